@@ -1,0 +1,13 @@
+package cli
+
+import "github.com/spf13/cobra"
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:     "px64",
+		Short:   "Play 64pixels in a terminal",
+		Long:    "px64 is a terminal client, server and bot for 64pixels, a multiplayer sandbox of\nCP437 blocks and logic circuits. With no command it opens your own world.",
+		Version: buildVersion(),
+	}
+	return root
+}
