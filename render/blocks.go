@@ -1,0 +1,97 @@
+package render
+
+import "github.com/px64/px64/world"
+
+// blockLook returns the look of the block or the floor of c, which is at p.
+func (l *land) blockLook(p world.Point, c world.Cell) world.Look {
+	look := c.Look()
+	if l.byFunction {
+		look = functionLook(l.rules, c)
+	}
+	if c.Open() {
+		return doorway(look, c.Floor)
+	}
+	// The classic rules bend and light the cells themselves.
+	if l.rules == world.Classic && !l.byFunction {
+		return look
+	}
+	charged := l.rules.Charge(c) > 0
+	switch c.Block {
+	case world.Wirium:
+		if l.rules == world.Overhaul {
+			look.Char = l.wireChar(p)
+		}
+		look.Color = glow(look.Color, charged)
+	case world.Crossuh:
+		look = world.Look{Char: world.Crossuh.DefaultLook().Char, Color: glow(look.Color, charged)}
+	default:
+		if d, faces := c.Facing(); faces {
+			look.Char, _ = c.Block.Pointing(d)
+		}
+		if charged {
+			look.Color = look.Color<<4 | look.Color>>4
+		}
+	}
+	return look
+}
+
+// functionLook is the look that tells what a block is.
+func functionLook(rules world.Rules, c world.Cell) world.Look {
+	look := c.Block.DefaultLook()
+	switch {
+	case c.Block == world.Wirium && rules == world.Classic:
+		return c.Face // its colour insulates it, and so is part of its function
+	case c.Block == world.Wall:
+		look.Color = 0x08
+	case c.Block == world.Roofy:
+		look.Char = 176
+	case c.Block == world.Meloder:
+		look.Char = 14
+	case look.Blank():
+		return world.Look{Char: '?', Color: 0x4F}
+	}
+	return look
+}
+
+// doorway is an open door: a trace of its colour on the floor beneath.
+func doorway(door, floor world.Look) world.Look {
+	ink := door.Color.Foreground()
+	if ink == floor.Color.Background() {
+		ink = door.Color.Background()
+	}
+	return world.Look{Char: 176, Color: floor.Color&0xF0 | world.Color(ink)}
+}
+
+// glow returns c with its foreground bright if charged, and dark if not.
+func glow(c world.Color, charged bool) world.Color {
+	const bright = 8
+	switch {
+	case c&7 == 0 && charged: // black and dark grey: white, so that the charge shows
+		return c | 15
+	case c&7 == 0:
+		return c
+	case charged:
+		return c | bright
+	}
+	return c &^ bright
+}
+
+// wireChars is the line for each set of joined sides, where bit d is direction d.
+// A wire with one join is drawn straight, and one with none as a cross.
+var wireChars = [16]uint8{197, 196, 196, 196, 179, 217, 192, 193, 179, 191, 218, 194, 179, 180, 195, 197}
+
+// joinsWire holds the blocks that give or take charge under the overhaul rules.
+var joinsWire = [256]bool{
+	world.Wirium: true, world.PNAND: true, world.Crossuh: true, world.Plate: true, world.Door: true,
+	world.Meloder: true, world.Pensor: true, world.Pumulty: true, world.Bodder: true,
+}
+
+func (l *land) wireChar(p world.Point) uint8 {
+	sides := 0
+	for _, d := range world.Dirs() {
+		if c, _ := l.cell(p.Step(d)); joinsWire[c.Block] {
+			sides |= 1 << d
+		}
+	}
+	return wireChars[sides]
+}

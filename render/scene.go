@@ -1,0 +1,130 @@
+package render
+
+import (
+	"slices"
+
+	"github.com/px64/px64/world"
+)
+
+// A Layer is what is uppermost on a cell.
+type Layer uint8
+
+// The layers, from the bottom up.
+const (
+	Loading Layer = iota // the chunk has not arrived
+	Bare                 // land with nothing to see, whose look is the zero one
+	Ground               // a block, or painted floor
+	Pushium
+	Bullet
+	Object
+	Roof
+)
+
+// A Tile is how one cell appears.
+type Tile struct {
+	world.Look
+	Layer Layer
+}
+
+// A Scene is how a rectangle of the world appears at one moment. The zero Scene
+// is empty, and one that is composed again reuses its memory.
+type Scene struct {
+	// Area is the cells that the scene covers.
+	Area world.Rect
+	// ByFunction makes Compose show what each block is, whatever look its
+	// builder gave it, and what is beneath roofs.
+	ByFunction bool
+
+	tiles []Tile
+}
+
+var (
+	loading = Tile{world.Look{Char: 176, Color: 0x08}, Loading}
+	bullet  = Tile{world.KindBullet.DefaultLook(0), Bullet}
+)
+
+// Compose returns how an area of v appears.
+func Compose(v world.View, area world.Rect) *Scene {
+	s := new(Scene)
+	s.Compose(v, area)
+	return s
+}
+
+// Compose makes s show an area of v.
+func (s *Scene) Compose(v world.View, area world.Rect) {
+	if area.Empty() {
+		area.Max = area.Min
+	}
+	size := area.Size()
+	s.Area, s.tiles = area, slices.Grow(s.tiles[:0], size.X*size.Y)
+	l := land{view: v, rules: v.Rules(), byFunction: s.ByFunction}
+	for p := range area.Points() {
+		s.tiles = append(s.tiles, l.tile(p))
+	}
+	// Objects come in order of ID, so your own player is drawn over the others.
+	for o := range v.Objects() {
+		if o.Flags.Has(world.Visible) && area.Contains(o.At) && s.At(o.At).Layer != Roof {
+			s.tiles[s.index(o.At)] = Tile{objectLook(o), Object}
+		}
+	}
+}
+
+// At returns how the cell at p appears. A cell outside the scene is [Loading].
+func (s *Scene) At(p world.Point) Tile {
+	if !s.Area.Contains(p) {
+		return loading
+	}
+	return s.tiles[s.index(p)]
+}
+
+func (s *Scene) index(p world.Point) int {
+	p = p.Sub(s.Area.Min)
+	return p.Y*s.Area.Size().X + p.X
+}
+
+func objectLook(o world.Object) world.Look {
+	if o.Look == (world.Look{}) || o.Kind == world.KindDeadPlayer {
+		return o.Kind.DefaultLook(o.Team)
+	}
+	return o.Look
+}
+
+// A land reads cells from a view. It keeps the last chunk, since nearly every
+// cell is in the same one as the cell before.
+type land struct {
+	view       world.View
+	rules      world.Rules
+	byFunction bool
+
+	pos   world.ChunkPos
+	chunk *world.Chunk
+}
+
+func (l *land) cell(p world.Point) (world.Cell, bool) {
+	if pos := p.Chunk(); l.chunk == nil || pos != l.pos {
+		l.pos, l.chunk = pos, l.view.Chunk(pos)
+	}
+	if l.chunk == nil {
+		return world.Cell{}, false
+	}
+	return l.chunk.Cell(p), true
+}
+
+func (l *land) tile(p world.Point) Tile {
+	c, held := l.cell(p)
+	switch {
+	case !held:
+		return loading
+	case c.Block == world.Roofy && !l.byFunction:
+		return Tile{c.Face, Roof}
+	case c.Bullet != 0:
+		return bullet
+	case c.HasPushium() && l.byFunction:
+		return Tile{world.Pushium.DefaultLook(), Pushium}
+	case c.HasPushium():
+		return Tile{c.Pushium, Pushium}
+	case c.Block == world.Floor && (l.byFunction || c.Floor.Blank()):
+		return Tile{Layer: Bare}
+	}
+	return Tile{l.blockLook(p, c), Ground}
+}
