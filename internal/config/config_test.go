@@ -1,0 +1,211 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"image/color"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/px64/px64/world"
+)
+
+func newHome(t *testing.T) Home {
+	dir := t.TempDir()
+	return Home{filepath.Join(dir, "config"), filepath.Join(dir, "data"), filepath.Join(dir, ".64pixels")}
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func contentOf(t *testing.T, path string) string {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	must(t, err)
+	return string(data)
+}
+
+func TestFirstRunWritesAFileWhoseBindingsCanBeUncommented(t *testing.T) {
+	h := newHome(t)
+	must(t, h.Create([]Binding{{Action: "walk_north", Keys: []string{"w", `'`, `\`}, Help: "Walk north"}}))
+	content := contentOf(t, h.SettingsFile())
+	must(t, writeText(h.SettingsFile(), strings.Replace(content, "# walk_north", "walk_north", 1)))
+	must(t, h.Create(nil))
+
+	s, err := h.Read()
+	must(t, err)
+	if !strings.HasPrefix(s.Name, "player") || s.Look != Default().Look || len(s.Keys) != 1 {
+		t.Fatalf("read %+v from\n%s", s, content)
+	}
+	if !slices.Equal(s.Keys[0].Keys, []string{"w", `'`, `\`}) {
+		t.Errorf("the keys are %q", s.Keys[0].Keys)
+	}
+	want := fmt.Sprintf("settings.toml, line %d: keys.walk_north: no such key", strings.Count(content, "\n"))
+	if err := s.Keys[0].Blame(errors.New("no such key")); !strings.HasSuffix(err.Error(), want) {
+		t.Errorf("got %q, want it to end in %q", err, want)
+	}
+}
+
+func TestReadTakesWhatWindowsSaves(t *testing.T) {
+	const content = "name = \"Zoë\"\r\nvolume = 5\r\n[keys]\r\nundo = 'u'\r\n"
+	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(content)
+	for _, saved := range []string{content, "\uFEFF" + content, utf16} {
+		h := newHome(t)
+		must(t, writeText(h.SettingsFile(), saved))
+		must(t, h.Update(func(s *Settings) { s.Sound = false }))
+		s, err := h.Read()
+		if err != nil || s.Name != "Zoë" || s.Volume != 5 || s.Sound || s.Keys[0].Keys[0] != "u" {
+			t.Errorf("read %+v, %v from %q", s, err, saved)
+		}
+	}
+}
+
+var mistakes = map[string]string{
+	"\nvolume = 101":                  "line 2: volume: cannot be 101; use a whole number",
+	"volume = 'loud'":                 "line 1: volume: cannot be 'loud'",
+	"char = 256":                      "line 1: char: cannot be 256",
+	"color = -1":                      "line 1: color: cannot be -1",
+	"name = ''":                       "line 1: name: cannot be ''",
+	`name = "a\u001b[2J"`:             "line 1: name: cannot be",
+	"# hi\nname = ann\n":              "line 2: name: ",
+	"sound = true\nname =":            "line 2: name: ",
+	"name = 'Zo\xEB'":                 "line 1: name: this is not UTF-8",
+	"colour = 7":                      "line 1: colour: unknown setting; use name, char, color",
+	"palette = ['#000000']":           "line 1: palette: cannot be",
+	"char = 1\n\nchar = 2":            "line 3: char: already set on line 1",
+	"[key]":                           `line 1: unknown table "key"`,
+	"[keys]\nundo = 3":                "line 2: keys.undo: cannot be 3",
+	"[keys]\nundo = 'u'\nvolume = 30": "line 3: keys.volume: this setting belongs above [keys]",
+}
+
+func TestAMistakeNamesItsLineAndKeyAndIsNotOverwritten(t *testing.T) {
+	h := newHome(t)
+	for content, want := range mistakes {
+		must(t, writeText(h.SettingsFile(), content))
+		if _, err := h.Read(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %q", content, err, want)
+		}
+		if h.Update(func(s *Settings) { s.Volume = 1 }) == nil || contentOf(t, h.SettingsFile()) != content {
+			t.Errorf("%q was updated", content)
+		}
+	}
+}
+
+func TestUpdateChangesOnlyTheValues(t *testing.T) {
+	h := newHome(t)
+	must(t, writeText(h.SettingsFile(), "# mine\r\nchar=0x01\r\n\"name\"  =  \"a#b\"  # me\r\n\r\n[keys] # vi\r\nname = 'n'\r\n"))
+	must(t, h.Update(func(s *Settings) { s.Name, s.CellWidth = "o'neil", 1 }))
+	const want = "# mine\r\nchar=0x01\r\n\"name\"  =  \"o'neil\"  # me\r\ncell_width = 1\r\n\r\n[keys] # vi\r\nname = 'n'\r\n"
+	if err := h.Update(func(s *Settings) { s.Name = "" }); err == nil {
+		t.Error("an empty name was taken")
+	}
+	if got := contentOf(t, h.SettingsFile()); got != want {
+		t.Errorf("got  %q\nwant %q", got, want)
+	}
+}
+
+func TestUpdateWritesThroughALink(t *testing.T) {
+	h, target := newHome(t), filepath.Join(t.TempDir(), "dotfile")
+	must(t, writeText(target, "volume = 1\n"))
+	must(t, os.Mkdir(h.Config, 0o777))
+	if err := os.Symlink(target, h.SettingsFile()); err != nil {
+		t.Skip("no symbolic links here:", err)
+	}
+	must(t, h.Update(func(s *Settings) { s.Volume = 2 }))
+	if got := contentOf(t, target); got != "volume = 2\n" {
+		t.Errorf("the link's target holds %q", got)
+	}
+}
+
+func FuzzSettings(f *testing.F) {
+	f.Add(template(Default(), nil))
+	f.Add("keys = {undo = ['u', 'z']}\nvolume = 3")
+	f.Add("player-name=ann\nplayer-char=-3")
+	for content := range mistakes {
+		f.Add(content)
+	}
+	f.Fuzz(func(t *testing.T, content string) {
+		want := Settings{Name: "z", CellWidth: 1, Palette: Palette{Terminal: true}, Volume: 9}
+		want.adoptConfig(content)
+		doc, err := parse("file", content)
+		if err != nil {
+			if !strings.HasPrefix(err.Error(), "file, line ") {
+				t.Fatalf("%q names no line", err)
+			}
+			doc, _ = parse("file", "")
+		}
+		bindings := len(doc.settings.Keys)
+		doc, err = doc.with(want)
+		must(t, err)
+		want.Keys = doc.settings.Keys
+		if !reflect.DeepEqual(doc.settings, want) || len(want.Keys) != bindings {
+			t.Fatalf("%q says %+v, want %+v", doc.text, doc.settings, want)
+		}
+	})
+}
+
+func TestFirstRunAdoptsTheOriginalGame(t *testing.T) {
+	h := newHome(t)
+	if h.HasOriginalWorld() {
+		t.Error("found a world in an empty folder")
+	}
+	for name, content := range map[string]string{
+		"config.txt":       "player-x=4\r\nplayer-name=Zo\xEB\r\nplayer-char=-2\r\nplayer-color=-113\r\n",
+		"palette.bin":      strings.Repeat("\x01\x02\xFF", 16),
+		"map/0/chunk0.cnk": "original",
+	} {
+		must(t, writeText(filepath.Join(h.Original, name), content))
+	}
+	must(t, h.Create(nil))
+	s, err := h.Read()
+	must(t, err)
+	if s.Name != "Zoë" || s.Look != (world.Look{Char: 254, Color: 0x8F}) || s.Palette.Colors[15] != (color.RGBA{1, 2, 255, 255}) {
+		t.Errorf("adopted %+v", s)
+	}
+
+	dir, err := h.CopyOriginalWorld()
+	must(t, err)
+	chunk := filepath.Join(dir, "0", "chunk0.cnk")
+	if !h.HasOriginalWorld() || contentOf(t, chunk) != "original" {
+		t.Error("the world was not copied")
+	}
+	must(t, writeText(chunk, "built on"))
+	if again, err := h.CopyOriginalWorld(); err != nil || again != dir || contentOf(t, chunk) != "built on" {
+		t.Errorf("a second copy gave %s, %v, and the chunk %q", again, err, contentOf(t, chunk))
+	}
+}
+
+func TestRecentServersAreFewAndNewestFirst(t *testing.T) {
+	h := newHome(t)
+	for _, address := range strings.Fields("a b c d e f g h i j k l E") {
+		must(t, h.RememberServer(address))
+	}
+	if got := strings.Join(h.RecentServers(), " "); got != "E l k j i h g f d c" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestPicturesInOneSecondGetTheirOwnNames(t *testing.T) {
+	t.Setenv("PX64_HOME", t.TempDir())
+	h, err := Locate()
+	must(t, err)
+	for _, want := range []string{"2011-02-03_040506.png", "2011-02-03_040506_2.png"} {
+		path, err := h.NewPicture(time.Date(2011, 2, 3, 4, 5, 6, 0, time.UTC))
+		must(t, err)
+		if path != filepath.Join(os.Getenv("PX64_HOME"), "pictures", want) {
+			t.Errorf("got %s, want %s", path, want)
+		}
+		must(t, os.WriteFile(path, nil, 0o666))
+	}
+}

@@ -1,0 +1,130 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"image/color"
+	"io/fs"
+	"math/rand/v2"
+	"strings"
+
+	"github.com/px64/px64/world"
+)
+
+// MaxName is the most characters in a name, which is what classic servers allow.
+const MaxName = 20
+
+// Settings is what the settings file says.
+type Settings struct {
+	Name      string
+	Look      world.Look
+	CellWidth int // terminal columns per cell: 1 or 2
+	Palette   Palette
+	Sound     bool
+	Volume    int // 0 to 100
+	// Keys has the entries of the [keys] table, in the file's order. Only the
+	// keymap knows which actions and keys exist, so it is the one to check them.
+	Keys []Binding
+}
+
+// A Palette chooses the sixteen colours. The zero Palette is the game's own.
+type Palette struct {
+	Terminal bool         // use the colours of the terminal's theme
+	Colors   []color.RGBA // sixteen in CGA order, or none
+}
+
+// A Binding gives an action its keys.
+type Binding struct {
+	Action string
+	Keys   []string
+	Help   string // a comment for [Home.Create] to write
+	where  place
+}
+
+// Blame returns err as a mistake at the binding's file, line and key.
+func (b Binding) Blame(err error) error { return b.where.blame(err) }
+
+// Default returns the settings that hold where the file is silent.
+func Default() Settings {
+	return Settings{Name: "player", Look: world.KindPlayer.DefaultLook(0), CellWidth: 2, Sound: true, Volume: 70}
+}
+
+// firstRun returns the settings of a player who has no file yet.
+func (h Home) firstRun() Settings {
+	s := Default()
+	s.Name += fmt.Sprint(100 + rand.N(900)) // so that newcomers can tell each other apart
+	h.adopt(&s)
+	return s
+}
+
+// Read returns the settings, and writes nothing. With no file it returns those
+// of a first run. A mistake in the file is an error that names its line and key.
+func (h Home) Read() (Settings, error) {
+	content, err := readText(h.SettingsFile())
+	if errors.Is(err, fs.ErrNotExist) {
+		return h.firstRun(), nil
+	}
+	if err != nil {
+		return Settings{}, fmt.Errorf("reading the settings: %w", err)
+	}
+	doc, err := parse(h.SettingsFile(), content)
+	return doc.settings, err
+}
+
+// Create writes a commented settings file, unless there is one. It takes name,
+// look and palette from the original game if that has been played here, and
+// lists the default bindings as comments.
+func (h Home) Create(defaults []Binding) error {
+	if exists(h.SettingsFile()) {
+		return nil
+	}
+	return h.save(template(h.firstRun(), defaults))
+}
+
+// Update changes settings in the file as it is now, keeping its comments and
+// layout. It does not store Keys. If the file has a mistake, or the change would
+// make one, the file stays as it is.
+func (h Home) Update(change func(*Settings)) error {
+	if err := h.Create(nil); err != nil {
+		return err
+	}
+	content, err := readText(h.SettingsFile())
+	if err != nil {
+		return fmt.Errorf("reading the settings: %w", err)
+	}
+	doc, err := parse(h.SettingsFile(), content)
+	if err != nil {
+		return err
+	}
+	wanted := doc.settings
+	change(&wanted)
+	if doc, err = doc.with(wanted); err != nil || doc.text == content {
+		return err
+	}
+	return h.save(doc.text)
+}
+
+func (h Home) save(content string) error {
+	if err := writeText(h.SettingsFile(), content); err != nil {
+		return fmt.Errorf("saving the settings: %w", err)
+	}
+	return nil
+}
+
+func template(s Settings, defaults []Binding) string {
+	var b strings.Builder
+	b.WriteString("# px64's settings, in TOML. The game's menu changes values here and keeps your\n" +
+		"# comments. Delete the file to start afresh.\n")
+	for _, o := range options {
+		fmt.Fprintf(&b, "\n# %s\n%s = %s\n", strings.ReplaceAll(o.help, "\n", "\n# "), o.key, o.format(s))
+	}
+	b.WriteString("\n# To rebind an action, remove the # before it and list its keys. [] unbinds it.\n[keys]\n")
+	for _, d := range defaults {
+		line := fmt.Sprintf("# %s = %s", d.Action, encode(d.Keys))
+		if d.Help != "" {
+			line = fmt.Sprintf("%-42s # %s", line, d.Help)
+		}
+		b.WriteString(line + "\n")
+	}
+	return b.String()
+}
