@@ -1,0 +1,172 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/px64/px64/world"
+)
+
+const (
+	settingsFile = "world.toml"
+	lockFile     = "world.lock"
+	// originalFolder is where the original game keeps its world, beside its other files.
+	originalFolder = "map"
+)
+
+// errDamaged marks a file whose bytes were read and make no sense.
+var errDamaged = errors.New("is damaged")
+
+// Exists reports whether dir holds a world, px64's or the original game's.
+func Exists(dir string) bool { return holdsWorld(locate(dir)) }
+
+// locate returns the folder that holds the world's files.
+func locate(dir string) string {
+	if inner := filepath.Join(dir, originalFolder); !holdsWorld(dir) && holdsWorld(inner) {
+		return inner
+	}
+	return dir
+}
+
+func holdsWorld(dir string) bool {
+	if _, err := os.Stat(filepath.Join(dir, settingsFile)); err == nil {
+		return true
+	}
+	chunks, _ := listChunks(dir) // a folder that cannot be read fails later, with its reason
+	return len(chunks) > 0
+}
+
+func chunkPath(dir string, pos world.ChunkPos) string {
+	return filepath.Join(dir, strconv.Itoa(pos.Y), fmt.Sprintf("chunk%d.cnk", pos.X))
+}
+
+// numbered returns n for each entry of dir that is named prefix, n, suffix, in rising order.
+func numbered(dir, prefix, suffix string) ([]int, error) {
+	entries, err := os.ReadDir(dir)
+	var numbers []int
+	for _, entry := range entries {
+		n, _ := strconv.Atoi(strings.TrimSuffix(strings.TrimPrefix(entry.Name(), prefix), suffix))
+		if entry.Name() == prefix+strconv.Itoa(n)+suffix {
+			numbers = append(numbers, n)
+		}
+	}
+	slices.Sort(numbers)
+	return numbers, err
+}
+
+// listChunks returns the position of every chunk file.
+func listChunks(dir string) ([]world.ChunkPos, error) {
+	rows, err := numbered(dir, "", "")
+	if err != nil {
+		return nil, err
+	}
+	var list []world.ChunkPos
+	for _, y := range rows {
+		row := filepath.Join(dir, strconv.Itoa(y))
+		if info, err := os.Stat(row); err == nil && !info.IsDir() {
+			continue
+		}
+		columns, err := numbered(row, "chunk", ".cnk")
+		if err != nil {
+			return nil, err
+		}
+		for _, x := range columns {
+			if pos := (world.ChunkPos{X: x, Y: y}); pos.Valid() {
+				list = append(list, pos)
+			}
+		}
+	}
+	return list, nil
+}
+
+// readChunk reads a chunk's file. Land that has none is blank.
+func readChunk(dir string, pos world.ChunkPos) (*world.Chunk, error) {
+	path := chunkPath(dir, pos)
+	data, err := os.ReadFile(path) // read first, so that a failing disk is not taken for damage
+	if errors.Is(err, fs.ErrNotExist) {
+		return new(world.Chunk), nil
+	} else if err != nil {
+		return nil, fmt.Errorf("reading %v: %w", pos, err)
+	}
+	chunk, err := world.ReadChunk(bytes.NewReader(data))
+	if errors.Is(err, world.ErrChunkVersion) {
+		return nil, fmt.Errorf("reading %s: %w", path, err)
+	} else if err != nil {
+		return nil, fmt.Errorf("%s %w: %v", path, errDamaged, err)
+	}
+	return chunk, nil
+}
+
+// writeChunk replaces a chunk's file. The caller syncs the folders.
+func writeChunk(dir string, pos world.ChunkPos, chunk *world.Chunk) error {
+	var file bytes.Buffer
+	if err := world.WriteChunk(&file, chunk); err != nil {
+		return fmt.Errorf("saving %v: %w", pos, err)
+	}
+	path := chunkPath(dir, pos)
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	return replaceFile(path, file.Bytes())
+}
+
+// replaceFile gives path the contents data, all or nothing. The temporary name
+// is fixed, so that what a crash leaves behind is reused and does not pile up.
+func replaceFile(path string, data []byte) error {
+	temporary := path + ".tmp"
+	f, err := os.Create(temporary)
+	if err != nil {
+		return err
+	}
+	if _, err = f.Write(data); err == nil {
+		err = f.Sync()
+	}
+	if err = errors.Join(err, f.Close()); err == nil {
+		err = os.Rename(temporary, path)
+	}
+	if err != nil {
+		os.Remove(temporary)
+	}
+	return err
+}
+
+// syncDir makes the names in a folder survive a power cut.
+func syncDir(dir string) error {
+	if runtime.GOOS == "windows" { // it cannot sync a folder, and NTFS logs names itself
+		return nil
+	}
+	f, err := os.Open(dir)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	if err := f.Sync(); !errors.Is(err, errors.ErrUnsupported) {
+		return err
+	}
+	return nil
+}
+
+// setAside renames a damaged file to a name that is not in use, and returns that.
+func setAside(path string) (string, error) {
+	aside := path + ".damaged"
+	for n := 2; ; n++ {
+		if _, err := os.Lstat(aside); err != nil {
+			return aside, os.Rename(path, aside)
+		}
+		aside = fmt.Sprintf("%s.damaged-%d", path, n)
+	}
+}
+
+func sameRecords(a, b *world.Chunk) bool {
+	return slices.EqualFunc(a.Records, b.Records, func(r, s world.Record) bool {
+		return r.X == s.X && r.Y == s.Y && r.Flags == s.Flags && bytes.Equal(r.Data, s.Data)
+	})
+}

@@ -1,0 +1,221 @@
+package store
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"strconv"
+
+	"github.com/px64/px64/world"
+)
+
+// A journal file is a run of batches, each of which counts whole or not at all.
+// Integers are big-endian.
+//
+//	batch:  u32 length of the entries, u32 CRC-32C of the entries, entries
+//	entry:  u8 kind, i32 chunk x, i32 chunk y, u32 length of the body, body
+//
+// A chunk's first entry in a file holds all of it. A journal therefore needs no
+// other file, and replays alike wherever a checkpoint was cut short.
+const (
+	entryChunk = 1 // the body is a chunk file
+	entryCells = 2 // the body is changed cells: x, y and the cell's ten bytes
+
+	batchHeader = 8
+	entryHeader = 13
+	cellSize    = 12
+
+	journalPrefix = "journal-"
+)
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+type chunkSet = map[world.ChunkPos]*world.Chunk
+
+func journalPath(dir string, number int) string {
+	return filepath.Join(dir, journalPrefix+strconv.Itoa(number))
+}
+
+// encodeBatch returns the batch that turns the chunks of base into those of
+// next, or nothing if they are the same.
+func encodeBatch(base, next chunkSet) ([]byte, error) {
+	batch := make([]byte, batchHeader)
+	var body bytes.Buffer
+	for pos, chunk := range next {
+		body.Reset()
+		kind := byte(entryCells)
+		if old := base[pos]; old != nil && sameRecords(old, chunk) {
+			for at, cell := range old.Diff(chunk) {
+				planes := cell.Bytes()
+				body.Write([]byte{byte(at.X), byte(at.Y)})
+				body.Write(planes[:])
+			}
+		} else {
+			kind = entryChunk
+			if err := world.WriteChunk(&body, chunk); err != nil {
+				return nil, fmt.Errorf("saving %v: %w", pos, err)
+			}
+		}
+		if body.Len() == 0 {
+			continue
+		}
+		batch = append(batch, kind)
+		for _, n := range []int{pos.X, pos.Y, body.Len()} {
+			batch = binary.BigEndian.AppendUint32(batch, uint32(n))
+		}
+		batch = append(batch, body.Bytes()...)
+	}
+	entries := batch[batchHeader:]
+	if len(entries) == 0 {
+		return nil, nil
+	}
+	binary.BigEndian.PutUint32(batch, uint32(len(entries)))
+	binary.BigEndian.PutUint32(batch[4:], crc32.Checksum(entries, castagnoli))
+	return batch, nil
+}
+
+// replay returns the chunks that a journal file holds, and how many bytes at its
+// end are not a sound batch.
+func replay(data []byte) (chunks chunkSet, unread int) {
+	chunks = chunkSet{}
+	for len(data) >= batchHeader {
+		length, sum := binary.BigEndian.Uint32(data), binary.BigEndian.Uint32(data[4:])
+		if length == 0 || uint64(length) > uint64(len(data)-batchHeader) {
+			break
+		}
+		entries := data[batchHeader:][:length]
+		if crc32.Checksum(entries, castagnoli) != sum {
+			break
+		}
+		changed, ok := decodeEntries(chunks, entries)
+		if !ok {
+			break
+		}
+		maps.Copy(chunks, changed)
+		data = data[batchHeader+len(entries):]
+	}
+	return chunks, len(data)
+}
+
+// decodeEntries returns what one batch makes of the chunks in base.
+func decodeEntries(base chunkSet, data []byte) (changed chunkSet, ok bool) {
+	changed = chunkSet{}
+	for len(data) >= entryHeader {
+		kind, length := data[0], binary.BigEndian.Uint32(data[9:])
+		pos := world.ChunkPos{X: int(int32(binary.BigEndian.Uint32(data[1:]))), Y: int(int32(binary.BigEndian.Uint32(data[5:])))}
+		if data = data[entryHeader:]; uint64(length) > uint64(len(data)) || !pos.Valid() {
+			return nil, false
+		}
+		body := data[:length]
+		data = data[length:]
+
+		switch {
+		case kind == entryChunk:
+			chunk, err := world.ReadChunk(bytes.NewReader(body))
+			if err != nil {
+				return nil, false
+			}
+			changed[pos] = chunk
+		case kind == entryCells && base[pos] != nil && len(body)%cellSize == 0:
+			chunk := base[pos].Clone()
+			for ; len(body) > 0; body = body[cellSize:] {
+				chunk.Set(world.Pt(int(body[0]), int(body[1])), world.CellFromBytes([10]byte(body[2:])))
+			}
+			changed[pos] = chunk
+		default:
+			return nil, false
+		}
+	}
+	return changed, len(data) == 0
+}
+
+// A backlog is closed journal files and the chunks that they hold: the work of
+// a checkpoint.
+type backlog struct {
+	files  []journalFile // oldest first
+	chunks chunkSet
+}
+
+type journalFile struct {
+	number int
+	unread int // bytes at its end that could not be replayed
+}
+
+// readJournals replays every journal in dir.
+func readJournals(dir string) (backlog, error) {
+	found := backlog{chunks: chunkSet{}}
+	numbers, err := numbered(dir, journalPrefix, "")
+	if err != nil {
+		return found, err
+	}
+	for _, number := range numbers {
+		data, err := os.ReadFile(journalPath(dir, number))
+		if errors.Is(err, fs.ErrNotExist) {
+			continue // a running server has just moved it into the chunk files
+		} else if err != nil {
+			return found, fmt.Errorf("reading the world's journal: %w", err)
+		}
+		chunks, unread := replay(data)
+		maps.Copy(found.chunks, chunks)
+		found.files = append(found.files, journalFile{number, unread})
+	}
+	return found, nil
+}
+
+// A journal appends to one file, which it creates with the first batch.
+type journal struct {
+	dir    string
+	number int
+	file   *os.File
+	size   int64    // of the batches that are synced
+	chunks chunkSet // what those batches hold
+}
+
+// add makes chunks durable. After a failure it may be called again.
+func (j *journal) add(chunks chunkSet) error {
+	batch, err := encodeBatch(j.chunks, chunks)
+	if len(batch) > 0 {
+		err = j.append(batch)
+	}
+	if err == nil {
+		maps.Copy(j.chunks, chunks)
+	}
+	return err
+}
+
+func (j *journal) append(batch []byte) (err error) {
+	if j.file == nil {
+		if j.file, err = os.Create(journalPath(j.dir, j.number)); err != nil {
+			return err
+		}
+	}
+	if _, err = j.file.WriteAt(batch, j.size); err == nil {
+		err = j.file.Sync()
+	}
+	if err == nil && j.size == 0 {
+		err = syncDir(j.dir)
+	}
+	if err != nil {
+		j.file.Truncate(j.size) // at worst the part stays, and fails its checksum
+		return err
+	}
+	j.size += int64(len(batch))
+	return nil
+}
+
+// rotate closes the file and adds it to b. The next batch starts a new one.
+func (j *journal) rotate(b *backlog) {
+	if j.file == nil {
+		return
+	}
+	j.file.Close() // all that counts is synced
+	b.files = append(b.files, journalFile{number: j.number})
+	maps.Copy(b.chunks, j.chunks)
+	*j = journal{dir: j.dir, number: j.number + 1, chunks: chunkSet{}}
+}

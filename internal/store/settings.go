@@ -1,0 +1,175 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"net/netip"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"github.com/px64/px64/world"
+)
+
+// format is the version of the folder's layout, of world.toml and of the journal.
+const format = 1
+
+// Settings is everything about a world but its cells.
+type Settings struct {
+	Rules world.Rules
+	Spawn world.Point
+	// EveryTick steps the classic rules on every tick, and not on every third.
+	EveryTick bool
+
+	PvP     bool // bullets hurt players
+	Raycast bool // players see only what is in their line of sight
+	Locked  bool // only operators build
+
+	Warps     map[string]world.Point
+	Protected []world.Rect // where only operators build
+	Operators []Identity
+	Bans      []Identity
+}
+
+// An Identity is all that a server knows of who a player is.
+type Identity struct {
+	Name    string     `toml:"name"`
+	Address netip.Addr `toml:"address"` // the zero Addr for none
+}
+
+// Clone returns settings that share no memory with s.
+func (s Settings) Clone() Settings {
+	s.Warps, s.Protected = maps.Clone(s.Warps), slices.Clone(s.Protected)
+	s.Operators, s.Bans = slices.Clone(s.Operators), slices.Clone(s.Bans)
+	return s
+}
+
+// document is world.toml. Coordinates are lists: x, y for a point, and the
+// north-west and south-east cells for an area.
+type document struct {
+	Format    int                `toml:"format" comment:"A px64 world. Edit this file only while the world is closed."`
+	Rules     string             `toml:"rules" comment:"overhaul or classic"`
+	Spawn     []int32            `toml:"spawn" comment:"x, y"`
+	EveryTick bool               `toml:"every_tick" comment:"Step the classic rules 30 times a second, not 10."`
+	PvP       bool               `toml:"pvp,omitempty"`
+	Raycast   bool               `toml:"raycast,omitempty"`
+	Locked    bool               `toml:"locked,omitempty"`
+	Protected [][]int32          `toml:"protected,omitempty" comment:"west, north, east, south"`
+	Warps     map[string][]int32 `toml:"warps,omitempty"`
+	Operators []Identity         `toml:"operators,omitempty"`
+	Bans      []Identity         `toml:"bans,omitempty"`
+}
+
+func pair(p world.Point) []int32 { return []int32{int32(p.X), int32(p.Y)} }
+
+func point(key string, pair []int32) (world.Point, error) {
+	if len(pair) != 2 {
+		return world.Point{}, fmt.Errorf("%s must be two numbers, such as [-4, 1]", key)
+	}
+	return world.Pt(int(pair[0]), int(pair[1])), nil
+}
+
+func encodeSettings(s Settings) ([]byte, error) {
+	doc := document{
+		Format: format, Rules: s.Rules.String(), Spawn: pair(s.Spawn), EveryTick: s.EveryTick,
+		PvP: s.PvP, Raycast: s.Raycast, Locked: s.Locked,
+		Warps: map[string][]int32{}, Operators: s.Operators, Bans: s.Bans,
+	}
+	for name, at := range s.Warps {
+		doc.Warps[name] = pair(at)
+	}
+	for _, area := range s.Protected {
+		doc.Protected = append(doc.Protected, append(pair(area.Min), pair(area.Max.Sub(world.Pt(1, 1)))...))
+	}
+	return toml.Marshal(doc)
+}
+
+func decodeSettings(data []byte) (Settings, error) {
+	data = bytes.TrimPrefix(data, []byte("\uFEFF"))
+	// The version comes first: a later format may have keys that this one has not.
+	var version struct{ Format int }
+	if toml.Unmarshal(data, &version) == nil && version.Format > format {
+		return Settings{}, fmt.Errorf("the world has format %d and this px64 reads format %d: update px64", version.Format, format)
+	}
+	doc := document{Rules: world.Overhaul.String(), Spawn: []int32{0, 0}}
+	if err := toml.NewDecoder(bytes.NewReader(data)).DisallowUnknownFields().Decode(&doc); err != nil {
+		return Settings{}, explain(err)
+	}
+	return doc.settings()
+}
+
+// explain names the line of a mistake in the file.
+func explain(err error) error {
+	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
+		line, _ := unknown.Errors[0].Position()
+		return fmt.Errorf("line %d: unknown key %q", line, strings.Join(unknown.Errors[0].Key(), "."))
+	}
+	if mistake, ok := errors.AsType[*toml.DecodeError](err); ok {
+		line, _ := mistake.Position()
+		return fmt.Errorf("line %d: %s", line, strings.TrimPrefix(mistake.Error(), "toml: "))
+	}
+	return err
+}
+
+func (doc document) settings() (s Settings, err error) {
+	s = Settings{
+		EveryTick: doc.EveryTick, PvP: doc.PvP, Raycast: doc.Raycast, Locked: doc.Locked,
+		Operators: doc.Operators, Bans: doc.Bans,
+	}
+	if s.Rules, err = world.ParseRules(doc.Rules); err != nil {
+		return s, err
+	}
+	if s.Spawn, err = point("spawn", doc.Spawn); err != nil {
+		return s, err
+	}
+	for name, at := range doc.Warps {
+		if s.Warps == nil {
+			s.Warps = map[string]world.Point{}
+		}
+		if s.Warps[name], err = point(fmt.Sprintf("the warp %q", name), at); err != nil {
+			return s, err
+		}
+	}
+	for _, a := range doc.Protected {
+		if len(a) != 4 || a[0] > a[2] || a[1] > a[3] {
+			return s, fmt.Errorf("the protected area %v must be four numbers: west, north, east, south", a)
+		}
+		s.Protected = append(s.Protected, world.Rect{Min: world.Pt(int(a[0]), int(a[1])), Max: world.Pt(int(a[2])+1, int(a[3])+1)})
+	}
+	return s, nil
+}
+
+// readSettings returns a folder's settings, and whether a file holds them.
+func readSettings(dir string) (s Settings, stored bool, err error) {
+	path := filepath.Join(dir, settingsFile)
+	data, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		if holdsWorld(dir) { // chunk files alone are the original game's
+			s.Rules = world.Classic
+		}
+		return s, false, nil
+	} else if err != nil {
+		return s, false, fmt.Errorf("reading the world's settings: %w", err)
+	}
+	if s, err = decodeSettings(data); err != nil {
+		return s, true, fmt.Errorf("%s: %w", path, err)
+	}
+	return s, true, nil
+}
+
+func writeSettings(dir string, s Settings) error {
+	data, err := encodeSettings(s)
+	if err != nil {
+		return err
+	}
+	if err := replaceFile(filepath.Join(dir, settingsFile), data); err != nil {
+		return err
+	}
+	return syncDir(dir)
+}

@@ -1,0 +1,199 @@
+package store
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/px64/px64/world"
+)
+
+const (
+	// commitDelay gathers the edits of several ticks into one sync.
+	commitDelay = 250 * time.Millisecond
+	// checkpointDelay is how far the chunk files may lag behind the journal.
+	checkpointDelay = 20 * time.Second
+)
+
+// A task is one of the two kinds of writing, which fail and recover apart.
+type task int
+
+const (
+	committing task = iota
+	checkpointing
+)
+
+// write is the store's goroutine. Its timers run only while there is work, and
+// a checkpoint runs beside it, so that a long one never delays a commit.
+func (s *Store) write(old backlog) error {
+	current := journal{dir: s.dir, number: 1, chunks: chunkSet{}}
+	var (
+		commitDue, checkpointDue <-chan time.Time
+		running                  chan error // while not nil, a checkpoint owns old
+		wanted                   bool       // a checkpoint starts as soon as it can
+	)
+	if n := len(old.files); n > 0 {
+		current.number, wanted = old.files[n-1].number+1, true
+	}
+	commit := func() {
+		commitDue = nil
+		if s.report(committing, s.commit(&current)) != nil {
+			commitDue = time.After(commitDelay)
+		}
+	}
+	for {
+		if wanted && running == nil {
+			current.rotate(&old)
+			wanted, checkpointDue, running = false, nil, make(chan error)
+			go func(done chan<- error) { done <- s.checkpoint(&old) }(running)
+		}
+		if checkpointDue == nil && running == nil && (current.size > 0 || len(old.files) > 0) {
+			checkpointDue = time.After(checkpointDelay)
+		}
+
+		select {
+		case <-s.changed:
+			if commitDue == nil {
+				commitDue = time.After(commitDelay)
+			}
+		case <-commitDue:
+			commit()
+		case <-s.flush:
+			commit()
+		case <-s.save:
+			commit()
+			wanted = true
+		case <-checkpointDue:
+			wanted = true
+		case err := <-running:
+			running = nil
+			s.report(checkpointing, err)
+		case <-s.stop:
+			if running != nil {
+				<-running // whatever it failed at is still in old
+			}
+			return s.finish(&current, &old)
+		}
+	}
+}
+
+// commit makes everything that was put durable, or keeps it for the next try.
+func (s *Store) commit(j *journal) error {
+	s.mu.Lock()
+	chunks, mark, settings, newSettings := s.pending, s.mark, s.settings, s.newSettings
+	s.pending, s.newSettings = chunkSet{}, false
+	s.mu.Unlock()
+
+	err := j.add(chunks)
+	if err == nil && newSettings {
+		err = writeSettings(s.dir, settings)
+	}
+	if err == nil {
+		s.durable.Store(mark)
+		return nil
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	maps.Copy(chunks, s.pending)
+	s.pending, s.newSettings = chunks, s.newSettings || newSettings
+	return err
+}
+
+// checkpoint moves b into the chunk files, and leaves in it what is not done.
+func (s *Store) checkpoint(b *backlog) error {
+	var failure error
+	folders := map[string]bool{}
+	for pos, chunk := range b.chunks {
+		failure = cmp.Or(failure, s.saveChunk(pos, chunk))
+		folders[filepath.Dir(chunkPath(s.dir, pos))], folders[s.dir] = true, true
+	}
+	for folder := range folders {
+		if err := syncDir(folder); !errors.Is(err, fs.ErrNotExist) { // blank land has no folder
+			failure = cmp.Or(failure, err)
+		}
+	}
+	if failure != nil {
+		return failure
+	}
+	// Oldest first: an old journal that outlived a newer one would undo it.
+	for ; len(b.files) > 0; b.files = b.files[1:] {
+		if err := s.retire(b.files[0]); err != nil {
+			return err
+		}
+	}
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	maps.DeleteFunc(s.newest, func(pos world.ChunkPos, chunk *world.Chunk) bool {
+		return b.chunks[pos] == chunk && s.pending[pos] == nil
+	})
+	clear(b.chunks)
+	return nil
+}
+
+// saveChunk reads the file first, so as to replace none that is damaged, from a
+// newer program, or right as it is.
+func (s *Store) saveChunk(pos world.ChunkPos, chunk *world.Chunk) error {
+	old, err := s.loadFile(pos)
+	if err != nil || old.Equal(chunk) && sameRecords(old, chunk) && !s.rewrite.Load() {
+		return err
+	}
+	return writeChunk(s.dir, pos, chunk)
+}
+
+// retire removes a journal whose chunks are all in their files.
+func (s *Store) retire(file journalFile) error {
+	path := journalPath(s.dir, file.number)
+	var err error
+	if file.unread == 0 {
+		err = os.Remove(path)
+	} else if path, err = setAside(path); err == nil {
+		s.log.Warn("the journal ends in an unfinished or damaged write", "bytes", file.unread, "kept", path)
+		s.notify("The last %d bytes of the journal could not be replayed. It is kept as %s.", file.unread, path)
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return syncDir(s.dir)
+}
+
+// finish saves everything. Either the journal or the chunk files are enough.
+func (s *Store) finish(current *journal, old *backlog) error {
+	commitErr := s.commit(current)
+	current.rotate(old)
+	s.mu.Lock()
+	maps.Copy(old.chunks, s.pending)
+	newSettings := s.newSettings
+	s.mu.Unlock()
+
+	err := s.checkpoint(old)
+	switch {
+	case commitErr != nil && (err != nil || newSettings):
+		return fmt.Errorf("the latest changes to the world in %s could not be saved: %w", s.dir, commitErr)
+	case err != nil:
+		return fmt.Errorf("the chunk files in %s are out of date, though the journal there has every change: %w", s.dir, err)
+	}
+	return nil
+}
+
+// report tells of a task's error when trouble starts and when it ends, and returns it.
+func (s *Store) report(t task, err error) error {
+	before := s.Trouble()
+	s.mu.Lock()
+	s.troubles[t] = err
+	s.mu.Unlock()
+	switch after := s.Trouble(); {
+	case before == nil && after != nil:
+		s.log.Error("cannot save the world; keeping the changes and retrying", "error", after)
+		s.notify("The world cannot be saved: %v. Changes are kept in memory and retried.", after)
+	case before != nil && after == nil:
+		s.log.Info("saving works again")
+		s.notify("The world is being saved again.")
+	}
+	return err
+}
