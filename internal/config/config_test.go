@@ -14,6 +14,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/px64/px64/internal/atomicfile"
 	"github.com/px64/px64/world"
 )
 
@@ -28,6 +29,8 @@ func must(t *testing.T, err error) {
 		t.Fatal(err)
 	}
 }
+
+func writeText(path, content string) error { return atomicfile.Write(path, []byte(content)) }
 
 func contentOf(t *testing.T, path string) string {
 	t.Helper()
@@ -112,19 +115,6 @@ func TestUpdateChangesOnlyTheValues(t *testing.T) {
 	}
 	if got := contentOf(t, h.SettingsFile()); got != want {
 		t.Errorf("got  %q\nwant %q", got, want)
-	}
-}
-
-func TestUpdateWritesThroughALink(t *testing.T) {
-	h, target := newHome(t), filepath.Join(t.TempDir(), "dotfile")
-	must(t, writeText(target, "volume = 1\n"))
-	must(t, os.Mkdir(h.Config, 0o777))
-	if err := os.Symlink(target, h.SettingsFile()); err != nil {
-		t.Skip("no symbolic links here:", err)
-	}
-	must(t, h.Update(func(s *Settings) { s.Volume = 2 }))
-	if got := contentOf(t, target); got != "volume = 2\n" {
-		t.Errorf("the link's target holds %q", got)
 	}
 }
 

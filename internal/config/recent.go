@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/px64/px64/internal/atomicfile"
 	"github.com/px64/px64/internal/text"
 )
 
@@ -24,7 +25,7 @@ func (h Home) RecentServers() []string {
 func (h Home) RememberServer(address string) error {
 	others := slices.DeleteFunc(h.RecentServers(), func(a string) bool { return strings.EqualFold(a, address) })
 	addresses := append([]string{address}, others[:min(len(others), maxRecent-1)]...)
-	if err := writeText(h.recentFile(), strings.Join(addresses, "\n")+"\n"); err != nil {
+	if err := atomicfile.Write(h.recentFile(), []byte(strings.Join(addresses, "\n")+"\n")); err != nil {
 		return fmt.Errorf("saving the list of recent servers: %w", err)
 	}
 	return nil

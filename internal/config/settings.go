@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"strings"
 
+	"github.com/px64/px64/internal/atomicfile"
 	"github.com/px64/px64/world"
 )
 
@@ -105,7 +106,7 @@ func (h Home) Update(change func(*Settings)) error {
 }
 
 func (h Home) save(content string) error {
-	if err := writeText(h.SettingsFile(), content); err != nil {
+	if err := atomicfile.Write(h.SettingsFile(), []byte(content)); err != nil {
 		return fmt.Errorf("saving the settings: %w", err)
 	}
 	return nil

@@ -1,0 +1,87 @@
+package edit
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/px64/px64/internal/atomicfile"
+	"github.com/px64/px64/internal/text"
+	"github.com/px64/px64/world"
+)
+
+// A Shelf is a folder of blueprints. Its methods take a name, with or without
+// ".6cf"; one with a slash in it is the path of a file anywhere.
+type Shelf string
+
+const extension = ".6cf"
+
+// Names lists the blueprints in order.
+func (s Shelf) Names() ([]string, error) {
+	entries, err := os.ReadDir(string(s))
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("listing the blueprints: %w", err)
+	}
+	var names []string
+	for _, entry := range entries {
+		name := entry.Name()
+		if !entry.IsDir() && strings.EqualFold(filepath.Ext(name), extension) && name == text.Clean(name) {
+			names = append(names, strings.TrimSuffix(name, extension))
+		}
+	}
+	return names, nil
+}
+
+// Path returns the file that a name stands for.
+func (s Shelf) Path(name string) string {
+	if name = strings.TrimSpace(name); !strings.EqualFold(filepath.Ext(name), extension) {
+		name += extension
+	}
+	if rest, ok := strings.CutPrefix(name, "~/"); ok {
+		if home, err := os.UserHomeDir(); err == nil {
+			return filepath.Join(home, rest)
+		}
+	}
+	if filepath.Base(name) != name {
+		return name
+	}
+	return filepath.Join(string(s), name)
+}
+
+// Load reads a blueprint.
+func (s Shelf) Load(name string) (*world.Blueprint, error) {
+	f, err := os.Open(s.Path(name))
+	if err != nil {
+		return nil, fmt.Errorf("loading the blueprint %q: %w", name, err)
+	}
+	defer f.Close()
+	b, err := world.ReadBlueprint(f)
+	if err != nil {
+		return nil, fmt.Errorf("loading %s: %w", f.Name(), err)
+	}
+	return b, nil
+}
+
+// Save writes a blueprint. Unless replace is set, a name that is taken gives an
+// error that is [fs.ErrExist].
+func (s Shelf) Save(name string, b *world.Blueprint, replace bool) error {
+	path := s.Path(name)
+	if filepath.Base(path) == extension || name != text.Clean(name) {
+		return fmt.Errorf("a blueprint cannot be named %q: give it a name such as adder", name)
+	}
+	if _, err := os.Stat(path); err == nil && !replace {
+		return fmt.Errorf("saving %s: %w", path, fs.ErrExist)
+	}
+	var file bytes.Buffer
+	if err := world.WriteBlueprint(&file, b); err != nil {
+		return err
+	}
+	if err := atomicfile.Write(path, file.Bytes()); err != nil {
+		return fmt.Errorf("saving the blueprint %q: %w", name, err)
+	}
+	return nil
+}
