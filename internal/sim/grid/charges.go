@@ -1,0 +1,74 @@
+package grid
+
+import (
+	"iter"
+	"math/bits"
+)
+
+// Each yields the cells that a mask marks, west to east.
+func Each(m Mask) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for ; m != 0; m &= m - 1 {
+			if !yield(bits.TrailingZeros64(m)) {
+				return
+			}
+		}
+	}
+}
+
+// Charges is a number from 0 to 15 for each cell of a row, one bit to a field.
+// It is a struct and not an array so that the compiler keeps it in registers.
+type Charges struct{ B0, B1, B2, B3 Mask }
+
+// Full returns 15 for the marked cells and 0 for the rest.
+func Full(m Mask) Charges { return Charges{m, m, m, m} }
+
+// At returns the charge of cell x.
+func (c Charges) At(x int) uint8 {
+	x &= 63
+	return uint8(c.B0>>x&1 | c.B1>>x&1<<1 | c.B2>>x&1<<2 | c.B3>>x&1<<3)
+}
+
+// Any marks the cells whose charge is not 0.
+func (c Charges) Any() Mask { return c.B0 | c.B1 | c.B2 | c.B3 }
+
+// Only returns c for the marked cells and 0 for the rest.
+func (c Charges) Only(m Mask) Charges { return Charges{c.B0 & m, c.B1 & m, c.B2 & m, c.B3 & m} }
+
+// Or joins two sets of charges that belong to different cells.
+func (c Charges) Or(d Charges) Charges {
+	return Charges{c.B0 | d.B0, c.B1 | d.B1, c.B2 | d.B2, c.B3 | d.B3}
+}
+
+// Above marks the cells where c is stronger than d.
+func (c Charges) Above(d Charges) Mask {
+	above := c.B0 &^ d.B0
+	above ^= (above ^ c.B1) & (c.B1 ^ d.B1)
+	above ^= (above ^ c.B2) & (c.B2 ^ d.B2)
+	return above ^ (above^c.B3)&(c.B3^d.B3)
+}
+
+// Where returns c for the marked cells and d for the rest.
+func (c Charges) Where(m Mask, d Charges) Charges {
+	return Charges{d.B0 ^ (c.B0^d.B0)&m, d.B1 ^ (c.B1^d.B1)&m, d.B2 ^ (c.B2^d.B2)&m, d.B3 ^ (c.B3^d.B3)&m}
+}
+
+// Faded returns each charge less one, stopping at 0.
+func (c Charges) Faded() Charges {
+	borrow1 := c.Any() &^ c.B0
+	borrow2 := borrow1 &^ c.B1
+	return Charges{borrow1, c.B1 ^ borrow1, c.B2 ^ borrow2, c.B3 &^ (borrow2 &^ c.B2)}
+}
+
+// eastward moves every charge one cell east; the last of west comes in.
+func (c Charges) eastward(west Charges) Charges {
+	return Charges{c.B0<<1 | west.B0>>63, c.B1<<1 | west.B1>>63, c.B2<<1 | west.B2>>63, c.B3<<1 | west.B3>>63}
+}
+
+// westward moves every charge one cell west; the first of east comes in.
+func (c Charges) westward(east Charges) Charges {
+	return Charges{c.B0>>1 | east.B0<<63, c.B1>>1 | east.B1<<63, c.B2>>1 | east.B2<<63, c.B3>>1 | east.B3<<63}
+}
+
+// Sides is a set of charges for each direction.
+type Sides [4]Charges

@@ -1,0 +1,167 @@
+package grid
+
+import (
+	"iter"
+	"maps"
+
+	"github.com/px64/px64/world"
+)
+
+// A Grid is the chunks that are running. The zero Grid has none.
+type Grid struct {
+	// Endless makes a missing chunk count as empty floor. Otherwise it is
+	// unknown, and the cells that border on it stand still: nothing could say
+	// what they should do.
+	Endless bool
+	// Track makes the grid list the chunks in which cells are set, for [Grid.TakeTouched].
+	Track bool
+	// Log, if not nil, receives every change.
+	Log *Log
+
+	chunks  map[world.ChunkPos]*Chunk
+	last    *Chunk // the last one looked up; most look-ups are for the same
+	queue   []*Chunk
+	running []*Chunk
+	touched []*Chunk
+	limit   limit
+}
+
+// Chunk returns the running chunk at pos, or nil.
+func (g *Grid) Chunk(pos world.ChunkPos) *Chunk {
+	if g.last == nil || g.last.Pos != pos {
+		g.last = g.chunks[pos]
+	}
+	return g.limit.filter(g.last)
+}
+
+// Positions yields the position of every running chunk.
+func (g *Grid) Positions() iter.Seq[world.ChunkPos] { return maps.Keys(g.chunks) }
+
+// Attach makes c run at its position, in place of any chunk that is there.
+func (g *Grid) Attach(c *Chunk) { g.swapLogged(c.Pos, c) }
+
+// Detach stops the chunk at pos, if there is one.
+func (g *Grid) Detach(pos world.ChunkPos) { g.swapLogged(pos, nil) }
+
+func (g *Grid) swapLogged(pos world.ChunkPos, c *Chunk) {
+	was := g.swap(pos, c)
+	if g.Log != nil {
+		g.Log.swaps = append(g.Log.swaps, swap{pos, was})
+	}
+}
+
+func (g *Grid) swap(pos world.ChunkPos, c *Chunk) (was *Chunk) {
+	g.last = nil
+	if was = g.chunks[pos]; was != nil {
+		was.attached, was.next = false, [4]*Chunk{}
+		delete(g.chunks, pos)
+	}
+	for _, d := range world.Dirs() {
+		neighbour := g.chunks[pos.Step(d)]
+		if neighbour != nil {
+			neighbour.next[d.Opposite()] = c
+			g.wake(neighbour, all, true)
+		}
+		if c != nil {
+			c.next[d] = neighbour
+		}
+	}
+	if c != nil {
+		if g.chunks == nil {
+			g.chunks = map[world.ChunkPos]*Chunk{}
+		}
+		g.chunks[pos], c.attached = c, true
+		g.wake(c, all, true)
+	}
+	return was
+}
+
+// Cell returns the cell at p, and whether it is known.
+func (g *Grid) Cell(p world.Point) (world.Cell, bool) {
+	c := g.Chunk(p.Chunk())
+	if c == nil {
+		return world.Cell{}, g.Endless && p.Valid()
+	}
+	p = p.InChunk()
+	return c.rows[p.Y].Cell(p.X), true
+}
+
+// Set changes the cell at p, if it is known.
+func (g *Grid) Set(p world.Point, cell world.Cell) {
+	was, known := g.Cell(p)
+	if !known || was == cell {
+		return
+	}
+	c := g.Chunk(p.Chunk())
+	if c == nil {
+		c = NewChunk(p.Chunk(), new(world.Chunk))
+		g.Attach(c)
+	}
+	at := p.InChunk()
+	if g.Log != nil {
+		g.Log.edits = append(g.Log.edits, edit{chunk: c, x: uint8(at.X), y: uint8(at.Y), was: was})
+	}
+	g.set(c, at.X, at.Y, cell)
+}
+
+func (g *Grid) set(c *Chunk, x, y int, cell world.Cell) {
+	c.writable(y).set(x, cell)
+	var changed extent
+	changed.add(y, 1<<x)
+	g.changed(c, changed, true)
+	if g.Track && !c.touched {
+		c.touched = true
+		g.touched = append(g.touched, c)
+	}
+}
+
+// TakeTouched calls f for each chunk in which a cell has been set, or a setting
+// taken back, since the last call. Steps alone do not count.
+func (g *Grid) TakeTouched(f func(*Chunk)) {
+	for _, c := range g.touched {
+		c.touched = false
+		f(c)
+	}
+	clear(g.touched)
+	g.touched = g.touched[:0]
+}
+
+// An extent is where in a chunk something changed, as masks of rows: the rows
+// that changed at all, and those that did at their west and east ends.
+type extent struct{ rows, west, east Mask }
+
+func (e *extent) add(y int, cells Mask) {
+	e.rows |= 1 << y
+	e.west |= cells & 1 << y
+	e.east |= cells >> (size - 1) << y
+}
+
+// beyond returns the rows of the neighbour on side d that border on the change.
+func (e extent) beyond(d world.Dir) Mask {
+	return [...]Mask{
+		world.West: e.west, world.East: e.east,
+		world.North: e.rows << (size - 1), world.South: e.rows >> (size - 1),
+	}[d]
+}
+
+// changed wakes every row that can see a change.
+func (g *Grid) changed(c *Chunk, e extent, edited bool) {
+	c.stale |= e.rows
+	g.wake(c, e.rows<<1|e.rows|e.rows>>1, edited)
+	for d, neighbour := range c.next {
+		if neighbour != nil {
+			g.wake(neighbour, e.beyond(world.Dir(d)), edited)
+		}
+	}
+}
+
+func (g *Grid) wake(c *Chunk, rows Mask, edited bool) {
+	c.awake |= rows
+	if edited {
+		c.edited |= rows
+	}
+	if rows != 0 && !c.queued {
+		c.queued = true
+		g.queue = append(g.queue, c)
+	}
+}

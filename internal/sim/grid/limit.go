@@ -1,0 +1,37 @@
+package grid
+
+import "github.com/px64/px64/world"
+
+// A limit hides all but some chunks, so that a server can see its own grid as a
+// client that holds only those does.
+type limit struct {
+	on     bool
+	number uint64
+	chunks []*Chunk
+}
+
+func (l *limit) filter(c *Chunk) *Chunk {
+	if l.on && c != nil && c.shown != l.number {
+		return nil
+	}
+	return c
+}
+
+// Limit hides every chunk but the given ones, until [Grid.Unlimit].
+func (g *Grid) Limit(positions []world.ChunkPos) {
+	l := &g.limit
+	l.on = true
+	l.number++
+	for _, pos := range positions {
+		if c := g.chunks[pos]; c != nil {
+			c.shown = l.number
+			l.chunks = append(l.chunks, c)
+		}
+	}
+}
+
+// Unlimit shows every chunk again.
+func (g *Grid) Unlimit() {
+	clear(g.limit.chunks)
+	g.limit.on, g.limit.chunks = false, g.limit.chunks[:0]
+}
