@@ -9,5 +9,6 @@ func newRoot() *cobra.Command {
 		Long:    "px64 is a terminal client, server and bot for 64pixels, a multiplayer sandbox of\nCP437 blocks and logic circuits. With no command it opens your own world.",
 		Version: buildVersion(),
 	}
+	root.AddCommand(newSim())
 	return root
 }

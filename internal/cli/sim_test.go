@@ -1,0 +1,82 @@
+package cli
+
+import (
+	"bytes"
+	"context"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/px64/px64/internal/store"
+	"github.com/px64/px64/world"
+)
+
+// wireWorld saves a gate that feeds a wire from (2, 0) eastward.
+func wireWorld(t *testing.T) string {
+	chunk := new(world.Chunk)
+	for x, b := range []world.Block{world.Wall, world.PNAND, world.Wirium, world.Wirium, world.Wirium} {
+		chunk.Set(world.Pt(x, 0), world.Cell{}.With(b, b.DefaultLook()))
+	}
+	dir := t.TempDir()
+	if err := store.Write(dir, store.Settings{}, map[world.ChunkPos]*world.Chunk{{}: chunk}); err != nil {
+		t.Fatal(err)
+	}
+	return dir
+}
+
+func runSim(ctx context.Context, args ...string) (status int, output string) {
+	var out bytes.Buffer
+	status = run(ctx, append([]string{"sim"}, args...), nil, &out, &out)
+	return status, out.String()
+}
+
+func TestSimSavesToOutAndLeavesTheWorldAlone(t *testing.T) {
+	dir, out := wireWorld(t), filepath.Join(t.TempDir(), "after")
+	status, output := runSim(t.Context(), "--ticks", "3", dir, "--out", out)
+	if status != exitDone || !regexp.MustCompile(`^3 ticks of 1 chunk .* \d+ ticks/s\n$`).MatchString(output) {
+		t.Fatalf("status %d, output %q", status, output)
+	}
+	for dir, want := range map[string][3]uint8{dir: {0, 0, 0}, out: {14, 13, 0}} {
+		folder, err := store.Read(dir)
+		if err != nil {
+			t.Fatal(err)
+		}
+		chunk, err := folder.Load(world.ChunkPos{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		row := chunk.Row(0)
+		if got := [3]uint8{row[2].Param, row[3].Param, row[4].Param}; got != want {
+			t.Errorf("the wire in %s has charges %v, want %v", dir, got, want)
+		}
+	}
+}
+
+func TestSimSaysWhatIsWrong(t *testing.T) {
+	dir := wireWorld(t)
+	for _, test := range []struct {
+		args   []string
+		status int
+		says   string
+	}{
+		{[]string{dir}, exitWrongCall, "ticks"},
+		{[]string{dir, "--ticks", "-1"}, exitWrongCall, "0 or more"},
+		{[]string{dir, "--ticks", "1", "--rules", "modern"}, exitWrongCall, "overhaul or classic"},
+		{[]string{dir, "--ticks", "1", "--out", dir}, exitWrongCall, "never changes"},
+		{[]string{dir, "--ticks", "1", "--out", filepath.Join(dir, "a", "b")}, exitWrongCall, "never changes"},
+		{[]string{t.TempDir(), "--ticks", "1"}, exitFailed, "holds no world"},
+	} {
+		if status, output := runSim(t.Context(), test.args...); status != test.status || !strings.Contains(output, test.says) {
+			t.Errorf("sim %v: status %d, output %q; want %d and %q", test.args, status, output, test.status, test.says)
+		}
+	}
+}
+
+func TestSimStopsWhenInterrupted(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if status, output := runSim(ctx, wireWorld(t), "--ticks", "2000000000"); status != exitFailed || !strings.Contains(output, "interrupted") {
+		t.Errorf("status %d, output %q", status, output)
+	}
+}
