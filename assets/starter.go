@@ -1,0 +1,25 @@
+package assets
+
+import (
+	_ "embed"
+
+	"github.com/px64/px64/world"
+)
+
+//go:embed starter.txt
+var starterSketch string
+
+// Starter returns a new copy of the world that a first run opens, and where its
+// player starts. It teaches by signs, and stands still until a plate is pressed.
+func Starter() (chunks map[world.ChunkPos]*world.Chunk, spawn world.Point) {
+	chunks = map[world.ChunkPos]*world.Chunk{}
+	for _, p := range mustParse(starterSketch)[0].places {
+		chunk := chunks[p.At.Chunk()]
+		if chunk == nil {
+			chunk = new(world.Chunk)
+			chunks[p.At.Chunk()] = chunk
+		}
+		chunk.Set(p.At, chunk.Cell(p.At).With(p.Block, p.Look))
+	}
+	return chunks, world.Point{}
+}
