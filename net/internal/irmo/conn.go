@@ -1,0 +1,138 @@
+package irmo
+
+import (
+	"errors"
+	"fmt"
+	"time"
+)
+
+const (
+	keepAlive = 2 * time.Second  // of silence, after which a null atom is sent
+	timeout   = 10 * time.Second // of silence, after which the connection is lost
+	synGap    = 100 * time.Millisecond
+	drainTime = 3 * time.Second // how long Close goes on sending what was queued
+	finTries  = 5
+)
+
+// The ordinary ways in which a connection ends.
+var (
+	ErrClosed  = errors.New("the connection was closed")
+	ErrRefused = errors.New("the server refused the connection: it has another version of the protocol, or no such vhost")
+	ErrTimeout = fmt.Errorf("the other end has not answered for %v", timeout)
+)
+
+// A state is a stage in the life of a connection. They only go forward.
+type state uint8
+
+const (
+	calling  state = iota // a client sends SYN until it has a cookie,
+	echoing               // then SYN ACK, and atoms too, until it hears more
+	open                  // atoms go both ways
+	leaving               // this end sends FIN until it hears FIN ACK
+	agreeing              // this end has heard FIN, and sends FIN ACK until it hears one
+	parting               // this end owes the last FIN ACK
+	done
+)
+
+// A Conn is one end of a connection. It is not safe for concurrent use.
+type Conn struct {
+	side   side
+	state  state
+	err    error
+	syn    []byte
+	secret cookie
+
+	queue  queue
+	window window
+	inbox  inbox
+
+	acksOwed int
+	heardAt  time.Time // when something new last came; a replay keeps nothing alive
+	closing  bool
+	closeBy  time.Time
+	tries    int       // how often this state's SYN or FIN has been sent,
+	triedAt  time.Time // and when last
+	drops    Drops
+}
+
+func newConn(now time.Time, s side, local, remote *Universe) *Conn {
+	return &Conn{
+		side:    s,
+		queue:   queue{universe: local, objects: map[uint16]*object{}},
+		window:  window{path: newPath()},
+		inbox:   inbox{universe: remote, early: map[uint64]Atom{}, objects: map[uint16]replica{}},
+		heardAt: now,
+	}
+}
+
+// Dial returns a client's end of a new connection. It can be given atoms at once.
+func Dial(now time.Time, config Config) *Conn {
+	c := newConn(now, client, config.Client, config.Server)
+	c.syn = config.syn()
+	return c
+}
+
+// Call queues a call of a method, with a value for each of its arguments. One
+// that is larger than [MaxAtom] ends the connection.
+func (c *Conn) Call(method uint8, args ...Value) {
+	if c.sending() {
+		c.abort(c.queue.call(method, args))
+	}
+}
+
+// Put sets all the variables of an object, and makes it first if need be. Only
+// what differs is sent, and states that are still queued are skipped. The other
+// end is given a Change after every New.
+func (c *Conn) Put(id uint16, class uint8, values ...Value) {
+	if c.sending() {
+		c.abort(c.queue.put(id, class, values))
+	}
+}
+
+// Destroy ends an object, if there is one with that ID.
+func (c *Conn) Destroy(id uint16) {
+	if c.sending() {
+		c.queue.destroy(id)
+	}
+}
+
+func (c *Conn) sending() bool { return c.state <= open && !c.closing }
+
+// Close delivers what is queued, if that can be done soon, and then takes
+// leave. Go on calling Receive and Transmit until [Conn.Done].
+func (c *Conn) Close() { c.closing = true }
+
+// Backlog returns about how many bytes wait for room in the window.
+func (c *Conn) Backlog() int { return c.queue.bytes }
+
+// Answered reports whether the server has accepted the call.
+func (c *Conn) Answered() bool { return c.secret != cookie{} }
+
+// Err returns why no more atoms will come, or nil while they may.
+func (c *Conn) Err() error { return c.err }
+
+// Done reports whether the connection has nothing more to send, ever.
+func (c *Conn) Done() bool { return c.state == done }
+
+// Drops counts what the connection has dropped.
+func (c *Conn) Drops() Drops { return c.drops }
+
+func (c *Conn) enter(s state) { c.state, c.tries = s, 0 }
+
+// end moves to one of the last states. The first cause is the one that is kept.
+func (c *Conn) end(s state, cause error) {
+	if c.enter(s); c.err == nil {
+		c.err = cause
+	}
+}
+
+// abort takes leave at once if there is an error.
+func (c *Conn) abort(err error) {
+	switch {
+	case err == nil:
+	case c.state == calling:
+		c.end(done, err)
+	default:
+		c.end(leaving, err)
+	}
+}

@@ -1,0 +1,119 @@
+package irmo
+
+import (
+	"bytes"
+	"encoding/binary"
+	"time"
+)
+
+// Transmit returns the datagrams to send now. It also runs the timers, so call
+// it about thirty times a second even when there is nothing to say.
+func (c *Conn) Transmit(now time.Time) (datagrams [][]byte) {
+	c.expire(now)
+	switch c.state {
+	case calling:
+		if c.retry(now, c.synGap()) {
+			return [][]byte{bytes.Clone(c.syn)}
+		}
+	case echoing:
+		if c.retry(now, c.synGap()) {
+			datagrams = append(datagrams, c.secret.synAck())
+		}
+		return c.stream(now, datagrams)
+	case open:
+		return c.stream(now, nil)
+	case leaving:
+		return c.takeLeave(now, flagFIN)
+	case agreeing:
+		return c.takeLeave(now, flagFIN|flagACK)
+	case parting:
+		c.enter(done)
+		return [][]byte{c.bare(flagFIN | flagACK)}
+	}
+	return nil
+}
+
+// expire ends a connection that is dead, or closed and drained.
+func (c *Conn) expire(now time.Time) {
+	if c.state > open {
+		return
+	}
+	if c.closing && c.closeBy.IsZero() {
+		c.closeBy = now.Add(drainTime)
+	}
+	switch waiting := c.window.atoms.all(); {
+	case now.Sub(c.heardAt) >= timeout, len(waiting) > 0 && now.Sub(waiting[0].first) >= timeout:
+		c.end(done, ErrTimeout)
+	case c.closing && (len(waiting) == 0 && len(c.queue.atoms.all()) == 0 || !now.Before(c.closeBy)):
+		c.abort(ErrClosed)
+	}
+}
+
+// synGap is short at first, when a client is deciding whether UDP works at all.
+func (c *Conn) synGap() time.Duration { return synGap * time.Duration(1+c.tries/10) }
+
+// retry reports whether it is time to send the present state's packet.
+func (c *Conn) retry(now time.Time, gap time.Duration) bool {
+	if c.tries > 0 && now.Sub(c.triedAt) < gap {
+		return false
+	}
+	c.tries, c.triedAt = c.tries+1, now
+	return true
+}
+
+func (c *Conn) takeLeave(now time.Time, f flags) [][]byte {
+	if !c.retry(now, c.window.path.timer) {
+		return nil
+	}
+	if c.tries > finTries {
+		c.enter(done)
+		return nil
+	}
+	return [][]byte{c.bare(f)}
+}
+
+// stream appends the datagrams of an open connection.
+func (c *Conn) stream(now time.Time, datagrams [][]byte) [][]byte {
+	w := &c.window
+	if w.empty() && c.Backlog() == 0 && now.Sub(c.heardAt) >= keepAlive {
+		c.queue.push(outgoing{kind: null})
+	}
+	before := len(datagrams)
+	overdue, fresh := w.overdue(now), len(w.atoms.all())
+	w.fill(now, &c.queue)
+	if from := w.spare(now, overdue, fresh); from > overdue {
+		datagrams = c.pack(datagrams, 0, overdue)
+		datagrams = c.pack(datagrams, from, len(w.atoms.all()))
+	} else {
+		datagrams = c.pack(datagrams, 0, len(w.atoms.all()))
+	}
+	if c.acksOwed > 0 {
+		if c.acksOwed--; len(datagrams) == before {
+			datagrams = append(datagrams, c.bare(flagACK))
+		}
+	}
+	return datagrams
+}
+
+// pack appends datagrams that hold the window's atoms from one index up to another.
+func (c *Conn) pack(datagrams [][]byte, from, to int) [][]byte {
+	for from < to {
+		h := header{flagACK | flagAtoms, c.inbox.next, c.window.base + uint64(from)}
+		var room [MaxDatagram]byte
+		packet, n := appendRuns(h.append(room[:0]), c.window.atoms.all()[from:to])
+		datagrams, from = append(datagrams, c.sealed(h, packet)), from+n
+	}
+	return datagrams
+}
+
+// bare returns a datagram with no atoms.
+func (c *Conn) bare(f flags) []byte {
+	h := header{f, c.inbox.next, c.window.end()}
+	return c.sealed(h, h.append(make([]byte, 0, headerSize)))
+}
+
+// sealed returns a copy of a packet with its seal.
+func (c *Conn) sealed(h header, packet []byte) []byte {
+	datagram := append(make([]byte, 0, len(packet)+sealSize), packet...)
+	return binary.BigEndian.AppendUint32(datagram, seal(c.secret, c.side, h, datagram))
+}

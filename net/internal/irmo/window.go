@@ -1,0 +1,151 @@
+package irmo
+
+import "time"
+
+const (
+	// maxWindow is how many atoms may be unacknowledged: far short of the
+	// 32,768 at which a 16-bit position would be ambiguous.
+	maxWindow = 4096
+
+	// An atom of up to smallAtom bytes goes out again with each of the next
+	// spareCopies datagrams, among at most spareRoom bytes of such copies.
+	smallAtom   = 300
+	spareCopies = 3
+	spareRoom   = 600
+	// spareGap is how soon a datagram is sent only for the sake of copies:
+	// under a tick, so that each tick has one.
+	spareGap = 25 * time.Millisecond
+)
+
+// A sent is an atom in the window.
+type sent struct {
+	outgoing
+	first, last time.Time // when it went out
+	spares      uint8     // copies still to send
+	resent      bool      // by the timer, so that its round trip is unknown
+}
+
+// A window is the atoms that have been sent and not acknowledged.
+type window struct {
+	atoms  fifo[sent]
+	base   uint64 // the position of the first
+	bytes  int
+	full   bool // the last fill left atoms in the queue
+	encore bool // the first atom is owed one
+	path   path
+}
+
+// end returns the position that the next atom will have.
+func (w *window) end() uint64 { return w.base + uint64(len(w.atoms.all())) }
+
+func (w *window) empty() bool { return w.end() == w.base }
+
+// acknowledge drops the atoms before position ack, and reports whether there were any.
+func (w *window) acknowledge(now time.Time, ack uint64) bool {
+	if ack <= w.base {
+		return false
+	}
+	done := w.atoms.all()[:ack-w.base]
+	bytes, resent := 0, false
+	for i := range done {
+		bytes += len(done[i].body)
+		resent = resent || done[i].resent
+	}
+	if !resent {
+		w.path.sample(now, now.Sub(done[len(done)-1].first))
+	}
+	w.path.delivered(now, bytes, w.full)
+	w.atoms.drop(len(done))
+	w.base, w.bytes, w.encore = ack, w.bytes-bytes, false
+	return true
+}
+
+// overdue returns how many atoms at the start of the window to send again. An
+// acknowledgement names only the first that is missing, so once that one is
+// late, as many follow it as the congestion window allows. Everything waits for
+// that first one, so it gets an encore a tick later.
+func (w *window) overdue(now time.Time) (n int) {
+	atoms := w.atoms.all()
+	if len(atoms) == 0 {
+		return 0
+	}
+	switch waited := now.Sub(atoms[0].last); {
+	case waited >= w.path.timer:
+		w.path.expired(now)
+	case waited >= spareGap && w.encore:
+		w.encore = false
+		for bytes := 0; n < len(atoms) && bytes+len(atoms[n].body) <= MaxAtom; n++ {
+			bytes += len(atoms[n].body)
+		}
+		return n
+	default:
+		return 0
+	}
+	for bytes := 0; n < len(atoms) && bytes < w.path.flight; n++ {
+		a := &atoms[n]
+		a.last, a.spares, a.resent = now, spareCopies, true
+		bytes += len(a.body)
+	}
+	w.encore = true
+	return n
+}
+
+// fill moves atoms from the queue into the window while there is room.
+func (w *window) fill(now time.Time, q *queue) {
+	for {
+		if w.full = w.bytes >= w.path.flight || len(w.atoms.all()) == maxWindow; w.full {
+			return
+		}
+		a, ok := q.pop()
+		if !ok {
+			return
+		}
+		w.atoms.push(sent{outgoing: a, first: now, last: now, spares: spareCopies})
+		w.bytes += len(a.body)
+	}
+}
+
+// spare returns the index from which to send, given that the atoms from index
+// fresh on are new and those below floor have just been resent. The small atoms
+// before the new ones go along, so that losing them costs no round trip. With
+// nothing new they go only for the sake of an urgent one.
+func (w *window) spare(now time.Time, floor, fresh int) int {
+	atoms := w.atoms.all()
+	from, worthwhile := fresh, fresh < len(atoms)
+	for room := spareRoom; from > floor; from-- {
+		a := &atoms[from-1]
+		if room -= len(a.body); room < 0 || a.spares == 0 || len(a.body) > smallAtom {
+			break
+		}
+		worthwhile = worthwhile || a.urgent && now.Sub(a.last) >= spareGap
+	}
+	if !worthwhile {
+		return fresh
+	}
+	for i := from; i < fresh; i++ {
+		atoms[i].last = now
+		atoms[i].spares--
+	}
+	return from
+}
+
+// appendRuns adds to a packet as many of the atoms as fit, and returns how many.
+func appendRuns(packet []byte, atoms []sent) ([]byte, int) {
+	run := 0 // where the last run starts
+	for i := range atoms {
+		kind, body := atoms[i].kind, atoms[i].body
+		if atoms[i].nullified() {
+			kind, body = null, nil
+		}
+		if len(packet)+1+len(body)+sealSize > MaxDatagram {
+			return packet, i
+		}
+		if i > 0 && Kind(packet[run]>>runBits) == kind && packet[run]%maxRun < maxRun-1 {
+			packet[run]++
+		} else {
+			run, packet = len(packet), append(packet, byte(kind)<<runBits)
+		}
+		packet = append(packet, body...)
+	}
+	return packet, len(atoms)
+}
