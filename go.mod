@@ -3,7 +3,9 @@ module github.com/px64/px64
 go 1.26.0
 
 require (
+	github.com/ebitengine/oto/v3 v3.4.0
 	github.com/gofrs/flock v0.13.2
+	github.com/jfreymuth/pulse v0.1.1
 	github.com/klauspost/compress v1.20.5
 	github.com/pelletier/go-toml/v2 v2.4.3
 	github.com/spf13/cobra v1.10.2
@@ -12,6 +14,7 @@ require (
 )
 
 require (
+	github.com/ebitengine/purego v0.9.0 // indirect
 	github.com/inconshreveable/mousetrap v1.1.0 // indirect
 	github.com/spf13/pflag v1.0.9 // indirect
 	golang.org/x/sys v0.49.0 // indirect

@@ -5,6 +5,7 @@ package atomicfile
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"math/rand/v2"
 	"os"
@@ -15,9 +16,22 @@ import (
 // exists keeps its permissions, and a symbolic link stays one. A device or a
 // pipe, such as /dev/stdout, is simply written to.
 func Write(path string, data []byte) error {
+	return Stream(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+// Stream is [Write] for contents that a function produces. If that fails the
+// file stays as it was.
+func Stream(path string, write func(io.Writer) error) error {
 	old, missing := os.Stat(path)
 	if missing == nil && !old.Mode().IsRegular() {
-		return os.WriteFile(path, data, 0o666)
+		f, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return errors.Join(write(f), f.Close())
 	}
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
@@ -34,8 +48,7 @@ func Write(path string, data []byte) error {
 	if missing == nil {
 		_ = f.Chmod(old.Mode().Perm()) // some file systems have no permissions
 	}
-	_, err = f.Write(data)
-	if err := errors.Join(err, f.Sync(), f.Close()); err != nil {
+	if err := errors.Join(write(f), f.Sync(), f.Close()); err != nil {
 		return err
 	}
 	return os.Rename(temporary, path)

@@ -19,6 +19,7 @@ type simOptions struct {
 	ticks int
 	rules rulesFlag
 	out   string
+	wav   soundtrack
 }
 
 func newSim() *cobra.Command {
@@ -35,6 +36,7 @@ func newSim() *cobra.Command {
 	cmd.Flags().IntVar(&o.ticks, "ticks", 0, "take `N` steps")
 	cmd.Flags().StringVar(&o.out, "out", "", "save the result as a world in `DIR`")
 	o.rules.addTo(cmd)
+	o.wav.addTo(cmd)
 	// These fail only for a flag that does not exist.
 	_, _ = cmd.MarkFlagRequired("ticks"), cmd.MarkFlagDirname("out")
 	return cmd
@@ -60,9 +62,16 @@ func (o *simOptions) run(cmd *cobra.Command, dir string) error {
 		settings.Rules = *o.rules.value
 	}
 
+	if err := o.wav.begin(dir, settings, o.ticks); err != nil {
+		return err
+	}
+
 	w := sim.Endless(settings.Rules, chunks)
 	took, err := o.step(cmd.Context(), w)
 	if err != nil {
+		return err
+	}
+	if err := o.wav.save(cmd.Context()); err != nil {
 		return err
 	}
 	if o.out != "" {
@@ -83,7 +92,7 @@ func (o *simOptions) step(ctx context.Context, w *sim.World) (time.Duration, err
 		if ctx.Err() != nil {
 			return 0, fmt.Errorf("interrupted after %d of %d ticks; nothing was saved", tick, o.ticks)
 		}
-		w.Step()
+		o.wav.hear(tick, w.Step().Cues)
 	}
 	return time.Since(start), nil
 }

@@ -1,9 +1,9 @@
 package edit
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -76,11 +76,7 @@ func (s Shelf) Save(name string, b *world.Blueprint, replace bool) error {
 	if _, err := os.Stat(path); err == nil && !replace {
 		return fmt.Errorf("saving %s: %w", path, fs.ErrExist)
 	}
-	var file bytes.Buffer
-	if err := world.WriteBlueprint(&file, b); err != nil {
-		return err
-	}
-	if err := atomicfile.Write(path, file.Bytes()); err != nil {
+	if err := atomicfile.Stream(path, func(w io.Writer) error { return world.WriteBlueprint(w, b) }); err != nil {
 		return fmt.Errorf("saving the blueprint %q: %w", name, err)
 	}
 	return nil

@@ -1,0 +1,64 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/spf13/cobra"
+
+	"github.com/px64/px64/internal/atomicfile"
+	"github.com/px64/px64/internal/sim"
+	"github.com/px64/px64/internal/sound"
+	"github.com/px64/px64/internal/store"
+	"github.com/px64/px64/world"
+)
+
+// A soundtrack is sim's --wav. Without the flag its methods do nothing.
+type soundtrack struct {
+	path  string
+	pace  world.Tick // how long a step lasts when the world is played
+	score *sound.Score
+}
+
+func (s *soundtrack) addTo(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&s.path, "wav", "", "write what the world plays, at its usual pace, to `FILE`")
+}
+
+func (s *soundtrack) begin(dir string, settings store.Settings, steps int) (err error) {
+	if s.path == "" {
+		return nil
+	}
+	if within(s.path, dir) {
+		return wrongCall{fmt.Errorf("--wav %s would write to %s, which sim never changes: name a file outside it", s.path, dir)}
+	}
+	if s.pace = 1; !settings.EveryTick {
+		s.pace = world.Tick(sim.NormalSettings(settings.Rules, 0).Period)
+	}
+	if s.score, err = sound.NewScore(world.Tick(min(steps, math.MaxInt32)) * s.pace); err != nil {
+		return wrongCall{fmt.Errorf("--ticks %d is too many for --wav: %w", steps, err)}
+	}
+	return nil
+}
+
+func (s *soundtrack) hear(step int, cues []sim.Cue) {
+	if s.score == nil {
+		return
+	}
+	for _, cue := range cues {
+		if !cue.Hit {
+			s.score.Add(world.Tick(step)*s.pace, cue.Sound)
+		}
+	}
+}
+
+func (s *soundtrack) save(ctx context.Context) error {
+	if s.score == nil {
+		return nil
+	}
+	if err := atomicfile.Stream(s.path, func(w io.Writer) error { return s.score.WriteWAV(ctx, w) }); err != nil {
+		return fmt.Errorf("writing the sound to %s: %w", s.path, err)
+	}
+	return nil
+}

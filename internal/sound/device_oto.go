@@ -1,0 +1,45 @@
+//go:build darwin || windows
+
+package sound
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"sync"
+	"time"
+
+	"github.com/ebitengine/oto/v3"
+)
+
+// openDevice runs once, because a process may have only one oto context.
+var openDevice = sync.OnceValues(func() (*oto.Context, error) {
+	device, ready, err := oto.NewContext(&oto.NewContextOptions{
+		SampleRate: sampleRate, ChannelCount: channels, Format: oto.FormatSignedInt16LE, BufferSize: latency / 2,
+	})
+	if err != nil {
+		return nil, err
+	}
+	<-ready
+	return device, device.Err()
+})
+
+func playOnDevice(ctx context.Context, pcm io.Reader) error {
+	device, err := openDevice()
+	if err != nil {
+		return fmt.Errorf("opening the audio device: %w", err)
+	}
+	if err := device.Resume(); err != nil {
+		return fmt.Errorf("starting the audio device: %w", err)
+	}
+	player := device.NewPlayer(pcm)
+	player.SetBufferSize(latencyBytes)
+	player.Play()
+	// oto has no way to wait for the end.
+	for player.IsPlaying() && ctx.Err() == nil && device.Err() == nil {
+		time.Sleep(100 * time.Millisecond)
+	}
+	player.Pause()
+	return cmp.Or(device.Err(), player.Err(), device.Suspend())
+}

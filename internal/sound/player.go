@@ -1,0 +1,131 @@
+package sound
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"sync"
+	"time"
+
+	"github.com/px64/px64/world"
+)
+
+const (
+	// latency is how much sound a device is asked to hold.
+	latency      = 60 * time.Millisecond
+	latencyBytes = int(latency * sampleRate / time.Second * frameBytes)
+	// lingerBytes is the silence after which the device is let go.
+	lingerBytes = 3 * sampleRate * frameBytes
+	// retryAfter is how long a device that failed is left alone.
+	retryAfter = 10 * time.Second
+)
+
+// An output plays pcm on a device until it ends or ctx does. It must read whole frames.
+type output func(ctx context.Context, pcm io.Reader) error
+
+// A Player plays sounds on the system's device. It opens the device in the
+// background when there is something to hear, and lets it go after a silence,
+// so a quiet game costs nothing. No method waits for the device, and any
+// goroutine may call them.
+type Player struct {
+	output output
+	ctx    context.Context
+	stop   context.CancelFunc
+
+	mu      sync.Mutex
+	mixer   mixer
+	muted   bool
+	running bool
+	silence int       // bytes since the last voice ended
+	failed  time.Time // when the device last failed
+	trouble error     // its first failure, until that is reported
+}
+
+// NewPlayer returns a player at full volume.
+func NewPlayer() *Player { return newPlayer(playOnDevice) }
+
+func newPlayer(out output) *Player {
+	p := &Player{output: out, mixer: mixer{volume: 1}}
+	p.ctx, p.stop = context.WithCancel(context.Background())
+	return p
+}
+
+// Play starts a sound, panned and faded as it is heard from the listener's cell.
+func (p *Player) Play(s world.Sound, listener world.Point) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.muted || p.mixer.volume == 0 || p.ctx.Err() != nil || time.Since(p.failed) < retryAfter {
+		return
+	}
+	p.mixer.add(s, s.At.Sub(listener))
+	p.wake()
+}
+
+// SetVolume sets the volume, from 0 to 100.
+func (p *Player) SetVolume(percent int) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	level := float64(max(0, min(percent, 100))) / 100
+	p.mixer.volume = level * level // so that equal steps sound about equal
+}
+
+// SetMuted turns all sound off at once, or on again.
+func (p *Player) SetMuted(muted bool) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.muted = muted; muted {
+		p.mixer.voices = nil
+	}
+}
+
+// Trouble says why nothing can be heard. It says so once in the player's life,
+// and otherwise returns nil. The player keeps trying the device now and then.
+func (p *Player) Trouble() error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	err := p.trouble
+	p.trouble = nil
+	return err
+}
+
+// Close silences the player for good.
+func (p *Player) Close() { p.stop() }
+
+// wake opens the device if there is need. The caller holds the lock.
+func (p *Player) wake() {
+	if !p.running && len(p.mixer.voices) > 0 && p.ctx.Err() == nil {
+		p.running, p.silence = true, 0
+		go p.run()
+	}
+}
+
+func (p *Player) run() {
+	err := p.output(p.ctx, feed{p})
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if err != nil && p.ctx.Err() == nil {
+		if p.failed.IsZero() {
+			p.trouble = fmt.Errorf("no sound: %w", err)
+		}
+		p.failed, p.mixer.voices = time.Now(), nil
+	}
+	p.running = false
+	p.wake() // for a sound that came while the device was closing
+}
+
+// A feed is a player's mix, which ends after a long silence.
+type feed struct{ *Player }
+
+func (f feed) Read(pcm []byte) (int, error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	pcm = pcm[:len(pcm)-len(pcm)%frameBytes]
+	if f.silence += len(pcm); len(f.mixer.voices) > 0 {
+		f.silence = 0
+	}
+	if f.silence > lingerBytes {
+		return 0, io.EOF
+	}
+	f.mixer.fill(pcm)
+	return len(pcm), nil
+}
