@@ -1,0 +1,169 @@
+// Package keymap says which key does what.
+//
+//	keys, err := keymap.New(settings.Keys) // the defaults, with the player's changes
+//	switch keys.Action(event) {
+//	case keymap.WalkWest: ...
+//	}
+//
+// A key is written as the character that it types, such as "a", "A" or "?", or
+// by name: "space", "left", "f2", "ctrl+s", "shift+up".
+package keymap
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/gdamore/tcell/v2"
+
+	"github.com/px64/px64/internal/config"
+)
+
+// A Keymap gives keys their actions.
+type Keymap struct {
+	actions map[string]Action
+	keys    map[Action][]string
+}
+
+// Defaults lists every action with its usual keys.
+func Defaults() (bindings []config.Binding) {
+	for _, group := range Groups {
+		for _, entry := range group.Entries {
+			for i, action := range entry.Actions {
+				bindings = append(bindings, config.Binding{Action: string(action), Keys: strings.Fields(entry.keys[i]), Help: entry.Help})
+			}
+		}
+	}
+	return bindings
+}
+
+// New returns the default keymap with some actions bound anew. Such an action
+// loses its default keys, and takes its new ones from any default that had them.
+func New(changes []config.Binding) (*Keymap, error) {
+	m := &Keymap{map[string]Action{}, map[Action][]string{}}
+	defaults := Defaults()
+	for _, change := range changes {
+		i := slices.IndexFunc(defaults, func(b config.Binding) bool { return b.Action == change.Action })
+		if i < 0 {
+			return nil, change.Blame(errors.New("there is no such action: the comments in this file list them"))
+		}
+		defaults[i].Keys = nil
+		for _, written := range change.Keys {
+			key, err := parse(written)
+			if err != nil {
+				return nil, change.Blame(err)
+			}
+			if other := m.bind(key, Action(change.Action)); other != Action(change.Action) {
+				return nil, change.Blame(fmt.Errorf("%q is already the key for %s", written, other))
+			}
+		}
+	}
+	for _, binding := range defaults {
+		for _, key := range binding.Keys {
+			m.bind(key, Action(binding.Action))
+		}
+	}
+	return m, nil
+}
+
+// bind gives a key to an action unless it is taken, and returns the action that has it.
+func (m *Keymap) bind(key string, action Action) Action {
+	if _, taken := m.actions[key]; !taken {
+		m.actions[key], m.keys[action] = action, append(m.keys[action], key)
+	}
+	return m.actions[key]
+}
+
+// Action returns what a key does, or "" for nothing.
+func (m *Keymap) Action(event *tcell.EventKey) Action { return m.actions[Name(event)] }
+
+// Keys returns an action's keys.
+func (m *Keymap) Keys(action Action) []string { return m.keys[action] }
+
+// Key returns an action's first key, for a hint.
+func (m *Keymap) Key(action Action) string {
+	if len(m.keys[action]) == 0 {
+		return "(no key)"
+	}
+	return m.keys[action][0]
+}
+
+var names = func() map[tcell.Key]string {
+	names := map[tcell.Key]string{
+		tcell.KeyUp: "up", tcell.KeyDown: "down", tcell.KeyLeft: "left", tcell.KeyRight: "right",
+		tcell.KeyEnter: "enter", tcell.KeyEscape: "esc", tcell.KeyTab: "tab", tcell.KeyBackspace: "backspace",
+		tcell.KeyDelete: "delete", tcell.KeyInsert: "insert", tcell.KeyHome: "home", tcell.KeyEnd: "end",
+		tcell.KeyPgUp: "pgup", tcell.KeyPgDn: "pgdn",
+	}
+	for i := range 12 {
+		names[tcell.KeyF1+tcell.Key(i)] = fmt.Sprint("f", i+1)
+	}
+	return names
+}()
+
+// Name returns how a key is written.
+func Name(event *tcell.EventKey) string {
+	key, mods := event.Key(), event.Modifiers()
+	name := names[key]
+	switch {
+	case key == tcell.KeyBacktab:
+		name, mods = "tab", mods|tcell.ModShift
+	case key >= tcell.KeyCtrlA && key <= tcell.KeyCtrlZ:
+		name, mods = string(rune('a'+key-tcell.KeyCtrlA)), mods|tcell.ModCtrl
+	case key == tcell.KeyRune && event.Rune() == ' ':
+		name = "space"
+	case key == tcell.KeyRune:
+		name = string(event.Rune())
+	}
+	return withModifiers(name, mods)
+}
+
+var modifiers = []struct {
+	prefix string
+	mask   tcell.ModMask
+}{{"shift+", tcell.ModShift}, {"alt+", tcell.ModAlt}, {"ctrl+", tcell.ModCtrl}, {"meta+", tcell.ModMeta}}
+
+func withModifiers(name string, mods tcell.ModMask) string {
+	for _, m := range modifiers {
+		if mods&m.mask != 0 {
+			name = m.prefix + name
+		}
+	}
+	return name
+}
+
+// parse returns the name that [Name] gives the key that a player wrote.
+func parse(written string) (string, error) {
+	name, mods := written, tcell.ModNone
+	for range modifiers { // they may come in any order
+		for _, m := range modifiers {
+			if n := len(m.prefix); len(name) > n && strings.EqualFold(name[:n], m.prefix) {
+				name, mods = name[n:], mods|m.mask
+			}
+		}
+	}
+	r, size := utf8.DecodeRuneInString(name)
+	switch lower := strings.ToLower(name); {
+	case lower == "space" || name == " ":
+		name = "space"
+	case slices.Contains(slices.Collect(maps.Values(names)), lower):
+		name = lower
+	case name == "" || size != len(name) || !unicode.IsGraphic(r):
+		return "", fmt.Errorf(`%q is not a key: write one character, or a name such as "space", "left", "f2" or "ctrl+s"`, written)
+	case mods&tcell.ModCtrl != 0:
+		name = lower
+	case mods&tcell.ModShift != 0 && !unicode.IsLetter(r):
+		return "", fmt.Errorf("%q depends on the keyboard: write the character that it types", written)
+	case mods&tcell.ModShift != 0:
+		name, mods = strings.ToUpper(name), mods&^tcell.ModShift
+	}
+	name = withModifiers(name, mods)
+	if name == "ctrl+c" || name == "ctrl+z" {
+		return "", fmt.Errorf("%q cannot be bound: Ctrl-C always quits, and Ctrl-Z always suspends", written)
+	}
+	return name, nil
+}

@@ -1,0 +1,134 @@
+package term
+
+import (
+	"fmt"
+	"io"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// The modes that the game turns on, and off again in reverse: the alternate
+// screen, no wrapping, the mouse, bracketed paste, focus, and key releases.
+var (
+	enter = "\x1b[?1049h\x1b[?7l\x1b[?1000h\x1b[?1002h\x1b[?1003h\x1b[?1006h\x1b[?2004h\x1b[?1004h"
+	leave = "\x1b[?1004l\x1b[?2004l\x1b[?1006l\x1b[?1003l\x1b[?1002l\x1b[?1000l\x1b[0m\x1b[2J\x1b[H\x1b[?7h\x1b[?25h\x1b[?1049l"
+
+	enterKitty = fmt.Sprintf("\x1b[>%du\x1b[?u", kittyFlags)
+	leaveKitty = "\x1b[<u"
+)
+
+// SSH takes megabytes before it pushes back, and a player would then watch
+// frames that are minutes old. So the terminal is asked for its status after
+// every so many bytes, and no more are sent while too many answers are owed.
+const (
+	askStatus = "\x1b[5n"
+	askEvery  = 8 << 10
+	maxOwed   = 3
+	patience  = 2 * time.Second // for an answer, or for a write as the game ends
+)
+
+// An output writes frames on a goroutine of its own. Only the newest frame waits.
+type output struct {
+	w       io.Writer
+	profile Profile
+	stale   atomic.Bool // the screen may not hold what was last painted
+
+	mu      sync.Mutex
+	newest  Frame
+	offered chan struct{}
+
+	answers chan struct{}
+	owed    int
+	heard   bool // whether this terminal answers at all
+
+	quit, done chan struct{}
+}
+
+func startOutput(w io.Writer, profile Profile) *output {
+	o := &output{
+		w: w, profile: profile,
+		offered: make(chan struct{}, 1), answers: make(chan struct{}, 2*maxOwed),
+		quit: make(chan struct{}), done: make(chan struct{}),
+	}
+	go o.run()
+	return o
+}
+
+func (o *output) offer(f *Frame) {
+	o.mu.Lock()
+	o.newest = Frame{f.size, append(o.newest.cells[:0], f.cells...), f.cursor}
+	o.mu.Unlock()
+	select {
+	case o.offered <- struct{}{}:
+	default:
+	}
+}
+
+func (o *output) answered() {
+	select {
+	case o.answers <- struct{}{}:
+	default:
+	}
+}
+
+// close waits for the terminal's modes to be put back, but not for a terminal
+// that has stopped reading.
+func (o *output) close() {
+	close(o.quit)
+	select {
+	case <-o.done:
+	case <-time.After(2 * patience):
+	}
+}
+
+// run ignores errors in writing, since the reader reports a terminal that is gone.
+func (o *output) run() {
+	defer close(o.done)
+	on, off := enter+enterKitty, leaveKitty+leave
+	if o.profile.basic {
+		on, off = enter, leave
+	}
+	_, _ = io.WriteString(o.w, on)
+	defer func() {
+		o.await(0) // or the shell would read the answers
+		_, _ = io.WriteString(o.w, off)
+	}()
+
+	p := painter{inks: newInkwell(o.profile.Depth, o.profile.Palette), ascii: o.profile.ASCII}
+	var out []byte
+	for unasked := askEvery; ; {
+		select {
+		case <-o.quit:
+			return
+		case <-o.offered:
+		}
+		if o.stale.Swap(false) {
+			p.forget()
+		}
+		o.mu.Lock()
+		out = p.paint(out[:0], &o.newest)
+		o.mu.Unlock()
+		if len(out) == 0 {
+			continue
+		}
+		if unasked += len(out); unasked >= askEvery {
+			out, unasked = append(out, askStatus...), 0
+			o.owed = min(o.owed+1, maxOwed)
+		}
+		_, _ = o.w.Write(out)
+		o.await(maxOwed - 1)
+	}
+}
+
+// await returns when the terminal owes at most limit answers, or seems not to give any.
+func (o *output) await(limit int) {
+	for len(o.answers) > 0 || o.heard && o.owed > limit {
+		select {
+		case <-o.answers:
+			o.heard, o.owed = true, max(o.owed-1, 0)
+		case <-time.After(patience):
+			o.heard = false
+		}
+	}
+}

@@ -1,0 +1,124 @@
+package term
+
+import (
+	"slices"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/px64/px64/assets"
+	"github.com/px64/px64/world"
+)
+
+// The terminal holds back what comes between these two, so no frame tears.
+const (
+	beginFrame = "\x1b[?2026h\x1b[?25l"
+	endFrame   = "\x1b[?2026l"
+)
+
+var (
+	nowhere = world.Pt(-1, -1)
+	noStyle = Style{inkCount, inkCount}
+)
+
+// A painter turns frames into the bytes that change one into the next.
+//
+// tcell's screen can do this too, but it interprets a terminfo program at each
+// change of colour, which takes longer than a frame of busy circuits may.
+type painter struct {
+	inks  *inkwell
+	ascii bool
+
+	shown Frame
+	at    world.Point // the terminal's cursor, if known
+	style Style
+}
+
+// forget makes the next frame be painted whole.
+func (p *painter) forget() { p.shown.size = world.Point{} }
+
+// paint appends what makes the terminal show next, which is nothing if it does already.
+func (p *painter) paint(out []byte, next *Frame) []byte {
+	start := len(out)
+	out = append(out, beginFrame...)
+	if p.shown.size != next.size {
+		p.shown.Clear(next.size)
+		clear(p.shown.cells) // unlike any cell that can be drawn
+		p.at, p.style = nowhere, noStyle
+	}
+	for y := range next.size.Y {
+		old, row := p.shown.row(y), next.row(y)
+		for x, cell := range row {
+			if cell != old[x] && cell.Rune != 0 {
+				out = p.put(p.skipTo(out, row, world.Pt(x, y)), cell)
+			}
+		}
+		copy(old, row)
+	}
+	if len(out) == start+len(beginFrame) && next.cursor == p.shown.cursor {
+		return out[:start]
+	}
+	if p.shown.cursor = next.cursor; (world.Rect{Max: next.size}).Contains(next.cursor) {
+		out = append(p.moveTo(out, next.cursor), "\x1b[?25h"...)
+	}
+	return append(out, endFrame...)
+}
+
+// skipTo moves to a place in row. A short run of spaces is cheaper to write
+// again than to jump.
+func (p *painter) skipTo(out []byte, row []Cell, to world.Point) []byte {
+	if gap := to.X - p.at.X; to.Y == p.at.Y && gap > 0 && gap < 4 {
+		if !slices.ContainsFunc(row[p.at.X:to.X], func(c Cell) bool { return !c.isSpace() || c.Bg != p.style.Bg || p.inks.depth == NoColor }) {
+			p.at = to
+			return append(out, "   "[:gap]...)
+		}
+	}
+	return p.moveTo(out, to)
+}
+
+func (p *painter) moveTo(out []byte, to world.Point) []byte {
+	switch {
+	case to == p.at:
+	case to.Y == p.at.Y && to.X > p.at.X:
+		out = append(strconv.AppendInt(append(out, "\x1b["...), int64(to.X-p.at.X), 10), 'C')
+	default:
+		out = append(strconv.AppendInt(append(out, "\x1b["...), int64(to.Y+1), 10), ';')
+		out = append(strconv.AppendInt(out, int64(to.X+1), 10), 'H')
+	}
+	p.at = to
+	return out
+}
+
+func (p *painter) put(out []byte, cell Cell) []byte {
+	style := cell.Style
+	if cell.isSpace() && p.style != noStyle && p.inks.depth != NoColor {
+		style.Fg = p.style.Fg // a space looks the same in any
+	}
+	if style != p.style {
+		out, p.style = p.inks.change(out, p.style, style), style
+	}
+	p.at.X++
+	// Terminals differ on how wide foreign text is, and on where the cursor is
+	// after the last column.
+	if !inCodePage(cell.Rune) || cell.marks[0] != 0 || p.at.X == p.shown.size.X {
+		p.at = nowhere
+	}
+	if !p.ascii || cell.Rune < utf8.RuneSelf && cell.marks[0] == 0 {
+		return cell.appendText(out)
+	}
+	if char, ok := assets.Char(cell.Rune); ok {
+		return append(out, assets.ASCII(char))
+	}
+	return append(out, "??"[:runeWidth(cell.Rune)]...)
+}
+
+func (c Cell) isSpace() bool { return c.Rune == ' ' && c.marks[0] == 0 }
+
+func (c Cell) appendText(out []byte) []byte {
+	for _, r := range [...]rune{c.Rune, c.marks[0], c.marks[1]} {
+		if r == 0 {
+			break
+		}
+		out = utf8.AppendRune(out, r)
+	}
+	return out
+}
