@@ -10,5 +10,6 @@ func newRoot() *cobra.Command {
 		Version: buildVersion(),
 	}
 	root.AddCommand(newSim())
+	root.AddCommand(newShot())
 	return root
 }

@@ -1,0 +1,137 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/px64/px64/assets"
+	"github.com/px64/px64/internal/atomicfile"
+	"github.com/px64/px64/internal/config"
+	"github.com/px64/px64/internal/store"
+	"github.com/px64/px64/render"
+	"github.com/px64/px64/world"
+)
+
+type shotOptions struct {
+	out    string
+	region regionFlag
+	scale  int
+	rules  rulesFlag
+}
+
+func newShot() *cobra.Command {
+	var o shotOptions
+	cmd := &cobra.Command{
+		Use:   "shot DIR|ADDR --out PNG",
+		Short: "Draw a picture of a world",
+		Long: "Draws a region of the world in the folder DIR, or on the server at ADDR, in the game's\n" +
+			"square CP437 look and the palette of your settings.",
+		Example: "  px64 shot myworld --out home.png\n  px64 shot localhost --region -20,-10,40,20 --scale 4 --out gate.png",
+		Args:    oneArg("a world's folder or a server's address"),
+		RunE:    func(cmd *cobra.Command, args []string) error { return o.run(cmd, args[0]) },
+	}
+	cmd.Flags().StringVar(&o.out, "out", "", "write the picture to `PNG`")
+	cmd.Flags().Var(&o.region, "region", "the cells to draw: north-west corner, width and height (default: 64 by 48 round the spawn)")
+	cmd.Flags().IntVar(&o.scale, "scale", 2, "make a cell `N` times 8 pixels wide")
+	o.rules.addTo(cmd)
+	_ = cmd.MarkFlagRequired("out") // this fails only for a flag that does not exist
+	return cmd
+}
+
+func (o *shotOptions) run(cmd *cobra.Command, source string) error {
+	size, err := render.PictureSize(o.region.around(world.Point{}), o.scale)
+	if err != nil {
+		return wrongCall{err}
+	}
+	if o.out == "" {
+		return wrongCall{errors.New("--out needs the name of a file, such as world.png")}
+	}
+	palette, err := picturePalette()
+	if err != nil {
+		return err
+	}
+	view, area, err := o.look(cmd, source)
+	if err != nil {
+		return err
+	}
+	err = atomicfile.Stream(o.out, func(w io.Writer) error { return render.WritePNG(w, view, area, palette, o.scale) })
+	if err != nil {
+		return fmt.Errorf("writing the picture to %s: %w", o.out, err)
+	}
+	cmd.PrintErrf("wrote %s: %d by %d pixels, from cell %v\n", o.out, size.X, size.Y, area.Min)
+	return nil
+}
+
+// look returns the world at source, and the area of it to draw.
+func (o *shotOptions) look(cmd *cobra.Command, source string) (world.View, world.Rect, error) {
+	return o.lookInFolder(source)
+}
+
+func (o *shotOptions) lookInFolder(dir string) (world.View, world.Rect, error) {
+	folder, err := store.Read(dir)
+	if err != nil {
+		return nil, world.Rect{}, err
+	}
+	view := &world.Snapshot{RuleSet: folder.Settings.Rules, Land: map[world.ChunkPos]*world.Chunk{}}
+	if o.rules.value != nil {
+		view.RuleSet = *o.rules.value
+	}
+	area := o.region.around(folder.Settings.Spawn)
+	for pos := range area.Grow(1).Chunks() { // a wire bends towards what lies just outside
+		if view.Land[pos], err = folder.Load(pos); err != nil {
+			return nil, world.Rect{}, err
+		}
+	}
+	return view, area, nil
+}
+
+// picturePalette returns the player's sixteen colours, or else the game's.
+func picturePalette() (assets.Palette, error) {
+	palette := assets.CGA()
+	home, err := config.Locate()
+	if err != nil {
+		return palette, nil // with no home there are no settings
+	}
+	settings, err := home.Read()
+	copy(palette[:], settings.Palette.Colors)
+	return palette, err
+}
+
+// A regionFlag is a flag of the form X,Y,W,H. It is empty until the flag is given.
+type regionFlag struct{ area world.Rect }
+
+// around returns the region, or if none was given a screenful with its middle at p.
+func (f *regionFlag) around(p world.Point) world.Rect {
+	if f.area.Empty() {
+		return world.Area(p.X-32, p.Y-24, 64, 48)
+	}
+	return f.area
+}
+
+func (f *regionFlag) Set(s string) error {
+	var n [4]int
+	fields := strings.Split(s, ",")
+	ok := len(fields) == len(n)
+	for i := 0; ok && i < len(n); i++ {
+		value, err := strconv.ParseInt(strings.TrimSpace(fields[i]), 10, 32)
+		n[i], ok = int(value), err == nil
+	}
+	if f.area = world.Area(n[0], n[1], n[2], n[3]); !ok || f.area.Empty() {
+		return errors.New("give four whole numbers, the last two above 0, such as -20,-10,40,20")
+	}
+	return nil
+}
+
+func (f *regionFlag) Type() string { return "X,Y,W,H" }
+
+func (f *regionFlag) String() string {
+	if f.area.Empty() {
+		return ""
+	}
+	return fmt.Sprintf("%d,%d,%d,%d", f.area.Min.X, f.area.Min.Y, f.area.Size().X, f.area.Size().Y)
+}
