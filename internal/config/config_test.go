@@ -84,6 +84,7 @@ var mistakes = map[string]string{
 	"# hi\nname = ann\n":              "line 2: name: ",
 	"sound = true\nname =":            "line 2: name: ",
 	"name = 'Zo\xEB'":                 "line 1: name: this is not UTF-8",
+	"name = “ann”":                    "line 1: name: unexpected character U+201C",
 	"colour = 7":                      "line 1: colour: unknown setting; use name, char, color",
 	"palette = ['#000000']":           "line 1: palette: cannot be",
 	"char = 1\n\nchar = 2":            "line 3: char: already set on line 1",

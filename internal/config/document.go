@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2/unstable"
@@ -158,6 +159,9 @@ const bareKeyLetters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123
 
 func (d document) syntaxError(offset int, err error) error {
 	where := d.placeOf(offset)
+	if r, _ := utf8.DecodeRuneInString(d.text[offset:]); r > unicode.MaxASCII && r != utf8.RuneError {
+		err = fmt.Errorf("unexpected character %#U", r) // the parser would name only its first byte
+	}
 	if o := optionFor(where.key); o != nil {
 		return where.blame(fmt.Errorf("%w; write %s = and then %s", err, o.key, o.want))
 	}

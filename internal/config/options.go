@@ -33,7 +33,7 @@ var options = []option{
 	{
 		key:    "char",
 		help:   "Your character: a CP437 code from 0 to 255. 1 and 2 are faces.",
-		want:   "a number from 0 to 255",
+		want:   "a number from 0 to 255, without quotes",
 		parse:  func(s *Settings, v string) bool { return decode(v, &s.Look.Char) },
 		format: func(s Settings) string { return fmt.Sprint(s.Look.Char) },
 	},
@@ -42,14 +42,14 @@ var options = []option{
 		help: "Your colour, as two hexadecimal digits: the background, then the foreground.\n" +
 			"0 black  1 blue  2 green  3 cyan  4 red  5 magenta  6 yellow  7 grey\n" +
 			"8 to F are the same, but bright.",
-		want:   "a number from 0x00 to 0xFF",
+		want:   "a number from 0x00 to 0xFF, without quotes",
 		parse:  func(s *Settings, v string) bool { return decode(v, &s.Look.Color) },
 		format: func(s Settings) string { return fmt.Sprintf("0x%02X", s.Look.Color) },
 	},
 	{
 		key:    "cell_width",
 		help:   "Terminal columns per cell: 2 makes cells square, 1 shows twice as many.",
-		want:   "1 or 2",
+		want:   "1 or 2, without quotes",
 		parse:  func(s *Settings, v string) bool { return decodeBetween(v, &s.CellWidth, 1, 2) },
 		format: func(s Settings) string { return strconv.Itoa(s.CellWidth) },
 	},
@@ -71,7 +71,7 @@ var options = []option{
 	{
 		key:    "volume",
 		help:   "From 0 to 100.",
-		want:   "a whole number from 0 to 100",
+		want:   "a whole number from 0 to 100, without quotes",
 		parse:  func(s *Settings, v string) bool { return decodeBetween(v, &s.Volume, 0, 100) },
 		format: func(s Settings) string { return strconv.Itoa(s.Volume) },
 	},
