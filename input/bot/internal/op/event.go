@@ -1,0 +1,54 @@
+package op
+
+import (
+	"slices"
+
+	"github.com/px64/px64/world"
+)
+
+var eventNames = []string{"talk", "join", "leave", "hurt", "refused", "map", "place", "sound"}
+
+// UsualEvents lists the events that a program hears until it chooses. The others
+// can come by the hundred.
+func UsualEvents() []string { return []string{"talk", "join", "leave", "hurt", "refused", "map"} }
+
+// Event returns the operation that reports e, if e is among the events that are
+// heard. A count of missed events always is, and the bot's own chat never.
+func Event(e world.Event, heard []string) (Op, bool) {
+	var o Op
+	switch e := e.(type) {
+	case world.Chat:
+		o = event("talk", e.From, Ent{Attrs: Attrs{{"from", String(e.Name)}, {"say", String(e.Text)}}})
+	case world.Joined:
+		o = event("join", e.Object.ID, ObjectEnt(Object{Object: e.Object}))
+	case world.Left:
+		o = event("leave", e.Object.ID, ObjectEnt(Object{Object: e.Object}))
+	case world.Placed:
+		o = event("place", e.By, blockEnt(e.At, e.Block, append(lookAttrs(e.Look), Attr{"by", ObjectID(e.By)})))
+	case world.Sound:
+		on := Int(0)
+		if e.On {
+			on = 1
+		}
+		o = event("sound", world.System, blockEnt(e.At, e.Block, Attrs{{"note", Int(e.Note)}, {"on", on}}))
+	case world.Hurt:
+		o = event("hurt", world.System, Ent{Attrs: Attrs{{"health", Int(e.Health)}}})
+	case world.Refused:
+		o = event("refused", world.System, Ent{})
+		if p, ok := e.Command.(world.Place); ok {
+			o.Ent = blockEnt(p.At, p.Block, nil)
+		}
+		o.Ent.Attrs = Attrs{{"message", String(e.Reason)}}
+	case world.MapChanged:
+		o = event("map", world.System, Ent{})
+	case world.Missed:
+		return event("missed", world.System, Ent{Attrs: Attrs{{"count", Int(e.Count)}}}), true
+	}
+	return o, o.From != Self && slices.Contains(heard, o.Name)
+}
+
+func event(name string, from world.ID, e Ent) Op { return Op{Name: name, From: ObjectID(from), Ent: e} }
+
+func blockEnt(at world.Point, b world.Block, attrs Attrs) Ent {
+	return Ent{Types: []ID{ID(b.String())}, Loc: &Loc{At: at}, Attrs: attrs}
+}

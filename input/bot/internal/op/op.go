@@ -1,0 +1,129 @@
+// Package op is the model of a bot's operations, after the Atlas protocol. The
+// jsonl and atlas packages spell it; this one says what it means.
+//
+// An [Op] has a name and an [Ent] that holds its arguments. [Scene.Interpret]
+// turns one that a program sent into an [Action], which is checked and has its
+// places and players looked up. [OK], [Failure], [Memory] and [Event] make the
+// ones that go back.
+//
+// These entities exist:
+//
+//	self        the bot's player
+//	7           the object with that ID
+//	world       the map, which contains the cells and the objects
+//	world#5#-2  the cell at (5, -2)
+//	wall        a type; "entity" is the root of them all
+package op
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/px64/px64/internal/text"
+	"github.com/px64/px64/world"
+)
+
+// The limits on what a program sends, in either spelling.
+const (
+	MaxBytes = 1 << 20 // in a line of JSON, or in an Atlas msg
+	MaxDepth = 32      // of nested values or elements
+	MaxDelay = time.Hour
+)
+
+// An Op is one action, reply or event.
+type Op struct {
+	// No and Refno are serial numbers, kept as the sender spelled them. A reply's
+	// Refno is its request's No.
+	No, Refno string
+	From, To  ID
+	// Delay is how long after its turn the operation is to be carried out.
+	Delay time.Duration
+	Name  string
+	Ent   Ent
+	// Sight stands for Ent in the answer to a look at an area.
+	Sight *Sight
+	// Line is where the operation starts in its input.
+	Line int
+}
+
+// An Ent describes an entity: an operation's arguments, a thing or a type.
+type Ent struct {
+	ID        ID
+	Types     []ID // the parents, whose attributes it inherits
+	Instances []ID // the entities that have it as a parent
+	Loc       *Loc
+	Contains  []Ent // the entities whose locations count from it
+	Stamp     Stamp
+	Attrs     Attrs
+}
+
+// A Loc is a location.
+type Loc struct {
+	Ref ID // what At counts from; the world if it is empty
+	At  world.Point
+	// Vector makes At count from the receiver of the operation.
+	Vector bool
+}
+
+// An ID names an entity: host:name#sub#sub, of which only the name is needed.
+type ID string
+
+// The entities that are always there.
+const (
+	Self  ID = "self"
+	World ID = "world"
+)
+
+// ObjectID returns the ID of an object.
+func ObjectID(id world.ID) ID {
+	switch id {
+	case world.Self:
+		return Self
+	case world.System:
+		return World
+	}
+	return ID(strconv.Itoa(int(id)))
+}
+
+// CellID returns the ID of a cell.
+func CellID(p world.Point) ID { return ID(fmt.Sprintf("%s#%d#%d", World, p.X, p.Y)) }
+
+// Split returns an ID's parts. The host may hold colons, as a port or IPv6 does.
+func (id ID) Split() (host, name string, subs []string) {
+	parts := strings.Split(string(id), "#")
+	colon := strings.LastIndexByte(parts[0], ':')
+	return parts[0][:max(colon, 0)], parts[0][colon+1:], parts[1:]
+}
+
+// Within returns id in full. One that starts with "#" goes on from the ID of the
+// entity in whose description it stands.
+func (id ID) Within(outer ID) ID {
+	if strings.HasPrefix(string(id), "#") {
+		return outer + id
+	}
+	return id
+}
+
+// A Mistake is bad input. It is answered, and the conversation goes on.
+type Mistake struct {
+	Line  int
+	No    string // of the operation, if that much could be read
+	Cause error
+}
+
+func (m *Mistake) Error() string { return fmt.Sprintf("line %d: %v", m.Line, m.Cause) }
+
+// OK returns the reply to an operation that was carried out and has nothing to show.
+func OK() Op { return Op{Name: "ok"} }
+
+// Arrived returns the reply to an operation that left the bot at p.
+func Arrived(p world.Point) Op { return Op{Name: "ok", Ent: Ent{ID: Self, Loc: &Loc{At: p}}} }
+
+// Failure returns the reply to a mistake.
+func Failure(m *Mistake) Op {
+	const longest = 1000 // a cause may quote the input
+	message := String(text.Cut(text.Clean(m.Error()), longest))
+	return Op{Refno: m.No, Name: "error", Ent: Ent{Attrs: Attrs{{"message", message}}}}
+}
