@@ -32,6 +32,11 @@ func (s *scene) Cell(p world.Point) (world.Cell, bool) {
 	return s.w.grid.Cell(p)
 }
 
+func (s *scene) Before(p world.Point) (world.Cell, bool) {
+	s.touch(p)
+	return s.w.grid.Before(p)
+}
+
 func (s *scene) Set(p world.Point, cell world.Cell) {
 	s.touch(p)
 	s.w.grid.Set(p, cell)
@@ -40,6 +45,11 @@ func (s *scene) Set(p world.Point, cell world.Cell) {
 func (s *scene) Barred(p world.Point) bool {
 	s.touch(p)
 	return s.w.cast.solid > 0 && s.w.cast.anyAt(p, world.Solid)
+}
+
+func (s *scene) Trodden(p world.Point) bool {
+	s.touch(p)
+	return s.w.cast.anyAt(p, world.TriggersPlates)
 }
 
 func (s *scene) Play(sound world.Sound) { s.cue(Cue{Sound: sound}) }

@@ -14,6 +14,7 @@ package sim
 import (
 	"iter"
 
+	"github.com/px64/px64/internal/sim/classic"
 	"github.com/px64/px64/internal/sim/grid"
 	"github.com/px64/px64/internal/sim/overhaul"
 	"github.com/px64/px64/world"
@@ -34,7 +35,7 @@ type blockRules interface {
 
 var ruleSets = [...]blockRules{
 	world.Overhaul: overhaul.Rules{},
-	world.Classic:  overhaul.Rules{},
+	world.Classic:  classic.Rules{},
 }
 
 // A World is chunks and objects at one moment. It is a [world.View].
@@ -50,7 +51,6 @@ type World struct {
 	undo     *undo
 	trace    Trace
 	scene    scene
-	report   grid.Report
 }
 
 // New returns a world with no chunks and no objects.
@@ -138,16 +138,19 @@ func (w *World) Step() *Trace {
 
 func (w *World) step() {
 	rules := w.rules()
+	act := func(effect grid.Effect) {
+		w.scene.begin()
+		w.scene.touch(effect.At)
+		rules.Act(&w.scene, effect)
+	}
 	for range w.settings.beat() {
-		w.grid.Step(rules, w.settings.Phase, &w.report)
+		report := w.grid.Step(rules, w.settings.Phase, act)
 		w.settings.Phase ^= 1
 		trace := w.tracing()
-		trace.Crossings = append(trace.Crossings, w.report.Crossings...)
-		trace.Work += w.report.Rows/8 + len(w.report.Effects)/4
-		for _, effect := range w.report.Effects {
-			w.scene.begin()
-			w.scene.touch(effect.At)
-			rules.Act(&w.scene, effect)
+		trace.Crossings = append(trace.Crossings, report.Crossings...)
+		trace.Work += report.Rows/8 + len(report.Effects)/4
+		for at, open := range report.Doors() {
+			trace.Cues = append(trace.Cues, Cue{Sound: world.Sound{At: at, Block: world.Door, On: open}})
 		}
 	}
 }

@@ -5,6 +5,9 @@ import (
 	"math/bits"
 )
 
+// A Mask has one bit for each cell of a row, the westmost in bit 0.
+type Mask = uint64
+
 // Each yields the cells that a mask marks, west to east.
 func Each(m Mask) iter.Seq[int] {
 	return func(yield func(int) bool) {
@@ -13,6 +16,16 @@ func Each(m Mask) iter.Seq[int] {
 				return
 			}
 		}
+	}
+}
+
+// Has reports whether m marks cell x.
+func Has(m Mask, x int) bool { return m>>(x&63)&1 != 0 }
+
+func put(m *Mask, x int, on bool) {
+	*m &^= 1 << (x & 63)
+	if on {
+		*m |= 1 << (x & 63)
 	}
 }
 
@@ -29,8 +42,17 @@ func (c Charges) At(x int) uint8 {
 	return uint8(c.B0>>x&1 | c.B1>>x&1<<1 | c.B2>>x&1<<2 | c.B3>>x&1<<3)
 }
 
+// With returns c with the low four bits of n as the charge of cell x.
+func (c Charges) With(x int, n uint8) Charges {
+	m := Mask(n)
+	return Charges{-(m & 1), -(m >> 1 & 1), -(m >> 2 & 1), -(m >> 3 & 1)}.Where(1<<(x&63), c)
+}
+
 // Any marks the cells whose charge is not 0.
 func (c Charges) Any() Mask { return c.B0 | c.B1 | c.B2 | c.B3 }
+
+// AboveOne marks the cells whose charge will still be there when it has faded.
+func (c Charges) AboveOne() Mask { return c.B1 | c.B2 | c.B3 }
 
 // Only returns c for the marked cells and 0 for the rest.
 func (c Charges) Only(m Mask) Charges { return Charges{c.B0 & m, c.B1 & m, c.B2 & m, c.B3 & m} }
@@ -38,6 +60,10 @@ func (c Charges) Only(m Mask) Charges { return Charges{c.B0 & m, c.B1 & m, c.B2 
 // Or joins two sets of charges that belong to different cells.
 func (c Charges) Or(d Charges) Charges {
 	return Charges{c.B0 | d.B0, c.B1 | d.B1, c.B2 | d.B2, c.B3 | d.B3}
+}
+
+func (c Charges) xor(d Charges) Charges {
+	return Charges{c.B0 ^ d.B0, c.B1 ^ d.B1, c.B2 ^ d.B2, c.B3 ^ d.B3}
 }
 
 // Above marks the cells where c is stronger than d.
@@ -60,14 +86,9 @@ func (c Charges) Faded() Charges {
 	return Charges{borrow1, c.B1 ^ borrow1, c.B2 ^ borrow2, c.B3 &^ (borrow2 &^ c.B2)}
 }
 
-// eastward moves every charge one cell east; the last of west comes in.
-func (c Charges) eastward(west Charges) Charges {
-	return Charges{c.B0<<1 | west.B0>>63, c.B1<<1 | west.B1>>63, c.B2<<1 | west.B2>>63, c.B3<<1 | west.B3>>63}
-}
-
-// westward moves every charge one cell west; the first of east comes in.
-func (c Charges) westward(east Charges) Charges {
-	return Charges{c.B0>>1 | east.B0<<63, c.B1>>1 | east.B1<<63, c.B2>>1 | east.B2<<63, c.B3>>1 | east.B3<<63}
+// rotated moves every charge n cells east, round the end of the row.
+func (c Charges) rotated(n int) Charges {
+	return Charges{bits.RotateLeft64(c.B0, n), bits.RotateLeft64(c.B1, n), bits.RotateLeft64(c.B2, n), bits.RotateLeft64(c.B3, n)}
 }
 
 // Sides is a set of charges for each direction.

@@ -1,54 +1,97 @@
 package grid
 
-import "github.com/px64/px64/world"
+import (
+	"math/bits"
+
+	"github.com/px64/px64/world"
+)
 
 const (
-	size     = world.ChunkSize
-	all      = ^Mask(0)
-	westEdge = Mask(1)
-	eastEdge = Mask(1) << (size - 1)
+	size  = world.ChunkSize
+	all   = ^Mask(0)
+	first = Mask(1)               // the west cell of a row, or the north row of a chunk
+	last  = Mask(1) << (size - 1) // the east cell, or the south row
 )
 
 // A Chunk is a chunk's cells in stepping form. It runs while it is attached to
 // a [Grid], and keeps its cells when it is taken out.
 type Chunk struct {
 	Pos  world.ChunkPos
-	rows [size]*Row
 	next [4]*Chunk
 
 	// These masks have a bit for each row.
-	awake  Mask // could change in the next step
-	edited Mask // is beside a cell that was set since its last step
-	stale  Mask // may differ from the snapshot
+	active extent // has active cells
+	awake  Mask   // could change in the next step
+	edited Mask   // is beside a cell that was set since its last step
+	stale  Mask   // may differ from the snapshot
+	owned  Mask   // shares its plain cells with no snapshot and no copy
 
 	snapshot *world.Chunk
+	used     int // how many cells are not the zero cell
 	attached bool
+	conjured bool   // was made because something reached endless floor
 	queued   bool   // is in the grid's list of chunks to step
 	touched  bool   // is in the grid's list of chunks that were set
 	shown    uint64 // the newest limit that includes it
-	result   result
+
+	job  job
+	rows [size]*Row
 }
 
 // NewChunk returns the stepping form of cells, which must not change afterwards.
 func NewChunk(pos world.ChunkPos, cells *world.Chunk) *Chunk {
 	c := &Chunk{Pos: pos, snapshot: cells}
+	var built Mask
 	for y := range c.rows {
 		c.rows[y] = &blank
+		put(&built, y, *cells.Row(y) != world.Row{})
 	}
-	for at, cell := range cells.Cells() {
-		c.writable(at.Y).set(at.X, cell)
+	// Rows that lie in order in memory are fetched ahead of the step.
+	rows := make([]Row, 0, bits.OnesCount64(built))
+	for y := range Each(built) {
+		rows = append(rows, Row{cells: cells.Row(y)})
+		c.rows[y] = &rows[len(rows)-1]
+		for x, cell := range cells.Row(y) {
+			if cell != (world.Cell{}) {
+				c.mark(x, y, world.Cell{}, cell)
+			}
+		}
 	}
 	return c
 }
 
-// Row returns row y, to be read only.
-func (c *Chunk) Row(y int) *Row { return c.rows[y] }
-
-func (c *Chunk) writable(y int) *Row {
-	if c.rows[y] == &blank {
-		c.rows[y] = new(Row)
-	}
+// Row returns row y, to be read only. A copy of it stays as it is when the
+// chunk changes.
+func (c *Chunk) Row(y int) *Row {
+	put(&c.owned, y, false)
 	return c.rows[y]
+}
+
+func (c *Chunk) set(x, y int, cell world.Cell) {
+	if c.rows[y] == &blank {
+		c.rows[y] = new(blank)
+	}
+	row := c.rows[y]
+	if !Has(c.owned, y) {
+		row.cells = new(*row.cells)
+		put(&c.owned, y, true)
+	}
+	c.mark(x, y, row.Cell(x), cell)
+	row.cells[x] = cell
+}
+
+func (c *Chunk) mark(x, y int, was, cell world.Cell) {
+	row := c.rows[y]
+	row.mark(x, was.Block, cell)
+	put(&c.active.rows, y, row.active != 0)
+	put(&c.active.west, y, row.active&first != 0)
+	put(&c.active.east, y, row.active&last != 0)
+	if was != (world.Cell{}) {
+		c.used--
+	}
+	if cell != (world.Cell{}) {
+		c.used++
+	}
 }
 
 // Snapshot returns the cells as they are now, in a form that never changes. It
@@ -67,4 +110,23 @@ func (c *Chunk) Snapshot() *world.Chunk {
 	}
 	c.stale = 0
 	return c.snapshot
+}
+
+// An extent is some of a chunk's cells, as masks of rows: the rows that have any
+// of them, and the rows that have one at their west and at their east end.
+type extent struct{ rows, west, east Mask }
+
+func (e *extent) add(y int, cells Mask) {
+	y &= size - 1
+	e.rows |= 1 << y
+	e.west |= cells & 1 << y
+	e.east |= cells >> (size - 1) << y
+}
+
+// beyond returns the rows of the neighbour on side d that border on the cells.
+func (e extent) beyond(d world.Dir) Mask {
+	return [...]Mask{
+		world.West: e.west, world.East: e.east,
+		world.North: e.rows << (size - 1), world.South: e.rows >> (size - 1),
+	}[d]
 }

@@ -21,9 +21,17 @@ type Grid struct {
 	chunks  map[world.ChunkPos]*Chunk
 	last    *Chunk // the last one looked up; most look-ups are for the same
 	queue   []*Chunk
-	running []*Chunk
 	touched []*Chunk
 	limit   limit
+
+	land    world.Rect // counted in chunks: a box round all that has been attached or built
+	emptied []*Chunk   // conjured chunks that may be bare again
+
+	steps       uint64
+	report      Report
+	workers     [2]worker
+	acting      bool                       // effects are being carried out
+	overwritten map[world.Point]world.Cell // the cells that they have set, as before the step
 }
 
 // Chunk returns the running chunk at pos, or nil.
@@ -38,7 +46,10 @@ func (g *Grid) Chunk(pos world.ChunkPos) *Chunk {
 func (g *Grid) Positions() iter.Seq[world.ChunkPos] { return maps.Keys(g.chunks) }
 
 // Attach makes c run at its position, in place of any chunk that is there.
-func (g *Grid) Attach(c *Chunk) { g.swapLogged(c.Pos, c) }
+func (g *Grid) Attach(c *Chunk) {
+	g.widen(c.Pos)
+	g.swapLogged(c.Pos, c)
+}
 
 // Detach stops the chunk at pos, if there is one.
 func (g *Grid) Detach(pos world.ChunkPos) { g.swapLogged(pos, nil) }
@@ -94,18 +105,25 @@ func (g *Grid) Set(p world.Point, cell world.Cell) {
 	}
 	c := g.Chunk(p.Chunk())
 	if c == nil {
-		c = NewChunk(p.Chunk(), new(world.Chunk))
-		g.Attach(c)
+		if c = g.conjure(p.Chunk(), cell); c == nil {
+			return
+		}
+	}
+	if g.acting {
+		g.remember(p)
 	}
 	at := p.InChunk()
 	if g.Log != nil {
 		g.Log.edits = append(g.Log.edits, edit{chunk: c, x: uint8(at.X), y: uint8(at.Y), was: was})
 	}
 	g.set(c, at.X, at.Y, cell)
+	if c.conjured && c.used == 0 {
+		g.emptied = append(g.emptied, c)
+	}
 }
 
 func (g *Grid) set(c *Chunk, x, y int, cell world.Cell) {
-	c.writable(y).set(x, cell)
+	c.set(x, y, cell)
 	var changed extent
 	changed.add(y, 1<<x)
 	g.changed(c, changed, true)
@@ -124,24 +142,6 @@ func (g *Grid) TakeTouched(f func(*Chunk)) {
 	}
 	clear(g.touched)
 	g.touched = g.touched[:0]
-}
-
-// An extent is where in a chunk something changed, as masks of rows: the rows
-// that changed at all, and those that did at their west and east ends.
-type extent struct{ rows, west, east Mask }
-
-func (e *extent) add(y int, cells Mask) {
-	e.rows |= 1 << y
-	e.west |= cells & 1 << y
-	e.east |= cells >> (size - 1) << y
-}
-
-// beyond returns the rows of the neighbour on side d that border on the change.
-func (e extent) beyond(d world.Dir) Mask {
-	return [...]Mask{
-		world.West: e.west, world.East: e.east,
-		world.North: e.rows << (size - 1), world.South: e.rows >> (size - 1),
-	}[d]
 }
 
 // changed wakes every row that can see a change.

@@ -11,7 +11,7 @@ import (
 // its memory when it is emptied.
 type Log struct {
 	edits []edit
-	flips []uint64
+	flips []flip
 	swaps []swap
 }
 

@@ -6,100 +6,96 @@
 // kept as eight such words each, and a [Kernel] works out a whole row with a
 // few dozen logical operations. Rows that are at rest are not visited.
 //
+// Whatever reaches beyond a cell and its four neighbours, such as a shove, is
+// an [Effect]. Effects follow the kernel, one at a time, through a [Scene].
+//
 // Every change can be written to a [Log] and taken back, which is what
 // rewinding is made of.
 package grid
 
 import "github.com/px64/px64/world"
 
-// A Mask has one bit for each cell of a row, the westmost in bit 0.
-type Mask = uint64
+// A Nibble is one half of one of the two bytes that a kernel can change.
+type Nibble uint8
 
-// Planes is one byte for each cell of a row: Planes[i] has bit i of them all.
-type Planes [8]Mask
+// The nibbles.
+const (
+	Low   Nibble = iota // bits 0 to 3 of the parameter
+	High                // bits 4 to 7 of the parameter
+	Ink                 // the block's foreground
+	Paper               // the block's background
+)
 
-// At returns the byte of cell x.
-func (p *Planes) At(x int) uint8 {
-	var b Mask
-	for i, plane := range p {
-		b |= plane >> (x & 63) & 1 << i
-	}
-	return uint8(b)
-}
-
-// Put sets the byte of cell x.
-func (p *Planes) Put(x int, b uint8) {
-	for i := range p {
-		put(&p[i], x, b>>i&1 != 0)
-	}
-}
-
-// Low returns the low four bits of every byte.
-func (p *Planes) Low() Charges { return Charges{p[0], p[1], p[2], p[3]} }
-
-// High returns the high four bits of every byte.
-func (p *Planes) High() Charges { return Charges{p[4], p[5], p[6], p[7]} }
-
-func put(m *Mask, x int, on bool) {
-	*m &^= 1 << (x & 63)
-	if on {
-		*m |= 1 << (x & 63)
-	}
-}
-
-// A Row is one line of a chunk. Kernels read its masks and never write them.
+// A Row is one line of a chunk. It fills six cache lines, with what most steps
+// need in the first four.
 type Row struct {
-	Param Planes
-	Color Planes // of the block, not of the floor
-	// Active marks the cells that any rule could change: all but floor and wall, and bullets.
-	Active Mask
+	// Bits is indexed by [Nibble]. It is all that changes while kernels run, so a
+	// kernel may read it in its own row only.
+	Bits [4]Charges
+	// Faces marks the blocks that point in each direction.
+	Faces [4]Mask
 	// Is marks the cells of each block type. Floor is not marked.
 	Is [world.Dupe + 1]Mask
-	// Faces marks the blocks that point in each direction.
-	Faces   [4]Mask
+	// Askew marks the P-NANDs whose character is not an arrow.
+	Askew   Mask
 	Bullets Mask
+	// Tint is the low three bits of each block's colour as it was set.
+	Tint [3]Mask
 
-	rest world.Row // the cells, with zero for the two bytes that are in planes
+	active Mask       // the cells that any rule could change: all but floor and wall, and bullets
+	cells  *world.Row // where a cell is active, Bits overrides its parameter and colour
 }
 
 // blank stands in for every row that has never been written.
-var blank Row
+var blank = Row{cells: new(world.Row)}
 
 // Cell returns cell x.
 func (r *Row) Cell(x int) world.Cell {
-	cell := r.rest[x]
-	cell.Param, cell.Face.Color = r.Param.At(x), world.Color(r.Color.At(x))
+	cell := r.cells[x]
+	if Has(r.active, x) {
+		cell.Param, cell.Face.Color = r.Param(x), world.Color(r.Bits[Paper].At(x)<<4|r.Bits[Ink].At(x))
+	}
 	return cell
 }
 
-func (r *Row) set(x int, cell world.Cell) {
-	if was := r.rest[x].Block; int(was) < len(r.Is) {
+// Param returns the parameter of cell x.
+func (r *Row) Param(x int) uint8 { return r.Bits[High].At(x)<<4 | r.Bits[Low].At(x) }
+
+// Char returns the character of the block in cell x.
+func (r *Row) Char(x int) uint8 { return r.cells[x].Face.Char }
+
+// mark makes the masks show cell at x, where they showed a block of type was.
+func (r *Row) mark(x int, was world.Block, cell world.Cell) {
+	if int(was) < len(r.Is) {
 		put(&r.Is[was], x, false)
 	}
 	known := int(cell.Block) < len(r.Is)
 	if known && cell.Block != world.Floor {
 		put(&r.Is[cell.Block], x, true)
 	}
-	put(&r.Active, x, known && cell.Block > world.Wall || cell.Bullet != 0)
+	put(&r.active, x, known && cell.Block > world.Wall || cell.Bullet != 0)
 	put(&r.Bullets, x, cell.Bullet != 0)
+
 	facing, faces := cell.Facing()
 	for _, d := range world.Dirs() {
 		put(&r.Faces[d], x, faces && d == facing)
 	}
-	r.Param.Put(x, cell.Param)
-	r.Color.Put(x, uint8(cell.Face.Color))
-	cell.Param, cell.Face.Color = 0, 0
-	r.rest[x] = cell
+	arrow, _ := cell.Block.Pointing(facing)
+	put(&r.Askew, x, faces && cell.Face.Char != arrow)
+
+	color := uint8(cell.Face.Color)
+	for i := range r.Tint {
+		put(&r.Tint[i], x, color>>i&1 != 0)
+	}
+	for n, value := range [...]uint8{Low: cell.Param, High: cell.Param >> 4, Ink: color, Paper: color >> 4} {
+		r.Bits[n] = r.Bits[n].With(x, value)
+	}
 }
 
 // Cells returns the row in plain form.
 func (r *Row) Cells() world.Row {
-	cells := r.rest
-	var used Mask
-	for i := range r.Param {
-		used |= r.Param[i] | r.Color[i]
-	}
-	for x := range Each(used) {
+	cells := *r.cells
+	for x := range Each(r.active) {
 		cells[x] = r.Cell(x)
 	}
 	return cells
@@ -107,14 +103,15 @@ func (r *Row) Cells() world.Row {
 
 // Diff marks the cells that differ between two rows.
 func (r *Row) Diff(other *Row) (cells Mask) {
-	for i := range r.Param {
-		cells |= r.Param[i] ^ other.Param[i] | (r.Color[i] ^ other.Color[i])
+	for n := range r.Bits {
+		cells |= r.Bits[n].xor(other.Bits[n]).Any()
 	}
-	if r.rest != other.rest {
-		for x := range r.rest {
-			if r.rest[x] != other.rest[x] {
-				cells |= 1 << x
-			}
+	if r.cells == other.cells {
+		return cells
+	}
+	for x := range Each(^cells) {
+		if r.cells[x] != other.cells[x] && r.Cell(x) != other.Cell(x) {
+			cells |= 1 << x
 		}
 	}
 	return cells

@@ -1,8 +1,12 @@
 package grid
 
 import (
+	"iter"
 	"math/bits"
+	"runtime"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"github.com/px64/px64/world"
 )
@@ -10,162 +14,158 @@ import (
 // A Crossing says that what happened in one chunk could depend on the other.
 type Crossing struct{ A, B world.ChunkPos }
 
-// A Report is what a step found, beyond the changes that it made.
+// A Report is what a step found, beyond the changes that it made. It is valid
+// until the next step.
 type Report struct {
-	// Effects are for the caller to carry out, in order.
+	// Effects is the effects that were carried out.
 	Effects []Effect
 	// Crossings has the pairs of chunks on whose border a cell changed or acted.
 	Crossings []Crossing
-	// Rows is how many rows were awake.
+	// Rows is how many rows were stepped.
 	Rows int
 
-	scratch scratch
+	ran []*Chunk
 }
 
-// A result is one chunk's share of a step, worked out but not yet applied.
-type result struct {
-	flips   []uint64
-	effects []Effect
-	acted   extent
-	again   Mask
-}
-
-type scratch struct {
-	site  Site
-	shown [size + 2]Sides // what rows -1 to 64 present
-	side  Sides
-}
-
-// Step runs one step of the rules over every row that is awake. number is the
-// step's count, of which only the low bit matters.
-func (g *Grid) Step(k Kernel, number uint8, report *Report) {
-	report.Effects, report.Crossings, report.Rows = report.Effects[:0], report.Crossings[:0], 0
-	running := g.takeAwake()
-	for _, c := range running {
-		report.Rows += bits.OnesCount64(c.awake)
-		g.scan(c, k, number, &report.scratch)
+// Doors yields the place of each door that moved, and whether it is now open.
+func (r *Report) Doors() iter.Seq2[world.Point, bool] {
+	return func(yield func(world.Point, bool) bool) {
+		for _, c := range r.ran {
+			for _, click := range c.job.clicks {
+				for x := range Each(click.moved) {
+					if !yield(c.Pos.Origin().Add(world.Pt(x, click.y)), Has(click.open, x)) {
+						return
+					}
+				}
+			}
+		}
 	}
-	for _, c := range running {
-		g.commit(c, report)
-	}
-	slices.SortStableFunc(report.Effects, func(a, b Effect) int { return a.At.Compare(b.At) })
-	clear(running)
 }
 
-func (g *Grid) takeAwake() []*Chunk {
-	g.running = g.running[:0]
+// Step runs one step of the rules over every row that is awake, and then calls
+// act with each effect. number is the step's count, of which only the low bit
+// matters.
+func (g *Grid) Step(k Kernel, number uint8, act func(Effect)) *Report {
+	r := &g.report
+	clear(r.ran)
+	*r = Report{Effects: r.Effects[:0], Crossings: r.Crossings[:0], ran: g.takeAwake(r.ran[:0])}
+	g.steps++
+	for _, c := range r.ran {
+		g.prepare(c, k, number, &g.workers[0])
+		r.Rows += bits.OnesCount64(c.job.rows)
+	}
+	if r.Rows >= worthSharing && runtime.GOMAXPROCS(0) > 1 {
+		g.share(r.ran, k)
+	} else {
+		for _, c := range r.ran {
+			g.workers[0].run(c, k)
+		}
+	}
+	for _, c := range r.ran {
+		g.commit(c, r)
+	}
+
+	slices.SortStableFunc(r.Effects, compareEffects)
+	g.acting = true
+	for _, e := range r.Effects {
+		act(e)
+	}
+	g.acting = false
+	clear(g.overwritten)
+	g.dismissEmpty()
+	return r
+}
+
+// takeAwake appends the chunks to step. They are sorted so that a replay reports
+// things in the same order, whichever woke first.
+func (g *Grid) takeAwake(awake []*Chunk) []*Chunk {
 	if g.limit.on {
 		for _, c := range g.limit.chunks {
 			if c.awake != 0 {
-				g.running = append(g.running, c)
+				awake = append(awake, c)
 			}
 		}
-		return g.running
-	}
-	for _, c := range g.queue {
-		c.queued = false
-		if c.attached {
-			g.running = append(g.running, c)
-		}
-	}
-	clear(g.queue)
-	g.queue = g.queue[:0]
-	return g.running
-}
-
-// nowhere stands in for a missing neighbour.
-var nowhere = NewChunk(world.ChunkPos{}, new(world.Chunk))
-
-// surroundings returns c's neighbours, and masks of the columns and the rows
-// that can be stepped because their neighbours are known.
-func (g *Grid) surroundings(c *Chunk) (next [4]*Chunk, columns, rows Mask) {
-	var still [4]Mask
-	for d, edge := range [...]Mask{westEdge, eastEdge, westEdge, eastEdge} {
-		if next[d] = g.limit.filter(c.next[d]); next[d] == nil {
-			next[d] = nowhere
-			if !g.Endless {
-				still[d] = edge
+	} else {
+		for _, c := range g.queue {
+			if c.queued = false; c.attached {
+				awake = append(awake, c)
 			}
 		}
+		clear(g.queue)
+		g.queue = g.queue[:0]
 	}
-	return next, ^(still[world.West] | still[world.East]), ^(still[world.North] | still[world.South])
+	slices.SortFunc(awake, func(a, b *Chunk) int { return a.Pos.Compare(b.Pos) })
+	return slices.Compact(awake)
 }
 
-// scan works out c's step. It changes no cell, so that other chunks still read
-// the state before the step.
-func (g *Grid) scan(c *Chunk, k Kernel, number uint8, w *scratch) {
-	res := &c.result
-	*res = result{flips: res.flips[:0], effects: res.effects[:0]}
-	next, columns, rows := g.surroundings(c)
-	rows &= c.awake
-	edited := c.edited
-	if !g.limit.on { // what rests within a limit may not rest without it
-		c.awake, c.edited = 0, 0
-	}
+// worthSharing is the number of rows that take longer than waking a second core.
+const worthSharing = 2048
 
-	s := &w.site
-	s.live, s.result = columns, res
-	presented := -1 // the last entry of w.shown that is filled in
-	for y := range Each(rows) {
-		row := c.rows[y]
-		if row.Active == 0 {
-			continue
-		}
-		above, below := next[world.North].rows[size-1], next[world.South].rows[0]
-		if y > 0 {
-			above = c.rows[y-1]
-		}
-		if y < size-1 {
-			below = c.rows[y+1]
-		}
-		for i, r := range [...]*Row{above, row, below} {
-			if y+i > presented {
-				k.Present(r, &w.shown[y+i])
-			}
-		}
-		presented = y + 2
-
-		s.Row, s.Beside = row, [...]*Row{next[world.West].rows[y], next[world.East].rows[y], above, below}
-		var west, east Charges
-		if row.Active&westEdge != 0 {
-			k.Present(s.Beside[world.West], &w.side)
-			west = w.side[world.East]
-		}
-		if row.Active&eastEdge != 0 {
-			k.Present(s.Beside[world.East], &w.side)
-			east = w.side[world.West]
-		}
-		s.In[world.West] = w.shown[y+1][world.East].eastward(west)
-		s.In[world.East] = w.shown[y+1][world.West].westward(east)
-		s.In[world.North] = w.shown[y][world.South]
-		s.In[world.South] = w.shown[y+2][world.North]
-		s.Due = Mask(0x5555555555555555) << ((int(number) ^ y) & 1)
-		s.Edited, s.Again = edited>>y&1 != 0, false
-		s.Param, s.Color = row.Param, row.Color
-		s.origin = c.Pos.Origin().Add(world.Pt(0, y))
-
-		k.Step(s)
-		res.flips = appendFlips(res.flips, y, row, &s.Param, &s.Color, columns)
-		if s.Again {
-			res.again |= 1 << y
+// share runs the jobs on two goroutines. They start at opposite ends and meet
+// wherever their speeds take them, so each core finds much the same chunks in
+// its cache as in the last step, and a late start holds nothing up.
+func (g *Grid) share(chunks []*Chunk, k Kernel) {
+	var taken atomic.Int64
+	work := func(w *worker, next, stride int) {
+		for ; taken.Add(1) <= int64(len(chunks)); next += stride {
+			w.run(chunks[next], k)
 		}
 	}
+	var second sync.WaitGroup
+	second.Go(func() { work(&g.workers[1], len(chunks)-1, -1) })
+	work(&g.workers[0], 0, 1)
+	second.Wait()
 }
 
-func (g *Grid) commit(c *Chunk, report *Report) {
-	res := &c.result
-	changed := c.flip(res.flips)
-	g.changed(c, changed, false)
-	g.wake(c, res.again|res.acted.rows, false)
-	if l := g.Log; l != nil && len(res.flips) > 0 {
+// commit logs and reports what c's job did, and wakes the rows that can see it.
+func (g *Grid) commit(c *Chunk, r *Report) {
+	j := &c.job
+	g.changed(c, j.changed, false)
+	g.wake(c, j.again|j.acted.rows, false)
+	if l := g.Log; l != nil && len(j.flips) > 0 {
 		from := len(l.flips)
-		l.flips = append(l.flips, res.flips...)
+		l.flips = append(l.flips, j.flips...)
 		l.edits = append(l.edits, edit{chunk: c, from: int32(from), to: int32(len(l.flips))})
 	}
-	report.Effects = append(report.Effects, res.effects...)
+	r.Effects = append(r.Effects, j.effects...)
 	for _, d := range world.Dirs() {
-		if c.next[d] != nil && changed.beyond(d)|res.acted.beyond(d) != 0 {
-			report.Crossings = append(report.Crossings, Crossing{c.Pos, c.next[d].Pos})
+		if c.next[d] != nil && j.changed.beyond(d)|j.acted.beyond(d) != 0 {
+			r.Crossings = append(r.Crossings, Crossing{c.Pos, c.next[d].Pos})
 		}
 	}
+	j.next = [4]*Chunk{} // a chunk at rest must not keep a dropped neighbour alive
+}
+
+func compareEffects(a, b Effect) int {
+	switch {
+	case a.Early == b.Early:
+		return a.At.Compare(b.At)
+	case a.Early:
+		return -1
+	}
+	return 1
+}
+
+// Before returns the cell at p as it was before the step whose effects are being
+// carried out. At any other time it is [Grid.Cell].
+func (g *Grid) Before(p world.Point) (world.Cell, bool) {
+	cell, known := g.Cell(p)
+	if !known || !g.acting {
+		return cell, known
+	}
+	if was, ok := g.overwritten[p]; ok {
+		return was, true
+	}
+	if c := g.Chunk(p.Chunk()); c != nil && c.job.step == g.steps && cell.Block > world.Wall {
+		cell = unflipped(cell, p.InChunk(), c.job.flips)
+	}
+	return cell, true
+}
+
+// remember keeps the cell at p for [Grid.Before], ahead of a change to it.
+func (g *Grid) remember(p world.Point) {
+	if g.overwritten == nil {
+		g.overwritten = map[world.Point]world.Cell{}
+	}
+	g.overwritten[p], _ = g.Before(p)
 }

@@ -6,13 +6,13 @@ import (
 )
 
 // A Door is open while any side is charged, and clicks as it moves. A Meloder
-// sounds its character's note as it turns on.
+// sounds its character's note as it turns on. Bit 7 of the parameter says that
+// either is on.
 func stepOutputs(s *grid.Site) {
-	doors, meloders := s.Row.Is[world.Door], s.Row.Is[world.Meloder]
-	on := s.In[world.West].Or(s.In[world.East]).Or(s.In[world.North]).Or(s.In[world.South]).Any()
-	was := s.Row.Param[onBit]
-	zero(s, doors|meloders)
-	s.Param[onBit] |= on & (doors | meloders)
-	s.Emit(doors&(on^was), world.Door, 0)
-	s.Emit(meloders&on&^was, world.Meloder, 0)
+	on := s.Charged()
+	s.Swing(on)
+	if meloders := s.Row.Is[world.Meloder]; meloders != 0 {
+		s.Emit(meloders&on&^s.Row.Bits[grid.High].B3, grid.Effect{Deed: sound})
+		s.Set(grid.High, meloders, grid.Charges{B3: on})
+	}
 }

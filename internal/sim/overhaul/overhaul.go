@@ -12,26 +12,34 @@ import (
 // Rules is the overhaul rules.
 type Rules struct{}
 
-// onBit is the plane that says that a P-NAND, a Door or a Meloder is on.
-const onBit = 7
+// The effects.
+const (
+	sound grid.Deed = iota
+	makePushium
+	repaint
+)
 
 // Present implements [grid.Kernel].
-func (Rules) Present(row *grid.Row, out *grid.Sides) {
+func (Rules) Present(row *grid.Row, to *grid.Reach) {
 	crossuh := row.Is[world.Crossuh]
-	plain := row.Param.Low().Only(row.Is[world.Wirium] | row.Is[world.Plate] | row.Is[world.Pensor])
-	across := plain.Or(row.Param.High().Only(crossuh))
-	along := plain.Or(row.Param.Low().Only(crossuh))
-	on := row.Param[onBit] & row.Is[world.PNAND]
-	out[world.West] = across.Or(grid.Full(on & row.Faces[world.West]))
-	out[world.East] = across.Or(grid.Full(on & row.Faces[world.East]))
-	out[world.North] = along.Or(grid.Full(on & row.Faces[world.North]))
-	out[world.South] = along.Or(grid.Full(on & row.Faces[world.South]))
+	along := row.Bits[grid.Low].Only(row.Is[world.Wirium] | row.Is[world.Plate] | row.Is[world.Pensor] | crossuh)
+	on := row.Bits[grid.High].B3 & row.Is[world.PNAND]
+	to.North(along.Or(grid.Full(on & row.Faces[world.North])))
+	to.South(along.Or(grid.Full(on & row.Faces[world.South])))
+	across := along
+	if crossuh != 0 {
+		across = row.Bits[grid.High].Where(crossuh, along)
+	}
+	to.West(across.Or(grid.Full(on & row.Faces[world.West])))
+	to.East(across.Or(grid.Full(on & row.Faces[world.East])))
 }
 
 // Step implements [grid.Kernel].
 func (Rules) Step(s *grid.Site) {
 	is := &s.Row.Is
-	stepWires(s)
+	if is[world.Wirium]|is[world.Crossuh] != 0 {
+		stepWires(s)
+	}
 	if is[world.PNAND] != 0 {
 		stepGates(s)
 	}
@@ -44,29 +52,25 @@ func (Rules) Step(s *grid.Site) {
 	if is[world.Pumulty]|is[world.Bodder] != 0 {
 		stepMakers(s)
 	}
+	if s.Edited {
+		// A world built under other rules has bits in halves that these do not use.
+		s.Set(grid.Low, is[world.PNAND]|is[world.Door]|is[world.Meloder], grid.Charges{})
+		s.Set(grid.High, is[world.Wirium]|is[world.Pumulty]|is[world.Bodder], grid.Charges{})
+	}
 }
 
 // Act carries out an effect that Step emitted.
 func (r Rules) Act(s grid.Scene, e grid.Effect) {
-	cell, _ := s.Cell(e.At)
-	switch e.Block {
-	case world.Door:
-		s.Play(world.Sound{At: e.At, Block: world.Door, On: cell.Open()})
-	case world.Meloder:
-		s.Play(world.Sound{At: e.At, Block: world.Meloder, Note: cell.Face.Char, On: true})
-	case world.Pumulty:
-		r.makePushium(s, e.At, world.Dir(e.Arg), cell.Face)
-	case world.Bodder:
-		repaint(s, e.At.Step(world.Dir(e.Arg)), cell.Face)
+	actor, _ := s.Before(e.At)
+	switch e.Deed {
+	case sound:
+		s.Play(world.Sound{At: e.At, Block: world.Meloder, Note: actor.Face.Char, On: true})
+	case makePushium:
+		r.makePushium(s, e.At.Step(e.Dir), e.Dir, actor.Face)
+	case repaint:
+		paint(s, e.At.Step(e.Dir), actor.Face)
 	}
 }
 
 // Shoot does nothing: these rules have no bullets.
 func (Rules) Shoot(grid.Scene, world.Point, world.Dir) {}
-
-// zero clears the parameters of the marked cells.
-func zero(s *grid.Site, cells grid.Mask) {
-	for i := range s.Param {
-		s.Param[i] &^= cells
-	}
-}

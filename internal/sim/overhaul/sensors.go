@@ -10,22 +10,25 @@ import (
 // noted in two flags, and taken up only on every second tick, so that every
 // pulse has an even length. The low half of the parameter is the charge.
 const (
-	turnOnBit, turnOn   = 7, 1 << 7
-	turnOffBit, turnOff = 6, 1 << 6
+	turnOn  = 1 << 7
+	turnOff = 1 << 6
 )
 
 func stepSensors(s *grid.Site) {
 	plates, pensors := s.Row.Is[world.Plate], s.Row.Is[world.Pensor]
-	on := (plates | pensors) & s.Param[turnOnBit]
-	off := (plates&s.Param[turnOffBit] | pensors&s.Param.Low().Any()) &^ on
-	s.Again = s.Again || on|off != 0
-
-	on, off = on&s.Due, off&s.Due
-	for i := range 4 {
-		s.Param[i] = (s.Param[i] | on) &^ off
+	flags := s.Row.Bits[grid.High]
+	on := (plates | pensors) & flags.B3
+	off := (plates&flags.B2 | pensors&s.Row.Bits[grid.Low].Any()) &^ on
+	if on|off == 0 {
+		return
 	}
-	s.Param[turnOnBit] &^= on
-	s.Param[turnOffBit] &^= off & plates
+	s.Again() // for those that are not due
+
+	on, off = on&s.Due(), off&s.Due()
+	flags.B3 &^= on
+	flags.B2 &^= off & plates
+	s.Set(grid.Low, on|off, grid.Full(on))
+	s.Set(grid.High, on|off, flags)
 }
 
 // Tread is told that an object has stepped on the plate at p, or that the last
