@@ -17,7 +17,7 @@ type Rules struct{}
 
 // The effects.
 const (
-	redraw grid.Deed = iota
+	turnSouth grid.Deed = iota
 	checkPlate
 	sound
 	makePushium
@@ -31,7 +31,7 @@ const (
 )
 
 var deeds = [...]func(s grid.Scene, at world.Point, d world.Dir){
-	redraw:        actRedraw,
+	turnSouth:     actTurnSouth,
 	checkPlate:    actCheckPlate,
 	sound:         actSound,
 	makePushium:   actMakePushium,
@@ -66,7 +66,7 @@ func (Rules) Present(row *grid.Row, to *grid.Reach) {
 func (Rules) Step(s *grid.Site) {
 	is := &s.Row.Is
 	if s.Edited {
-		checkGlyphs(s)
+		stepGlyphs(s)
 	}
 	if is[world.Wirium] != 0 {
 		stepWires(s)

@@ -9,10 +9,7 @@ import (
 
 // Three blocks choose their own character. A wire bends towards what it joins, a
 // Crossuh is always a double cross, and a P-NAND with no arrow turns south.
-const (
-	crossuhGlyph = 206
-	southArrow   = 25
-)
+const crossuhGlyph = 206
 
 // wireGlyphs is the line for each set of joined sides, where bit d is direction d.
 // A wire with one join is drawn straight, and one with none as a cross.
@@ -37,24 +34,14 @@ func WireGlyph(wire world.Cell, beside [4]world.Cell) uint8 {
 	return wireGlyphs[sides]
 }
 
-// checkGlyphs finds the blocks that show the wrong character.
-func checkGlyphs(s *grid.Site) {
-	wrong := s.Row.Askew
-	for x := range grid.Each(s.Row.Is[world.Crossuh]) {
-		if s.Row.Char(x) != crossuhGlyph {
-			wrong |= 1 << x
-		}
-	}
+func stepGlyphs(s *grid.Site) {
+	s.Emit(s.Row.Askew, grid.Effect{Deed: turnSouth, Early: true})
+	s.Redraw(s.Row.Is[world.Crossuh], func(int) uint8 { return crossuhGlyph })
 	if wires := s.Row.Is[world.Wirium]; wires != 0 {
 		near, open := s.Near(joinable), uninsulated(s)
 		joins := grid.Charges{B0: near.West & open.West, B1: near.East & open.East, B2: near.North & open.North, B3: near.South & open.South}
-		for x := range grid.Each(wires) {
-			if s.Row.Char(x) != wireGlyphs[joins.At(x)] {
-				wrong |= 1 << x
-			}
-		}
+		s.Redraw(wires, func(x int) uint8 { return wireGlyphs[joins.At(x)] })
 	}
-	s.Emit(wrong, grid.Effect{Deed: redraw, Early: true})
 }
 
 func joinable(row *grid.Row) grid.Mask {
@@ -65,18 +52,10 @@ func joinable(row *grid.Row) grid.Mask {
 	return cells
 }
 
-func actRedraw(s grid.Scene, at world.Point, _ world.Dir) {
-	cell, _ := s.Cell(at)
-	switch cell.Block {
-	case world.Wirium:
-		rejoin(s, at)
-		return
-	case world.Crossuh:
-		cell.Face.Char = crossuhGlyph
-	case world.PNAND:
-		cell.Face.Char = southArrow
-	}
-	s.Set(at, cell)
+func actTurnSouth(s grid.Scene, at world.Point, _ world.Dir) {
+	gate, _ := s.Cell(at)
+	gate.Face.Char, _ = world.PNAND.Pointing(world.South)
+	s.Set(at, gate)
 }
 
 // rejoin bends the wire at p, if there is one and its neighbours are known.
@@ -96,8 +75,12 @@ func rejoin(s grid.Scene, p world.Point) {
 	s.Set(p, wire)
 }
 
-// build sets a cell for a machine, and bends the wires in and around it at once.
+// build sets a cell that a machine has made or painted. Its glyph and the wires
+// around it are put right at once, where a shove leaves that to the next step.
 func build(s grid.Scene, p world.Point, cell world.Cell) {
+	if cell.Block == world.Crossuh {
+		cell.Face.Char = crossuhGlyph
+	}
 	s.Set(p, cell)
 	rejoin(s, p)
 	for _, d := range world.Dirs() {

@@ -41,7 +41,7 @@ func shift(s grid.Scene, front world.Point, d world.Dir, length int) {
 		}
 		cell, _ := s.Cell(at)
 		cell.Pushium = moving.Pushium
-		build(s, at, withBlockOf(moving, cell))
+		s.Set(at, withBlockOf(moving, cell))
 		at = at.Step(back)
 	}
 	for range length {

@@ -67,7 +67,8 @@ func (c *Chunk) Row(y int) *Row {
 	return c.rows[y]
 }
 
-func (c *Chunk) set(x, y int, cell world.Cell) {
+// own returns row y, to be changed.
+func (c *Chunk) own(y int) *Row {
 	if c.rows[y] == &blank {
 		c.rows[y] = new(blank)
 	}
@@ -76,6 +77,11 @@ func (c *Chunk) set(x, y int, cell world.Cell) {
 		row.cells = new(*row.cells)
 		put(&c.owned, y, true)
 	}
+	return row
+}
+
+func (c *Chunk) set(x, y int, cell world.Cell) {
+	row := c.own(y)
 	c.mark(x, y, row.Cell(x), cell)
 	row.cells[x] = cell
 }

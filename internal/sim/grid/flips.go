@@ -13,9 +13,16 @@ type flip struct {
 func (c *Chunk) flip(flips []flip) (changed extent) {
 	for i := range flips {
 		f := &flips[i]
-		bits := &c.rows[f.y].Bits[f.nibble]
-		*bits = bits.xor(f.bits)
 		changed.add(int(f.y), f.bits.Any())
+		if f.nibble < charLow {
+			bits := &c.rows[f.y].Bits[f.nibble]
+			*bits = bits.xor(f.bits)
+			continue
+		}
+		cells := c.own(int(f.y)).cells
+		for x := range Each(f.bits.Any()) {
+			cells[x].Face.Char ^= f.bits.At(x) << (4 * (f.nibble - charLow))
+		}
 	}
 	return changed
 }
@@ -29,7 +36,7 @@ func flippedRows(flips []flip) (rows Mask) {
 
 // unflipped returns cell, which is at p in its chunk, as it was before the flips.
 func unflipped(cell world.Cell, p world.Point, flips []flip) world.Cell {
-	var diff [4]uint8
+	var diff [charHigh + 1]uint8
 	for i := range flips {
 		if f := &flips[i]; int(f.y) == p.Y {
 			diff[f.nibble] ^= f.bits.At(p.X)
@@ -37,5 +44,6 @@ func unflipped(cell world.Cell, p world.Point, flips []flip) world.Cell {
 	}
 	cell.Param ^= diff[High]<<4 | diff[Low]
 	cell.Face.Color ^= world.Color(diff[Paper]<<4 | diff[Ink])
+	cell.Face.Char ^= diff[charHigh]<<4 | diff[charLow]
 	return cell
 }

@@ -24,6 +24,10 @@ const (
 	High                // bits 4 to 7 of the parameter
 	Ink                 // the block's foreground
 	Paper               // the block's background
+
+	// The character changes too seldom to be kept in bits, but is logged as if it were.
+	charLow
+	charHigh
 )
 
 // A Row is one line of a chunk. It fills six cache lines, with what most steps
@@ -60,9 +64,6 @@ func (r *Row) Cell(x int) world.Cell {
 
 // Param returns the parameter of cell x.
 func (r *Row) Param(x int) uint8 { return r.Bits[High].At(x)<<4 | r.Bits[Low].At(x) }
-
-// Char returns the character of the block in cell x.
-func (r *Row) Char(x int) uint8 { return r.cells[x].Face.Char }
 
 // mark makes the masks show cell at x, where they showed a block of type was.
 func (r *Row) mark(x int, was world.Block, cell world.Cell) {

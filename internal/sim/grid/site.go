@@ -137,6 +137,23 @@ func (s *Site) Update(cells Mask, next func(x int, param uint8) uint8) {
 	s.Set(High, cells, high)
 }
 
+// Redraw gives each of the marked cells the character that glyph returns for it.
+// It is not for blocks that face, whose character is more than a look.
+func (s *Site) Redraw(cells Mask, glyph func(x int) uint8) {
+	j := &s.chunk.job
+	var low, high Charges
+	for x := range Each(cells & j.columns) {
+		if diff := glyph(x) ^ s.Row.cells[x].Face.Char; diff != 0 {
+			s.chunk.own(s.y).cells[x].Face.Char ^= diff
+			low, high = low.With(x, diff), high.With(x, diff>>4)
+		}
+	}
+	if changed := low.Or(high).Any(); changed != 0 {
+		j.changed.add(s.y, changed)
+		j.flips = append(j.flips, flip{low, uint8(s.y), charLow}, flip{high, uint8(s.y), charHigh})
+	}
+}
+
 // Again asks for another step even if nothing changes in this one.
 func (s *Site) Again() { s.chunk.job.again |= 1 << s.y }
 
