@@ -1,0 +1,30 @@
+package snapshot
+
+import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"net/netip"
+	"time"
+)
+
+// A cookie shows that a spectator can receive at the address that it sends from.
+// The server works it out again, and so remembers nothing of those that it gives.
+type cookie [16]byte
+
+// A cookie is good in its own epoch and the next.
+const cookieEpoch = 10 * time.Second
+
+func bake(key []byte, age time.Duration, addr netip.AddrPort, secret uint64) cookie {
+	mac := hmac.New(sha256.New, key)
+	mac.Write(addr.AppendTo(le.AppendUint64(le.AppendUint64(nil, uint64(age/cookieEpoch)), secret)))
+	return cookie(mac.Sum(nil))
+}
+
+// A proof shows that a spectator knows the password, without giving it away.
+type proof [sha256.Size]byte
+
+func prove(password string, c cookie) proof {
+	mac := hmac.New(sha256.New, []byte(password))
+	mac.Write(c[:])
+	return proof(mac.Sum(nil))
+}

@@ -1,0 +1,113 @@
+package snapshot
+
+import (
+	"encoding/binary"
+	"errors"
+	"maps"
+
+	"github.com/px64/px64/internal/text"
+	"github.com/px64/px64/world"
+)
+
+// An object's number is its ID for a player, and one of these for the rest.
+const (
+	cameraObject = 0x10000
+	firstChunk   = 0x20000 // plus the low four bits of y and of x, which no two in view share
+)
+
+const (
+	// The most cells that a camera shows.
+	maxWidth, maxHeight = 512, 256
+	// margin is sent all round them, so that land is there before it scrolls in.
+	margin = 24
+	// nobody is whom a free camera follows.
+	nobody = world.System
+)
+
+// A state is the world as a spectator holds it at one snapshot. The server keeps
+// the same states, to take changes against. A finished one never changes.
+type state struct {
+	tick    world.Tick
+	camera  camera
+	chunks  map[world.ChunkPos]land
+	objects map[world.ID]world.Object
+}
+
+type land struct {
+	cells   *world.Chunk
+	visible bool // the cells, and the objects on them, are current
+}
+
+var (
+	emptyState = &state{tick: noTick}
+	blankChunk world.Chunk
+)
+
+// A camera is, in this form, the extra states of the camera's object.
+type camera struct {
+	X, Y          int32
+	Width, Height uint16
+	Follows       world.ID
+	Players       uint16 // in the whole world
+	Rules         world.Rules
+}
+
+func (c camera) centre() world.Point { return world.Pt(int(c.X), int(c.Y)) }
+
+// area returns the cells whose chunks are sent.
+func (c camera) area() world.Rect {
+	w, h := min(int(c.Width), maxWidth), min(int(c.Height), maxHeight)
+	return world.Area(int(c.X)-w/2, int(c.Y)-h/2, w, h).Grow(margin)
+}
+
+func (c camera) origin() world.Point { return c.centre().Chunk().Origin() }
+
+func (c camera) states() []byte {
+	b, _ := binary.Append(nil, le, c) // this fails only for a type with no fixed size
+	return b
+}
+
+// moveTo starts the state of a later tick. Chunks that have come into view are
+// blank and invisible; those that have left it are forgotten, with their objects.
+func (s *state) moveTo(tick world.Tick, c camera) *state {
+	next := &state{tick, c, map[world.ChunkPos]land{}, map[world.ID]world.Object{}}
+	for pos := range c.area().Chunks() {
+		if next.chunks[pos] = s.chunks[pos]; s.chunks[pos].cells == nil {
+			next.chunks[pos] = land{cells: &blankChunk}
+		}
+	}
+	maps.Copy(next.objects, s.objects)
+	maps.DeleteFunc(next.objects, func(_ world.ID, o world.Object) bool { return !next.covers(o.At) })
+	return next
+}
+
+func (s *state) covers(p world.Point) bool { return s.chunks[p.Chunk()].cells != nil }
+
+func chunkObject(pos world.ChunkPos) uint32 { return firstChunk + uint32(pos.Y&15<<4|pos.X&15) }
+
+// objectStates is an object's extra states, but for the name that follows.
+type objectStates struct {
+	Kind       world.Kind
+	Team       uint8
+	Flags      world.Flags
+	Look       world.Look
+	Health     uint8
+	NameLength uint8
+}
+
+func statesOf(o world.Object) []byte {
+	name := text.Cut(o.Name, 255)
+	b, _ := binary.Append(nil, le, objectStates{o.Kind, o.Team, o.Flags, o.Look, o.Health, uint8(len(name))})
+	return append(b, name...)
+}
+
+func withStates(o world.Object, states []byte) (world.Object, error) {
+	var s objectStates
+	n, err := binary.Decode(states, le, &s)
+	if err != nil || n+int(s.NameLength) > len(states) {
+		return o, errors.New("an object's name is cut short")
+	}
+	o.Kind, o.Team, o.Flags, o.Look, o.Health = s.Kind, s.Team, s.Flags, s.Look, s.Health
+	o.Name = text.Clean(string(states[n:][:s.NameLength]))
+	return o, nil
+}
