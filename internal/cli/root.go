@@ -11,5 +11,6 @@ func newRoot() *cobra.Command {
 	}
 	root.AddCommand(newSim())
 	root.AddCommand(newShot())
+	root.AddCommand(newReplay())
 	return root
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"image"
 	"io"
 	"strconv"
 	"strings"
@@ -11,7 +12,6 @@ import (
 
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/internal/atomicfile"
-	"github.com/px64/px64/internal/config"
 	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/render"
 	"github.com/px64/px64/world"
@@ -22,36 +22,45 @@ type shotOptions struct {
 	region regionFlag
 	scale  int
 	rules  rulesFlag
+	replay replayOptions
 }
 
 func newShot() *cobra.Command {
 	var o shotOptions
 	cmd := &cobra.Command{
-		Use:   "shot DIR|ADDR --out PNG",
+		Use:   "shot DIR|ADDR|FILE --out PNG",
 		Short: "Draw a picture of a world",
 		Long: "Draws a region of the world in the folder DIR, or on the server at ADDR, in the game's\n" +
-			"square CP437 look and the palette of your settings.",
-		Example: "  px64 shot myworld --out home.png\n  px64 shot localhost --region -20,-10,40,20 --scale 4 --out gate.png",
-		Args:    oneArg("a world's folder or a server's address"),
-		RunE:    func(cmd *cobra.Command, args []string) error { return o.run(cmd, args[0]) },
+			"square CP437 look and the palette of your settings. Of a recording FILE it draws one tick,\n" +
+			"or a range of them as an animated GIF.",
+		Example: "  px64 shot myworld --out home.png\n  px64 shot localhost --region -20,-10,40,20 --scale 4 --out gate.png\n" +
+			"  px64 shot game.px64 --tick 90-300 --out game.gif",
+		Args:    oneArg("a world's folder, a server's address or a recording"),
+		RunE:    func(cmd *cobra.Command, args []string) error { return o.draw(cmd, args[0]) },
 	}
 	cmd.Flags().StringVar(&o.out, "out", "", "write the picture to `PNG`")
 	cmd.Flags().Var(&o.region, "region", "the cells to draw: north-west corner, width and height (default: 64 by 48 round the spawn)")
 	cmd.Flags().IntVar(&o.scale, "scale", 2, "make a cell `N` times 8 pixels wide")
 	o.rules.addTo(cmd)
+	o.replay.addTo(cmd)
 	_ = cmd.MarkFlagRequired("out") // this fails only for a flag that does not exist
 	return cmd
 }
 
-func (o *shotOptions) run(cmd *cobra.Command, source string) error {
-	size, err := render.PictureSize(o.region.around(world.Point{}), o.scale)
-	if err != nil {
-		return wrongCall{err}
+// prepare checks the flags, and returns the picture's size and its colours.
+func (o *shotOptions) prepare() (size image.Point, palette assets.Palette, err error) {
+	if size, err = render.PictureSize(o.region.around(world.Point{}), o.scale); err != nil {
+		return size, palette, wrongCall{err}
 	}
 	if o.out == "" {
-		return wrongCall{errors.New("--out needs the name of a file, such as world.png")}
+		return size, palette, wrongCall{errors.New("--out needs the name of a file, such as world.png")}
 	}
-	palette, err := picturePalette()
+	palette, err = picturePalette()
+	return size, palette, err
+}
+
+func (o *shotOptions) run(cmd *cobra.Command, source string) error {
+	size, palette, err := o.prepare()
 	if err != nil {
 		return err
 	}
@@ -93,11 +102,7 @@ func (o *shotOptions) lookInFolder(dir string) (world.View, world.Rect, error) {
 // picturePalette returns the player's sixteen colours, or else the game's.
 func picturePalette() (assets.Palette, error) {
 	palette := assets.CGA()
-	home, err := config.Locate()
-	if err != nil {
-		return palette, nil // with no home there are no settings
-	}
-	settings, err := home.Read()
+	settings, err := readSettings()
 	copy(palette[:], settings.Palette.Colors)
 	return palette, err
 }

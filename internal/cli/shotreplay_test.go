@@ -1,0 +1,68 @@
+package cli
+
+import (
+	"image"
+	"image/draw"
+	"image/gif"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+var keptRecording = filepath.Join("..", "recording", "testdata", "version1.px64")
+
+func TestShotAnimatesARecording(t *testing.T) {
+	where := []string{keptRecording, "--region", "-62,-62,70,70", "--scale", "1"}
+	path := filepath.Join(t.TempDir(), "game.gif")
+	if _, status, output := runShot(t, "", append(where, "--tick", "30-89", "--every", "3", "--out", path)...); status != exitDone {
+		t.Fatal(output)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	animation, err := gif.DecodeAll(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	shown, length := image.NewRGBA(animation.Image[0].Rect), 0
+	for i, frame := range animation.Image {
+		draw.Draw(shown, frame.Rect, frame, frame.Rect.Min, draw.Over)
+		length += animation.Delay[i]
+	}
+	if len(animation.Image) != 20 || length != 200 {
+		t.Errorf("%d frames last %d hundredths of a second, want 20 and 200", len(animation.Image), length)
+	}
+
+	path, status, output := runShot(t, "", append(where, "--tick", "87")...)
+	if status != exitDone {
+		t.Fatal(output)
+	}
+	still := image.NewRGBA(shown.Rect)
+	draw.Draw(still, still.Rect, readPNG(t, path), image.Point{}, draw.Src)
+	if string(still.Pix) != string(shown.Pix) {
+		t.Error("the last frame of the animation differs from the picture of its tick")
+	}
+}
+
+func TestShotOfARecordingSaysWhatIsWrong(t *testing.T) {
+	for _, c := range []struct {
+		args   []string
+		status int
+		want   string
+	}{
+		{[]string{keptRecording, "--tick", "9999"}, exitFailed, "has the ticks 0 to 299"},
+		{[]string{keptRecording, "--tick", "9-1"}, exitWrongCall, "a first and a last"},
+		{[]string{keptRecording, "--tick", "1-9"}, exitWrongCall, "makes a GIF"},
+		{[]string{keptRecording, "--every", "0"}, exitWrongCall, "at least 1"},
+		{[]string{t.TempDir(), "--tick", "1"}, exitWrongCall, "need a recording"},
+		{[]string{"missing.px64"}, exitFailed, "no recording missing.px64"},
+		{[]string{"shot.go"}, exitFailed, "not a px64 recording"},
+	} {
+		if _, status, output := runShot(t, "", c.args...); status != c.status || !strings.Contains(output, c.want) {
+			t.Errorf("%v: status %d, %q; want %d, %q", c.args, status, output, c.status, c.want)
+		}
+	}
+}
