@@ -1,0 +1,65 @@
+package client
+
+import (
+	"fmt"
+	"net"
+	"net/netip"
+	"strconv"
+	"strings"
+)
+
+// DefaultPort is the port of an address that names none.
+const DefaultPort = 20064
+
+// An Address is where a server is, and perhaps what it speaks.
+type Address struct {
+	// Scheme is "classic", "overhaul" or "delta", or empty to find out.
+	Scheme string
+	Host   string
+	Port   uint16
+}
+
+// ParseAddress reads host[:port], with an IPv6 address in brackets, and with
+// classic://, overhaul:// or delta:// in front to skip detection.
+func ParseAddress(s string) (Address, error) {
+	bad := func(why string) (Address, error) {
+		return Address{}, fmt.Errorf("%q is not a server address: %s", s, why)
+	}
+	a, rest := Address{Port: DefaultPort}, strings.TrimSpace(s)
+	if scheme, after, found := strings.Cut(rest, "://"); found {
+		a.Scheme, rest = strings.ToLower(scheme), strings.TrimSuffix(after, "/")
+		if a.Scheme != "classic" && a.Scheme != "overhaul" && a.Scheme != "delta" {
+			return bad("it may start with classic://, overhaul:// or delta://")
+		}
+	}
+	if ip, err := netip.ParseAddr(strings.TrimSuffix(strings.TrimPrefix(rest, "["), "]")); err == nil {
+		a.Host = ip.String()
+		return a, nil
+	}
+	a.Host = rest
+	if strings.Contains(rest, ":") {
+		host, port, err := net.SplitHostPort(rest)
+		if err != nil {
+			return bad("write host, host:port or [IPv6]:port")
+		}
+		number, err := strconv.ParseUint(port, 10, 16)
+		if err != nil || number == 0 {
+			return bad("the port must be a number from 1 to 65535")
+		}
+		a.Host, a.Port = host, uint16(number)
+	}
+	if a.Host == "" || strings.ContainsAny(a.Host, " /[]") {
+		return bad("it needs a host's name or IP address, such as localhost")
+	}
+	return a, nil
+}
+
+// HostPort returns the address as [net.Dial] takes it.
+func (a Address) HostPort() string { return net.JoinHostPort(a.Host, strconv.Itoa(int(a.Port))) }
+
+func (a Address) String() string {
+	if a.Scheme == "" {
+		return a.HostPort()
+	}
+	return a.Scheme + "://" + a.HostPort()
+}

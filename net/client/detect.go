@@ -1,0 +1,70 @@
+package client
+
+import (
+	"context"
+	"net"
+	"strings"
+	"time"
+
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/net/internal/overhaul"
+)
+
+const (
+	probeTime = 2 * time.Second
+	// maxProbeReply is how much a classic server may say before it answers the probe.
+	maxProbeReply = 256 << 10
+)
+
+// A serverKind is what the reply to a probe shows a server to be.
+type serverKind uint8
+
+const (
+	undecided serverKind = iota
+	px64Server
+	otherServer
+)
+
+// detect joins a server of any kind. A classic server reads unknown bytes as
+// commands, so no login can be sent blindly: only the probe, which it takes for a ping.
+func detect(ctx context.Context, a Address, config Config) (*Session, error) {
+	conn, err := connect(ctx, "tcp", a)
+	if err != nil {
+		return nil, err
+	}
+	switch kind, _ := probe(ctx, conn); kind {
+	case px64Server:
+		return joinOverhaul(ctx, conn, config, msg.Version2, "overhaul")
+	}
+	conn.Close()
+	return dialVersion1(ctx, a, config)
+}
+
+// probe returns what kind of server conn leads to, and all that it read to find out.
+func probe(ctx context.Context, conn net.Conn) (kind serverKind, reply []byte) {
+	ctx, cancel := context.WithTimeout(ctx, probeTime)
+	defer cancel()
+	keep := context.AfterFunc(ctx, func() { conn.Close() })
+
+	_, err := conn.Write([]byte{overhaul.Probe})
+	for buffer := make([]byte, 4096); err == nil && kind == undecided && len(reply) < maxProbeReply; {
+		var n int
+		n, err = conn.Read(buffer)
+		reply = append(reply, buffer[:n]...)
+		kind = recognise(reply)
+	}
+	if !keep() || kind == undecided {
+		return otherServer, nil
+	}
+	return kind, reply
+}
+
+func recognise(reply []byte) serverKind {
+	switch {
+	case strings.HasPrefix(string(reply), overhaul.Greeting):
+		return px64Server
+	case strings.HasPrefix(overhaul.Greeting, string(reply)):
+		return undecided
+	}
+	return otherServer
+}

@@ -1,0 +1,122 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"time"
+
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/net/internal/overhaul"
+	"github.com/px64/px64/net/internal/replica"
+	"github.com/px64/px64/world"
+)
+
+const (
+	connectTime = 10 * time.Second
+	loginTime   = 15 * time.Second
+)
+
+// Config is who the player is.
+type Config struct {
+	// Name may come back changed, if someone has it.
+	Name string
+	// Look is the player's; the zero Look is the usual smiling face.
+	Look world.Look
+	// Password is for a server that asks for one. It is never sent as it is.
+	Password string
+}
+
+func (c Config) player() replica.Config {
+	if c.Look == (world.Look{}) {
+		c.Look = world.KindPlayer.DefaultLook(0)
+	}
+	if c.Name == "" {
+		c.Name = "player"
+	}
+	return replica.Config{Name: c.Name, Look: c.Look, Password: c.Password}
+}
+
+// A dialer joins a server over one kind of link.
+type dialer func(ctx context.Context, a Address, config Config) (*Session, error)
+
+// dialers has an entry for each scheme of an address.
+var dialers = map[string]dialer{
+	"":         detect,
+	"overhaul": dialOverhaul,
+}
+
+// Dial joins the server at an address (see [ParseAddress]), and returns once the
+// player is in the world. ctx governs the joining, not the session.
+func Dial(ctx context.Context, address string, config Config) (*Session, error) {
+	a, err := ParseAddress(address)
+	if err != nil {
+		return nil, err
+	}
+	dial := dialers[a.Scheme]
+	if dial == nil {
+		return nil, fmt.Errorf("cannot join %v: no such link", a)
+	}
+	s, err := dial(ctx, a, config)
+	if err != nil {
+		return nil, fmt.Errorf("cannot join %v: %w", a, err)
+	}
+	return s, nil
+}
+
+// Join is [Dial] for a connection that is already open to a px64 server, such as
+// the pipe of one in this process. The session owns the connection from then on.
+func Join(ctx context.Context, conn net.Conn, config Config) (*Session, error) {
+	return joinOverhaul(ctx, conn, config, msg.Version2, "local")
+}
+
+func connect(ctx context.Context, network string, a Address) (net.Conn, error) {
+	conn, err := (&net.Dialer{Timeout: connectTime}).DialContext(ctx, network, a.HostPort())
+	if op, ok := errors.AsType[*net.OpError](err); ok {
+		err = op.Err // the rest repeats the address
+	}
+	return conn, err
+}
+
+// arrive waits until the session's player is in the world, and ends the session if it never is.
+func (s *Session) arrive(ctx context.Context) (*Session, error) {
+	ctx, cancel := context.WithTimeoutCause(ctx, loginTime, errors.New("the server did not finish the login"))
+	defer cancel()
+	if err := s.await(ctx, s.link.Ready); err != nil {
+		s.locked(func() { s.fail(err) })
+		s.conn.Close()
+		s.workers.Wait()
+		return nil, err
+	}
+	return s, nil
+}
+
+func joinOverhaul(ctx context.Context, conn net.Conn, config Config, version int, name string) (*Session, error) {
+	return start(conn, replica.NewClient(new(overhaul.Client), config.player(), version), name, nil).arrive(ctx)
+}
+
+// dialOverhaul offers version 2, and version 1 to a server that will not have it.
+func dialOverhaul(ctx context.Context, a Address, config Config) (*Session, error) {
+	conn, err := connect(ctx, "tcp", a)
+	if err != nil {
+		return nil, err
+	}
+	s, err := joinOverhaul(ctx, conn, config, msg.Version2, "overhaul")
+	if err == nil || errors.Is(err, ErrPasswordNeeded) || errors.Is(err, ErrWrongPassword) || ctx.Err() != nil {
+		return s, err
+	}
+	s, retried := dialVersion1(ctx, a, config)
+	if retried == nil || errors.Is(retried, ErrPasswordNeeded) || errors.Is(retried, ErrWrongPassword) {
+		return s, retried
+	}
+	return nil, err
+}
+
+func dialVersion1(ctx context.Context, a Address, config Config) (*Session, error) {
+	conn, err := connect(ctx, "tcp", a)
+	if err != nil {
+		return nil, err
+	}
+	return joinOverhaul(ctx, conn, config, msg.Version1, "overhaul v1")
+}

@@ -1,0 +1,25 @@
+package client
+
+import (
+	"errors"
+
+	"github.com/px64/px64/net/internal/replica"
+)
+
+var (
+	// ErrBlocked says that a step would go into something solid.
+	ErrBlocked = replica.ErrBlocked
+	// ErrPasswordNeeded says that the server has a password and the client was given none.
+	ErrPasswordNeeded = replica.ErrPasswordNeeded
+	// ErrWrongPassword says that the server turned the password down.
+	ErrWrongPassword = replica.ErrWrongPassword
+	// ErrClosed is the error of a session that was ended by its own Close.
+	ErrClosed = errors.New("the session is closed")
+	// ErrBusy says that too many commands are waiting to be sent.
+	ErrBusy = errors.New("too many commands are waiting to be sent")
+)
+
+// A KickError says that the server sent the player away.
+type KickError struct{ Reason string }
+
+func (e *KickError) Error() string { return "kicked by the server: " + e.Reason }

@@ -1,0 +1,277 @@
+// Package client connects to a 64pixels server of any kind, and keeps a
+// predicted copy of the world around the player.
+//
+//	s, err := client.Dial(ctx, "localhost", client.Config{Name: "ann"})
+//	if err != nil {
+//		log.Fatal(err)
+//	}
+//	defer s.Close()
+//	err = s.Apply(ctx, world.Move{Dir: world.East})
+//	s.Read(func(v world.View) {
+//		self, _ := v.Object(world.Self)
+//		fmt.Println("now at", self.At)
+//	})
+//
+// The terminal and the bots are both built on a [Session]. To write a bot, start
+// from package bot, which adds finding, walking and building.
+package client
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"sync"
+	"time"
+
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/net/internal/replica"
+	"github.com/px64/px64/net/internal/spool"
+	"github.com/px64/px64/world"
+)
+
+const (
+	// maxUnwritten is how many bytes may wait for a server that has stopped reading.
+	maxUnwritten = 4 << 20
+	// partingTime bounds each of the two steps of Close.
+	partingTime = 2 * time.Second
+)
+
+// A Session is one player's connection to one server. It answers the server and
+// keeps up with the world by itself, however slowly it is used. Its methods may
+// be called from any goroutine.
+type Session struct {
+	conn    net.Conn
+	out     *spool.Spool
+	workers sync.WaitGroup
+	done    chan struct{}
+	close   func()
+
+	mu      sync.Mutex
+	link    replica.Link
+	status  Status
+	err     error
+	changed chan struct{} // nil while nobody is waiting
+	orders  orders
+	focus   focus
+	log     eventLog
+	follower *func(world.View, []world.Event)
+}
+
+// start runs a link over a connection. read is what has been read from it already.
+func start(conn net.Conn, link replica.Link, name string, read []byte) *Session {
+	s := &Session{conn: conn, out: spool.New(conn), done: make(chan struct{}), link: link, status: Status{Link: name}}
+	s.close = sync.OnceFunc(s.part)
+	s.receive(read)
+	s.workers.Go(s.out.Run)
+	s.workers.Go(s.listen)
+	s.workers.Go(s.keepTime)
+	return s
+}
+
+func (s *Session) listen() {
+	defer s.conn.Close()
+	buffer := make([]byte, 16<<10)
+	for {
+		n, err := s.conn.Read(buffer)
+		s.receive(buffer[:n])
+		if err != nil {
+			if errors.Is(err, io.EOF) {
+				err = errors.New("the server closed it")
+			}
+			s.locked(func() { s.fail(fmt.Errorf("the connection was lost: %w", err)) })
+			return
+		}
+	}
+}
+
+func (s *Session) receive(data []byte) {
+	s.update(func(now time.Time) {
+		if len(data) == 0 {
+			return
+		}
+		s.status.BytesIn += int64(len(data))
+		if err := s.link.Receive(now, data); err != nil {
+			s.fail(err)
+		}
+	})
+}
+
+func (s *Session) keepTime() {
+	timer := time.NewTimer(0)
+	defer timer.Stop()
+	for {
+		select {
+		case <-timer.C:
+			timer.Reset(time.Until(s.update(func(time.Time) {})))
+		case <-s.done:
+			return
+		}
+	}
+}
+
+func (s *Session) locked(f func()) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	f()
+}
+
+// update runs f unless the session has ended, and then does whatever has become
+// due. It returns when to call it next.
+func (s *Session) update(f func(now time.Time)) (next time.Time) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	now := time.Now()
+	if s.err != nil {
+		return now
+	}
+	f(now)
+	next = s.link.Advance(now)
+	if s.err == nil && s.link.Ready() {
+		s.orders.issue(s.link, &s.focus, now)
+		s.focus.stream(s.link, now)
+	}
+	s.log.add(s.link.TakeEvents())
+	s.log.add(s.orders.failures)
+	s.orders.failures = nil
+	s.transmit(now)
+	s.notify()
+	return next
+}
+
+func (s *Session) transmit(now time.Time) {
+	writes, err := s.link.Transmit(now)
+	for _, data := range writes {
+		s.status.BytesOut += int64(len(data))
+	}
+	s.out.Write(writes)
+	if err == nil && s.out.Backlog() > maxUnwritten {
+		err = errors.New("the server has stopped reading")
+	}
+	if err != nil {
+		s.fail(err)
+	}
+}
+
+// fail ends the session, for the first cause that it is given.
+func (s *Session) fail(cause error) {
+	if s.err != nil {
+		return
+	}
+	switch kick, kicked := cause.(*replica.Kick); {
+	case s.orders.closing:
+		cause = ErrClosed
+	case kicked:
+		cause = &KickError{kick.Reason}
+	case errors.Is(cause, msg.ErrClosed):
+		cause = errors.New("the server ended the connection")
+	}
+	s.err = cause
+	s.link.Leave()
+	s.transmit(time.Now())
+	s.out.Close()
+	close(s.done)
+	s.notify()
+}
+
+func (s *Session) notify() {
+	if s.changed != nil {
+		close(s.changed)
+		s.changed = nil
+	}
+}
+
+// Changed returns a channel that is closed the next time that anything may have
+// changed, which is at least once a tick. Take it before looking, so that no
+// change falls between the two.
+func (s *Session) Changed() <-chan struct{} {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.nextChange()
+}
+
+func (s *Session) nextChange() <-chan struct{} {
+	if s.changed == nil {
+		s.changed = make(chan struct{})
+	}
+	return s.changed
+}
+
+// await blocks until ready, which is called with the lock held, reports true.
+func (s *Session) await(ctx context.Context, ready func() bool) error {
+	for {
+		var ok bool
+		var err error
+		var changed <-chan struct{}
+		s.locked(func() { ok, err, changed = ready(), s.err, s.nextChange() })
+		if ok {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		}
+	}
+}
+
+// Read calls f with the world as the client predicts it. The view is valid only
+// until f returns; [world.Freeze] makes one to keep. The session waits for f, so
+// f should be quick, and must not call the session's methods. After the session
+// has ended, the view is the last that there was.
+func (s *Session) Read(f func(world.View)) { s.locked(func() { f(s.link.View()) }) }
+
+// Wait blocks until ready reports true. It calls ready as [Session.Read] does,
+// now and after each change.
+func (s *Session) Wait(ctx context.Context, ready func(world.View) bool) error {
+	return s.await(ctx, func() bool { return ready(s.link.View()) })
+}
+
+// Follow has f called for each tick from now on with what was true in it, once no
+// rewind can change that: a few seconds late. It calls f as [Session.Read] does.
+// Stopping reports the ticks that are left. A session has one follower at most,
+// and a new one stops the old.
+func (s *Session) Follow(f func(world.View, []world.Event)) (stop func()) {
+	s.locked(func() { s.link.Follow(f); s.follower = &f })
+	return func() {
+		s.locked(func() {
+			if s.follower == &f {
+				s.link.Follow(nil)
+				s.follower = nil
+			}
+		})
+	}
+}
+
+// Done returns a channel that is closed when the session has ended.
+func (s *Session) Done() <-chan struct{} { return s.done }
+
+// Err returns why the session has ended, or nil while it lasts.
+func (s *Session) Err() (err error) {
+	s.locked(func() { err = s.err })
+	return err
+}
+
+// Close gives the commands already issued a moment to reach the server, and leaves.
+func (s *Session) Close() { s.close() }
+
+func (s *Session) part() {
+	ctx, cancel := context.WithTimeout(context.Background(), partingTime)
+	defer cancel()
+	var unsynced bool
+	s.locked(func() { unsynced = s.orders.unsynced })
+	if unsynced {
+		_ = s.Sync(ctx) // leaving goes ahead either way
+	}
+	s.update(func(time.Time) { s.orders.closing = true; s.link.Leave() })
+	select {
+	case <-s.done:
+	case <-time.After(partingTime):
+		s.locked(func() { s.fail(ErrClosed) })
+	}
+	s.workers.Wait()
+}

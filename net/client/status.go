@@ -1,0 +1,43 @@
+package client
+
+import (
+	"time"
+
+	"github.com/px64/px64/world"
+)
+
+// Status describes a session's link, and what the server allows.
+type Status struct {
+	// Link is the kind of link: "local", "delta", "overhaul", "overhaul v1" or "classic".
+	Link string
+	// Note, unless empty, says why the link is not the one that was tried first.
+	Note      string
+	RoundTrip time.Duration
+	// Rewinds is how often the past had to be replayed.
+	Rewinds int
+	// Repairs is how often a checksum showed a chunk to be wrong, which should be never.
+	Repairs           int
+	BytesIn, BytesOut int64
+	// Queued is how many commands are waiting to be sent.
+	Queued int
+
+	// Blocks is what the server lets a player place.
+	Blocks []world.Block
+	// PvP says that bullets hurt, so health matters.
+	PvP bool
+	// LineOfSight asks for only what the player can see to be shown.
+	LineOfSight bool
+	// StepsPerSecond is the pace of the blocks. It is 0 in a pause.
+	StepsPerSecond float64
+}
+
+// Status returns the session's status now.
+func (s *Session) Status() Status {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	status, link := s.status, s.link.Status()
+	status.RoundTrip, status.Rewinds, status.Repairs = link.RoundTrip, link.Rewinds, link.Repairs
+	status.Blocks, status.PvP, status.LineOfSight = link.Blocks, link.PvP, link.LineOfSight
+	status.StepsPerSecond, status.Queued = link.StepsPerSecond, len(s.orders.queue)
+	return status
+}

@@ -1,0 +1,126 @@
+// Package host is the authoritative server as a state machine, with no socket
+// and no clock. Its owner connects a [Link] for each client, hands over the
+// packets that arrive, and calls [Host.Tick] thirty times a second, all from one
+// goroutine.
+//
+// Commands go into a timeline at the tick that they are stamped with. Clients
+// are sent each other's commands, and run the same simulation on the chunks that
+// they hold. Where that cannot give the server's result, the files named mirror
+// work out what a client gets wrong, and send it patches.
+package host
+
+import (
+	"log/slog"
+	"slices"
+
+	"github.com/px64/px64/internal/sim"
+	"github.com/px64/px64/internal/store"
+	"github.com/px64/px64/world"
+)
+
+// A Store keeps the world. It is a [store.Store], or memory in tests.
+type Store interface {
+	Settings() store.Settings
+	Load(pos world.ChunkPos) (*world.Chunk, error)
+	Put(chunks map[world.ChunkPos]*world.Chunk) (mark uint64)
+	Flush()
+	Durable() (mark uint64)
+}
+
+// Config is how a host is set up.
+type Config struct {
+	Store    Store
+	Password string       // empty for none
+	Log      *slog.Logger // nil for none
+}
+
+// A Host runs one world.
+type Host struct {
+	config   Config
+	log      *slog.Logger
+	timeline *sim.Timeline
+	settings sim.Settings // as they will be after the open tick's adjustments
+
+	peers  []*Peer // in order of connection, logged in or not
+	lastID world.ID
+	chat   []line // to be sent at the end of the tick
+
+	land   land
+	mirror mirror
+	roster roster
+}
+
+// firstTick is past the start of time by more than any stamp can be late.
+const firstTick = sim.Span
+
+// New returns a host with no peers.
+func New(config Config) *Host {
+	saved := config.Store.Settings()
+	settings := sim.NormalSettings(saved.Rules, firstTick)
+	settings.Spawn, settings.PvP, settings.LineOfSight = saved.Spawn, saved.PvP, saved.Raycast
+	if saved.EveryTick {
+		settings.Period = 1
+	}
+	h := &Host{config: config, log: config.Log, settings: settings}
+	if h.log == nil {
+		h.log = slog.New(slog.DiscardHandler)
+	}
+	h.timeline = sim.NewTimeline(sim.New(settings), firstTick, sim.MaxRewind)
+	h.timeline.OnTick = h.verify
+	h.land = newLand(h)
+	return h
+}
+
+// Now returns the open tick: the one that commands on time are for.
+func (h *Host) Now() world.Tick { return h.timeline.Now() }
+
+// World returns the running world as of the last tick, to be read only.
+func (h *Host) World() *sim.World { return h.timeline.World() }
+
+// Players returns the peers that are in the world.
+func (h *Host) Players() []*Peer {
+	return slices.DeleteFunc(slices.Clone(h.peers), func(p *Peer) bool { return p.state != playing })
+}
+
+// Tick closes the open tick. Late commands since the last call share one rewind.
+func (h *Host) Tick() {
+	h.peers = slices.DeleteFunc(h.peers, func(p *Peer) bool { return p.state == gone })
+	players := h.Players()
+	h.keepPvP(len(players))
+	for _, p := range players {
+		p.stream()
+	}
+	h.land.plan(players)
+
+	h.timeline.Advance(h.Now() + 1)
+
+	h.mirror.planRewinds(h.timeline)
+	h.land.save()
+	h.roster.update(h.World(), players)
+	h.sendChat(players)
+	for _, p := range h.peers {
+		p.upkeep()
+	}
+}
+
+// keepPvP lets bullets hurt when the world says so, and also a player who is alone.
+func (h *Host) keepPvP(players int) {
+	if h.settings.Rules != world.Classic {
+		return
+	}
+	if pvp := players == 1 || h.config.Store.Settings().PvP; pvp != h.settings.PvP {
+		h.adjust(func(s *sim.Settings) { s.PvP = pvp })
+	}
+}
+
+// Close tells every client why it must go, runs the commands that are still
+// waiting for their tick, and hands the whole world to the store.
+func (h *Host) Close(reason string) {
+	last := h.Now()
+	for _, p := range h.peers {
+		p.Kick(reason)
+		last = max(last, p.last)
+	}
+	h.timeline.Advance(last + 1)
+	h.land.saveAll()
+}

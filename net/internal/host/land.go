@@ -1,0 +1,167 @@
+package host
+
+import (
+	"bytes"
+	"maps"
+	"slices"
+
+	"github.com/px64/px64/internal/sim"
+	"github.com/px64/px64/world"
+)
+
+const (
+	// footing is how far round a player the world runs, whatever its client holds.
+	footing = 16
+	// saveEvery is how often a chunk is saved whose charges alone have changed.
+	saveEvery = 30 * second
+)
+
+// land is the chunks that are in memory. A chunk runs while a player holds it or
+// stands by it. After that it stays for as long as a rewind could change it.
+type land struct {
+	host    *Host
+	tracts  map[world.ChunkPos]*tract
+	unsaved map[world.ChunkPos]*world.Chunk
+	mark    uint64 // the store's mark for all that has been saved
+}
+
+// A tract is one chunk in memory.
+type tract struct {
+	*sim.Land
+	running  bool
+	needed   world.Tick // the last tick in which it had to run
+	holders  int
+	watchers []*Peer // who holds it, or did within a rewind
+
+	saved   *world.Chunk
+	encoded *world.Chunk // the cells that data was made from
+	data    []byte
+}
+
+func newLand(h *Host) land {
+	h.World().TakeEdited(func(*sim.Land) {})
+	return land{host: h, tracts: map[world.ChunkPos]*tract{}, unsaved: map[world.ChunkPos]*world.Chunk{}}
+}
+
+// run makes a chunk run from the end of the open tick.
+func (l *land) run(pos world.ChunkPos) (*tract, error) {
+	h, t := l.host, l.tracts[pos]
+	if t == nil {
+		cells, err := h.config.Store.Load(pos)
+		if err != nil {
+			return nil, err
+		}
+		if h.settings.Rules == world.Overhaul {
+			cells = withoutBuriedFaces(cells)
+		}
+		t = &tract{Land: sim.NewLand(pos, cells), saved: cells}
+		l.tracts[pos] = t
+	}
+	if t.needed = h.Now(); !t.running {
+		t.running = true
+		h.timeline.After(h.Now(), sim.Load{Land: t.Land})
+	}
+	return t, nil
+}
+
+// withoutBuriedFaces clears the look of blocks that are no longer there, which
+// the original game leaves behind. Nothing shows it, and no packet of version 1
+// could put it back after a refused placement.
+func withoutBuriedFaces(cells *world.Chunk) *world.Chunk {
+	tidy := cells.Clone()
+	for at, cell := range cells.Cells() {
+		if cell.Block == world.Floor {
+			cell.Face = world.Look{}
+			tidy.Set(at, cell)
+		}
+	}
+	return tidy
+}
+
+// plan decides which chunks run in the next tick.
+func (l *land) plan(players []*Peer) {
+	h := l.host
+	for _, p := range players {
+		if o, ok := h.World().Object(p.id); ok {
+			for pos := range world.Around(o.At, footing).Chunks() {
+				_, _ = l.run(pos) // whoever asks for a chunk that cannot be read is told why
+			}
+		}
+	}
+	if h.Now()%second == 0 {
+		l.sweep()
+	}
+}
+
+func (l *land) sweep() {
+	h := l.host
+	var idle []world.ChunkPos
+	for pos, t := range l.tracts {
+		switch {
+		case t.running && t.holders == 0 && t.needed < h.Now():
+			t.running, t.needed = false, h.Now()
+			idle = append(idle, pos)
+		case !t.running && t.needed < h.timeline.Oldest():
+			l.keep(t)
+			delete(l.tracts, pos)
+		case (h.Now()/second+world.Tick(pos.X+7*pos.Y))%(saveEvery/second) == 0: // each in its own second
+			l.keep(t)
+		}
+	}
+	slices.SortFunc(idle, world.ChunkPos.Compare)
+	for _, pos := range idle {
+		h.timeline.After(h.Now(), sim.Drop{Pos: pos})
+	}
+	l.put() // before anything forgotten here can be loaded again
+}
+
+// keep marks a chunk to be saved, if it has changed.
+func (l *land) keep(t *tract) {
+	if cells := t.Snapshot(); cells != t.saved {
+		t.saved, l.unsaved[t.Pos] = cells, cells
+	}
+}
+
+func (l *land) put() {
+	if len(l.unsaved) > 0 {
+		l.mark = l.host.config.Store.Put(l.unsaved)
+		clear(l.unsaved)
+	}
+}
+
+// save hands the store every chunk that was edited in this tick.
+func (l *land) save() {
+	l.host.World().TakeEdited(func(edited *sim.Land) {
+		if t := l.tracts[edited.Pos]; t != nil {
+			l.keep(t)
+		}
+	})
+	l.put()
+}
+
+func (l *land) saveAll() {
+	for t := range maps.Values(l.tracts) {
+		l.keep(t)
+	}
+	l.put()
+}
+
+// file returns the chunk's cells as they are, and the same as a chunk file.
+func (t *tract) file() (*world.Chunk, []byte, error) {
+	if cells := t.Snapshot(); cells != t.encoded {
+		var file bytes.Buffer
+		if err := world.WriteChunk(&file, cells); err != nil {
+			return nil, nil, err
+		}
+		t.encoded, t.data = cells, file.Bytes()
+	}
+	return t.encoded, t.data, nil
+}
+
+// Chunk returns a chunk as it is now, whether or not it runs. It starts none running.
+func (h *Host) Chunk(pos world.ChunkPos) (*world.Chunk, error) {
+	if t := h.land.tracts[pos]; t != nil {
+		return t.Snapshot(), nil
+	}
+	return h.config.Store.Load(pos)
+}

@@ -1,0 +1,104 @@
+package host
+
+import (
+	"github.com/px64/px64/internal/sim"
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/world"
+)
+
+// Every input reaches the timeline through this file, so that the mirror knows
+// where it came from.
+
+// submit adds an input to tick t, before the step.
+func (h *Host) submit(t world.Tick, in sim.Input, e entry) {
+	page := h.mirror.page(t)
+	page.entries = append(page.entries, e)
+	h.timeline.Before(t, in)
+}
+
+// apply adds one of the server's own inputs to the open tick.
+func (h *Host) apply(in sim.Input) { h.submit(h.Now(), in, entry{}) }
+
+// adjust changes the world's settings in the open tick. change is called again
+// on each replay. Version 1 clients cannot be told, so while there are any the
+// blocks must keep their normal pace.
+func (h *Host) adjust(change func(*sim.Settings)) {
+	change(&h.settings)
+	h.apply(sim.Adjust(change))
+	for _, p := range h.Players() {
+		p.suspect(h.Now())
+	}
+}
+
+// schedule adds an input about the peer's player to tick t, or to a later one if
+// that keeps its commands in order.
+func (p *Peer) schedule(t world.Tick, in sim.Input) {
+	p.last = max(t, p.last, p.host.mirror.horizon)
+	p.host.submit(p.last, in, entry{owner: p})
+}
+
+// resync takes the client's word for where it is, within reason.
+func (p *Peer) resync(t world.Tick, at world.Point) {
+	p.unsynced = true
+	p.schedule(t, sim.Nudge{ID: p.id, To: at})
+}
+
+// accept takes a command whose result the client has predicted.
+func (p *Peer) accept(t world.Tick, command world.Command) {
+	h, act := p.host, sim.Act{Actor: p.id, Command: command}
+	t = max(t, p.last)
+	if place, ok := command.(world.Place); ok {
+		t, _ = p.holding.from(place.At.Chunk(), t)
+	}
+	p.guessed(t, act)
+	p.last = max(t, h.mirror.horizon)
+	h.submit(p.last, act, entry{owner: p, sequence: p.sequence})
+	p.sequence++
+}
+
+// refuse turns down a command whose result the client has predicted.
+func (p *Peer) refuse(t world.Tick, command world.Command, reason string) {
+	p.sequence++
+	if p.login.Version >= msg.Version2 {
+		p.send(msg.Refuse{Seq: p.sequence - 1, Reason: reason})
+		return
+	}
+	t = max(t, p.last)
+	p.guessed(t, sim.Act{Actor: p.id, Command: command})
+	if place, ok := command.(world.Place); ok {
+		page := p.suspect(max(t, p.host.mirror.horizon))
+		page.refused = append(page.refused, place.At)
+	}
+	if p.told != reason {
+		p.Tell(reason)
+	}
+	p.told = reason
+}
+
+// guessed notes that a version 1 client has run its own command in tick t, last
+// of all. It is never told otherwise, so only patches can put it right.
+func (p *Peer) guessed(t world.Tick, act sim.Act) {
+	if p.login.Version >= msg.Version2 {
+		return
+	}
+	h := p.host
+	if t < h.mirror.horizon {
+		p.astray = true
+	}
+	page := p.suspect(t)
+	page.Guesses = append(page.Guesses, act)
+	h.timeline.Revisit(max(t, h.mirror.horizon))
+}
+
+// respell tells the client again who its player is, after a change was refused.
+func (p *Peer) respell() { p.suspect(p.host.Now()).respell = true }
+
+// refresh sends everything again to a client whose past went wrong further back
+// than the server can afford to look.
+func (p *Peer) refresh() {
+	p.astray = false
+	p.suspect(p.host.Now()).afresh = true
+	for _, pos := range p.holding.order {
+		p.give(p.host.land.tracts[pos])
+	}
+}

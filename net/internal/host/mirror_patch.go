@@ -1,0 +1,134 @@
+package host
+
+import (
+	"slices"
+
+	"github.com/px64/px64/internal/sim"
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/world"
+)
+
+// describe fills in what the client has for tick t.
+func (p *Peer) describe(t world.Tick, m *sim.Mirror) {
+	m.Turn = &p.page(t).Turn
+	m.Chunks = p.holding.during(t, m.Chunks[:0])
+	m.Knew = func(o world.Object) bool { return p.knows(o, t) }
+	m.Knows = func(o world.Object) bool { return p.knows(o, t+1) }
+}
+
+// knows reports whether the client has an object at the start of tick t.
+func (p *Peer) knows(o world.Object, t world.Tick) bool {
+	return t > p.since && (!p.origin.Roster || o.ID == p.id || p.holding.has(o.At.Chunk(), t))
+}
+
+// correct sends the client what it lacks at the end of tick t.
+func (p *Peer) correct(t world.Tick, m *sim.Mirror) {
+	page, w := p.page(t), p.host.World()
+	if t == p.since && len(page.After) == 0 { // the welcome starts with the rules, then the player
+		p.patch(t, sim.Configure{Settings: w.Settings()})
+		own := func(in sim.Input) bool { put, ok := in.(sim.PutObject); return ok && put.Object.ID == p.id }
+		i := slices.IndexFunc(m.Patches, own)
+		m.Patches[0], m.Patches[i] = m.Patches[i], m.Patches[0]
+	}
+	for _, in := range m.Patches {
+		p.patch(t, in)
+	}
+	for _, wrong := range m.Cells {
+		pos := wrong.At.Chunk()
+		resent := slices.ContainsFunc(page.given, func(g gift) bool { return g.tract.Pos == pos })
+		if !resent && p.holding.has(pos, t+1) {
+			p.patchCell(t, wrong)
+		}
+	}
+	p.sendOwed(t, page, m.Cells)
+	for i := range page.given {
+		p.deliver(t, &page.given[i])
+	}
+}
+
+// sendOwed sends what is owed whether or not the client is wrong.
+func (p *Peer) sendOwed(t world.Tick, page *peerPage, patched []sim.WrongCell) {
+	w := p.host.World()
+	for _, pos := range page.dropped {
+		p.sendAt(t+1, msg.Patch{Input: sim.Drop{Pos: pos}})
+	}
+	// A version 1 client learns of a refusal by being sent the block that is there.
+	for _, at := range page.refused {
+		if !slices.ContainsFunc(patched, func(c sim.WrongCell) bool { return c.At == at }) {
+			due, _ := w.Cell(at)
+			p.patch(t, sim.SetBlock{At: at, Block: due.Block, Look: due.Look()})
+			p.patchCell(t, sim.WrongCell{At: at, Has: due.With(due.Block, due.Look()), Due: due})
+		}
+	}
+	if page.afresh || page.respell {
+		for o := range w.Objects() {
+			if page.afresh || o.ID == p.id {
+				p.patch(t, sim.PutObject{Object: o})
+			}
+		}
+	}
+	page.dropped, page.refused, page.afresh, page.respell = nil, nil, false, false
+}
+
+// deliver sends a chunk, or on a replay whatever has changed in it since it was sent.
+func (p *Peer) deliver(t world.Tick, g *gift) {
+	if has := g.cells; has != nil {
+		g.cells = g.tract.Snapshot()
+		for at, due := range has.Diff(g.cells) {
+			p.patchCell(t, sim.WrongCell{At: g.tract.Pos.Origin().Add(at), Has: has.Cell(at), Due: due})
+		}
+		return
+	}
+	cells, data, err := g.tract.file()
+	if err != nil {
+		p.Kick("The server cannot send a chunk: " + err.Error())
+		return
+	}
+	g.cells = cells
+	p.sendAt(t+1, msg.Chunk{Pos: g.tract.Pos, Data: data})
+}
+
+// patchCell puts one cell right, in the fewest packets that the client's version has.
+func (p *Peer) patchCell(t world.Tick, c sim.WrongCell) {
+	place := func(b world.Block, look world.Look) {
+		c.Has = c.Has.With(b, look)
+		p.patch(t, sim.SetBlock{At: c.At, Block: b, Look: look})
+	}
+	recharged := c.Has
+	recharged.Param = c.Due.Param
+	if recharged != c.Due && p.login.Version >= msg.Version2 {
+		p.patch(t, sim.SetCell{At: c.At, Cell: c.Due})
+		return
+	}
+	if c.Has.Floor != c.Due.Floor {
+		place(world.Floor, c.Due.Floor)
+	}
+	if c.Has.Block != c.Due.Block || c.Has.Face != c.Due.Face {
+		place(c.Due.Block, c.Due.Look())
+	}
+	if c.Has.Pushium != c.Due.Pushium {
+		place(world.Pushium, c.Due.Pushium)
+	}
+	if c.Has.Param != c.Due.Param {
+		p.patch(t, sim.SetParam{At: c.At, Param: c.Due.Param})
+	}
+}
+
+// patch sends an input for the end of tick t, and adds it to the client's page.
+func (p *Peer) patch(t world.Tick, in sim.Input) {
+	page := p.suspect(t)
+	page.After = append(page.After, in)
+	switch local := in.(type) {
+	case sim.PutObject:
+		local.Object.ID = p.localID(local.Object.ID)
+		in = local
+	case sim.MoveObject:
+		local.ID = p.localID(local.ID)
+		in = local
+	case sim.RemoveObject:
+		if p.origin.Roster {
+			p.relist = append(p.relist, local.ID)
+		}
+	}
+	p.sendAt(t+1, msg.Patch{Input: in})
+}

@@ -1,0 +1,63 @@
+package replica
+
+import (
+	"time"
+
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/world"
+)
+
+const (
+	// maxLead is how far the client runs past the newest tick that it has heard
+	// of. It is less than a server lets a command be early.
+	maxLead = 60
+	// beatsToSlow is how many beats in a row must come late before the clock is put back.
+	beatsToSlow = 3
+)
+
+// A clock tells the server's tick from the local time. It shows each tick when
+// word of it would arrive, so it is never ahead of the server, and what the
+// server sends on time needs no rewind.
+type clock struct {
+	latest world.Tick // the newest tick that the server is known to have reached
+	origin time.Time  // when tick 0 was
+	best   time.Time  // the earliest origin that the last few beats suggest
+	beats  int
+}
+
+func startClock(now time.Time, stamp uint8) clock {
+	latest := 2*256 + world.Tick(stamp) // so that no late stamp means a tick below 0
+	return clock{latest: latest, origin: originOf(now, latest)}
+}
+
+func originOf(now time.Time, t world.Tick) time.Time {
+	return now.Add(-time.Duration(t) * msg.TickTime)
+}
+
+// read returns the tick that a stamp means. It goes by the stream and not by the
+// time, so a backlog after a stall is read right. A beat is a packet that the
+// server stamps with its present.
+func (c *clock) read(now time.Time, stamp uint8, beat bool) world.Tick {
+	t := c.latest + world.Tick(int8(stamp-uint8(c.latest)))
+	c.latest = max(c.latest, t)
+	origin := originOf(now, t)
+	if origin.Before(c.origin) {
+		c.origin = origin
+	}
+	if beat {
+		if c.beats++; c.beats == 1 || origin.Before(c.best) {
+			c.best = origin
+		}
+		if c.beats == beatsToSlow {
+			c.origin, c.beats = c.best, 0
+		}
+	}
+	return t
+}
+
+// tick returns the present tick, and when the next begins.
+func (c *clock) tick(now time.Time) (world.Tick, time.Time) {
+	t := world.Tick(now.Sub(c.origin) / msg.TickTime)
+	next := c.origin.Add(time.Duration(t+1) * msg.TickTime)
+	return min(max(t, c.latest), c.latest+maxLead), next
+}

@@ -1,0 +1,84 @@
+package replica
+
+import (
+	"maps"
+
+	"github.com/px64/px64/internal/sim"
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/world"
+)
+
+// A follower is a second world that runs each tick as it leaves the timeline,
+// when its inputs are final. It never rewinds, so what it shows is simply true.
+type follower struct {
+	view   view
+	first  world.Tick // the first tick to report
+	notes  map[world.Tick]*notes
+	report func(world.View, []world.Event)
+}
+
+// notes is what arrived during a tick and is no input of the simulation.
+type notes struct {
+	events []world.Event
+	roster []rosterChange
+}
+
+type rosterChange struct {
+	id     world.ID
+	object *world.Object
+}
+
+// Follow implements [Link].
+func (c *Client) Follow(report func(world.View, []world.Event)) {
+	tl := c.timeline
+	if f := c.follower; f != nil {
+		for t := tl.Oldest(); t <= tl.Now(); t++ {
+			turn := *tl.Turn(t)
+			if c.version >= msg.Version2 {
+				turn.Guesses = nil // never confirmed
+			}
+			f.run(&turn, c.chunks.sent)
+		}
+		c.follower = nil
+	}
+	if report == nil || tl == nil {
+		return
+	}
+	start := tl.Back(tl.Oldest() - 1)
+	c.follower = &follower{
+		view:  view{sim.From(start, start.Settings()), maps.Clone(c.view.roster)},
+		first: tl.Now(), notes: map[world.Tick]*notes{}, report: report,
+	}
+	c.follower.view.Partial = true
+	tl.Predict()
+}
+
+func (f *follower) note(t world.Tick) *notes {
+	if f.notes[t] == nil {
+		f.notes[t] = new(notes)
+	}
+	return f.notes[t]
+}
+
+func (f *follower) run(final *sim.Turn, sent map[*sim.Land]*world.Chunk) {
+	t, turn := f.view.Tick(), sim.Turn{Before: final.Before, Guesses: final.Guesses}
+	for _, in := range final.After {
+		if load, ok := in.(sim.Load); ok { // the timeline's copy has moved on
+			in = sim.Load{Land: sim.NewLand(load.Land.Pos, sent[load.Land])}
+		}
+		turn.After = append(turn.After, in)
+	}
+	trace, n := f.view.Run(&turn), f.note(t)
+	delete(f.notes, t)
+	for _, change := range n.roster {
+		f.view.list(change.id, change.object)
+	}
+	for _, cue := range trace.Cues {
+		if e := cueEvent(f.view, cue); e != nil {
+			n.events = append(n.events, e)
+		}
+	}
+	if t >= f.first {
+		f.report(f.view, n.events)
+	}
+}

@@ -1,0 +1,180 @@
+package replica
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/px64/px64/internal/sim"
+	"github.com/px64/px64/internal/text"
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/world"
+)
+
+// Receive implements [Link].
+func (c *Client) Receive(now time.Time, data []byte) error {
+	packets, wireErr := c.wire.Receive(now, data)
+	for _, p := range packets {
+		if err := c.receive(now, p); err != nil {
+			return err
+		}
+	}
+	return wireErr
+}
+
+func (c *Client) receive(now time.Time, p msg.Packet) error {
+	c.silences = 0
+	switch m := p.Body.(type) { // these have no stamp worth reading
+	case msg.Listed:
+		m.Name = text.Clean(m.Name)
+		c.list(m.ID, new(world.Object(m)))
+		return nil
+	case msg.Unlisted:
+		c.list(world.ID(m), nil)
+		return nil
+	case msg.Kick:
+		return c.kicked(m.Reason)
+	}
+	if !c.heard {
+		c.clock, c.heard = startClock(now, p.Stamp), true
+	}
+	_, beat := p.Body.(msg.Time)
+	_, pong := p.Body.(msg.Pong)
+	t := c.clock.read(now, p.Stamp, beat || pong)
+
+	switch m := p.Body.(type) {
+	case msg.Time:
+	case msg.Ping:
+		c.send(msg.Pong{})
+	case msg.Pong:
+		c.ponged(now)
+	case msg.Synced:
+		c.synced++
+	case msg.Challenge:
+		if c.config.Password == "" {
+			return ErrPasswordNeeded
+		}
+		c.answered = true
+		c.send(m.Answer(c.config.Password))
+	default:
+		if c.timeline == nil {
+			c.begin(t - 1)
+		}
+		// The timeline has room for only so many ticks to come. Running on to the
+		// one before lets patches for its end still arrive in time.
+		if t > c.timeline.Now()+sim.MaxEarly/2 {
+			c.settle(t - 1)
+		}
+		return c.receiveGame(t, m)
+	}
+	return nil
+}
+
+func (c *Client) kicked(reason string) error {
+	kick := &Kick{text.Clean(reason)}
+	if c.answered && c.timeline == nil {
+		return fmt.Errorf("%w (%w)", ErrWrongPassword, kick)
+	}
+	return kick
+}
+
+func (c *Client) ponged(now time.Time) {
+	if len(c.pings) == 0 {
+		return
+	}
+	if p := c.pings[0]; p.sync {
+		c.synced++
+	} else {
+		c.status.RoundTrip = now.Sub(p.sent)
+	}
+	c.pings = c.pings[1:]
+}
+
+// receiveGame takes a message about the world.
+func (c *Client) receiveGame(t world.Tick, body msg.Body) error {
+	weight := inputWeight
+	switch m := body.(type) {
+	case msg.Act:
+		c.before(t, sim.Act(m))
+		if place, ok := m.Command.(world.Place); ok && c.chunks.has(place.At.Chunk()) {
+			c.report(world.Placed{By: m.Actor, Place: place})
+		}
+	case msg.Patch:
+		c.patch(t-1, m.Input)
+	case msg.Chunk:
+		weight = chunkWeight
+		if err := c.load(t-1, m); err != nil {
+			return err
+		}
+	case msg.Checksum:
+		weight = checksumWeight
+		c.check(t-1, m)
+	case msg.Ack:
+		c.acknowledged(t, m.Seq)
+	case msg.Refuse:
+		c.refused(m)
+	case msg.Chat:
+		c.chat(m)
+	default:
+		return fmt.Errorf("the server sent %T, which only a client may", m)
+	}
+	if !c.burden.add(c.timeline.Now(), weight) {
+		return errors.New("the server sent more in a few seconds than any game needs")
+	}
+	return nil
+}
+
+func (c *Client) before(t world.Tick, in sim.Input) {
+	c.contradicts = true
+	c.timeline.Before(t, in)
+}
+
+// patch adds an input to the end of tick t.
+func (c *Client) patch(t world.Tick, in sim.Input) {
+	switch patch := in.(type) {
+	case sim.Configure:
+		c.version = msg.Version2
+	case sim.Drop:
+		c.chunks.remove(patch.Pos)
+	case sim.PutObject:
+		patch.Object.Name = text.Clean(patch.Object.Name)
+		if patch.Object.ID == world.Self && c.version == msg.Version1 {
+			patch.Object.Look = c.config.Look // which version 1 does not send
+		}
+		in, c.castChanged = patch, true
+	case sim.RemoveObject:
+		if patch.ID == world.Self {
+			return
+		}
+		c.castChanged = true
+	}
+	// A patch for the tick just finished is on time: it could not have come sooner.
+	c.contradicts = c.contradicts || t < c.clock.latest-1
+	c.timeline.After(t, in)
+}
+
+// A burden is the memory that the timeline's inputs take, by the tick in which
+// they arrived. It is what stops a hostile server from filling the client's.
+type burden struct {
+	ticks [sim.Span]int
+	total int
+}
+
+const (
+	maxBurden   = 192 << 20
+	inputWeight = 96
+	chunkWeight = 100 << 10
+	// A checksum takes no memory, but it does take a rewind.
+	checksumWeight = chunkWeight
+)
+
+func (b *burden) add(t world.Tick, weight int) bool {
+	b.ticks[t%sim.Span] += weight
+	b.total += weight
+	return b.total <= maxBurden
+}
+
+func (b *burden) lift(t world.Tick) {
+	b.total -= b.ticks[t%sim.Span]
+	b.ticks[t%sim.Span] = 0
+}

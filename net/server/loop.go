@@ -1,0 +1,70 @@
+package server
+
+import (
+	"time"
+
+	"github.com/px64/px64/internal/sim"
+	"github.com/px64/px64/net/internal/msg"
+)
+
+// A clock says when the next tick is due.
+type clock struct {
+	due   time.Time
+	timer *time.Timer
+}
+
+// run is the world's goroutine.
+func (s *Server) run() {
+	defer close(s.stopped)
+	s.clock = clock{due: time.Now(), timer: time.NewTimer(0)}
+	defer s.clock.timer.Stop()
+	for !s.stopping {
+		select {
+		case f := <-s.calls:
+			f()
+		case <-s.clock.timer.C:
+			s.tick(time.Now())
+		}
+	}
+}
+
+// call runs f on the world's goroutine and waits for it. It reports false if the
+// server has stopped.
+func (s *Server) call(f func()) bool {
+	done := make(chan struct{})
+	select {
+	case s.calls <- func() { defer close(done); f() }:
+		<-done
+		return true
+	case <-s.stopped:
+		return false
+	}
+}
+
+// tick runs every tick that is due. After a stall, such as a suspended process,
+// it makes up only as many as clients can have run on without it.
+func (s *Server) tick(now time.Time) {
+	c := &s.clock
+	if earliest := now.Add(-sim.MaxEarly * msg.TickTime); c.due.Before(earliest) {
+		c.due = earliest
+	}
+	for ; !c.due.After(now); c.due = c.due.Add(msg.TickTime) {
+		s.host.Tick()
+	}
+	s.flush()
+	c.timer.Reset(time.Until(c.due))
+}
+
+// hurry starts the next tick at once. Nobody keeps time by an empty world, so its
+// first player need not wait.
+func (s *Server) hurry() {
+	s.clock.due = time.Now()
+	s.tick(s.clock.due)
+}
+
+func (s *Server) flush() {
+	now := time.Now()
+	for c := range s.conns {
+		c.flush(now)
+	}
+}

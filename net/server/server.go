@@ -1,0 +1,120 @@
+// Package server hosts a world, for players on the network or in the same process.
+//
+//	s, err := server.Open(server.Config{Dir: "myworld"})
+//	if err != nil {
+//		log.Fatal(err)
+//	}
+//	defer s.Close()
+//	addr, err := s.Listen("127.0.0.1:20064")
+//
+// One goroutine owns the world. Each connection has a goroutine that reads and
+// one that writes, and they reach the world only by handing it functions to run.
+package server
+
+import (
+	"fmt"
+	"io"
+	"log/slog"
+	"net"
+	"sync"
+
+	"github.com/px64/px64/internal/store"
+	"github.com/px64/px64/net/internal/host"
+	"github.com/px64/px64/world"
+)
+
+// Config says which world to host, and how.
+type Config struct {
+	// Dir is the world's folder. It is created if need be.
+	Dir string
+	// Rules and Spawn, unless nil, replace the world's own.
+	Rules *world.Rules
+	Spawn *world.Point
+	// Password, unless empty, is asked of every player who joins over the network.
+	Password string
+	// Log hears who comes and goes, and what goes wrong. It may be nil.
+	Log *slog.Logger
+}
+
+// A Server runs one world. Its methods may be called from any goroutine.
+type Server struct {
+	config  Config
+	store   *store.Store
+	calls   chan func()
+	stopped chan struct{} // closed when the world's goroutine has ended
+	workers sync.WaitGroup
+	close   func() error
+
+	// These belong to the world's goroutine.
+	host      *host.Host
+	clock     clock
+	conns     map[*conn]bool
+	listeners []io.Closer
+	stopping  bool
+}
+
+// Open opens a world and starts it. Nobody can join until [Server.Listen] or
+// [Server.Pipe] is called.
+func Open(config Config) (*Server, error) {
+	if config.Log == nil {
+		config.Log = slog.New(slog.DiscardHandler)
+	}
+	folder, err := store.Open(config.Dir, store.Options{Rules: config.Rules, Spawn: config.Spawn, Log: config.Log})
+	if err != nil {
+		return nil, err
+	}
+	s := &Server{
+		config: config, store: folder, calls: make(chan func()), stopped: make(chan struct{}),
+		host:  host.New(host.Config{Store: folder, Password: config.Password, Log: config.Log}),
+		conns: map[*conn]bool{},
+	}
+	s.close = sync.OnceValue(s.stop)
+	go s.run()
+	return s, nil
+}
+
+// Listen takes players at a host and port, and returns the address that it got.
+// Port 0 picks a free one.
+func (s *Server) Listen(address string) (net.Addr, error) {
+	listener, err := net.Listen("tcp", address)
+	if err != nil {
+		return nil, fmt.Errorf("cannot listen on %s: %w", address, err)
+	}
+	started := s.call(func() {
+		s.listeners = append(s.listeners, listener)
+		s.workers.Go(func() { s.accept(listener) })
+	})
+	if !started {
+		listener.Close()
+		return nil, fmt.Errorf("cannot listen on %s: the server has stopped", address)
+	}
+	return listener.Addr(), nil
+}
+
+// Pipe returns a connection within this process, to be given to client.Join. Its
+// player owns the world: it needs no password, and is an operator.
+func (s *Server) Pipe() net.Conn {
+	ours, theirs := net.Pipe()
+	if !s.call(func() { s.workers.Go(func() { s.serve(ours, host.Origin{Owner: true}) }) }) {
+		ours.Close()
+	}
+	return theirs
+}
+
+// Close tells the players that the server is stopping, and saves the world.
+func (s *Server) Close() error { return s.close() }
+
+func (s *Server) stop() error {
+	s.call(func() {
+		s.stopping = true
+		for _, listener := range s.listeners {
+			listener.Close()
+		}
+		s.host.Close("The server is stopping.")
+		s.flush()
+	})
+	<-s.stopped
+	err := s.store.Close()
+	s.workers.Wait()
+	return err
+}
