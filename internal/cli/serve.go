@@ -64,7 +64,7 @@ func readPassword(path string) (string, error) {
 		return "", fmt.Errorf("cannot read the password: %w", err)
 	}
 	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(text.NewReader(file), 4096))
+	data, err := io.ReadAll(io.LimitReader(text.Decode(file), 4096))
 	if err != nil {
 		return "", fmt.Errorf("cannot read the password: %w", err)
 	}

@@ -48,14 +48,14 @@ type Session struct {
 	done    chan struct{}
 	close   func()
 
-	mu      sync.Mutex
-	link    replica.Link
-	status  Status
-	err     error
-	changed chan struct{} // nil while nobody is waiting
-	orders  orders
-	focus   focus
-	log     eventLog
+	mu       sync.Mutex
+	link     replica.Link
+	status   Status
+	err      error
+	changed  chan struct{} // nil while nobody is waiting
+	orders   orders
+	focus    focus
+	log      eventLog
 	follower *func(world.View, []world.Event)
 }
 

@@ -2,6 +2,7 @@ package host
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/world"
@@ -33,6 +34,9 @@ func (p *Peer) objection(t world.Tick, command world.Command) string {
 	case world.Place:
 		if !rules.Allows(c.Block) {
 			return fmt.Sprintf("The %v rules have no %s.", rules, c.Block.Title())
+		}
+		if slices.ContainsFunc(p.host.saved.Protected, func(r world.Rect) bool { return r.Contains(c.At) }) {
+			return "That land is protected."
 		}
 		if _, held := p.holding.from(c.At.Chunk(), max(t, p.last)); !held {
 			return fmt.Sprintf("You cannot build at %v before its chunk has loaded.", c.At)

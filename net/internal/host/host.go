@@ -39,6 +39,7 @@ type Host struct {
 	config   Config
 	log      *slog.Logger
 	timeline *sim.Timeline
+	saved    store.Settings
 	settings sim.Settings // as they will be after the open tick's adjustments
 
 	peers  []*Peer // in order of connection, logged in or not
@@ -61,7 +62,7 @@ func New(config Config) *Host {
 	if saved.EveryTick {
 		settings.Period = 1
 	}
-	h := &Host{config: config, log: config.Log, settings: settings}
+	h := &Host{config: config, log: config.Log, saved: saved, settings: settings}
 	if h.log == nil {
 		h.log = slog.New(slog.DiscardHandler)
 	}
@@ -76,6 +77,9 @@ func (h *Host) Now() world.Tick { return h.timeline.Now() }
 
 // World returns the running world as of the last tick, to be read only.
 func (h *Host) World() *sim.World { return h.timeline.World() }
+
+// Timeline returns the host's timeline, for those who listen to its cues or ticks.
+func (h *Host) Timeline() *sim.Timeline { return h.timeline }
 
 // Players returns the peers that are in the world.
 func (h *Host) Players() []*Peer {
@@ -108,7 +112,7 @@ func (h *Host) keepPvP(players int) {
 	if h.settings.Rules != world.Classic {
 		return
 	}
-	if pvp := players == 1 || h.config.Store.Settings().PvP; pvp != h.settings.PvP {
+	if pvp := players == 1 || h.saved.PvP; pvp != h.settings.PvP {
 		h.adjust(func(s *sim.Settings) { s.PvP = pvp })
 	}
 }

@@ -1,0 +1,110 @@
+package nettest
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/px64/px64/internal/sim"
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/world"
+)
+
+// An Audit compares clients with the host at the end of every tick of a game, as
+// each finally has that tick.
+type Audit struct {
+	game    *Game
+	truth   map[world.Tick]*world.Snapshot
+	players []*audited
+}
+
+type audited struct {
+	*Player
+	offset  world.Tick // the host's tick less the client's
+	history []*world.Snapshot
+}
+
+// NewAudit starts to keep the host's history.
+func NewAudit(g *Game) *Audit {
+	a := &Audit{game: g, truth: map[world.Tick]*world.Snapshot{}}
+	tl := g.Host.Timeline()
+	verify := tl.OnTick
+	tl.OnTick = func(t world.Tick, trace *sim.Trace) {
+		verify(t, trace)
+		a.truth[t+1] = world.Freeze(tl.World())
+	}
+	return a
+}
+
+// Add starts to keep the history of a player, who must be ready.
+func (a *Audit) Add(p *Player) {
+	lead := a.game.Host.Now() - p.Timeline().Now()
+	kept := &audited{Player: p, offset: lead - world.Tick(int8(lead))}
+	a.players = append(a.players, kept)
+	p.Follow(func(v world.View, _ []world.Event) { kept.history = append(kept.history, world.Freeze(v)) })
+}
+
+// Finish lets the network drain and ends the game. It returns the first thing
+// that each client had wrong, and any lost link or repair by checksum.
+func (a *Audit) Finish() error {
+	g := a.game
+	g.Run(5 * world.TicksPerSecond)
+	g.Stalled = true
+	g.Run(5 * world.TicksPerSecond)
+	var errs []error
+	for _, p := range a.players {
+		p.Follow(nil)
+		if err := a.check(p); err != nil {
+			errs = append(errs, fmt.Errorf("%s on %s: %w", p.Peer.Name(), p.Wiring.Name, err))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+func (a *Audit) check(p *audited) error {
+	if p.Err != nil {
+		return p.Err
+	}
+	last := a.game.Host.Now()
+	for _, has := range p.history {
+		t := has.Time + p.offset
+		if err := p.compare(has, a.truth[t], t == last); err != nil {
+			return fmt.Errorf("before tick %d: %w", t, err)
+		}
+		if t == last {
+			if repairs := p.Status().Repairs; repairs > 0 {
+				return fmt.Errorf("%d repairs by checksum", repairs)
+			}
+			return nil
+		}
+	}
+	return fmt.Errorf("never reached the host's last tick, %d", last)
+}
+
+func (p *audited) compare(has, due *world.Snapshot, final bool) error {
+	for pos, chunk := range has.Land {
+		if due.Land[pos] == nil {
+			return fmt.Errorf("holds %v, which is not running", pos)
+		}
+		for at, cell := range chunk.Diff(due.Land[pos]) {
+			return fmt.Errorf("has %+v at %v, not %+v", chunk.Cell(at), pos.Origin().Add(at), cell)
+		}
+	}
+	for o := range due.Objects() {
+		if o.ID == p.Peer.ID() {
+			o.ID = world.Self
+		}
+		got := has.Cast[o.ID]
+		if p.Wiring.Version == msg.Version1 {
+			got.Look = o.Look
+		}
+		// Only the roster has a distant object, and it is right in the end.
+		distant := p.Wiring.Roster && o.ID != world.Self && has.Land[o.At.Chunk()] == nil
+		if got != o && (final || !distant) {
+			return fmt.Errorf("has object %+v, not %+v", got, o)
+		}
+	}
+	if len(has.Cast) != len(due.Cast) && (final || !p.Wiring.Roster) {
+		return fmt.Errorf("has %d objects, not %d", len(has.Cast), len(due.Cast))
+	}
+	return nil
+}

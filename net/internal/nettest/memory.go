@@ -1,0 +1,50 @@
+package nettest
+
+import (
+	"maps"
+
+	"github.com/px64/px64/internal/store"
+	"github.com/px64/px64/world"
+)
+
+// Memory is a host's store that needs no disk. The zero Memory is an empty world.
+type Memory struct {
+	Saved  store.Settings
+	Chunks map[world.ChunkPos]*world.Chunk
+	mark   uint64
+}
+
+// Set builds one cell, before the game starts.
+func (m *Memory) Set(at world.Point, cell world.Cell) {
+	chunk, _ := m.Load(at.Chunk())
+	chunk = chunk.Clone()
+	chunk.Set(at, cell)
+	m.Put(map[world.ChunkPos]*world.Chunk{at.Chunk(): chunk})
+}
+
+// Settings returns m.Saved.
+func (m *Memory) Settings() store.Settings { return m.Saved }
+
+// Load returns a chunk.
+func (m *Memory) Load(pos world.ChunkPos) (*world.Chunk, error) {
+	if chunk := m.Chunks[pos]; chunk != nil {
+		return chunk, nil
+	}
+	return new(world.Chunk), nil
+}
+
+// Put keeps chunks.
+func (m *Memory) Put(chunks map[world.ChunkPos]*world.Chunk) uint64 {
+	if m.Chunks == nil {
+		m.Chunks = map[world.ChunkPos]*world.Chunk{}
+	}
+	maps.Copy(m.Chunks, chunks)
+	m.mark++
+	return m.mark
+}
+
+// Flush has nothing to do.
+func (m *Memory) Flush() {}
+
+// Durable returns the newest mark.
+func (m *Memory) Durable() uint64 { return m.mark }
