@@ -13,5 +13,6 @@ func newRoot() *cobra.Command {
 	root.AddCommand(newSim())
 	root.AddCommand(newShot())
 	root.AddCommand(newReplay())
+	root.AddCommand(newBot())
 	return root
 }

@@ -1,0 +1,56 @@
+package bot
+
+import (
+	"fmt"
+
+	"github.com/px64/px64/internal/sim"
+	"github.com/px64/px64/world"
+)
+
+// A Sandbox is a private copy of a world, in which time passes only on request.
+// Other players stand still in it, and so do cells beside land that it lacks. It is
+// for one goroutine at a time.
+type Sandbox struct {
+	world.View
+	sim *sim.World
+}
+
+// WhatIf returns a copy of the world that the bot holds, to try things in. Nothing
+// done there reaches the server.
+func (b *Bot) WhatIf() *Sandbox {
+	v := b.visit.Load()
+	var w *sim.World
+	v.Read(func(view world.View) {
+		// A classic server does not tell its settings.
+		settings := sim.NormalSettings(view.Rules(), view.Tick())
+		settings.Spawn = v.spawn
+		if told, ok := view.(interface{ Settings() sim.Settings }); ok {
+			settings = told.Settings()
+		}
+		w = sim.From(view, settings)
+	})
+	return &Sandbox{w, w}
+}
+
+// Do carries out a command as the bot's player.
+func (s *Sandbox) Do(command world.Command) error {
+	if p, ok := command.(world.Place); ok {
+		if !s.Rules().Allows(p.Block) {
+			return fmt.Errorf("the %v rules have no %s to place", s.Rules(), p.Block.Title())
+		}
+		if _, held := s.Cell(p.At); !held {
+			return fmt.Errorf("the sandbox does not have %v: look at it before asking what if", p.At)
+		}
+	}
+	if s.sim.Apply(sim.Act{Actor: world.Self, Command: command}).Failed {
+		return ErrBlocked
+	}
+	return nil
+}
+
+// Advance lets n ticks pass.
+func (s *Sandbox) Advance(n int) {
+	for range n {
+		s.sim.Step()
+	}
+}

@@ -1,0 +1,82 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/px64/px64/input/bot"
+	"github.com/px64/px64/net/client"
+)
+
+// botFormats has a bridge for each --format.
+var botFormats = map[string]func(*bot.Bot, context.Context, io.Reader, io.Writer) error{
+	"json":  (*bot.Bot).ServeJSON,
+	"atlas": (*bot.Bot).ServeAtlas,
+}
+
+func newBot() *cobra.Command {
+	var (
+		config  bot.Config
+		format  string
+		formats = slices.Sorted(maps.Keys(botFormats))
+	)
+	cmd := &cobra.Command{
+		Use:   "bot ADDR",
+		Short: "Let a program play, through standard input and output",
+		Long: `Bot joins a server as a player with no screen. It carries out the operations on
+standard input, and writes a reply to each, and events, on standard output. At
+the end of the input it waits until the server has everything, and leaves.
+
+The operations are move, goto, follow, place, shoot, respawn, talk, wait, sync,
+look, find and listen. A password is taken from PX64_PASSWORD.`,
+		Example: `  echo '{"no":1,"op":"talk","say":"hello"}' | px64 bot localhost
+  px64 bot localhost --name mason --format atlas < tower.xml`,
+		Args: serverArg,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			serve := botFormats[strings.ToLower(format)]
+			if serve == nil {
+				return wrongCall{fmt.Errorf("unknown format %q: use %s", format, strings.Join(formats, ", "))}
+			}
+			config.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
+			var b *bot.Bot
+			err := withPassword(cmd, func(password string) (err error) {
+				config.Password = password
+				b, err = bot.Connect(cmd.Context(), args[0], config)
+				return err
+			})
+			if err != nil {
+				return err
+			}
+			defer b.Close()
+			err = serve(b, cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout())
+			if err != nil && cmd.Context().Err() != nil {
+				return errors.New("interrupted before the end of the input")
+			}
+			return err
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&config.Name, "name", "bot", "the player's name")
+	flags.StringVar(&format, "format", "json", "how operations are spelled: "+strings.Join(formats, ", "))
+	flags.BoolVar(&config.Reconnect, "reconnect", false, "join again whenever the session ends")
+	// This fails only for a flag that does not exist.
+	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(formats, cobra.ShellCompDirectiveNoFileComp))
+	return cmd
+}
+
+// serverArg accepts exactly one argument, which is a server's address.
+func serverArg(cmd *cobra.Command, args []string) error {
+	if err := oneArg("the server's address")(cmd, args); err != nil {
+		return err
+	}
+	_, err := client.ParseAddress(args[0])
+	return err
+}
