@@ -35,8 +35,8 @@ func newShot() *cobra.Command {
 			"or a range of them as an animated GIF.",
 		Example: "  px64 shot myworld --out home.png\n  px64 shot localhost --region -20,-10,40,20 --scale 4 --out gate.png\n" +
 			"  px64 shot game.px64 --tick 90-300 --out game.gif",
-		Args:    oneArg("a world's folder, a server's address or a recording"),
-		RunE:    func(cmd *cobra.Command, args []string) error { return o.draw(cmd, args[0]) },
+		Args: oneArg("a world's folder, a server's address or a recording"),
+		RunE: func(cmd *cobra.Command, args []string) error { return o.draw(cmd, args[0]) },
 	}
 	cmd.Flags().StringVar(&o.out, "out", "", "write the picture to `PNG`")
 	cmd.Flags().Var(&o.region, "region", "the cells to draw: north-west corner, width and height (default: 64 by 48 round the spawn)")

@@ -13,6 +13,8 @@ type holding struct {
 	spans  map[world.ChunkPos][]span
 	order  []world.ChunkPos // those held now, the longest held first
 	wanted []world.ChunkPos // those asked for and not yet sent
+	// stamped is the client's own tick as of its newest command: it builds in what it held then.
+	stamped world.Tick
 }
 
 // A span is the ticks from one up to, but not including, another.

@@ -46,12 +46,12 @@ func (p *Peer) resync(t world.Tick, at world.Point) {
 // accept takes a command whose result the client has predicted.
 func (p *Peer) accept(t world.Tick, command world.Command) {
 	h, act := p.host, sim.Act{Actor: p.id, Command: command}
-	t = max(t, p.last)
+	t = p.inOrder(t)
 	if place, ok := command.(world.Place); ok {
 		t, _ = p.holding.from(place.At.Chunk(), t)
 	}
 	p.guessed(t, act)
-	p.last = max(t, h.mirror.horizon)
+	p.last = max(t, p.last, h.mirror.horizon)
 	h.submit(p.last, act, entry{owner: p, sequence: p.sequence})
 	p.sequence++
 }
@@ -63,7 +63,7 @@ func (p *Peer) refuse(t world.Tick, command world.Command, reason string) {
 		p.send(msg.Refuse{Seq: p.sequence - 1, Reason: reason})
 		return
 	}
-	t = max(t, p.last)
+	t = p.inOrder(t)
 	p.guessed(t, sim.Act{Actor: p.id, Command: command})
 	if place, ok := command.(world.Place); ok {
 		page := p.suspect(max(t, p.host.mirror.horizon))
@@ -73,6 +73,13 @@ func (p *Peer) refuse(t world.Tick, command world.Command, reason string) {
 		p.Tell(reason)
 	}
 	p.told = reason
+}
+
+// inOrder returns the tick in which the client ran a command. That is its stamp,
+// unless the client keeps no clock and stamps with whatever it last heard.
+func (p *Peer) inOrder(t world.Tick) world.Tick {
+	p.holding.stamped = max(t, p.holding.stamped, p.since+1)
+	return p.holding.stamped
 }
 
 // guessed notes that a version 1 client has run its own command in tick t, last
