@@ -83,7 +83,7 @@ func (v *Viewer) showHelp() {
 		keys := v.keysOf(c)
 		switch line := row(strings.Join(keys[:min(len(keys), 2)], " "), c.help); {
 		case c.help == "":
-		case i < len(v.controls)-len(v.commonControls()):
+		case i >= len(v.commonControls()):
 			own = append(own, line)
 		default:
 			common = append(common, line)

@@ -64,7 +64,7 @@ type scene struct {
 type Viewer struct {
 	show     show
 	keys     *keymap.Keymap
-	controls []control
+	controls []control // the common ones, and then the show's
 	terminal *term.Terminal
 	speaker  *sound.Player
 	settings config.Settings // changes to them are not saved
@@ -94,7 +94,7 @@ func newViewer(settings config.Settings) (*Viewer, error) {
 }
 
 func (v *Viewer) present(s show) *Viewer {
-	v.show, v.controls = s, append(s.controls(), v.commonControls()...)
+	v.show, v.controls = s, append(v.commonControls(), s.controls()...)
 	return v
 }
 

@@ -20,12 +20,11 @@ const (
 	mapChangedType
 	missedType
 	loopType
-
-	// FreeType is the first type number that a [Sender] does not use.
-	FreeType
+	replyType
+	typeCount
 )
 
-var schemas = [FreeType]*entity.Schema{
+var schemas = [typeCount]*entity.Schema{
 	worldType:      &worldClass.schema,
 	objectType:     &objectClass.schema,
 	chunkType:      &chunkClass.schema,
@@ -39,6 +38,7 @@ var schemas = [FreeType]*entity.Schema{
 	mapChangedType: &mapChangedClass.schema,
 	missedType:     &missedClass.schema,
 	loopType:       &loopClass.schema,
+	replyType:      &replyClass.schema,
 }
 
 // settings is the state of the one entity of type "world".
@@ -115,4 +115,20 @@ var (
 	refusedClass    = newClass("refused", words("reason", func(r *world.Refused) *string { return &r.Reason }))
 	mapChangedClass = newClass[world.MapChanged]("mapchanged")
 	missedClass     = newClass("missed", number("count", func(m *world.Missed) *int { return &m.Count }))
+)
+
+// A Reply tells a program how one of its operations went.
+type Reply struct {
+	Refno int64
+	Error string      // empty if it went well
+	At    world.Point // where a walk ended, or the first of the cells
+	Cells int         // how many a look or a search found
+}
+
+var replyClass = newClass("reply",
+	number("refno", func(r *Reply) *int64 { return &r.Refno }),
+	words("error", func(r *Reply) *string { return &r.Error }),
+	number("x", func(r *Reply) *int { return &r.At.X }),
+	number("y", func(r *Reply) *int { return &r.At.Y }),
+	number("cells", func(r *Reply) *int { return &r.Cells }),
 )

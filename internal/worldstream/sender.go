@@ -13,7 +13,7 @@ import (
 // A Sender turns views into verbs. The zero Sender has no subscriptions, and
 // so describes its types and then says nothing.
 type Sender struct {
-	wanted    [FreeType]subscription
+	wanted    [typeCount]subscription
 	described bool
 
 	settings told[int, settings]
@@ -51,8 +51,10 @@ func NewArchiver() *Sender {
 	return s
 }
 
+// offers reports whether s has a type. Loops are an archiver's, and replies a live sender's.
 func (s *Sender) offers(typ int64) bool {
-	return worldType <= typ && typ < FreeType && (typ != loopType || s.finder != nil)
+	archives := s.finder != nil
+	return worldType <= typ && typ < typeCount && (typ != loopType || archives) && (typ != replyType || !archives)
 }
 
 // Subscribe takes an [entity.Subscribe] or an [entity.Unsubscribe], which replaces
@@ -73,9 +75,9 @@ func (s *Sender) Subscribe(v entity.Verb) error {
 // a frame marked [entity.Key].
 func (s *Sender) Restart() { *s = Sender{wanted: s.wanted, finder: s.finder} }
 
-// Tell returns the verbs for a tick: what has changed since the last view, and
-// then the events. They are valid until the next call.
-func (s *Sender) Tell(v world.View, events []world.Event) []entity.Verb {
+// Tell returns the verbs for a tick: what has changed since the last view,
+// then the events, then the replies. They are valid until the next call.
+func (s *Sender) Tell(v world.View, events []world.Event, replies ...Reply) []entity.Verb {
 	s.verbs = s.verbs[:0]
 	if !s.described {
 		s.describe()
@@ -101,6 +103,9 @@ func (s *Sender) Tell(v world.View, events []world.Event) []entity.Verb {
 	for _, e := range events {
 		s.event(e)
 	}
+	for _, r := range replies {
+		pass(s, replyType, replyClass, r)
+	}
 	return s.verbs
 }
 
@@ -108,7 +113,7 @@ func (s *Sender) describe() {
 	s.described = true
 	s.settings, s.objects = told[int, settings]{}, told[world.ID, world.Object]{}
 	s.chunks, s.loops = told[world.ChunkPos, land]{}, told[spot, loop]{}
-	for typ := range int64(FreeType) {
+	for typ := range int64(typeCount) {
 		if s.offers(typ) {
 			s.verbs = append(s.verbs, entity.Verb{Op: entity.AddType, Type: typ, Schema: schemas[typ]})
 		}

@@ -17,11 +17,17 @@ const (
 	maxName     = 255
 )
 
-// The ways in which joining fails, besides a refusal.
+// The ways in which joining fails, besides a [Dismissal].
 var (
 	ErrNeedsPassword = errors.New("the server needs a password")
+	ErrWrongPassword = errors.New("the password is wrong")
 	ErrNoAnswer      = errors.New("no answer over UDP")
 )
+
+// A Dismissal is the server's reason for refusing or ending a feed.
+type Dismissal string
+
+func (d Dismissal) Error() string { return string(d) }
 
 // A Frame is one complete snapshot: the visible chunks and the objects on them.
 type Frame struct {
@@ -125,7 +131,9 @@ func (c *Client) Receive(now time.Time, datagram []byte) (frame *Frame, events [
 			c.answer(p)
 			return frame, events
 		case *bye:
-			c.err = errors.New(text.Clean(string(p.reason)))
+			if c.err = Dismissal(text.Clean(string(p.reason))); p.wrongPassword {
+				c.err = ErrWrongPassword
+			}
 		case *chat:
 			events = append(events, chatEvent(string(p.text)))
 		case *sound:

@@ -204,9 +204,12 @@ type heard struct{ count uint32 }
 
 func (p *heard) fields(c *codec) { c.packet(heardType, &p.count) }
 
-type bye struct{ reason []byte }
+type bye struct {
+	wrongPassword bool
+	reason        []byte
+}
 
-func (p *bye) fields(c *codec) { c.packet(byeType, &p.reason) }
+func (p *bye) fields(c *codec) { c.packet(byeType, &p.wrongPassword, &p.reason) }
 
 type sound struct {
 	x, y  int32

@@ -32,7 +32,7 @@ type lobby struct {
 
 func (l *lobby) Admit(_ *Spectator, rightPassword bool) (world.Point, error) {
 	if l.attempts++; !rightPassword {
-		return world.Point{}, errors.New("wrong password")
+		return world.Point{}, ErrWrongPassword
 	}
 	return world.Point{}, nil
 }

@@ -3,6 +3,7 @@ package snapshot
 import (
 	"crypto/hmac"
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"iter"
 	"net/netip"
@@ -16,7 +17,7 @@ import (
 // A Host is the game that a [Server] shows. Its errors are told to the spectator.
 type Host interface {
 	// Admit decides on someone who has echoed the cookie, and may change the name.
-	// It returns where the camera starts.
+	// It returns where the camera starts, or an error such as [ErrWrongPassword].
 	Admit(s *Spectator, rightPassword bool) (world.Point, error)
 	// Say takes a spectator's line of chat.
 	Say(s Spectator, line string) error
@@ -102,7 +103,7 @@ func (s *Server) join(now time.Time, from netip.AddrPort, j *join) []byte {
 	}
 	start, err := s.host.Admit(&f.Spectator, s.password == "" || hmac.Equal(j.proof[:], right[:]))
 	if err != nil {
-		return farewell(j.secret, err.Error())
+		return pack(j.secret, encode(&bye{errors.Is(err, ErrWrongPassword), []byte(text.Cut(err.Error(), maxChat))}))[0]
 	}
 	s.Drop(from, "joined again")
 	f.lookAt(start)
@@ -111,7 +112,7 @@ func (s *Server) join(now time.Time, from netip.AddrPort, j *join) []byte {
 }
 
 func farewell(secret uint64, reason string) []byte {
-	return pack(secret, encode(&bye{[]byte(text.Cut(reason, maxChat))}))[0]
+	return pack(secret, encode(&bye{reason: []byte(text.Cut(reason, maxChat))}))[0]
 }
 
 // Drop ends a spectator's feed. It returns the datagram that says why, or nil

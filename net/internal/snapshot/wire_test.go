@@ -40,7 +40,7 @@ var vectors = []struct {
 	{&ack{5, 80, 24}, "0b 0c00 0500000000000000 5000 1800"},
 	{&numbered{9}, "0c 0400 09000000"},
 	{&heard{9}, "0d 0400 09000000"},
-	{&bye{[]byte("no")}, "0e 0200 6e6f"},
+	{&bye{true, []byte("no")}, "0e 0300 01 6e6f"},
 	{&sound{-1, 2, world.Meloder, 114, true}, "0f 0b00 ffffffff 02000000 07 72 01"},
 }
 
@@ -96,11 +96,11 @@ func TestNothingIsKeptOrAmplifiedBeforeTheCookie(t *testing.T) {
 }
 
 func TestPassword(t *testing.T) {
-	for given, want := range map[string]string{"": ErrNeedsPassword.Error(), "guess": "wrong password", "right": ""} {
+	for given, want := range map[string]error{"": ErrNeedsPassword, "guess": ErrWrongPassword, "right": nil} {
 		r := newRig(t, 1, gametest.New(1, 1, 0))
 		r.server.password, r.client.password = "right", given
 		r.run(second)
-		if err := r.client.Err(); (r.frames > 0) != (want == "") || want != "" && (err == nil || err.Error() != want) {
+		if err := r.client.Err(); (r.frames > 0) != (want == nil) || err != want {
 			t.Errorf("the password %q gave %d frames and the error %v", given, r.frames, err)
 		}
 	}

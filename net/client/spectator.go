@@ -1,0 +1,226 @@
+package client
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"os"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/px64/px64/net/internal/snapshot"
+	"github.com/px64/px64/world"
+)
+
+// A Frame is what a [Spectator] sees at one tick. It never changes.
+type Frame struct {
+	// View has the chunks round the camera that have arrived, and the objects on them.
+	world.View
+	Camera world.Point
+	// Following is the player whom the camera follows, or [world.System] for nobody.
+	Following world.ID
+	// Players counts those in the whole world.
+	Players int
+	// Arrived is when the frame did. Even a still world sends several a second.
+	Arrived time.Time
+}
+
+// A Spectator watches a px64 server without playing on it. Its methods may be
+// called from any goroutine.
+type Spectator struct {
+	conn    net.Conn
+	changed chan struct{}
+	done    chan struct{}
+
+	mu    sync.Mutex
+	feed  *snapshot.Client
+	frame Frame
+	log   eventLog
+	err   error
+}
+
+// Watch joins the server at an address (see [ParseAddress]) as a spectator, and
+// returns once there is a frame. ctx governs the joining only.
+func Watch(ctx context.Context, address string, config Config) (*Spectator, error) {
+	a, err := ParseAddress(address)
+	if err != nil {
+		return nil, err
+	}
+	s, err := watch(ctx, a, config)
+	if errors.Is(err, snapshot.ErrNoAnswer) {
+		err = fmt.Errorf("%w: only a px64 server can be watched, and its UDP port must be open", err)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot watch %v: %w", a, err)
+	}
+	return s, nil
+}
+
+// watch tries each of the host's addresses, since UDP cannot tell beforehand which is in use.
+func watch(ctx context.Context, a Address, config Config) (*Spectator, error) {
+	if a.Scheme == "classic" {
+		return nil, errors.New("a classic server has no spectators: join it with px64 play")
+	}
+	ips, err := net.DefaultResolver.LookupNetIP(ctx, "ip", a.Host)
+	slices.SortFunc(ips, netip.Addr.Compare) // IPv4 first, as a server listens by default
+	for _, ip := range ips {
+		var conn net.Conn
+		if conn, err = connect(ctx, "udp", Address{Host: ip.Unmap().String(), Port: a.Port}); err != nil {
+			continue
+		}
+		s := spectate(conn, config)
+		select {
+		case <-s.changed:
+			err = s.Err()
+		case <-ctx.Done():
+			err = context.Cause(ctx)
+		}
+		if err == nil {
+			return s, nil
+		}
+		if s.Close(); !errors.Is(err, snapshot.ErrNoAnswer) {
+			break
+		}
+	}
+	return nil, err
+}
+
+func spectate(conn net.Conn, config Config) *Spectator {
+	var secret [8]byte
+	rand.Read(secret[:])
+	s := &Spectator{
+		conn: conn, changed: make(chan struct{}, 1), done: make(chan struct{}),
+		feed: snapshot.NewClient(time.Now(), config.Name, config.Password, binary.BigEndian.Uint64(secret[:])),
+	}
+	go s.listen()
+	return s
+}
+
+func (s *Spectator) listen() {
+	defer close(s.done)
+	buffer := make([]byte, snapshot.MaxDatagram+1)
+	for s.update(func() {}); s.Err() == nil; {
+		_ = s.conn.SetReadDeadline(time.Now().Add(50 * time.Millisecond)) // if it is closed, Read says so
+		n, err := s.conn.Read(buffer)
+		s.update(func() {
+			if err == nil {
+				s.receive(buffer[:n])
+			} else if s.frame.View == nil && !errors.Is(err, os.ErrDeadlineExceeded) {
+				s.err = snapshot.ErrNoAnswer // the port is closed; later on, that may pass
+			}
+		})
+	}
+}
+
+func (s *Spectator) receive(datagram []byte) {
+	now := time.Now()
+	frame, events := s.feed.Receive(now, datagram)
+	if frame != nil {
+		s.frame = Frame{frame.Snapshot, frame.Camera, frame.Following, frame.Players, now}
+	}
+	if s.log.add(events); frame != nil || len(events) > 0 && s.frame.View != nil {
+		s.notify()
+	}
+}
+
+func (s *Spectator) notify() {
+	select {
+	case s.changed <- struct{}{}:
+	default:
+	}
+}
+
+// update runs f unless watching has ended, and then sends whatever is due.
+func (s *Spectator) update(f func()) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.err != nil {
+		return
+	}
+	f()
+	if datagram := s.feed.Poll(time.Now()); datagram != nil && s.err == nil {
+		_, _ = s.conn.Write(datagram) // to fail is to lose it, which the feed allows for
+	}
+	if s.err = cmp.Or(s.err, feedError(s.feed.Err())); s.err != nil {
+		s.notify()
+	}
+}
+
+func feedError(err error) error {
+	if reason, dismissed := err.(snapshot.Dismissal); dismissed {
+		return &KickError{string(reason)}
+	}
+	return cmp.Or(map[error]error{snapshot.ErrNeedsPassword: ErrPasswordNeeded, snapshot.ErrWrongPassword: ErrWrongPassword}[err], err)
+}
+
+// Changed delivers a value when there is a new frame, a new event or an error.
+func (s *Spectator) Changed() <-chan struct{} { return s.changed }
+
+// Frame returns the newest frame.
+func (s *Spectator) Frame() Frame {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.frame
+}
+
+// Events is like [Session.Events]. A spectator hears chat, and sounds near the camera.
+func (s *Spectator) Events(from Cursor) (events []world.Event, next Cursor) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.log.since(from.next), Cursor{s.log.count}
+}
+
+// Err returns why watching has ended, or nil while it lasts.
+func (s *Spectator) Err() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.err
+}
+
+// Resize asks for so many cells round the camera, up to 512 by 256.
+func (s *Spectator) Resize(size world.Point) { s.update(func() { s.feed.Resize(size) }) }
+
+// Follow turns the camera to the next player, or if step is negative to the one before.
+func (s *Spectator) Follow(step int) {
+	action := snapshot.FollowNext
+	if step < 0 {
+		action = snapshot.FollowPrevious
+	}
+	s.update(func() { s.feed.Act(action) })
+}
+
+// Pan frees the camera from its player, and moves it by some cells or by none.
+func (s *Spectator) Pan(by world.Point) {
+	s.update(func() {
+		if by == (world.Point{}) {
+			s.feed.Act(snapshot.FreeCamera)
+		} else {
+			s.feed.Pan(by)
+		}
+	})
+}
+
+// Say sends a line of chat.
+func (s *Spectator) Say(line string) error {
+	queued := false
+	if s.update(func() { queued = s.feed.Say(line) }); queued {
+		return nil
+	}
+	return cmp.Or(s.Err(), ErrBusy)
+}
+
+// Close leaves.
+func (s *Spectator) Close() {
+	s.update(func() {
+		_, _ = s.conn.Write(s.feed.Leave()) // if it is lost, the server times out
+		s.err = ErrClosed
+	})
+	s.conn.Close()
+	<-s.done
+}
