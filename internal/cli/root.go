@@ -9,6 +9,7 @@ func newRoot() *cobra.Command {
 		Long:    "px64 is a terminal client, server and bot for 64pixels, a multiplayer sandbox of\nCP437 blocks and logic circuits. With no command it opens your own world.",
 		Version: buildVersion(),
 	}
+	addPlay(root)
 	root.AddCommand(newServe())
 	root.AddCommand(newSim())
 	root.AddCommand(newShot())

@@ -9,6 +9,7 @@ import (
 	"github.com/gdamore/tcell/v2/terminfo"
 
 	"github.com/px64/px64/assets"
+	"github.com/px64/px64/internal/config"
 )
 
 // A Profile is what a terminal can show.
@@ -18,6 +19,13 @@ type Profile struct {
 	Palette assets.Palette
 
 	basic bool // a console, which may print the sequences that it does not know
+}
+
+// PaletteOf returns the colours that a setting stands for.
+func PaletteOf(setting config.Palette) assets.Palette {
+	palette := assets.CGA()
+	copy(palette[:], setting.Colors)
+	return palette
 }
 
 // detect reads a profile from the environment.

@@ -31,7 +31,6 @@ import (
 	"github.com/gdamore/tcell/v2"
 	xterm "golang.org/x/term"
 
-	"github.com/px64/px64/assets"
 	"github.com/px64/px64/internal/config"
 	"github.com/px64/px64/world"
 )
@@ -69,8 +68,7 @@ func Open(palette config.Palette) (*Terminal, error) {
 		return nil, err
 	}
 	profile, _ := detect(os.Getenv) // Check has seen it work
-	profile.Palette = assets.CGA()
-	copy(profile.Palette[:], palette.Colors)
+	profile.Palette = PaletteOf(palette)
 	if palette.Terminal {
 		profile.Depth = max(profile.Depth, Colors16) // the sixteen that a theme sets
 	}

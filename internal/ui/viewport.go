@@ -9,8 +9,8 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// unseen is the look of a cell that is out of sight.
-var unseen = world.Look{Char: 177, Color: 0x08}
+// Unseen is the look of a cell that is out of sight.
+var Unseen = world.Look{Char: 177, Color: 0x08}
 
 // A Viewport shows the world on a canvas. The zero Viewport has square cells.
 type Viewport struct {
@@ -62,7 +62,7 @@ func (v *Viewport) Draw(view world.View) {
 		x, y := v.place(p)
 		switch tile := v.scene.At(p); {
 		case !v.sees(p):
-			v.drawLook(x, y, unseen)
+			v.drawLook(x, y, Unseen)
 		case tile.Layer == render.Bare:
 			if r := texture(p); r != ' ' {
 				v.canvas.Set(x, y, r, term.Style{Fg: term.Faint})

@@ -1,0 +1,162 @@
+package app
+
+import (
+	"errors"
+
+	"github.com/px64/px64/internal/config"
+	"github.com/px64/px64/internal/edit"
+	"github.com/px64/px64/internal/keymap"
+	"github.com/px64/px64/internal/tools"
+	"github.com/px64/px64/internal/ui"
+	"github.com/px64/px64/world"
+)
+
+const leap = 5 // cells
+
+// walks holds the actions that depend on whether their key stays down.
+var walks = map[keymap.Action]world.Dir{
+	keymap.WalkWest: world.West, keymap.WalkEast: world.East, keymap.WalkNorth: world.North, keymap.WalkSouth: world.South,
+}
+
+// actions holds the rest.
+var actions = map[keymap.Action]func(*App){
+	keymap.WalkTo:   func(a *App) { a.walker.goTo(a.target()); a.cursor = newCursor() },
+	keymap.WalkTool: func(a *App) { a.kit.Take(tools.Pencil); a.cursor.walks = !a.cursor.walks },
+	keymap.Map:      func(a *App) { a.screen.showMap = !a.screen.showMap },
+	keymap.Respawn:  func(a *App) { a.walker = walker{}; a.visit.Do(world.Respawn{}) },
+
+	keymap.ShootWest:  shoot(world.West),
+	keymap.ShootEast:  shoot(world.East),
+	keymap.ShootNorth: shoot(world.North),
+	keymap.ShootSouth: shoot(world.South),
+
+	keymap.CursorWest:  moveCursor(-1, 0),
+	keymap.CursorEast:  moveCursor(1, 0),
+	keymap.CursorNorth: moveCursor(0, -1),
+	keymap.CursorSouth: moveCursor(0, 1),
+	keymap.LeapWest:    moveCursor(-leap, 0),
+	keymap.LeapEast:    moveCursor(leap, 0),
+	keymap.LeapNorth:   moveCursor(0, -leap),
+	keymap.LeapSouth:   moveCursor(0, leap),
+
+	keymap.Use:        (*App).use,
+	keymap.Erase:      inWorld(func(a *App) error { return a.kit.Delete(a.target()) }),
+	keymap.Pick:       (*App).pick,
+	keymap.Blocks:     (*App).chooseBlock,
+	keymap.Characters: (*App).chooseCharacter,
+	keymap.Colors:     (*App).chooseColor,
+	keymap.Recent:     (*App).chooseRecent,
+	keymap.Rotate:     func(a *App) { a.kit.Turn(edit.Clockwise) },
+	keymap.Mirror:     func(a *App) { a.kit.Turn(edit.Mirror) },
+	keymap.Flip:       func(a *App) { a.kit.Turn(edit.Flip) },
+	keymap.Undo:       inWorld(func(a *App) error { return a.kit.Undo() }),
+	keymap.Redo:       inWorld(func(a *App) error { return a.kit.Redo() }),
+
+	keymap.Line:      take(tools.Line),
+	keymap.Outline:   take(tools.Outline),
+	keymap.Solid:     take(tools.Solid),
+	keymap.Fill:      take(tools.Fill),
+	keymap.Text:      take(tools.Text),
+	keymap.Repaint:   take(tools.Repaint),
+	keymap.Select:    take(tools.Select),
+	keymap.Copy:      inWorld(func(a *App) error { return a.copied(a.kit.Copy(a.target())) }),
+	keymap.Cut:       inWorld(func(a *App) error { return a.copied(a.kit.Cut(a.target())) }),
+	keymap.Paste:     inWorld((*App).beginPaste),
+	keymap.Library:   (*App).chooseBlueprint,
+	keymap.Blueprint: inWorld((*App).saveBlueprint),
+
+	keymap.Inspect:     func(a *App) { a.screen.inspect = !a.screen.inspect },
+	keymap.ByFunction:  func(a *App) { a.screen.viewport.ByFunction = !a.screen.viewport.ByFunction },
+	keymap.Probe:       inWorld(func(a *App) error { return a.probes.Toggle(a.target()) }),
+	keymap.ClearProbes: func(a *App) { a.probes = ui.Analyser{} },
+	keymap.Pause:       func(a *App) { a.commandTime("/pause", 0) },
+	keymap.Step:        func(a *App) { a.commandTime("/step", 1) },
+	keymap.StepBack:    func(a *App) { a.commandTime("/back", -1) },
+	keymap.Faster:      func(a *App) { a.zoomOrSpeed(true) },
+	keymap.Slower:      func(a *App) { a.zoomOrSpeed(false) },
+
+	keymap.Chat:      func(a *App) { a.openChat("") },
+	keymap.Command:   func(a *App) { a.openChat("/") },
+	keymap.Players:   (*App).listPlayers,
+	keymap.Help:      (*App).showHelp,
+	keymap.Back:      (*App).back,
+	keymap.Menu:      (*App).openMenu,
+	keymap.CellWidth: func(a *App) { a.change(func(s *config.Settings) { s.CellWidth = 3 - a.settings.CellWidth }) },
+	keymap.Mute:      func(a *App) { a.setSound(!a.settings.Sound, a.settings.Volume) },
+	keymap.Quieter:   func(a *App) { a.setSound(true, a.settings.Volume-10) },
+	keymap.Louder:    func(a *App) { a.setSound(true, a.settings.Volume+10) },
+	keymap.Picture:   func(a *App) { a.complain(a.takePicture()) },
+	keymap.Record:    func(a *App) { a.complain(a.toggleRecording()) },
+	keymap.Redraw:    func(a *App) { a.terminal.Repaint() },
+}
+
+// inWorld makes an action that needs the cursor in view, and that can fail.
+func inWorld(do func(*App) error) func(*App) {
+	return func(a *App) {
+		if a.screen.showMap {
+			a.screen.showMap = false
+			return
+		}
+		a.complain(do(a))
+	}
+}
+
+func moveCursor(dx, dy int) func(*App) {
+	return func(a *App) {
+		at := a.visit.self().At
+		a.cursor.moveTo(a.cursor.at(at).Add(world.Pt(dx, dy)), at)
+	}
+}
+
+// take makes an action that takes a tool, or puts it down if it is in hand.
+func take(tool tools.Tool) func(*App) {
+	return func(a *App) {
+		a.cursor.walks, a.screen.showMap = false, false
+		if a.kit.Tool() == tool {
+			a.kit.Take(tools.Pencil)
+		} else {
+			a.kit.Take(tool)
+		}
+	}
+}
+
+func shoot(d world.Dir) func(*App) {
+	return func(a *App) {
+		if a.visit.rules() != world.Classic {
+			a.complain(errors.New("only the classic rules have bullets; to walk, turn Caps Lock off"))
+			return
+		}
+		a.visit.Do(world.Shoot{Dir: d})
+	}
+}
+
+// target returns the cell under the cursor.
+func (a *App) target() world.Point { return a.cursor.at(a.visit.self().At) }
+
+func (a *App) use() {
+	if a.cursor.walks {
+		a.walker.goTo(a.target())
+		a.cursor.offset = world.East.Offset()
+		return
+	}
+	inWorld(func(a *App) error {
+		defer a.kit.EndStroke()
+		return a.kit.Press(a.target())
+	})(a)
+}
+
+func (a *App) pick() { a.kit.Pick(a.target()) }
+
+// back closes the latest thing that is going on. With nothing left, it opens the menu.
+func (a *App) back() {
+	switch {
+	case a.walker.goal != nil:
+		a.walker = walker{}
+	case a.screen.showMap:
+		a.screen.showMap = false
+	case a.cursor.walks:
+		a.cursor.walks = false
+	case !a.kit.Cancel():
+		a.openMenu()
+	}
+}

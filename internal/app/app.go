@@ -1,0 +1,270 @@
+// Package app is the game in a terminal. It joins a session to the keys, the
+// tools and the screen.
+//
+//	game, err := app.New(ctx, app.Options{Home: home, Settings: settings})
+//	if err != nil {
+//		return err
+//	}
+//	defer game.Close()
+//	return game.Run(terminal)
+//
+// One goroutine runs everything here, in a loop: catch up with the world, draw,
+// and sleep until there is a reason not to. Whatever might wait, such as joining
+// a server, runs aside and hands its result back to that loop.
+//
+// actions.go says what each key does, and screen.go what goes where.
+package app
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/gdamore/tcell/v2"
+
+	"github.com/px64/px64/internal/config"
+	"github.com/px64/px64/internal/keymap"
+	"github.com/px64/px64/internal/sound"
+	"github.com/px64/px64/internal/term"
+	"github.com/px64/px64/internal/tools"
+	"github.com/px64/px64/internal/ui"
+	"github.com/px64/px64/world"
+)
+
+const (
+	tick = time.Second / world.TicksPerSecond
+	// frameGap is the least time between frames that the world asks for. A key
+	// gets its frame at once.
+	frameGap = 12 * time.Millisecond
+)
+
+// Options says how a game begins.
+type Options struct {
+	Home     config.Home
+	Settings config.Settings
+	// Place is where to begin. With no address and no folder, it is the player's own world.
+	Place Place
+	// Record, if set, is a file to record the first visit in.
+	Record string
+	// ShareOn is where the player's own world listens once it is opened to others.
+	ShareOn string
+}
+
+// An App is one player's game.
+type App struct {
+	home     config.Home
+	settings config.Settings
+	shareOn  string
+	keys     *keymap.Keymap
+	speaker  *sound.Player
+	terminal *term.Terminal
+
+	visit  *visit // nil until the first world is joined
+	own    Place  // where "your own world" leads
+	record string // the file for the first visit's recording
+
+	kit    *tools.Kit
+	walker walker
+	cursor cursor
+	screen screen
+	panels ui.Stack
+	chat   ui.Chat
+	probes ui.Analyser
+
+	ctx     context.Context // ends with the game
+	quit    context.CancelFunc
+	failure error // why the game ended, if not by choice
+	results chan func()
+	aside   int // how many results are to come
+}
+
+// New opens or joins the first world. It fails, rather than begin the game, if
+// the settings or the place are wrong. The game ends when ctx does.
+func New(ctx context.Context, options Options) (*App, error) {
+	keys, err := keymap.New(options.Settings.Keys)
+	if err != nil {
+		return nil, err
+	}
+	a := &App{
+		home: options.Home, settings: options.Settings, shareOn: options.ShareOn, record: options.Record,
+		keys: keys, speaker: sound.NewPlayer(), kit: tools.NewKit(),
+		own: Place{Dir: options.Home.World(), Starter: true}, results: make(chan func()),
+	}
+	a.ctx, a.quit = context.WithCancel(ctx)
+	a.screen.overview.Scale = 2
+	a.applySettings()
+	if options.Place.Address == "" && options.Place.Dir == "" {
+		options.Place.Dir, options.Place.Starter = a.own.Dir, true
+	}
+	first, err := openVisit(a.ctx, options.Place, a.player())
+	switch {
+	case needsPassword(err):
+		a.askPassword(options.Place, err)
+	case err != nil:
+		return nil, errors.Join(err, a.Close())
+	default:
+		if err := a.arrive(first); err != nil {
+			return nil, errors.Join(err, a.Close())
+		}
+	}
+	return a, nil
+}
+
+// Run plays until the player quits, the context ends or the terminal goes.
+func (a *App) Run(terminal *term.Terminal) error {
+	a.terminal = terminal
+	alarm := time.NewTimer(0)
+	defer alarm.Stop()
+	for a.ctx.Err() == nil && (a.visit != nil || a.panels.Top() != nil) {
+		now := time.Now()
+		a.catchUp(now)
+		a.draw(terminal.Canvas(), now)
+		terminal.Show()
+		a.sleep(alarm, now)
+	}
+	return a.failure
+}
+
+// Close leaves the world, and saves it if it is the player's own.
+func (a *App) Close() error {
+	a.quit()
+	for ; a.aside > 0; a.aside-- {
+		(<-a.results)()
+	}
+	a.speaker.Close()
+	if a.visit == nil {
+		return nil
+	}
+	return a.visit.close()
+}
+
+// sleep returns when there is something new to draw.
+func (a *App) sleep(alarm *time.Timer, drawn time.Time) {
+	var changed, lost <-chan struct{}
+	if a.visit != nil && !a.visit.lost {
+		changed, lost = a.visit.Changed(), a.visit.Done()
+	}
+	wake := a.nextWake(drawn)
+	for {
+		alarm.Reset(time.Until(wake))
+		select {
+		case <-changed:
+			if changed = a.visit.Changed(); a.stirred() {
+				changed, wake = nil, earliest(wake, drawn.Add(frameGap))
+			}
+			continue
+		case event := <-a.terminal.Events():
+			a.handle(event)
+			for range len(a.terminal.Events()) { // one frame for all that came together
+				a.handle(<-a.terminal.Events())
+			}
+		case result := <-a.results:
+			a.aside--
+			result()
+		case <-lost:
+			a.linkLost()
+		case <-alarm.C:
+		case <-a.ctx.Done():
+		}
+		return
+	}
+}
+
+// nextWake returns when something is due that nothing will announce.
+func (a *App) nextWake(now time.Time) time.Time {
+	wake := now.Add(time.Second) // for the figures in the status line
+	return earliest(wake, a.walker.due(), a.chat.NextFade(now), a.screen.notice.until)
+}
+
+// earliest returns the first of some times, leaving out the zero ones.
+func earliest(first time.Time, others ...time.Time) time.Time {
+	for _, t := range others {
+		if !t.IsZero() && t.Before(first) {
+			first = t
+		}
+	}
+	return first
+}
+
+// catchUp does all that has come due, and takes in what has happened.
+func (a *App) catchUp(now time.Time) {
+	if a.visit == nil {
+		return
+	}
+	a.complain(a.walker.advance(a.visit, now))
+	a.work()
+	a.visit.status = a.visit.Status()
+	for _, event := range a.visit.news() {
+		a.hear(event, now)
+	}
+	a.complain(a.visit.refusal)
+	a.visit.refusal = nil
+	if recorder := a.visit.recording; recorder != nil && recorder.Err() != nil {
+		a.complain(a.toggleRecording())
+	}
+	if err := a.speaker.Trouble(); err != nil {
+		a.chat.Add(ui.Line{{Text: sentence(err), Style: ui.Quiet}}, now)
+	}
+}
+
+func (a *App) hear(event world.Event, now time.Time) {
+	a.chat.Hear(event, now)
+	switch event := event.(type) {
+	case world.Sound:
+		a.speaker.Play(event, a.visit.self().At)
+	case world.Refused:
+		a.complain(errors.New(event.Reason))
+	case world.Hurt:
+		a.complain(fmt.Errorf("you were shot: %d of %d health left", event.Health, world.FullHealth))
+	case world.MapChanged:
+		a.forgetLand()
+	}
+}
+
+// forgetLand drops everything that is tied to places in one map.
+func (a *App) forgetLand() {
+	a.kit.Enter(a.visit, a.visit.allows)
+	a.walker, a.cursor, a.probes = walker{}, newCursor(), ui.Analyser{}
+}
+
+// setAside runs slow work on another goroutine. The function that the work
+// returns runs back on the game's own.
+func (a *App) setAside(work func() (finish func())) {
+	a.aside++
+	go func() { a.results <- work() }()
+}
+
+// handle takes one event from the terminal.
+func (a *App) handle(event tcell.Event) {
+	switch event := event.(type) {
+	case *tcell.EventError:
+		a.quit() // as for a hang-up, since nobody is left to tell
+		return
+	case *tcell.EventFocus:
+		a.walker.letGoOfAll() // their releases go to another window
+		return
+	case term.Release:
+		a.walker.letGo(event.EventKey)
+		return
+	case *tcell.EventKey:
+		switch keymap.Name(event) {
+		case "ctrl+c":
+			a.quit()
+			return
+		case "ctrl+z":
+			a.walker.letGoOfAll()
+			if err := a.terminal.Suspend(); err != nil {
+				a.failure = err
+				a.quit()
+			}
+			return
+		}
+	}
+	if !a.panels.Handle(event) && a.visit != nil && a.ctx.Err() == nil {
+		a.play(event)
+	}
+	if a.panels.Top() != nil {
+		a.walker.letGoOfAll()
+	}
+}

@@ -1,0 +1,126 @@
+package app
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/px64/px64/internal/edit"
+	"github.com/px64/px64/internal/keymap"
+	"github.com/px64/px64/internal/sound"
+	"github.com/px64/px64/internal/term"
+	"github.com/px64/px64/internal/ui"
+	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/world"
+)
+
+func (a *App) drawHotbar(c term.Canvas) {
+	const slotWidth = 4
+	c.Fill(term.Panel)
+	for i, brush := range a.kit.Hotbar {
+		x, style := i*slotWidth, ui.Quiet
+		if i == a.kit.Slot {
+			style = ui.Selected
+			c.Set(x, 0, ' ', style)
+		}
+		c.Set(x+1, 0, rune('0'+(i+1)%10), style)
+		ui.DrawLook(c, x+2, 0, brush.Look)
+		a.screen.buttons = append(a.screen.buttons, button{c.Sub(x, 0, slotWidth, 1).Area(), func() { a.kit.Slot = i }})
+	}
+	style := ui.Strong
+	if !a.visit.allows(a.kit.Brush().Block) {
+		style = ui.Bad
+	}
+	x := c.Print(len(a.kit.Hotbar)*slotWidth+2, 0, describeBrush(*a.kit.Brush()), style)
+	a.drawButtons(c, x,
+		labelled{keymap.Blocks, "block"}, labelled{keymap.Characters, "char"}, labelled{keymap.Colors, "colour"},
+		labelled{keymap.Library, "blueprints"}, labelled{keymap.Line, "line"}, labelled{keymap.Outline, "rectangle"},
+		labelled{keymap.Fill, "fill"}, labelled{keymap.Text, "text"}, labelled{keymap.Select, "select"}, labelled{keymap.Undo, "undo"})
+}
+
+func describeBrush(b edit.Brush) string {
+	if d, faces := b.Block.Facing(b.Look.Char); faces {
+		return b.Block.Title() + " " + d.String()
+	}
+	switch {
+	case b == edit.Brush{}:
+		return "Eraser"
+	case b.Block == world.Meloder:
+		return b.Block.Title() + " " + sound.NoteName(b.Look.Char)
+	}
+	return b.Block.Title()
+}
+
+// A labelled is an action as a bar offers it.
+type labelled struct {
+	action keymap.Action
+	label  string
+}
+
+// drawButtons draws as many actions as fit, against the right edge of a bar
+// that is taken up to column x.
+func (a *App) drawButtons(c term.Canvas, x int, offers ...labelled) {
+	w, _ := c.Size()
+	var lines []ui.Line
+	for _, offer := range offers {
+		line := ui.Hints(a.keys.Key(offer.action), offer.label)
+		if w-line.Width() < x {
+			break
+		}
+		w, lines = w-line.Width(), append(lines, line)
+	}
+	for i, line := range lines {
+		press := func() { actions[offers[i].action](a) }
+		a.screen.buttons = append(a.screen.buttons, button{c.Sub(w, 0, line.Width(), 1).Area(), press})
+		w = line.Draw(c, w, 0)
+	}
+}
+
+func (a *App) drawStatus(c term.Canvas, v world.View, status client.Status) {
+	c.Fill(term.Panel)
+	self, _ := v.Object(world.Self)
+	var line ui.Line
+	add := func(style term.Style, format string, args ...any) {
+		line = line.Add(" "+fmt.Sprintf(format, args...)+" ", style)
+	}
+	add(ui.Strong, "%d, %d", self.At.X, self.At.Y)
+	if v.Rules() == world.Classic && (status.PvP || self.Health < world.FullHealth) {
+		health := min(int(self.Health), world.FullHealth)
+		line = line.Add(" "+strings.Repeat("♥", health), ui.Bad).Add(strings.Repeat("·", world.FullHealth-health)+" ", ui.Quiet)
+	}
+	switch {
+	case a.visit.lost:
+		add(ui.Bad.Flipped(), "disconnected")
+	case status.StepsPerSecond == 0:
+		add(ui.Accent.Flipped(), "paused")
+	case a.visit.pace.speed != 1:
+		add(ui.Accent.Flipped(), "%.3g steps/s", status.StepsPerSecond)
+	}
+	if a.visit.recording != nil {
+		add(ui.Bad, "• rec")
+	}
+	if a.visit.server != nil {
+		add(ui.Plain, "your world")
+	} else {
+		add(ui.Plain, "%s", status.Link)
+		add(ui.Plain, "%d ms", status.RoundTrip.Round(time.Millisecond).Milliseconds())
+	}
+	add(ui.Quiet, "%s", count(status.Rewinds, "rewind"))
+	if n := len(players(v)); n > 1 {
+		add(ui.Good, "%d here", n)
+	}
+	if w, _ := c.Size(); w >= 120 {
+		add(ui.Quiet, "%s rules", v.Rules())
+		add(ui.Quiet, "%s", ui.Fit(a.visit.place.String(), 30))
+	}
+	a.drawButtons(c, line.Draw(c, 0, 0),
+		labelled{keymap.Help, "help"}, labelled{keymap.Menu, "menu"}, labelled{keymap.Chat, "chat"}, labelled{keymap.Map, "map"})
+}
+
+// count returns a number of things in words, such as "1 cell" or "2 cells".
+func count(n int, thing string) string {
+	if n == 1 {
+		return "1 " + thing
+	}
+	return fmt.Sprintf("%d %ss", n, thing)
+}

@@ -1,0 +1,31 @@
+package app
+
+import (
+	"fmt"
+
+	"github.com/px64/px64/internal/config"
+)
+
+// change changes settings, for now and for the next run. The change is made
+// twice, since the file may differ from the settings in use: --name is not saved.
+func (a *App) change(change func(*config.Settings)) {
+	if err := a.home.Update(change); err != nil {
+		a.complain(fmt.Errorf("changed, but not saved: %w", err))
+	}
+	change(&a.settings)
+	a.applySettings()
+}
+
+func (a *App) applySettings() {
+	a.screen.viewport.Narrow = a.settings.CellWidth == 1
+	a.speaker.SetVolume(a.settings.Volume)
+	a.speaker.SetMuted(!a.settings.Sound)
+}
+
+func (a *App) setSound(on bool, volume int) {
+	volume = max(0, min(volume, 100))
+	if a.notify("Volume %d%%", volume); !on {
+		a.notify("Sound off")
+	}
+	a.change(func(s *config.Settings) { s.Sound, s.Volume = on, volume })
+}

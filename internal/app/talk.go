@@ -1,0 +1,111 @@
+package app
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/px64/px64/internal/ui"
+	"github.com/px64/px64/world"
+)
+
+// A command is a line of chat that the game carries out itself.
+type command struct {
+	name, usage, help string
+	run               func(a *App, argument string) error
+}
+
+var localCommands = []command{
+	{"/join", "ADDR", "join a server", (*App).join},
+	{"/home", "", "open your own world", func(a *App, _ string) error { a.travel(a.own); return nil }},
+	{"/name", "NAME", "change your name", (*App).rename},
+	{"/walk", "X Y", "walk to a cell", (*App).walkTo},
+	{"/quit", "", "save and quit", func(a *App, _ string) error { a.quit(); return nil }},
+}
+
+// serverCommands are offered for completion, to px64 servers and classic ones alike.
+var serverCommands = strings.Fields(`/help /who /me /msg /tp /warp /warps /id /op /deop /kick /ban /unban /fetch /say
+	/setspawn /setwarp /delwarp /lock /unlock /protect /unprotect /pvp /raycast /save /pause /step /back /speed`)
+
+func (a *App) openChat(initial string) {
+	line := a.chat.Open(initial, a.say)
+	line.Words = a.completions
+	a.panels.Open(line)
+}
+
+func (a *App) say(line string) {
+	name, argument, _ := strings.Cut(line, " ")
+	for _, c := range localCommands {
+		if strings.EqualFold(name, c.name) {
+			a.complain(c.run(a, strings.TrimSpace(argument)))
+			return
+		}
+	}
+	a.visit.Do(world.Say{Text: line})
+}
+
+// completions lists the words that may follow some text.
+func (a *App) completions(before string) (words []string) {
+	if strings.TrimSpace(before) == "/join" {
+		return a.home.RecentServers()
+	}
+	a.visit.Read(func(v world.View) {
+		for _, player := range players(v) {
+			words = append(words, player.Name)
+		}
+	})
+	if before == "" {
+		words = append(words, serverCommands...)
+		for _, c := range localCommands {
+			words = append(words, c.name)
+		}
+		slices.Sort(words)
+	}
+	return words
+}
+
+func (a *App) walkTo(argument string) error {
+	var x, y int32
+	if _, err := fmt.Sscan(strings.ReplaceAll(argument, ",", " "), &x, &y); err != nil {
+		return errors.New("say where, as in /walk -4 1")
+	}
+	a.walker.goTo(world.Pt(int(x), int(y)))
+	return nil
+}
+
+// players returns the objects that belong in the player list.
+func players(v world.View) (listed []world.Object) {
+	for o := range v.Objects() {
+		if o.Flags.Has(world.Listed) {
+			listed = append(listed, o)
+		}
+	}
+	return listed
+}
+
+// listPlayers shows who is here. Choosing someone starts a private message.
+func (a *App) listPlayers() {
+	var here []world.Object
+	a.visit.Read(func(v world.View) { here = players(v) })
+	slices.SortFunc(here, func(p, q world.Object) int { return cmp.Compare(strings.ToLower(p.Name), strings.ToLower(q.Name)) })
+	hidden := a.visit.status.LineOfSight
+	list := &ui.List{Title: count(len(here), "player")}
+	for _, player := range here {
+		item := ui.Item{Icon: player.Look, Label: player.Name, Note: fmt.Sprintf("at %d, %d", player.At.X, player.At.Y)}
+		if player.ID == world.Self {
+			item.Note = "you"
+		} else {
+			item.Do = func() { a.openChat("/msg " + player.Name + " ") }
+			if hidden {
+				item.Note = ""
+			}
+		}
+		if player.Flags.Has(world.Admin) {
+			item.Note = strings.TrimPrefix(item.Note+", operator", ", ")
+		}
+		list.Items = append(list.Items, item)
+	}
+	a.panels.Open(list)
+}

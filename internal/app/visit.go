@@ -1,0 +1,112 @@
+package app
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/px64/px64/assets"
+	"github.com/px64/px64/internal/recording"
+	"github.com/px64/px64/internal/store"
+	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/server"
+	"github.com/px64/px64/world"
+)
+
+// A Place is somewhere to play: a server, or else a world in a folder.
+type Place struct {
+	Address  string
+	Password string
+
+	Dir   string
+	Rules *world.Rules // nil for the world's own
+	// Starter fills the folder with the starter world, if it has no world yet.
+	Starter bool
+}
+
+func (p Place) String() string { return cmp.Or(p.Address, filepath.Base(p.Dir)) }
+
+// A visit is a stay in one place, from joining to leaving.
+type visit struct {
+	*client.Session
+	place     Place
+	server    *server.Server // nil unless the world runs in this process
+	shared    string         // where others can join that server
+	recording *recording.Recorder
+	lost      bool // the session has ended, and the player has been told
+
+	status  client.Status // as of this frame
+	events  client.Cursor
+	refusal error // of the last command that failed, until it is shown
+	pace    pace
+}
+
+func openVisit(ctx context.Context, place Place, player client.Config) (v *visit, err error) {
+	v = &visit{place: place, pace: pace{speed: 1}}
+	if place.Address != "" {
+		player.Password = place.Password
+		v.Session, err = client.Dial(ctx, place.Address, player)
+		return v, err
+	}
+	if place.Starter && !store.Exists(place.Dir) {
+		chunks, spawn := assets.Starter()
+		if err := store.Write(place.Dir, store.Settings{Spawn: spawn}, chunks); err != nil {
+			return nil, fmt.Errorf("make your first world: %w", err)
+		}
+	}
+	if v.server, err = server.Open(server.Config{Dir: place.Dir, Rules: place.Rules}); err != nil {
+		return nil, err
+	}
+	if v.Session, err = client.Join(ctx, v.server.Pipe(), player); err != nil {
+		return nil, errors.Join(fmt.Errorf("enter the world in %s: %w", place.Dir, err), v.server.Close())
+	}
+	return v, nil
+}
+
+// close leaves. Its error says that something could not be saved.
+func (v *visit) close() (err error) {
+	v.Session.Close()
+	if v.recording != nil {
+		err = v.recording.Stop()
+	}
+	if v.server != nil {
+		err = errors.Join(err, v.server.Close())
+	}
+	return err
+}
+
+// Do sends a command, and keeps the reason if it fails.
+func (v *visit) Do(command world.Command) {
+	if move, ok := command.(world.Move); ok && !v.holds(v.self().At.Step(move.Dir)) {
+		return // it would wait for its chunk, and be taken after the key was let go
+	}
+	if err := v.Session.Do(command); err != nil && !errors.Is(err, client.ErrBlocked) {
+		v.refusal = err
+	}
+}
+
+// news returns the events since the last call.
+func (v *visit) news() (events []world.Event) {
+	events, v.events = v.Events(v.events)
+	return events
+}
+
+func (v *visit) allows(b world.Block) bool { return slices.Contains(v.status.Blocks, b) }
+
+func (v *visit) holds(p world.Point) (held bool) {
+	v.Read(func(view world.View) { _, held = view.Cell(p) })
+	return held
+}
+
+func (v *visit) self() (self world.Object) {
+	v.Read(func(view world.View) { self, _ = view.Object(world.Self) })
+	return self
+}
+
+func (v *visit) rules() (rules world.Rules) {
+	v.Read(func(view world.View) { rules = view.Rules() })
+	return rules
+}

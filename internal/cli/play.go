@@ -1,0 +1,100 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/px64/px64/internal/app"
+	"github.com/px64/px64/internal/config"
+	"github.com/px64/px64/internal/keymap"
+	"github.com/px64/px64/internal/term"
+	"github.com/px64/px64/net/client"
+)
+
+type playOptions struct {
+	dir, name, record, shareOn string
+	rules                      rulesFlag
+}
+
+// addPlay adds "px64 play", and makes plain "px64" do the same.
+func addPlay(root *cobra.Command) {
+	cmd := &cobra.Command{
+		Use:   "play [ADDR]",
+		Short: "Play, alone or on a server",
+		Long: "Joins the server at ADDR, of whatever kind it is, or else opens a world of your own.\n" +
+			"ADDR is host[:port]. A password is taken from PX64_PASSWORD, or asked for.\n" +
+			"In the game, ? lists the keys and Ctrl-C saves and quits.",
+		Example: "  px64 play\n  px64 play example.org --name ann\n  px64 play --world castle --rules classic --record siege.px64",
+		Args:    cobra.MaximumNArgs(1),
+	}
+	var o playOptions
+	for _, c := range []*cobra.Command{cmd, root} {
+		c.RunE = o.run
+		c.Flags().StringVar(&o.dir, "world", "", "play the world in `DIR`, which is made if need be (default: your own)")
+		c.Flags().StringVar(&o.name, "name", "", "go by `NAME` this time (default: the one in your settings)")
+		c.Flags().StringVar(&o.record, "record", "", "record the game in `FILE`, for px64 replay")
+		c.Flags().StringVar(&o.shareOn, "listen", ":20064", "listen on `HOST:PORT` if you open your world to the local network")
+		o.rules.addTo(c)
+		_ = c.MarkFlagDirname("world") // this fails only for a flag that does not exist
+	}
+	root.AddCommand(cmd)
+}
+
+func (o *playOptions) place(cmd *cobra.Command, args []string) (app.Place, error) {
+	if cmd.Flags().Changed("name") {
+		if err := app.CheckName(o.name); err != nil {
+			return app.Place{}, fmt.Errorf("--name %q: %w", o.name, err)
+		}
+	}
+	switch {
+	case len(args) == 1 && (o.dir != "" || o.rules.value != nil):
+		return app.Place{}, errors.New("a server has its own world and rules: give ADDR, or --world and --rules, but not both")
+	case len(args) == 1:
+		_, err := client.ParseAddress(args[0])
+		return app.Place{Address: args[0], Password: os.Getenv("PX64_PASSWORD")}, err
+	case o.dir == "" && cmd.Flags().Changed("world"):
+		return app.Place{}, errors.New("--world needs the name of a folder")
+	}
+	return app.Place{Dir: o.dir, Rules: o.rules.value}, nil
+}
+
+func (o *playOptions) run(cmd *cobra.Command, args []string) (err error) {
+	place, err := o.place(cmd, args)
+	if err != nil {
+		return wrongCall{err}
+	}
+	if err := term.Check(); err != nil { // before any file is made
+		return err
+	}
+	home, err := config.Locate()
+	if err != nil {
+		return err
+	}
+	_ = home.Create(keymap.Defaults()) // a home that cannot be written is no reason not to play
+	settings, err := home.Read()
+	if err != nil {
+		return err
+	}
+	settings.Name = cmp.Or(o.name, settings.Name)
+
+	// Left to itself, SIGQUIT would end the program with the terminal still raw.
+	ctx, stop := signal.NotifyContext(cmd.Context(), syscall.SIGQUIT)
+	defer stop()
+	game, err := app.New(ctx, app.Options{Home: home, Settings: settings, Place: place, Record: o.record, ShareOn: o.shareOn})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, game.Close()) }()
+	terminal, err := term.Open(settings.Palette)
+	if err != nil {
+		return err
+	}
+	defer terminal.Close()
+	return game.Run(terminal)
+}
