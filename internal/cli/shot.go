@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"image"
 	"io"
-	"strconv"
+	"maps"
+	"math"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,6 +16,7 @@ import (
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/internal/atomicfile"
 	"github.com/px64/px64/internal/store"
+	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/render"
 	"github.com/px64/px64/world"
 )
@@ -78,7 +82,53 @@ func (o *shotOptions) run(cmd *cobra.Command, source string) error {
 
 // look returns the world at source, and the area of it to draw.
 func (o *shotOptions) look(cmd *cobra.Command, source string) (world.View, world.Rect, error) {
-	return o.lookInFolder(source)
+	_, missing := os.Stat(source)
+	if missing == nil || strings.ContainsAny(source, `/\`) && !strings.Contains(source, "://") {
+		return o.lookInFolder(source)
+	}
+	if _, err := client.ParseAddress(source); err != nil {
+		return nil, world.Rect{}, wrongCall{fmt.Errorf("there is no folder %q, and it is no address: %w", source, err)}
+	}
+	var session *client.Session
+	err := withPassword(cmd, func(password string) (err error) {
+		session, err = client.Dial(cmd.Context(), source, client.Config{Name: "camera", Password: password})
+		return err
+	})
+	if err != nil {
+		if !strings.Contains(source, ":") {
+			err = fmt.Errorf("there is no folder %q, so it was tried as a server: %w", source, err)
+		}
+		return nil, world.Rect{}, err
+	}
+	defer session.Close()
+	return o.lookOnServer(cmd.Context(), session)
+}
+
+// lookOnServer fetches the area a tile at a time, since a session holds only so
+// many chunks. The camera's own player is left out.
+func (o *shotOptions) lookOnServer(ctx context.Context, session *client.Session) (world.View, world.Rect, error) {
+	const tileSize = 8 * world.ChunkSize
+	var view *world.Snapshot
+	session.Read(func(v world.View) { view = world.Freeze(v) })
+	area := o.region.around(view.Cast[world.Self].At)
+	first := world.Pt(max(area.Min.X-1, math.MinInt32), max(area.Min.Y-1, math.MinInt32))
+	end := world.Pt(min(area.Max.X, math.MaxInt32)+1, min(area.Max.Y, math.MaxInt32)+1)
+	for y := first.Y; y < end.Y; y += tileSize {
+		for x := first.X; x < end.X; x += tileSize {
+			release, err := session.Hold(ctx, world.Area(x, y, min(tileSize, end.X-x), min(tileSize, end.Y-y)))
+			if err != nil {
+				return nil, world.Rect{}, fmt.Errorf("fetching the region: %w", err)
+			}
+			session.Read(func(v world.View) {
+				now := world.Freeze(v)
+				maps.Copy(view.Land, now.Land)
+				maps.Copy(view.Cast, now.Cast)
+			})
+			release()
+		}
+	}
+	delete(view.Cast, world.Self)
+	return view, area, nil
 }
 
 func (o *shotOptions) lookInFolder(dir string) (world.View, world.Rect, error) {
@@ -105,38 +155,4 @@ func picturePalette() (assets.Palette, error) {
 	settings, err := readSettings()
 	copy(palette[:], settings.Palette.Colors)
 	return palette, err
-}
-
-// A regionFlag is a flag of the form X,Y,W,H. It is empty until the flag is given.
-type regionFlag struct{ area world.Rect }
-
-// around returns the region, or if none was given a screenful with its middle at p.
-func (f *regionFlag) around(p world.Point) world.Rect {
-	if f.area.Empty() {
-		return world.Area(p.X-32, p.Y-24, 64, 48)
-	}
-	return f.area
-}
-
-func (f *regionFlag) Set(s string) error {
-	var n [4]int
-	fields := strings.Split(s, ",")
-	ok := len(fields) == len(n)
-	for i := 0; ok && i < len(n); i++ {
-		value, err := strconv.ParseInt(strings.TrimSpace(fields[i]), 10, 32)
-		n[i], ok = int(value), err == nil
-	}
-	if f.area = world.Area(n[0], n[1], n[2], n[3]); !ok || f.area.Empty() {
-		return errors.New("give four whole numbers, the last two above 0, such as -20,-10,40,20")
-	}
-	return nil
-}
-
-func (f *regionFlag) Type() string { return "X,Y,W,H" }
-
-func (f *regionFlag) String() string {
-	if f.area.Empty() {
-		return ""
-	}
-	return fmt.Sprintf("%d,%d,%d,%d", f.area.Min.X, f.area.Min.Y, f.area.Size().X, f.area.Size().Y)
 }

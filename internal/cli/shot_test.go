@@ -7,11 +7,14 @@ import (
 	"image/png"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/internal/shared"
+	"github.com/px64/px64/internal/store"
+	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
 )
 
@@ -78,6 +81,38 @@ func TestShotDrawsRoundTheSpawnInThePlayersPalette(t *testing.T) {
 	}
 }
 
+func TestShotOfAServerEqualsThatOfItsFolder(t *testing.T) {
+	dir := t.TempDir()
+	chunks := map[world.ChunkPos]*world.Chunk{{}: {}, {X: 17}: {}}
+	for pos, chunk := range chunks {
+		chunk.Set(world.Pt(1, 1), world.Cell{Block: world.Wall, Face: world.Look{Char: uint8('a' + pos.X), Color: 7}})
+	}
+	if err := store.Write(dir, store.Settings{}, chunks); err != nil {
+		t.Fatal(err)
+	}
+	s, err := server.Open(server.Config{Dir: dir, Password: "secret"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer s.Close()
+	address, err := s.Listen("127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv(passwordVariable, "secret")
+	var pictures []image.Image
+	for _, source := range []string{dir, address.String()} {
+		path, status, output := runShot(t, "", source, "--region", "0,0,1100,2", "--scale", "1")
+		if status != exitDone {
+			t.Fatal(output)
+		}
+		pictures = append(pictures, readPNG(t, path))
+	}
+	if !reflect.DeepEqual(pictures[0], pictures[1]) {
+		t.Error("the pictures differ")
+	}
+}
+
 func TestShotSaysWhatIsWrong(t *testing.T) {
 	dir := wireWorld(t)
 	for _, c := range []struct {
@@ -90,6 +125,7 @@ func TestShotSaysWhatIsWrong(t *testing.T) {
 		{[]string{dir, "--region", "0,0,99999,99999"}, exitWrongCall, "smaller region"},
 		{[]string{dir, "--scale", "0"}, exitWrongCall, "scale of at least 1"},
 		{[]string{dir, "--out", t.TempDir()}, exitFailed, "writing the picture"},
+		{[]string{"ftp://localhost"}, exitWrongCall, "no address"},
 		{[]string{filepath.Join(dir, "absent")}, exitFailed, "absent"},
 	} {
 		if _, status, output := runShot(t, "", c.args...); status != c.status || !strings.Contains(output, c.want) {
