@@ -18,14 +18,16 @@ import (
 
 // botFormats has a bridge for each --format.
 var botFormats = map[string]func(*bot.Bot, context.Context, io.Reader, io.Writer) error{
-	"json":  (*bot.Bot).ServeJSON,
-	"atlas": (*bot.Bot).ServeAtlas,
+	"json":   (*bot.Bot).ServeJSON,
+	"atlas":  (*bot.Bot).ServeAtlas,
+	"entity": (*bot.Bot).ServeEntity,
 }
 
 func newBot() *cobra.Command {
 	var (
 		config  bot.Config
 		format  string
+		record  string
 		formats = slices.Sorted(maps.Keys(botFormats))
 	)
 	cmd := &cobra.Command{
@@ -56,7 +58,7 @@ look, find and listen. A password is taken from PX64_PASSWORD.`,
 				return err
 			}
 			defer b.Close()
-			err = serve(b, cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout())
+			err = whileRecording(b, record, func() error { return serve(b, cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout()) })
 			if err != nil && cmd.Context().Err() != nil {
 				return errors.New("interrupted before the end of the input")
 			}
@@ -66,6 +68,7 @@ look, find and listen. A password is taken from PX64_PASSWORD.`,
 	flags := cmd.Flags()
 	flags.StringVar(&config.Name, "name", "bot", "the player's name")
 	flags.StringVar(&format, "format", "json", "how operations are spelled: "+strings.Join(formats, ", "))
+	flags.StringVar(&record, "record", "", "record the game into a new `FILE`, for px64 replay")
 	flags.BoolVar(&config.Reconnect, "reconnect", false, "join again whenever the session ends")
 	// This fails only for a flag that does not exist.
 	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(formats, cobra.ShellCompDirectiveNoFileComp))

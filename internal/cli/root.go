@@ -13,6 +13,7 @@ func newRoot() *cobra.Command {
 	root.AddCommand(newServe())
 	root.AddCommand(newSim())
 	root.AddCommand(newShot())
+	root.AddCommand(newWatch())
 	root.AddCommand(newReplay())
 	root.AddCommand(newBot())
 	return root

@@ -1,0 +1,50 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/px64/px64/internal/term"
+	"github.com/px64/px64/internal/viewer"
+	"github.com/px64/px64/net/client"
+)
+
+func newWatch() *cobra.Command {
+	var name string
+	cmd := &cobra.Command{
+		Use:   "watch ADDR",
+		Short: "Watch a server's game without playing",
+		Long: "Watches the game on a px64 server, over UDP. Tab follows the next player, the arrows\n" +
+			"move the camera, t chats, and ? lists the other keys. A password is taken from\n" +
+			"PX64_PASSWORD, or asked for.",
+		Example: "  px64 watch localhost\n  px64 watch example.org:20064 --name eve",
+		Args:    serverArg,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			settings, err := readSettings()
+			if err = cmp.Or(err, term.Check()); err != nil {
+				return err
+			}
+			var spectator *client.Spectator
+			err = withPassword(cmd, func(password string) (err error) {
+				spectator, err = client.Watch(cmd.Context(), args[0], client.Config{Name: cmp.Or(name, settings.Name), Password: password})
+				return err
+			})
+			if err != nil {
+				return err
+			}
+			defer spectator.Close()
+			v, err := viewer.Watch(settings, spectator)
+			if err != nil {
+				return err
+			}
+			if err := runViewer(cmd, v, settings); err != nil {
+				return fmt.Errorf("stopped watching %s: %w", args[0], err)
+			}
+			return nil
+		},
+	}
+	cmd.Flags().StringVar(&name, "name", "", "the name to chat under (default: the one in your settings)")
+	return cmd
+}
