@@ -94,7 +94,7 @@ func (a *App) arrive(next *visit) (err error) {
 	if a.visit != nil {
 		err = a.visit.close()
 	}
-	a.visit, a.visit.status = next, next.Status()
+	a.visit, next.status = next, next.Status()
 	a.forgetLand()
 	if address := next.place.Address; address != "" {
 		a.chat.Add(ui.Line{{Text: strings.TrimSpace("Joined " + address + ". " + next.status.Note), Style: ui.Quiet}}, time.Now())
