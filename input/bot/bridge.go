@@ -40,8 +40,8 @@ type conversation interface {
 
 // A bridge joins a conversation to a bot.
 type bridge struct {
-	bot   *Bot
-	fail  context.CancelCauseFunc
+	bot  *Bot
+	fail context.CancelCauseFunc
 
 	writing sync.Mutex
 	talk    conversation
@@ -146,4 +146,3 @@ func (br *bridge) read(ctx context.Context, to chan<- request) {
 		}
 	}
 }
-

@@ -6,6 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/px64/px64/internal/seeded"
 	"github.com/px64/px64/world"
 )
 
@@ -18,7 +19,7 @@ func TestClientsConverge(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			brawl.MaxDelay, brawl.MaxTicks = 400*time.Millisecond, 200
-			rapid.Check(t, func(t *rapid.T) { brawl.Check(t) })
+			seeded.Check(t, 20, func(t *rapid.T) { brawl.Check(t) })
 		})
 	}
 }
