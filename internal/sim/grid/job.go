@@ -1,6 +1,10 @@
 package grid
 
-import "github.com/px64/px64/world"
+import (
+	"math/bits"
+
+	"github.com/px64/px64/world"
+)
 
 // A job is one chunk's share of a step. Once every job has been prepared, each
 // can run on its own and change its chunk in place: all that it needs to know
@@ -76,25 +80,30 @@ func (g *Grid) prepare(c *Chunk, k Kernel, number uint8, w *worker) {
 	}
 }
 
-// run steps c's rows.
+// run steps c's rows. Each is presented just before the row above it is stepped,
+// which keeps reading and working mixed, so that memory is fetched meanwhile.
 func (w *worker) run(c *Chunk, k Kernel) {
-	j := &c.job
-	for y := range Each(j.rows<<1 | j.rows | j.rows>>1) {
-		k.Present(c.rows[y], (*Reach)(w.in[y:]))
-	}
-	in := (*[size]Sides)(w.in[1:])
-	in[0][world.North], in[size-1][world.South] = j.border[world.North], j.border[world.South]
-	for y := range Each(j.rows & c.active.west) {
-		in[y][world.West] = j.border[world.West].rotated(-y).Where(first, in[y][world.West])
-	}
-	for y := range Each(j.rows & c.active.east) {
-		in[y][world.East] = j.border[world.East].rotated(-y-1).Where(last, in[y][world.East])
-	}
-
-	s := &w.site
-	s.chunk = c
+	j, s := &c.job, &w.site
+	s.chunk, s.flips = c, j.flips
+	w.in[1][world.North], w.in[size][world.South] = j.border[world.North], j.border[world.South]
+	unshown := j.rows<<1 | j.rows | j.rows>>1
 	for y := range Each(j.rows) {
-		s.y, s.Row, s.In, s.Edited = y, c.rows[y], &in[y], Has(j.edited, y)
+		for ; unshown != 0 && bits.TrailingZeros64(unshown) <= y+1; unshown &= unshown - 1 {
+			next := bits.TrailingZeros64(unshown)
+			k.Present(c.rows[next], (*Reach)(w.in[next:]))
+		}
+		in := &w.in[y+1]
+		if Has(c.active.west, y) {
+			in[world.West] = j.border[world.West].rotated(-y).Where(first, in[world.West])
+		}
+		if Has(c.active.east, y) {
+			in[world.East] = j.border[world.East].rotated(-y-1).Where(last, in[world.East])
+		}
+		s.y, s.Row, s.In, s.Edited, s.changed = y, c.rows[y], in, Has(j.edited, y), 0
 		k.Step(s)
+		if s.changed != 0 {
+			j.changed.add(y, s.changed)
+		}
 	}
+	j.flips = s.flips
 }

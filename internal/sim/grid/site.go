@@ -40,8 +40,10 @@ type Site struct {
 	// step. Work that only an edit can call for may wait for it.
 	Edited bool
 
-	y     int
-	chunk *Chunk
+	y       int
+	chunk   *Chunk
+	changed Mask
+	flips   []flip
 }
 
 // Due marks the cells where the low bits of the step's number, x and y XOR to 0.
@@ -116,13 +118,19 @@ func (a Around) OneOrTwo(faces *[4]Mask) Mask {
 
 // Set changes one nibble of the marked cells. The row shows the change at once.
 func (s *Site) Set(n Nibble, cells Mask, to Charges) {
-	j, bits := &s.chunk.job, &s.Row.Bits[n&3]
-	diff := bits.xor(to).Only(cells & j.columns)
-	if changed := diff.Any(); changed != 0 {
+	bits := &s.Row.Bits[n&3]
+	if diff := bits.xor(to).Only(cells & s.chunk.job.columns); diff.Any() != 0 {
 		*bits = bits.xor(diff)
-		j.changed.add(s.y, changed)
-		j.flips = append(j.flips, flip{diff, uint8(s.y), n})
+		s.log(n, diff)
 	}
+}
+
+// log records a flip. Filling it in where it lies is much faster than copying it there.
+func (s *Site) log(n Nibble, diff Charges) {
+	s.changed |= diff.Any()
+	s.flips = append(s.flips, flip{})
+	f := &s.flips[len(s.flips)-1]
+	f.bits, f.y, f.nibble = diff, uint8(s.y), n
 }
 
 // Update gives each of the marked cells the parameter that next returns for it.
@@ -148,9 +156,9 @@ func (s *Site) Redraw(cells Mask, glyph func(x int) uint8) {
 			low, high = low.With(x, diff), high.With(x, diff>>4)
 		}
 	}
-	if changed := low.Or(high).Any(); changed != 0 {
-		j.changed.add(s.y, changed)
-		j.flips = append(j.flips, flip{low, uint8(s.y), charLow}, flip{high, uint8(s.y), charHigh})
+	if low.Or(high).Any() != 0 {
+		s.log(charLow, low)
+		s.log(charHigh, high)
 	}
 }
 
