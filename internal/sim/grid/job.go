@@ -1,10 +1,6 @@
 package grid
 
-import (
-	"math/bits"
-
-	"github.com/px64/px64/world"
-)
+import "github.com/px64/px64/world"
 
 // A job is one chunk's share of a step. Once every job has been prepared, each
 // can run on its own and change its chunk in place: all that it needs to know
@@ -80,26 +76,29 @@ func (g *Grid) prepare(c *Chunk, k Kernel, number uint8, w *worker) {
 	}
 }
 
-// run steps c's rows. Each is presented just before the row above it is stepped,
-// which keeps reading and working mixed, so that memory is fetched meanwhile.
-func (w *worker) run(c *Chunk, k Kernel) {
+// run steps c's rows. Meanwhile it has the rows of the upcoming chunk fetched.
+func (w *worker) run(c, upcoming *Chunk, k Kernel) {
 	j, s := &c.job, &w.site
+	near := j.rows<<1 | j.rows | j.rows>>1
+	for y := range Each(near & c.active.rows) {
+		k.Present(c.rows[y], (*Reach)(w.in[y:]))
+	}
+	for y := range Each(near &^ c.active.rows) {
+		w.in[y][world.South], w.in[y+2][world.North] = Charges{}, Charges{}
+	}
+	in := (*[size]Sides)(w.in[1:])
+	in[0][world.North], in[size-1][world.South] = j.border[world.North], j.border[world.South]
+	for y := range Each(j.rows & c.active.west) {
+		in[y][world.West] = j.border[world.West].rotated(-y).Where(first, in[y][world.West])
+	}
+	for y := range Each(j.rows & c.active.east) {
+		in[y][world.East] = j.border[world.East].rotated(-y-1).Where(last, in[y][world.East])
+	}
+
 	s.chunk, s.flips = c, j.flips
-	w.in[1][world.North], w.in[size][world.South] = j.border[world.North], j.border[world.South]
-	unshown := j.rows<<1 | j.rows | j.rows>>1
 	for y := range Each(j.rows) {
-		for ; unshown != 0 && bits.TrailingZeros64(unshown) <= y+1; unshown &= unshown - 1 {
-			next := bits.TrailingZeros64(unshown)
-			k.Present(c.rows[next], (*Reach)(w.in[next:]))
-		}
-		in := &w.in[y+1]
-		if Has(c.active.west, y) {
-			in[world.West] = j.border[world.West].rotated(-y).Where(first, in[world.West])
-		}
-		if Has(c.active.east, y) {
-			in[world.East] = j.border[world.East].rotated(-y-1).Where(last, in[world.East])
-		}
-		s.y, s.Row, s.In, s.Edited, s.changed = y, c.rows[y], in, Has(j.edited, y), 0
+		prefetch(upcoming.rows[y])
+		s.y, s.Row, s.In, s.Edited, s.changed = y, c.rows[y], &in[y], Has(j.edited, y), 0
 		k.Step(s)
 		if s.changed != 0 {
 			j.changed.add(y, s.changed)

@@ -30,8 +30,8 @@ const (
 	charHigh
 )
 
-// A Row is one line of a chunk. It fills six cache lines, with what most steps
-// need in the first four.
+// A Row is one line of a chunk. It is the size of six cache lines, which is
+// what prefetch loads.
 type Row struct {
 	// Bits is indexed by [Nibble]. It is all that changes while kernels run, so a
 	// kernel may read it in its own row only.

@@ -57,8 +57,8 @@ func (g *Grid) Step(k Kernel, number uint8, act func(Effect)) *Report {
 	if r.Rows >= worthSharing && runtime.GOMAXPROCS(0) > 1 {
 		g.share(r.ran, k)
 	} else {
-		for _, c := range r.ran {
-			g.workers[0].run(c, k)
+		for i, c := range r.ran {
+			g.workers[0].run(c, r.ran[min(i+1, len(r.ran)-1)], k)
 		}
 	}
 	for _, c := range r.ran {
@@ -71,10 +71,16 @@ func (g *Grid) Step(k Kernel, number uint8, act func(Effect)) *Report {
 		act(e)
 	}
 	g.acting = false
-	clear(g.overwritten)
+	if clear(g.overwritten); len(r.Effects) > manyEffects {
+		g.overwritten = nil
+	}
 	g.dismissEmpty()
 	return r
 }
+
+// manyEffects is more than a usual step has. A map that such a step has grown
+// would be slow to clear in all the steps after it.
+const manyEffects = 1 << 14
 
 // takeAwake appends the chunks to step. They are sorted so that a replay reports
 // things in the same order, whichever woke first.
@@ -98,8 +104,9 @@ func (g *Grid) takeAwake(awake []*Chunk) []*Chunk {
 	return slices.Compact(awake)
 }
 
-// worthSharing is the number of rows that take longer than waking a second core.
-const worthSharing = 2048
+// worthSharing is the number of rows that take several times as long as waking a
+// second core does.
+const worthSharing = 8192
 
 // share runs the jobs on two goroutines. They start at opposite ends and meet
 // wherever their speeds take them, so each core finds much the same chunks in
@@ -108,7 +115,7 @@ func (g *Grid) share(chunks []*Chunk, k Kernel) {
 	var taken atomic.Int64
 	work := func(w *worker, next, stride int) {
 		for ; taken.Add(1) <= int64(len(chunks)); next += stride {
-			w.run(chunks[next], k)
+			w.run(chunks[next], chunks[min(max(next+stride, 0), len(chunks)-1)], k)
 		}
 	}
 	var second sync.WaitGroup
