@@ -16,5 +16,6 @@ func newRoot() *cobra.Command {
 	root.AddCommand(newWatch())
 	root.AddCommand(newReplay())
 	root.AddCommand(newBot())
+	root.AddCommand(newSwarm())
 	return root
 }
