@@ -42,6 +42,7 @@ const (
 type Bot struct {
 	address client.Address
 	config  Config
+	join    joiner
 	life    context.Context
 	end     context.CancelCauseFunc
 	kept    chan struct{} // closed when keep has returned
@@ -71,9 +72,18 @@ func Connect(ctx context.Context, address string, config Config) (*Bot, error) {
 	if err != nil {
 		return nil, err
 	}
-	config.Name = cmp.Or(config.Name, "bot")
+	player := client.Config{Name: cmp.Or(config.Name, "bot"), Look: config.Look, Password: config.Password}
+	return start(ctx, parsed, config, func(ctx context.Context) (*client.Session, error) {
+		return client.Dial(ctx, address, player)
+	})
+}
+
+// A joiner starts a session.
+type joiner func(context.Context) (*client.Session, error)
+
+func start(ctx context.Context, address client.Address, config Config, join joiner) (*Bot, error) {
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
-	b := &Bot{address: parsed, config: config, kept: make(chan struct{}), looking: make(chan struct{}, 1)}
+	b := &Bot{address: address, config: config, join: join, kept: make(chan struct{}), looking: make(chan struct{}, 1)}
 	v, err := b.dial(ctx)
 	if err != nil {
 		return nil, err
@@ -86,7 +96,7 @@ func Connect(ctx context.Context, address string, config Config) (*Bot, error) {
 }
 
 func (b *Bot) dial(ctx context.Context) (*visit, error) {
-	s, err := client.Dial(ctx, b.address.String(), client.Config{Name: b.config.Name, Look: b.config.Look, Password: b.config.Password})
+	s, err := b.join(ctx)
 	if err != nil {
 		return nil, err
 	}
