@@ -11,13 +11,13 @@ import (
 // do takes a command that the client stamped with tick t.
 func (p *Peer) do(t world.Tick, command world.Command) {
 	p.unsynced = true
-	switch c := command.(type) {
-	case world.Say:
-		p.say(c.Text)
-	case world.Dress:
-		p.dress(c)
+	switch command.(type) {
+	case world.Say, world.Dress:
+		p.queueSpeech(command)
+		return
 	case world.Respawn:
-		p.schedule(t, sim.Act{Actor: p.id, Command: c})
+		p.inbox.spent += heavyCost
+		p.schedule(t, sim.Act{Actor: p.id, Command: command})
 	default:
 		if reason := p.objection(t, command); reason != "" {
 			p.refuse(t, command, reason)
@@ -25,37 +25,70 @@ func (p *Peer) do(t world.Tick, command world.Command) {
 			p.accept(t, command)
 		}
 	}
+	p.inbox.unsettled = true
 }
 
 // objection returns why the player may not give a predictable command, if it may not.
 func (p *Peer) objection(t world.Tick, command world.Command) string {
-	rules := p.host.settings.Rules
+	saved := &p.host.saved
 	switch c := command.(type) {
 	case world.Place:
-		if !rules.Allows(c.Block) {
-			return fmt.Sprintf("The %v rules have no %s.", rules, c.Block.Title())
-		}
-		if slices.ContainsFunc(p.host.saved.Protected, func(r world.Rect) bool { return r.Contains(c.At) }) {
-			return "That land is protected."
-		}
-		if _, held := p.holding.from(c.At.Chunk(), max(t, p.last)); !held {
+		covers := func(area world.Rect) bool { return area.Contains(c.At) }
+		switch _, held := p.holding.from(c.At.Chunk(), max(t, p.last)); {
+		case !saved.Rules.Allows(c.Block):
+			return fmt.Sprintf("The %v rules have no %s.", saved.Rules, c.Block.Title())
+		case !p.operator && saved.Locked:
+			return "The world is locked: only operators can build."
+		case !p.operator && slices.ContainsFunc(saved.Protected, covers):
+			return "That land is protected: only operators can build there."
+		case !held:
 			return fmt.Sprintf("You cannot build at %v before its chunk has loaded.", c.At)
 		}
 	case world.Shoot:
-		if rules != world.Classic {
-			return fmt.Sprintf("The %v rules have no bullets.", rules)
+		if saved.Rules != world.Classic {
+			return fmt.Sprintf("The %v rules have no bullets.", saved.Rules)
 		}
 	}
 	return ""
 }
 
+// claim takes the client's word for its position, unless word of a teleport may
+// still be on its way there.
+func (p *Peer) claim(t world.Tick, at world.Point) {
+	if t > p.teleported+2*second {
+		p.inbox.spent += heavyCost
+		p.inbox.unsettled = true
+		p.resync(t, at)
+	}
+}
+
+func (p *Peer) teleport(to world.Point) {
+	p.schedule(p.host.Now(), sim.Teleport{ID: p.id, To: to})
+	p.teleported, p.inbox.unsettled = p.last, true
+}
+
+// position returns where the player is, which is the spawn until it has arrived.
+func (p *Peer) position() world.Point {
+	if o, ok := p.host.World().Object(p.id); ok {
+		return o.At
+	}
+	return p.host.saved.Spawn
+}
+
+// dress changes a player's name and look. Being an operator goes with the
+// connection, so a new name neither gives it nor takes it away.
 func (p *Peer) dress(c world.Dress) {
+	h := p.host
 	c.Name = cleanName(c.Name)
-	if other := p.host.named(c.Name); c.Name == "" || other != nil && other != p {
+	other := h.named(c.Name)
+	if c.Name == "" || other != nil && other != p || !p.operator && h.banned(c.Name, p.site()) != "" {
 		p.Tell(fmt.Sprintf("The name %q is not free.", c.Name))
 		p.respell()
 		return
 	}
+	if c.Name != p.name {
+		h.log.Info("renamed", "from", p.name, "to", c.Name)
+	}
 	p.name = c.Name
-	p.schedule(p.host.Now(), sim.Act{Actor: p.id, Command: c})
+	p.schedule(h.Now(), sim.Act{Actor: p.id, Command: c})
 }

@@ -11,27 +11,36 @@ package host
 
 import (
 	"log/slog"
+	"net/netip"
 	"slices"
 
 	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/internal/store"
+	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
 )
 
 // A Store keeps the world. It is a [store.Store], or memory in tests.
 type Store interface {
 	Settings() store.Settings
+	SetSettings(settings store.Settings) (mark uint64)
 	Load(pos world.ChunkPos) (*world.Chunk, error)
 	Put(chunks map[world.ChunkPos]*world.Chunk) (mark uint64)
 	Flush()
+	Checkpoint()
 	Durable() (mark uint64)
+	Trouble() error
+	Notices() []string
 }
 
 // Config is how a host is set up.
 type Config struct {
-	Store    Store
-	Password string       // empty for none
-	Log      *slog.Logger // nil for none
+	Store Store
+	Log   *slog.Logger // nil for none
+	// Password is asked of everyone, and OperatorPassword is for /id. Either may be empty.
+	Password, OperatorPassword string
+	// MaxPlayers and MaxPerAddress replace the default limits, unless they are 0.
+	MaxPlayers, MaxPerAddress int
 }
 
 // A Host runs one world.
@@ -46,6 +55,12 @@ type Host struct {
 	lastID world.ID
 	chat   []line // to be sent at the end of the tick
 
+	nextServed int                   // the player whose chunks come first in the next tick
+	allowance  int                   // how many of each player's packets a tick takes
+	guesses    map[netip.Addr]bucket // wrong passwords, by site
+	warnings   []string              // for the next operator
+
+	pace   pace
 	land   land
 	mirror mirror
 	roster roster
@@ -62,7 +77,10 @@ func New(config Config) *Host {
 	if saved.EveryTick {
 		settings.Period = 1
 	}
-	h := &Host{config: config, log: config.Log, saved: saved, settings: settings}
+	h := &Host{
+		config: config, log: config.Log, saved: saved, settings: settings,
+		allowance: maxAllowance, guesses: map[netip.Addr]bucket{}, pace: pace{normal: settings.Period, speed: 1},
+	}
 	if h.log == nil {
 		h.log = slog.New(slog.DiscardHandler)
 	}
@@ -91,9 +109,8 @@ func (h *Host) Tick() {
 	h.peers = slices.DeleteFunc(h.peers, func(p *Peer) bool { return p.state == gone })
 	players := h.Players()
 	h.keepPvP(len(players))
-	for _, p := range players {
-		p.stream()
-	}
+	h.keepPace()
+	h.stream(players)
 	h.land.plan(players)
 
 	h.timeline.Advance(h.Now() + 1)
@@ -101,9 +118,17 @@ func (h *Host) Tick() {
 	h.mirror.planRewinds(h.timeline)
 	h.land.save()
 	h.roster.update(h.World(), players)
+	h.allowance = min(max(crowdAllowance/max(len(players), 1), minAllowance), maxAllowance)
+	for _, p := range players {
+		p.drain()
+	}
+	h.sendWarnings(players)
 	h.sendChat(players)
 	for _, p := range h.peers {
 		p.upkeep()
+	}
+	if h.Now()%second == 0 {
+		h.forgetOldGuesses()
 	}
 }
 
@@ -122,7 +147,14 @@ func (h *Host) keepPvP(players int) {
 func (h *Host) Close(reason string) {
 	last := h.Now()
 	for _, p := range h.peers {
-		p.Kick(reason)
+		p.send(msg.Kick{Reason: reason})
+		p.hungUp = true
+	}
+	for _, p := range h.peers {
+		for len(p.inbox.queue) > 0 && p.state == playing {
+			p.openNext()
+		}
+		p.remove(reason)
 		last = max(last, p.last)
 	}
 	h.timeline.Advance(last + 1)

@@ -2,6 +2,8 @@ package host
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -14,7 +16,11 @@ const (
 	footing = 16
 	// saveEvery is how often a chunk is saved whose charges alone have changed.
 	saveEvery = 30 * second
+	// retryEvery is how often a chunk that cannot be read is tried again.
+	retryEvery = 5 * second
 )
+
+var errUnreadable = errors.New("the chunk cannot be read")
 
 // land is the chunks that are in memory. A chunk runs while a player holds it or
 // stands by it. After that it stays for as long as a rewind could change it.
@@ -23,6 +29,8 @@ type land struct {
 	tracts  map[world.ChunkPos]*tract
 	unsaved map[world.ChunkPos]*world.Chunk
 	mark    uint64 // the store's mark for all that has been saved
+
+	unreadable map[world.ChunkPos]world.Tick // when to try again
 }
 
 // A tract is one chunk in memory.
@@ -40,14 +48,17 @@ type tract struct {
 
 func newLand(h *Host) land {
 	h.World().TakeEdited(func(*sim.Land) {})
-	return land{host: h, tracts: map[world.ChunkPos]*tract{}, unsaved: map[world.ChunkPos]*world.Chunk{}}
+	return land{
+		host: h, tracts: map[world.ChunkPos]*tract{},
+		unsaved: map[world.ChunkPos]*world.Chunk{}, unreadable: map[world.ChunkPos]world.Tick{},
+	}
 }
 
 // run makes a chunk run from the end of the open tick.
 func (l *land) run(pos world.ChunkPos) (*tract, error) {
 	h, t := l.host, l.tracts[pos]
 	if t == nil {
-		cells, err := h.config.Store.Load(pos)
+		cells, err := l.load(pos)
 		if err != nil {
 			return nil, err
 		}
@@ -62,6 +73,26 @@ func (l *land) run(pos world.ChunkPos) (*tract, error) {
 		h.timeline.After(h.Now(), sim.Load{Land: t.Land})
 	}
 	return t, nil
+}
+
+// load reads a chunk. After a failure it leaves the disk and the operators in
+// peace for a while.
+func (l *land) load(pos world.ChunkPos) (*world.Chunk, error) {
+	h := l.host
+	if h.Now() < l.unreadable[pos] {
+		return nil, errUnreadable
+	}
+	cells, err := h.config.Store.Load(pos)
+	if err != nil {
+		if _, told := l.unreadable[pos]; !told {
+			h.log.Error("cannot load a chunk", "chunk", pos, "error", err)
+			h.warn(fmt.Sprintf("Nobody can enter %v: %v.", pos, err))
+		}
+		l.unreadable[pos] = h.Now() + retryEvery
+		return nil, errUnreadable
+	}
+	delete(l.unreadable, pos)
+	return cells, nil
 }
 
 // withoutBuriedFaces clears the look of blocks that are no longer there, which

@@ -1,24 +1,23 @@
 package host
 
 import (
+	"cmp"
 	"crypto/rand"
 	"crypto/subtle"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/px64/px64/internal/sim"
-	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
 )
 
-// maxName is the length of a name, in bytes.
-const maxName = 32
-
 // receiveLogin takes a packet from a client that is not yet in the world.
 func (p *Peer) receiveLogin(body msg.Body) {
+	if p.inbox.spent++; p.inbox.spent > maxLoginPackets {
+		p.Kick(fmt.Sprintf("Too many packets before the login: the limit is %d.", maxLoginPackets))
+		return
+	}
 	switch m := body.(type) {
 	case msg.Login:
 		if p.state == connected {
@@ -33,13 +32,17 @@ func (p *Peer) receiveLogin(body msg.Body) {
 
 func (p *Peer) logIn(login msg.Login) {
 	h := p.host
+	login.Name, login.Auth = cleanName(login.Name), ""
 	p.login = login
 	switch {
 	case login.Version != msg.Version1 && login.Version != msg.Version2:
 		p.Kick(fmt.Sprintf("This server speaks protocol versions 1 and 2, not %d.", login.Version))
 	case login.Version == msg.Version1 && h.settings.Rules == world.Classic:
 		p.Kick("This world runs the classic rules, which need protocol version 2.")
-	case h.config.Password == "" || p.origin.Owner:
+	case p.origin.Owner:
+		p.join()
+	case p.turnedAway():
+	case h.config.Password == "":
 		p.join()
 	default:
 		rand.Read(p.challenge[:])
@@ -48,9 +51,27 @@ func (p *Peer) logIn(login msg.Login) {
 	}
 }
 
+// turnedAway kicks a client that may not come in, and reports whether it did.
+func (p *Peer) turnedAway() bool {
+	h := p.host
+	refusal := cmp.Or(h.banned(p.login.Name, p.site()), h.banned(h.freeName(p.login.Name), p.site()), h.full())
+	if h.config.Password != "" {
+		refusal = cmp.Or(refusal, h.lockedOut(p.site()))
+	}
+	if refusal != "" {
+		h.log.Info("turned away", "name", p.login.Name, "addr", p.origin.Addr, "reason", refusal)
+		p.Kick(refusal)
+	}
+	return refusal != ""
+}
+
 func (p *Peer) checkAnswer(answer msg.Answer) {
+	if p.turnedAway() { // again, since many clients can be at this point together
+		return
+	}
 	right := p.challenge.Answer(p.host.config.Password)
 	if subtle.ConstantTimeCompare(answer[:], right[:]) != 1 {
+		p.host.guessedWrong(p.site())
 		p.Kick("Wrong password.")
 		return
 	}
@@ -60,16 +81,26 @@ func (p *Peer) checkAnswer(answer msg.Answer) {
 // join spawns the peer's player. The client hears of it when the tick is run.
 func (p *Peer) join() {
 	h := p.host
-	p.id, p.name = h.freeID(), h.freeName(cleanName(p.login.Name))
+	p.id, p.name = h.freeID(), h.freeName(p.login.Name)
 	p.state, p.since, p.last = playing, h.Now(), h.Now()+1
 	p.pinged, p.ponged = h.Now(), true
+	p.inbox = inbox{unsettled: true}
+	if h.savedOperator(p.name, p.site()) {
+		p.savedAs = p.name
+	}
+	if p.login.Version == msg.Version1 {
+		h.restorePace()
+	}
 
 	player := world.Object{
 		ID: p.id, Kind: world.KindPlayer, Flags: world.PlayerFlags, Health: world.FullHealth,
 		Name: p.name, Look: p.login.Look, At: h.settings.Spawn,
 	}
-	if p.origin.Owner {
+	if p.operator = p.origin.Owner || p.savedAs != ""; p.operator {
 		player.Flags |= world.Admin
+		if err := h.config.Store.Trouble(); err != nil && len(h.warnings) == 0 {
+			p.Tell(fmt.Sprintf("The world still cannot be saved: %v.", err))
+		}
 	}
 	h.submit(h.Now(), sim.Arrive{Object: player}, entry{})
 	p.suspect(h.Now())
@@ -88,31 +119,4 @@ func (h *Host) freeID() world.ID {
 			return h.lastID
 		}
 	}
-}
-
-func cleanName(name string) string {
-	return strings.TrimSpace(text.Cut(strings.TrimSpace(text.Clean(name)), maxName))
-}
-
-// named returns the player who has a name, in any case, or nil.
-func (h *Host) named(name string) *Peer {
-	for _, p := range h.peers {
-		if p.state == playing && strings.EqualFold(p.name, name) {
-			return p
-		}
-	}
-	return nil
-}
-
-// freeName returns name, with a number after it if someone has it.
-func (h *Host) freeName(name string) string {
-	if name == "" {
-		name = "player"
-	}
-	free := name
-	for n := 2; h.named(free) != nil; n++ {
-		suffix := strconv.Itoa(n)
-		free = text.Cut(name, maxName-len(suffix)) + suffix
-	}
-	return free
 }

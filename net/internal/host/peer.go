@@ -1,7 +1,6 @@
 package host
 
 import (
-	"fmt"
 	"net/netip"
 
 	"github.com/px64/px64/internal/sim"
@@ -48,6 +47,14 @@ type Peer struct {
 	challenge msg.Challenge
 	id        world.ID
 	name      string
+	operator  bool
+	savedAs   string // the name under which it is a saved operator, if it is
+
+	inbox      inbox
+	speech     speech
+	hungUp     bool       // its link has ended, but some of what it sent is still waiting
+	farewell   string     // why
+	teleported world.Tick // when a command last moved it
 
 	last     world.Tick // the tick of its newest command; no later one goes before it
 	sequence uint16     // the number of its next predictable command
@@ -64,10 +71,14 @@ type Peer struct {
 	listed  bool // it has been sent the whole roster
 }
 
-// Connect adds a client that has yet to log in.
+// Connect adds a client that has yet to log in, or turns it away if there is no room.
 func (h *Host) Connect(link Link, origin Origin) *Peer {
 	p := &Peer{host: h, link: link, origin: origin, since: h.Now()}
-	h.peers = append(h.peers, p)
+	if refusal := h.crowded(p.site()); refusal != "" && !origin.Owner {
+		p.Kick(refusal)
+	} else {
+		h.peers = append(h.peers, p)
+	}
 	return p
 }
 
@@ -82,7 +93,7 @@ func (p *Peer) Playing() bool { return p.state == playing }
 
 // Receive takes one packet from the client.
 func (p *Peer) Receive(packet msg.Packet) {
-	if p.state == gone {
+	if p.state == gone || p.hungUp {
 		return
 	}
 	if p.state != playing {
@@ -94,24 +105,10 @@ func (p *Peer) Receive(packet msg.Packet) {
 		p.Kick("Too much lag: a packet came more than four seconds late.")
 		return
 	}
-	switch m := packet.Body.(type) {
-	case msg.Do:
-		p.do(tick, m.Command)
-	case msg.Resync:
-		p.resync(tick, world.Point(m))
-	case msg.Want:
-		p.want(world.ChunkPos(m))
-	case msg.Drop:
-		p.drop(world.ChunkPos(m))
-	case msg.Ping:
-		p.pong()
-	case msg.Pong:
+	if _, ok := packet.Body.(msg.Pong); ok {
 		p.ponged = true
-	case msg.Sync:
-		p.barrier(msg.Synced{})
-	default:
-		p.Kick(fmt.Sprintf("Unexpected message after login: %T.", m))
 	}
+	p.post(tick, packet.Body)
 }
 
 // unstamp returns the tick that a client's stamp means. A stamp may be up to 127
@@ -125,17 +122,27 @@ func (h *Host) unstamp(stamp uint8) (world.Tick, bool) {
 func (p *Peer) Kick(reason string) {
 	if p.state != gone {
 		p.send(msg.Kick{Reason: reason})
-		p.Disconnect(reason)
+		p.remove(reason)
 	}
 }
 
-// Disconnect takes the peer out of the world, and closes its link.
+// Disconnect is for a link that has ended. The player leaves once all that it
+// sent has had its turn.
 func (p *Peer) Disconnect(reason string) {
+	if p.idle() {
+		p.remove(reason)
+	} else if !p.hungUp {
+		p.hungUp, p.farewell = true, reason
+	}
+}
+
+// remove takes the peer out of the world, and closes its link.
+func (p *Peer) remove(reason string) {
 	h, was := p.host, p.state
 	if was == gone {
 		return
 	}
-	p.state = gone
+	p.state, p.inbox, p.speech = gone, inbox{}, speech{}
 	p.link.Close()
 	if was != playing {
 		h.log.Debug("connection ended before login", "addr", p.origin.Addr, "reason", reason)
@@ -152,7 +159,7 @@ func (p *Peer) Disconnect(reason string) {
 func (p *Peer) send(body msg.Body) { p.sendAt(p.host.Now(), body) }
 
 func (p *Peer) sendAt(t world.Tick, body msg.Body) {
-	if p.state != gone {
+	if p.state != gone && !p.hungUp {
 		p.link.Send(msg.Packet{Stamp: uint8(t), Body: body})
 	}
 }

@@ -23,7 +23,14 @@ func (m *Memory) Set(at world.Point, cell world.Cell) {
 }
 
 // Settings returns m.Saved.
-func (m *Memory) Settings() store.Settings { return m.Saved }
+func (m *Memory) Settings() store.Settings { return m.Saved.Clone() }
+
+// SetSettings replaces m.Saved.
+func (m *Memory) SetSettings(settings store.Settings) uint64 {
+	m.Saved = settings.Clone()
+	m.mark++
+	return m.mark
+}
 
 // Load returns a chunk.
 func (m *Memory) Load(pos world.ChunkPos) (*world.Chunk, error) {
@@ -45,6 +52,15 @@ func (m *Memory) Put(chunks map[world.ChunkPos]*world.Chunk) uint64 {
 
 // Flush has nothing to do.
 func (m *Memory) Flush() {}
+
+// Checkpoint has nothing to do.
+func (m *Memory) Checkpoint() {}
+
+// Trouble returns nil: memory does not fail.
+func (m *Memory) Trouble() error { return nil }
+
+// Notices returns none.
+func (m *Memory) Notices() []string { return nil }
 
 // Durable returns the newest mark.
 func (m *Memory) Durable() uint64 { return m.mark }

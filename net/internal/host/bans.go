@@ -1,0 +1,112 @@
+package host
+
+import (
+	"errors"
+	"fmt"
+	"net/netip"
+	"slices"
+	"strings"
+
+	"github.com/px64/px64/internal/store"
+)
+
+var errOwner = errors.New("that player owns this world")
+
+func owns(m member) bool {
+	p, ok := m.(*Peer)
+	return ok && p.origin.Owner
+}
+
+// verdict words a kick or a ban, with the rest of the arguments as its reason.
+func (c *call) verdict(verb string) string {
+	if c.args == "" {
+		return fmt.Sprintf("You were %s by %s.", verb, c.caller())
+	}
+	return fmt.Sprintf("You were %s by %s: %s", verb, c.caller(), c.args)
+}
+
+func kick(c *call) error {
+	m, err := c.member()
+	if err != nil {
+		return err
+	}
+	if owns(m) {
+		return errOwner
+	}
+	m.Kick(c.verdict("kicked"))
+	c.reply("Kicked %s.", m.Name())
+	return nil
+}
+
+// culprit reads whom to ban: someone who is here, an address, or a name that is not in use.
+func (c *call) culprit() (store.Identity, error) {
+	if addr, err := netip.ParseAddr(c.args); err == nil && c.named(c.args) == nil {
+		c.args = ""
+		return store.Identity{Address: Site(addr)}, nil
+	}
+	m, err := c.member()
+	if err != nil {
+		name := cleanName(c.args)
+		if c.args = ""; name == "" {
+			return store.Identity{}, errUsage
+		}
+		return store.Identity{Name: name}, nil
+	}
+	if owns(m) {
+		return store.Identity{}, errOwner
+	}
+	if p, ok := m.(*Peer); ok {
+		c.forgetOperator(p.savedAs)
+	}
+	if m.site().IsLoopback() { // that would be everyone who comes through a tunnel
+		return store.Identity{Name: m.Name()}, nil
+	}
+	return store.Identity{Name: m.Name(), Address: m.site()}, nil
+}
+
+func ban(c *call) error {
+	if c.args == "" {
+		c.list("Banned", describeIdentities(c.saved.Bans))
+		return nil
+	}
+	who, err := c.culprit()
+	if err != nil {
+		return err
+	}
+	c.forgetOperator(who.Name)
+	if !slices.Contains(c.saved.Bans, who) {
+		c.saved.Bans = append(c.saved.Bans, who)
+	}
+	c.saveSettings()
+	for _, m := range c.members() {
+		p, playing := m.(*Peer)
+		bystander := playing && p.operator && !strings.EqualFold(p.name, who.Name)
+		if !bystander && !owns(m) && c.banned(m.Name(), m.site()) != "" {
+			m.Kick(c.verdict("banned"))
+		}
+	}
+	if who.Address.IsValid() {
+		c.reply("Banned %s.", describeIdentities([]store.Identity{who})[0])
+	} else {
+		c.reply("Banned the name %s, but no address.", who.Name)
+	}
+	return nil
+}
+
+func unban(c *call) error {
+	name := cleanName(c.args)
+	if name == "" {
+		return errUsage
+	}
+	addr, notAddress := netip.ParseAddr(c.args)
+	before := len(c.saved.Bans)
+	c.saved.Bans = slices.DeleteFunc(c.saved.Bans, func(ban store.Identity) bool {
+		return strings.EqualFold(ban.Name, name) || notAddress == nil && Site(ban.Address) == Site(addr)
+	})
+	if len(c.saved.Bans) == before {
+		return fmt.Errorf("there is no ban on %q: /ban lists them", c.args)
+	}
+	c.saveSettings()
+	c.reply("Lifted the ban on %s.", c.args)
+	return nil
+}

@@ -1,0 +1,262 @@
+package host
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/px64/px64/internal/text"
+	"github.com/px64/px64/world"
+)
+
+// A command is something that a line of chat starting with "/" can ask for.
+type command struct {
+	name, args string
+	traits     traits
+	run        func(c *call) error
+	help       string
+}
+
+type traits uint8
+
+const (
+	forOperators traits = 1 << iota
+	forPlayers          // it makes no sense from the console
+	logged              // never with a command whose arguments may be secret or private
+
+	admin = forOperators | logged
+)
+
+func commands() []command {
+	return []command{
+		{"help", "[COMMAND]", 0, help, "List the commands, or explain one."},
+		{"who", "", 0, who, "List who is here."},
+		{"me", "TEXT", 0, emote, "Say what you are doing."},
+		{"msg", "NAME TEXT", 0, whisper, "Say something to one player."},
+		{"tp", "NAME | X Y", forPlayers, teleport, "Go to a player or to a point."},
+		{"warp", "WARP", forPlayers, warp, "Go to a named place."},
+		{"warps", "", 0, listWarps, "List the named places."},
+		{"id", "[PASSWORD]", forPlayers, identify, "Show who you are, or give the operators' password."},
+
+		{"op", "[NAME]", admin, grant, "Make a player an operator, or list the operators."},
+		{"deop", "NAME", admin, revoke, "Make an operator a player again."},
+		{"kick", "NAME [REASON]", admin, kick, "Send someone away."},
+		{"ban", "[NAME [REASON] | ADDRESS]", admin, ban, "Keep a name and its address out, or list the bans."},
+		{"unban", "NAME | ADDRESS", admin, unban, "Lift a ban."},
+		{"fetch", "NAME [X Y]", admin, fetch, "Bring a player to you, or to a point."},
+		{"say", "TEXT", admin, announce, "Speak as the server."},
+		{"setspawn", "[X Y]", admin, setSpawn, "Set where players arrive."},
+		{"setwarp", "WARP [X Y]", admin, setWarp, "Name a place."},
+		{"delwarp", "WARP", admin, deleteWarp, "Forget a named place."},
+		{"lock", "", admin, lock, "Let only operators build."},
+		{"unlock", "", admin, unlock, "Let everyone build."},
+		{"protect", "[X1 Y1 X2 Y2]", admin, protect, "Let only operators build between two corners, or list such areas."},
+		{"unprotect", "[X1 Y1 X2 Y2]", admin, unprotect, "Free the land between two corners, or the areas that you stand in."},
+		{"pvp", "[on | off]", admin, setPvP, "Switch whether bullets hurt."},
+		{"raycast", "[on | off]", admin, setRaycast, "Switch whether players see only what is in their line of sight."},
+		{"save", "", admin, save, "Save the world now."},
+
+		{"pause", "[on | off]", admin, pause, "Stop or start the blocks. Players can still walk and build."},
+		{"step", "[COUNT]", forOperators, stepOn, "Pause, and let the blocks take one step."},
+		{"back", "[COUNT]", forOperators, stepBack, "Pause, and take back a step of the blocks. Edits stay."},
+		{"speed", "FACTOR", admin, setSpeed, "Run the blocks faster or slower: 1 is normal, from 0.125 to 16."},
+	}
+}
+
+func findCommand(name string) (command, error) {
+	for _, cmd := range commands() {
+		if strings.EqualFold(cmd.name, name) {
+			return cmd, nil
+		}
+	}
+	return command{}, errors.New("there is no such command: /help lists them")
+}
+
+func (cmd command) usage() string { return strings.TrimSpace("/" + cmd.name + " " + cmd.args) }
+
+// A call is one use of a command.
+type call struct {
+	*Host
+	player  *Peer  // nil for the console
+	args    string // those not yet read
+	replies []string
+}
+
+// errUsage says that a command's arguments have the wrong shape.
+var errUsage = errors.New("wrong arguments")
+
+// Command runs a line from the server's console, with or without its "/", and
+// returns the reply. The console is an operator.
+func (h *Host) Command(line string) []string {
+	if line = strings.TrimSpace(text.Clean(line)); line == "" {
+		return nil
+	}
+	return h.command(nil, line)
+}
+
+func (h *Host) command(player *Peer, line string) []string {
+	c := &call{Host: h, player: player, args: strings.TrimPrefix(line, "/")}
+	cmd, err := findCommand(c.word())
+	if err == nil {
+		err = c.check(cmd)
+	}
+	if err == nil {
+		if cmd.traits&logged != 0 {
+			h.log.Info("command", "by", c.caller(), "name", cmd.name, "args", c.args)
+		}
+		err = cmd.run(c)
+	}
+	if errors.Is(err, errUsage) {
+		c.reply("Usage: %s", cmd.usage())
+	} else if err != nil {
+		reason := err.Error()
+		c.reply("%s%s.", strings.ToUpper(reason[:1]), reason[1:])
+	}
+	return c.replies
+}
+
+func (c *call) check(cmd command) error {
+	switch {
+	case cmd.traits&forOperators != 0 && !c.byOperator():
+		return fmt.Errorf("only an operator can use /%s", cmd.name)
+	case cmd.traits&forPlayers != 0 && c.player == nil:
+		return fmt.Errorf("only a player can use /%s", cmd.name)
+	}
+	return nil
+}
+
+func (c *call) byOperator() bool { return c.player == nil || c.player.operator }
+
+func (c *call) caller() string {
+	if c.player == nil {
+		return "the server"
+	}
+	return c.player.name
+}
+
+func (c *call) reply(format string, args ...any) {
+	c.replies = append(c.replies, fmt.Sprintf(format, args...))
+}
+
+// list replies with a heading and items, or says that there are none.
+func (c *call) list(heading string, items []string) {
+	if len(items) == 0 {
+		items = []string{"none"}
+	}
+	c.reply("%s: %s", heading, strings.Join(items, ", "))
+}
+
+// tellAll gives news to every player, and to the console if that is who asked.
+func (c *call) tellAll(format string, args ...any) {
+	if c.Announce(fmt.Sprintf(format, args...)); c.player == nil {
+		c.reply(format, args...)
+	}
+}
+
+// word reads the next argument, or "".
+func (c *call) word() string {
+	word, rest, _ := strings.Cut(c.args, " ")
+	c.args = strings.TrimSpace(rest)
+	return word
+}
+
+// member reads the name of someone who is here. Names may have spaces, so it
+// takes as many words as make one.
+func (c *call) member() (member, error) {
+	words := strings.Fields(c.args)
+	if len(words) == 0 {
+		return nil, errUsage
+	}
+	for n := min(len(words), maxName/2); n > 0; n-- {
+		if m := c.named(strings.Join(words[:n], " ")); m != nil {
+			for range n {
+				c.word()
+			}
+			return m, nil
+		}
+	}
+	return nil, fmt.Errorf("nobody here is called %q", words[0])
+}
+
+// peer reads the name of someone who is in the world.
+func (c *call) peer() (*Peer, error) {
+	m, err := c.member()
+	p, ok := m.(*Peer)
+	if err == nil && !ok {
+		err = fmt.Errorf("only players count here, and %s is not one", m.Name())
+	}
+	return p, err
+}
+
+// points reads the rest of the arguments as count points.
+func (c *call) points(count int) ([]world.Point, error) {
+	fields := strings.FieldsFunc(c.args, func(r rune) bool { return strings.ContainsRune(" ,()", r) })
+	if len(fields) != 2*count {
+		return nil, errUsage
+	}
+	var points []world.Point
+	for pair := range slices.Chunk(fields, 2) {
+		x, errX := strconv.ParseInt(pair[0], 10, 32)
+		y, errY := strconv.ParseInt(pair[1], 10, 32)
+		if err := errors.Join(errX, errY); errors.Is(err, strconv.ErrSyntax) {
+			return nil, errUsage
+		} else if err != nil {
+			return nil, errors.New("that is beyond the edge of the world: coordinates have 32 bits")
+		}
+		points = append(points, world.Pt(int(x), int(y)))
+	}
+	return points, nil
+}
+
+// place reads the rest of the arguments as a point. With none, it is where the caller stands.
+func (c *call) place() (world.Point, error) {
+	if c.args == "" && c.player != nil {
+		return c.player.position(), nil
+	}
+	points, err := c.points(1)
+	if err != nil {
+		return world.Point{}, err
+	}
+	return points[0], nil
+}
+
+// toggle reads "on" or "off". With neither, it is the opposite of now.
+func (c *call) toggle(now bool) (bool, error) {
+	switch strings.ToLower(c.args) {
+	case "":
+		return !now, nil
+	case "on":
+		return true, nil
+	case "off":
+		return false, nil
+	}
+	return now, errUsage
+}
+
+func help(c *call) error {
+	if c.args != "" {
+		cmd, err := findCommand(strings.TrimPrefix(c.word(), "/"))
+		if err == nil {
+			c.reply("%s: %s", cmd.usage(), cmd.help)
+		}
+		return err
+	}
+	var open, reserved []string
+	for _, cmd := range commands() {
+		if c.check(cmd) != nil {
+			continue
+		}
+		if cmd.traits&forOperators == 0 {
+			open = append(open, cmd.name)
+		} else {
+			reserved = append(reserved, cmd.name)
+		}
+	}
+	c.list("Commands (/help COMMAND explains one)", open)
+	if len(reserved) > 0 {
+		c.list("For operators", reserved)
+	}
+	return nil
+}

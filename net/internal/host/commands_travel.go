@@ -1,0 +1,111 @@
+package host
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/px64/px64/internal/sim"
+	"github.com/px64/px64/world"
+)
+
+func teleport(c *call) error {
+	points, err := c.points(1)
+	if errors.Is(err, errUsage) {
+		var to *Peer
+		if to, err = c.peer(); err == nil {
+			points = []world.Point{to.position()}
+		}
+	}
+	if err == nil {
+		c.player.teleport(points[0])
+	}
+	return err
+}
+
+func fetch(c *call) error {
+	p, err := c.peer()
+	if err != nil {
+		return err
+	}
+	to, err := c.place()
+	if err != nil {
+		return err
+	}
+	p.teleport(to)
+	p.Tell(fmt.Sprintf("You were fetched by %s.", c.caller()))
+	c.reply("Fetched %s to %v.", p.name, to)
+	return nil
+}
+
+func setSpawn(c *call) error {
+	at, err := c.place()
+	if err != nil {
+		return err
+	}
+	c.saved.Spawn = at
+	c.saveSettings()
+	c.adjust(func(s *sim.Settings) { s.Spawn = at })
+	c.reply("The spawn is now %v.", at)
+	return nil
+}
+
+// findWarp returns the name under which a warp is saved.
+func (c *call) findWarp(name string) (string, error) {
+	if name == "" {
+		return "", errUsage
+	}
+	for saved := range c.saved.Warps {
+		if strings.EqualFold(saved, name) {
+			return saved, nil
+		}
+	}
+	return "", fmt.Errorf("there is no warp called %q: /warps lists them", name)
+}
+
+func warp(c *call) error {
+	name, err := c.findWarp(c.args)
+	if err == nil {
+		c.player.teleport(c.saved.Warps[name])
+	}
+	return err
+}
+
+func listWarps(c *call) error {
+	c.list("Warps", slices.Sorted(maps.Keys(c.saved.Warps)))
+	return nil
+}
+
+func setWarp(c *call) error {
+	name := cleanName(c.word())
+	at, err := c.place()
+	if err != nil || name == "" {
+		return cmp.Or(err, errUsage)
+	}
+	if old, err := c.findWarp(name); err == nil {
+		delete(c.saved.Warps, old)
+	} else if len(c.saved.Warps) >= maxWarps {
+		return fmt.Errorf("too many warps: the limit is %d", maxWarps)
+	}
+	if c.saved.Warps == nil {
+		c.saved.Warps = map[string]world.Point{}
+	}
+	c.saved.Warps[name] = at
+	c.saveSettings()
+	c.reply("The warp %s leads to %v.", name, at)
+	return nil
+}
+
+func deleteWarp(c *call) error {
+	name, err := c.findWarp(c.args)
+	if err != nil {
+		return err
+	}
+	delete(c.saved.Warps, name)
+	c.saveSettings()
+	c.reply("The warp %s is gone.", name)
+	return nil
+}

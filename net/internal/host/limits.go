@@ -1,0 +1,73 @@
+package host
+
+import (
+	"github.com/px64/px64/world"
+)
+
+const second world.Tick = world.TicksPerSecond
+
+// The limits on who gets in. docs/hosting.md states every limit in this file.
+const (
+	// DefaultMaxPlayers is the limit unless [Config] has another.
+	DefaultMaxPlayers = 1000
+	// DefaultMaxPerAddress is the limit unless [Config] has another. It does not
+	// hold for the loopback address, which is where tunnels and load tests come from.
+	DefaultMaxPerAddress = 64
+
+	loginTime       = 30 * second
+	maxLoginPackets = 4096
+	maxName         = 32 // bytes
+)
+
+// The limits on a player.
+const (
+	pingEvery = 2 * second
+	pongTime  = 4 * second
+
+	// A player's packets are taken at a share of crowdAllowance in each tick, but no
+	// more than maxAllowance and no fewer than minAllowance: each may have to be
+	// passed on to everyone else.
+	crowdAllowance = 16384
+	maxAllowance   = 256
+	minAllowance   = 32
+	// heavyCost is how many packets one counts as if no client can predict it.
+	heavyCost = 16
+
+	maxInbox    = 32768 // packets that wait for their turn
+	maxUnsaid   = 1000  // lines that wait for theirs
+	maxBarriers = 4096
+	maxWanted   = 1024    // chunks asked for and not yet sent
+	maxBacklog  = 4 << 20 // bytes that the client has yet to take
+)
+
+// The limits on what is saved with the world.
+const (
+	maxWarps     = 1000
+	maxProtected = 1000
+)
+
+var (
+	chatRate  = rate{burst: 100, every: second / 10}
+	guessRate = rate{burst: 10, every: 6 * second} // wrong passwords from one address
+)
+
+// A rate allows a burst of something, and then one more every so many ticks.
+type rate struct{ burst, every world.Tick }
+
+// A bucket is one user's standing under a rate: the tick from which a whole
+// burst is allowed again. The zero bucket is full.
+type bucket world.Tick
+
+// allows reports whether b has room for one more.
+func (r rate) allows(b bucket, now world.Tick) bool {
+	return world.Tick(b)-now <= (r.burst-1)*r.every
+}
+
+// take counts one more, if b has room for it.
+func (r rate) take(b *bucket, now world.Tick) bool {
+	if !r.allows(*b, now) {
+		return false
+	}
+	*b = max(*b, bucket(now)) + bucket(r.every)
+	return true
+}
