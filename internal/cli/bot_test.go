@@ -1,0 +1,204 @@
+package cli
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"encoding/xml"
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/px64/px64/internal/shared"
+	"github.com/px64/px64/net/server"
+	"github.com/px64/px64/world"
+)
+
+// hostForBots starts a server, of a new world unless config names one.
+func hostForBots(t *testing.T, config server.Config) (address string) {
+	t.Helper()
+	if config.Dir == "" {
+		config.Dir = t.TempDir()
+	}
+	s, err := server.Open(config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() {
+		if err := s.Close(); err != nil {
+			t.Error(err)
+		}
+	})
+	addr, err := s.Listen("127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return addr.String()
+}
+
+func runWithInput(t *testing.T, input string, args ...string) (status int, stdout, stderr string) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	var out, log bytes.Buffer
+	status = run(ctx, args, strings.NewReader(input), &out, &log)
+	return status, out.String(), log.String()
+}
+
+// jsonGist and atlasGist put what the replies say in one form.
+func jsonGist(output string) (gist []string, err error) {
+	for line := range strings.Lines(output) {
+		var reply struct {
+			Refno int
+			Op    string
+			X, Y  *int
+			Self  *world.Point
+			Cells []struct {
+				X, Y, Char, Color, Param int
+				Block                    string
+			}
+		}
+		if err := json.Unmarshal([]byte(line), &reply); err != nil {
+			return nil, err
+		}
+		if reply.Refno == 0 {
+			continue
+		}
+		says := fmt.Sprint(reply.Refno, " ", reply.Op)
+		if reply.X != nil {
+			reply.Self = &world.Point{X: *reply.X, Y: *reply.Y}
+		}
+		if reply.Self != nil {
+			says += fmt.Sprintf(" at %d,%d", reply.Self.X, reply.Self.Y)
+		}
+		for _, c := range reply.Cells {
+			says += fmt.Sprintf(" %s %d,%d %v", c.Block, c.X, c.Y, []int{c.Char, c.Color, c.Param})
+		}
+		gist = append(gist, says)
+	}
+	return gist, nil
+}
+
+func atlasGist(output string) (gist []string, err error) {
+	type ent struct {
+		ID       string   `xml:"id"`
+		Type     string   `xml:"type"`
+		Coords   string   `xml:"loc>coords"`
+		Attrs    []string `xml:"attr"`
+		Contains []ent    `xml:"contains>ent"`
+	}
+	var document struct {
+		Ops []struct {
+			Refno string `xml:"refno,attr"`
+			Name  string `xml:"id"`
+			Ent   ent    `xml:"ent"`
+		} `xml:"msg>op"`
+	}
+	err = xml.Unmarshal([]byte(output), &document)
+	for _, reply := range document.Ops {
+		if reply.Refno == "" {
+			continue
+		}
+		says := reply.Refno + " " + reply.Name
+		for _, e := range append(reply.Ent.Contains, reply.Ent) {
+			if e.ID == "self" {
+				says += " at " + e.Coords
+			} else if strings.HasPrefix(e.ID, "world#") {
+				says += fmt.Sprintf(" %s %s %v", e.Type, e.Coords, e.Attrs)
+			}
+		}
+		gist = append(gist, says)
+	}
+	return gist, err
+}
+
+func TestBotScriptGivesOneResultInEachSpellingOnEachLink(t *testing.T) {
+	t.Parallel()
+	want := []string{
+		"1 ok", "2 ok", "3 ok", "4 ok at 0,1", "5 error", "6 sight at 0,1 plate 2,1 [9 12 0]", "7 ok at 2,1",
+		"8 ok", "9 ok", "10 ok", "11 sight at 2,1 door 3,1 [10 95 128]", "12 ok at 0,0",
+	}
+	links := []struct {
+		scheme string
+		rules  world.Rules
+	}{
+		{"overhaul", world.Overhaul},
+		{"overhaul", world.Classic},
+	}
+	spellings := []struct {
+		format, script string
+		gist           func(string) ([]string, error)
+	}{
+		{"json", "../../examples/door.jsonl", jsonGist},
+		{"atlas", "../../examples/door.xml", atlasGist},
+	}
+	var all sync.WaitGroup // the runs mostly wait, so they need not take turns
+	defer all.Wait()
+	for _, link := range links {
+		for _, spelling := range spellings {
+			script, err := os.ReadFile(spelling.script)
+			if err != nil {
+				t.Fatal(err)
+			}
+			address := link.scheme + "://" + hostForBots(t, server.Config{Rules: &link.rules})
+			all.Go(func() {
+				status, stdout, stderr := runWithInput(t, string(script), "bot", address, "--format", spelling.format)
+				if got, err := spelling.gist(stdout); status != exitDone || err != nil || !slices.Equal(got, want) {
+					t.Errorf("%s, %v: status %d, %v\ngot  %q\nwant %q\n%s", spelling.format, link, status, err, got, want, stderr)
+				}
+			})
+		}
+	}
+}
+
+func TestBotOnThePlateOf2011SeesTheDoorOpen(t *testing.T) {
+	t.Parallel()
+	address := hostForBots(t, server.Config{Dir: shared.Copy(t, "data/world-2011")})
+	status, stdout, stderr := runWithInput(t, `{"no":1,"op":"look","x":4,"y":5,"w":1,"h":1}
+		{"no":2,"op":"goto","x":-4,"y":1}
+		{"op":"sync"}
+		{"op":"wait","ticks":75}
+		{"no":3,"op":"look","x":4,"y":5,"w":1,"h":1}`, "bot", address)
+	want := []string{"1 sight at 0,0 door 4,5 [10 95 0]", "2 ok at -4,1", "3 sight at -4,1 door 4,5 [10 95 128]"}
+	if got, err := jsonGist(stdout); status != exitDone || err != nil || !slices.Equal(got, want) {
+		t.Errorf("status %d, %v\ngot  %q\nwant %q\n%s", status, err, got, want, stderr)
+	}
+}
+
+func TestBotTakesThePasswordFromTheEnvironment(t *testing.T) {
+	address := hostForBots(t, server.Config{Password: "secret"})
+	for password, want := range map[string]string{"": "set " + passwordVariable, "guess": "password", "secret": "joined"} {
+		t.Setenv(passwordVariable, password)
+		if status, _, stderr := runWithInput(t, "", "bot", address); (status == exitDone) != (password == "secret") || !strings.Contains(stderr, want) {
+			t.Errorf("%q: status %d, %s", password, status, stderr)
+		}
+	}
+}
+
+func TestBotAndSwarmRefuseWrongCalls(t *testing.T) {
+	address := hostForBots(t, server.Config{})
+	for cause, args := range map[string][]string{
+		"one argument":         {"bot"},
+		"not a server address": {"bot", "ftp://" + address},
+		"unknown format":       {"bot", address, "--format", "yaml"},
+		"-n is 0":              {"swarm", address, "-n", "0"},
+		"--radius is -1":       {"swarm", address, "--radius", "-1"},
+	} {
+		if status, _, stderr := runWithInput(t, "", args...); status != exitWrongCall || !strings.Contains(stderr, cause) {
+			t.Errorf("%q: status %d, %s", args, status, stderr)
+		}
+	}
+}
+
+func TestSwarmReports(t *testing.T) {
+	t.Parallel()
+	status, stdout, stderr := runWithInput(t, "", "swarm", hostForBots(t, server.Config{}), "-n", "5", "--duration", "1s", "--radius", "3")
+	want := regexp.MustCompile(`(?s)^joins +5 of 5 .*kicks +0\n.*round trips .*bytes in +[1-9].*checksum repairs +0\n$`)
+	if status != exitDone || !want.MatchString(stdout) {
+		t.Errorf("status %d\n%s%s", status, stdout, stderr)
+	}
+}
