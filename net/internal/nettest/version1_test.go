@@ -1,0 +1,142 @@
+package nettest
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/px64/px64/internal/sim"
+	"github.com/px64/px64/net/internal/host"
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/world"
+)
+
+// A stranger is someone else's version 1 client, which simulates nothing.
+type stranger struct {
+	host  *host.Host
+	peer  *host.Peer
+	heard []msg.Body
+}
+
+func (s *stranger) Backlog() int { return 0 }
+func (s *stranger) Close()       {}
+func (s *stranger) Send(p msg.Packet) {
+	switch p.Body.(type) {
+	case msg.Time, msg.Ping:
+	default:
+		s.heard = append(s.heard, p.Body)
+	}
+}
+
+func strangers(m *Memory) (h *host.Host, a, b *stranger) {
+	h = host.New(host.Config{Store: m})
+	a, b = &stranger{host: h}, &stranger{host: h}
+	for name, s := range []*stranger{a, b} {
+		s.peer = h.Connect(s, host.Origin{})
+		s.peer.Receive(msg.Packet{Body: msg.Login{Name: string(rune('a' + name)), Version: msg.Version1}})
+	}
+	tick(h, 2)
+	a.heard, b.heard = nil, nil
+	return h, a, b
+}
+
+func tick(h *host.Host, n int) {
+	for range n {
+		h.Tick()
+	}
+}
+
+func (s *stranger) send(late int, body msg.Body) {
+	s.peer.Receive(msg.Packet{Stamp: uint8(int(s.host.Now()) - late), Body: body})
+}
+
+func (s *stranger) expect(t *testing.T, want ...msg.Body) {
+	t.Helper()
+	if !reflect.DeepEqual(s.heard, want) {
+		t.Errorf("%s heard %+v, want %+v", s.peer.Name(), s.heard, want)
+	}
+	s.heard = nil
+}
+
+func (s *stranger) kickedFor(words string) bool {
+	return slices.ContainsFunc(s.heard, func(b msg.Body) bool {
+		kick, ok := b.(msg.Kick)
+		return ok && strings.Contains(kick.Reason, words)
+	})
+}
+
+func TestCommandsGoToOthersOnly(t *testing.T) {
+	h, a, b := strangers(new(Memory))
+	step, wall := world.Move{Dir: world.East}, build(2, 0, world.Wall)
+	a.send(0, msg.Do{Command: step})
+	a.send(0, msg.Do{Command: wall})
+	tick(h, 1)
+	a.expect(t)
+	b.expect(t, msg.Act{Actor: 1, Command: step}, msg.Act{Actor: 1, Command: wall})
+
+	a.send(0, msg.Do{Command: step})
+	tick(h, 1)
+	b.expect(t, msg.Act{Actor: 1, Command: step}, msg.Patch{Input: sim.MoveObject{ID: 1, To: world.Pt(1, 0)}})
+}
+
+func TestStamps(t *testing.T) {
+	for late, kicked := range map[int]bool{0: false, 0x7F: false, 0x80: true, 0xBF: true, 0xC0: false, 0xFF: false} {
+		_, a, _ := strangers(new(Memory))
+		if a.send(late, msg.Pong{}); a.kickedFor("lag") != kicked {
+			t.Errorf("a stamp %#x late: heard %+v", late, a.heard)
+		}
+	}
+	h, a, b := strangers(new(Memory))
+	a.send(-10, msg.Do{Command: world.Move{}})
+	tick(h, 10)
+	b.expect(t)
+	tick(h, 1)
+	b.expect(t, msg.Act{Actor: 1, Command: world.Move{}})
+}
+
+func TestAnUnansweredPingKicks(t *testing.T) {
+	h, a, b := strangers(new(Memory))
+	for range 7 {
+		tick(h, world.TicksPerSecond)
+		b.send(0, msg.Pong{})
+	}
+	if !a.kickedFor("ping") {
+		t.Errorf("a heard %+v", a.heard)
+	}
+	b.expect(t, msg.Patch{Input: sim.RemoveObject{ID: 1}})
+}
+
+func TestResync(t *testing.T) {
+	h, a, b := strangers(new(Memory))
+	a.send(0, msg.Resync{X: 4, Y: -4})
+	tick(h, 1)
+	b.expect(t, msg.Patch{Input: sim.MoveObject{ID: 1, To: world.Pt(4, -4)}})
+	a.send(0, msg.Resync{X: 9, Y: -4})
+	if tick(h, 1); !a.kickedFor("Out of step") {
+		t.Errorf("a heard %+v", a.heard)
+	}
+}
+
+func TestTheFringeComesAsParameters(t *testing.T) {
+	m := new(Memory)
+	for x, b := range map[int]world.Block{127: world.Wirium, 128: world.PNAND, 129: world.Wall} {
+		m.Set(world.Pt(x, 5), world.Cell{}.With(b, world.Look{Char: 27, Color: 6}))
+	}
+	h, a, b := strangers(m)
+	b.send(0, msg.Want{X: 2})
+	tick(h, 10)
+	a.expect(t, msg.Patch{Input: sim.SetParam{At: world.Pt(127, 5), Param: 14}})
+}
+
+func TestATakenNameComesBackAsItWas(t *testing.T) {
+	h, a, b := strangers(new(Memory))
+	a.send(0, msg.Do{Command: world.Dress{Name: "B"}})
+	tick(h, 1)
+	self, _ := h.World().Object(1)
+	self.ID = world.Self
+	if !slices.Contains(a.heard, msg.Body(msg.Patch{Input: sim.PutObject{Object: self}})) || self.Name != "a" {
+		t.Errorf("a heard %+v", a.heard)
+	}
+	b.expect(t)
+}

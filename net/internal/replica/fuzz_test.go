@@ -1,0 +1,86 @@
+package replica
+
+import (
+	"bytes"
+	"testing"
+	"time"
+
+	"github.com/px64/px64/internal/sim"
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/net/internal/overhaul"
+	"github.com/px64/px64/world"
+)
+
+// spell returns what a version 2 server would write for some messages.
+func spell(stamp uint8, bodies ...msg.Body) []byte {
+	server := new(overhaul.Server)
+	server.Receive(time.Time{}, []byte{overhaul.Magic, 0, 0, 0, 0, 0, 2, 0, 0})
+	for _, body := range bodies {
+		server.Send(msg.Packet{Stamp: stamp, Body: body})
+	}
+	writes, _ := server.Transmit(time.Time{})
+	return bytes.Join(writes, nil)
+}
+
+func blankChunk(t testing.TB) msg.Chunk {
+	var file bytes.Buffer
+	if err := world.WriteChunk(&file, new(world.Chunk)); err != nil {
+		t.Fatal(err)
+	}
+	return msg.Chunk{Data: file.Bytes()}
+}
+
+func welcome(t testing.TB) []byte {
+	return spell(0,
+		msg.Patch{Input: sim.Configure{Settings: sim.NormalSettings(world.Classic, 0)}},
+		msg.Patch{Input: sim.PutObject{Object: world.Object{ID: world.Self, At: world.Pt(9, 9), Flags: world.PlayerFlags}}},
+		blankChunk(t))
+}
+
+func welcomed(t testing.TB, now time.Time, welcome []byte) *Client {
+	c := NewClient(new(overhaul.Client), Config{Password: "x"}, msg.Version2)
+	err := c.Receive(now, welcome)
+	if c.Advance(now); err != nil || !c.Ready() {
+		t.Fatalf("not ready after the welcome: %v", err)
+	}
+	return c
+}
+
+func TestAFloodOfChunksEndsTheLink(t *testing.T) {
+	now := time.Unix(0, 0)
+	c, flood := welcomed(t, now, welcome(t)), spell(0, blankChunk(t))
+	for range 2 * maxBurden / chunkWeight {
+		if c.Receive(now, flood) != nil {
+			return
+		}
+	}
+	t.Error("the client took them all")
+}
+
+// Whatever a server sends, in whatever order of ticks, the client keeps running
+// or says why not, and reports each tick once.
+func FuzzHostileServer(f *testing.F) {
+	start := welcome(f)
+	f.Add(spell(1, msg.Ack{}, msg.Refuse{Seq: 1}, msg.Checksum{}), spell(200, msg.Act{Actor: world.Self, Command: world.Shoot{}}))
+	f.Add(spell(120, msg.Patch{Input: sim.Drop{}}, msg.Time{}), spell(240, msg.Ack{Seq: 1}, msg.Chat{Text: "hi"}, blankChunk(f)))
+	f.Fuzz(func(t *testing.T, first, second []byte) {
+		now := time.Unix(0, 0)
+		c := welcomed(t, now, start)
+		var last world.Tick
+		c.Follow(func(v world.View, _ []world.Event) {
+			if last != 0 && v.Tick() != last+1 {
+				t.Fatalf("tick %d was reported after %d", v.Tick(), last)
+			}
+			last = v.Tick()
+		})
+		for _, data := range [][]byte{first, second, first} {
+			_, _ = c.Do(world.Move{}), c.Do(world.Place{At: world.Pt(7, 9), Block: world.Pushium, Look: world.Look{Color: 1}})
+			if c.Receive(now, data) != nil {
+				break
+			}
+			now = now.Add(time.Second)
+			c.Advance(now)
+		}
+		c.Follow(nil)
+	})
+}
