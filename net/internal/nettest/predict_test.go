@@ -122,19 +122,24 @@ func TestALongWalkHoldsBoundedChunks(t *testing.T) {
 // So much is running that the host cannot afford to go back as far as one player is late.
 func TestAVeryLatePlayerInABusyWorld(t *testing.T) {
 	bothVersions(t, func(t *testing.T, w Wiring) {
-		m := new(Memory)
-		for at := range world.Area(-60, -60, 180, 180).Points() {
-			if (at.X+60)%60 == 10 && at.Y%3 == 0 {
-				for offset, b := range map[world.Point]world.Block{
-					{X: -1}: world.Wall, {}: world.PNAND, {Y: -1}: world.Wall, {X: 1}: world.Wirium, {X: 1, Y: 1}: world.Wirium, {Y: 1}: world.Wirium,
-					{X: 2}: world.Pumulty, {X: 3}: world.Wall,
-				} {
-					m.Set(at.Add(offset), world.Cell{}.With(b, b.DefaultLook()))
-				}
+		m, busy := new(Memory), world.Around(world.Pt(0, 0), 2*world.ChunkSize)
+		for y := 1; y < world.ChunkSize-1; y += 3 { // a column of clocks
+			for offset, b := range map[world.Point]world.Block{
+				{X: -1}: world.Wall, {Y: -1}: world.Wall, {}: world.PNAND,
+				{X: 1}: world.Wirium, {X: 1, Y: 1}: world.Wirium, {Y: 1}: world.Wirium,
+			} {
+				m.Set(world.Pt(30, y).Add(offset), world.Cell{}.With(b, b.DefaultLook()))
 			}
+		}
+		for pos := range busy.Chunks() {
+			m.Chunks[pos] = m.Chunks[world.ChunkPos{}]
 		}
 		g := NewGame(1, host.Config{Store: m})
 		p := arrive(t, g, w, 1900*time.Millisecond)
+		for pos := range busy.Chunks() {
+			p.Want(pos)
+		}
+		g.Run(8 * world.TicksPerSecond)
 		for x := range 6 {
 			p.must(t, build(x, 1, world.Plate), world.Move{Dir: world.South}, world.Move{Dir: world.East}, world.Move{Dir: world.North})
 			g.Run(5)
