@@ -6,7 +6,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/overhaul"
 )
 
@@ -34,7 +33,7 @@ func detect(ctx context.Context, a Address, config Config) (*Session, error) {
 	}
 	switch kind, _ := probe(ctx, conn); kind {
 	case px64Server:
-		return joinOverhaul(ctx, conn, config, msg.Version2, "overhaul")
+		return preferDelta(ctx, conn, config)
 	}
 	conn.Close()
 	return dialVersion1(ctx, a, config)

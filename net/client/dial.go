@@ -44,6 +44,7 @@ type dialer func(ctx context.Context, a Address, config Config) (*Session, error
 // dialers has an entry for each scheme of an address.
 var dialers = map[string]dialer{
 	"":         detect,
+	"delta":    dialDelta,
 	"overhaul": dialOverhaul,
 }
 

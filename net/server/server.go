@@ -73,19 +73,21 @@ func Open(config Config) (*Server, error) {
 	return s, nil
 }
 
-// Listen takes players at a host and port, and returns the address that it got.
-// Port 0 picks a free one.
+// Listen takes players at a host and port, on TCP and UDP, and returns the address
+// that it got. Port 0 picks a free one.
 func (s *Server) Listen(address string) (net.Addr, error) {
-	listener, err := net.Listen("tcp", address)
+	listener, datagrams, err := listen(address)
 	if err != nil {
 		return nil, fmt.Errorf("cannot listen on %s: %w", address, err)
 	}
 	started := s.call(func() {
 		s.listeners = append(s.listeners, listener)
 		s.workers.Go(func() { s.accept(listener) })
+		s.serveUDP(datagrams)
 	})
 	if !started {
 		listener.Close()
+		datagrams.Close()
 		return nil, fmt.Errorf("cannot listen on %s: the server has stopped", address)
 	}
 	return listener.Addr(), nil

@@ -108,5 +108,8 @@ func (e *end) Backlog() int { return e.conn.Backlog() }
 // Close implements [msg.Wire].
 func (e *end) Close() { e.conn.Close() }
 
-// Drops counts the datagrams that this end has dropped.
-func (e *end) Drops() irmo.Drops { return e.conn.Drops() }
+// Settled reports whether the other end has all that was sent, or never will.
+func (e *end) Settled() bool { return e.conn.Settled() }
+
+// TakeDrops counts the datagrams that this end has dropped since the last call.
+func (e *end) TakeDrops() irmo.Drops { return e.conn.TakeDrops() }

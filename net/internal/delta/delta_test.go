@@ -48,7 +48,7 @@ func carry(from, to msg.Wire) (packets []msg.Packet, runs []byte, err error) {
 				return packets, runs, err
 			}
 		}
-		acks, _ := to.Transmit(epoch)
+		acks, _ := to.Transmit(epoch.Add(1))
 		for _, d := range acks {
 			from.Receive(epoch, d)
 		}

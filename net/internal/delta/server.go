@@ -30,8 +30,8 @@ func (g Gate) Receive(now time.Time, from netip.AddrPort, datagram []byte) (answ
 	return answer, s
 }
 
-// Drops counts the datagrams that the gate has dropped.
-func (g Gate) Drops() irmo.Drops { return g.gate.Drops() }
+// TakeDrops counts the datagrams that the gate has dropped since the last call.
+func (g Gate) TakeDrops() irmo.Drops { return g.gate.TakeDrops() }
 
 // A Server is the server's end of a link. It is a [msg.Wire].
 type Server struct{ end }

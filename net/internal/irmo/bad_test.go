@@ -48,8 +48,8 @@ func TestBadDatagramsChangeNothing(t *testing.T) {
 	} {
 		_, s := pair()
 		got := s.Receive(epoch, bad.datagram)
-		if len(got) > 0 || s.Drops() != bad.want || s.Err() != nil || len(s.Transmit(epoch)) > 0 {
-			t.Errorf("%s: delivered %v, dropped %+v, error %v", name, got, s.Drops(), s.Err())
+		if len(got) > 0 || s.drops != bad.want || s.Err() != nil || len(s.Transmit(epoch)) > 0 {
+			t.Errorf("%s: delivered %v, dropped %+v, error %v", name, got, s.drops, s.Err())
 		}
 		if got := s.Receive(epoch, good); len(got) != 1 {
 			t.Errorf("%s: a good datagram then delivers %v", name, got)
@@ -77,8 +77,8 @@ func TestReplayDeliversNothingAndKeepsNothingAlive(t *testing.T) {
 	c.Call(count, Int(7))
 	datagram := only(t, c.Transmit(epoch))
 	s.Receive(epoch, datagram)
-	if got := s.Receive(epoch.Add(timeout-1), datagram); len(got) > 0 || s.Drops().Replayed != 1 {
-		t.Errorf("delivered %v, dropped %+v", got, s.Drops())
+	if got := s.Receive(epoch.Add(timeout-1), datagram); len(got) > 0 || s.drops.Replayed != 1 {
+		t.Errorf("delivered %v, dropped %+v", got, s.drops)
 	}
 	s.inbox.next = 1 << 16 // where the same 16 bits are due again
 	if got := s.Receive(epoch.Add(timeout-1), datagram); len(got) > 0 {
@@ -96,8 +96,8 @@ func TestReorderBufferIsBounded(t *testing.T) {
 		s.Receive(epoch, forge(c, header{flagAtoms, 0, pos + 1}, piece))
 	}
 	held := len(s.inbox.early)
-	if held*0x400 > maxEarly || held+s.Drops().OutOfWindow != 1000 {
-		t.Fatalf("held %d, dropped %+v", held, s.Drops())
+	if held*0x400 > maxEarly || held+s.drops.OutOfWindow != 1000 {
+		t.Fatalf("held %d, dropped %+v", held, s.drops)
 	}
 	if got := s.Receive(epoch, forge(c, header{flags: flagAtoms}, piece)); len(got) != held+1 || s.inbox.earlyBytes != 0 {
 		t.Errorf("filling the gap delivers %d of %d and leaves %d bytes", len(got), held+1, s.inbox.earlyBytes)
@@ -124,8 +124,8 @@ func TestCookieWorksOnceFromOneAddressForAWhile(t *testing.T) {
 	if _, conn := g.Receive(epoch.Add(timeout), home, echo); conn != nil {
 		t.Error("it works twice")
 	}
-	if want := (Drops{Garbage: 2, Replayed: 2}); g.Drops() != want {
-		t.Errorf("dropped %+v, want %+v", g.Drops(), want)
+	if want := (Drops{Garbage: 2, Replayed: 2}); g.drops != want {
+		t.Errorf("dropped %+v, want %+v", g.drops, want)
 	}
 }
 
@@ -139,7 +139,7 @@ func FuzzGate(f *testing.F) {
 		if len(answer) > len(datagram) || conn != nil || len(g.spent) > 0 {
 			t.Errorf("answered %x, admitted %v", answer, conn != nil)
 		}
-		if answer == nil && g.Drops() == (Drops{}) {
+		if answer == nil && g.drops == (Drops{}) {
 			t.Error("dropped and not counted")
 		}
 		Dial(epoch, config).Receive(epoch, datagram)
@@ -158,9 +158,9 @@ func FuzzConn(f *testing.F) {
 			s.Call(count, Int(1))
 			r := reader{rest: packet}
 			h := header{flags(r.uint(1)), uint64(r.uint(1)), uint64(r.uint(1))}
-			next, base, drops := s.inbox.next, s.window.base, s.Drops()
+			next, base, drops := s.inbox.next, s.window.base, s.drops
 			got := append(s.Receive(now, packet), s.Receive(now, forge(c, h, r.rest))...)
-			dropped := s.Drops().Garbage+s.Drops().OutOfWindow-drops.Garbage-drops.OutOfWindow == 2
+			dropped := s.drops.Garbage+s.drops.OutOfWindow-drops.Garbage-drops.OutOfWindow == 2
 			if dropped && (len(got) > 0 || s.inbox.next != next || s.window.base != base) {
 				t.Fatal("a dropped datagram had an effect")
 			}

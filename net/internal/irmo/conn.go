@@ -9,7 +9,7 @@ import (
 const (
 	keepAlive = 2 * time.Second  // of silence, after which a null atom is sent
 	timeout   = 10 * time.Second // of silence, after which the connection is lost
-	synGap    = 100 * time.Millisecond
+	synGap    = 50 * time.Millisecond
 	drainTime = 3 * time.Second // how long Close goes on sending what was queued
 	finTries  = 5
 )
@@ -47,6 +47,7 @@ type Conn struct {
 	inbox  inbox
 
 	acksOwed int
+	ackAfter time.Time // until when an acknowledgement waits for atoms to go with
 	heardAt  time.Time // when something new last came; a replay keeps nothing alive
 	closing  bool
 	closeBy  time.Time
@@ -114,8 +115,13 @@ func (c *Conn) Err() error { return c.err }
 // Done reports whether the connection has nothing more to send, ever.
 func (c *Conn) Done() bool { return c.state == done }
 
-// Drops counts what the connection has dropped.
-func (c *Conn) Drops() Drops { return c.drops }
+// Settled reports whether the other end has all that was sent, or never will.
+func (c *Conn) Settled() bool {
+	return c.state > open || c.window.empty() && len(c.queue.atoms.all()) == 0
+}
+
+// TakeDrops counts what the connection has dropped since the last call.
+func (c *Conn) TakeDrops() Drops { return c.drops.take() }
 
 func (c *Conn) enter(s state) { c.state, c.tries = s, 0 }
 

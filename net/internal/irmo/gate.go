@@ -53,8 +53,8 @@ func NewGate(now time.Time, config Config, key [32]byte) *Gate {
 	return &Gate{config: config, syn: string(config.syn()), key: key, opened: now, spent: map[cookie]time.Time{}}
 }
 
-// Drops counts what the gate has dropped.
-func (g *Gate) Drops() Drops { return g.drops }
+// TakeDrops counts what the gate has dropped since the last call.
+func (g *Gate) TakeDrops() Drops { return g.drops.take() }
 
 // Receive takes a datagram from an address that has no connection. It returns
 // an answer to send back, or a new connection, or neither.

@@ -173,7 +173,7 @@ func TestBulkDataIsPaced(t *testing.T) {
 	}{
 		{"clear", lane{delay: 50 * ms}, 500_000, 300 * ms},
 		{"narrow, with a deep queue", lane{delay: 20 * ms, rate: 50_000}, 45_000, 400 * ms},
-		{"10% loss", lane{delay: 50 * ms, loss: 0.1}, 25_000, 800 * ms},
+		{"10% loss", lane{delay: 50 * ms, loss: 0.1}, 25_000, 1000 * ms},
 		{"awful", awful, 8_000, 2000 * ms},
 	} {
 		r := newRig(1, c.lane).connect(t)

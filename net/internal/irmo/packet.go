@@ -71,6 +71,11 @@ type Drops struct {
 	OutOfWindow int // too far ahead, or acknowledged what was never sent
 }
 
+func (d *Drops) take() (taken Drops) {
+	taken, *d = *d, Drops{}
+	return taken
+}
+
 // Add returns the sum of two counts.
 func (d Drops) Add(e Drops) Drops {
 	return Drops{d.Garbage + e.Garbage, d.Replayed + e.Replayed, d.OutOfWindow + e.OutOfWindow}

@@ -8,7 +8,7 @@ import (
 
 // Receive takes a datagram from the other end's address, and returns the atoms
 // whose turn has come. A datagram that is wrong in any way changes nothing but
-// [Conn.Drops]. The datagram's memory is not kept.
+// [Conn.TakeDrops]. The datagram's memory is not kept.
 func (c *Conn) Receive(now time.Time, datagram []byte) []Atom {
 	if len(datagram) >= 2 && datagram[0] == 0 && flags(datagram[1])&flagSYN != 0 {
 		c.receiveSYN(now, flags(datagram[1]), datagram[2:])
@@ -112,8 +112,11 @@ func (c *Conn) receiveStream(now time.Time, h header, runs []byte) (due []Atom) 
 	switch {
 	case len(runs) > smallAtom: // it may have no spare copies to draw a second acknowledgement
 		c.acksOwed = 2
-	case len(runs) > 0:
-		c.acksOwed = max(c.acksOwed, 1)
+	case len(runs) > 0 && c.acksOwed == 0:
+		c.acksOwed = 1
+		if c.side == server { // which most likely has something to say at its next tick
+			c.ackAfter = now
+		}
 	}
 	return due
 }

@@ -44,7 +44,7 @@ func (c *Conn) expire(now time.Time) {
 	switch waiting := c.window.atoms.all(); {
 	case now.Sub(c.heardAt) >= timeout, len(waiting) > 0 && now.Sub(waiting[0].first) >= timeout:
 		c.end(done, ErrTimeout)
-	case c.closing && (len(waiting) == 0 && len(c.queue.atoms.all()) == 0 || !now.Before(c.closeBy)):
+	case c.closing && (c.Settled() || !now.Before(c.closeBy)):
 		c.abort(ErrClosed)
 	}
 }
@@ -87,10 +87,11 @@ func (c *Conn) stream(now time.Time, datagrams [][]byte) [][]byte {
 	} else {
 		datagrams = c.pack(datagrams, 0, len(w.atoms.all()))
 	}
-	if c.acksOwed > 0 {
-		if c.acksOwed--; len(datagrams) == before {
-			datagrams = append(datagrams, c.bare(flagACK))
-		}
+	if c.acksOwed > 0 && len(datagrams) == before && now.After(c.ackAfter) {
+		datagrams = append(datagrams, c.bare(flagACK))
+	}
+	if c.acksOwed > 0 && len(datagrams) > before {
+		c.acksOwed--
 	}
 	return datagrams
 }

@@ -31,10 +31,12 @@ func TestHandshakeVectors(t *testing.T) {
 
 func TestPacketVectors(t *testing.T) {
 	c, s := pair()
+	now := epoch
 	exchange := func(what string, from, to *Conn, want string) {
 		t.Helper()
-		wantBytes(t, what, only(t, from.Transmit(epoch)), want)
-		to.Receive(epoch, unhex(want))
+		now = now.Add(tick)
+		wantBytes(t, what, only(t, from.Transmit(now)), want)
+		to.Receive(now, unhex(want))
 	}
 	c.Call(count, Int(7))
 	c.Close()
@@ -95,7 +97,7 @@ func TestAtomVectors(t *testing.T) {
 		if !reflect.DeepEqual(got, step.want) {
 			t.Errorf("%s:\n got %v\nwant %v", step.name, got, step.want)
 		}
-		c.Receive(epoch, only(t, s.Transmit(epoch)))
+		c.Receive(epoch, only(t, s.Transmit(epoch.Add(tick))))
 	}
 }
 
