@@ -10,55 +10,84 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/px64/px64/internal/console"
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/server"
 )
 
+type serveOptions struct {
+	config                       server.Config
+	rules                        rulesFlag
+	spawn                        pointFlag
+	listen                       string
+	passwordFile, opPasswordFile string
+}
+
 func newServe() *cobra.Command {
-	var (
-		config               server.Config
-		rules                rulesFlag
-		spawn                pointFlag
-		listen, passwordFile string
-	)
+	var o serveOptions
 	cmd := &cobra.Command{
 		Use:   "serve --world DIR",
 		Short: "Host a world for other players",
+		Long: `Serve hosts a world until it is interrupted. It logs to standard error, and takes
+operators' commands from standard input: type help to list them.`,
 		Example: `  px64 serve --world town
-  px64 serve --world town --listen :20064 --password-file secret.txt`,
+  px64 serve --world town --listen :20064 --password-file secret.txt
+  px64 serve --world arena --rules classic    # the original Java client can join too`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) (err error) {
-			config.Rules, config.Spawn = rules.value, spawn.value
-			config.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
-			if passwordFile != "" {
-				if config.Password, err = readPassword(passwordFile); err != nil {
-					return err
-				}
-			}
-			s, err := server.Open(config)
-			if err != nil {
-				return err
-			}
-			addr, err := s.Listen(listen)
-			if err == nil {
-				fmt.Fprintln(cmd.OutOrStdout(), "listening on", addr)
-				<-cmd.Context().Done()
-			}
-			return errors.Join(err, s.Close())
-		},
+		RunE: o.run,
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&config.Dir, "world", "", "the world's folder, which is created if need be")
-	flags.StringVar(&listen, "listen", fmt.Sprintf("127.0.0.1:%d", client.DefaultPort), "HOST:PORT to take players on; port 0 picks a free one")
-	flags.Var(&spawn, "spawn", "where players arrive (default: the world's own)")
-	flags.StringVar(&passwordFile, "password-file", "", "a file whose first line is the password")
-	rules.addTo(cmd)
-	_ = cmd.MarkFlagRequired("world") // fails only for a flag that does not exist
+	flags.StringVar(&o.config.Dir, "world", "", "the world's folder, which is created if need be")
+	flags.StringVar(&o.listen, "listen", fmt.Sprintf("127.0.0.1:%d", client.DefaultPort), "HOST:PORT to take players on; port 0 picks a free one")
+	flags.Var(&o.spawn, "spawn", "where players arrive (default: the world's own)")
+	flags.StringVar(&o.passwordFile, "password-file", "", "a file whose first line is the password to join")
+	flags.StringVar(&o.opPasswordFile, "op-password-file", "", "a file whose first line is the password for /id, which makes an operator")
+	flags.IntVar(&o.config.MaxPlayers, "max-players", 0, "how many may play at once (default 1000)")
+	flags.IntVar(&o.config.MaxPerAddress, "max-per-address", 0, "how many may connect from one address (default 64, and any number from this machine)")
+	o.rules.addTo(cmd)
+	// These fail only for a flag that does not exist.
+	_, _ = cmd.MarkFlagRequired("world"), cmd.MarkFlagDirname("world")
 	return cmd
 }
 
+func (o *serveOptions) run(cmd *cobra.Command, _ []string) (err error) {
+	config := o.config
+	if config.Dir == "" {
+		return wrongCall{errors.New("--world needs the name of a folder")}
+	}
+	if config.MaxPlayers < 0 || config.MaxPerAddress < 0 {
+		return wrongCall{errors.New("--max-players and --max-per-address cannot be negative")}
+	}
+	if config.Password, err = readPassword(o.passwordFile); err != nil {
+		return err
+	}
+	if config.OperatorPassword, err = readPassword(o.opPasswordFile); err != nil {
+		return err
+	}
+	log := console.NewLog(cmd.ErrOrStderr())
+	defer log.Close()
+	config.Rules, config.Spawn, config.Log = o.rules.value, o.spawn.value, slog.New(slog.NewTextHandler(log, nil))
+
+	s, err := server.Open(config)
+	if err != nil {
+		return err
+	}
+	addr, err := s.Listen(o.listen)
+	if err == nil {
+		fmt.Fprintln(cmd.OutOrStdout(), "listening on", addr)
+		// Nothing can interrupt a read of standard input, so this is not waited for.
+		go console.Serve(cmd.InOrStdin(), cmd.OutOrStdout(), s.Command)
+		<-cmd.Context().Done()
+	}
+	return errors.Join(err, s.Close())
+}
+
+// readPassword returns the first line of a file, or "" if there is no path.
 func readPassword(path string) (string, error) {
+	if path == "" {
+		return "", nil
+	}
 	file, err := os.Open(path)
 	if err != nil {
 		return "", fmt.Errorf("cannot read the password: %w", err)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"maps"
 	"net/netip"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/world"
 )
 
@@ -91,7 +93,10 @@ func encodeSettings(s Settings) ([]byte, error) {
 }
 
 func decodeSettings(data []byte) (Settings, error) {
-	data = bytes.TrimPrefix(data, []byte("\uFEFF"))
+	data, err := io.ReadAll(text.Decode(bytes.NewReader(data)))
+	if err != nil {
+		return Settings{}, err
+	}
 	// The version comes first: a later format may have keys that this one has not.
 	var version struct{ Format int }
 	if toml.Unmarshal(data, &version) == nil && version.Format > format {

@@ -32,7 +32,15 @@ type Config struct {
 	Spawn *world.Point
 	// Password, unless empty, is asked of every player who joins over the network.
 	Password string
+	// OperatorPassword, unless empty, makes an operator of a player who says "/id" and it.
+	OperatorPassword string
+	// MaxPlayers is how many may play at once. 0 means 1,000.
+	MaxPlayers int
+	// MaxPerAddress is how many may connect from one address. 0 means 64, and any
+	// number from the loopback address.
+	MaxPerAddress int
 	// Log hears who comes and goes, and what goes wrong. It may be nil.
+	// The world waits while a line is logged.
 	Log *slog.Logger
 }
 
@@ -42,6 +50,7 @@ type Server struct {
 	store   *store.Store
 	calls   chan func()
 	stopped chan struct{} // closed when the world's goroutine has ended
+	door    door
 	workers sync.WaitGroup
 	close   func() error
 
@@ -63,11 +72,17 @@ func Open(config Config) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
+	hosting := host.Config{
+		Store: folder, Log: config.Log, Password: config.Password, OperatorPassword: config.OperatorPassword,
+		MaxPlayers: config.MaxPlayers, MaxPerAddress: config.MaxPerAddress,
+	}
 	s := &Server{
 		config: config, store: folder, calls: make(chan func()), stopped: make(chan struct{}),
-		host:  host.New(host.Config{Store: folder, Password: config.Password, Log: config.Log}),
+		host: host.New(hosting), door: door{limits: hosting},
 		conns: map[*conn]bool{},
 	}
+	saved := folder.Settings()
+	config.Log.Info("opened the world", "dir", config.Dir, "rules", saved.Rules, "spawn", saved.Spawn)
 	s.close = sync.OnceValue(s.stop)
 	go s.run()
 	return s, nil
@@ -103,6 +118,15 @@ func (s *Server) Pipe() net.Conn {
 	return theirs
 }
 
+// Command runs one of the chat commands as an operator who is not in the world,
+// and returns the reply. The leading "/" may be left out.
+func (s *Server) Command(line string) (reply []string) {
+	if !s.call(func() { reply = s.host.Command(line) }) {
+		return []string{"The server has stopped."}
+	}
+	return reply
+}
+
 // Close tells the players that the server is stopping, and saves the world.
 func (s *Server) Close() error { return s.close() }
 
@@ -118,5 +142,8 @@ func (s *Server) stop() error {
 	<-s.stopped
 	err := s.store.Close()
 	s.workers.Wait()
+	if err == nil {
+		s.config.Log.Info("saved the world and stopped")
+	}
 	return err
 }

@@ -32,7 +32,14 @@ func (s *Server) accept(listener net.Listener) {
 			continue
 		}
 		origin := host.Origin{Addr: socket.RemoteAddr().(*net.TCPAddr).AddrPort()}
-		s.workers.Go(func() { s.serve(socket, origin) })
+		if !s.door.enter(origin.Addr.Addr()) {
+			socket.Close()
+			continue
+		}
+		s.workers.Go(func() {
+			defer s.door.leave(origin.Addr.Addr())
+			s.serve(socket, origin)
+		})
 	}
 }
 

@@ -1,0 +1,50 @@
+// Package console is a server's standard streams: commands in, a log out. A
+// server must outlive whatever happens to them, whether they are closed, left
+// unread, or belong to a shell that has put it in the background.
+package console
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/px64/px64/internal/text"
+)
+
+// maxLine is the length of a command, in bytes.
+const maxLine = 4096
+
+// Serve runs each line of in as a command and prints the reply, until in ends.
+func Serve(in io.Reader, out io.Writer, run func(line string) (reply []string)) {
+	surviveJobControl()
+	lines := bufio.NewReaderSize(text.Decode(patient{in}), maxLine)
+	for {
+		line, cut, err := lines.ReadLine()
+		if err != nil {
+			return
+		}
+		if cut {
+			for cut && err == nil {
+				_, cut, err = lines.ReadLine()
+			}
+			fmt.Fprintf(out, "That line is too long: the limit is %d bytes.\n", maxLine)
+			continue
+		}
+		for _, reply := range run(string(line)) {
+			fmt.Fprintln(out, text.Clean(reply))
+		}
+	}
+}
+
+// A patient reader waits for its process to be brought to the foreground.
+type patient struct{ io.Reader }
+
+func (p patient) Read(buffer []byte) (int, error) {
+	for {
+		if n, err := p.Reader.Read(buffer); n > 0 || !inBackground(err) {
+			return n, err
+		}
+		time.Sleep(time.Second)
+	}
+}
