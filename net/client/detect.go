@@ -21,6 +21,7 @@ type serverKind uint8
 const (
 	undecided serverKind = iota
 	px64Server
+	classicServer
 	otherServer
 )
 
@@ -31,7 +32,9 @@ func detect(ctx context.Context, a Address, config Config) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	switch kind, _ := probe(ctx, conn); kind {
+	switch kind, reply := probe(ctx, conn); kind {
+	case classicServer:
+		return joinClassic(ctx, conn, config, reply)
 	case px64Server:
 		return preferDelta(ctx, conn, config)
 	}
@@ -65,5 +68,5 @@ func recognise(reply []byte) serverKind {
 	case strings.HasPrefix(overhaul.Greeting, string(reply)):
 		return undecided
 	}
-	return otherServer
+	return recogniseClassic(reply)
 }

@@ -44,6 +44,7 @@ type dialer func(ctx context.Context, a Address, config Config) (*Session, error
 // dialers has an entry for each scheme of an address.
 var dialers = map[string]dialer{
 	"":         detect,
+	"classic":  dialClassic,
 	"delta":    dialDelta,
 	"overhaul": dialOverhaul,
 }
@@ -55,11 +56,7 @@ func Dial(ctx context.Context, address string, config Config) (*Session, error) 
 	if err != nil {
 		return nil, err
 	}
-	dial := dialers[a.Scheme]
-	if dial == nil {
-		return nil, fmt.Errorf("cannot join %v: no such link", a)
-	}
-	s, err := dial(ctx, a, config)
+	s, err := dialers[a.Scheme](ctx, a, config)
 	if err != nil {
 		return nil, fmt.Errorf("cannot join %v: %w", a, err)
 	}

@@ -47,7 +47,7 @@ func (s *Server) accept(listener net.Listener) {
 func (s *Server) serve(socket net.Conn, origin host.Origin) {
 	defer socket.Close()
 	in := bufio.NewReaderSize(socket, readSize)
-	if s.greet(socket, in) == nil {
+	if s.greet(socket, in) == nil && !s.serveClassic(socket, in, origin) {
 		s.pump(socket, in, new(overhaul.Server), origin)
 	}
 }

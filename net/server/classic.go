@@ -1,0 +1,102 @@
+package server
+
+import (
+	"bufio"
+	"io"
+	"net"
+	"sync"
+	"time"
+
+	"github.com/px64/px64/net/internal/classic"
+	"github.com/px64/px64/net/internal/host"
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/net/internal/overhaul"
+	"github.com/px64/px64/net/internal/spool"
+)
+
+// maxGatewayBacklog is how many bytes may wait on either side of a gateway.
+const maxGatewayBacklog = 4 << 20
+
+// serveClassic runs a connection to its end if it is a classic client's, and
+// reports whether it was. The host sees an ordinary client at the same address,
+// on a pipe. The gateway between the two costs the world's goroutine nothing.
+func (s *Server) serveClassic(socket net.Conn, in *bufio.Reader, origin host.Origin) bool {
+	if first, err := in.Peek(1); err != nil || !classic.Opens(first[0]) {
+		return false
+	}
+	config := classic.GatewayConfig{Password: s.config.Password}
+	if !s.call(func() { config.Rules = s.store.Settings().Rules }) {
+		return true
+	}
+	hostEnd, pipe := net.Pipe()
+	defer pipe.Close()
+	r := &relay{
+		gateway: classic.NewGateway(new(overhaul.Client), config, time.Now()),
+		guest:   spool.New(socket), host: spool.New(pipe),
+	}
+	var workers sync.WaitGroup
+	defer workers.Wait()
+	workers.Go(r.guest.Run)
+	workers.Go(r.host.Run)
+	workers.Go(func() {
+		defer hostEnd.Close()
+		s.pump(hostEnd, hostEnd, new(overhaul.Server), origin)
+	})
+	workers.Go(func() { r.read(in, r.gateway.FromGuest, r.gateway.Hangup) })
+	workers.Go(func() {
+		r.read(pipe, r.gateway.FromHost, func() { r.gateway.Kick("The server closed the connection.") })
+	})
+
+	ticker := time.NewTicker(msg.TickTime)
+	defer ticker.Stop()
+	for r.update(func(time.Time) {}) {
+		<-ticker.C
+	}
+	return true
+}
+
+// A relay joins a gateway to its two connections.
+type relay struct {
+	mu          sync.Mutex
+	gateway     *classic.Gateway
+	guest, host *spool.Spool
+	ended       bool
+}
+
+// read passes on all that comes from one side, and then says that it has ended.
+func (r *relay) read(in io.Reader, take func(time.Time, []byte), end func()) {
+	buffer := make([]byte, readSize)
+	for {
+		n, err := in.Read(buffer)
+		r.update(func(now time.Time) {
+			if take(now, buffer[:n]); err != nil {
+				end()
+			}
+		})
+		if err != nil {
+			return
+		}
+	}
+}
+
+// update runs f and whatever is due, and reports whether the gateway goes on.
+func (r *relay) update(f func(now time.Time)) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.ended {
+		return false
+	}
+	now := time.Now()
+	f(now)
+	if max(r.guest.Backlog(), r.host.Backlog()) > maxGatewayBacklog {
+		r.gateway.Kick("Too slow: 4 MiB is waiting to be read.")
+	}
+	toGuest, toHost, err := r.gateway.Advance(now)
+	r.guest.Write(toGuest)
+	r.host.Write(toHost)
+	if r.ended = err != nil; r.ended {
+		r.guest.Close()
+		r.host.Close()
+	}
+	return !r.ended
+}
