@@ -43,6 +43,7 @@ operators' commands from standard input: type help to list them.`,
 	flags.Var(&o.spawn, "spawn", "where players arrive (default: the world's own)")
 	flags.StringVar(&o.passwordFile, "password-file", "", "a file whose first line is the password to join")
 	flags.StringVar(&o.opPasswordFile, "op-password-file", "", "a file whose first line is the password for /id, which makes an operator")
+	flags.BoolVar(&o.config.NoSpectators, "no-spectators", false, "turn away px64 watch")
 	flags.IntVar(&o.config.MaxPlayers, "max-players", 0, "how many may play at once (default 1000)")
 	flags.IntVar(&o.config.MaxPerAddress, "max-per-address", 0, "how many may connect from one address (default 64, and any number from this machine)")
 	o.rules.addTo(cmd)

@@ -52,6 +52,7 @@ func (s *Server) tick(now time.Time) {
 		s.host.Tick()
 	}
 	s.flush()
+	s.gallery.ticked()
 	c.timer.Reset(time.Until(c.due))
 }
 

@@ -23,6 +23,8 @@ import (
 	"github.com/px64/px64/world"
 )
 
+const stopReason = "The server is stopping."
+
 // Config says which world to host, and how.
 type Config struct {
 	// Dir is the world's folder. It is created if need be.
@@ -39,6 +41,8 @@ type Config struct {
 	// MaxPerAddress is how many may connect from one address. 0 means 64, and any
 	// number from the loopback address.
 	MaxPerAddress int
+	// NoSpectators turns away those who come to watch.
+	NoSpectators bool
 	// Log hears who comes and goes, and what goes wrong. It may be nil.
 	// The world waits while a line is logged.
 	Log *slog.Logger
@@ -51,6 +55,7 @@ type Server struct {
 	calls   chan func()
 	stopped chan struct{} // closed when the world's goroutine has ended
 	door    door
+	gallery *gallery
 	workers sync.WaitGroup
 	close   func() error
 
@@ -84,6 +89,7 @@ func Open(config Config) (*Server, error) {
 	saved := folder.Settings()
 	config.Log.Info("opened the world", "dir", config.Dir, "rules", saved.Rules, "spawn", saved.Spawn)
 	s.close = sync.OnceValue(s.stop)
+	s.openGallery()
 	go s.run()
 	return s, nil
 }
@@ -136,7 +142,7 @@ func (s *Server) stop() error {
 		for _, listener := range s.listeners {
 			listener.Close()
 		}
-		s.host.Close("The server is stopping.")
+		s.host.Close(stopReason)
 		s.flush()
 	})
 	<-s.stopped

@@ -79,7 +79,7 @@ func (s *Server) serveUDP(socket *net.UDPConn) {
 
 // sort sends a datagram on to whatever deals with it.
 func (p *port) sort(a arrival) {
-	if !p.post(a) {
+	if !p.server.gallery.post(a) && !p.post(a) {
 		p.admit(a)
 	}
 }
@@ -145,6 +145,7 @@ func (p *port) forward() {
 		case <-p.server.stopped:
 			p.linger()
 			p.report()
+			<-p.server.gallery.done // which has last words too
 			close(p.outbox)
 			return
 		}

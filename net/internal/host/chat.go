@@ -76,6 +76,7 @@ func (h *Host) queueChat(from world.ID, to *Peer, words string) {
 
 func (h *Host) sendChat(players []*Peer) {
 	for _, l := range h.chat {
+		h.overhear(l)
 		hearers := players
 		if l.to != nil {
 			hearers = []*Peer{l.to}

@@ -64,6 +64,8 @@ type Host struct {
 	land   land
 	mirror mirror
 	roster roster
+
+	audience audience
 }
 
 // firstTick is past the start of time by more than any stamp can be late.

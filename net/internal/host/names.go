@@ -23,7 +23,7 @@ func (h *Host) members() (all []member) {
 	for _, p := range h.Players() {
 		all = append(all, p)
 	}
-	return all
+	return h.audience.members(all)
 }
 
 // cleanName leaves out what would make two names look the same: characters

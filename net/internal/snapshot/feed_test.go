@@ -187,7 +187,7 @@ func TestEnding(t *testing.T) {
 		r.run(5)
 		end(r)
 		r.run(21 * second)
-		if !slices.Equal(r.left, []string{want}) || r.server.Spectators() != nil || r.client.Err() == nil {
+		if !slices.Equal(r.left, []string{want}) || len(r.server.feeds) > 0 || r.client.Err() == nil {
 			t.Errorf("%s: the host was told %q, and the client has the error %v", want, r.left, r.client.Err())
 		}
 	}

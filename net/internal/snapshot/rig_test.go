@@ -1,7 +1,6 @@
 package snapshot
 
 import (
-	"errors"
 	"maps"
 	"math/rand/v2"
 	"net/netip"
@@ -37,9 +36,9 @@ func (l *lobby) Admit(_ *Spectator, rightPassword bool) (world.Point, error) {
 	return world.Point{}, nil
 }
 
-func (l *lobby) Say(_ Spectator, line string) error {
+func (l *lobby) Say(_ Spectator, line string) []string {
 	if line == "spam" {
-		return errors.New("too fast")
+		return []string{"too fast"}
 	}
 	l.said = append(l.said, line)
 	return nil

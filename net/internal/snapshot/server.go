@@ -14,13 +14,14 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A Host is the game that a [Server] shows. Its errors are told to the spectator.
+// A Host is the game that a [Server] shows.
 type Host interface {
 	// Admit decides on someone who has echoed the cookie, and may change the name.
-	// It returns where the camera starts, or an error such as [ErrWrongPassword].
+	// It returns where the camera starts, or an error to tell the spectator, such
+	// as [ErrWrongPassword].
 	Admit(s *Spectator, rightPassword bool) (world.Point, error)
-	// Say takes a spectator's line of chat.
-	Say(s Spectator, line string) error
+	// Say takes a spectator's line of chat, and returns any lines in reply.
+	Say(s Spectator, line string) []string
 	// Leave is told once of each spectator whom Admit let in.
 	Leave(s Spectator, reason string)
 }
@@ -76,8 +77,10 @@ func (s *Server) Receive(now time.Time, from netip.AddrPort, datagram []byte) []
 		case *analog:
 			f.pan(p)
 		case *chat:
-			if err := s.host.Say(f.Spectator, text.Clean(string(p.text))); err != nil {
-				f.tell(world.Chat{Text: err.Error()})
+			for _, reply := range s.host.Say(f.Spectator, text.Clean(string(p.text))) {
+				for _, piece := range text.Split(reply, maxChat-1) {
+					f.tell(world.Chat{Text: piece})
+				}
 			}
 		case *bye:
 			s.Drop(from, "left")
@@ -96,6 +99,7 @@ func (s *Server) join(now time.Time, from netip.AddrPort, j *join) []byte {
 	if j.version != version {
 		return farewell(j.secret, fmt.Sprintf("the server's feed has version %d and yours has %d: use the same px64", version, j.version))
 	}
+	s.Drop(from, "joined again")
 	right := prove(s.password, j.cookie)
 	f := &feed{
 		Spectator: Spectator{from, text.Clean(string(j.name))}, secret: j.secret, lastHeard: now,
@@ -105,7 +109,6 @@ func (s *Server) join(now time.Time, from netip.AddrPort, j *join) []byte {
 	if err != nil {
 		return pack(j.secret, encode(&bye{errors.Is(err, ErrWrongPassword), []byte(text.Cut(err.Error(), maxChat))}))[0]
 	}
-	s.Drop(from, "joined again")
 	f.lookAt(start)
 	s.feeds = append(s.feeds, f)
 	return nil
@@ -125,14 +128,6 @@ func (s *Server) Drop(addr netip.AddrPort, reason string) []byte {
 	s.feeds = slices.DeleteFunc(s.feeds, func(other *feed) bool { return other == f })
 	s.host.Leave(f.Spectator, reason)
 	return farewell(f.secret, reason)
-}
-
-// Spectators lists those who watch, in the order in which they came.
-func (s *Server) Spectators() (list []Spectator) {
-	for _, f := range s.feeds {
-		list = append(list, f.Spectator)
-	}
-	return list
 }
 
 // Wanted yields the chunks that the cameras see, some more than once.
@@ -178,7 +173,7 @@ func (s *Server) Tick(now time.Time, view world.View) (out []Datagram) {
 	}
 	for _, f := range slices.Clone(s.feeds) {
 		if now.Sub(f.lastHeard) > timeout {
-			out = append(out, Datagram{f.Addr, s.Drop(f.Addr, "timed out")})
+			s.Drop(f.Addr, "timed out")
 			continue
 		}
 		if s.diff == nil {
