@@ -6,7 +6,6 @@ import (
 	"maps"
 	"net/netip"
 	"slices"
-	"sync/atomic"
 	"time"
 
 	"github.com/px64/px64/net/internal/host"
@@ -26,9 +25,10 @@ const (
 type gallery struct {
 	server *Server
 	inbox  chan visit
-	scenes chan scene
-	wanted atomic.Pointer[[]world.ChunkPos]
 	done   chan struct{}
+	// The two goroutines take turns: a list of chunks, then a scene that has them.
+	wanted chan []world.ChunkPos
+	scenes chan scene
 
 	// guests belongs to the world's goroutine.
 	guests map[netip.AddrPort]*host.Spectator
@@ -55,11 +55,12 @@ type scene struct {
 
 func (s *Server) openGallery() {
 	g := &gallery{
-		server: s, inbox: make(chan visit, galleryInbox), scenes: make(chan scene, 1), done: make(chan struct{}),
+		server: s, inbox: make(chan visit, galleryInbox), done: make(chan struct{}),
+		wanted: make(chan []world.ChunkPos, 1), scenes: make(chan scene, 1),
 		guests: map[netip.AddrPort]*host.Spectator{}, remotes: map[netip.AddrPort]remote{},
 	}
 	g.feeds = snapshot.NewServer(time.Now(), g, s.config.Password)
-	g.wanted.Store(new([]world.ChunkPos))
+	g.wanted <- nil
 	s.gallery = g
 	s.workers.Go(g.run)
 }
@@ -78,11 +79,11 @@ func (g *gallery) post(a arrival) bool {
 
 // ticked runs on the world's goroutine. A gallery that is behind misses the tick.
 func (g *gallery) ticked() {
-	if len(g.guests) == 0 || len(g.scenes) > 0 {
+	if len(g.guests) == 0 || len(g.wanted) == 0 {
 		return
 	}
 	next := scene{kicked: map[netip.AddrPort]string{}}
-	next.Snapshot, next.news = g.server.host.Scene(*g.wanted.Load())
+	next.Snapshot, next.news = g.server.host.Scene(<-g.wanted)
 	for addr, guest := range g.guests {
 		if guest.Gone() != "" {
 			next.kicked[addr] = guest.Gone()
@@ -147,7 +148,7 @@ func (g *gallery) prepare(shown map[world.ChunkPos]*world.Chunk) {
 	for pos := range g.feeds.Wanted() {
 		wanted[pos] = shown[pos]
 	}
-	g.wanted.Store(new(slices.Collect(maps.Keys(wanted))))
+	g.wanted <- slices.Collect(maps.Keys(wanted))
 	loads := 0
 	for pos, chunk := range wanted {
 		if _, tried := g.land[pos]; chunk != nil || tried {
