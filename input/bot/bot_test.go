@@ -9,11 +9,16 @@ import (
 	"testing"
 	"time"
 
+	"github.com/px64/px64/internal/path"
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
 )
 
 func TestGoToRemembersAWallLongerThanItHolds(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it is a long walk")
+	}
 	play(t, func(g *game) {
 		b := g.join("walker")
 		g.fill(b, world.Area(3, -200, 1, 401), world.Wall)
@@ -59,6 +64,34 @@ func TestGoToUsesADoorOnlyWhileItIsOpen(t *testing.T) {
 		}))
 		g.must(walker.GoTo(g.ctx, room))
 	})
+}
+
+func TestWalkerGivesUpWhenDoorsTakeTurns(t *testing.T) {
+	// A corridor has a door at each end, and whichever is nearer to the walker shuts.
+	v := &world.Snapshot{Land: map[world.ChunkPos]*world.Chunk{{}: {}}, Cast: map[world.ID]world.Object{}}
+	chunk := v.Land[world.ChunkPos{}]
+	for p := range world.Area(10, 9, 8, 3).Points() {
+		if p.Y != 10 {
+			chunk.Set(p, world.Cell{Block: world.Wall})
+		}
+	}
+	w, at := newWalker(), world.Pt(13, 10)
+	for range 1000 {
+		shut, open := world.Pt(10, 10), world.Pt(17, 10)
+		if at.X > 13 {
+			shut, open = open, shut
+		}
+		chunk.Set(shut, world.Cell{Block: world.Door})
+		chunk.Set(open, world.Cell{})
+		v.Cast[world.Self] = world.Object{ID: world.Self, At: at}
+		d, _, err := w.next(v, path.Goal{At: world.Pt(13, 20)})
+		if errors.Is(err, ErrNoWay) && len(w.setbacks) == 2 {
+			return
+		}
+		must(t, err)
+		at = at.Step(d)
+	}
+	t.Fatal("it still walks to and fro")
 }
 
 func TestStepAndGoNearStopAtAWall(t *testing.T) {
@@ -145,6 +178,31 @@ func TestBuildChecksEveryBlockFirst(t *testing.T) {
 			g.Fatalf("got %v, and built %+v", err, cell)
 		}
 	})
+}
+
+// A player on a pipe is an operator, so this test needs a socket and the real clock.
+func TestServersRefusalIsReported(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	s, err := server.Open(server.Config{Dir: t.TempDir()})
+	must(t, err)
+	defer s.Close()
+	s.Command("protect 2 1 2 1")
+	addr, err := s.Listen("127.0.0.1:0")
+	must(t, err)
+	b, err := Connect(ctx, addr.String(), Config{})
+	must(t, err)
+	defer b.Close()
+
+	var out strings.Builder
+	must(t, b.ServeJSON(ctx, strings.NewReader(`{"op":"place","x":2,"y":1,"block":"wall"}`+"\n"+`{"no":2,"op":"sync"}`), &out))
+	if before, _, _ := strings.Cut(out.String(), `"refno":2`); !strings.Contains(before, `{"op":"refused","x":2,"y":1,"block":"wall","message":"`) {
+		t.Errorf("no refusal comes before the sync in\n%s", &out)
+	}
+	err = b.Build(ctx, row(t, world.Wall, world.Wall), world.Pt(1, 1))
+	if cell, _ := b.View().Cell(world.Pt(2, 1)); err == nil || !strings.Contains(err.Error(), "refused the Wall at (2, 1)") || !cell.Blank() {
+		t.Errorf("got %v, and the cell is %+v", err, cell)
+	}
 }
 
 func TestWhatIfForetellsAndTouchesNothing(t *testing.T) {

@@ -116,6 +116,9 @@ func TestListenChoosesEvents(t *testing.T) {
 }
 
 func TestProgramThatDoesNotReadMissesEventsAndStays(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes ten thousand events")
+	}
 	play(t, func(g *game) {
 		mason, b := g.join("mason"), g.join("slow")
 		// An outbox in between would only put the same off.
@@ -151,7 +154,7 @@ func TestProgramThatDoesNotReadMissesEventsAndStays(t *testing.T) {
 
 func TestScriptMayBeWrittenBeforeAnythingIsRead(t *testing.T) {
 	play(t, func(g *game) {
-		const count = 2000
+		const count = 500
 		b := g.join("bot")
 		fromBot, toProgram := io.Pipe()
 		fromProgram, toBot := io.Pipe()

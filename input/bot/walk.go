@@ -88,7 +88,7 @@ func (b *Bot) walk(ctx context.Context, to target) error {
 	var ahead, there hold
 	defer ahead.release()
 	defer there.release()
-	w := walker{land: map[world.ChunkPos]*world.Chunk{}, setbacks: map[world.Point]int{}}
+	w := newWalker()
 	for {
 		v := b.View()
 		goal, err := to(v)
@@ -124,6 +124,10 @@ type walker struct {
 	route    []world.Dir
 	from     world.Point // where the route starts
 	age      int
+}
+
+func newWalker() *walker {
+	return &walker{land: map[world.ChunkPos]*world.Chunk{}, setbacks: map[world.Point]int{}}
 }
 
 // next returns the step to take now, if there is one.

@@ -7,8 +7,10 @@ import (
 	"io"
 	"log/slog"
 	"maps"
+	"os/signal"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -47,6 +49,8 @@ look, find and listen. A password is taken from PX64_PASSWORD.`,
 			if serve == nil {
 				return wrongCall{fmt.Errorf("unknown format %q: use %s", format, strings.Join(formats, ", "))}
 			}
+			// When the program stops reading, the bot should still take its leave of the server.
+			signal.Ignore(syscall.SIGPIPE)
 			config.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
 			var b *bot.Bot
 			err := withPassword(cmd, func(password string) (err error) {

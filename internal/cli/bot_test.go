@@ -128,6 +128,8 @@ func TestBotScriptGivesOneResultInEachSpellingOnEachLink(t *testing.T) {
 	}{
 		{"overhaul", world.Overhaul},
 		{"overhaul", world.Classic},
+		{"delta", world.Overhaul},
+		{"delta", world.Classic},
 	}
 	spellings := []struct {
 		format, script string
@@ -156,6 +158,9 @@ func TestBotScriptGivesOneResultInEachSpellingOnEachLink(t *testing.T) {
 }
 
 func TestBotOnThePlateOf2011SeesTheDoorOpen(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it waits for a long wire in real time")
+	}
 	t.Parallel()
 	address := hostForBots(t, server.Config{Dir: shared.Copy(t, "data/world-2011")})
 	status, stdout, stderr := runWithInput(t, `{"no":1,"op":"look","x":4,"y":5,"w":1,"h":1}

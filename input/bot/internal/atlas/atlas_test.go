@@ -177,7 +177,9 @@ func TestSpecificationExamples(t *testing.T) {
 	}
 }
 
-var badOps = []struct{ text, no, cause string }{
+type badOp struct{ text, no, cause string }
+
+var badOps = []badOp{
 	{`<op no="3"><id>move<id></op>`, "3", "bad XML"},
 	{`<op no="3"><id>move</id>`, "3", "no </op>"},
 	{`<op no="3><id>move</id></op>`, "", "bad XML"},
@@ -199,9 +201,11 @@ var badOps = []struct{ text, no, cause string }{
 }
 
 func TestBadOpIsNamedAndSkipped(t *testing.T) {
-	long := badOps[0]
-	long.text, long.cause = `<op no="3"><id>`+strings.Repeat("a", op.MaxBytes)+"</id></op>", "longer than"
-	for _, bad := range append(slices.Clone(badOps), long) {
+	all := slices.Clone(badOps)
+	if !testing.Short() {
+		all = append(all, badOp{`<op no="3"><id>` + strings.Repeat("a", op.MaxBytes) + "</id></op>", "3", "longer than"})
+	}
+	for _, bad := range all {
 		ops, mistakes := read(t, "<msg><op><id>a</id></op>\n"+bad.text+"</msg>\n<msg><op><id>b</id></op></msg>")
 		if len(mistakes) != 1 || names(ops) != "a b" || ops[1].Line != 3 {
 			t.Errorf("%.50s: got %v, %v", bad.text, ops, mistakes)
@@ -242,6 +246,9 @@ func TestMsgsArePutInOrder(t *testing.T) {
 }
 
 func TestGapIsGivenUpWhenTooMuchWaits(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it reads megabytes")
+	}
 	var in bytes.Buffer
 	for no := 2; no < 12; no++ {
 		fmt.Fprintf(&in, `<msg no="%d"><op><id>a</id><!--%s--></op></msg>`, no, strings.Repeat(" ", maxEarly/8))
@@ -274,6 +281,23 @@ func TestReadStopsAtTheEndOfAMsg(t *testing.T) {
 	c := New(io.MultiReader(strings.NewReader("<atlas>"+numbered(1)), iotest.ErrReader(errors.New("read too far"))), io.Discard)
 	if o, err := c.Read(); err != nil || o.Name != "1" || c.ended != nil {
 		t.Fatalf("got %+v, %v, %v", o, err, c.ended)
+	}
+}
+
+func TestBadFramingIsNamed(t *testing.T) {
+	const a = "<op><id>a</id></op>"
+	for input, cause := range map[string]string{
+		`<atlas version="9">` + a:                          `not "9"`,
+		`<?xml version="1.0" encoding="koi8-r"?>` + a:      "is not read",
+		`<msg no="x">` + a + "</msg>":                      "not a whole number",
+		"<msg>" + a + "<msg/>":                             "has no </msg>",
+		a + "</msg>":                                       "ends no msg",
+		a + "<!-- " + a:                                    "ends before -->",
+		"<atlas>" + a + "</atlas><atlas>" + a + "</atlas>": "not carried out",
+	} {
+		if ops, mistakes := read(t, input); names(ops) != "a" || len(mistakes) != 1 || !strings.Contains(mistakes[0].Error(), cause) {
+			t.Errorf("%s: got %v, %v", input, ops, mistakes)
+		}
 	}
 }
 

@@ -112,6 +112,9 @@ func (c *Conversation) advance() {
 		c.finish()
 	case p.name == "/atlas":
 		c.end(io.EOF)
+		if c.in.moreOps() {
+			c.mistake(p.line, errors.New("the input ends at </atlas>, so what follows is not carried out"))
+		}
 	}
 }
 

@@ -77,6 +77,12 @@ func (c *cutter) cut() (piece, error) {
 	}
 }
 
+// moreOps reports whether an op is among the bytes that have come and are not yet read.
+func (c *cutter) moreOps() bool {
+	rest, _ := c.in.Peek(c.in.Buffered()) // they are there, so it cannot fail
+	return bytes.Contains(rest, []byte("<op"))
+}
+
 func isPadding(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\x1A' }
 
 // rest reads on to the end of the op that p starts.

@@ -89,6 +89,9 @@ func TestBadLineIsNamedAndSkipped(t *testing.T) {
 }
 
 func TestLongLineIsRefusedBeforeItEnds(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it reads megabytes")
+	}
 	rest := strings.NewReader(strings.Repeat("a", 3*op.MaxBytes) + "\"}\n" + `{"op":"sync"}`)
 	c := New(io.MultiReader(strings.NewReader(`{"no":9,"say":"`), rest), io.Discard)
 	_, err := c.Read()
