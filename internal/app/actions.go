@@ -72,8 +72,8 @@ var actions = map[keymap.Action]func(*App){
 	keymap.Pause:       func(a *App) { a.commandTime("/pause", 0) },
 	keymap.Step:        func(a *App) { a.commandTime("/step", 1) },
 	keymap.StepBack:    func(a *App) { a.commandTime("/back", -1) },
-	keymap.Faster:      func(a *App) { a.zoomOrSpeed(true) },
-	keymap.Slower:      func(a *App) { a.zoomOrSpeed(false) },
+	keymap.Faster:      func(a *App) { a.zoomOrSpeed(+1) },
+	keymap.Slower:      func(a *App) { a.zoomOrSpeed(-1) },
 
 	keymap.Chat:      func(a *App) { a.openChat("") },
 	keymap.Command:   func(a *App) { a.openChat("/") },

@@ -29,6 +29,7 @@ import (
 	"github.com/px64/px64/internal/term"
 	"github.com/px64/px64/internal/tools"
 	"github.com/px64/px64/internal/ui"
+	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/world"
 )
 
@@ -56,6 +57,7 @@ type App struct {
 	home     config.Home
 	settings config.Settings
 	shareOn  string
+	dial     dialer
 	keys     *keymap.Keymap
 	speaker  *sound.Player
 	terminal *term.Terminal
@@ -88,7 +90,7 @@ func New(ctx context.Context, options Options) (*App, error) {
 	}
 	a := &App{
 		home: options.Home, settings: options.Settings, shareOn: options.ShareOn, record: options.Record,
-		keys: keys, speaker: sound.NewPlayer(), kit: tools.NewKit(),
+		dial: client.Dial, keys: keys, speaker: sound.NewPlayer(), kit: tools.NewKit(),
 		own: Place{Dir: options.Home.World(), Starter: true}, results: make(chan func()),
 	}
 	a.ctx, a.quit = context.WithCancel(ctx)
@@ -97,9 +99,10 @@ func New(ctx context.Context, options Options) (*App, error) {
 	if options.Place.Address == "" && options.Place.Dir == "" {
 		options.Place.Dir, options.Place.Starter = a.own.Dir, true
 	}
-	first, err := openVisit(a.ctx, options.Place, a.player())
+	first, err := openVisit(a.ctx, a.dial, options.Place, a.player())
 	switch {
 	case needsPassword(err):
+		a.failure = err // unless it is given
 		a.askPassword(options.Place, err)
 	case err != nil:
 		return nil, errors.Join(err, a.Close())
@@ -193,6 +196,7 @@ func (a *App) catchUp(now time.Time) {
 		return
 	}
 	a.complain(a.walker.advance(a.visit, now))
+	a.drag(a.target()) // walking carries the mouse over the land
 	a.work()
 	a.visit.status = a.visit.Status()
 	for _, event := range a.visit.news() {
@@ -213,6 +217,10 @@ func (a *App) hear(event world.Event, now time.Time) {
 	switch event := event.(type) {
 	case world.Sound:
 		a.speaker.Play(event, a.visit.self().At)
+	case world.Joined:
+		a.announce(event.Object, "joined", now)
+	case world.Left:
+		a.announce(event.Object, "left", now)
 	case world.Refused:
 		a.complain(errors.New(event.Reason))
 	case world.Hurt:
@@ -242,7 +250,9 @@ func (a *App) handle(event tcell.Event) {
 		a.quit() // as for a hang-up, since nobody is left to tell
 		return
 	case *tcell.EventFocus:
-		a.walker.letGoOfAll() // their releases go to another window
+		if !event.Focused {
+			a.letGo()
+		}
 		return
 	case term.Release:
 		a.walker.letGo(event.EventKey)
@@ -253,7 +263,7 @@ func (a *App) handle(event tcell.Event) {
 			a.quit()
 			return
 		case "ctrl+z":
-			a.walker.letGoOfAll()
+			a.letGo()
 			if err := a.terminal.Suspend(); err != nil {
 				a.failure = err
 				a.quit()
@@ -265,6 +275,14 @@ func (a *App) handle(event tcell.Event) {
 		a.play(event)
 	}
 	if a.panels.Top() != nil {
-		a.walker.letGoOfAll()
+		a.letGo()
 	}
+}
+
+// letGo ends whatever a held key or button is doing, when its release will go elsewhere.
+func (a *App) letGo() {
+	if a.cursor.buttons != 0 {
+		a.kit.EndStroke()
+	}
+	a.walker.held, a.cursor.buttons, a.cursor.onBar = nil, 0, false
 }

@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -14,8 +15,14 @@ import (
 	"github.com/px64/px64/world"
 )
 
+// roomy is the columns from which the bars spread out and say more.
+const roomy = 120
+
 func (a *App) drawHotbar(c term.Canvas) {
-	const slotWidth = 4
+	slotWidth := 4
+	if w, _ := c.Size(); w >= roomy {
+		slotWidth++
+	}
 	c.Fill(term.Panel)
 	for i, brush := range a.kit.Hotbar {
 		x, style := i*slotWidth, ui.Quiet
@@ -93,7 +100,7 @@ func (a *App) drawStatus(c term.Canvas, v world.View, status client.Status) {
 		add(ui.Bad.Flipped(), "disconnected")
 	case status.StepsPerSecond == 0:
 		add(ui.Accent.Flipped(), "paused")
-	case a.visit.pace.speed != 1:
+	case status.StepsPerSecond != a.visit.pace.usual:
 		add(ui.Accent.Flipped(), "%.3g steps/s", status.StepsPerSecond)
 	}
 	if a.visit.recording != nil {
@@ -109,9 +116,9 @@ func (a *App) drawStatus(c term.Canvas, v world.View, status client.Status) {
 	if n := len(players(v)); n > 1 {
 		add(ui.Good, "%d here", n)
 	}
-	if w, _ := c.Size(); w >= 120 {
+	if w, _ := c.Size(); w >= roomy {
 		add(ui.Quiet, "%s rules", v.Rules())
-		add(ui.Quiet, "%s", ui.Fit(a.visit.place.String(), 30))
+		add(ui.Quiet, "%s", ui.Fit(cmp.Or(a.visit.place.Address, a.visit.shared), 30))
 	}
 	a.drawButtons(c, line.Draw(c, 0, 0),
 		labelled{keymap.Help, "help"}, labelled{keymap.Menu, "menu"}, labelled{keymap.Chat, "chat"}, labelled{keymap.Map, "map"})

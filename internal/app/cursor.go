@@ -6,8 +6,8 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// reach is how far from the player the cursor can go.
-const reach = 150
+// reach is how far from the player the cursor can go: to the edge of the widest window.
+const reach = 500
 
 // A cursor is the cell that the tools act on. It travels with the player, and
 // the camera leaves the player only to keep it in view.

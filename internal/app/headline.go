@@ -10,6 +10,7 @@ import (
 	"github.com/px64/px64/internal/term"
 	"github.com/px64/px64/internal/tools"
 	"github.com/px64/px64/internal/ui"
+	"github.com/px64/px64/world"
 )
 
 // A notice is a sentence that shows at the top of the screen for a moment.
@@ -78,6 +79,8 @@ func (a *App) guide() ui.Line {
 	use, back, tool := key(keymap.Use), key(keymap.Back), a.kit.Tool()
 	selection := a.kit.Selection(a.target())
 	switch {
+	case a.visit.self().Kind == world.KindDeadPlayer:
+		return mode("You are dead", key(keymap.Respawn), "respawn")
 	case a.kit.Busy():
 		return a.progress()
 	case a.screen.showMap:

@@ -7,7 +7,6 @@ import (
 
 	"github.com/px64/px64/internal/keymap"
 	"github.com/px64/px64/internal/term"
-	"github.com/px64/px64/internal/ui"
 	"github.com/px64/px64/world"
 )
 
@@ -71,62 +70,5 @@ func (a *App) typeKey(event *tcell.EventKey) {
 	}
 	if at, typing := a.kit.Typing(); typing {
 		a.cursor.moveTo(at, a.visit.self().At)
-	}
-}
-
-func (a *App) mouse(event *tcell.EventMouse) {
-	buttons := event.Buttons()
-	if wheel := map[tcell.ButtonMask]int{tcell.WheelUp: -1, tcell.WheelDown: 1}[buttons]; wheel != 0 {
-		a.kit.Slot = (a.kit.Slot + wheel + len(a.kit.Hotbar)) % len(a.kit.Hotbar)
-		return
-	}
-	held, from := a.cursor.buttons, a.cursor.dragged
-	pressed := buttons != held && buttons != 0
-	at, inWorld := a.screen.under(event)
-	if !inWorld && held == 0 {
-		if buttons == tcell.Button1 && !a.cursor.onBar {
-			a.clickBar(event)
-		}
-		a.cursor.onBar = buttons != 0
-		return
-	}
-	a.cursor.buttons, a.cursor.dragged, a.cursor.onBar = buttons, at, false
-	if a.screen.showMap || a.cursor.walks || event.Modifiers()&(tcell.ModCtrl|tcell.ModAlt) != 0 && held == 0 {
-		if !a.screen.showMap {
-			a.cursor.moveTo(at, a.visit.self().At)
-		}
-		if pressed && buttons == tcell.Button1 {
-			a.walker.goTo(at)
-		}
-		a.cursor.buttons = 0 // nothing is being dragged
-		return
-	}
-	if _, typing := a.kit.Typing(); inWorld && (!typing || pressed) {
-		a.cursor.moveTo(at, a.visit.self().At)
-	}
-	if pressed {
-		from = at
-	}
-	switch {
-	case buttons == tcell.Button1 && pressed:
-		a.complain(a.kit.Press(at))
-	case buttons == tcell.Button1:
-		a.kit.Drag(from, at)
-	case buttons == tcell.Button2:
-		a.kit.Erase(from, at)
-	case buttons == tcell.Button3 && pressed:
-		a.kit.Pick(at)
-	case held == tcell.Button1:
-		a.complain(a.kit.Release(at))
-	case held != 0:
-		a.kit.EndStroke()
-	}
-}
-
-func (a *App) clickBar(event *tcell.EventMouse) {
-	for _, b := range a.screen.buttons {
-		if _, inside := ui.MouseAt(event, b.area); inside {
-			b.press()
-		}
 	}
 }

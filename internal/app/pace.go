@@ -1,15 +1,17 @@
 package app
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/px64/px64/world"
 )
 
 // A pace is how fast a world's blocks are stepping.
 type pace struct {
-	speed float64 // the multiple of the usual that the player last asked for
+	usual, latest float64 // steps a second: on arrival, and when last not paused
 	// steps counts the blocks' steps since the visit began. Ticks go by in a pause
 	// too, so the probes keep time by this.
 	steps float64
@@ -19,32 +21,29 @@ type pace struct {
 // count brings the steps up to a tick, and returns them.
 func (p *pace) count(tick world.Tick, stepsPerSecond float64) world.Tick {
 	p.steps += float64(max(tick-p.tick, 0)) * stepsPerSecond / world.TicksPerSecond
-	p.tick = tick
+	p.tick, p.latest = tick, cmp.Or(stepsPerSecond, p.latest)
+	p.usual = cmp.Or(p.usual, p.latest)
 	return world.Tick(p.steps + 1e-6) // three thirds must make one
 }
 
 // commandTime sends one of the operators' commands that govern time. It is
 // expected to take the world some steps on, or back.
-func (a *App) commandTime(command string, steps float64) bool {
+func (a *App) commandTime(command string, steps float64) {
 	if a.visit.server == nil {
 		a.complain(errors.New("you can pause, step and change speed only in your own world"))
-		return false
+		return
 	}
 	a.visit.Do(world.Say{Text: command})
 	a.visit.pace.steps += steps
-	return true
 }
 
 // zoomOrSpeed goes a notch up or down: of the map's zoom if it is open, else of speed.
-func (a *App) zoomOrSpeed(up bool) {
-	const slowest, fastest = 0.125, 8
-	speed, zoom := max(a.visit.pace.speed/2, slowest), -1
-	if up {
-		speed, zoom = min(a.visit.pace.speed*2, fastest), 1
-	}
+func (a *App) zoomOrSpeed(by int) {
+	const slowest, fastest = 0.125, 16
 	if a.screen.showMap {
-		a.screen.zoom(zoom)
-	} else if a.commandTime(fmt.Sprint("/speed ", speed), 0) {
-		a.visit.pace.speed = speed
+		a.screen.zoom(by)
+		return
 	}
+	speed := math.Ldexp(cmp.Or(a.visit.pace.latest, 1)/cmp.Or(a.visit.pace.usual, 1), by)
+	a.commandTime(fmt.Sprint("/speed ", max(slowest, min(speed, fastest))), 0)
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/px64/px64/assets"
 	"github.com/px64/px64/internal/edit"
 	"github.com/px64/px64/internal/sound"
 	"github.com/px64/px64/internal/ui"
@@ -72,10 +73,15 @@ func characterGrid(look world.Look, pick func(world.Look)) *ui.Grid {
 
 // colorGrid offers a look in each other colour: a row for each background.
 func colorGrid(look world.Look, pick func(world.Look)) *ui.Grid {
-	with := func(color uint8) world.Look { return world.Look{Char: look.Char, Color: world.Color(color)} }
+	with := func(char, color uint8) world.Look { return world.Look{Char: char, Color: world.Color(color)} }
+	sample := look.Char
+	if r := assets.Rune(sample); r == ' ' || r == '█' { // which would show only one of the two colours
+		sample, _ = assets.Char('■')
+	}
 	return &ui.Grid{
-		Title: "Colours", Value: uint8(look.Color), Look: with,
+		Title: "Colours", Value: uint8(look.Color),
+		Look:     func(color uint8) world.Look { return with(sample, color) },
 		Describe: func(color uint8) string { return fmt.Sprintf("%s (0x%02X)", ui.ColorName(world.Color(color)), color) },
-		Pick:     func(color uint8) { pick(with(color)) },
+		Pick:     func(color uint8) { pick(with(look.Char, color)) },
 	}
 }

@@ -1,13 +1,11 @@
 package app
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/px64/px64/internal/ui"
 	"github.com/px64/px64/world"
 )
 
@@ -26,7 +24,7 @@ var localCommands = []command{
 }
 
 // serverCommands are offered for completion, to px64 servers and classic ones alike.
-var serverCommands = strings.Fields(`/help /who /me /msg /tp /warp /warps /id /op /deop /kick /ban /unban /fetch /say
+var serverCommands = strings.Fields(`/help /who /me /msg /tp /warp /warps /id /op /deop /kick /ban /unban /bans /fetch /say
 	/setspawn /setwarp /delwarp /lock /unlock /protect /unprotect /pvp /raycast /save /pause /step /back /speed`)
 
 func (a *App) openChat(initial string) {
@@ -73,39 +71,4 @@ func (a *App) walkTo(argument string) error {
 	}
 	a.walker.goTo(world.Pt(int(x), int(y)))
 	return nil
-}
-
-// players returns the objects that belong in the player list.
-func players(v world.View) (listed []world.Object) {
-	for o := range v.Objects() {
-		if o.Flags.Has(world.Listed) {
-			listed = append(listed, o)
-		}
-	}
-	return listed
-}
-
-// listPlayers shows who is here. Choosing someone starts a private message.
-func (a *App) listPlayers() {
-	var here []world.Object
-	a.visit.Read(func(v world.View) { here = players(v) })
-	slices.SortFunc(here, func(p, q world.Object) int { return cmp.Compare(strings.ToLower(p.Name), strings.ToLower(q.Name)) })
-	hidden := a.visit.status.LineOfSight
-	list := &ui.List{Title: count(len(here), "player")}
-	for _, player := range here {
-		item := ui.Item{Icon: player.Look, Label: player.Name, Note: fmt.Sprintf("at %d, %d", player.At.X, player.At.Y)}
-		if player.ID == world.Self {
-			item.Note = "you"
-		} else {
-			item.Do = func() { a.openChat("/msg " + player.Name + " ") }
-			if hidden {
-				item.Note = ""
-			}
-		}
-		if player.Flags.Has(world.Admin) {
-			item.Note = strings.TrimPrefix(item.Note+", operator", ", ")
-		}
-		list.Items = append(list.Items, item)
-	}
-	a.panels.Open(list)
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/px64/px64/internal/ui"
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/world"
 )
 
 func (a *App) player() client.Config {
@@ -34,7 +35,7 @@ func (a *App) travel(to Place) {
 	a.panels.Open(&waiting{ui.List{Title: "Joining", Intro: to.String(), Items: []ui.Item{{Label: "Cancel"}}}, cancel})
 	player := a.player()
 	a.setAside(func() func() {
-		next, err := openVisit(ctx, to, player)
+		next, err := openVisit(ctx, a.dial, to, player)
 		return func() {
 			defer cancel()
 			switch {
@@ -94,8 +95,13 @@ func (a *App) arrive(next *visit) (err error) {
 	if a.visit != nil {
 		err = a.visit.close()
 	}
-	a.visit, next.status = next, next.Status()
+	a.visit, next.status, a.failure = next, next.Status(), nil
 	a.forgetLand()
+	next.Read(func(v world.View) {
+		for _, player := range players(v) {
+			next.earlier[player.ID] = true
+		}
+	})
 	if address := next.place.Address; address != "" {
 		a.chat.Add(ui.Line{{Text: strings.TrimSpace("Joined " + address + ". " + next.status.Note), Style: ui.Quiet}}, time.Now())
 		if err := a.home.RememberServer(address); err != nil {

@@ -40,15 +40,18 @@ type visit struct {
 
 	status  client.Status // as of this frame
 	events  client.Cursor
-	refusal error // of the last command that failed, until it is shown
+	earlier map[world.ID]bool // who was here first, until their Joined event has come
+	refusal error             // of the last command that failed, until it is shown
 	pace    pace
 }
 
-func openVisit(ctx context.Context, place Place, player client.Config) (v *visit, err error) {
-	v = &visit{place: place, pace: pace{speed: 1}}
+type dialer func(ctx context.Context, address string, player client.Config) (*client.Session, error)
+
+func openVisit(ctx context.Context, dial dialer, place Place, player client.Config) (v *visit, err error) {
+	v = &visit{place: place, earlier: map[world.ID]bool{}}
 	if place.Address != "" {
 		player.Password = place.Password
-		v.Session, err = client.Dial(ctx, place.Address, player)
+		v.Session, err = dial(ctx, place.Address, player)
 		return v, err
 	}
 	if place.Starter && !store.Exists(place.Dir) {

@@ -56,8 +56,6 @@ func (w *walker) letGo(key *tcell.EventKey) {
 	}
 }
 
-func (w *walker) letGoOfAll() { w.held = nil }
-
 func (w *walker) goTo(p world.Point) { w.held, w.goal, w.route = nil, &p, nil }
 
 // due returns when the next step is, or the zero time for never.

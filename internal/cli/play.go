@@ -57,7 +57,7 @@ func (o *playOptions) place(cmd *cobra.Command, args []string) (app.Place, error
 		return app.Place{}, errors.New("a server has its own world and rules: give ADDR, or --world and --rules, but not both")
 	case len(args) == 1:
 		_, err := client.ParseAddress(args[0])
-		return app.Place{Address: args[0], Password: os.Getenv("PX64_PASSWORD")}, err
+		return app.Place{Address: args[0], Password: os.Getenv(passwordVariable)}, err
 	case o.dir == "" && cmd.Flags().Changed("world"):
 		return app.Place{}, errors.New("--world needs the name of a folder")
 	}

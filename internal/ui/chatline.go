@@ -29,7 +29,7 @@ type ChatLine struct {
 
 // Open returns a panel that starts with some text, and calls send on Enter.
 func (c *Chat) Open(initial string, send func(text string)) *ChatLine {
-	return &ChatLine{chat: c, send: send, field: newField(initial, false)}
+	return &ChatLine{chat: c, send: send, field: newField(initial)}
 }
 
 // Draw implements [Panel].
@@ -46,6 +46,9 @@ func (l *ChatLine) Draw(c term.Canvas) {
 	}
 	if _, matches := l.matches(); len(matches) > 0 && strings.HasPrefix(l.field.text(), "/") {
 		hints = Line{{" tab ", Accent}, {strings.Join(matches, " ") + " ", Plain}}
+	}
+	if l.field.hide(l.secret()); l.secret() {
+		title, hints = "Operator's password", Hints("enter", "send", "esc", "back")
 	}
 	inside := Box(c.Sub(0, h-len(rows)-3, w, len(rows)+3), title, hints)
 	for i, row := range rows {
@@ -88,9 +91,16 @@ func (l *ChatLine) submit() {
 	if line == "" || line == "/" {
 		return
 	}
-	sent := slices.DeleteFunc(l.chat.sent, func(old string) bool { return old == line })
-	l.chat.sent = append(sent[max(len(sent)-chatKept+1, 0):], line)
+	if !l.secret() {
+		sent := slices.DeleteFunc(l.chat.sent, func(old string) bool { return old == line })
+		l.chat.sent = append(sent[max(len(sent)-chatKept+1, 0):], line)
+	}
 	l.send(line)
+}
+
+// secret reports whether the line is the command that takes the operators' password.
+func (l *ChatLine) secret() bool {
+	return strings.HasPrefix(strings.ToLower(strings.TrimLeft(l.field.text(), " ")), "/id ")
 }
 
 func (l *ChatLine) recall(back int) {
@@ -105,7 +115,7 @@ func (l *ChatLine) recall(back int) {
 	if l.recalled = back; back > 0 {
 		line = sent[len(sent)-back]
 	}
-	l.field = newField(line, false)
+	l.field = newField(line)
 }
 
 // matches returns the text before the last word, and the words that it could become.
@@ -134,9 +144,9 @@ func (l *ChatLine) complete() {
 	switch before, words := l.matches(); len(words) {
 	case 0:
 	case 1:
-		l.field = newField(before+words[0]+" ", false)
+		l.field = newField(before + words[0] + " ")
 	default:
-		l.field = newField(before+words[l.tabs%len(words)], false)
+		l.field = newField(before + words[l.tabs%len(words)])
 		l.tabs++
 	}
 }

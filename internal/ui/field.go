@@ -15,18 +15,24 @@ const maxField = 1000
 // A field is a line of text being edited, with the keys that a shell has.
 type field struct{ input *tview.InputField }
 
-func newField(initial string, secret bool) field {
+func newField(initial string) field {
 	input := tview.NewInputField().SetText(initial)
 	input.Focus(func(tview.Primitive) {})
-	if secret {
-		input.SetMaskCharacter('*')
-	}
 	f := field{input}
 	f.layOut()
 	return f
 }
 
 func (f field) text() string { return f.input.GetText() }
+
+// hide chooses whether stars show in place of the text.
+func (f field) hide(secret bool) {
+	var mask rune
+	if secret {
+		mask = '*'
+	}
+	f.input.SetMaskCharacter(mask)
+}
 
 // layOut draws the field nowhere. tview knows where its cursor is only once it
 // has drawn, and keys may come faster than frames.
@@ -90,7 +96,8 @@ type Prompt struct {
 
 func (p *Prompt) input() field {
 	if p.field.input == nil {
-		p.field = newField(p.Initial, p.Secret)
+		p.field = newField(p.Initial)
+		p.field.hide(p.Secret)
 	}
 	return p.field
 }

@@ -20,7 +20,8 @@ type Panel interface {
 // A Stack is the panels that are open. Only the newest shows.
 type Stack struct {
 	panels  []Panel
-	buttons tcell.ButtonMask
+	down    bool // a mouse button is down
+	claimed bool // a panel has been open since it went down
 }
 
 // Open puts a panel on top.
@@ -50,13 +51,10 @@ func (s *Stack) Draw(c term.Canvas) {
 func (s *Stack) Handle(event tcell.Event) bool {
 	top := s.Top()
 	if mouse, ok := event.(*tcell.EventMouse); ok {
-		held := s.buttons
-		s.buttons = mouse.Buttons() & (tcell.Button1 | tcell.Button2 | tcell.Button3)
-		if held != 0 {
-			return true
-		}
-		if top == nil {
-			s.buttons = 0
+		dragging := s.down
+		s.down = mouse.Buttons()&(tcell.Button1|tcell.Button2|tcell.Button3) != 0
+		if s.claimed = top != nil || s.claimed && dragging; dragging {
+			return s.claimed
 		}
 	}
 	if top != nil && top.Handle(event) {

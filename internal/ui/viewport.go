@@ -64,7 +64,7 @@ func (v *Viewport) Draw(view world.View) {
 		case !v.sees(p):
 			v.drawLook(x, y, Unseen)
 		case tile.Layer == render.Bare:
-			if r := texture(p); r != ' ' {
+			if r := texture(p); r != ' ' && v.inTheOpen(p) {
 				v.canvas.Set(x, y, r, term.Style{Fg: term.Faint})
 			}
 		case tile.Layer == render.Loading:
@@ -98,6 +98,12 @@ func (v *Viewport) reachWire(p world.Point, tile render.Tile) {
 		x, y := v.place(p)
 		v.canvas.Set(x+1, y, '─', style)
 	}
+}
+
+// inTheOpen reports whether bare land has no block on either side. A speck between
+// two words would read as a full stop.
+func (v *Viewport) inTheOpen(p world.Point) bool {
+	return v.scene.At(p.Step(world.West)).Layer != render.Ground && v.scene.At(p.Step(world.East)).Layer != render.Ground
 }
 
 // texture scatters specks on bare land, so that walking over it shows.

@@ -1,0 +1,162 @@
+package app
+
+import (
+	"image/png"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/gdamore/tcell/v2"
+
+	"github.com/px64/px64/internal/keymap"
+	"github.com/px64/px64/internal/term"
+	"github.com/px64/px64/internal/term/termtest"
+	"github.com/px64/px64/world"
+)
+
+func TestEveryActionDoesSomething(t *testing.T) {
+	for _, binding := range keymap.Defaults() {
+		_, walks := walks[keymap.Action(binding.Action)]
+		if walks == (actions[keymap.Action(binding.Action)] != nil) {
+			t.Errorf("%s needs one row, in walks or in actions", binding.Action)
+		}
+	}
+}
+
+func TestTheMouseDrawsErasesAndPicks(t *testing.T) {
+	t.Parallel()
+	g := alone(t, world.Overhaul)
+	g.Type("2", mouse(leftDown, 2, 0), mouse(leftDown|dragged, 6, 0), mouse(leftDown|dragged, 6, 2), mouseUp(6, 2))
+	g.shows(1, 0, " ────┐ ", "     │ ", "     │ ")
+	g.Type(mouse(rightDown, 3, 0), mouse(rightDown|dragged, 4, 0), mouseUp(4, 0))
+	g.shows(1, 0, " ┼  ─┐ ")
+	g.Type("u")
+	g.shows(1, 0, " ────┐ ")
+	g.Type("1", mouse(middleDown, 3, 0), mouseUp(3, 0))
+	g.sees("Wirium")
+	g.Type("u")
+	g.shows(1, 0, "       ", "       ", "       ")
+}
+
+func TestAClickInAPanelBuildsNothingBeneathIt(t *testing.T) {
+	t.Parallel()
+	g := alone(t, world.Overhaul)
+	g.Type("\x1b[<0;58;23M", "\x1b[<32;59;23M", "\x1b[<0;59;23m") // "b block" on the hotbar, with an unsteady hand
+	g.sees("Blocks")
+	g.Type(mouse(leftDown, 3, -1), mouse(leftDown|dragged, 4, -1), mouseUp(4, -1), "u")
+	g.sees("Door", "nothing to undo")
+}
+
+func TestShapesByKeyboard(t *testing.T) {
+	t.Parallel()
+	g := alone(t, world.Overhaul)
+	g.Type("lo llllkk")
+	g.shows(2, 0, "▓▓▓▓▓", "▓   ▓", "▓▓▓▓▓") // the preview
+	g.Type(" ", "2fij ", escape)
+	g.shows(2, 0, "█████", "█───█", "█████")
+	g.Type("JJf ")
+	g.sees("too large to fill")
+	g.Type(escape, "3r ")
+	g.sees("P-NAND south")
+	g.shows(-5, 1, "↓")
+	g.Type("LLv jjjkX")
+	g.shows(2, 0, "█████", "    █", "    █")
+}
+
+func TestALargeEditShowsProgressAndCanBeCancelled(t *testing.T) {
+	t.Parallel()
+	g := alone(t, world.Overhaul)
+	g.Type("O " + strings.Repeat("LK", 25) + " ")
+	g.sees("Building", "of 15876")
+	g.Type(escape, escape, "d")
+	g.AwaitGone(t, "Building")
+	g.Type("u")
+	g.sees("Undone.")
+	g.shows(1, 0, "     ")
+}
+
+func TestThePickerOffersWhatTheRulesAllow(t *testing.T) {
+	t.Parallel()
+	for rules, machines := range map[world.Rules]bool{world.Overhaul: false, world.Classic: true} {
+		g := alone(t, rules)
+		g.Type("b")
+		g.sees("Bodder")
+		if strings.Contains(g.String(), "Cannona") != machines {
+			t.Errorf("under the %v rules the picker shows\n%s", rules, g)
+		}
+	}
+}
+
+func TestShootingBreaksABreak(t *testing.T) {
+	t.Parallel()
+	g := alone(t, world.Classic)
+	g.Type("bbbb\r", "lll j")
+	g.shows(4, 0, "░")
+	g.Type("D")
+	g.shows(4, 0, " ")
+}
+
+func TestAPictureOfTheSelection(t *testing.T) {
+	t.Parallel()
+	g := alone(t, world.Overhaul)
+	g.Type("v llk\x10")
+	g.sees("Saved ")
+	files, _ := filepath.Glob(filepath.Join(g.home.Data, "*", "*.png"))
+	file, err := os.Open(strings.Join(files, ""))
+	must(t, err)
+	defer file.Close()
+	if size, err := png.DecodeConfig(file); err != nil || size.Width != 3*16 || size.Height != 2*16 {
+		t.Errorf("the picture is %d by %d: %v", size.Width, size.Height, err)
+	}
+}
+
+// Nothing that can be pressed, in any order and at any size, may panic.
+func TestAMonkey(t *testing.T) {
+	t.Parallel()
+	o := options(t, Place{})
+	o.Settings.Keys = keymap.Defaults()
+	for i, binding := range o.Settings.Keys {
+		switch keymap.Action(binding.Action) {
+		case keymap.Mute, keymap.Quieter, keymap.Louder, keymap.Picture, keymap.Blueprint:
+			o.Settings.Keys[i].Keys = nil // no noise, and no files by any name
+		}
+	}
+	a, err := New(t.Context(), o)
+	must(t, err)
+	defer func() { must(t, a.Close()) }()
+	a.dial, a.quit = noNetwork, func() {}
+	a.terminal, err = term.New(termtest.NewTty(80, 24), term.Profile{})
+	must(t, err)
+	defer a.terminal.Close()
+
+	random, size := rand.New(rand.NewPCG(3, 4)), world.Pt(80, 24)
+	special := []tcell.Key{tcell.KeyEscape, tcell.KeyEscape, tcell.KeyEnter, tcell.KeyTab, tcell.KeyUp, tcell.KeyDown, tcell.KeyPgUp, tcell.KeyBackspace}
+	var frame term.Frame
+	events := 6000
+	if testing.Short() {
+		events = 600
+	}
+	for range events {
+		switch n := random.IntN(100); {
+		case n < 2:
+			size = world.Pt(random.IntN(1<<random.IntN(8)), random.IntN(1<<random.IntN(7)))
+		case n < 3:
+			a.handle(&term.Paste{Text: "世\x1b[2J\n"})
+		case n < 20:
+			a.handle(tcell.NewEventMouse(random.IntN(90), random.IntN(30), 1<<random.IntN(11)>>2, tcell.ModNone))
+		case n < 45:
+			a.handle(tcell.NewEventKey(special[random.IntN(len(special))], 0, tcell.ModNone))
+		default:
+			a.handle(tcell.NewEventKey(tcell.KeyRune, max(' ', 20+random.Int32N(107)), tcell.ModNone))
+		}
+		a.catchUp(time.Now())
+		a.draw(frame.Clear(size), time.Now())
+	}
+	a.panels.CloseAll()
+	if a.draw(frame.Clear(world.Pt(80, 24)), time.Now()); !strings.Contains(frame.String(), "your world") {
+		t.Errorf("the game ended up as\n%s", &frame)
+	}
+}

@@ -1,0 +1,152 @@
+package app
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/px64/px64/internal/recording"
+	"github.com/px64/px64/internal/store"
+	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/server"
+	"github.com/px64/px64/world"
+)
+
+func TestOwnActsShowWithNoWordFromTheServer(t *testing.T) {
+	t.Parallel()
+	_, address := host(t, server.Config{})
+	var stalled sync.RWMutex
+	g := begin(t, options(t, Place{Address: stallable(t, address, &stalled)}))
+	g.sees("? help")
+	g.AwaitGone(t, "░")
+	stalled.Lock()
+	defer stalled.Unlock()
+	g.Type("5 l2 l6 d") // a plate, a wire and a door, and a step onto the plate
+	g.sees(" 1, 0 ")
+	g.shows(0, 0, "☻─░")
+}
+
+func TestThePasswordIsAskedForAndNeverShown(t *testing.T) {
+	t.Parallel()
+	_, address := host(t, server.Config{Password: "secret"})
+	g := begin(t, options(t, Place{Address: address}))
+	g.sees("asks for a password")
+	g.Type("wrong")
+	g.sees("*****")
+	g.Type("\r")
+	g.sees("did not accept")
+	g.Type("\x1b[200~secret\x1b[201~\r")
+	g.sees("Joined " + address)
+	g.Type("qj\r")
+	g.sees(address, "Another")
+
+	g = begin(t, options(t, Place{Address: address}))
+	g.Type(escape)
+	if err := <-g.ended; !errors.Is(err, client.ErrPasswordNeeded) {
+		t.Errorf("giving no password ended the game with %v", err)
+	}
+}
+
+func TestALostLinkSaysWhyAndOffersAWayOn(t *testing.T) {
+	t.Parallel()
+	s, address := host(t, server.Config{})
+	g := begin(t, options(t, Place{Address: "overhaul://" + address}))
+	g.sees("? help")
+	must(t, s.Close())
+	g.sees("Disconnected", "stopping", "Reconnect")
+	g.Type("y\r")
+	g.sees("your world", "A r r o w s")
+}
+
+func TestAKickSaysWhyAndReconnectingWorks(t *testing.T) {
+	t.Parallel()
+	s, address := host(t, server.Config{})
+	op := operator(t, s)
+	g := begin(t, options(t, Place{Address: address}))
+	g.sees("2 here")
+	must(t, op.Do(world.Say{Text: "/kick ann [red]loud"}))
+	g.sees("Disconnected", "[red]loud")
+	g.Type("\r")
+	g.AwaitGone(t, "disconnected")
+	if g.sees("2 here"); strings.Contains(g.String(), "op joined") {
+		t.Error("announced a player who was there first")
+	}
+}
+
+func TestLineOfSightAndHealth(t *testing.T) {
+	t.Parallel()
+	g := alone(t, world.Classic)
+	g.Type("l ll0 ", "/raycast\r", "/pvp\r")
+	g.sees("♥♥♥♥♥")
+	g.shows(2, 0, "█▒▒▒")
+}
+
+func TestPauseStepAndStepBack(t *testing.T) {
+	t.Parallel()
+	g := alone(t, world.Overhaul)
+	g.Type("P")
+	g.sees("paused")
+	g.Type("l1 l3 l2 .", "]]") // a wall turns a gate on in one step, and its wire in the next
+	g.sees("▄ 14")
+	g.Type("[")
+	g.sees("_  0")
+	g.Type("P+")
+	g.sees("60 steps/s", "▄▄▄ 14")
+}
+
+func TestOpeningYourWorldToOthers(t *testing.T) {
+	t.Parallel()
+	g := alone(t, world.Overhaul)
+	g.Type("qo\r")
+	g.sees("anyone on your network", "127.0.0.1:")
+	guest, err := client.Dial(t.Context(), regexp.MustCompile(`127\.0\.0\.1:\d+`).FindString(g.String()), client.Config{Name: "bob"})
+	must(t, err)
+	defer guest.Close()
+	must(t, guest.Do(world.Say{Text: "[::b]hi\x1b[2J"}))
+	g.sees("2 here", "bob joined.", "<bob> [::b]hi[2J")
+	g.Type("/ms\tb\t")
+	g.sees("/msg bob")
+}
+
+func TestTheMenuOffersACopyOfTheOriginalWorld(t *testing.T) {
+	t.Parallel()
+	o := options(t, Place{})
+	chunk := new(world.Chunk)
+	chunk.Set(world.Pt(2, 1), world.Cell{}.With(world.Wall, world.Look{Char: '&', Color: 7}))
+	original := filepath.Join(o.Home.Original, "map")
+	must(t, store.Write(original, store.Settings{}, map[world.ChunkPos]*world.Chunk{{}: chunk}))
+	must(t, os.Remove(filepath.Join(original, "world.toml")))
+	g := begin(t, o)
+	g.Type("qw\r")
+	g.shows(2, 1, "&")
+}
+
+func TestNameAndLookAreKept(t *testing.T) {
+	t.Parallel()
+	g := alone(t, world.Overhaul)
+	g.Type("qn\r\x15\r")
+	g.sees("1 to 20")
+	g.Type("zoë\r", "ql\r@\r\x1b[C\r", "\t")
+	g.sees("@   zoë")
+	settings, err := g.home.Read()
+	if want := (world.Look{Char: '@', Color: 0x20}); err != nil || settings.Name != "zoë" || settings.Look != want {
+		t.Errorf("the settings have %q and %v: %v", settings.Name, settings.Look, err)
+	}
+}
+
+func TestTheRecordKey(t *testing.T) {
+	t.Parallel()
+	g := alone(t, world.Overhaul)
+	g.Type("\x12")
+	g.sees("• rec")
+	g.Type("d\x12")
+	g.sees("Saved ")
+	files, _ := filepath.Glob(filepath.Join(g.home.Data, "*", "*"+recording.Extension))
+	if info, err := os.Stat(strings.Join(files, "")); err != nil || info.Size() == 0 {
+		t.Errorf("the recordings are %q: %v", files, err)
+	}
+}
