@@ -62,8 +62,10 @@ func (p *Peer) claim(t world.Tick, at world.Point) {
 	}
 }
 
+// teleport moves the player in the next tick, by when there is ground to land on.
 func (p *Peer) teleport(to world.Point) {
-	p.schedule(p.host.Now(), sim.Teleport{ID: p.id, To: to})
+	p.host.land.runAround(to)
+	p.schedule(p.host.Now()+1, sim.Teleport{ID: p.id, To: to})
 	p.teleported, p.inbox.unsettled = p.last, true
 }
 

@@ -86,7 +86,7 @@ func ban(c *call) error {
 		}
 	}
 	if who.Address.IsValid() {
-		c.reply("Banned %s.", describeIdentities([]store.Identity{who})[0])
+		c.reply("Banned %s.", describeIdentity(who))
 	} else {
 		c.reply("Banned the name %s, but no address.", who.Name)
 	}

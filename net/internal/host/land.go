@@ -114,13 +114,17 @@ func (l *land) plan(players []*Peer) {
 	h := l.host
 	for _, p := range players {
 		if o, ok := h.World().Object(p.id); ok {
-			for pos := range world.Around(o.At, footing).Chunks() {
-				_, _ = l.run(pos) // whoever asks for a chunk that cannot be read is told why
-			}
+			l.runAround(o.At)
 		}
 	}
 	if h.Now()%second == 0 {
 		l.sweep()
+	}
+}
+
+func (l *land) runAround(at world.Point) {
+	for pos := range world.Around(at, footing).Chunks() {
+		_, _ = l.run(pos) // whoever asks for a chunk that cannot be read is told why
 	}
 }
 

@@ -75,13 +75,19 @@ func identify(c *call) error {
 	return nil
 }
 
+func describeIdentity(who store.Identity) string {
+	switch {
+	case !who.Address.IsValid():
+		return who.Name
+	case who.Name == "":
+		return who.Address.String()
+	}
+	return who.Name + " at " + who.Address.String()
+}
+
 func describeIdentities(list []store.Identity) (described []string) {
 	for _, who := range list {
-		if !who.Address.IsValid() {
-			described = append(described, who.Name)
-		} else {
-			described = append(described, strings.TrimSpace(who.Name+" at "+who.Address.String()))
-		}
+		described = append(described, describeIdentity(who))
 	}
 	return described
 }

@@ -1,0 +1,150 @@
+package server_test
+
+import (
+	"errors"
+	"io"
+	"net"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/internal/overhaul"
+	"github.com/px64/px64/net/server"
+	"github.com/px64/px64/world"
+)
+
+func wantError(t *testing.T, err error, part string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), part) {
+		t.Fatalf("got the error %v, want one with %q", err, part)
+	}
+}
+
+func TestRefusalsReachEveryKindOfClient(t *testing.T) {
+	for _, scheme := range []string{"overhaul://", "delta://", "classic://"} {
+		t.Run(scheme[:len(scheme)-3], func(t *testing.T) {
+			t.Parallel()
+			serve := func(config server.Config) (*server.Server, string) {
+				config.Rules = new(world.Classic)
+				s := open(t, config)
+				return s, scheme + listen(t, s)
+			}
+			refused := func(addr string, config client.Config, reason string) {
+				t.Helper()
+				s, err := client.Dial(patient(t), addr, config)
+				if err == nil {
+					defer s.Close()
+					err = ending(t, s)
+				}
+				wantError(t, err, reason)
+			}
+
+			s, addr := serve(server.Config{MaxPlayers: 1})
+			ann := dial(t, addr, "ann")
+			refused(addr, client.Config{Name: "bob"}, "The server is full")
+			s.Command("ban ann")
+			wantError(t, ending(t, ann), "You were banned")
+			refused(addr, client.Config{Name: "ann"}, "You are banned")
+
+			s, addr = serve(server.Config{MaxPerAddress: 1})
+			ann = dial(t, addr, "ann")
+			refused(addr, client.Config{Name: "bob"}, "Too many connections")
+			must(t, s.Close())
+			wantError(t, ending(t, ann), "The server is stopping")
+
+			_, addr = serve(server.Config{Password: "secret"})
+			for range 10 {
+				if _, err := client.Dial(patient(t), addr, client.Config{Password: "guess"}); !errors.Is(err, client.ErrWrongPassword) {
+					t.Fatalf("got %v, want ErrWrongPassword", err)
+				}
+			}
+			// The host forgives a guess every few seconds, so a slow run may need more.
+			for range 10 {
+				if _, err := client.Dial(patient(t), addr, client.Config{Password: "guess"}); strings.Contains(err.Error(), "Too many wrong") {
+					return
+				}
+			}
+			t.Error("wrong passwords are not limited")
+		})
+	}
+}
+
+func TestSilentSocketsAreBounded(t *testing.T) {
+	addr := listen(t, open(t, server.Config{MaxPerAddress: 1}))
+	for n := 0; ; n++ {
+		conn, err := net.Dial("tcp", addr)
+		must(t, err)
+		defer conn.Close()
+		conn.Write([]byte{overhaul.Probe})
+		if _, err := conn.Read(make([]byte, 1)); err != nil {
+			if n < 2 {
+				t.Errorf("socket %d was shut out: %v", n, err)
+			}
+			return
+		}
+		if n > 100 {
+			t.Fatal("one address may hold any number of sockets")
+		}
+	}
+}
+
+func TestSilentConnectionIsClosed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		conn, start := open(t, server.Config{}).Pipe(), time.Now()
+		defer conn.Close()
+		if _, err := io.ReadAll(conn); err != nil || time.Since(start) != 10*time.Second {
+			t.Errorf("closed after %v, with %v", time.Since(start), err)
+		}
+	})
+}
+
+func TestClientThatNeverReadsHoldsUpNobody(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := open(t, server.Config{})
+		stalled := s.Pipe() // a pipe has no buffer, so the first write to it blocks
+		defer stalled.Close()
+		_, err := stalled.Write([]byte("\x64\x01a\x00\x00\x00\x00\x02\x02\x1F"))
+		must(t, err)
+
+		ann, err := client.Join(t.Context(), s.Pipe(), client.Config{Name: "ann"})
+		must(t, err)
+		defer ann.Close()
+		for x := range 50 {
+			start := time.Now()
+			must(t, ann.Do(wall(world.Pt(x, 1))))
+			if must(t, ann.Sync(t.Context())); time.Since(start) > 150*time.Millisecond {
+				t.Fatalf("a placement took %v of virtual time", time.Since(start))
+			}
+		}
+		if who := s.Command("who"); len(who) != 1 || !strings.Contains(who[0], "Here (2)") {
+			t.Errorf("got %q", who)
+		}
+	})
+}
+
+func TestOwnWorldOpensToOthers(t *testing.T) {
+	s := open(t, server.Config{})
+	ann, err := client.Join(patient(t), s.Pipe(), client.Config{Name: "ann"})
+	must(t, err)
+	defer ann.Close()
+	must(t, ann.Do(world.Say{Text: "/lock"}))
+	must(t, ann.Sync(patient(t)))
+
+	bob, at := dial(t, listen(t, s), "bob"), world.Pt(1, 1)
+	must(t, bob.Do(wall(at)))
+	must(t, bob.Sync(patient(t)))
+	bob.Read(func(v world.View) {
+		if cell, held := v.Cell(at); !held || cell.Block != world.Floor {
+			t.Errorf("after a refusal the guest still sees %+v", cell)
+		}
+	})
+
+	must(t, s.Close())
+	_, err = s.Listen("127.0.0.1:0")
+	wantError(t, err, "has stopped")
+	if reply := s.Command("who"); len(reply) != 1 || reply[0] != "The server has stopped." {
+		t.Errorf("got %q", reply)
+	}
+}
