@@ -16,7 +16,7 @@ const hour = 3600 * world.TicksPerSecond
 // BenchmarkHour records an hour in which every player builds without a pause,
 // and then seeks about in it.
 func BenchmarkHour(b *testing.B) {
-	for _, size := range []struct{ players, clocks int }{{1, 0}, {0, 7}, {4, 4}, {4, 24}} {
+	for _, size := range []struct{ players, clocks int }{{4, 24}, {0, 24}} {
 		b.Run(fmt.Sprintf("%d players %d clocks", size.players, size.clocks), func(b *testing.B) {
 			var file bytes.Buffer
 			w, err := NewWriter(&file)

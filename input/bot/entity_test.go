@@ -1,0 +1,98 @@
+package bot
+
+import (
+	"context"
+	"io"
+	"path/filepath"
+	"testing"
+
+	"github.com/px64/px64/internal/recording"
+	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/entity"
+	"github.com/px64/px64/world"
+)
+
+func TestASubscriberToPositionsGetsNothingElse(t *testing.T) {
+	play(t, func(g *game) {
+		b, ann := g.join("bot"), g.join("ann")
+		botIn, toBot := io.Pipe()
+		fromBot, botOut := io.Pipe()
+		served := inBackground(func() error {
+			defer botOut.Close()
+			return b.ServeEntity(g.ctx, botIn, botOut)
+		})
+		in, out := entity.NewDecoder(fromBot), entity.NewEncoder(toBot)
+
+		opening, err := in.Decode()
+		g.must(err)
+		var subscribe entity.Verb
+		for _, v := range opening.Verbs {
+			if v.Schema.Name == "object" {
+				subscribe = entity.Verb{Op: entity.Subscribe, Type: v.Type, Fields: []int{v.Schema.Index("x"), v.Schema.Index("y")}}
+			}
+		}
+		walk := &entity.Schema{Name: "goto", Fields: []entity.Field{{Name: "x", Kind: entity.Int}, {Name: "y", Kind: entity.Fixed(4)}}}
+		g.must(out.Encode(entity.Frame{Verbs: []entity.Verb{
+			subscribe,
+			{Op: entity.AddType, Type: 1, Schema: walk},
+			{Op: entity.Add, Type: 1, Values: []entity.Value{{Field: 0, Int: -3}, {Field: 1, Float: 2}}},
+		}}))
+		g.must(ann.Say(g.ctx, "hello"))
+		g.must(ann.Do(g.ctx, world.Dress{Name: "anna"}))
+		g.must(ann.GoTo(g.ctx, world.Pt(4, 0)))
+		g.fill(ann, world.Area(9, 9, 2, 2), world.Wall)
+		g.must(b.WaitTicks(g.ctx, 10))
+		g.must(toBot.Close())
+
+		at := map[int64][2]int64{}
+		for {
+			f, err := in.Decode()
+			if err == io.EOF {
+				break
+			}
+			g.must(err)
+			for _, v := range f.Verbs {
+				p := at[v.Entity]
+				for _, value := range v.Values {
+					if value.Field > 1 {
+						g.Fatalf("got %s", v.Schema.Fields[value.Field].Name)
+					}
+					p[value.Field] = value.Int
+				}
+				if at[v.Entity] = p; v.Schema.Name != "object" {
+					g.Fatalf("got a %s", v.Schema.Name)
+				}
+			}
+		}
+		g.must(<-served)
+		if len(at) != 2 || at[1] != [2]int64{4, 0} || at[2] != [2]int64{-3, 2} {
+			g.Errorf("the positions ended as %v", at)
+		}
+	})
+}
+
+func TestARecordingGoesOnAfterAReconnection(t *testing.T) {
+	play(t, func(g *game) {
+		b := g.joinWith(Config{Reconnect: true}, func(ctx context.Context) (*client.Session, error) {
+			return client.Join(ctx, g.server.Pipe(), client.Config{})
+		})
+		path := filepath.Join(g.TempDir(), "game.px64")
+		stop, err := b.Record(path)
+		g.must(err)
+		g.must(b.Say(g.ctx, "before"))
+		awaitEvent(g, b, func(c world.Chat) bool { return c.Text == "before" })
+		b.Session().Close()
+		g.must(b.WaitTicks(g.ctx, 2))
+		g.must(b.Say(g.ctx, "after"))
+		awaitEvent(g, b, func(c world.Chat) bool { return c.Text == "after" })
+		g.must(stop())
+
+		p, err := recording.Open(path)
+		g.must(err)
+		defer p.Close()
+		g.must(p.Seek(p.Last()))
+		if chat := p.Chat(); len(chat) != 2 || chat[0].Text != "before" || chat[1].Text != "after" {
+			g.Errorf("the recording has the chat %v", chat)
+		}
+	})
+}

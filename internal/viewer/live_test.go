@@ -1,0 +1,59 @@
+package viewer
+
+import (
+	"errors"
+	"testing"
+
+	"go.uber.org/goleak"
+
+	"github.com/px64/px64/assets"
+	"github.com/px64/px64/internal/term"
+	"github.com/px64/px64/internal/term/termtest"
+	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/server"
+	"github.com/px64/px64/world"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+func TestWatchInATerminal(t *testing.T) {
+	must := func(err error) {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	host, err := server.Open(server.Config{Dir: t.TempDir()})
+	must(err)
+	defer host.Close()
+	addr, err := host.Listen("127.0.0.1:0")
+	must(err)
+	ann, err := client.Join(t.Context(), host.Pipe(), client.Config{Name: "ann"})
+	must(err)
+	defer ann.Close()
+	eve, err := client.Watch(t.Context(), addr.String(), client.Config{Name: "eve"})
+	must(err)
+	defer eve.Close()
+
+	tty := termtest.NewTty(80, 24)
+	terminal, err := term.New(tty, term.Profile{Palette: assets.CGA()})
+	must(err)
+	defer terminal.Close()
+	v, err := Watch(silentSettings(), eve)
+	must(err)
+	ended := make(chan error, 1)
+	go func() { ended <- v.Run(t.Context(), terminal) }()
+
+	must(ann.Apply(t.Context(), world.Place{At: world.Pt(-19, 0), Block: world.Wall, Look: world.Look{Char: '#', Color: 7}}))
+	must(ann.Apply(t.Context(), world.Move{Dir: world.South}))
+	tty.Await(t, "watching", "0, 1  following ann", "#")
+	tty.Type("d", "t", "hello", "\r")
+	tty.Await(t, "2, 1  free camera", "<eve, watching> hello")
+	tty.Type("\t")
+	tty.Await(t, "following ann")
+
+	host.Command("kick eve")
+	if err := <-ended; !errors.As(err, new(*client.KickError)) {
+		t.Errorf("got %v, want a kick", err)
+	}
+}
