@@ -79,7 +79,7 @@ func call(ctx context.Context, to netip.AddrPort, patience time.Duration) (*answ
 	}
 	ctx, cancel := context.WithTimeoutCause(ctx, patience, errNoAnswer)
 	defer cancel()
-	c := &answered{socket, delta.NewClient(time.Now())}
+	c := &answered{socket, delta.NewClient()}
 	for buffer := make([]byte, delta.MaxDatagram); err == nil && !c.wire.Answered(); {
 		if err = context.Cause(ctx); err == nil {
 			err = c.exchange(buffer)

@@ -53,7 +53,7 @@ func do(c world.Command) msg.Body { return msg.Do{Command: c} }
 type Client struct{ end }
 
 // NewClient returns an end that starts the handshake when it first transmits.
-func NewClient(now time.Time) *Client { return &Client{end{conn: irmo.Dial(now, config)}} }
+func NewClient() *Client { return &Client{end{conn: irmo.Dial(config)}} }
 
 // Answered reports whether a server has accepted the call, which shows that
 // datagrams get through both ways.

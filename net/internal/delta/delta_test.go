@@ -19,7 +19,7 @@ import (
 var epoch = time.Unix(1e9, 0)
 
 func connect(t testing.TB) (*Client, *Server) {
-	c, gate, from := NewClient(epoch), NewGate(epoch), netip.MustParseAddrPort("192.0.2.1:5000")
+	c, gate, from := NewClient(), NewGate(epoch), netip.MustParseAddrPort("192.0.2.1:5000")
 	syn, _ := c.Transmit(epoch)
 	answer, _ := gate.Receive(epoch, from, syn[0])
 	c.Receive(epoch, answer)
@@ -103,7 +103,7 @@ func checkVectors(t *testing.T, from, to msg.Wire, vectors []vector) {
 // The hashes were computed from the tables in docs/delta.md. A change to either
 // table makes older programs fall back to TCP, and belongs in that page too.
 func TestCallVector(t *testing.T) {
-	syn, _ := NewClient(epoch).Transmit(epoch)
+	syn, _ := NewClient().Transmit(epoch)
 	if want := unhex("0001 925cfcf7 955a6185 00"); !bytes.Equal(syn[0], want) {
 		t.Errorf("got % x, want % x", syn[0], want)
 	}

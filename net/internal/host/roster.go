@@ -8,8 +8,9 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// listEvery is how often the position of a distant object is sent. Anything else
-// about it is sent at once.
+// listEvery is how often the position of a distant object is sent, at most. In a
+// crowd it is less often, so that a client hears of about one a tick however many
+// there are. Anything else about an object is sent at once.
 const listEvery = 2 * second
 
 // A roster is every object, as last told to the clients that follow only the
@@ -50,7 +51,7 @@ func (r *roster) update(w world.View, players []*Peer) {
 
 // news brings the roster up to date, and returns what changed.
 func (r roster) news(w world.View) (news []msg.Body) {
-	now := w.Tick()
+	now, period := w.Tick(), max(listEvery, world.Tick(len(r)))
 	for o := range w.Objects() {
 		l := r[o.ID]
 		if l == nil {
@@ -60,7 +61,7 @@ func (r roster) news(w world.View) (news []msg.Body) {
 		l.seen = now
 		moved := l.Object
 		moved.At = o.At
-		due := (now+world.Tick(o.ID))%listEvery == 0
+		due := (now+world.Tick(o.ID))%period == 0
 		if moved != o || due && (l.uneven || l.At != o.At) {
 			l.Object, l.uneven = o, false
 			news = append(news, msg.Listed(o))

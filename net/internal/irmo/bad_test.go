@@ -142,7 +142,7 @@ func FuzzGate(f *testing.F) {
 		if answer == nil && g.drops == (Drops{}) {
 			t.Error("dropped and not counted")
 		}
-		Dial(epoch, config).Receive(epoch, datagram)
+		Dial(config).Receive(epoch, datagram)
 	})
 }
 

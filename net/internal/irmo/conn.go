@@ -37,6 +37,7 @@ const (
 // A Conn is one end of a connection. It is not safe for concurrent use.
 type Conn struct {
 	side   side
+	born   time.Time
 	state  state
 	err    error
 	syn    []byte
@@ -47,28 +48,29 @@ type Conn struct {
 	inbox  inbox
 
 	acksOwed int
-	ackAfter time.Time // until when an acknowledgement waits for atoms to go with
-	heardAt  time.Time // when something new last came; a replay keeps nothing alive
+	ackFrom  instant // until when an acknowledgement waits for atoms to go with
+	heardAt  instant // when something new last came; a replay keeps nothing alive
 	closing  bool
-	closeBy  time.Time
-	tries    int       // how often this state's SYN or FIN has been sent,
-	triedAt  time.Time // and when last
+	closeBy  instant
+	tries    int     // how often this state's SYN or FIN has been sent,
+	triedAt  instant // and when last
 	drops    Drops
 }
 
 func newConn(now time.Time, s side, local, remote *Universe) *Conn {
 	return &Conn{
-		side:    s,
-		queue:   queue{universe: local, objects: map[uint16]*object{}},
-		window:  window{path: newPath()},
-		inbox:   inbox{universe: remote, early: map[uint64]Atom{}, objects: map[uint16]replica{}},
-		heardAt: now,
+		side:   s,
+		born:   now,
+		queue:  queue{universe: local, objects: map[uint16]*object{}},
+		window: window{path: newPath()},
+		inbox:  inbox{universe: remote, early: map[uint64]Atom{}, objects: map[uint16]replica{}},
 	}
 }
 
-// Dial returns a client's end of a new connection. It can be given atoms at once.
-func Dial(now time.Time, config Config) *Conn {
-	c := newConn(now, client, config.Client, config.Server)
+// Dial returns a client's end of a new connection. It can be given atoms at once,
+// and its time starts with the first Transmit.
+func Dial(config Config) *Conn {
+	c := newConn(time.Time{}, client, config.Client, config.Server)
 	c.syn = config.syn()
 	return c
 }
@@ -94,6 +96,7 @@ func (c *Conn) Put(id uint16, class uint8, values ...Value) {
 func (c *Conn) Destroy(id uint16) {
 	if c.sending() {
 		c.queue.destroy(id)
+		c.window.nullify(id)
 	}
 }
 
@@ -104,7 +107,7 @@ func (c *Conn) sending() bool { return c.state <= open && !c.closing }
 func (c *Conn) Close() { c.closing = true }
 
 // Backlog returns about how many bytes wait for room in the window.
-func (c *Conn) Backlog() int { return c.queue.bytes }
+func (c *Conn) Backlog() int { return c.queue.bytes() }
 
 // Answered reports whether the server has accepted the call.
 func (c *Conn) Answered() bool { return c.secret != cookie{} }
@@ -117,11 +120,18 @@ func (c *Conn) Done() bool { return c.state == done }
 
 // Settled reports whether the other end has all that was sent, or never will.
 func (c *Conn) Settled() bool {
-	return c.state > open || c.window.empty() && len(c.queue.atoms.all()) == 0
+	return c.state > open || c.window.empty() && c.queue.atoms.len() == 0
 }
 
 // TakeDrops counts what the connection has dropped since the last call.
 func (c *Conn) TakeDrops() Drops { return c.drops.take() }
+
+func (c *Conn) age(now time.Time) instant {
+	if c.born.IsZero() {
+		c.born = now
+	}
+	return now.Sub(c.born)
+}
 
 func (c *Conn) enter(s state) { c.state, c.tries = s, 0 }
 

@@ -8,7 +8,9 @@ type fifo[T any] struct {
 
 func (f *fifo[T]) all() []T { return f.items[f.head:] }
 
-func (f *fifo[T]) push(item T) { f.items = append(f.items, item) }
+func (f *fifo[T]) len() int { return len(f.items) - f.head }
+
+func (f *fifo[T]) push(items ...T) { f.items = append(f.items, items...) }
 
 // drop removes the n oldest items.
 func (f *fifo[T]) drop(n int) {

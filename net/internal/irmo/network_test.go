@@ -99,7 +99,7 @@ func TestBothEndsLeaveAtOnce(t *testing.T) {
 func TestRefusalSurvivesALoss(t *testing.T) {
 	for _, wrong := range []Config{{toys, toys, "other"}, {&Universe{}, toys, "toys"}, {toys, &Universe{}, "toys"}} {
 		r, n := newRig(1, lane{}), 0
-		r.client, r.down.drop = Dial(epoch, wrong), func([]byte) bool { n++; return n == 1 }
+		r.client, r.down.drop = Dial(wrong), func([]byte) bool { n++; return n == 1 }
 		r.until(t, "refusal", time.Second, r.client.Done)
 		if r.client.Err() != ErrRefused || r.server != nil {
 			t.Errorf("%v: got %v, want a refusal", wrong, r.client.Err())
@@ -179,7 +179,7 @@ func TestBulkDataIsPaced(t *testing.T) {
 		r := newRig(1, c.lane).connect(t)
 		bytes, longest := 0, time.Duration(0)
 		for range seconds * 30 {
-			for r.server.Backlog() < r.server.window.path.flight-r.server.window.bytes {
+			for r.server.Backlog() < r.server.window.path.flight-r.server.window.bodies.len() {
 				r.server.Call(blob, Text(strings.Repeat("x", 1100)))
 			}
 			r.server.Call(count, Int(int(r.now.Sub(epoch)/ms)))

@@ -24,23 +24,24 @@ const (
 type path struct {
 	smooth, spread time.Duration // of the round trip, as in RFC 6298
 	floor          time.Duration // the shortest round trip of late
-	floorAt        time.Time     // zero until there is a sample
+	floorAt        instant
+	sampled        bool
 	timer          time.Duration // the retransmission timer
 	expiries       int           // of the timer, since the last sample
 
 	flight    int // the congestion window, in bytes
 	threshold int // below which it doubles each round trip
-	shrunkAt  time.Time
+	shrunkAt  instant
 }
 
 func newPath() path { return path{timer: firstTimer, flight: firstFlight, threshold: maxFlight} }
 
 // sample takes a measured round trip.
-func (p *path) sample(now time.Time, trip time.Duration) {
-	if p.floorAt.IsZero() {
-		p.smooth, p.spread = trip, trip/4
+func (p *path) sample(now instant, trip time.Duration) {
+	if !p.sampled {
+		p.sampled, p.smooth, p.spread, p.floor = true, trip, trip/4, trip
 	}
-	if p.floorAt.IsZero() || trip <= p.floor || now.Sub(p.floorAt) > floorLife {
+	if trip <= p.floor || now-p.floorAt > floorLife {
 		p.floor, p.floorAt = trip, now
 	}
 	p.spread += ((p.smooth - trip).Abs() - p.spread) / 4
@@ -52,7 +53,7 @@ func (p *path) congested() bool { return p.smooth-p.floor > queueLimit }
 
 // delivered takes the news that some bytes have arrived. A window that was not
 // full has not been put to the test, and stays as it is.
-func (p *path) delivered(now time.Time, bytes int, full bool) {
+func (p *path) delivered(now instant, bytes int, full bool) {
 	switch {
 	case !full:
 	case p.congested():
@@ -67,7 +68,7 @@ func (p *path) delivered(now time.Time, bytes int, full bool) {
 // expired takes the news that the timer has run out. Loss with no queue behind
 // it is more likely noise than congestion, and costs less. The timer backs off
 // only when it goes on running out, and gently, since a player is waiting.
-func (p *path) expired(now time.Time) {
+func (p *path) expired(now instant) {
 	if p.congested() {
 		p.shrink(now, p.flight/2)
 	} else {
@@ -79,8 +80,8 @@ func (p *path) expired(now time.Time) {
 }
 
 // shrink narrows the window, at most once a round trip.
-func (p *path) shrink(now time.Time, to int) {
-	if now.Sub(p.shrunkAt) >= p.smooth {
+func (p *path) shrink(now instant, to int) {
+	if now-p.shrunkAt >= p.smooth {
 		p.flight = max(to, minFlight)
 		p.threshold, p.shrunkAt = p.flight, now
 	}

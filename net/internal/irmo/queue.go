@@ -6,12 +6,12 @@ import (
 	"fmt"
 )
 
-// An outgoing is an atom on its way out.
+// An outgoing is an atom on its way out. Its body is kept apart, end to end with
+// the others, so that an atom costs no allocation: a server sends millions a minute.
 type outgoing struct {
 	kind   Kind
 	urgent bool
-	body   []byte  // a Change has none until it leaves the queue
-	object *object // what a Change changes
+	size   uint16 // of its body, which a Change lacks until it leaves the queue
 }
 
 // An object is one of this end's objects.
@@ -19,7 +19,7 @@ type object struct {
 	id        uint16
 	class     uint8
 	queued    bool // the queue has a Change for it, into which any other merges
-	destroyed bool // which nullifies its changes
+	destroyed bool // which nullifies that Change
 	changed   uint64
 	// state is all its variables as they are written: a server has a copy for
 	// each client, and this is a fifth of the size of a []Value.
@@ -34,20 +34,16 @@ type queue struct {
 	universe *Universe
 	objects  map[uint16]*object
 	atoms    fifo[outgoing]
-	bytes    int
+	bodies   fifo[byte]
+	changes  fifo[*object] // one for each Change in atoms
 	scratch  []byte
 }
 
-func (q *queue) push(a outgoing) {
-	q.atoms.push(a)
-	q.bytes += a.cost()
-}
+func (q *queue) bytes() int { return q.bodies.len() + changeCost*q.changes.len() }
 
-func (a outgoing) cost() int {
-	if a.kind == Change {
-		return changeCost
-	}
-	return len(a.body)
+func (q *queue) push(kind Kind, urgent bool, body ...byte) {
+	q.atoms.push(outgoing{kind, urgent, uint16(len(body))})
+	q.bodies.push(body...)
 }
 
 func (q *queue) call(index uint8, args []Value) error {
@@ -56,7 +52,7 @@ func (q *queue) call(index uint8, args []Value) error {
 	if len(q.scratch) > MaxAtom {
 		return fmt.Errorf("a call of %s takes %d bytes, and a datagram has room for %d", method.Name, len(q.scratch), MaxAtom)
 	}
-	q.push(outgoing{kind: Call, urgent: method.Urgent, body: bytes.Clone(q.scratch)})
+	q.push(Call, method.Urgent, q.scratch...)
 	return nil
 }
 
@@ -71,7 +67,7 @@ func (q *queue) put(id uint16, index uint8, values []Value) error {
 		q.destroy(id)
 		o = &object{id: id, class: index, state: appendValues(nil, class.Vars, make([]Value, len(class.Vars)))}
 		q.objects[id] = o
-		q.push(outgoing{kind: New, body: append(binary.BigEndian.AppendUint16(nil, id), index)})
+		q.push(New, false, byte(id>>8), byte(id), index)
 	} else if bytes.Equal(o.state, q.scratch) {
 		return nil
 	}
@@ -84,7 +80,8 @@ func (q *queue) put(id uint16, index uint8, values []Value) error {
 	o.state = append(o.state[:0], q.scratch...)
 	if !o.queued {
 		o.queued = true
-		q.push(outgoing{kind: Change, object: o})
+		q.push(Change, false)
+		q.changes.push(o)
 	}
 	return nil
 }
@@ -93,32 +90,34 @@ func (q *queue) destroy(id uint16) {
 	if o := q.objects[id]; o != nil {
 		o.destroyed = true
 		delete(q.objects, id)
-		q.push(outgoing{kind: Destroy, body: binary.BigEndian.AppendUint16(nil, id)})
+		q.push(Destroy, false, byte(id>>8), byte(id))
 	}
 }
 
-func (a outgoing) nullified() bool { return a.kind == Change && a.object.destroyed }
-
-// pop takes the next atom, passing over any that were nullified.
-func (q *queue) pop() (outgoing, bool) {
-	for len(q.atoms.all()) > 0 {
+// pop takes the next atom and pushes its body onto another fifo. It passes over
+// changes that were nullified.
+func (q *queue) pop(bodies *fifo[byte]) (outgoing, bool) {
+	for q.atoms.len() > 0 {
 		a := q.atoms.all()[0]
 		q.atoms.drop(1)
-		q.bytes -= a.cost()
-		if a.nullified() {
-			continue
+		if a.kind != Change {
+			bodies.push(q.bodies.all()[:a.size]...)
+			q.bodies.drop(int(a.size))
+			return a, true
 		}
-		if a.kind == Change {
-			a.body = a.object.takeChange(&q.universe.Classes[a.object.class])
+		o := q.changes.all()[0]
+		if q.changes.drop(1); !o.destroyed {
+			q.scratch = o.takeChange(q.scratch[:0], &q.universe.Classes[o.class])
+			bodies.push(q.scratch...)
+			return outgoing{kind: Change, size: uint16(len(q.scratch))}, true
 		}
-		return a, true
 	}
 	return outgoing{}, false
 }
 
-// takeChange returns the body of a Change that has everything since the last one.
-func (o *object) takeChange(class *Class) []byte {
-	b := binary.BigEndian.AppendUint16(append(make([]byte, 0, changeCost), o.class), o.id)
+// takeChange appends the body of a Change that has everything since the last one.
+func (o *object) takeChange(b []byte, class *Class) []byte {
+	b = binary.BigEndian.AppendUint16(append(b, o.class), o.id)
 	for i := range class.bitfieldSize() {
 		b = append(b, byte(o.changed>>(8*i)))
 	}

@@ -9,7 +9,8 @@ import (
 // Receive takes a datagram from the other end's address, and returns the atoms
 // whose turn has come. A datagram that is wrong in any way changes nothing but
 // [Conn.TakeDrops]. The datagram's memory is not kept.
-func (c *Conn) Receive(now time.Time, datagram []byte) []Atom {
+func (c *Conn) Receive(at time.Time, datagram []byte) []Atom {
+	now := c.age(at)
 	if len(datagram) >= 2 && datagram[0] == 0 && flags(datagram[1])&flagSYN != 0 {
 		c.receiveSYN(now, flags(datagram[1]), datagram[2:])
 		return nil
@@ -30,7 +31,7 @@ func (c *Conn) Receive(now time.Time, datagram []byte) []Atom {
 	return nil
 }
 
-func (c *Conn) receiveSYN(now time.Time, f flags, rest []byte) {
+func (c *Conn) receiveSYN(now instant, f flags, rest []byte) {
 	switch {
 	case c.state != calling:
 		c.drops.Replayed++
@@ -68,7 +69,7 @@ func (c *Conn) receiveFIN(f flags) {
 	}
 }
 
-func (c *Conn) receiveStream(now time.Time, h header, runs []byte) (due []Atom) {
+func (c *Conn) receiveStream(now instant, h header, runs []byte) (due []Atom) {
 	if c.state > open {
 		return nil
 	}
@@ -115,7 +116,7 @@ func (c *Conn) receiveStream(now time.Time, h header, runs []byte) (due []Atom) 
 	case len(runs) > 0 && c.acksOwed == 0:
 		c.acksOwed = 1
 		if c.side == server { // which most likely has something to say at its next tick
-			c.ackAfter = now
+			c.ackFrom = now + 1
 		}
 	}
 	return due

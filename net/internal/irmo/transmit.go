@@ -8,7 +8,8 @@ import (
 
 // Transmit returns the datagrams to send now. It also runs the timers, so call
 // it about thirty times a second even when there is nothing to say.
-func (c *Conn) Transmit(now time.Time) (datagrams [][]byte) {
+func (c *Conn) Transmit(at time.Time) (datagrams [][]byte) {
+	now := c.age(at)
 	c.expire(now)
 	switch c.state {
 	case calling:
@@ -34,17 +35,17 @@ func (c *Conn) Transmit(now time.Time) (datagrams [][]byte) {
 }
 
 // expire ends a connection that is dead, or closed and drained.
-func (c *Conn) expire(now time.Time) {
+func (c *Conn) expire(now instant) {
 	if c.state > open {
 		return
 	}
-	if c.closing && c.closeBy.IsZero() {
-		c.closeBy = now.Add(drainTime)
+	if c.closing && c.closeBy == 0 {
+		c.closeBy = now + drainTime
 	}
 	switch waiting := c.window.atoms.all(); {
-	case now.Sub(c.heardAt) >= timeout, len(waiting) > 0 && now.Sub(waiting[0].first) >= timeout:
+	case now-c.heardAt >= timeout, len(waiting) > 0 && now-waiting[0].first >= timeout:
 		c.end(done, ErrTimeout)
-	case c.closing && (c.Settled() || !now.Before(c.closeBy)):
+	case c.closing && (c.Settled() || now >= c.closeBy):
 		c.abort(ErrClosed)
 	}
 }
@@ -53,15 +54,15 @@ func (c *Conn) expire(now time.Time) {
 func (c *Conn) synGap() time.Duration { return synGap * time.Duration(1+c.tries/10) }
 
 // retry reports whether it is time to send the present state's packet.
-func (c *Conn) retry(now time.Time, gap time.Duration) bool {
-	if c.tries > 0 && now.Sub(c.triedAt) < gap {
+func (c *Conn) retry(now instant, gap time.Duration) bool {
+	if c.tries > 0 && now-c.triedAt < gap {
 		return false
 	}
 	c.tries, c.triedAt = c.tries+1, now
 	return true
 }
 
-func (c *Conn) takeLeave(now time.Time, f flags) [][]byte {
+func (c *Conn) takeLeave(now instant, f flags) [][]byte {
 	if !c.retry(now, c.window.path.timer) {
 		return nil
 	}
@@ -73,21 +74,21 @@ func (c *Conn) takeLeave(now time.Time, f flags) [][]byte {
 }
 
 // stream appends the datagrams of an open connection.
-func (c *Conn) stream(now time.Time, datagrams [][]byte) [][]byte {
+func (c *Conn) stream(now instant, datagrams [][]byte) [][]byte {
 	w := &c.window
-	if w.empty() && c.Backlog() == 0 && now.Sub(c.heardAt) >= keepAlive {
-		c.queue.push(outgoing{kind: null})
+	if w.empty() && c.Backlog() == 0 && now-c.heardAt >= keepAlive {
+		c.queue.push(null, false)
 	}
 	before := len(datagrams)
-	overdue, fresh := w.overdue(now), len(w.atoms.all())
+	overdue, fresh := w.overdue(now), w.atoms.len()
 	w.fill(now, &c.queue)
 	if from := w.spare(now, overdue, fresh); from > overdue {
 		datagrams = c.pack(datagrams, 0, overdue)
-		datagrams = c.pack(datagrams, from, len(w.atoms.all()))
+		datagrams = c.pack(datagrams, from, w.atoms.len())
 	} else {
-		datagrams = c.pack(datagrams, 0, len(w.atoms.all()))
+		datagrams = c.pack(datagrams, 0, w.atoms.len())
 	}
-	if c.acksOwed > 0 && len(datagrams) == before && now.After(c.ackAfter) {
+	if c.acksOwed > 0 && len(datagrams) == before && now >= c.ackFrom {
 		datagrams = append(datagrams, c.bare(flagACK))
 	}
 	if c.acksOwed > 0 && len(datagrams) > before {
@@ -101,7 +102,7 @@ func (c *Conn) pack(datagrams [][]byte, from, to int) [][]byte {
 	for from < to {
 		h := header{flagACK | flagAtoms, c.inbox.next, c.window.base + uint64(from)}
 		var room [MaxDatagram]byte
-		packet, n := appendRuns(h.append(room[:0]), c.window.atoms.all()[from:to])
+		packet, n := c.window.appendRuns(h.append(room[:0]), c.window.atoms.all()[from:to])
 		datagrams, from = append(datagrams, c.sealed(h, packet)), from+n
 	}
 	return datagrams

@@ -18,7 +18,7 @@ func wantBytes(t *testing.T, what string, got []byte, want string) {
 }
 
 func TestHandshakeVectors(t *testing.T) {
-	c := Dial(epoch, Config{Client: &Universe{}, Server: toys, VHost: "toys"})
+	c := Dial(Config{Client: &Universe{}, Server: toys, VHost: "toys"})
 	syn := only(t, c.Transmit(epoch))
 	wantBytes(t, "SYN", syn, "0001 00000000 5698d4d6 746f797300")
 

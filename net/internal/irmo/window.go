@@ -1,6 +1,9 @@
 package irmo
 
-import "time"
+import (
+	"encoding/binary"
+	"time"
+)
 
 const (
 	// maxWindow is how many atoms may be unacknowledged: far short of the
@@ -17,46 +20,64 @@ const (
 	spareGap = 25 * time.Millisecond
 )
 
+// An instant is a time, as the age of the connection.
+type instant = time.Duration
+
 // A sent is an atom in the window.
 type sent struct {
 	outgoing
-	first, last time.Time // when it went out
-	spares      uint8     // copies still to send
-	resent      bool      // by the timer, so that its round trip is unknown
+	spares      uint8   // copies still to send
+	resent      bool    // by the timer, so that its round trip is unknown
+	offset      uint32  // of its body, among all that were ever sent; it may wrap
+	first, last instant // when it went out
 }
 
 // A window is the atoms that have been sent and not acknowledged.
 type window struct {
 	atoms  fifo[sent]
-	base   uint64 // the position of the first
-	bytes  int
-	full   bool // the last fill left atoms in the queue
-	encore bool // the first atom is owed one
+	bodies fifo[byte]
+	base   uint64 // the position of the first atom,
+	offset uint32 // and the offset of its body
+	full   bool   // the last fill ran out of room
+	encore bool   // the first atom is owed one
 	path   path
 }
 
+func (w *window) body(a *sent) []byte { return w.bodies.all()[a.offset-w.offset:][:a.size] }
+
+// nullify makes null atoms of the changes to an object. They keep their positions,
+// since the other end may have some of them already.
+func (w *window) nullify(id uint16) {
+	for i := range w.atoms.all() {
+		if a := &w.atoms.all()[i]; a.kind == Change && binary.BigEndian.Uint16(w.body(a)[1:]) == id {
+			a.kind = null
+		}
+	}
+}
+
 // end returns the position that the next atom will have.
-func (w *window) end() uint64 { return w.base + uint64(len(w.atoms.all())) }
+func (w *window) end() uint64 { return w.base + uint64(w.atoms.len()) }
 
 func (w *window) empty() bool { return w.end() == w.base }
 
 // acknowledge drops the atoms before position ack, and reports whether there were any.
-func (w *window) acknowledge(now time.Time, ack uint64) bool {
+func (w *window) acknowledge(now instant, ack uint64) bool {
 	if ack <= w.base {
 		return false
 	}
 	done := w.atoms.all()[:ack-w.base]
 	bytes, resent := 0, false
 	for i := range done {
-		bytes += len(done[i].body)
+		bytes += int(done[i].size)
 		resent = resent || done[i].resent
 	}
 	if !resent {
-		w.path.sample(now, now.Sub(done[len(done)-1].first))
+		w.path.sample(now, now-done[len(done)-1].first)
 	}
 	w.path.delivered(now, bytes, w.full)
 	w.atoms.drop(len(done))
-	w.base, w.bytes, w.encore = ack, w.bytes-bytes, false
+	w.bodies.drop(bytes)
+	w.base, w.offset, w.encore = ack, w.offset+uint32(bytes), false
 	return true
 }
 
@@ -64,18 +85,18 @@ func (w *window) acknowledge(now time.Time, ack uint64) bool {
 // acknowledgement names only the first that is missing, so once that one is
 // late, as many follow it as the congestion window allows. Everything waits for
 // that first one, so it gets an encore a tick later.
-func (w *window) overdue(now time.Time) (n int) {
+func (w *window) overdue(now instant) (n int) {
 	atoms := w.atoms.all()
 	if len(atoms) == 0 {
 		return 0
 	}
-	switch waited := now.Sub(atoms[0].last); {
+	switch waited := now - atoms[0].last; {
 	case waited >= w.path.timer:
 		w.path.expired(now)
 	case waited >= spareGap && w.encore:
 		w.encore = false
-		for bytes := 0; n < len(atoms) && bytes+len(atoms[n].body) <= MaxAtom; n++ {
-			bytes += len(atoms[n].body)
+		for bytes := 0; n < len(atoms) && bytes+int(atoms[n].size) <= MaxAtom; n++ {
+			bytes += int(atoms[n].size)
 		}
 		return n
 	default:
@@ -84,24 +105,24 @@ func (w *window) overdue(now time.Time) (n int) {
 	for bytes := 0; n < len(atoms) && bytes < w.path.flight; n++ {
 		a := &atoms[n]
 		a.last, a.spares, a.resent = now, spareCopies, true
-		bytes += len(a.body)
+		bytes += int(a.size)
 	}
 	w.encore = true
 	return n
 }
 
 // fill moves atoms from the queue into the window while there is room.
-func (w *window) fill(now time.Time, q *queue) {
+func (w *window) fill(now instant, q *queue) {
 	for {
-		if w.full = w.bytes >= w.path.flight || len(w.atoms.all()) == maxWindow; w.full {
+		if w.full = w.bodies.len() >= w.path.flight || w.atoms.len() == maxWindow; w.full {
 			return
 		}
-		a, ok := q.pop()
+		offset := w.offset + uint32(w.bodies.len())
+		a, ok := q.pop(&w.bodies)
 		if !ok {
 			return
 		}
-		w.atoms.push(sent{outgoing: a, first: now, last: now, spares: spareCopies})
-		w.bytes += len(a.body)
+		w.atoms.push(sent{outgoing: a, offset: offset, first: now, last: now, spares: spareCopies})
 	}
 }
 
@@ -109,15 +130,15 @@ func (w *window) fill(now time.Time, q *queue) {
 // fresh on are new and those below floor have just been resent. The small atoms
 // before the new ones go along, so that losing them costs no round trip. With
 // nothing new they go only for the sake of an urgent one.
-func (w *window) spare(now time.Time, floor, fresh int) int {
+func (w *window) spare(now instant, floor, fresh int) int {
 	atoms := w.atoms.all()
 	from, worthwhile := fresh, fresh < len(atoms)
 	for room := spareRoom; from > floor; from-- {
 		a := &atoms[from-1]
-		if room -= len(a.body); room < 0 || a.spares == 0 || len(a.body) > smallAtom {
+		if room -= int(a.size); room < 0 || a.spares == 0 || a.size > smallAtom {
 			break
 		}
-		worthwhile = worthwhile || a.urgent && now.Sub(a.last) >= spareGap
+		worthwhile = worthwhile || a.urgent && now-a.last >= spareGap
 	}
 	if !worthwhile {
 		return fresh
@@ -130,12 +151,12 @@ func (w *window) spare(now time.Time, floor, fresh int) int {
 }
 
 // appendRuns adds to a packet as many of the atoms as fit, and returns how many.
-func appendRuns(packet []byte, atoms []sent) ([]byte, int) {
+func (w *window) appendRuns(packet []byte, atoms []sent) ([]byte, int) {
 	run := 0 // where the last run starts
 	for i := range atoms {
-		kind, body := atoms[i].kind, atoms[i].body
-		if atoms[i].nullified() {
-			kind, body = null, nil
+		kind, body := atoms[i].kind, w.body(&atoms[i])
+		if kind == null {
+			body = nil
 		}
 		if len(packet)+1+len(body)+sealSize > MaxDatagram {
 			return packet, i

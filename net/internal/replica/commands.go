@@ -15,6 +15,9 @@ const (
 	CommandsPerTick = 128
 	// maxUnanswered is how many commands may await their acknowledgement.
 	maxUnanswered = 2048
+	// maxUnsent is how many bytes may wait for a slow link. A command is stamped
+	// as it joins them, and one that waited for seconds would earn a kick.
+	maxUnsent = 4 << 10
 )
 
 // An outbox is the player's own commands on their way to the server.
@@ -61,7 +64,7 @@ func (c *Client) Do(command world.Command) error {
 	if o.tick != now {
 		o.tick, o.count = now, 0
 	}
-	if o.count >= CommandsPerTick || len(o.guesses) >= maxUnanswered {
+	if o.count >= CommandsPerTick || len(o.guesses) >= maxUnanswered || c.wire.Backlog() >= maxUnsent {
 		return ErrNotYet
 	}
 	if err := c.admit(command); err != nil {
