@@ -29,6 +29,6 @@
       <id>look</id>
       <ent><attr name="x" type="range">3-6</attr><attr name="y" type="range">0-3</attr></ent>
     </op>
-    <op no="12"><id>respawn</id></op>
+    <op no="12"><id>move</id><ent><loc><coords>0,0</coords></loc></ent></op>
   </msg>
 </atlas>

@@ -130,6 +130,7 @@ func TestBotScriptGivesOneResultInEachSpellingOnEachLink(t *testing.T) {
 		{"overhaul", world.Classic},
 		{"delta", world.Overhaul},
 		{"delta", world.Classic},
+		{"classic", world.Classic},
 	}
 	spellings := []struct {
 		format, script string
