@@ -6,6 +6,7 @@ import (
 	"net/netip"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // DefaultPort is the port of an address that names none.
@@ -32,12 +33,10 @@ func ParseAddress(s string) (Address, error) {
 			return bad("it may start with classic://, overhaul:// or delta://")
 		}
 	}
-	if ip, err := netip.ParseAddr(strings.TrimSuffix(strings.TrimPrefix(rest, "["), "]")); err == nil {
-		a.Host = ip.String()
-		return a, nil
-	}
 	a.Host = rest
-	if strings.Contains(rest, ":") {
+	if strings.HasPrefix(rest, "[") && strings.HasSuffix(rest, "]") {
+		a.Host = rest[1 : len(rest)-1]
+	} else if _, err := netip.ParseAddr(rest); err != nil && strings.Contains(rest, ":") {
 		host, port, err := net.SplitHostPort(rest)
 		if err != nil {
 			return bad("write host, host:port or [IPv6]:port")
@@ -48,7 +47,7 @@ func ParseAddress(s string) (Address, error) {
 		}
 		a.Host, a.Port = host, uint16(number)
 	}
-	if a.Host == "" || strings.ContainsAny(a.Host, " /[]") {
+	if a.Host == "" || strings.ContainsAny(a.Host, "/[]") || strings.ContainsFunc(a.Host, unicode.IsSpace) {
 		return bad("it needs a host's name or IP address, such as localhost")
 	}
 	return a, nil
