@@ -3,6 +3,7 @@
 package swarm
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -112,6 +113,8 @@ func (m *member) live(ctx context.Context) {
 		err = m.Sync(parting)
 	}
 
+	// Why the session ended is the same for many bots; where each was going is not.
+	err = cmp.Or(m.Session().Err(), err)
 	status, r := m.Session().Status(), m.report
 	r.change(func() {
 		r.BytesIn += status.BytesIn
