@@ -91,13 +91,14 @@ func New(ctx context.Context, options Options) (*App, error) {
 	a := &App{
 		home: options.Home, settings: options.Settings, shareOn: options.ShareOn, record: options.Record,
 		dial: client.Dial, keys: keys, speaker: sound.NewPlayer(), kit: tools.NewKit(),
-		own: Place{Dir: options.Home.World(), Starter: true}, results: make(chan func()),
+		own: ownWorld(options.Home, Place{}), results: make(chan func()),
 	}
 	a.ctx, a.quit = context.WithCancel(ctx)
 	a.screen.overview.Scale = 2
 	a.applySettings()
-	if options.Place.Address == "" && options.Place.Dir == "" {
-		options.Place.Dir, options.Place.Starter = a.own.Dir, true
+	if options.Place.Address == "" {
+		a.own = ownWorld(options.Home, options.Place)
+		options.Place = a.own
 	}
 	first, err := openVisit(a.ctx, a.dial, options.Place, a.player())
 	switch {

@@ -18,6 +18,10 @@ func (a *App) mouse(event *tcell.EventMouse) {
 	at, inWorld := a.screen.under(event)
 	walks := a.cursor.walks || event.Modifiers()&(tcell.ModCtrl|tcell.ModAlt) != 0
 	switch idle := a.cursor.buttons == 0; {
+	case buttons == tcell.WheelUp && a.screen.showMap:
+		a.screen.zoom(+1)
+	case buttons == tcell.WheelDown && a.screen.showMap:
+		a.screen.zoom(-1)
 	case buttons == tcell.WheelUp:
 		a.kit.Slot = (a.kit.Slot + slots - 1) % slots
 	case buttons == tcell.WheelDown:

@@ -125,6 +125,16 @@ func TestTheMenuOffersACopyOfTheOriginalWorld(t *testing.T) {
 	g.shows(2, 1, "&")
 }
 
+func TestTheClassicRulesGetAWorldOfTheirOwn(t *testing.T) {
+	t.Parallel()
+	o := options(t, Place{Rules: new(world.Classic)})
+	g := begin(t, o)
+	g.Type("b")
+	if g.sees("Cannona"); store.Exists(o.Home.World()) {
+		t.Error("it used the folder of the player's usual world")
+	}
+}
+
 func TestNameAndLookAreKept(t *testing.T) {
 	t.Parallel()
 	g := alone(t, world.Overhaul)

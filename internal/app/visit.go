@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/px64/px64/assets"
+	"github.com/px64/px64/internal/config"
 	"github.com/px64/px64/internal/recording"
 	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/client"
@@ -23,11 +24,23 @@ type Place struct {
 
 	Dir   string
 	Rules *world.Rules // nil for the world's own
-	// Starter fills the folder with the starter world, if it has no world yet.
-	Starter bool
+
+	starter bool // a folder with no world yet gets the starter world
 }
 
 func (p Place) String() string { return cmp.Or(p.Address, filepath.Base(p.Dir)) }
+
+// ownWorld gives a place with no folder the player's usual one. Asking for the
+// classic rules leads to a second world, and does not convert the first.
+func ownWorld(home config.Home, p Place) Place {
+	if p.Dir == "" {
+		p.Dir, p.starter = home.World(), true
+		if p.Rules != nil && *p.Rules == world.Classic {
+			p.Dir += "-classic"
+		}
+	}
+	return p
+}
 
 // A visit is a stay in one place, from joining to leaving.
 type visit struct {
@@ -54,7 +67,7 @@ func openVisit(ctx context.Context, dial dialer, place Place, player client.Conf
 		v.Session, err = dial(ctx, place.Address, player)
 		return v, err
 	}
-	if place.Starter && !store.Exists(place.Dir) {
+	if place.starter && !store.Exists(place.Dir) {
 		chunks, spawn := assets.Starter()
 		if err := store.Write(place.Dir, store.Settings{Spawn: spawn}, chunks); err != nil {
 			return nil, fmt.Errorf("make your first world: %w", err)

@@ -81,7 +81,6 @@ const (
 type inkwell struct {
 	depth  Depth
 	fg, bg [inkCount]string // parameters of SGR
-	light  [inkCount]int
 }
 
 func newInkwell(depth Depth, palette assets.Palette) *inkwell {
@@ -91,7 +90,6 @@ func newInkwell(depth Depth, palette assets.Palette) *inkwell {
 		if ink <= White {
 			rgb, basic = palette[ink], ink
 		}
-		w.light[ink] = 2*int(rgb.R) + 5*int(rgb.G) + int(rgb.B)
 		// ANSI numbers red and blue the other way round.
 		hue, bright := basic&2|basic&1<<2|basic>>2&1, basic >= DarkGrey
 		switch {
@@ -136,8 +134,8 @@ func nearest256(c color.RGBA) int {
 // change appends the sequence that goes from one style to another.
 func (w *inkwell) change(out []byte, from, to Style) []byte {
 	if w.depth == NoColor {
-		if from.Fg == inkCount || w.plain(from) != w.plain(to) {
-			out = append(out, w.plain(to)...)
+		if from.Fg == inkCount || plain(from) != plain(to) {
+			out = append(out, plain(to)...)
 		}
 		return out
 	}
@@ -153,11 +151,11 @@ func (w *inkwell) change(out []byte, from, to Style) []byte {
 	return append(out, 'm')
 }
 
-// plain shows a style without colour. Brightness survives, and with it the
-// difference between a live wire and a dead one.
-func (w *inkwell) plain(s Style) string {
+// plain shows a style without colour. Any background becomes reverse video, and
+// brightness survives, so a live wire still differs from a dead one.
+func plain(s Style) string {
 	switch {
-	case w.light[s.Bg] > w.light[s.Fg]:
+	case s.Bg != Black && s.Bg != Panel:
 		return "\x1b[0;7m"
 	case s.Fg == DarkGrey || s.Fg == Faint:
 		return "\x1b[0;2m"

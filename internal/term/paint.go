@@ -66,13 +66,13 @@ func (p *painter) paint(out []byte, next *Frame) []byte {
 // skipTo moves to a place in row. A short run of spaces is cheaper to write
 // again than to jump.
 func (p *painter) skipTo(out []byte, row []Cell, to world.Point) []byte {
-	if gap := to.X - p.at.X; to.Y == p.at.Y && gap > 0 && gap < 4 {
-		if !slices.ContainsFunc(row[p.at.X:to.X], func(c Cell) bool { return !c.isSpace() || c.Bg != p.style.Bg || p.inks.depth == NoColor }) {
-			p.at = to
-			return append(out, "   "[:gap]...)
-		}
+	const spaces = "   "
+	gap, inked := to.X-p.at.X, func(c Cell) bool { return !c.isSpace() || c.Bg != p.style.Bg }
+	if to.Y != p.at.Y || gap < 0 || gap > len(spaces) || slices.ContainsFunc(row[p.at.X:to.X], inked) {
+		return p.moveTo(out, to)
 	}
-	return p.moveTo(out, to)
+	p.at = to
+	return append(out, spaces[:gap]...)
 }
 
 func (p *painter) moveTo(out []byte, to world.Point) []byte {
@@ -90,7 +90,10 @@ func (p *painter) moveTo(out []byte, to world.Point) []byte {
 
 func (p *painter) put(out []byte, cell Cell) []byte {
 	style := cell.Style
-	if cell.isSpace() && p.style != noStyle && p.inks.depth != NoColor {
+	switch plain := p.inks.depth == NoColor; {
+	case plain && cell.Rune == '█':
+		style.Bg = Black // reversed, it would vanish
+	case !plain && cell.isSpace() && p.style != noStyle:
 		style.Fg = p.style.Fg // a space looks the same in any
 	}
 	if style != p.style {

@@ -71,7 +71,7 @@ func TestOnlyChangesAreSent(t *testing.T) {
 func TestFallbacks(t *testing.T) {
 	for depth, want := range map[Depth]string{
 		TrueColor: "\x1b[38;2;255;85;85;48;2;0;0;170m", Colors256: "\x1b[38;5;203;48;5;19m",
-		Colors16: "\x1b[91;44m", Colors8: "\x1b[1;31;44m", NoColor: "\x1b[0;1m",
+		Colors16: "\x1b[91;44m", Colors8: "\x1b[1;31;44m", NoColor: "\x1b[0;7m",
 	} {
 		out := newRig(depth, true).show(func(c Canvas) { c.Print(0, 0, "┌─→☻世é", Style{LightRed, Blue}) })
 		if !strings.Contains(out, want+"+->@??") || strings.ContainsFunc(out, func(r rune) bool { return r > '~' }) {

@@ -6,7 +6,7 @@
 //	kit.Enter(session, allowed)
 //	kit.Take(tools.Line)
 //	kit.Press(from)
-//	preview := kit.Preview(view, to)
+//	preview := kit.Preview(view, to, onScreen)
 //	err := kit.Press(to)
 //	for kit.Busy() { // once a frame
 //		kit.Work(500)

@@ -1,6 +1,8 @@
 package tools
 
 import (
+	"slices"
+
 	"github.com/px64/px64/internal/edit"
 	"github.com/px64/px64/world"
 )
@@ -80,10 +82,21 @@ func (k *Kit) draw(plan func(world.View) []world.Place) {
 	}
 }
 
-// Preview returns what pressing at p would build, if that is more than a cell.
-func (k *Kit) Preview(v world.View, p world.Point) []world.Place {
+// Preview returns what pressing at p would build within an area, if that is
+// more than a cell.
+func (k *Kit) Preview(v world.View, p world.Point, area world.Rect) []world.Place {
+	if k.tool == Paste { // a blueprint may be far larger than the screen
+		part, err := world.NewBlueprint(area.Size().X, area.Size().Y)
+		if err != nil {
+			return nil
+		}
+		for at := range area.Points() {
+			part.Set(at.Sub(area.Min), k.Clipboard.Cell(at.Sub(p)))
+		}
+		return part.Places(area.Min)
+	}
 	plan, _ := k.plan(v, p) // pressing tells why there is none
-	return plan
+	return slices.DeleteFunc(plan, func(place world.Place) bool { return !area.Contains(place.At) })
 }
 
 func (k *Kit) plan(v world.View, p world.Point) ([]world.Place, error) {
