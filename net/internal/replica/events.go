@@ -66,10 +66,20 @@ func (c *Client) reportCast() {
 	c.known = present
 }
 
+// parting notes how an object is as it goes, for the event that says so.
+func (c *Client) parting(id world.ID) {
+	c.castChanged = true
+	if _, known := c.known[id]; known && c.timeline != nil {
+		if o, ok := c.view.Object(id); ok {
+			c.known[id] = o
+		}
+	}
+}
+
 // list changes the roster. o is nil for an object that has gone.
 func (c *Client) list(id world.ID, o *world.Object) {
 	if _, listed := c.view.roster[id]; o == nil || !listed {
-		c.castChanged = true
+		c.parting(id)
 	}
 	c.view.list(id, o)
 	if c.follower != nil {

@@ -146,7 +146,7 @@ func (c *Client) patch(t world.Tick, in sim.Input) {
 		if patch.ID == world.Self {
 			return
 		}
-		c.castChanged = true
+		c.parting(patch.ID)
 	}
 	// A patch for the tick just finished is on time: it could not have come sooner.
 	c.contradicts = c.contradicts || t < c.clock.latest-1
