@@ -53,10 +53,6 @@ func (c *Client) admit(command world.Command) error {
 		if _, held := c.mirror.Cell(m.At); !held {
 			return replica.ErrNotYet
 		}
-	case world.Respawn:
-		if c.status.PvP {
-			return errors.New("a classic server allows no respawning while PvP is on")
-		}
 	case world.Dress:
 		return errors.New("a classic server takes your name and look as you join: join again to change them")
 	}
@@ -113,10 +109,12 @@ func (c *Client) send(command world.Command, now time.Time) bool {
 func (c *Client) sendMove(m world.Move) bool {
 	o := &c.out
 	switch stride := c.reckon(c.expected(), m.Dir); {
+	case o.lost:
+		return false
 	case stride == pushing:
 		o.write(&push{m.Dir.Offset()})
 		o.flights = append(o.flights, flight{command: m, number: o.written})
-	case stride == unknown, slices.ContainsFunc(o.flights, flight.isPush), stride != c.mirror.stride(m.Dir):
+	case stride == unknown, o.pushing(), stride != c.mirror.stride(m.Dir):
 		// The step rests on a push or a placement that may yet fail, and the server
 		// would take it all the same, wall or no wall.
 		return false
@@ -180,34 +178,34 @@ func (c *Client) land(matches func(flight) bool) (flight, bool) {
 // placedBack takes the server's reply to one of the player's placements: an echo,
 // or the block that stays. It reports false if there is no such placement.
 func (c *Client) placedBack(reply world.Place) bool {
-	if _, echoed := c.land(func(f flight) bool { return f.command == reply }); echoed {
-		// Removing pushium looks the same whether it is echoed or refused.
-		if cell, _ := c.mirror.Cell(reply.At); cell.HasPushium() {
-			c.doubt(reply.At)
-		}
+	o, there := &c.out, func(f flight) bool { return f.builds(reply.At) }
+	echoed := slices.ContainsFunc(o.flights, func(f flight) bool { return f.command == reply })
+	f, ok := c.land(there)
+	if !ok {
+		return false
+	}
+	// The reply could be to a later placement on the same cell. And erasing pushium
+	// looks the same whether it is echoed or refused.
+	cell, _ := c.mirror.Cell(reply.At)
+	if slices.ContainsFunc(o.flights, there) || echoed && cell.HasPushium() {
+		o.contest(reply.At)
+		c.doubt(reply.At)
+	}
+	if echoed {
 		c.record(building(reply))
 		return true
 	}
-	f, refused := c.land(func(f flight) bool {
-		place, ok := f.command.(world.Place)
-		return ok && place.At == reply.At
-	})
-	if !refused {
-		return false
-	}
 	c.refuse(f.command, "the server did not take the block: the map may be locked, or the area protected")
-	if cell, _ := c.mirror.Cell(reply.At); cell.Block != reply.Block || cell.Look() != reply.Look {
+	if cell.Block != reply.Block || cell.Look() != reply.Look {
 		c.record((&changed{reply}).edits()...)
 	}
 	return true
 }
 
-// contest notes that something other than the player has changed a cell.
+// contest notes that what becomes of the placements in flight to a cell cannot be known.
 func (o *outbox) contest(at world.Point) {
 	for i, f := range o.flights {
-		if place, ok := f.command.(world.Place); ok && place.At == at {
-			o.flights[i].contested = true
-		}
+		o.flights[i].contested = f.contested || f.builds(at)
 	}
 }
 
@@ -216,10 +214,7 @@ func (o *outbox) contest(at world.Point) {
 func (c *Client) teleport(to world.Point) {
 	o := &c.out
 	c.mirror.moveTo(world.Self, to)
-	o.urgent = slices.DeleteFunc(o.urgent, func(p packet) bool { _, stale := p.(*here); return stale })
-	if o.moved > o.known {
-		o.urgent = append(o.urgent, &here{to})
-	}
+	o.lost = o.lost || o.moved > o.known
 	// The steps that wait were meant for somewhere else.
 	o.queue = slices.DeleteFunc(o.queue, func(command world.Command) bool { _, move := command.(world.Move); return move })
 }
@@ -228,7 +223,8 @@ func (c *Client) teleport(to world.Point) {
 func (c *Client) changeMap(at world.Point) {
 	o := &c.out
 	c.teleport(at)
-	o.flights = nil // whichever map they landed on, its chunks will show them
+	// Whichever map the placements in flight land on, its chunks will show them.
+	o.flights = slices.DeleteFunc(o.flights, func(f flight) bool { return !f.isPush() })
 	if !o.fenced() {
 		// The player did not ask to go, so what waits was meant for the old map.
 		o.queue = slices.DeleteFunc(o.queue, func(command world.Command) bool {

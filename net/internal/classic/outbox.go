@@ -33,6 +33,7 @@ type outbox struct {
 	pinged   int  // the number of the last ping among those
 	moved    int  // the number of the last packet that moved the player
 	known    int  // the number of the last that the server is known to have read
+	lost     bool // the server may have the player somewhere else, and must be told
 	leaving  bool // the link ends once all is acknowledged
 
 	syncs, synced uint64
@@ -51,6 +52,11 @@ type flight struct {
 func (f flight) isPush() bool {
 	_, ok := f.command.(world.Move)
 	return ok
+}
+
+func (f flight) builds(at world.Point) bool {
+	place, ok := f.command.(world.Place)
+	return ok && place.At == at
 }
 
 // A mark is a ping, and what its pong will mean.
@@ -88,6 +94,8 @@ func (o *outbox) fenced() bool {
 	return slices.ContainsFunc(o.pings, func(m mark) bool { return m.purpose == fencing })
 }
 
+func (o *outbox) pushing() bool { return slices.ContainsFunc(o.flights, flight.isPush) }
+
 func (o *outbox) drained() bool { return len(o.queue) == 0 && o.known == o.written }
 
 // fill writes as much as the server will read, and then a ping to learn when it has.
@@ -95,12 +103,13 @@ func (c *Client) fill(now time.Time) {
 	o := &c.out
 	for ; o.room() && len(o.urgent) > 0; o.urgent = o.urgent[1:] {
 		o.write(o.urgent[0])
-		switch o.urgent[0].(type) {
-		case *answer:
+		if _, ok := o.urgent[0].(*answer); ok {
 			o.ping(proving, now)
-		case *here:
-			o.moved = o.written
 		}
+	}
+	if o.lost && o.room() && !o.pushing() {
+		o.write(&here{c.mirror.self().At})
+		o.lost, o.moved = false, o.written
 	}
 	for o.room() && o.requests < chunksPerBurst && !(o.leaving && len(o.queue) == 0) && c.requestChunk() {
 		o.requests++
