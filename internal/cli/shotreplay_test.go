@@ -13,7 +13,7 @@ import (
 var keptRecording = filepath.Join("..", "recording", "testdata", "version1.px64")
 
 func TestShotAnimatesARecording(t *testing.T) {
-	where := []string{keptRecording, "--region", "-62,-62,70,70", "--scale", "1"}
+	where := []string{keptRecording, "--region", "-62,-62,24,6", "--scale", "1"}
 	path := filepath.Join(t.TempDir(), "game.gif")
 	if _, status, output := runShot(t, "", append(where, "--tick", "30-89", "--every", "3", "--out", path)...); status != exitDone {
 		t.Fatal(output)

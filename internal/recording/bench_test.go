@@ -3,9 +3,7 @@ package recording
 import (
 	"bytes"
 	"fmt"
-	"math/rand/v2"
 	"testing"
-	"time"
 
 	"github.com/px64/px64/internal/gametest"
 	"github.com/px64/px64/world"
@@ -13,8 +11,8 @@ import (
 
 const hour = 3600 * world.TicksPerSecond
 
-// BenchmarkHour records an hour in which every player builds without a pause,
-// and then seeks about in it.
+// BenchmarkHour records an hour in which every player builds without a pause.
+// It times the slowest seeks, which are to the last tick of a segment.
 func BenchmarkHour(b *testing.B) {
 	for _, size := range []struct{ players, clocks int }{{4, 24}, {0, 24}} {
 		b.Run(fmt.Sprintf("%d players %d clocks", size.players, size.clocks), func(b *testing.B) {
@@ -30,17 +28,16 @@ func BenchmarkHour(b *testing.B) {
 			check(b, err)
 			defer p.Close()
 
-			random := rand.New(rand.NewPCG(1, 1))
-			var worst time.Duration
-			for b.Loop() {
-				start := time.Now()
-				check(b, p.Seek(world.Tick(random.IntN(hour))))
+			ends := []world.Tick{p.Last()}
+			for _, s := range p.segments[1:] {
+				ends = append(ends, s.first-1)
+			}
+			for i := 0; b.Loop(); i++ {
+				p.segment = -1 // as if it stood far away
+				check(b, p.Seek(ends[i%len(ends)]))
 				p.View()
-				worst = max(worst, time.Since(start))
 			}
 			b.ReportMetric(float64(file.Len())/1e6, "MB/hour")
-			b.ReportMetric(float64(len(p.segments)), "segments")
-			b.ReportMetric(worst.Seconds()*1000, "worst-ms")
 		})
 	}
 }

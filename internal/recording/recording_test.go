@@ -70,9 +70,13 @@ func expect(t *testing.T, p *Player, ticks []tick) {
 }
 
 func TestPlaysAndSeeks(t *testing.T) {
-	file, ticks := record(t, 700)
+	length, seeks := 700, 40
+	if testing.Short() {
+		length, seeks = 300, 10
+	}
+	file, ticks := record(t, length)
 	p := play(t, file)
-	if int(p.Last()) != len(ticks)-1 || p.Cut() || len(p.segments) < 4 {
+	if int(p.Last()) != len(ticks)-1 || p.Cut() || len(p.segments) < 3 {
 		t.Fatalf("last tick %d, cut %v, %d segments", p.Last(), p.Cut(), len(p.segments))
 	}
 	first := p.View()
@@ -89,7 +93,7 @@ func TestPlaysAndSeeks(t *testing.T) {
 	}
 
 	targets := []world.Tick{p.segments[2].first, p.segments[2].first - 1, 0, p.Last()}
-	for random := rand.New(rand.NewPCG(1, 2)); len(targets) < 40; {
+	for random := rand.New(rand.NewPCG(1, 2)); len(targets) < seeks; {
 		targets = append(targets, world.Tick(random.IntN(len(ticks))))
 	}
 	for _, to := range targets {

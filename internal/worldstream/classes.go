@@ -5,42 +5,6 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// The numbers of the types.
-const (
-	worldType = iota + 1
-	objectType
-	chunkType
-	chatType
-	soundType
-	placedType
-	joinedType
-	leftType
-	hurtType
-	refusedType
-	mapChangedType
-	missedType
-	loopType
-	replyType
-	typeCount
-)
-
-var schemas = [typeCount]*entity.Schema{
-	worldType:      &worldClass.schema,
-	objectType:     &objectClass.schema,
-	chunkType:      &chunkClass.schema,
-	chatType:       &chatClass.schema,
-	soundType:      &soundClass.schema,
-	placedType:     &placedClass.schema,
-	joinedType:     &joinedClass.schema,
-	leftType:       &leftClass.schema,
-	hurtType:       &hurtClass.schema,
-	refusedType:    &refusedClass.schema,
-	mapChangedType: &mapChangedClass.schema,
-	missedType:     &missedClass.schema,
-	loopType:       &loopClass.schema,
-	replyType:      &replyClass.schema,
-}
-
 // settings is the state of the one entity of type "world".
 type settings struct{ rules string }
 

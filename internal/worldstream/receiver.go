@@ -18,7 +18,7 @@ const (
 
 // A Receiver rebuilds a world from frames. The zero Receiver is ready for a key frame.
 type Receiver struct {
-	types    map[int64]func(entity.Verb) error // what to do with each type's verbs
+	handlers map[int64]handler // for each of the stream's types that this version knows
 	settings map[int64]*settings
 	objects  map[int64]*world.Object
 	chunks   map[int64]*land
@@ -29,17 +29,19 @@ type Receiver struct {
 
 // Apply takes in a frame, and returns its events, which are valid until the next call.
 func (r *Receiver) Apply(f entity.Frame) ([]world.Event, error) {
-	if f.Flags&entity.Key != 0 || r.types == nil {
+	if f.Flags&entity.Key != 0 || r.handlers == nil {
 		*r = Receiver{
-			types: map[int64]func(entity.Verb) error{}, settings: map[int64]*settings{},
+			handlers: map[int64]handler{}, settings: map[int64]*settings{},
 			objects: map[int64]*world.Object{}, chunks: map[int64]*land{}, loops: map[int64]*loop{},
 		}
 	}
 	r.events = r.events[:0]
 	for _, v := range f.Verbs {
 		if v.Op == entity.AddType {
-			r.types[v.Type] = r.handler(v.Schema)
-		} else if handle := r.types[v.Type]; handle != nil && v.Schema != nil {
+			if i := slices.IndexFunc(types[:], func(t entityType) bool { return t.receive != nil && t.schema.Name == v.Schema.Name }); i >= 0 {
+				r.handlers[v.Type] = types[i].receive(r, v.Schema)
+			}
+		} else if handle := r.handlers[v.Type]; handle != nil && v.Schema != nil {
 			if err := handle(v); err != nil {
 				return nil, err
 			}
@@ -49,68 +51,6 @@ func (r *Receiver) Apply(f entity.Frame) ([]world.Event, error) {
 		}
 	}
 	return r.events, nil
-}
-
-// handler returns what to do with the verbs of a type, or nil for an unknown one.
-func (r *Receiver) handler(s *entity.Schema) func(entity.Verb) error {
-	switch slices.IndexFunc(schemas[:], func(ours *entity.Schema) bool { return ours != nil && ours.Name == s.Name }) {
-	case worldType:
-		return keep(worldClass, s, r.settings)
-	case objectType:
-		return keep(objectClass, s, r.objects)
-	case chunkType:
-		return keep(chunkClass, s, r.chunks)
-	case loopType:
-		return keep(loopClass, s, r.loops)
-	case chatType:
-		return report(r, chatClass, s)
-	case soundType:
-		return report(r, soundClass, s)
-	case placedType:
-		return report(r, placedClass, s)
-	case joinedType:
-		return report(r, joinedClass, s)
-	case leftType:
-		return report(r, leftClass, s)
-	case hurtType:
-		return report(r, hurtClass, s)
-	case refusedType:
-		return report(r, refusedClass, s)
-	case mapChangedType:
-		return report(r, mapChangedClass, s)
-	case missedType:
-		return report(r, missedClass, s)
-	}
-	return nil
-}
-
-// keep handles a type whose entities last.
-func keep[T any](c *class[T], theirs *entity.Schema, kept map[int64]*T) func(entity.Verb) error {
-	b := c.bind(theirs)
-	return func(v entity.Verb) error {
-		if v.Op == entity.Remove || v.Entity == entity.Passing {
-			delete(kept, v.Entity)
-			return nil
-		}
-		if kept[v.Entity] == nil {
-			kept[v.Entity] = new(T)
-		}
-		return c.apply(kept[v.Entity], b, v.Values)
-	}
-}
-
-// report handles a type whose entities are events.
-func report[T world.Event](r *Receiver, c *class[T], theirs *entity.Schema) func(entity.Verb) error {
-	b := c.bind(theirs)
-	return func(v entity.Verb) error {
-		if v.Op != entity.Add {
-			return nil
-		}
-		var event T
-		err := c.apply(&event, b, v.Values)
-		r.happen(event)
-		return err
-	}
 }
 
 func (r *Receiver) happen(e world.Event) {

@@ -104,7 +104,7 @@ func (s *Sender) Tell(v world.View, events []world.Event, replies ...Reply) []en
 		s.event(e)
 	}
 	for _, r := range replies {
-		pass(s, replyType, replyClass, r)
+		s.pass(replyType, replyClass.diff(new(Reply), &r))
 	}
 	return s.verbs
 }
@@ -115,7 +115,7 @@ func (s *Sender) describe() {
 	s.chunks, s.loops = told[world.ChunkPos, land]{}, told[spot, loop]{}
 	for typ := range int64(typeCount) {
 		if s.offers(typ) {
-			s.verbs = append(s.verbs, entity.Verb{Op: entity.AddType, Type: typ, Schema: schemas[typ]})
+			s.verbs = append(s.verbs, entity.Verb{Op: entity.AddType, Type: typ, Schema: types[typ].schema})
 		}
 	}
 }
@@ -170,33 +170,21 @@ func (s *Sender) newID() int64 {
 }
 
 func (s *Sender) event(e world.Event) {
-	switch e := e.(type) {
-	case world.Chat:
-		pass(s, chatType, chatClass, chatLine{Chat: e})
-	case chatLine:
-		pass(s, chatType, chatClass, e)
-	case world.Sound:
-		pass(s, soundType, soundClass, e)
-	case world.Placed:
-		pass(s, placedType, placedClass, e)
-	case world.Joined:
-		pass(s, joinedType, joinedClass, e)
-	case world.Left:
-		pass(s, leftType, leftClass, e)
-	case world.Hurt:
-		pass(s, hurtType, hurtClass, e)
-	case world.Refused:
-		pass(s, refusedType, refusedClass, e)
-	case world.MapChanged:
-		pass(s, mapChangedType, mapChangedClass, e)
-	case world.Missed:
-		pass(s, missedType, missedClass, e)
+	if line, ok := e.(world.Chat); ok {
+		e = chatLine{Chat: line}
+	}
+	for typ, t := range types {
+		if t.describe == nil {
+			continue
+		}
+		if values, ok := t.describe(e); ok {
+			s.pass(int64(typ), values)
+		}
 	}
 }
 
-func pass[T any](s *Sender, typ int64, c *class[T], event T) {
+func (s *Sender) pass(typ int64, values []entity.Value) {
 	if sub := s.wanted[typ]; sub.on {
-		values := sub.filter(c.diff(new(T), &event))
-		s.verbs = append(s.verbs, entity.Verb{Op: entity.Add, Type: typ, Entity: entity.Passing, Values: values})
+		s.verbs = append(s.verbs, entity.Verb{Op: entity.Add, Type: typ, Entity: entity.Passing, Values: sub.filter(values)})
 	}
 }

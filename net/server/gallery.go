@@ -169,12 +169,11 @@ func (g *gallery) prepare(shown map[world.ChunkPos]*world.Chunk) {
 // Admit implements [snapshot.Host].
 func (g *gallery) Admit(s *snapshot.Spectator, rightPassword bool) (spawn world.Point, err error) {
 	refusal := stopReason
-	if g.server.config.NoSpectators {
-		return spawn, errors.New("this server takes no spectators")
-	}
 	g.server.call(func() {
 		var guest *host.Spectator
-		if guest, refusal = g.server.host.AdmitSpectator(s.Name, s.Addr, rightPassword); guest != nil {
+		if g.server.config.NoSpectators {
+			refusal = "This server takes no spectators."
+		} else if guest, refusal = g.server.host.AdmitSpectator(s.Name, s.Addr, rightPassword); guest != nil {
 			g.guests[s.Addr], s.Name, spawn = guest, guest.Name(), g.server.host.Spawn()
 		}
 	})
