@@ -110,6 +110,9 @@ func (a *App) drawStatus(c term.Canvas, v world.View, status client.Status) {
 		add(ui.Plain, "your world")
 	} else {
 		add(ui.Plain, "%s", status.Link)
+		if status.Note != "" {
+			add(ui.Accent, "%s", status.Note)
+		}
 		add(ui.Plain, "%d ms", status.RoundTrip.Round(time.Millisecond).Milliseconds())
 	}
 	add(ui.Quiet, "%s", count(status.Rewinds, "rewind"))

@@ -87,6 +87,7 @@ func (c *Conn) receiveStream(now instant, h header, runs []byte) (due []Atom) {
 	news := c.state == echoing
 	switch {
 	case len(atoms) == 0 || end <= next:
+	case h.pos > next && c.closing: // one that was turned away gets no memory
 	case h.pos > next:
 		added, ok := c.inbox.hold(h.pos, atoms)
 		if !ok {
