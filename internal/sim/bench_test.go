@@ -18,7 +18,7 @@ func BenchmarkBusyClassic(b *testing.B)  { benchmarkBusy(b, world.Classic, 8, 8)
 func BenchmarkBusyOverhaul(b *testing.B) { benchmarkBusy(b, world.Overhaul, 8, 8) }
 
 func BenchmarkBusyTenfold(b *testing.B) {
-	for _, rules := range []world.Rules{world.Classic, world.Overhaul} {
+	for _, rules := range bothRules {
 		b.Run(rules.String(), func(b *testing.B) { benchmarkBusy(b, rules, 32, 20) })
 	}
 }
@@ -50,7 +50,7 @@ func benchmarkSteps(b *testing.B, build func() *sim.World) {
 
 // BenchmarkRewind takes 3 by 3 busy chunks back by 127 ticks, and replays them.
 func BenchmarkRewind(b *testing.B) {
-	for _, rules := range []world.Rules{world.Classic, world.Overhaul} {
+	for _, rules := range bothRules {
 		b.Run(rules.String(), func(b *testing.B) {
 			before := liveBytes()
 			rewind := busyRewind(b, rules)
@@ -66,7 +66,7 @@ func BenchmarkRewind(b *testing.B) {
 }
 
 func TestRewindAllocatesNothingOnceWarm(t *testing.T) {
-	for _, rules := range []world.Rules{world.Classic, world.Overhaul} {
+	for _, rules := range bothRules {
 		if allocs := testing.AllocsPerRun(1, busyRewind(t, rules)); allocs != 0 {
 			t.Errorf("%v rules: %v allocations", rules, allocs)
 		}
