@@ -40,6 +40,7 @@ type Client struct {
 
 	welcomed bool
 	unproven bool // the password has been offered, and may yet be refused
+	broken   bool // nothing more from the server can be read
 	status   replica.Status
 	events   []world.Event
 
@@ -95,10 +96,12 @@ func (c *Client) Transmit(now time.Time) (writes [][]byte, err error) {
 	if c.mirror.Time-c.answered > patience {
 		return nil, errors.New("the server has answered nothing for ten seconds")
 	}
-	if c.welcomed {
+	playing := c.welcomed && !c.broken
+	if playing {
 		c.fill(now)
 	}
-	if o := &c.out; o.leaving && (!c.welcomed || o.drained()) {
+	// The original does not notice a closed socket, so it is always told.
+	if o := &c.out; o.leaving && (!playing || o.drained()) {
 		o.write(&leave{})
 		err = msg.ErrClosed
 	}

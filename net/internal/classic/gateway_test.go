@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/px64/px64/net/internal/host"
+	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/nettest"
 	"github.com/px64/px64/net/internal/overhaul"
 	"github.com/px64/px64/net/internal/replica"
@@ -275,6 +276,19 @@ func TestAGuestSeesAndHearsTheWorld(t *testing.T) {
 	v.expect(&chat{0, "<Zoe ?? with a very l> hello, ??, and so"}, &chat{0, "me more words"})
 	if built := packetsOf[*placed](v); len(built) != 1 || *built[0] != (placed{0, wall}) {
 		t.Errorf("the placements are %v, want only the one in the chunk that the guest has", built)
+	}
+}
+
+func TestAChunkThatTheHostLetsGoIsSentAgain(t *testing.T) {
+	v := enter(t)
+	var requests []packet
+	for x := range msg.MaxHeld {
+		requests = append(requests, &wantChunk{world.ChunkPos{X: 10 + x}})
+	}
+	v.send(requests...)
+	v.run(2 * msg.MaxHeld)
+	if !slices.ContainsFunc(packetsOf[*chunkStart](v), func(p *chunkStart) bool { return p.pos == spawn.Chunk() }) {
+		t.Errorf("the guest's own chunk is not among the %d that it was sent", len(packetsOf[*chunkStart](v)))
 	}
 }
 

@@ -17,6 +17,12 @@ const maxUrgent = 64
 func (c *Client) Receive(now time.Time, data []byte) error {
 	c.shown = nil
 	c.in.feed(data)
+	err := c.receiveAll(now)
+	c.broken = c.broken || err != nil
+	return err
+}
+
+func (c *Client) receiveAll(now time.Time) error {
 	for {
 		p, err := c.in.next()
 		if err != nil {

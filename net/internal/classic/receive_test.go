@@ -130,7 +130,7 @@ func TestPassword(t *testing.T) {
 func TestBadDataEndsTheLink(t *testing.T) {
 	var bomb bytes.Buffer
 	w := gzip.NewWriter(&bomb)
-	w.Write(make([]byte, 16<<20))
+	w.Write(make([]byte, 4<<20))
 	w.Close()
 	start := func(size int) packet { return &chunkStart{kindChunk, world.ChunkPos{}, size} }
 	for want, stream := range map[string][]byte{
@@ -147,6 +147,11 @@ func TestBadDataEndsTheLink(t *testing.T) {
 		b := newBench(t)
 		if err := b.Receive(b.now, stream); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error that says %q", err, want)
+		}
+		b.do(east)
+		b.Leave()
+		if writes, err := b.Transmit(b.now); !bytes.Equal(writes[0], encode(nil, &leave{})) || !errors.Is(err, msg.ErrClosed) {
+			t.Errorf("leaving then writes %x and gives %v", writes, err)
 		}
 	}
 }
