@@ -41,6 +41,8 @@ type Game struct {
 	Players []*Player
 	// Stalled stops the host's ticks, though packets still flow.
 	Stalled bool
+	// HostTime is the real time that the server's side has taken.
+	HostTime time.Duration
 
 	slice int
 }
@@ -92,14 +94,18 @@ func (g *Game) Run(ticks int) {
 	for range ticks * slicesPerTick {
 		const slice = msg.TickTime / slicesPerTick
 		g.Now = g.Now.Add(slice)
+		start := time.Now()
 		for _, p := range g.Players {
 			p.serve(g.Now)
 		}
 		if g.slice++; g.slice%slicesPerTick == 0 && !g.Stalled {
 			g.Host.Tick()
 		}
+		g.HostTime += time.Since(start)
 		for _, p := range g.Players {
+			start := time.Now()
 			writes, err := p.server.Transmit(g.Now)
+			g.HostTime += time.Since(start)
 			p.Down.Send(g.Now, writes)
 			if err != nil {
 				p.Peer.Disconnect(err.Error())

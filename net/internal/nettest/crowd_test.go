@@ -1,0 +1,163 @@
+package nettest
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/px64/px64/internal/store"
+	"github.com/px64/px64/net/internal/host"
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/net/internal/replica"
+	"github.com/px64/px64/world"
+)
+
+const (
+	crowdSize    = 500
+	crowdSpacing = 96 // cells between homes, so that neighbours share chunks
+	crowdTicks   = 20 * world.TicksPerSecond
+)
+
+// BenchmarkCrowd measures the ticks of a host with 500 players, whose commands
+// come 100 ms late. A tick is all that the world's goroutine does in a thirtieth
+// of a second: decoding, the game and encoding. The clients and the sockets are
+// left out; a real store saves in the background.
+func BenchmarkCrowd(b *testing.B) {
+	delta := Delta(Faults{})
+	for _, bench := range []struct {
+		name    string
+		wiring  Wiring
+		trouble func(*crowd, *Player)
+	}{
+		{"delta", delta, nil},
+		{"overhaul", Overhaul2, nil},
+		{"delta with one stalled", delta, (*crowd).stall},
+		{"delta with one flooding", delta, (*crowd).flood},
+		{"delta with one very late", delta, (*crowd).lag},
+	} {
+		b.Run(bench.name, func(b *testing.B) {
+			c := newCrowd(b, bench.wiring)
+			var times []time.Duration
+			for b.Loop() {
+				for range crowdTicks {
+					if bench.trouble != nil {
+						bench.trouble(c, c.troublemaker)
+					}
+					times = append(times, c.tick())
+				}
+			}
+			for _, p := range c.Players {
+				if p != c.troublemaker && (p.Err != nil || p.Status().Repairs > 0) {
+					b.Fatalf("%s has the error %v and %d repairs", p.Peer.Name(), p.Err, p.Status().Repairs)
+				}
+			}
+			slices.Sort(times)
+			b.ReportMetric(0, "ns/op")
+			for unit, percentile := range map[string]int{"p50-ms/tick": 50, "p99-ms/tick": 99, "max-ms/tick": 100} {
+				b.ReportMetric(times[(len(times)-1)*percentile/100].Seconds()*1000, unit)
+			}
+		})
+	}
+}
+
+type crowd struct {
+	*Game
+	headings     map[*Player]world.Dir
+	troublemaker *Player // on TCP, where nothing but the host holds it back
+}
+
+func newCrowd(b *testing.B, wiring Wiring) *crowd {
+	folder, err := store.Open(b.TempDir(), store.Options{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	b.Cleanup(func() { folder.Close() })
+	c := &crowd{Game: NewGame(1, host.Config{Store: folder}), headings: map[*Player]world.Dir{}}
+	const perRow, joinsPerTick = 23, 2
+	var arriving []*Player
+	for homes := 0; homes < crowdSize; c.tick() {
+		for range min(joinsPerTick, crowdSize-len(c.Players)) {
+			w := wiring
+			if len(c.Players) == crowdSize/2 {
+				w = Overhaul2
+			}
+			arriving = append(arriving, c.Join(w, replica.Config{Name: "p"}, 50*time.Millisecond))
+		}
+		for ; len(arriving) > 0 && arriving[0].Ready(); homes++ {
+			c.Host.Command(fmt.Sprint("fetch ", arriving[0].Peer.Name(), " ", (1+homes%perRow)*crowdSpacing, homes/perRow*crowdSpacing))
+			arriving = arriving[1:]
+		}
+		if len(arriving) > 0 && arriving[0].Err != nil {
+			b.Fatal(arriving[0].Err)
+		}
+	}
+	c.troublemaker = c.Players[crowdSize/2]
+	for range 5 * world.TicksPerSecond {
+		c.tick()
+	}
+	return c
+}
+
+// tick gives each player a turn, and returns how long the host took.
+func (c *crowd) tick() time.Duration {
+	for i, p := range c.Players {
+		if c.Awake(p) && p.Ready() {
+			c.play(p, int(c.Host.Now())+i)
+		}
+	}
+	before := c.HostTime
+	c.Run(1)
+	return c.HostTime - before
+}
+
+var crowdBlocks = []world.Block{world.Wall, world.Wirium, world.Wirium, world.PNAND, world.Plate, world.Pushium}
+
+// play walks ten cells a second, as a held key does, and builds twice a second.
+func (c *crowd) play(p *Player, turn int) {
+	self, _ := p.View().Object(world.Self)
+	if turn%3 == 0 && (p.Do(world.Move{Dir: c.headings[p]}) != nil || c.Rand.IntN(40) == 0) {
+		c.headings[p] = world.Dir(c.Rand.IntN(4))
+	}
+	if turn%15 != 0 {
+		return
+	}
+	c.build(p, self.At)
+	for pos := range world.Around(self.At, world.ChunkSize).Chunks() {
+		p.Want(pos)
+	}
+	for _, pos := range slices.Collect(p.View().Chunks()) {
+		if !world.Around(world.Point(self.At.Chunk()), 2).Contains(world.Point(pos)) {
+			p.Drop(pos)
+		}
+	}
+}
+
+func (c *crowd) build(p *Player, near world.Point) {
+	block := crowdBlocks[c.Rand.IntN(len(crowdBlocks))]
+	at := near.Add(world.Pt(c.Rand.IntN(7)-3, c.Rand.IntN(7)-3))
+	_ = p.Do(world.Place{At: at, Block: block, Look: block.DefaultLook()}) // its chunk may be on its way still
+}
+
+// stall suspends a client for three seconds in every four.
+func (c *crowd) stall(p *Player) {
+	if c.Now.Sub(p.AsleepUntil) > time.Second {
+		p.AsleepUntil = c.Now.Add(3 * time.Second)
+	}
+}
+
+// flood sends as much as the host takes without a kick.
+func (c *crowd) flood(p *Player) {
+	self, _ := p.View().Object(world.Self)
+	for range replica.CommandsPerTick {
+		c.build(p, self.At)
+	}
+	if c.Host.Now()%3 == 0 {
+		_ = p.Do(world.Say{Text: "more and more and more"})
+	}
+}
+
+// lag delays a client's packets by more and more, up to 3.5 seconds.
+func (c *crowd) lag(p *Player) {
+	p.Up.Delay = min(p.Up.Delay+msg.TickTime, 3500*time.Millisecond)
+}
