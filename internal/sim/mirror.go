@@ -77,10 +77,10 @@ func changedRows(u *undo) map[*Land]grid.Mask {
 // the true version changes, and takes the tick back.
 func (m *Mirror) rehearse(w *World, trulyChanged map[*Land]grid.Mask, u *undo) {
 	everyone := w.cast
-	w.cast = cast{objects: m.objects[:0]}
+	w.cast = cast{objects: m.objects[:0], solid: everyone.solid} // too high a count only costs a search
 	for o := range everyone.all() {
 		if m.Knew(o) {
-			w.cast.swap(slot{o, true})
+			w.cast.objects = append(w.cast.objects, o) // which keeps them in order
 		}
 	}
 	w.Partial = true

@@ -48,6 +48,16 @@ func (h *holding) during(t world.Tick, chunks []world.ChunkPos) []world.ChunkPos
 	return chunks
 }
 
+// box returns an area, counted in chunks, round all that is held or lately was.
+func (h *holding) box() world.Rect {
+	box := world.Rect{Min: world.Pt(math.MaxInt, math.MaxInt), Max: world.Pt(math.MinInt, math.MinInt)}
+	for pos := range h.spans {
+		box.Min = world.Pt(min(box.Min.X, pos.X), min(box.Min.Y, pos.Y))
+		box.Max = world.Pt(max(box.Max.X, pos.X+1), max(box.Max.Y, pos.Y+1))
+	}
+	return box
+}
+
 // give sends the client a chunk as it is at the end of the open tick.
 func (p *Peer) give(t *tract) {
 	hold, now := &p.holding, p.host.Now()

@@ -12,13 +12,21 @@ import (
 func (p *Peer) describe(t world.Tick, m *sim.Mirror) {
 	m.Turn = &p.page(t).Turn
 	m.Chunks = p.holding.during(t, m.Chunks[:0])
-	m.Knew = func(o world.Object) bool { return p.knows(o, t) }
-	m.Knows = func(o world.Object) bool { return p.knows(o, t+1) }
+	box := p.holding.box()
+	m.Knew, m.Knows = p.knows(t, box), p.knows(t+1, box)
 }
 
-// knows reports whether the client has an object at the start of tick t.
-func (p *Peer) knows(o world.Object, t world.Tick) bool {
-	return t > p.since && (!p.origin.Roster || o.ID == p.id || p.holding.has(o.At.Chunk(), t))
+// knows returns a test of whether the client has an object at the start of tick t.
+// In a crowd most are far away, which the box shows faster than a look-up.
+func (p *Peer) knows(t world.Tick, box world.Rect) func(world.Object) bool {
+	if t <= p.since || !p.origin.Roster {
+		all := t > p.since
+		return func(world.Object) bool { return all }
+	}
+	return func(o world.Object) bool {
+		pos := o.At.Chunk()
+		return o.ID == p.id || box.Contains(world.Point(pos)) && p.holding.has(pos, t)
+	}
 }
 
 // correct sends the client what it lacks at the end of tick t.

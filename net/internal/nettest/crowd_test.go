@@ -16,7 +16,7 @@ import (
 const (
 	crowdSize    = 500
 	crowdSpacing = 96 // cells between homes, so that neighbours share chunks
-	crowdTicks   = 20 * world.TicksPerSecond
+	crowdTicks   = 10 * world.TicksPerSecond
 )
 
 // BenchmarkCrowd measures the ticks of a host with 500 players, whose commands
@@ -32,6 +32,7 @@ func BenchmarkCrowd(b *testing.B) {
 	}{
 		{"delta", delta, nil},
 		{"overhaul", Overhaul2, nil},
+		{"overhaul v1", Overhaul1, nil},
 		{"delta with one stalled", delta, (*crowd).stall},
 		{"delta with one flooding", delta, (*crowd).flood},
 		{"delta with one very late", delta, (*crowd).lag},
@@ -39,6 +40,7 @@ func BenchmarkCrowd(b *testing.B) {
 		b.Run(bench.name, func(b *testing.B) {
 			c := newCrowd(b, bench.wiring)
 			var times []time.Duration
+			c.commands = 0
 			for b.Loop() {
 				for range crowdTicks {
 					if bench.trouble != nil {
@@ -52,7 +54,12 @@ func BenchmarkCrowd(b *testing.B) {
 					b.Fatalf("%s has the error %v and %d repairs", p.Peer.Name(), p.Err, p.Status().Repairs)
 				}
 			}
+			perSecond := c.commands * world.TicksPerSecond / len(times)
+			if perSecond < 8*crowdSize {
+				b.Fatalf("the crowd sent only %d commands a second", perSecond)
+			}
 			slices.Sort(times)
+			b.ReportMetric(float64(perSecond), "commands/s")
 			b.ReportMetric(0, "ns/op")
 			for unit, percentile := range map[string]int{"p50-ms/tick": 50, "p99-ms/tick": 99, "max-ms/tick": 100} {
 				b.ReportMetric(times[(len(times)-1)*percentile/100].Seconds()*1000, unit)
@@ -64,6 +71,7 @@ func BenchmarkCrowd(b *testing.B) {
 type crowd struct {
 	*Game
 	headings     map[*Player]world.Dir
+	commands     int
 	troublemaker *Player // on TCP, where nothing but the host holds it back
 }
 
@@ -74,26 +82,26 @@ func newCrowd(b *testing.B, wiring Wiring) *crowd {
 	}
 	b.Cleanup(func() { folder.Close() })
 	c := &crowd{Game: NewGame(1, host.Config{Store: folder}), headings: map[*Player]world.Dir{}}
-	const perRow, joinsPerTick = 23, 2
-	var arriving []*Player
-	for homes := 0; homes < crowdSize; c.tick() {
-		for range min(joinsPerTick, crowdSize-len(c.Players)) {
-			w := wiring
-			if len(c.Players) == crowdSize/2 {
-				w = Overhaul2
+	for i := range crowdSize {
+		w := wiring
+		if i == crowdSize/2 {
+			w = Overhaul2
+		}
+		c.Join(w, replica.Config{Name: fmt.Sprint("p", i)}, 50*time.Millisecond)
+	}
+	for _, p := range c.Players {
+		for ; !p.Peer.Playing(); c.Run(1) {
+			if p.Err != nil {
+				b.Fatal(p.Err)
 			}
-			arriving = append(arriving, c.Join(w, replica.Config{Name: "p"}, 50*time.Millisecond))
-		}
-		for ; len(arriving) > 0 && arriving[0].Ready(); homes++ {
-			c.Host.Command(fmt.Sprint("fetch ", arriving[0].Peer.Name(), " ", (1+homes%perRow)*crowdSpacing, homes/perRow*crowdSpacing))
-			arriving = arriving[1:]
-		}
-		if len(arriving) > 0 && arriving[0].Err != nil {
-			b.Fatal(arriving[0].Err)
 		}
 	}
+	const perRow = 23
+	for i := range crowdSize {
+		c.Host.Command(fmt.Sprintf("fetch p%d %d %d", i, i%perRow*crowdSpacing, i/perRow*crowdSpacing))
+	}
 	c.troublemaker = c.Players[crowdSize/2]
-	for range 5 * world.TicksPerSecond {
+	for range 10 * world.TicksPerSecond { // until everyone has their chunks
 		c.tick()
 	}
 	return c
@@ -102,7 +110,7 @@ func newCrowd(b *testing.B, wiring Wiring) *crowd {
 // tick gives each player a turn, and returns how long the host took.
 func (c *crowd) tick() time.Duration {
 	for i, p := range c.Players {
-		if c.Awake(p) && p.Ready() {
+		if c.Awake(p) {
 			c.play(p, int(c.Host.Now())+i)
 		}
 	}
@@ -115,8 +123,11 @@ var crowdBlocks = []world.Block{world.Wall, world.Wirium, world.Wirium, world.PN
 
 // play walks ten cells a second, as a held key does, and builds twice a second.
 func (c *crowd) play(p *Player, turn int) {
-	self, _ := p.View().Object(world.Self)
-	if turn%3 == 0 && (p.Do(world.Move{Dir: c.headings[p]}) != nil || c.Rand.IntN(40) == 0) {
+	self, arrived := p.View().Object(world.Self)
+	if !arrived {
+		return
+	}
+	if turn%3 == 0 && (!c.do(p, world.Move{Dir: c.headings[p]}) || c.Rand.IntN(40) == 0) {
 		c.headings[p] = world.Dir(c.Rand.IntN(4))
 	}
 	if turn%15 != 0 {
@@ -136,7 +147,16 @@ func (c *crowd) play(p *Player, turn int) {
 func (c *crowd) build(p *Player, near world.Point) {
 	block := crowdBlocks[c.Rand.IntN(len(crowdBlocks))]
 	at := near.Add(world.Pt(c.Rand.IntN(7)-3, c.Rand.IntN(7)-3))
-	_ = p.Do(world.Place{At: at, Block: block, Look: block.DefaultLook()}) // its chunk may be on its way still
+	c.do(p, world.Place{At: at, Block: block, Look: block.DefaultLook()})
+}
+
+// do reports whether a command was sent. The way may be blocked, or a chunk late.
+func (c *crowd) do(p *Player, command world.Command) bool {
+	if p.Do(command) != nil {
+		return false
+	}
+	c.commands++
+	return true
 }
 
 // stall suspends a client for three seconds in every four.
@@ -153,7 +173,7 @@ func (c *crowd) flood(p *Player) {
 		c.build(p, self.At)
 	}
 	if c.Host.Now()%3 == 0 {
-		_ = p.Do(world.Say{Text: "more and more and more"})
+		c.do(p, world.Say{Text: "more and more and more"})
 	}
 }
 
