@@ -106,6 +106,20 @@ func TestConvergenceAcrossTheWrap(t *testing.T) {
 	t.Logf("%d atoms reached each client, and %v the server", sent[0]+sent[1], sent)
 }
 
+func TestAPasteWaitsForASlowLink(t *testing.T) {
+	g := nettest.NewGame(1, host.Config{Store: new(nettest.Memory)})
+	p := join(t, g, awful)
+	p.Up.Delay, p.Down.Delay = 4*delay, 4*delay
+	placed := 0
+	until(t, g, "pasting", func() bool {
+		for placed < 2500 && p.Do(world.Place{At: world.Pt(placed%50, placed/50), Block: world.Wall}) == nil {
+			placed++
+		}
+		last, _ := g.Host.World().Cell(world.Pt(49, 49))
+		return last.Block == world.Wall
+	})
+}
+
 // stepDelays returns how long each of a walker's steps takes to show to another player.
 func stepDelays(t *testing.T, w nettest.Wiring, steps, every int) (delays []time.Duration) {
 	g := nettest.NewGame(1, host.Config{Store: new(nettest.Memory)})

@@ -8,9 +8,9 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// listEvery is how often the position of a distant object is sent, at most. In a
-// crowd it is less often, so that a client hears of about one a tick however many
-// there are. Anything else about an object is sent at once.
+// listEvery is how often the position of a distant object is sent, at most. Only
+// one is sent in a tick, so a crowd on the move takes turns and costs no more.
+// Anything else about an object is sent at once.
 const listEvery = 2 * second
 
 // A roster is every object, as last told to the clients that follow only the
@@ -20,6 +20,7 @@ type roster map[world.ID]*listing
 type listing struct {
 	world.Object
 	seen   world.Tick
+	told   world.Tick
 	uneven bool // one client has been told a newer position than the rest
 }
 
@@ -51,7 +52,13 @@ func (r *roster) update(w world.View, players []*Peer) {
 
 // news brings the roster up to date, and returns what changed.
 func (r roster) news(w world.View) (news []msg.Body) {
-	now, period := w.Tick(), max(listEvery, world.Tick(len(r)))
+	now := w.Tick()
+	tell := func(o world.Object) {
+		*r[o.ID] = listing{Object: o, seen: now, told: now}
+		news = append(news, msg.Listed(o))
+	}
+	var stalest world.Object
+	oldest := now - listEvery + 1
 	for o := range w.Objects() {
 		l := r[o.ID]
 		if l == nil {
@@ -61,11 +68,14 @@ func (r roster) news(w world.View) (news []msg.Body) {
 		l.seen = now
 		moved := l.Object
 		moved.At = o.At
-		due := (now+world.Tick(o.ID))%period == 0
-		if moved != o || due && (l.uneven || l.At != o.At) {
-			l.Object, l.uneven = o, false
-			news = append(news, msg.Listed(o))
+		if moved != o {
+			tell(o)
+		} else if (l.uneven || l.At != o.At) && l.told < oldest {
+			stalest, oldest = o, l.told
 		}
+	}
+	if stalest != (world.Object{}) {
+		tell(stalest)
 	}
 	var left []world.ID
 	for id, l := range r {
