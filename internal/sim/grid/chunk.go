@@ -88,7 +88,7 @@ func (c *Chunk) set(x, y int, cell world.Cell) {
 
 func (c *Chunk) mark(x, y int, was, cell world.Cell) {
 	row := c.rows[y]
-	row.mark(x, was.Block, cell)
+	row.mark(x, was, cell)
 	put(&c.active.rows, y, row.active != 0)
 	put(&c.active.west, y, row.active&first != 0)
 	put(&c.active.east, y, row.active&last != 0)

@@ -76,7 +76,8 @@ func (g *Grid) prepare(c *Chunk, k Kernel, number uint8, w *worker) {
 	}
 }
 
-// run steps c's rows. Meanwhile it has the rows of the upcoming chunk fetched.
+// run steps c's rows. Meanwhile it has the rows of the upcoming chunk, if
+// one is given, fetched.
 func (w *worker) run(c, upcoming *Chunk, k Kernel) {
 	j, s := &c.job, &w.site
 	near := j.rows<<1 | j.rows | j.rows>>1
@@ -97,7 +98,9 @@ func (w *worker) run(c, upcoming *Chunk, k Kernel) {
 
 	s.chunk, s.flips = c, j.flips
 	for y := range Each(j.rows) {
-		prefetch(upcoming.rows[y])
+		if upcoming != nil {
+			prefetch(upcoming.rows[y])
+		}
 		s.y, s.Row, s.In, s.Edited, s.changed = y, c.rows[y], &in[y], Has(j.edited, y), 0
 		k.Step(s)
 		if s.changed != 0 {

@@ -65,18 +65,21 @@ func (r *Row) Cell(x int) world.Cell {
 // Param returns the parameter of cell x.
 func (r *Row) Param(x int) uint8 { return r.Bits[High].At(x)<<4 | r.Bits[Low].At(x) }
 
-// mark makes the masks show cell at x, where they showed a block of type was.
-func (r *Row) mark(x int, was world.Block, cell world.Cell) {
-	if int(was) < len(r.Is) {
-		put(&r.Is[was], x, false)
-	}
+// mark makes the masks show cell at x, where they showed was.
+func (r *Row) mark(x int, was, cell world.Cell) {
 	known := int(cell.Block) < len(r.Is)
+	put(&r.active, x, known && cell.Block > world.Wall || cell.Bullet != 0)
+	put(&r.Bullets, x, cell.Bullet != 0)
+	if cell.Block == was.Block && cell.Param == was.Param && cell.Face == was.Face {
+		return
+	}
+
+	if int(was.Block) < len(r.Is) {
+		put(&r.Is[was.Block], x, false)
+	}
 	if known && cell.Block != world.Floor {
 		put(&r.Is[cell.Block], x, true)
 	}
-	put(&r.active, x, known && cell.Block > world.Wall || cell.Bullet != 0)
-	put(&r.Bullets, x, cell.Bullet != 0)
-
 	facing, faces := cell.Facing()
 	for _, d := range world.Dirs() {
 		put(&r.Faces[d], x, faces && d == facing)

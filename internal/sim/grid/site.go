@@ -125,7 +125,7 @@ func (s *Site) Set(n Nibble, cells Mask, to Charges) {
 	}
 }
 
-// log records a flip. Filling it in where it lies is much faster than copying it there.
+// log records a flip. Filling it in where it lies is faster than copying it there.
 func (s *Site) log(n Nibble, diff Charges) {
 	s.changed |= diff.Any()
 	s.flips = append(s.flips, flip{})

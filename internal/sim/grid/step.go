@@ -3,7 +3,6 @@ package grid
 import (
 	"iter"
 	"math/bits"
-	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -54,11 +53,11 @@ func (g *Grid) Step(k Kernel, number uint8, act func(Effect)) *Report {
 		g.prepare(c, k, number, &g.workers[0])
 		r.Rows += bits.OnesCount64(c.job.rows)
 	}
-	if r.Rows >= worthSharing && runtime.GOMAXPROCS(0) > 1 {
+	if r.Rows >= manyRows {
 		g.share(r.ran, k)
 	} else {
-		for i, c := range r.ran {
-			g.workers[0].run(c, r.ran[min(i+1, len(r.ran)-1)], k)
+		for _, c := range r.ran {
+			g.workers[0].run(c, nil, k)
 		}
 	}
 	for _, c := range r.ran {
@@ -104,9 +103,9 @@ func (g *Grid) takeAwake(awake []*Chunk) []*Chunk {
 	return slices.Compact(awake)
 }
 
-// worthSharing is the number of rows that take several times as long as waking a
-// second core does.
-const worthSharing = 8192
+// manyRows is more rows than one core's cache holds. They take several times as
+// long as waking a second core does.
+const manyRows = 8192
 
 // share runs the jobs on two goroutines. They start at opposite ends and meet
 // wherever their speeds take them, so each core finds much the same chunks in
