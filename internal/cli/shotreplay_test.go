@@ -32,8 +32,9 @@ func TestShotAnimatesARecording(t *testing.T) {
 		draw.Draw(shown, frame.Rect, frame, frame.Rect.Min, draw.Over)
 		length += animation.Delay[i]
 	}
-	if len(animation.Image) != 20 || length != 200 {
-		t.Errorf("%d frames last %d hundredths of a second, want 20 and 200", len(animation.Image), length)
+	// Four of the twenty pictures are the same as the one before, and so make no frame.
+	if len(animation.Image) != 16 || length != 200 {
+		t.Errorf("%d frames last %d hundredths of a second, want 16 and 200", len(animation.Image), length)
 	}
 
 	path, status, output := runShot(t, "", append(where, "--tick", "87")...)
