@@ -209,7 +209,7 @@ func (a *App) catchUp(now time.Time) {
 		a.complain(a.toggleRecording())
 	}
 	if err := a.speaker.Trouble(); err != nil {
-		a.chat.Add(ui.Line{{Text: sentence(err), Style: ui.Quiet}}, now)
+		a.remark(sentence(err))
 	}
 }
 
@@ -219,9 +219,9 @@ func (a *App) hear(event world.Event, now time.Time) {
 	case world.Sound:
 		a.speaker.Play(event, a.visit.self().At)
 	case world.Joined:
-		a.announce(event.Object, "joined", now)
+		a.announce(event.Object, "joined")
 	case world.Left:
-		a.announce(event.Object, "left", now)
+		a.announce(event.Object, "left")
 	case world.Refused:
 		a.complain(errors.New(event.Reason))
 	case world.Hurt:

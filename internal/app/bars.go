@@ -85,8 +85,13 @@ func (a *App) drawButtons(c term.Canvas, x int, offers ...labelled) {
 
 func (a *App) drawStatus(c term.Canvas, v world.View, status client.Status) {
 	c.Fill(term.Panel)
+	w, _ := c.Size()
+	a.drawButtons(c, a.statusLine(v, status, w >= roomy).Draw(c, 0, 0),
+		labelled{keymap.Help, "help"}, labelled{keymap.Menu, "menu"}, labelled{keymap.Chat, "chat"}, labelled{keymap.Map, "map"})
+}
+
+func (a *App) statusLine(v world.View, status client.Status, long bool) (line ui.Line) {
 	self, _ := v.Object(world.Self)
-	var line ui.Line
 	add := func(style term.Style, format string, args ...any) {
 		line = line.Add(" "+fmt.Sprintf(format, args...)+" ", style)
 	}
@@ -95,9 +100,11 @@ func (a *App) drawStatus(c term.Canvas, v world.View, status client.Status) {
 		health := min(int(self.Health), world.FullHealth)
 		line = line.Add(" "+strings.Repeat("♥", health), ui.Bad).Add(strings.Repeat("·", world.FullHealth-health)+" ", ui.Quiet)
 	}
-	switch {
-	case a.visit.lost:
+	if a.visit.lost {
 		add(ui.Bad.Flipped(), "disconnected")
+		return line
+	}
+	switch {
 	case status.StepsPerSecond == 0:
 		add(ui.Accent.Flipped(), "paused")
 	case status.StepsPerSecond != a.visit.pace.usual:
@@ -119,12 +126,11 @@ func (a *App) drawStatus(c term.Canvas, v world.View, status client.Status) {
 	if n := len(players(v)); n > 1 {
 		add(ui.Good, "%d here", n)
 	}
-	if w, _ := c.Size(); w >= roomy {
+	if long {
 		add(ui.Quiet, "%s rules", v.Rules())
 		add(ui.Quiet, "%s", ui.Fit(cmp.Or(a.visit.place.Address, a.visit.shared), 30))
 	}
-	a.drawButtons(c, line.Draw(c, 0, 0),
-		labelled{keymap.Help, "help"}, labelled{keymap.Menu, "menu"}, labelled{keymap.Chat, "chat"}, labelled{keymap.Map, "map"})
+	return line
 }
 
 // count returns a number of things in words, such as "1 cell" or "2 cells".

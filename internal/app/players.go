@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/px64/px64/internal/term"
 	"github.com/px64/px64/internal/ui"
@@ -24,9 +23,9 @@ func players(v world.View) (listed []world.Object) {
 
 // announce tells of a player who comes or goes. Classic servers do that
 // themselves, and those who were here first are no news.
-func (a *App) announce(o world.Object, did string, now time.Time) {
+func (a *App) announce(o world.Object, did string) {
 	if o.Flags.Has(world.Listed) && a.visit.status.Link != "classic" && !a.visit.earlier[o.ID] {
-		a.chat.Add(ui.Line{{Text: o.Name + " " + did + ".", Style: ui.Quiet}}, now)
+		a.remark(o.Name + " " + did + ".")
 	}
 	delete(a.visit.earlier, o.ID)
 }

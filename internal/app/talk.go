@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
+	"github.com/px64/px64/internal/ui"
 	"github.com/px64/px64/world"
 )
 
@@ -27,6 +29,9 @@ var localCommands = []command{
 // serverCommands are offered for completion, to px64 servers and classic ones alike.
 var serverCommands = strings.Fields(`/help /who /me /msg /tp /warp /warps /id /op /deop /kick /ban /unban /bans /fetch /say
 	/setspawn /setwarp /delwarp /lock /unlock /protect /unprotect /pvp /raycast /save /pause /step /back /speed`)
+
+// remark puts a line of the game's own among the chat.
+func (a *App) remark(text string) { a.chat.Add(ui.Line{{Text: text, Style: ui.Quiet}}, time.Now()) }
 
 func (a *App) openChat(initial string) {
 	line := a.chat.Open(initial, a.say)

@@ -3,10 +3,8 @@ package app
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net"
 	"net/netip"
-	"strings"
 	"time"
 
 	"github.com/gdamore/tcell/v2"
@@ -103,7 +101,11 @@ func (a *App) arrive(next *visit) (err error) {
 		}
 	})
 	if address := next.place.Address; address != "" {
-		a.chat.Add(ui.Line{{Text: strings.TrimSpace("Joined " + address + ". " + next.status.Note), Style: ui.Quiet}}, time.Now())
+		joined := "Joined " + address
+		if note := next.status.Note; note != "" {
+			joined += " (" + note + ")"
+		}
+		a.remark(joined + ".")
 		if err := a.home.RememberServer(address); err != nil {
 			a.complain(err) // but play on
 		}
@@ -146,7 +148,7 @@ func (a *App) share() error {
 		a.visit.shared = reachableAt(listening)
 	}
 	a.chat.Add(ui.Line{}.Add("Until you leave, anyone on your network can join and build: ", ui.Plain).
-		Add(fmt.Sprint("px64 play ", a.visit.shared), ui.Good), time.Now())
+		Add("px64 play "+a.visit.shared, ui.Good), time.Now())
 	return nil
 }
 

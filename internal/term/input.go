@@ -167,12 +167,10 @@ func (d *decoder) name(seq string) (events []tcell.Event) {
 	return events
 }
 
-// The kitty keyboard protocol's flags: 2 reports releases, and 8 makes letters
-// report them too. The rest add the shifted key and the text that a key types.
-const (
-	kittyReleases = 2 | 8
-	kittyFlags    = kittyReleases | 1 | 4 | 16
-)
+// The game asks for all five of the kitty keyboard protocol's flags, and needs
+// these two: 2 reports releases, and 8 makes letters report them too. The rest
+// add the shifted key and the text that a key types.
+const kittyReleases = 2 | 8
 
 // keypad gives the keypad's own codes, from 57399 on, the meaning of the main keys.
 var keypad = strings.Fields("0 1 2 3 4 5 6 7 8 9 . / * - + \x1b[13u = , " +

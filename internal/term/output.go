@@ -1,21 +1,21 @@
 package term
 
 import (
-	"fmt"
 	"io"
 	"sync"
 	"sync/atomic"
 	"time"
 )
 
-// The modes that the game turns on, and off again in reverse: the alternate
-// screen, no wrapping, the mouse, bracketed paste, focus, and key releases.
-var (
-	enter = "\x1b[?1049h\x1b[?7l\x1b[?1000h\x1b[?1002h\x1b[?1003h\x1b[?1006h\x1b[?2004h\x1b[?1004h"
-	leave = "\x1b[?1004l\x1b[?2004l\x1b[?1006l\x1b[?1003l\x1b[?1002l\x1b[?1000l\x1b[0m\x1b[2J\x1b[H\x1b[?7h\x1b[?25h\x1b[?1049l"
-
-	enterKitty = fmt.Sprintf("\x1b[>%du\x1b[?u", kittyFlags)
-	leaveKitty = "\x1b[<u"
+// The modes that the game turns on, and off again: the alternate screen with no
+// wrapping, and reports of the mouse, of pasting, of focus and of key releases.
+const (
+	enterScreen  = "\x1b[?1049h\x1b[?7l"
+	leaveScreen  = "\x1b[0m\x1b[2J\x1b[H\x1b[?7h\x1b[?25h\x1b[?1049l"
+	enterReports = "\x1b[?1000h\x1b[?1002h\x1b[?1003h\x1b[?1006h\x1b[?2004h\x1b[?1004h"
+	leaveReports = "\x1b[?1004l\x1b[?2004l\x1b[?1006l\x1b[?1003l\x1b[?1002l\x1b[?1000l"
+	enterKitty   = "\x1b[>31u\x1b[?u" // see kittyReleases
+	leaveKitty   = "\x1b[<u"
 )
 
 // SSH takes megabytes before it pushes back, and a player would then watch
@@ -25,7 +25,9 @@ const (
 	askStatus = "\x1b[5n"
 	askEvery  = 8 << 10
 	maxOwed   = 3
-	patience  = 2 * time.Second // for an answer, or for a write as the game ends
+
+	answerTime  = 10 * time.Second // after which an answer is taken to be lost
+	partingTime = 2 * time.Second  // for the last answers, and again for the last write
 )
 
 // An output writes frames on a goroutine of its own. Only the newest frame waits.
@@ -78,23 +80,28 @@ func (o *output) close() {
 	close(o.quit)
 	select {
 	case <-o.done:
-	case <-time.After(2 * patience):
+	case <-time.After(2 * partingTime):
 	}
 }
 
 // run ignores errors in writing, since the reader reports a terminal that is gone.
 func (o *output) run() {
 	defer close(o.done)
-	on, off := enter+enterKitty, leaveKitty+leave
+	on, off := enterReports+enterKitty, leaveKitty+leaveReports
 	if o.profile.basic {
-		on, off = enter, leave
+		on, off = enterReports, leaveReports
 	}
-	_, _ = io.WriteString(o.w, on)
-	defer func() {
-		o.await(0) // or the shell would read the answers
-		_, _ = io.WriteString(o.w, off)
-	}()
+	o.send([]byte(enterScreen+on), false)
+	o.paintUntilQuit()
+	// Whatever the terminal sent before it stopped reporting, such as the release
+	// of Ctrl-C, comes ahead of this answer, and so never reaches the shell.
+	o.await(o.owed, partingTime, nil) // takes in the answers that have come
+	o.send([]byte(off), o.heard)
+	o.await(0, partingTime, nil)
+	o.send([]byte(leaveScreen), false)
+}
 
+func (o *output) paintUntilQuit() {
 	p := painter{inks: newInkwell(o.profile.Depth, o.profile.Palette), ascii: o.profile.ASCII}
 	var out []byte
 	for unasked := askEvery; ; {
@@ -112,23 +119,34 @@ func (o *output) run() {
 		if len(out) == 0 {
 			continue
 		}
-		if unasked += len(out); unasked >= askEvery {
-			out, unasked = append(out, askStatus...), 0
-			o.owed = min(o.owed+1, maxOwed)
+		unasked += len(out)
+		if o.send(out, unasked >= askEvery); unasked >= askEvery {
+			unasked = 0
 		}
-		_, _ = o.w.Write(out)
-		o.await(maxOwed - 1)
+		o.await(maxOwed-1, answerTime, o.quit)
 	}
 }
 
+func (o *output) send(data []byte, ask bool) {
+	if ask {
+		data = append(data, askStatus...)
+		if o.owed++; !o.heard {
+			o.owed = min(o.owed, maxOwed)
+		}
+	}
+	_, _ = o.w.Write(data)
+}
+
 // await returns when the terminal owes at most limit answers, or seems not to give any.
-func (o *output) await(limit int) {
+func (o *output) await(limit int, patience time.Duration, quit <-chan struct{}) {
 	for len(o.answers) > 0 || o.heard && o.owed > limit {
 		select {
 		case <-o.answers:
 			o.heard, o.owed = true, max(o.owed-1, 0)
 		case <-time.After(patience):
-			o.heard = false
+			o.heard, o.owed = false, 0
+		case <-quit:
+			return
 		}
 	}
 }

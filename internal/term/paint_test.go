@@ -22,7 +22,7 @@ var rigSize = world.Pt(24, 4)
 func newRig(depth Depth, ascii bool) *rig {
 	r := &rig{screen: termtest.NewScreen(rigSize.X, rigSize.Y)}
 	r.inks, r.ascii = newInkwell(depth, assets.CGA()), ascii
-	_, _ = r.screen.Write([]byte(enter))
+	_, _ = r.screen.Write([]byte(enterScreen))
 	return r
 }
 

@@ -3,7 +3,6 @@ package term
 import (
 	"bytes"
 	"fmt"
-	"io"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -51,8 +50,8 @@ func TestAStalledTerminalDropsFramesAndNotKeys(t *testing.T) {
 	close(open)
 	tty.Await(t, "<99>")
 	terminal.Close()
-	if n := writes.Load(); n != 3 || !tty.Restored() {
-		t.Errorf("made %d writes, want one each to enter, paint and leave; restored: %v", n, tty.Restored())
+	if n := writes.Load(); n != 4 || !tty.Restored() {
+		t.Errorf("made %d writes, want one to enter, one to paint and two to leave; restored: %v", n, tty.Restored())
 	}
 }
 
@@ -63,13 +62,13 @@ func TestFramesWaitForADistantTerminal(t *testing.T) {
 		o := startOutput(writerFunc(func(data []byte) (int, error) {
 			frames.Add(int32(bytes.Count(data, []byte(beginFrame))))
 			asked.Add(int32(bytes.Count(data, []byte(askStatus))))
-			return io.Discard.Write(data)
+			return len(data), nil
 		}), Profile{})
 		terminal := &Terminal{tty: termtest.NewTty(200, 50), out: o}
 		o.answered()
 		for n := range 30 {
 			showNumber(terminal, n)
-			time.Sleep(patience / 100)
+			time.Sleep(answerTime / 100)
 		}
 		if n := frames.Load(); n > maxOwed+1 || n != asked.Load() {
 			t.Errorf("sent %d frames and %d questions with one answer", n, asked.Load())
