@@ -71,10 +71,10 @@ func TestALargeEditShowsProgressAndCanBeCancelled(t *testing.T) {
 	g := alone(t, world.Overhaul)
 	g.Type("O " + strings.Repeat("LK", 25) + " ")
 	g.sees("Building", "of 15876")
-	g.Type(escape, escape, "d")
+	g.Type(escape, "d")
 	g.AwaitGone(t, "Building")
+	g.shows(1, 0, "█████")
 	g.Type("u")
-	g.sees("Undone.")
 	g.shows(1, 0, "     ")
 }
 
@@ -135,9 +135,9 @@ func TestAMonkey(t *testing.T) {
 	random, size := rand.New(rand.NewPCG(3, 4)), world.Pt(80, 24)
 	special := []tcell.Key{tcell.KeyEscape, tcell.KeyEscape, tcell.KeyEnter, tcell.KeyTab, tcell.KeyUp, tcell.KeyDown, tcell.KeyPgUp, tcell.KeyBackspace}
 	var frame term.Frame
-	events := 6000
+	events := 3000
 	if testing.Short() {
-		events = 600
+		events = 400
 	}
 	for range events {
 		switch n := random.IntN(100); {

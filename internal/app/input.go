@@ -47,7 +47,7 @@ func (a *App) key(event *tcell.EventKey) {
 
 func (a *App) walk(d world.Dir, key *tcell.EventKey) {
 	a.cursor.follow(d)
-	if a.terminal.ReportsReleases() {
+	if a.terminal.ReportsReleases() && holdable(key) {
 		a.walker.hold(a.visit, key, d, time.Now())
 	} else {
 		// Each repeat is one step and none is queued, so letting go stops at once.

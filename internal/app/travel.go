@@ -68,7 +68,9 @@ func needsPassword(err error) bool {
 func (a *App) arriveOrAsk(to Place, next *visit, err error) {
 	switch {
 	case err == nil:
-		a.complain(a.arrive(next))
+		if err := a.arrive(next); err != nil { // something was not saved, which a passing notice is too little for
+			a.panels.Open(&ui.List{Title: "Trouble", Intro: sentence(err), Items: []ui.Item{{Label: "Play on"}}})
+		}
 	case needsPassword(err):
 		a.askPassword(to, err)
 	default:

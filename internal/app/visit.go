@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/internal/config"
@@ -60,7 +61,28 @@ type visit struct {
 
 type dialer func(ctx context.Context, address string, player client.Config) (*client.Session, error)
 
-func openVisit(ctx context.Context, dial dialer, place Place, player client.Config) (v *visit, err error) {
+// openVisit joins a place. It gives the land round the player a moment to
+// arrive, so that the first frame is whole and the first step is not refused.
+func openVisit(ctx context.Context, dial dialer, place Place, player client.Config) (*visit, error) {
+	v, err := enter(ctx, dial, place, player)
+	if err != nil {
+		return nil, err
+	}
+	ctx, cancel := context.WithTimeout(ctx, 500*time.Millisecond)
+	defer cancel()
+	near := world.Around(v.self().At, world.ChunkSize/2)
+	_ = v.Wait(ctx, func(view world.View) bool { // what is late shows as loading
+		for pos := range near.Chunks() {
+			if view.Chunk(pos) == nil {
+				return false
+			}
+		}
+		return true
+	})
+	return v, nil
+}
+
+func enter(ctx context.Context, dial dialer, place Place, player client.Config) (v *visit, err error) {
 	v = &visit{place: place, earlier: map[world.ID]bool{}}
 	if place.Address != "" {
 		player.Password = place.Password

@@ -35,6 +35,12 @@ type heldKey struct {
 	dir  world.Dir
 }
 
+// holdable reports whether a key's release can be recognised. That of "<" may
+// come as ",", and that of Ctrl-A as "a".
+func holdable(key *tcell.EventKey) bool {
+	return key.Rune() == 0 || key.Key() == tcell.KeyRune && unicode.IsLetter(key.Rune())
+}
+
 func (w *walker) find(key *tcell.EventKey) int {
 	return slices.IndexFunc(w.held, func(h heldKey) bool {
 		return h.key == key.Key() && h.char == unicode.ToLower(key.Rune())

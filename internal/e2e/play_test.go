@@ -32,7 +32,8 @@ func TestAStillSceneWritesNothing(t *testing.T) {
 	p.AwaitGone(t, "░")
 	shown, written := p.String(), p.Written()
 	time.Sleep(1200 * time.Millisecond) // the status line is drawn again each second
-	if p.String() == shown && p.Written() != written {
+	const question = len("\x1b[5n") // which may follow the last frame in a read of its own
+	if p.String() == shown && p.Written() > written+question {
 		t.Errorf("wrote %d bytes and changed nothing", p.Written()-written)
 	}
 	if figures := regexp.MustCompile(`\d+ rewinds? *`); figures.ReplaceAllString(p.String(), "") != figures.ReplaceAllString(shown, "") {
@@ -100,8 +101,7 @@ func TestAnXORFromTheLibraryToAServerByKeyboardAlone(t *testing.T) {
 		return regexp.MustCompile(`1 Plate .*▄ 15\n 2 Wirium .*▄ 13\n`).MatchString(p.String())
 	})
 	p.press(">aaJjiu")
-	p.sees("Undone.")
-	p.AwaitGone(t, gate)
+	p.AwaitGone(t, "Q")
 	p.press("U")
 	p.sees(input, gate)
 
