@@ -36,7 +36,7 @@ type Client struct {
 	follower *follower
 
 	known       map[world.ID]world.Object // the objects that have been reported
-	castChanged bool
+	doubted     []world.ID                // those that may have come or gone since
 	events      []world.Event
 	status      Status
 	contradicts bool // something has arrived that changes the past
@@ -95,6 +95,7 @@ func (c *Client) Advance(now time.Time) time.Time {
 	if now.Sub(c.pinged) >= pingEvery {
 		c.pinged = now
 		c.silences++
+		c.clock.leapt = 0
 		c.ping(false)
 	}
 	return next
@@ -106,8 +107,7 @@ func (c *Client) settle(t world.Tick) {
 		c.status.Rewinds++
 	}
 	c.contradicts = false
-	if c.castChanged {
-		c.castChanged = false
+	if t >= c.clock.latest {
 		c.reportCast()
 	}
 }

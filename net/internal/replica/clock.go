@@ -13,6 +13,9 @@ const (
 	maxLead = 60
 	// beatsToSlow is how many beats in a row must come late before the clock is put back.
 	beatsToSlow = 3
+	// maxLeap is how far a server may put the clock forward in a second. Every tick
+	// that is leapt over has to be run.
+	maxLeap = time.Minute
 )
 
 // A clock tells the server's tick from the local time. It shows each tick when
@@ -23,6 +26,7 @@ type clock struct {
 	origin time.Time  // when tick 0 was
 	best   time.Time  // the earliest origin that the last few beats suggest
 	beats  int
+	leapt  time.Duration // how far it has been put forward in this second
 }
 
 func startClock(now time.Time, stamp uint8) clock {
@@ -42,6 +46,7 @@ func (c *clock) read(now time.Time, stamp uint8, beat bool) world.Tick {
 	c.latest = max(c.latest, t)
 	origin := originOf(now, t)
 	if origin.Before(c.origin) {
+		c.leapt += c.origin.Sub(origin)
 		c.origin = origin
 	}
 	if beat {

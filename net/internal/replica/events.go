@@ -1,9 +1,6 @@
 package replica
 
 import (
-	"maps"
-	"slices"
-
 	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/net/internal/msg"
@@ -39,7 +36,7 @@ func cueEvent(v world.View, cue sim.Cue) world.Event {
 }
 
 func (c *Client) chat(m msg.Chat) {
-	if c.castChanged { // the speaker may have only just arrived
+	if len(c.doubted) > 0 { // the speaker may have only just arrived
 		c.settle(c.clock.latest)
 	}
 	line := world.Chat{From: m.From, Text: text.Clean(m.Text)}
@@ -49,37 +46,39 @@ func (c *Client) chat(m msg.Chat) {
 	c.report(line)
 }
 
-// reportCast reports who has come and gone.
-func (c *Client) reportCast() {
-	present := make(map[world.ID]world.Object, len(c.known))
-	for o := range c.view.Objects() {
-		present[o.ID] = o
-		if _, known := c.known[o.ID]; !known && o.ID != world.Self {
-			c.report(world.Joined{Object: o})
-		}
+// doubt notes that an object is about to come or go, or may be.
+func (c *Client) doubt(id world.ID) {
+	if id == world.Self {
+		return
 	}
-	for _, id := range slices.Sorted(maps.Keys(c.known)) {
-		if _, here := present[id]; !here {
-			c.report(world.Left{Object: c.known[id]})
-		}
-	}
-	c.known = present
-}
-
-// parting notes how an object is as it goes, for the event that says so.
-func (c *Client) parting(id world.ID) {
-	c.castChanged = true
-	if _, known := c.known[id]; known && c.timeline != nil {
+	c.doubted = append(c.doubted, id)
+	if _, known := c.known[id]; known { // so that it is reported leaving as it last was
 		if o, ok := c.view.Object(id); ok {
 			c.known[id] = o
 		}
 	}
 }
 
+// reportCast reports who has come and gone.
+func (c *Client) reportCast() {
+	for _, id := range c.doubted {
+		was, known := c.known[id]
+		switch o, here := c.view.Object(id); {
+		case here && !known:
+			c.known[id] = o
+			c.report(world.Joined{Object: o})
+		case known && !here:
+			delete(c.known, id)
+			c.report(world.Left{Object: was})
+		}
+	}
+	c.doubted = c.doubted[:0]
+}
+
 // list changes the roster. o is nil for an object that has gone.
 func (c *Client) list(id world.ID, o *world.Object) {
 	if _, listed := c.view.roster[id]; o == nil || !listed {
-		c.parting(id)
+		c.doubt(id)
 	}
 	c.view.list(id, o)
 	if c.follower != nil {

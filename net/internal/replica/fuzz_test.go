@@ -57,6 +57,17 @@ func TestAFloodOfChunksEndsTheLink(t *testing.T) {
 	t.Error("the client took them all")
 }
 
+func TestARacingClockEndsTheLink(t *testing.T) {
+	now := time.Unix(0, 0)
+	c := welcomed(t, now, welcome(t))
+	for i := range 20 {
+		if c.Receive(now, spell(uint8(120*i), msg.Time{})) != nil {
+			return
+		}
+	}
+	t.Error("the client followed it for 76 seconds in no time")
+}
+
 // Whatever a server sends, in whatever order of ticks, the client keeps running
 // or says why not, and reports each tick once.
 func FuzzHostileServer(f *testing.F) {

@@ -41,6 +41,9 @@ func (c *Client) receive(now time.Time, p msg.Packet) error {
 	_, beat := p.Body.(msg.Time)
 	_, pong := p.Body.(msg.Pong)
 	t := c.clock.read(now, p.Stamp, beat || pong)
+	if c.clock.leapt > maxLeap {
+		return errors.New("the server's clock jumped forward by more than a minute")
+	}
 
 	switch m := p.Body.(type) {
 	case msg.Time:
@@ -141,12 +144,13 @@ func (c *Client) patch(t world.Tick, in sim.Input) {
 		if patch.Object.ID == world.Self && c.version == msg.Version1 {
 			patch.Object.Look = c.config.Look // which version 1 does not send
 		}
-		in, c.castChanged = patch, true
+		in = patch
+		c.doubt(patch.Object.ID)
 	case sim.RemoveObject:
 		if patch.ID == world.Self {
 			return
 		}
-		c.parting(patch.ID)
+		c.doubt(patch.ID)
 	}
 	// A patch for the tick just finished is on time: it could not have come sooner.
 	c.contradicts = c.contradicts || t < c.clock.latest-1
