@@ -31,7 +31,11 @@ const (
 type mirror struct {
 	pages   [sim.Span]hostPage
 	horizon world.Tick // the earliest tick that a rewind can afford to reach
-	views   []*sim.Mirror
+
+	// This memory is reused from tick to tick.
+	views     []*sim.Mirror
+	excerpts  []*excerpt
+	bulletins []bulletin
 }
 
 // A hostPage is what the mirror knows about one tick.
@@ -114,6 +118,7 @@ func (h *Host) verify(t world.Tick, trace *sim.Trace) {
 	for i, in := range h.timeline.Turn(t).Before {
 		h.relay(t, i, in, trace.Outcomes[i])
 	}
+	h.broadcast(t)
 	h.accuse(t, trace)
 	page.suspects = slices.DeleteFunc(page.suspects, func(p *Peer) bool { return p.state != playing })
 	page.work = trace.Work
@@ -123,11 +128,11 @@ func (h *Host) verify(t world.Tick, trace *sim.Trace) {
 	page.work += trace.Work + mirrorWork*len(page.suspects)
 
 	for len(h.mirror.views) < len(page.suspects) {
-		h.mirror.views = append(h.mirror.views, new(sim.Mirror))
+		h.mirror.views, h.mirror.excerpts = append(h.mirror.views, new(sim.Mirror)), append(h.mirror.excerpts, new(excerpt))
 	}
 	views := h.mirror.views[:len(page.suspects)]
 	for i, p := range page.suspects {
-		p.describe(t, views[i])
+		p.describe(t, trace, h.mirror.excerpts[i], views[i])
 	}
 	h.timeline.Reflect(views)
 	for i, p := range page.suspects {
@@ -150,17 +155,10 @@ func (h *Host) relay(t world.Tick, i int, in sim.Input, outcome sim.Outcome) {
 
 	body := msg.Body(msg.Act(act))
 	if first {
-		if e.owner != nil && e.owner.login.Version >= msg.Version2 {
+		if e.owner != nil && e.owner.origin.Roster && e.owner.login.Version >= msg.Version2 {
 			e.owner.hear(t, i, in, msg.Ack{Seq: e.sequence})
 		}
-		for _, p := range h.peers {
-			if !p.origin.Roster && p != e.owner {
-				p.hear(t, i, in, body)
-			}
-		}
-		if outcome.Failed {
-			h.restate(t, act.Actor)
-		}
+		h.mirror.bulletins = append(h.mirror.bulletins, bulletin{body, act.Actor, e.owner, e.sequence, outcome.Failed})
 	}
 	for _, p := range h.watchers(e.home) {
 		if p.origin.Roster && p != e.owner && p.holding.has(e.home, t) {
@@ -169,7 +167,7 @@ func (h *Host) relay(t world.Tick, i int, in sim.Input, outcome sim.Outcome) {
 	}
 }
 
-// hear sends the client input i of tick t, unless it has it.
+// hear sends a client with a roster input i of tick t, unless it has it.
 func (p *Peer) hear(t world.Tick, i int, in sim.Input, body msg.Body) {
 	if p.state != playing || t <= p.since {
 		return

@@ -50,7 +50,7 @@ func (h *holding) during(t world.Tick, chunks []world.ChunkPos) []world.ChunkPos
 
 // box returns an area, counted in chunks, round all that is held or lately was.
 func (h *holding) box() world.Rect {
-	box := world.Rect{Min: world.Pt(math.MaxInt, math.MaxInt), Max: world.Pt(math.MinInt, math.MinInt)}
+	box := world.Rect{Min: world.Pt(math.MaxInt32, math.MaxInt32), Max: world.Pt(math.MinInt32, math.MinInt32)}
 	for pos := range h.spans {
 		box.Min = world.Pt(min(box.Min.X, pos.X), min(box.Min.Y, pos.Y))
 		box.Max = world.Pt(max(box.Max.X, pos.X+1), max(box.Max.Y, pos.Y+1))

@@ -9,11 +9,14 @@ import (
 )
 
 // describe fills in what the client has for tick t.
-func (p *Peer) describe(t world.Tick, m *sim.Mirror) {
+func (p *Peer) describe(t world.Tick, trace *sim.Trace, x *excerpt, m *sim.Mirror) {
 	m.Turn = &p.page(t).Turn
 	m.Chunks = p.holding.during(t, m.Chunks[:0])
-	box := p.holding.box()
-	m.Knew, m.Knows = p.knows(t, box), p.knows(t+1, box)
+	if box := p.holding.box(); p.origin.Roster || t <= p.since {
+		m.Knew, m.Knows = p.knows(t, box), p.knows(t+1, box)
+	} else {
+		p.excerpt(t, trace, box, x, m)
+	}
 }
 
 // knows returns a test of whether the client has an object at the start of tick t.

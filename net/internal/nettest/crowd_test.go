@@ -6,6 +6,9 @@ import (
 	"testing"
 	"time"
 
+	"pgregory.net/rapid"
+
+	"github.com/px64/px64/internal/seeded"
 	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
@@ -66,6 +69,35 @@ func BenchmarkCrowd(b *testing.B) {
 			}
 		})
 	}
+}
+
+// Unlike in a brawl, most of these players are outside each other's chunks, and
+// keep walking and jumping into and out of them.
+func TestScatteredPlayersStayExact(t *testing.T) {
+	seeded.Check(t, 3, func(t *rapid.T) {
+		c := &crowd{Game: NewGame(rapid.Uint64().Draw(t, "seed"), host.Config{Store: new(Memory)}), headings: map[*Player]world.Dir{}}
+		audit := NewAudit(c.Game)
+		for i, w := range []Wiring{Overhaul1, Overhaul2, Delta(Faults{}), Overhaul1, Overhaul2, Overhaul2} {
+			p := c.Join(w, replica.Config{Name: fmt.Sprint("p", i)}, time.Duration(c.Rand.IntN(200))*time.Millisecond)
+			for !p.Ready() && p.Err == nil {
+				c.Run(1)
+			}
+			audit.Add(p)
+		}
+		for range 200 {
+			if c.Rand.IntN(8) == 0 { // to where chunks meet, two by two, so that they get in each other's way
+				x, y := c.Rand.IntN(4)*2*world.ChunkSize, c.Rand.IntN(3)-1
+				c.Host.Command(fmt.Sprintf("fetch p%d %d %d", c.Rand.IntN(len(c.Players)), x, y))
+			}
+			for _, p := range c.Players {
+				c.play(p, 3*c.Rand.IntN(5))
+			}
+			c.Run(1)
+		}
+		if err := audit.Finish(); err != nil {
+			t.Fatal(err)
+		}
+	})
 }
 
 type crowd struct {

@@ -45,7 +45,8 @@ func (s *stream) begin(stamp, id uint8) *msg.Fields { return s.out.U8(stamp).U8(
 // Transmit implements [msg.Wire].
 func (s *stream) Transmit(time.Time) (writes [][]byte, err error) {
 	if len(s.out) > 0 {
-		writes, s.out = [][]byte{s.out}, nil
+		// The next write is likely to be about as long, and growing to that is costly.
+		writes, s.out = [][]byte{s.out}, make(msg.Fields, 0, min(len(s.out)*5/4, 4096))
 	}
 	if s.closed {
 		err = msg.ErrClosed
