@@ -6,22 +6,23 @@ import "github.com/px64/px64/world"
 func (l *land) blockLook(p world.Point, c world.Cell) world.Look {
 	look := c.Look()
 	if l.byFunction {
-		look = functionLook(l.rules, c)
+		look = functionLook(c.Block)
 	}
 	if c.Open() {
 		return doorway(look, c.Floor)
 	}
-	// The classic rules bend and light the cells themselves.
+	// The classic rules bend and light the cells themselves. A wire's colour
+	// insulates it there, and so is part of its function.
+	if l.rules == world.Classic && c.Block == world.Wirium {
+		return c.Face
+	}
 	if l.rules == world.Classic && !l.byFunction {
 		return look
 	}
 	charged := l.rules.Charge(c) > 0
 	switch c.Block {
 	case world.Wirium:
-		if l.rules == world.Overhaul {
-			look.Char = l.wireChar(p)
-		}
-		look.Color = glow(look.Color, charged)
+		look = world.Look{Char: l.wireChar(p), Color: glow(look.Color, charged)}
 	case world.Crossuh:
 		look = world.Look{Char: world.Crossuh.DefaultLook().Char, Color: glow(look.Color, charged)}
 	default:
@@ -36,16 +37,14 @@ func (l *land) blockLook(p world.Point, c world.Cell) world.Look {
 }
 
 // functionLook is the look that tells what a block is.
-func functionLook(rules world.Rules, c world.Cell) world.Look {
-	look := c.Block.DefaultLook()
+func functionLook(b world.Block) world.Look {
+	look := b.DefaultLook()
 	switch {
-	case c.Block == world.Wirium && rules == world.Classic:
-		return c.Face // its colour insulates it, and so is part of its function
-	case c.Block == world.Wall:
+	case b == world.Wall:
 		look.Color = 0x08
-	case c.Block == world.Roofy:
+	case b == world.Roofy:
 		look.Char = 176
-	case c.Block == world.Meloder:
+	case b == world.Meloder:
 		look.Char = 14
 	case look.Blank():
 		return world.Look{Char: '?', Color: 0x4F}

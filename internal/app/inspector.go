@@ -11,12 +11,12 @@ import (
 )
 
 // drawInspector describes the cell at p in a corner of c: the right one, or else the left.
-func drawInspector(c term.Canvas, v world.View, p world.Point, left bool) {
+func drawInspector(c term.Canvas, v world.View, m meter, p world.Point, left bool) {
 	const width = 29
 	cell, held := v.Cell(p)
 	lines := []ui.Line{{{Text: "Not loaded yet", Style: ui.Quiet}}}
 	if held {
-		lines = describeCell(v.Rules(), cell)
+		lines = describeCell(m, cell)
 		lines = append(lines, ui.Line{{Text: cell.Block.Help(), Style: ui.Quiet}}.Wrap(width-4)...)
 	}
 	x, _ := c.Size()
@@ -30,21 +30,25 @@ func drawInspector(c term.Canvas, v world.View, p world.Point, left bool) {
 	ui.DrawLook(inside, width-6, 0, cell.Look())
 }
 
-func describeCell(rules world.Rules, cell world.Cell) []ui.Line {
+func describeCell(m meter, cell world.Cell) []ui.Line {
 	lines := []ui.Line{{{Text: cell.Block.Title(), Style: ui.Strong}}}
 	add := func(label, value string, style term.Style) {
 		lines = append(lines, ui.Line{}.Add(fmt.Sprintf("%-7s", label), ui.Quiet).Add(value, style))
 	}
-	// A block that has no charge even with every bit of its state set never has one.
-	if full := (world.Cell{Block: cell.Block, Param: 0xFF}); rules.Charge(full) > 0 {
-		charge := int(rules.Charge(cell))
+	switch charge := int(m.charge(cell)); {
+	case !m.reads(cell.Block):
+	case charge == 0:
+		add("charge", "off", ui.Plain)
+	case m.bySight:
+		add("charge", "on", ui.Good)
+	default:
 		add("charge", fmt.Sprintf("%-2d %s", charge, strings.Repeat("■", charge)), ui.Good)
 	}
 	if d, faces := cell.Facing(); faces {
 		add("faces", d.String(), ui.Plain)
 	}
 	if cell.Block == world.Meloder {
-		add("note", sound.NoteName(sound.NoteOf(rules, cell)), ui.Accent)
+		add("note", sound.NoteName(sound.NoteOf(m.rules, cell)), ui.Accent)
 	}
 	if cell.Open() {
 		add("door", "open", ui.Plain)

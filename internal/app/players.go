@@ -24,7 +24,7 @@ func players(v world.View) (listed []world.Object) {
 // announce tells of a player who comes or goes. Classic servers do that
 // themselves, and those who were here first are no news.
 func (a *App) announce(o world.Object, did string) {
-	if o.Flags.Has(world.Listed) && a.visit.status.Link != "classic" && !a.visit.earlier[o.ID] {
+	if o.Flags.Has(world.Listed) && !a.visit.onClassicLink() && !a.visit.earlier[o.ID] {
 		a.remark(o.Name + " " + did + ".")
 	}
 	delete(a.visit.earlier, o.ID)

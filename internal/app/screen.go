@@ -65,7 +65,7 @@ func (a *App) draw(c term.Canvas, now time.Time) {
 		a.screen.buttons = a.screen.buttons[:0]
 		a.visit.Read(func(v world.View) {
 			a.drawWorld(land, v, status)
-			a.probes.Sample(v, a.visit.pace.count(v.Tick(), status.StepsPerSecond))
+			a.probes.Sample(v, a.visit.pace.count(v.Tick(), status.StepsPerSecond), a.visit.meter(v).charge)
 			a.screen.drawn.take(v, a.screen.area())
 			a.drawStatus(c.Row(h-1), v, status)
 		})
@@ -121,7 +121,7 @@ func (a *App) drawWorld(c term.Canvas, v world.View, status client.Status) {
 	}
 	a.probes.DrawPins(viewport)
 	if a.screen.inspect && (sees == nil || sees(at)) {
-		drawInspector(c, v, at, at.X > viewport.Area().Min.X+viewport.Area().Size().X*5/8)
+		drawInspector(c, v, a.visit.meter(v), at, at.X > viewport.Area().Min.X+viewport.Area().Size().X*5/8)
 	}
 }
 

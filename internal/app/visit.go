@@ -132,6 +132,8 @@ func (v *visit) news() (events []world.Event) {
 	return events
 }
 
+func (v *visit) onClassicLink() bool { return v.status.Link == "classic" }
+
 func (v *visit) allows(b world.Block) bool { return slices.Contains(v.status.Blocks, b) }
 
 func (v *visit) holds(p world.Point) (held bool) {

@@ -47,7 +47,7 @@ func (a *Analyser) Toggle(p world.Point) error {
 
 // Sample reads each probe at a step of the world. Steps that were missed repeat
 // the sample before them, and going back in time takes samples off.
-func (a *Analyser) Sample(v world.View, step world.Tick) {
+func (a *Analyser) Sample(v world.View, step world.Tick, charge func(world.Cell) uint8) {
 	elapsed := clamp(int(step-a.tick), -traceLength, traceLength)
 	a.tick = step
 	for i := range a.probes {
@@ -60,7 +60,7 @@ func (a *Analyser) Sample(v world.View, step world.Tick) {
 		}
 		cell, _ := v.Cell(pr.at)
 		pr.block = cell.Block
-		pr.charges = append(pr.charges[max(len(pr.charges)-traceLength, 0):], v.Rules().Charge(cell))
+		pr.charges = append(pr.charges[max(len(pr.charges)-traceLength, 0):], charge(cell))
 	}
 }
 

@@ -127,7 +127,7 @@ func TestAnalyser(t *testing.T) {
 	land, wire := yard(), world.Pt(1, 1)
 	sample := func(step world.Tick, charge uint8) {
 		land.Land[world.ChunkPos{}].Set(wire, world.Cell{Block: world.Wirium, Param: charge})
-		a.Sample(land, step)
+		a.Sample(land, step, world.Overhaul.Charge)
 	}
 	for x := range 9 {
 		if err := a.Toggle(world.Pt(x+1, 1)); (err != nil) != (x == 8) {
