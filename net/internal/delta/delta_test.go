@@ -187,7 +187,7 @@ func TestRosterVectors(t *testing.T) {
 func TestChunksOfEverySize(t *testing.T) {
 	c, s := connect(t)
 	for _, size := range []int{1, maxPiece, maxPiece + 1, 3 * maxPiece, msg.MaxChunkData, msg.MaxChunkData + 1} {
-		data := bytes.Repeat([]byte("0123456"), size)[:size]
+		data := bytes.Repeat([]byte("0123456"), size/7+1)[:size]
 		s.Send(msg.Packet{Body: msg.Chunk{Data: data}})
 		got, _, err := carry(s, c)
 		if size > msg.MaxChunkData {

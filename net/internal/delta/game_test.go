@@ -69,9 +69,12 @@ func TestClientsConverge(t *testing.T) {
 		"with TCP":      {Wirings: []nettest.Wiring{awful, nettest.Overhaul1, nettest.Overhaul2}},
 		"classic rules": {Wirings: []nettest.Wiring{awful, nettest.Overhaul2}, Rules: world.Classic},
 	} {
+		if testing.Short() && name != "with TCP" {
+			continue
+		}
 		t.Run(name, func(t *testing.T) {
-			brawl.MaxDelay, brawl.MaxTicks = 150*time.Millisecond, 200
-			seeded.Check(t, size(10, 3), func(t *rapid.T) { brawl.Check(t) })
+			brawl.MaxDelay, brawl.MaxTicks = 150*time.Millisecond, size(200, 40)
+			seeded.Check(t, size(10, 5), func(t *rapid.T) { brawl.Check(t) })
 		})
 	}
 }
@@ -147,7 +150,7 @@ func stepDelays(t *testing.T, w nettest.Wiring, steps, every int) (delays []time
 }
 
 func TestStepsShowPromptlyDespiteLoss(t *testing.T) {
-	for _, every := range []int{1, 3, 15} { // ticks
+	for _, every := range []int{3, 1, 15}[:size(3, 1)] { // ticks
 		steps := size(3000, 500)
 		ideal, late := stepDelays(t, clean, steps, every), stepDelays(t, lossy, steps, every)
 		prompt := 0
@@ -247,12 +250,13 @@ func TestWatchingTheBusyChunkIsNearlyFree(t *testing.T) {
 		g := nettest.NewGame(1, host.Config{Store: store})
 		p := join(t, g, clean)
 		g.Run(5 * second)
+		seconds := size(20, 4)
 		down, up, looks := p.Down.Bytes, p.Up.Bytes, map[uint32]bool{}
-		for range 20 * second {
+		for range seconds * second {
 			g.Run(1)
 			looks[msg.Sum(p.View().Chunk(world.ChunkPos{}))] = true
 		}
-		down, up = (p.Down.Bytes-down)/20, (p.Up.Bytes-up)/20
+		down, up = (p.Down.Bytes-down)/seconds, (p.Up.Bytes-up)/seconds
 		t.Logf("%v rules: %d B/s down and %d B/s up", rules, down, up)
 		if down+up >= 150 || len(looks) < 2 || p.Err != nil || p.Status().Repairs > 0 {
 			t.Errorf("the chunk had %d states, with %d repairs and the error %v", len(looks), p.Status().Repairs, p.Err)
