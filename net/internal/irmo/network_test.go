@@ -147,6 +147,31 @@ func TestOneLossCostsATick(t *testing.T) {
 	}
 }
 
+func TestACrowdGetsMoreCopiesOnlyAfterALoss(t *testing.T) {
+	r := newRig(1, lane{delay: 3 * tick}).connect(t)
+	copies := func() int {
+		const ticks, calls, size = 100, 20, 5
+		r.down.bytes = 0
+		for range ticks {
+			for range calls {
+				r.server.Call(count, Int(1))
+			}
+			r.step()
+		}
+		return r.down.bytes/(ticks*calls*size) - 1
+	}
+	calm := copies()
+	r.down.loss = 1
+	copies()
+	r.down.loss = 0
+	r.run(3 * time.Second)
+	wary := copies()
+	r.run(waryTime)
+	if again := copies(); calm != 1 || wary != spareCopies || again != 1 {
+		t.Errorf("%d spare copies at first, %d after a loss, and %d later", calm, wary, again)
+	}
+}
+
 func TestTimerFollowsTheRoundTrip(t *testing.T) {
 	r := newRig(1, lane{}).connect(t)
 	for _, trip := range []time.Duration{2 * tick, 18 * tick, 4 * tick} {

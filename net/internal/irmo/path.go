@@ -13,6 +13,8 @@ const (
 	queueLimit = 80 * time.Millisecond
 	// floorLife is how long the shortest round trip is believed; routes change.
 	floorLife = 30 * time.Second
+	// waryTime is how long a path counts as lossy after the timer has run out.
+	waryTime = time.Minute
 
 	minFlight   = 3 * MaxDatagram
 	firstFlight = 8 * MaxDatagram
@@ -28,6 +30,7 @@ type path struct {
 	sampled        bool
 	timer          time.Duration // the retransmission timer
 	expiries       int           // of the timer, since the last sample
+	waryUntil      instant
 
 	flight    int // the congestion window, in bytes
 	threshold int // below which it doubles each round trip
@@ -69,6 +72,7 @@ func (p *path) delivered(now instant, bytes int, full bool) {
 // it is more likely noise than congestion, and costs less. The timer backs off
 // only when it goes on running out, and gently, since a player is waiting.
 func (p *path) expired(now instant) {
+	p.waryUntil = now + waryTime
 	if p.congested() {
 		p.shrink(now, p.flight/2)
 	} else {

@@ -15,6 +15,9 @@ const (
 	smallAtom   = 300
 	spareCopies = 3
 	spareRoom   = 600
+	// On a path that has not been losing, copies after the first must fit in calmRoom:
+	// a few players are still well covered, and a crowd is not sent four times.
+	calmRoom = 64
 	// spareGap is how soon a datagram is sent only for the sake of copies:
 	// under a tick, so that each tick has one.
 	spareGap = 25 * time.Millisecond
@@ -133,9 +136,12 @@ func (w *window) fill(now instant, q *queue) {
 func (w *window) spare(now instant, floor, fresh int) int {
 	atoms := w.atoms.all()
 	from, worthwhile := fresh, fresh < len(atoms)
-	for room := spareRoom; from > floor; from-- {
-		a := &atoms[from-1]
-		if room -= int(a.size); room < 0 || a.spares == 0 || a.size > smallAtom {
+	for bytes := 0; from > floor; from-- {
+		a, room := &atoms[from-1], spareRoom
+		if a.spares < spareCopies && now >= w.path.waryUntil {
+			room = calmRoom
+		}
+		if bytes += int(a.size); bytes > room || a.spares == 0 || a.size > smallAtom {
 			break
 		}
 		worthwhile = worthwhile || a.urgent && now-a.last >= spareGap
