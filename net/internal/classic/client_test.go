@@ -264,12 +264,14 @@ func TestChangesWhileAChunkIsOnItsWay(t *testing.T) {
 }
 
 func TestAShiftOutOfUnheldLandFetchesTheChunk(t *testing.T) {
-	b := newBench(t)
-	b.server.build(put(63, 0, world.Wall))
-	b.server.send(&shifted{from: world.Pt(64, 0), along: world.West.Offset(), w: 1, h: 1})
-	b.run(time.Second)
-	if b.cell(63, 0).Block != world.Wall {
-		t.Errorf("the cell is %+v, want the wall that was pushed in", b.cell(63, 0))
+	for _, length := range []int{1, 30000} {
+		b := newBench(t)
+		b.server.build(put(63, 0, world.Wall))
+		b.server.send(&shifted{from: world.Pt(63+length, 0), along: world.West.Offset(), w: length, h: 1})
+		b.run(time.Second)
+		if b.cell(63, 0).Block != world.Wall {
+			t.Errorf("the cell is %+v, want the wall that a row of %d pushed in", b.cell(63, 0), length)
+		}
 	}
 }
 

@@ -65,8 +65,12 @@ func (p *bullet) edits() []edit {
 	}}}
 }
 
-// editsIn returns what a shift does to a scene, and the cells that it fills
-// from chunks that the scene lacks. Bullets stay where they are.
+// maxShift is the longest row that is moved cell by cell. For a longer one it is
+// cheaper to fetch the chunks again.
+const maxShift = 4 * world.ChunkSize
+
+// editsIn returns what a shift does to a scene, and a cell of each chunk for
+// which that is not the whole story. Bullets stay where they are.
 func (p *shifted) editsIn(s *scene) (edits []edit, unsure []world.Point, err error) {
 	n := p.w * p.h
 	if min(p.w, p.h) < 0 || n > math.MaxInt16 || p.along.Steps(world.Point{}) != 1 {
@@ -75,6 +79,12 @@ func (p *shifted) editsIn(s *scene) (edits []edit, unsure []world.Point, err err
 	by := p.along
 	if p.back {
 		by = world.Point{}.Sub(by)
+	}
+	if n > maxShift {
+		for i := -1; i < n+world.ChunkSize; i += world.ChunkSize {
+			unsure = append(unsure, p.from.Add(world.Pt(i*p.along.X, i*p.along.Y)))
+		}
+		return nil, unsure, nil
 	}
 	var arrivals []edit
 	for from := p.from; n > 0; from, n = from.Add(p.along), n-1 {
