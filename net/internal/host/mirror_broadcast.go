@@ -51,15 +51,16 @@ func (h *Host) broadcast(t world.Tick) {
 // Any other object only took plain steps on land that the client does not hold,
 // where it takes them at their word.
 type excerpt struct {
-	turn    sim.Turn
-	objects [1 << 16 / 64]uint64 // a bit for each ID
+	held, reach sieve
+	turn        sim.Turn
+	objects     [1 << 16 / 64]uint64 // a bit for each ID
 }
 
 func (x *excerpt) add(id world.ID)      { x.objects[id/64] |= 1 << (id % 64) }
 func (x *excerpt) has(id world.ID) bool { return x.objects[id/64]>>(id%64)&1 != 0 }
 
-// excerpt is describe for a client with no roster. box is round its chunks.
-func (p *Peer) excerpt(t world.Tick, trace *sim.Trace, box world.Rect, x *excerpt, m *sim.Mirror) {
+// excerpt is describe for a client with no roster.
+func (p *Peer) excerpt(t world.Tick, trace *sim.Trace, x *excerpt, m *sim.Mirror) {
 	page, inputs, entries := p.page(t), p.host.timeline.Turn(t).Before, p.host.mirror.page(t).entries
 	clear(x.objects[:])
 	x.add(p.id)
@@ -76,9 +77,8 @@ func (p *Peer) excerpt(t world.Tick, trace *sim.Trace, box world.Rect, x *excerp
 			x.add(patch.ID)
 		}
 	}
-	reach := box.Grow(1) // a step from the next chunk can come in
 	for i, in := range inputs {
-		if act, ok := in.(sim.Act); ok && reach.Contains(world.Point(entries[i].home)) {
+		if act, ok := in.(sim.Act); ok && x.reach.passes(entries[i].home) { // a step from the next chunk can come in
 			x.add(act.Actor)
 		}
 	}
@@ -91,6 +91,6 @@ func (p *Peer) excerpt(t world.Tick, trace *sim.Trace, box world.Rect, x *excerp
 		}
 	}
 	m.Turn = &x.turn
-	m.Knew = func(o world.Object) bool { return x.has(o.ID) || box.Contains(world.Point(o.At.Chunk())) }
+	m.Knew = func(o world.Object) bool { return x.has(o.ID) || x.held.passes(o.At.Chunk()) }
 	m.Knows = m.Knew
 }

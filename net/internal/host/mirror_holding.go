@@ -48,14 +48,24 @@ func (h *holding) during(t world.Tick, chunks []world.ChunkPos) []world.ChunkPos
 	return chunks
 }
 
-// box returns an area, counted in chunks, round all that is held or lately was.
-func (h *holding) box() world.Rect {
-	box := world.Rect{Min: world.Pt(math.MaxInt32, math.MaxInt32), Max: world.Pt(math.MinInt32, math.MinInt32)}
+// A sieve passes some chunks, and those a multiple of 64 chunks away from them. It
+// rules out most of a crowd much faster than a look-up would.
+type sieve [64]uint64
+
+func (s *sieve) add(pos world.ChunkPos)         { s[pos.Y&63] |= 1 << (pos.X & 63) }
+func (s *sieve) passes(pos world.ChunkPos) bool { return s[pos.Y&63]>>(pos.X&63)&1 != 0 }
+
+// sift makes held pass all that is held or lately was, and reach pass the chunks
+// beside those too.
+func (h *holding) sift(held, reach *sieve) {
+	*held, *reach = sieve{}, sieve{}
 	for pos := range h.spans {
-		box.Min = world.Pt(min(box.Min.X, pos.X), min(box.Min.Y, pos.Y))
-		box.Max = world.Pt(max(box.Max.X, pos.X+1), max(box.Max.Y, pos.Y+1))
+		held.add(pos)
+		reach.add(pos)
+		for _, d := range world.Dirs() {
+			reach.add(pos.Step(d))
+		}
 	}
-	return box
 }
 
 // give sends the client a chunk as it is at the end of the open tick.

@@ -12,23 +12,22 @@ import (
 func (p *Peer) describe(t world.Tick, trace *sim.Trace, x *excerpt, m *sim.Mirror) {
 	m.Turn = &p.page(t).Turn
 	m.Chunks = p.holding.during(t, m.Chunks[:0])
-	if box := p.holding.box(); p.origin.Roster || t <= p.since {
-		m.Knew, m.Knows = p.knows(t, box), p.knows(t+1, box)
+	if p.holding.sift(&x.held, &x.reach); p.origin.Roster || t <= p.since {
+		m.Knew, m.Knows = p.knows(t, &x.held), p.knows(t+1, &x.held)
 	} else {
-		p.excerpt(t, trace, box, x, m)
+		p.excerpt(t, trace, x, m)
 	}
 }
 
 // knows returns a test of whether the client has an object at the start of tick t.
-// In a crowd most are far away, which the box shows faster than a look-up.
-func (p *Peer) knows(t world.Tick, box world.Rect) func(world.Object) bool {
+func (p *Peer) knows(t world.Tick, held *sieve) func(world.Object) bool {
 	if t <= p.since || !p.origin.Roster {
 		all := t > p.since
 		return func(world.Object) bool { return all }
 	}
 	return func(o world.Object) bool {
 		pos := o.At.Chunk()
-		return o.ID == p.id || box.Contains(world.Point(pos)) && p.holding.has(pos, t)
+		return o.ID == p.id || held.passes(pos) && p.holding.has(pos, t)
 	}
 }
 
