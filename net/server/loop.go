@@ -49,7 +49,9 @@ func (s *Server) tick(now time.Time) {
 		c.due = earliest
 	}
 	for ; !c.due.After(now); c.due = c.due.Add(msg.TickTime) {
+		start := time.Now()
 		s.host.Tick()
+		s.meter.count(time.Since(start), s.config.Log)
 	}
 	s.flush()
 	s.gallery.ticked()

@@ -62,6 +62,7 @@ type Server struct {
 	// These belong to the world's goroutine.
 	host      *host.Host
 	clock     clock
+	meter     meter
 	conns     map[*conn]bool
 	listeners []io.Closer
 	stopping  bool

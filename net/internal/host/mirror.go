@@ -25,7 +25,8 @@ import (
 // [sim.Trace.Work]. A command later than that allows happens as early as it can.
 const (
 	rewindBudget = 8000
-	mirrorWork   = 20
+	mirrorWork   = 20 // for each suspect
+	inputWork    = 2  // for each input, which in a crowd is mostly waiting for memory
 )
 
 type mirror struct {
@@ -121,7 +122,7 @@ func (h *Host) verify(t world.Tick, trace *sim.Trace) {
 	h.broadcast(t)
 	h.accuse(t, trace)
 	page.suspects = slices.DeleteFunc(page.suspects, func(p *Peer) bool { return p.state != playing })
-	page.work = trace.Work
+	page.work = trace.Work + inputWork*len(page.entries)
 	if len(page.suspects) == 0 {
 		return
 	}
