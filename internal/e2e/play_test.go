@@ -32,7 +32,7 @@ func TestAStillSceneWritesNothing(t *testing.T) {
 	p.AwaitGone(t, "░")
 	shown, written := p.String(), p.Written()
 	time.Sleep(1200 * time.Millisecond) // the status line is drawn again each second
-	const question = len("\x1b[5n") // which may follow the last frame in a read of its own
+	const question = len("\x1b[5n")     // which may follow the last frame in a read of its own
 	if p.String() == shown && p.Written() > written+question {
 		t.Errorf("wrote %d bytes and changed nothing", p.Written()-written)
 	}

@@ -84,7 +84,6 @@ func (o *output) close() {
 	}
 }
 
-// run ignores errors in writing, since the reader reports a terminal that is gone.
 func (o *output) run() {
 	defer close(o.done)
 	on, off := enterReports+enterKitty, leaveKitty+leaveReports
@@ -134,7 +133,9 @@ func (o *output) send(data []byte, ask bool) {
 			o.owed = min(o.owed, maxOwed)
 		}
 	}
-	_, _ = o.w.Write(data)
+	if _, err := o.w.Write(data); err != nil {
+		o.heard = false // it is gone, as the reader will report, and will answer nothing
+	}
 }
 
 // await returns when the terminal owes at most limit answers, or seems not to give any.
