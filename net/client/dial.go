@@ -24,7 +24,8 @@ type Config struct {
 	Name string
 	// Look is the player's; the zero Look is the usual smiling face.
 	Look world.Look
-	// Password is for a server that asks for one. It is never sent as it is.
+	// Password is for a server that asks for one. No link is encrypted, and a classic
+	// server's challenge gives the password away, so use one that guards nothing else.
 	Password string
 }
 
