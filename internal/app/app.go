@@ -24,6 +24,7 @@ import (
 	"github.com/gdamore/tcell/v2"
 
 	"github.com/px64/px64/internal/config"
+	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/internal/keymap"
 	"github.com/px64/px64/internal/sound"
 	"github.com/px64/px64/internal/term"
@@ -241,7 +242,7 @@ func (a *App) forgetLand() {
 // returns runs back on the game's own.
 func (a *App) setAside(work func() (finish func())) {
 	a.aside++
-	go func() { a.results <- work() }()
+	crash.Go(func() { a.results <- work() })
 }
 
 // handle takes one event from the terminal.

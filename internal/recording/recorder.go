@@ -9,6 +9,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/world"
 )
 
@@ -53,13 +54,13 @@ func Start(source Source, path string) (*Recorder, error) {
 
 func start(source Source, file *os.File) *Recorder {
 	r := &Recorder{path: file.Name(), ticks: make(chan tick, backlog), done: make(chan struct{})}
-	go func() {
+	crash.Go(func() {
 		defer close(r.done)
 		r.fail(r.write(file))
 		for range r.ticks { // after a failure
 		}
 		r.fail(cmp.Or(file.Sync(), file.Close()))
-	}()
+	})
 	r.unfollow = source.Follow(r.take)
 	return r
 }

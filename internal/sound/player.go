@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/world"
 )
 
@@ -95,7 +96,7 @@ func (p *Player) Close() { p.stop() }
 func (p *Player) wake() {
 	if !p.running && len(p.mixer.voices) > 0 && p.ctx.Err() == nil {
 		p.running, p.silence = true, 0
-		go p.run()
+		crash.Go(p.run)
 	}
 }
 

@@ -13,6 +13,7 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/world"
 )
 
@@ -91,7 +92,7 @@ func Open(dir string, options Options) (*Store, error) {
 	}
 
 	result := make(chan error, 1)
-	go func() { result <- s.write(recovered) }()
+	crash.Go(func() { result <- s.write(recovered) })
 	s.close = sync.OnceValue(func() error {
 		close(s.stop)
 		return errors.Join(<-result, s.lock.Unlock())

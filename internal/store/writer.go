@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/world"
 )
 
@@ -50,7 +51,8 @@ func (s *Store) write(old backlog) error {
 		if wanted && running == nil {
 			current.rotate(&old)
 			wanted, checkpointDue, running = false, nil, make(chan error)
-			go func(done chan<- error) { done <- s.checkpoint(&old) }(running)
+			done := running
+			crash.Go(func() { done <- s.checkpoint(&old) })
 		}
 		if checkpointDue == nil && running == nil && (current.size > 0 || len(old.files) > 0) {
 			checkpointDue = time.After(checkpointDelay)

@@ -5,6 +5,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/px64/px64/internal/crash"
 )
 
 // The modes that the game turns on, and off again: the alternate screen with no
@@ -17,6 +19,14 @@ const (
 	enterKitty   = "\x1b[>31u\x1b[?u" // see kittyReleases
 	leaveKitty   = "\x1b[<u"
 )
+
+// reports returns what turns a terminal's reports on, and off.
+func reports(profile Profile) (on, off string) {
+	if profile.basic {
+		return enterReports, leaveReports
+	}
+	return enterReports + enterKitty, leaveKitty + leaveReports
+}
 
 // SSH takes megabytes before it pushes back, and a player would then watch
 // frames that are minutes old. So the terminal is asked for its status after
@@ -53,7 +63,7 @@ func startOutput(w io.Writer, profile Profile) *output {
 		offered: make(chan struct{}, 1), answers: make(chan struct{}, 2*maxOwed),
 		quit: make(chan struct{}), done: make(chan struct{}),
 	}
-	go o.run()
+	crash.Go(o.run)
 	return o
 }
 
@@ -86,10 +96,7 @@ func (o *output) close() {
 
 func (o *output) run() {
 	defer close(o.done)
-	on, off := enterReports+enterKitty, leaveKitty+leaveReports
-	if o.profile.basic {
-		on, off = enterReports, leaveReports
-	}
+	on, off := reports(o.profile)
 	o.send([]byte(enterScreen+on), false)
 	o.paintUntilQuit()
 	// Whatever the terminal sent before it stopped reporting, such as the release

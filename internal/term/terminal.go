@@ -24,7 +24,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -32,6 +31,7 @@ import (
 	xterm "golang.org/x/term"
 
 	"github.com/px64/px64/internal/config"
+	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/world"
 )
 
@@ -41,6 +41,7 @@ const escapeDelay = 40 * time.Millisecond
 // A Terminal is a terminal that the game has taken over. One goroutine uses it.
 type Terminal struct {
 	tty      tcell.Tty
+	own      bool // it is the program's own terminal
 	profile  Profile
 	frame    Frame
 	events   chan tcell.Event
@@ -48,8 +49,9 @@ type Terminal struct {
 
 	// These last from one start to the next stop.
 	out     *output
+	disarm  func()
 	quit    chan struct{}
-	reading sync.WaitGroup
+	reading crash.Group
 }
 
 // Check reports why the program's terminal cannot be opened, if it cannot.
@@ -76,13 +78,19 @@ func Open(palette config.Palette) (*Terminal, error) {
 	if err != nil {
 		return nil, fmt.Errorf("open the terminal: %w", err)
 	}
-	return New(tty, profile)
+	t := newTerminal(tty, profile)
+	t.own = true
+	return t, t.start()
 }
 
 // New takes over any terminal.
 func New(tty tcell.Tty, profile Profile) (*Terminal, error) {
-	t := &Terminal{tty: tty, profile: profile, events: make(chan tcell.Event, 256)}
+	t := newTerminal(tty, profile)
 	return t, t.start()
+}
+
+func newTerminal(tty tcell.Tty, profile Profile) *Terminal {
+	return &Terminal{tty: tty, profile: profile, events: make(chan tcell.Event, 256), disarm: func() {}}
 }
 
 // Events delivers keys, the mouse, focus and resizes as tcell's events, and
@@ -136,11 +144,16 @@ func (t *Terminal) Close() {
 	_ = t.tty.Drain()
 	t.reading.Wait()
 	_ = t.tty.Stop()
+	t.disarm()
 	t.out = nil
 }
 
 func (t *Terminal) start() error {
+	if t.own {
+		t.disarm = armRescue(t.profile)
+	}
 	if err := t.tty.Start(); err != nil {
+		t.disarm()
 		return fmt.Errorf("put the terminal in raw mode: %w", err)
 	}
 	t.out, t.quit = startOutput(t.tty, t.profile), make(chan struct{})

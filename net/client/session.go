@@ -25,6 +25,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/net/internal/spool"
@@ -44,7 +45,7 @@ const (
 type Session struct {
 	conn    net.Conn
 	out     *spool.Spool
-	workers sync.WaitGroup
+	workers crash.Group
 	done    chan struct{}
 	close   func()
 

@@ -14,6 +14,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/net/internal/snapshot"
 	"github.com/px64/px64/world"
 )
@@ -98,7 +99,7 @@ func spectate(conn net.Conn, config Config) *Spectator {
 		conn: conn, changed: make(chan struct{}, 1), done: make(chan struct{}),
 		feed: snapshot.NewClient(time.Now(), config.Name, config.Password, binary.BigEndian.Uint64(secret[:])),
 	}
-	go s.listen()
+	crash.Go(s.listen)
 	return s
 }
 

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/net/internal/classic"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
@@ -34,7 +35,7 @@ func (s *Server) serveClassic(socket net.Conn, in *bufio.Reader, origin host.Ori
 		gateway: classic.NewGateway(new(overhaul.Client), config, time.Now()),
 		guest:   spool.New(socket), host: spool.New(pipe),
 	}
-	var workers sync.WaitGroup
+	var workers crash.Group
 	defer workers.Wait()
 	workers.Go(r.guest.Run)
 	workers.Go(r.host.Run)

@@ -18,6 +18,7 @@ import (
 	"net"
 	"sync"
 
+	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/world"
@@ -56,7 +57,7 @@ type Server struct {
 	stopped chan struct{} // closed when the world's goroutine has ended
 	door    door
 	gallery *gallery
-	workers sync.WaitGroup
+	workers crash.Group
 	close   func() error
 
 	// These belong to the world's goroutine.
@@ -91,7 +92,7 @@ func Open(config Config) (*Server, error) {
 	config.Log.Info("opened the world", "dir", config.Dir, "rules", saved.Rules, "spawn", saved.Spawn)
 	s.close = sync.OnceValue(s.stop)
 	s.openGallery()
-	go s.run()
+	crash.Go(s.run)
 	return s, nil
 }
 
