@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/px64/px64/internal/text"
@@ -109,7 +110,14 @@ func prepare(command world.Command) (commands []world.Command, err error) {
 			return nil, fmt.Errorf("cannot build at %v: coordinates have 32 bits", c.At)
 		}
 	case world.Say:
-		for i, piece := range text.Split(text.Clean(c.Text), msg.MaxText-1) {
+		line := text.Clean(c.Text)
+		if strings.HasPrefix(line, "/") { // its later pieces would be said aloud
+			if len(line) > msg.MaxText {
+				return nil, fmt.Errorf("a chat command may have %d bytes, and this one has %d", msg.MaxText, len(line))
+			}
+			return []world.Command{world.Say{Text: line}}, nil
+		}
+		for i, piece := range text.Split(line, msg.MaxText-1) {
 			if i > 0 && piece[0] == '/' { // a later piece must not turn into a command
 				piece = " " + piece
 			}

@@ -3,6 +3,7 @@ package client_test
 import (
 	"context"
 	"errors"
+	"strings"
 	"testing"
 	"time"
 
@@ -142,5 +143,19 @@ func TestAStoppingServerSaysWhy(t *testing.T) {
 	<-s.Done()
 	if kick, ok := errors.AsType[*client.KickError](s.Err()); !ok || kick.Reason == "" {
 		t.Errorf("the session ended with %v", s.Err())
+	}
+}
+
+func TestNoPartOfALongWhisperIsSaidAloud(t *testing.T) {
+	_, addr := serve(t, server.Config{})
+	ann := dial(t, addr, client.Config{Name: "ann"})
+	dial(t, addr, client.Config{Name: "bob"})
+	eve := dial(t, addr, client.Config{Name: "eve"})
+	if err := ann.Do(world.Say{Text: "/msg bob " + strings.Repeat("secret ", 50)}); err == nil {
+		t.Error("a command too long for a packet was taken")
+	}
+	must(t, ann.Do(world.Say{Text: "bye"}))
+	if heard := awaitEvent(t, eve, func(c world.Chat) bool { return c.Name == "ann" }); heard.Text != "bye" {
+		t.Errorf("eve heard %q", heard.Text)
 	}
 }
