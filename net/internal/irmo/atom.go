@@ -43,6 +43,7 @@ const MaxAtom = MaxDatagram - headerSize - 1 - sealSize
 var errTruncated = errors.New("it ends in the middle of an atom")
 
 // parseRuns reads the atoms of a packet. It gives up after limit of them.
+// With an error it returns those that it had read.
 func (u *Universe) parseRuns(b []byte, limit int) ([]Atom, error) {
 	var atoms []Atom
 	for r := (reader{rest: b}); len(r.rest) > 0; {
@@ -51,11 +52,11 @@ func (u *Universe) parseRuns(b []byte, limit int) ([]Atom, error) {
 			a, err := u.parseAtom(&r, Kind(run>>runBits))
 			switch {
 			case r.short:
-				return nil, errTruncated
+				return atoms, errTruncated
 			case err != nil:
-				return nil, err
+				return atoms, err
 			case len(atoms) == limit:
-				return nil, fmt.Errorf("it has more than %d atoms", limit)
+				return atoms, fmt.Errorf("it has more than %d atoms", limit)
 			}
 			atoms = append(atoms, a)
 		}

@@ -169,3 +169,21 @@ func FuzzConn(f *testing.F) {
 		}
 	})
 }
+
+// A run of 32 null atoms is one byte, and nothing above this package hears of them.
+func TestAFloodOfAtomsIsNotRead(t *testing.T) {
+	for name, runs := range map[string]int{"replayed": maxWindow / maxRun, "too many": MaxAtom} {
+		c, s := pair()
+		flood := forge(c, header{flags: flagAtoms}, bytes.Repeat([]byte{maxRun - 1}, runs))
+		for range 100 {
+			s.Receive(epoch, flood)
+		}
+		if read := 100 - s.drops.OutOfWindow; read > 5 {
+			t.Errorf("%s: read %d datagrams of %d atoms in no time", name, read, maxWindow)
+		}
+		call := forge(c, header{flags: flagAtoms, pos: s.inbox.next}, unhex("80 00 00000007"))
+		if got := s.Receive(epoch.Add(time.Second), call); len(got) != 1 {
+			t.Errorf("%s: a second later, a call delivers %v", name, got)
+		}
+	}
+}

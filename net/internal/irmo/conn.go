@@ -50,6 +50,7 @@ type Conn struct {
 	acksOwed int
 	ackFrom  instant // until when an acknowledgement waits for atoms to go with
 	heardAt  instant // when something new last came; a replay keeps nothing alive
+	readBy   instant // when the atoms read so far will have been paid for
 	closing  bool
 	closeBy  instant
 	tries    int     // how often this state's SYN or FIN has been sent,

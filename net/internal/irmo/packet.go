@@ -68,7 +68,7 @@ func seal(secret cookie, from side, h header, packet []byte) uint32 {
 type Drops struct {
 	Garbage     int // malformed, cut short, or without the connection's secret
 	Replayed    int // held nothing new, as the spare copies of urgent calls often do
-	OutOfWindow int // too far ahead, or acknowledged what was never sent
+	OutOfWindow int // too far ahead or too fast, or acknowledged what was never sent
 }
 
 func (d *Drops) take() (taken Drops) {

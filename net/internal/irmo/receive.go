@@ -6,6 +6,10 @@ import (
 	"time"
 )
 
+// atomTime paces a server's reading of one client, after a burst of two windows.
+// Replays and null atoms take work, and reach no limit of the game's.
+const atomTime = 20 * time.Microsecond
+
 // Receive takes a datagram from the other end's address, and returns the atoms
 // whose turn has come. A datagram that is wrong in any way changes nothing but
 // [Conn.TakeDrops]. The datagram's memory is not kept.
@@ -73,8 +77,12 @@ func (c *Conn) receiveStream(now instant, h header, runs []byte) (due []Atom) {
 	if c.state > open {
 		return nil
 	}
+	if c.side == server && c.readBy > now+maxWindow*atomTime*2 {
+		c.drops.OutOfWindow++
+		return nil
+	}
 	atoms, err := c.inbox.universe.parseRuns(runs, maxWindow)
-	if err != nil {
+	if c.readBy = max(c.readBy, now) + instant(len(atoms))*atomTime; err != nil {
 		c.drops.Garbage++
 		return nil
 	}
