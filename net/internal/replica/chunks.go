@@ -12,8 +12,8 @@ import (
 
 // chunks is which chunks the client has, as of the last that it heard.
 type chunks struct {
-	order    []world.ChunkPos // the longest held first
-	asked    map[world.ChunkPos]bool
+	order    []world.ChunkPos       // the longest held first
+	asked    map[world.ChunkPos]int // how many more seconds to wait for each
 	dropping map[world.ChunkPos]bool
 	// sent is each chunk in the timeline's inputs as it arrived, for a follower to start from.
 	sent map[*sim.Land]*world.Chunk
@@ -21,11 +21,22 @@ type chunks struct {
 
 func newChunks() chunks {
 	return chunks{
-		asked: map[world.ChunkPos]bool{}, dropping: map[world.ChunkPos]bool{}, sent: map[*sim.Land]*world.Chunk{},
+		asked: map[world.ChunkPos]int{}, dropping: map[world.ChunkPos]bool{}, sent: map[*sim.Land]*world.Chunk{},
 	}
 }
 
 func (k *chunks) has(pos world.ChunkPos) bool { return slices.Contains(k.order, pos) }
+
+func (k *chunks) awaits(pos world.ChunkPos) bool { return k.asked[pos] > 0 }
+
+// age lets a second pass. A request that the server could not meet can be made again in time.
+func (k *chunks) age() {
+	for pos := range k.asked {
+		if k.asked[pos]--; k.asked[pos] == 0 {
+			delete(k.asked, pos)
+		}
+	}
+}
 
 func (k *chunks) remove(pos world.ChunkPos) {
 	k.order = slices.DeleteFunc(k.order, func(held world.ChunkPos) bool { return held == pos })
@@ -48,8 +59,8 @@ func (c *Client) Want(pos world.ChunkPos) {
 }
 
 func (c *Client) ask(pos world.ChunkPos) {
-	if !c.chunks.asked[pos] && len(c.chunks.asked) < msg.MaxHeld {
-		c.chunks.asked[pos] = true
+	if !c.chunks.awaits(pos) && len(c.chunks.asked) < msg.MaxHeld {
+		c.chunks.asked[pos] = patience
 		c.send(msg.Want(pos))
 	}
 }
@@ -57,7 +68,7 @@ func (c *Client) ask(pos world.ChunkPos) {
 // Drop implements [Link]. Version 1 cannot tell the server, so there the chunk
 // stays until newer ones push it out.
 func (c *Client) Drop(pos world.ChunkPos) {
-	if k := &c.chunks; c.version >= msg.Version2 && k.has(pos) && !k.dropping[pos] && !k.asked[pos] {
+	if k := &c.chunks; c.version >= msg.Version2 && k.has(pos) && !k.dropping[pos] && !k.awaits(pos) {
 		k.dropping[pos] = true
 		c.send(msg.Drop(pos))
 	}
@@ -89,7 +100,7 @@ func (c *Client) load(t world.Tick, m msg.Chunk) error {
 // check compares a chunk at the end of tick t with the server's, and asks for it
 // again if they differ.
 func (c *Client) check(t world.Tick, m msg.Checksum) {
-	if t < c.timeline.Oldest() || c.outbox.guessedBy(t) || c.chunks.asked[m.Pos] || c.chunks.dropping[m.Pos] {
+	if t < c.timeline.Oldest() || c.outbox.guessedBy(t) || c.chunks.awaits(m.Pos) || c.chunks.dropping[m.Pos] {
 		return
 	}
 	c.settle(t + 1)

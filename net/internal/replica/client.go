@@ -16,6 +16,8 @@ const (
 	pingEvery = time.Second
 	// patience is how many seconds of running with no word from the server end the link.
 	patience = 10
+	// maxBacklog is how many bytes may wait on the wire. Commands stop long before; pongs do not.
+	maxBacklog = 1 << 20
 )
 
 // A Client is a [Link] to a server that speaks [msg]'s messages.
@@ -97,6 +99,7 @@ func (c *Client) Advance(now time.Time) time.Time {
 		c.silences++
 		c.clock.leapt = 0
 		c.ping(false)
+		c.chunks.age()
 	}
 	return next
 }
@@ -129,6 +132,9 @@ func (c *Client) ping(sync bool) {
 func (c *Client) Transmit(now time.Time) ([][]byte, error) {
 	if c.silences > patience {
 		return nil, errors.New("the server has sent nothing for ten seconds")
+	}
+	if c.wire.Backlog() > maxBacklog {
+		return nil, errors.New("the server has stopped reading")
 	}
 	return c.wire.Transmit(now)
 }

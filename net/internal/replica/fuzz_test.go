@@ -2,6 +2,7 @@ package replica
 
 import (
 	"bytes"
+	"slices"
 	"testing"
 	"time"
 
@@ -66,6 +67,61 @@ func TestARacingClockEndsTheLink(t *testing.T) {
 		}
 	}
 	t.Error("the client followed it for 76 seconds in no time")
+}
+
+// A stuck is a wire on which nothing gets through to the server.
+type stuck struct {
+	overhaul.Client
+	sent []msg.Body
+}
+
+func (s *stuck) Send(p msg.Packet) { s.sent = append(s.sent, p.Body) }
+func (s *stuck) Backlog() int      { return 2 * len(s.sent) }
+
+func TestAServerThatPingsAndDoesNotListenEndsTheLink(t *testing.T) {
+	now := time.Unix(0, 0)
+	c, pings := NewClient(new(stuck), Config{}, msg.Version2), bytes.Repeat(spell(0, msg.Ping{}), 1<<10)
+	for range 1 << 10 {
+		if err := c.Receive(now, pings); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := c.Transmit(now); err != nil {
+			return
+		}
+	}
+	t.Error("the client keeps a million pongs")
+}
+
+func TestAFloodOfListingsEndsTheLink(t *testing.T) {
+	now := time.Unix(0, 0)
+	for _, c := range []*Client{NewClient(new(overhaul.Client), Config{}, msg.Version2), welcomed(t, now, welcome(t))} {
+		c.burden.total = maxBurden - 10*inputWeight
+		var err error
+		for i := 0; i < 100 && err == nil; i++ {
+			err = c.receive(now, msg.Packet{Body: msg.Unlisted(1)})
+		}
+		if err == nil {
+			t.Errorf("the client took them all; ready: %v", c.Ready())
+		}
+	}
+}
+
+// A server that cannot read a chunk says so in chat alone, and may manage later.
+func TestAChunkThatNeverCameIsAskedForAgain(t *testing.T) {
+	now, wire, pos := time.Unix(0, 0), new(stuck), world.ChunkPos{X: 1}
+	c := NewClient(wire, Config{}, msg.Version2)
+	if err := c.Receive(now, welcome(t)); err != nil {
+		t.Fatal(err)
+	}
+	for range 15 {
+		c.Advance(now)
+		c.Want(pos)
+		now = now.Add(time.Second)
+	}
+	wants := slices.DeleteFunc(wire.sent, func(b msg.Body) bool { return b != msg.Want(pos) })
+	if len(wants) != 2 {
+		t.Errorf("asked %d times in 15 seconds, want twice", len(wants))
+	}
 }
 
 // Whatever a server sends, in whatever order of ticks, the client keeps running

@@ -28,10 +28,10 @@ func (c *Client) receive(now time.Time, p msg.Packet) error {
 	case msg.Listed:
 		m.Name = text.Clean(m.Name)
 		c.list(m.ID, new(world.Object(m)))
-		return nil
+		return c.bear(inputWeight)
 	case msg.Unlisted:
 		c.list(world.ID(m), nil)
-		return nil
+		return c.bear(inputWeight)
 	case msg.Kick:
 		return c.kicked(m.Reason)
 	}
@@ -121,7 +121,16 @@ func (c *Client) receiveGame(t world.Tick, body msg.Body) error {
 	default:
 		return fmt.Errorf("the server sent %T, which only a client may", m)
 	}
-	if !c.burden.add(c.timeline.Now(), weight) {
+	return c.bear(weight)
+}
+
+// bear adds to the burden, and returns an error if that is too much.
+func (c *Client) bear(weight int) error {
+	now := c.clock.latest
+	if c.timeline != nil {
+		now = c.timeline.Now()
+	}
+	if !c.burden.add(now, weight) {
 		return errors.New("the server sent more in a few seconds than any game needs")
 	}
 	return nil
