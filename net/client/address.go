@@ -29,7 +29,7 @@ func ParseAddress(s string) (Address, error) {
 	a, rest := Address{Port: DefaultPort}, strings.TrimSpace(s)
 	if scheme, after, found := strings.Cut(rest, "://"); found {
 		a.Scheme, rest = strings.ToLower(scheme), strings.TrimSuffix(after, "/")
-		if a.Scheme != "classic" && a.Scheme != "overhaul" && a.Scheme != "delta" {
+		if a.Scheme == "" || dialers[a.Scheme] == nil {
 			return bad("it may start with classic://, overhaul:// or delta://")
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/internal/livetest"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
 )
@@ -104,23 +105,23 @@ func mangle(seed uint64) meddler {
 
 func TestDeltaPlaysThroughABadRelay(t *testing.T) {
 	var log bytes.Buffer
-	host, addr := serve(t, server.Config{Password: "melon", Log: slog.New(slog.NewTextHandler(&log, nil))})
+	host, addr := livetest.Serve(t, server.Config{Password: "melon", Log: slog.New(slog.NewTextHandler(&log, nil))})
 	relayed, _ := udpRelay(t, addr, mangle(1), mangle(2))
-	ann := dial(t, "delta://"+relayed, client.Config{Name: "ann", Password: "melon"})
-	bob := dial(t, "overhaul://"+addr, client.Config{Name: "bob", Password: "melon"})
+	ann := livetest.Dial(t, "delta://"+relayed, client.Config{Name: "ann", Password: "melon"})
+	bob := livetest.Dial(t, "overhaul://"+addr, client.Config{Name: "bob", Password: "melon"})
 
 	for x := range 15 {
 		must(t, ann.Do(world.Place{At: world.Pt(x, 1), Block: world.Wall}))
 		must(t, ann.Do(world.Move{Dir: world.East}))
 		must(t, bob.Do(world.Place{At: world.Pt(x, 2), Block: world.Door}))
-		must(t, ann.Wait(patient(t), hasBlock(world.Pt(x, 2), world.Door)))
+		must(t, ann.Wait(livetest.Patient(t), hasBlock(world.Pt(x, 2), world.Door)))
 	}
-	must(t, bob.Wait(patient(t), hasBlock(world.Pt(14, 1), world.Wall)))
+	must(t, bob.Wait(livetest.Patient(t), hasBlock(world.Pt(14, 1), world.Wall)))
 	if status := ann.Status(); status.Link != "delta" || status.Repairs > 0 {
 		t.Errorf("ann's status is %+v", status)
 	}
 	ann.Close()
-	awaitEvent(t, bob, func(e world.Left) bool { return e.Object.Name == "ann" })
+	livetest.AwaitEvent(t, bob, func(e world.Left) bool { return e.Object.Name == "ann" })
 	must(t, host.Close())
 	if !strings.Contains(log.String(), `msg="dropped datagrams" garbage=`) {
 		t.Errorf("the log counts no garbage:\n%s", &log)
@@ -128,11 +129,11 @@ func TestDeltaPlaysThroughABadRelay(t *testing.T) {
 }
 
 func TestDetectionPrefersDeltaAndClosesTCP(t *testing.T) {
-	_, addr := serve(t, server.Config{})
+	_, addr := livetest.Serve(t, server.Config{})
 	// A machine that stalls for the length of the wait falls back, and rightly.
 	for range 10 {
 		relayed, tcpEnd := udpRelay(t, addr, pass, pass)
-		if status := dial(t, relayed, client.Config{}).Status(); status.Link == "delta" && status.Note == "" {
+		if status := livetest.Dial(t, relayed, client.Config{}).Status(); status.Link == "delta" && status.Note == "" {
 			must(t, <-tcpEnd)
 			return
 		}
@@ -141,27 +142,27 @@ func TestDetectionPrefersDeltaAndClosesTCP(t *testing.T) {
 }
 
 func TestDetectionFallsBackToTCP(t *testing.T) {
-	_, addr := serve(t, server.Config{})
+	_, addr := livetest.Serve(t, server.Config{})
 	relayed, _ := udpRelay(t, addr, pass, block)
-	s := dial(t, relayed, client.Config{})
-	must(t, s.Sync(patient(t)))
+	s := livetest.Dial(t, relayed, client.Config{})
+	must(t, s.Sync(livetest.Patient(t)))
 	if status := s.Status(); status.Link != "overhaul" || status.Note != "UDP is blocked" {
 		t.Errorf("the status is %+v", status)
 	}
 }
 
 func TestDeltaReportsARefusal(t *testing.T) {
-	_, addr := serve(t, server.Config{})
+	_, addr := livetest.Serve(t, server.Config{})
 	otherHash := func(syn []byte) [][]byte { syn[2]++; return pass(syn) }
 	relayed, _ := udpRelay(t, addr, otherHash, pass)
-	_, err := client.Dial(patient(t), "delta://"+relayed, client.Config{})
+	_, err := client.Dial(livetest.Patient(t), "delta://"+relayed, client.Config{})
 	if err == nil || !strings.Contains(err.Error(), "another version") {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestDeltaRepeatsAStoppingServersReason(t *testing.T) {
-	host, addr := serve(t, server.Config{})
+	host, addr := livetest.Serve(t, server.Config{})
 	lost := false
 	relayed, _ := udpRelay(t, addr, pass, func(datagram []byte) [][]byte {
 		if !lost && bytes.Contains(datagram, []byte("stopping")) {
@@ -170,7 +171,7 @@ func TestDeltaRepeatsAStoppingServersReason(t *testing.T) {
 		}
 		return pass(datagram)
 	})
-	s := dial(t, "delta://"+relayed, client.Config{})
+	s := livetest.Dial(t, "delta://"+relayed, client.Config{})
 	must(t, host.Close())
 	<-s.Done()
 	if _, kicked := errors.AsType[*client.KickError](s.Err()); !kicked {
@@ -182,7 +183,7 @@ func TestAWildcardListenerAnswersFromTheAddressCalled(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("only Linux has a second loopback address to call")
 	}
-	host, _ := serve(t, server.Config{})
+	host, _ := livetest.Serve(t, server.Config{})
 	addr, err := host.Listen(":0")
 	must(t, err)
 	_, port, _ := net.SplitHostPort(addr.String())
@@ -192,6 +193,6 @@ func TestAWildcardListenerAnswersFromTheAddressCalled(t *testing.T) {
 		hosts = append(hosts, "::1")
 	}
 	for _, name := range hosts {
-		dial(t, "delta://"+net.JoinHostPort(name, port), client.Config{})
+		livetest.Dial(t, "delta://"+net.JoinHostPort(name, port), client.Config{})
 	}
 }

@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	// MaxChunks is how many chunks a session's view and holds may cover between them.
-	MaxChunks = 160
+	// maxNeeded is how many chunks a session's view and holds may cover between them.
+	maxNeeded = 160
 	// maxKept is how many chunks are kept before unneeded ones go without delay.
 	maxKept = 200
 	// keepTime is how long a chunk is kept after it was last needed, so that
@@ -47,7 +47,7 @@ func (s *Session) Show(area world.Rect) {
 
 // Hold fetches the chunks of an area, wherever it is, and keeps them running until
 // release is called. Cells next to a chunk that nobody holds stand still, so
-// leave a margin round a circuit.
+// leave a margin round a circuit. The view and the holds may cover 160 chunks.
 func (s *Session) Hold(ctx context.Context, area world.Rect) (release func(), err error) {
 	if !area.Min.Valid() || !area.Max.Sub(world.Pt(1, 1)).Valid() {
 		return nil, fmt.Errorf("cannot hold %v to %v: coordinates have 32 bits", area.Min, area.Max)
@@ -98,7 +98,7 @@ func (f *focus) hold(area *world.Rect) error {
 	f.holds[area], f.due = true, time.Time{}
 	if _, fits := f.chunks(); !fits {
 		delete(f.holds, area)
-		return fmt.Errorf("cannot hold %v to %v: a session holds %d chunks at most", area.Min, area.Max, MaxChunks)
+		return fmt.Errorf("cannot hold %v to %v: a session holds %d chunks at most", area.Min, area.Max, maxNeeded)
 	}
 	return nil
 }
@@ -112,7 +112,7 @@ func (f *focus) chunks() (list []world.ChunkPos, fits bool) {
 	for _, area := range append(areas, f.view, f.ahead()) {
 		for pos := range area.Chunks() {
 			if !slices.Contains(list, pos) {
-				if len(list) == MaxChunks {
+				if len(list) == maxNeeded {
 					return list, false
 				}
 				list = append(list, pos)

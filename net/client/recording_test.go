@@ -8,6 +8,7 @@ import (
 	"github.com/px64/px64/internal/gametest"
 	"github.com/px64/px64/internal/recording"
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/internal/livetest"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
 )
@@ -29,24 +30,24 @@ func TestARecordingIsWhatTheClientHeld(t *testing.T) {
 	for _, scheme := range []string{"delta", "overhaul"} {
 		t.Run(scheme, func(t *testing.T) {
 			t.Parallel()
-			_, addr := serve(t, server.Config{Rules: new(world.Classic)})
-			w := &witness{session: dial(t, scheme+"://"+addr, client.Config{Name: "ann"})}
+			_, addr := livetest.Serve(t, server.Config{Rules: new(world.Classic)})
+			w := &witness{session: livetest.Dial(t, scheme+"://"+addr, client.Config{Name: "ann"})}
 			path := filepath.Join(t.TempDir(), "game.px64")
 			recorder, err := recording.Start(w, path)
 			must(t, err)
 
-			players := []*client.Session{w.session, dial(t, addr, client.Config{}), dial(t, addr, client.Config{})}
+			players := []*client.Session{w.session, livetest.Dial(t, addr, client.Config{}), livetest.Dial(t, addr, client.Config{})}
 			random := rand.New(rand.NewPCG(1, 1))
 			for i := range 60 {
 				p := players[i%len(players)]
-				must(t, p.Apply(patient(t), world.Place{At: world.Pt(random.IntN(8)-4, random.IntN(8)-4), Block: world.Wirium, Look: world.Look{Color: 2}}))
-				must(t, p.Apply(patient(t), world.Move{Dir: world.Dir(random.IntN(4))}))
+				must(t, p.Apply(livetest.Patient(t), world.Place{At: world.Pt(random.IntN(8)-4, random.IntN(8)-4), Block: world.Wirium, Look: world.Look{Color: 2}}))
+				must(t, p.Apply(livetest.Patient(t), world.Move{Dir: world.Dir(random.IntN(4))}))
 				if i%10 == 9 {
-					must(t, p.Sync(patient(t)))
+					must(t, p.Sync(livetest.Patient(t)))
 				}
 			}
-			must(t, players[1].Apply(patient(t), world.Say{Text: "done"}))
-			awaitEvent(t, w.session, func(c world.Chat) bool { return c.Name != "" })
+			must(t, players[1].Apply(livetest.Patient(t), world.Say{Text: "done"}))
+			livetest.AwaitEvent(t, w.session, func(c world.Chat) bool { return c.Name != "" })
 			must(t, recorder.Stop())
 
 			player, err := recording.Open(path)

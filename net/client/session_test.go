@@ -1,15 +1,14 @@
 package client_test
 
 import (
-	"context"
 	"errors"
 	"strings"
 	"testing"
-	"time"
 
 	"go.uber.org/goleak"
 
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/internal/livetest"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
 )
@@ -23,55 +22,6 @@ func must(t *testing.T, err error) {
 	}
 }
 
-// patient returns a context that ends only if a test is stuck.
-func patient(t *testing.T) context.Context {
-	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
-	t.Cleanup(cancel)
-	return ctx
-}
-
-func serve(t *testing.T, config server.Config) (*server.Server, string) {
-	t.Helper()
-	if config.Dir == "" {
-		config.Dir = t.TempDir()
-	}
-	s, err := server.Open(config)
-	must(t, err)
-	t.Cleanup(func() { must(t, s.Close()) })
-	addr, err := s.Listen("127.0.0.1:0")
-	must(t, err)
-	return s, addr.String()
-}
-
-func dial(t *testing.T, addr string, config client.Config) *client.Session {
-	t.Helper()
-	s, err := client.Dial(patient(t), addr, config)
-	must(t, err)
-	t.Cleanup(s.Close)
-	return s
-}
-
-// awaitEvent returns the first event of type E that the session has had or will have.
-func awaitEvent[E world.Event](t *testing.T, s *client.Session, match func(E) bool) E {
-	t.Helper()
-	ctx := patient(t)
-	for cursor := (client.Cursor{}); ; {
-		changed := s.Changed()
-		var events []world.Event
-		events, cursor = s.Events(cursor)
-		for _, event := range events {
-			if e, ok := event.(E); ok && match(e) {
-				return e
-			}
-		}
-		select {
-		case <-changed:
-		case <-ctx.Done():
-			t.Fatalf("no such event; the session's error is %v", s.Err())
-		}
-	}
-}
-
 func hasBlock(at world.Point, b world.Block) func(world.View) bool {
 	return func(v world.View) bool {
 		cell, held := v.Cell(at)
@@ -80,9 +30,9 @@ func hasBlock(at world.Point, b world.Block) func(world.View) bool {
 }
 
 func TestPlayersSeeEachOther(t *testing.T) {
-	_, addr := serve(t, server.Config{})
-	ann := dial(t, addr, client.Config{Name: "ann"})
-	bob := dial(t, "overhaul://"+addr, client.Config{Name: "bob"})
+	_, addr := livetest.Serve(t, server.Config{})
+	ann := livetest.Dial(t, addr, client.Config{Name: "ann"})
+	bob := livetest.Dial(t, "overhaul://"+addr, client.Config{Name: "bob"})
 	wall := world.Place{At: world.Pt(2, 0), Block: world.Wall, Look: world.Wall.DefaultLook()}
 
 	must(t, ann.Do(wall))
@@ -92,28 +42,28 @@ func TestPlayersSeeEachOther(t *testing.T) {
 	}
 	must(t, ann.Do(world.Say{Text: "hi \x1b[2J"}))
 
-	chat := awaitEvent(t, bob, func(c world.Chat) bool { return c.From != world.System })
+	chat := livetest.AwaitEvent(t, bob, func(c world.Chat) bool { return c.From != world.System })
 	if chat.Name != "ann" || chat.Text != "hi [2J" {
 		t.Errorf("bob heard %+v", chat)
 	}
-	must(t, bob.Wait(patient(t), func(v world.View) bool {
+	must(t, bob.Wait(livetest.Patient(t), func(v world.View) bool {
 		o, _ := v.Object(chat.From)
 		return o.At == world.Pt(1, 0) && hasBlock(wall.At, world.Wall)(v)
 	}))
 	ann.Close()
-	awaitEvent(t, bob, func(e world.Left) bool { return e.Object.Name == "ann" })
+	livetest.AwaitEvent(t, bob, func(e world.Left) bool { return e.Object.Name == "ann" })
 }
 
 func TestAFarPlacementIsThereAfterARestart(t *testing.T) {
 	config, at := server.Config{Dir: t.TempDir()}, world.Pt(-5000, 70000)
 	for run := range 2 {
-		host, _ := serve(t, config)
-		s, err := client.Join(patient(t), host.Pipe(), client.Config{})
+		host, _ := livetest.Serve(t, config)
+		s, err := client.Join(livetest.Patient(t), host.Pipe(), client.Config{})
 		must(t, err)
 		if run == 0 {
 			must(t, s.Do(world.Place{At: at, Block: world.Door}))
 		} else {
-			_, err = s.Hold(patient(t), world.Around(at, 1))
+			_, err = s.Hold(livetest.Patient(t), world.Around(at, 1))
 			must(t, err)
 			s.Read(func(v world.View) {
 				if !hasBlock(at, world.Door)(v) {
@@ -127,18 +77,18 @@ func TestAFarPlacementIsThereAfterARestart(t *testing.T) {
 }
 
 func TestPassword(t *testing.T) {
-	_, addr := serve(t, server.Config{Password: "melon"})
+	_, addr := livetest.Serve(t, server.Config{Password: "melon"})
 	for password, want := range map[string]error{"": client.ErrPasswordNeeded, "lemon": client.ErrWrongPassword} {
-		if _, err := client.Dial(patient(t), "overhaul://"+addr, client.Config{Password: password}); !errors.Is(err, want) {
+		if _, err := client.Dial(livetest.Patient(t), "overhaul://"+addr, client.Config{Password: password}); !errors.Is(err, want) {
 			t.Errorf("password %q gave %v, want %v", password, err, want)
 		}
 	}
-	must(t, dial(t, addr, client.Config{Password: "melon"}).Sync(patient(t)))
+	must(t, livetest.Dial(t, addr, client.Config{Password: "melon"}).Sync(livetest.Patient(t)))
 }
 
 func TestAStoppingServerSaysWhy(t *testing.T) {
-	host, addr := serve(t, server.Config{})
-	s := dial(t, addr, client.Config{})
+	host, addr := livetest.Serve(t, server.Config{})
+	s := livetest.Dial(t, addr, client.Config{})
 	must(t, host.Close())
 	<-s.Done()
 	if kick, ok := errors.AsType[*client.KickError](s.Err()); !ok || kick.Reason == "" {
@@ -147,15 +97,15 @@ func TestAStoppingServerSaysWhy(t *testing.T) {
 }
 
 func TestNoPartOfALongWhisperIsSaidAloud(t *testing.T) {
-	_, addr := serve(t, server.Config{})
-	ann := dial(t, addr, client.Config{Name: "ann"})
-	dial(t, addr, client.Config{Name: "bob"})
-	eve := dial(t, addr, client.Config{Name: "eve"})
+	_, addr := livetest.Serve(t, server.Config{})
+	ann := livetest.Dial(t, addr, client.Config{Name: "ann"})
+	livetest.Dial(t, addr, client.Config{Name: "bob"})
+	eve := livetest.Dial(t, addr, client.Config{Name: "eve"})
 	if err := ann.Do(world.Say{Text: "/msg bob " + strings.Repeat("secret ", 50)}); err == nil {
 		t.Error("a command too long for a packet was taken")
 	}
 	must(t, ann.Do(world.Say{Text: "bye"}))
-	if heard := awaitEvent(t, eve, func(c world.Chat) bool { return c.Name == "ann" }); heard.Text != "bye" {
+	if heard := livetest.AwaitEvent(t, eve, func(c world.Chat) bool { return c.Name == "ann" }); heard.Text != "bye" {
 		t.Errorf("eve heard %q", heard.Text)
 	}
 }

@@ -9,13 +9,14 @@ import (
 
 	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/internal/livetest"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
 )
 
 func spectate(t *testing.T, addr string, config client.Config) *client.Spectator {
 	t.Helper()
-	s, err := client.Watch(patient(t), addr, config)
+	s, err := client.Watch(livetest.Patient(t), addr, config)
 	must(t, err)
 	t.Cleanup(s.Close)
 	return s
@@ -23,7 +24,7 @@ func spectate(t *testing.T, addr string, config client.Config) *client.Spectator
 
 func watchUntil(t *testing.T, s *client.Spectator, what string, met func() bool) {
 	t.Helper()
-	for ctx := patient(t); !met(); {
+	for ctx := livetest.Patient(t); !met(); {
 		select {
 		case <-s.Changed():
 		case <-ctx.Done():
@@ -42,14 +43,14 @@ func overhear(t *testing.T, s *client.Spectator, want string) {
 
 func TestSpectatorSeesHearsAndSpeaks(t *testing.T) {
 	t.Parallel()
-	host, addr := serve(t, server.Config{MaxPlayers: 1})
+	host, addr := livetest.Serve(t, server.Config{MaxPlayers: 1})
 	eve := spectate(t, addr, client.Config{Name: "eve"})
-	ann := dial(t, addr, client.Config{Name: "ann"}) // who finds the one place free
+	ann := livetest.Dial(t, addr, client.Config{Name: "ann"}) // who finds the one place free
 	for _, command := range []world.Command{
 		world.Place{At: world.Pt(1, 0), Block: world.Plate}, world.Move{Dir: world.East},
 		world.Say{Text: "/msg ann a secret"}, world.Say{Text: "hello"},
 	} {
-		must(t, ann.Apply(patient(t), command))
+		must(t, ann.Apply(livetest.Patient(t), command))
 	}
 	watchUntil(t, eve, "ann on a charged plate", func() bool {
 		f := eve.Frame()
@@ -63,14 +64,14 @@ func TestSpectatorSeesHearsAndSpeaks(t *testing.T) {
 	must(t, errors.Join(eve.Say("/id secret"), eve.Say("/who"), eve.Say("hi")))
 	overhear(t, eve, "ann, eve (watching)")
 	overhear(t, eve, "<eve, watching> hi")
-	awaitEvent(t, ann, func(c world.Chat) bool { return c.Text == "<eve, watching> hi" })
+	livetest.AwaitEvent(t, ann, func(c world.Chat) bool { return c.Text == "<eve, watching> hi" })
 	if events, _ := eve.Events(client.Cursor{}); strings.Contains(fmt.Sprint(events), "secret") {
 		t.Errorf("something private was told to all: %v", events)
 	}
 
 	host.Command("ban eve")
 	watchUntil(t, eve, "the ban", func() bool { return eve.Err() != nil })
-	_, again := client.Watch(patient(t), addr, client.Config{Name: "eve"})
+	_, again := client.Watch(livetest.Patient(t), addr, client.Config{Name: "eve"})
 	for _, err := range []error{eve.Err(), again} {
 		if kick, ok := errors.AsType[*client.KickError](err); !ok || !strings.Contains(kick.Reason, "banned") {
 			t.Errorf("got %v, want a ban", err)
@@ -85,7 +86,7 @@ func TestSpectatorSeesLandThatDoesNotRun(t *testing.T) {
 	chunk.Set(far, wire)
 	dir := t.TempDir()
 	must(t, store.Write(dir, store.Settings{}, map[world.ChunkPos]*world.Chunk{far.Chunk(): chunk}))
-	host, addr := serve(t, server.Config{Dir: dir})
+	host, addr := livetest.Serve(t, server.Config{Dir: dir})
 	eve := spectate(t, addr, client.Config{})
 	eve.Pan(far)
 	watchUntil(t, eve, "the far chunk", func() bool { return eve.Frame().Chunk(far.Chunk()) != nil })
@@ -106,21 +107,21 @@ func TestSpectatorsAreTurnedAway(t *testing.T) {
 	t.Parallel()
 	refused := func(addr, password, want string) error {
 		t.Helper()
-		_, err := client.Watch(patient(t), addr, client.Config{Password: password})
+		_, err := client.Watch(livetest.Patient(t), addr, client.Config{Password: password})
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Fatalf("got %v, want %q", err, want)
 		}
 		return err
 	}
-	_, addr := serve(t, server.Config{NoSpectators: true})
+	_, addr := livetest.Serve(t, server.Config{NoSpectators: true})
 	refused(addr, "", "takes no spectators")
 	refused("classic://"+addr, "", "a classic server has no spectators")
 
-	_, addr = serve(t, server.Config{MaxPerAddress: 1})
+	_, addr = livetest.Serve(t, server.Config{MaxPerAddress: 1})
 	spectate(t, addr, client.Config{})
 	refused(addr, "", "Too many connections")
 
-	_, addr = serve(t, server.Config{Password: "right"})
+	_, addr = livetest.Serve(t, server.Config{Password: "right"})
 	spectate(t, addr, client.Config{Password: "right"})
 	if err := refused(addr, "", "password"); !errors.Is(err, client.ErrPasswordNeeded) {
 		t.Errorf("with no password: %v", err)
@@ -138,12 +139,12 @@ func TestSpectatorsAreTurnedAway(t *testing.T) {
 
 func TestOnlySoManyMayWatch(t *testing.T) {
 	t.Parallel()
-	_, addr := serve(t, server.Config{})
+	_, addr := livetest.Serve(t, server.Config{})
 	const limit = 32
 	results := make(chan error)
 	for range limit + 1 {
 		go func() {
-			s, err := client.Watch(patient(t), addr, client.Config{})
+			s, err := client.Watch(livetest.Patient(t), addr, client.Config{})
 			if err == nil {
 				t.Cleanup(s.Close)
 			}

@@ -1,13 +1,12 @@
 package classic_test
 
 import (
-	"context"
 	"testing"
-	"time"
 
 	"go.uber.org/goleak"
 
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/internal/livetest"
 	"github.com/px64/px64/world"
 )
 
@@ -20,13 +19,6 @@ func must(t testing.TB, err error) {
 	}
 }
 
-// patient returns a context that ends only if a test is stuck.
-func patient(t testing.TB) context.Context {
-	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
-	t.Cleanup(cancel)
-	return ctx
-}
-
 // A player is a session that fails its test when something goes wrong.
 type player struct {
 	*client.Session
@@ -35,16 +27,13 @@ type player struct {
 
 func join(t testing.TB, addr string, config client.Config) player {
 	t.Helper()
-	s, err := client.Dial(patient(t), addr, config)
-	must(t, err)
-	t.Cleanup(s.Close)
-	return player{s, t}
+	return player{livetest.Dial(t, addr, config), t}
 }
 
 // do gives commands, and waits until the server has them.
 func (p player) do(commands ...world.Command) {
 	p.t.Helper()
-	ctx := patient(p.t)
+	ctx := livetest.Patient(p.t)
 	for _, command := range commands {
 		must(p.t, p.Apply(ctx, command))
 	}
@@ -58,7 +47,7 @@ func (p player) self() (self world.Object) {
 
 func (p player) await(what string, ready func(world.View) bool) {
 	p.t.Helper()
-	if err := p.Wait(patient(p.t), ready); err != nil {
+	if err := p.Wait(livetest.Patient(p.t), ready); err != nil {
 		p.t.Fatalf("waiting for %s: %v", what, err)
 	}
 }
@@ -81,27 +70,6 @@ func (p player) awaitPlayer(name string, at world.Point) {
 		}
 		return false
 	})
-}
-
-// awaitEvent returns the first matching event that a player has had or will have.
-func awaitEvent[E world.Event](p player, match func(E) bool) E {
-	p.t.Helper()
-	ctx := patient(p.t)
-	for cursor := (client.Cursor{}); ; {
-		changed := p.Changed()
-		var events []world.Event
-		events, cursor = p.Events(cursor)
-		for _, event := range events {
-			if e, ok := event.(E); ok && match(e) {
-				return e
-			}
-		}
-		select {
-		case <-changed:
-		case <-ctx.Done():
-			p.t.Fatalf("no such %T; the session's error is %v", *new(E), p.Err())
-		}
-	}
 }
 
 func block(at world.Point, b world.Block) world.Place {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/internal/classic"
+	"github.com/px64/px64/net/internal/livetest"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
 )
@@ -43,12 +44,8 @@ func BenchmarkPlacements(b *testing.B) {
 }
 
 func serve(t *testing.T, rules world.Rules, password string) string {
-	s, err := server.Open(server.Config{Dir: t.TempDir(), Rules: &rules, Password: password})
-	must(t, err)
-	t.Cleanup(func() { must(t, s.Close()) })
-	addr, err := s.Listen("127.0.0.1:0")
-	must(t, err)
-	return addr.String()
+	_, addr := livetest.Serve(t, server.Config{Rules: &rules, Password: password})
+	return addr
 }
 
 func TestEveryLinkEndsWithTheSameBlocks(t *testing.T) {
@@ -81,11 +78,11 @@ func TestClassicClientsPlayOnAPx64Server(t *testing.T) {
 }
 
 func TestClassicClientsAreToldWhyNot(t *testing.T) {
-	_, err := client.Dial(patient(t), "classic://"+serve(t, world.Overhaul, ""), client.Config{})
+	_, err := client.Dial(livetest.Patient(t), "classic://"+serve(t, world.Overhaul, ""), client.Config{})
 	if kick, ok := errors.AsType[*client.KickError](err); !ok || !strings.Contains(kick.Reason, "overhaul rules") {
 		t.Errorf("on an overhaul world: %v", err)
 	}
-	_, err = client.Dial(patient(t), "classic://"+serve(t, world.Classic, "secret"), client.Config{Password: "guess"})
+	_, err = client.Dial(livetest.Patient(t), "classic://"+serve(t, world.Classic, "secret"), client.Config{Password: "guess"})
 	if !errors.Is(err, client.ErrWrongPassword) {
 		t.Errorf("with the wrong password: %v", err)
 	}

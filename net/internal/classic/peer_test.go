@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/internal/livetest"
 	"github.com/px64/px64/world"
 )
 
@@ -26,7 +27,7 @@ func TestPeer(t *testing.T) {
 
 	// The original has this command for its main map, so there is always one to change to.
 	ann.do(world.Say{Text: "/return"})
-	awaitEvent(ann, func(world.MapChanged) bool { return true })
+	livetest.AwaitEvent(t, ann.Session, func(world.MapChanged) bool { return true })
 	ann.Show(world.Around(wall, 0))
 	ann.awaitCell(wall, "the wall again", func(c world.Cell) bool { return c.Block == world.Wall })
 }
@@ -60,8 +61,8 @@ func play(t *testing.T, ann, bob player) {
 
 	const line = "a line that is long enough for the server to cut it into three pieces, or thereabouts"
 	ann.do(world.Say{Text: line})
-	awaitEvent(bob, func(e world.Chat) bool { return e.Name == "ann" && e.Text == line })
-	awaitEvent(ann, func(e world.Chat) bool { return e.From == world.Self && e.Text == line })
+	livetest.AwaitEvent(t, bob.Session, func(e world.Chat) bool { return e.Name == "ann" && e.Text == line })
+	livetest.AwaitEvent(t, ann.Session, func(e world.Chat) bool { return e.From == world.Self && e.Text == line })
 
 	ann.do(world.Respawn{})
 	bob.awaitPlayer("ann", spawn)
@@ -71,7 +72,7 @@ func play(t *testing.T, ann, bob player) {
 // agree waits until all the players see the same blocks in an area.
 func agree(t *testing.T, area world.Rect, first player, others ...player) {
 	t.Helper()
-	ctx := patient(t)
+	ctx := livetest.Patient(t)
 	for _, other := range others {
 		for {
 			changed := first.Changed()
