@@ -76,8 +76,10 @@ func TestReplayDeliversNothingAndKeepsNothingAlive(t *testing.T) {
 	c, s := pair()
 	c.Call(count, Int(7))
 	datagram := only(t, c.Transmit(epoch))
-	s.Receive(epoch, datagram)
-	if got := s.Receive(epoch.Add(timeout-1), datagram); len(got) > 0 || s.drops.Replayed != 1 {
+	for at := time.Duration(0); at < timeout; at += time.Second {
+		s.Receive(epoch.Add(at), datagram)
+	}
+	if got := s.Receive(epoch.Add(timeout-1), datagram); len(got) > 0 || s.drops.Replayed != 10 {
 		t.Errorf("delivered %v, dropped %+v", got, s.drops)
 	}
 	s.inbox.next = 1 << 16 // where the same 16 bits are due again

@@ -12,6 +12,8 @@ const (
 	synGap    = 50 * time.Millisecond
 	drainTime = 3 * time.Second // how long Close goes on sending what was queued
 	finTries  = 5
+	// suspension is a gap between calls that only a stopped process leaves.
+	suspension = 2 * time.Second
 )
 
 // The ordinary ways in which a connection ends.
@@ -51,6 +53,7 @@ type Conn struct {
 	ackFrom  instant // until when an acknowledgement waits for atoms to go with
 	heardAt  instant // when something new last came; a replay keeps nothing alive
 	readBy   instant // when the atoms read so far will have been paid for
+	calledAt instant // when Receive or Transmit last was
 	closing  bool
 	closeBy  instant
 	tries    int     // how often this state's SYN or FIN has been sent,
@@ -127,11 +130,18 @@ func (c *Conn) Settled() bool {
 // TakeDrops counts what the connection has dropped since the last call.
 func (c *Conn) TakeDrops() Drops { return c.drops.take() }
 
+// age returns how long the connection has been running. Time that the process spent
+// suspended does not count: it says nothing of the other end, or of the path.
 func (c *Conn) age(now time.Time) instant {
 	if c.born.IsZero() {
 		c.born = now
 	}
-	return now.Sub(c.born)
+	if age := now.Sub(c.born); age-c.calledAt < suspension {
+		c.calledAt = age
+	} else {
+		c.born = now.Add(-c.calledAt)
+	}
+	return c.calledAt
 }
 
 func (c *Conn) enter(s state) { c.state, c.tries = s, 0 }

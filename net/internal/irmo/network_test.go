@@ -250,3 +250,16 @@ func TestOversizedAtomEndsTheConnection(t *testing.T) {
 		t.Errorf("%d delivered; errors %v and %v", len(r.toServer), r.client.Err(), r.server.Err())
 	}
 }
+
+// On waking, the timers may run before what the other end sent meanwhile is read.
+func TestTimeSpentSuspendedIsNotTheOtherEndsFault(t *testing.T) {
+	c, s := pair()
+	c.Call(count, Int(1))
+	s.Receive(epoch, only(t, c.Transmit(epoch)))
+	s.Call(count, Int(2))
+	waiting, awake := only(t, s.Transmit(epoch)), epoch.Add(time.Minute)
+	c.Transmit(awake)
+	if got := c.Receive(awake, waiting); len(got) != 1 || c.Err() != nil || c.window.path.timer > firstTimer {
+		t.Errorf("delivered %v, with the error %v and a timer of %v", got, c.Err(), c.window.path.timer)
+	}
+}
