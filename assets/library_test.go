@@ -74,7 +74,11 @@ func everyWay(t *testing.T, name string, pins int, test func(*testing.T, *board)
 		}
 	}
 	forBothRules(t, func(t *testing.T, rules world.Rules) {
-		for way := range 8 {
+		ways := 8
+		if testing.Short() {
+			ways = 1
+		}
+		for way := range ways {
 			if b = edit.Clockwise.Apply(b); way%4 == 0 {
 				b = edit.Mirror.Apply(b)
 			}

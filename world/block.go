@@ -53,7 +53,7 @@ var blocks = [256]blockInfo{
 	Floor:      {"Floor", true, Look{}, "Ground to walk on, in any look."},
 	Wall:       {"Wall", false, Look{219, 0x07}, "Solid. A P-NAND reads it as always on."},
 	Wirium:     {"Wirium", true, Look{197, 0x06}, "Wire. Its charge fades by one with each cell."},
-	PNAND:      {"P-NAND", false, Look{26, 0x04}, "The gate. On while one or two of its inputs are."},
+	PNAND:      {"P-NAND", false, Look{26, 0x0C}, "The gate. On while one or two of its inputs are."},
 	Crossuh:    {"Crossuh", false, Look{206, 0x06}, "Lets two wires cross without touching."},
 	Plate:      {"Plate", true, Look{9, 0x0C}, "Gives charge while someone stands on it."},
 	Door:       {"Door", false, Look{10, 0x0D}, "Open while it is charged."},

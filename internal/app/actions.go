@@ -3,7 +3,6 @@ package app
 import (
 	"errors"
 
-	"github.com/px64/px64/internal/config"
 	"github.com/px64/px64/internal/edit"
 	"github.com/px64/px64/internal/keymap"
 	"github.com/px64/px64/internal/tools"
@@ -20,9 +19,9 @@ var walks = map[keymap.Action]world.Dir{
 
 // actions holds the rest.
 var actions = map[keymap.Action]func(*App){
-	keymap.WalkTo:   func(a *App) { a.walker.goTo(a.target()); a.cursor = newCursor() },
+	keymap.WalkTo:   (*App).walkToCursor,
 	keymap.WalkTool: func(a *App) { a.kit.Take(tools.Pencil); a.cursor.walks = !a.cursor.walks },
-	keymap.Map:      func(a *App) { a.screen.showMap = !a.screen.showMap },
+	keymap.Map:      func(a *App) { a.screen.showMap, a.screen.mark = !a.screen.showMap, world.Point{} },
 	keymap.Respawn:  func(a *App) { a.walker = walker{}; a.visit.Do(world.Respawn{}) },
 
 	keymap.ShootWest:  shoot(world.West),
@@ -41,7 +40,7 @@ var actions = map[keymap.Action]func(*App){
 
 	keymap.Use:        (*App).use,
 	keymap.Erase:      inWorld(func(a *App) error { return a.kit.Delete(a.target()) }),
-	keymap.Pick:       (*App).pick,
+	keymap.Pick:       inWorld(func(a *App) error { return a.kit.Pick(a.target()) }),
 	keymap.Blocks:     (*App).chooseBlock,
 	keymap.Characters: (*App).chooseCharacter,
 	keymap.Colors:     (*App).chooseColor,
@@ -81,8 +80,8 @@ var actions = map[keymap.Action]func(*App){
 	keymap.Help:      (*App).showHelp,
 	keymap.Back:      (*App).back,
 	keymap.Menu:      (*App).openMenu,
-	keymap.CellWidth: func(a *App) { a.change(func(s *config.Settings) { s.CellWidth = 3 - a.settings.CellWidth }) },
-	keymap.Mute:      func(a *App) { a.setSound(!a.settings.Sound, a.settings.Volume) },
+	keymap.CellWidth: (*App).toggleCellWidth,
+	keymap.Mute:      (*App).toggleSound,
 	keymap.Quieter:   func(a *App) { a.setSound(true, a.settings.Volume-10) },
 	keymap.Louder:    func(a *App) { a.setSound(true, a.settings.Volume+10) },
 	keymap.Picture:   func(a *App) { a.complain(a.takePicture()) },
@@ -104,7 +103,12 @@ func inWorld(do func(*App) error) func(*App) {
 func moveCursor(dx, dy int) func(*App) {
 	return func(a *App) {
 		at := a.visit.self().At
-		a.cursor.moveTo(a.cursor.at(at).Add(world.Pt(dx, dy)), at)
+		if a.screen.showMap {
+			stride := 2 * a.screen.overview.Scale // a row of the map
+			a.screen.markAt(at.Add(a.screen.mark).Add(world.Pt(dx*stride, dy*stride)), at)
+		} else {
+			a.cursor.moveTo(a.cursor.at(at).Add(world.Pt(dx, dy)), at)
+		}
 	}
 }
 
@@ -134,9 +138,8 @@ func shoot(d world.Dir) func(*App) {
 func (a *App) target() world.Point { return a.cursor.at(a.visit.self().At) }
 
 func (a *App) use() {
-	if a.cursor.walks {
-		a.walker.goTo(a.target())
-		a.cursor.offset = world.East.Offset()
+	if a.cursor.walks || a.screen.showMap {
+		a.walkToCursor()
 		return
 	}
 	inWorld(func(a *App) error {
@@ -145,7 +148,15 @@ func (a *App) use() {
 	})(a)
 }
 
-func (a *App) pick() { a.kit.Pick(a.target()) }
+func (a *App) walkToCursor() {
+	if a.screen.showMap {
+		a.walker.goTo(a.visit.self().At.Add(a.screen.mark))
+	} else {
+		a.walker.goTo(a.target())
+	}
+	a.cursor.comeHome()
+	a.screen.mark = world.Point{}
+}
 
 // back closes the latest thing that is going on. With nothing left, it opens the menu.
 func (a *App) back() {
@@ -156,7 +167,14 @@ func (a *App) back() {
 		a.screen.showMap = false
 	case a.cursor.walks:
 		a.cursor.walks = false
-	case !a.kit.Cancel():
+	case a.kit.Cancel():
+	case a.cursor.pan != world.Point{}:
+		a.cursor.comeHome()
+	case a.screen.viewport.ByFunction:
+		a.screen.viewport.ByFunction = false
+	case a.screen.inspect:
+		a.screen.inspect = false
+	default:
 		a.openMenu()
 	}
 }

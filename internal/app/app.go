@@ -97,6 +97,7 @@ func New(ctx context.Context, options Options) (*App, error) {
 	a.ctx, a.quit = context.WithCancel(ctx)
 	a.screen.overview.Scale = 2
 	a.applySettings()
+	a.loadHotbar()
 	if options.Place.Address == "" {
 		a.own = ownWorld(options.Home, options.Place)
 		options.Place = a.own
@@ -141,7 +142,7 @@ func (a *App) Close() error {
 	if a.visit == nil {
 		return nil
 	}
-	return a.visit.close()
+	return errors.Join(a.visit.close(), a.saveHotbar())
 }
 
 // sleep returns when there is something new to draw.
@@ -200,7 +201,7 @@ func (a *App) catchUp(now time.Time) {
 	a.complain(a.walker.advance(a.visit, now))
 	a.drag(a.target()) // walking carries the mouse over the land
 	a.work()
-	a.visit.status = a.visit.Status()
+	a.visit.takeStatus(now)
 	for _, event := range a.visit.news() {
 		a.hear(event, now)
 	}
@@ -210,11 +211,15 @@ func (a *App) catchUp(now time.Time) {
 		a.complain(a.toggleRecording())
 	}
 	if err := a.speaker.Trouble(); err != nil {
-		a.remark(sentence(err))
+		a.remark(ui.Sentence(err))
 	}
 }
 
 func (a *App) hear(event world.Event, now time.Time) {
+	if chat, ok := event.(world.Chat); ok && chat.From == world.System && chat.Name == "" && now.Before(a.visit.pace.answerBy) {
+		a.post(chat.Text, ui.Accent) // as chat, these would pile up over the circuit being watched
+		return
+	}
 	a.chat.Hear(event, now)
 	switch event := event.(type) {
 	case world.Sound:
@@ -260,6 +265,11 @@ func (a *App) handle(event tcell.Event) {
 		a.walker.letGo(event.EventKey)
 		return
 	case *tcell.EventKey:
+		if a.escapeThenKey(event) {
+			a.handle(tcell.NewEventKey(tcell.KeyEscape, 0, tcell.ModNone))
+			a.handle(tcell.NewEventKey(tcell.KeyRune, event.Rune(), tcell.ModNone))
+			return
+		}
 		switch keymap.Name(event) {
 		case "ctrl+c":
 			a.quit()
@@ -286,5 +296,5 @@ func (a *App) letGo() {
 	if a.cursor.buttons != 0 {
 		a.kit.EndStroke()
 	}
-	a.walker.held, a.cursor.buttons, a.cursor.onBar = nil, 0, false
+	a.walker.held, a.cursor.buttons, a.cursor.spent = nil, 0, false
 }

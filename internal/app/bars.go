@@ -11,12 +11,15 @@ import (
 	"github.com/px64/px64/internal/sound"
 	"github.com/px64/px64/internal/term"
 	"github.com/px64/px64/internal/ui"
-	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/world"
 )
 
 // roomy is the columns from which the bars spread out and say more.
 const roomy = 120
+
+// worryingSilence is longer than a live server leaves between answers to pings.
+// Prediction hides a dead link, so the status line has to tell of it.
+const worryingSilence = 3 * time.Second
 
 func (a *App) drawHotbar(c term.Canvas) {
 	slotWidth := 4
@@ -39,10 +42,10 @@ func (a *App) drawHotbar(c term.Canvas) {
 		style = ui.Bad
 	}
 	x := c.Print(len(a.kit.Hotbar)*slotWidth+2, 0, describeBrush(*a.kit.Brush()), style)
-	a.drawButtons(c, x,
-		labelled{keymap.Blocks, "block"}, labelled{keymap.Characters, "char"}, labelled{keymap.Colors, "colour"},
-		labelled{keymap.Library, "blueprints"}, labelled{keymap.Line, "line"}, labelled{keymap.Outline, "rectangle"},
-		labelled{keymap.Fill, "fill"}, labelled{keymap.Text, "text"}, labelled{keymap.Select, "select"}, labelled{keymap.Undo, "undo"})
+	a.screen.drawRight(c, x,
+		a.offer(keymap.Blocks, "block"), a.offer(keymap.Characters, "char"), a.offer(keymap.Colors, "colour"),
+		a.offer(keymap.Library, "blueprints"), a.offer(keymap.Line, "line"), a.offer(keymap.Outline, "rectangle"),
+		a.offer(keymap.Fill, "fill"), a.offer(keymap.Text, "text"), a.offer(keymap.Select, "select"), a.offer(keymap.Undo, "undo"))
 }
 
 func describeBrush(b edit.Brush) string {
@@ -58,39 +61,15 @@ func describeBrush(b edit.Brush) string {
 	return b.Block.Title()
 }
 
-// A labelled is an action as a bar offers it.
-type labelled struct {
-	action keymap.Action
-	label  string
-}
-
-// drawButtons draws as many actions as fit, against the right edge of a bar
-// that is taken up to column x.
-func (a *App) drawButtons(c term.Canvas, x int, offers ...labelled) {
-	w, _ := c.Size()
-	var lines []ui.Line
-	for _, offer := range offers {
-		line := ui.Hints(a.keys.Key(offer.action), offer.label)
-		if w-line.Width() < x {
-			break
-		}
-		w, lines = w-line.Width(), append(lines, line)
-	}
-	for i, line := range lines {
-		press := func() { actions[offers[i].action](a) }
-		a.screen.buttons = append(a.screen.buttons, button{c.Sub(w, 0, line.Width(), 1).Area(), press})
-		w = line.Draw(c, w, 0)
-	}
-}
-
-func (a *App) drawStatus(c term.Canvas, v world.View, status client.Status) {
+func (a *App) drawStatus(c term.Canvas, v world.View, now time.Time) {
 	c.Fill(term.Panel)
 	w, _ := c.Size()
-	a.drawButtons(c, a.statusLine(v, status, w >= roomy).Draw(c, 0, 0),
-		labelled{keymap.Help, "help"}, labelled{keymap.Menu, "menu"}, labelled{keymap.Chat, "chat"}, labelled{keymap.Map, "map"})
+	a.screen.drawRight(c, a.statusLine(v, now, w >= roomy).Draw(c, 0, 0), a.offer(keymap.Help, "help"), a.offer(keymap.Menu, "menu"),
+		a.offer(keymap.Toolbox, "tools"), a.offer(keymap.Chat, "chat"), a.offer(keymap.Map, "map"))
 }
 
-func (a *App) statusLine(v world.View, status client.Status, long bool) (line ui.Line) {
+func (a *App) statusLine(v world.View, now time.Time, long bool) (line ui.Line) {
+	status := a.visit.status
 	self, _ := v.Object(world.Self)
 	add := func(style term.Style, format string, args ...any) {
 		line = line.Add(" "+fmt.Sprintf(format, args...)+" ", style)
@@ -120,7 +99,11 @@ func (a *App) statusLine(v world.View, status client.Status, long bool) (line ui
 		if status.Note != "" {
 			add(ui.Accent, "%s", status.Note)
 		}
-		add(ui.Plain, "%d ms", status.RoundTrip.Round(time.Millisecond).Milliseconds())
+		if silence := now.Sub(a.visit.heard); silence >= worryingSilence {
+			add(ui.Bad.Flipped(), "no answer for %d s", int(silence.Seconds()))
+		} else {
+			add(ui.Plain, "%d ms", status.RoundTrip.Round(time.Millisecond).Milliseconds())
+		}
 	}
 	add(ui.Quiet, "%s", count(status.Rewinds, "rewind"))
 	if n := len(players(v)); n > 1 {

@@ -54,7 +54,7 @@ func (a *App) chooseBlueprint() {
 		w, h := c.Size()
 		caption := ui.Line{{Text: entries[i].help, Style: ui.Plain}}
 		if blueprint, err := entries[i].load(); err != nil {
-			caption = ui.Line{{Text: sentence(err), Style: ui.Bad}}
+			caption = ui.Line{{Text: ui.Sentence(err), Style: ui.Bad}}
 		} else {
 			drawBlueprint(c.Sub(0, 2, w, h), blueprint)
 		}

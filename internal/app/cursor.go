@@ -19,7 +19,7 @@ type cursor struct {
 
 	buttons tcell.ButtonMask // that the mouse is dragging with
 	dragged world.Point      // where the drag has got to
-	onBar   bool             // a button that went down on the bars is still down
+	spent   bool             // a button that has done its work is still down
 }
 
 func newCursor() cursor { return cursor{offset: world.East.Offset()} }
@@ -29,6 +29,9 @@ func (c *cursor) at(player world.Point) world.Point { return player.Add(c.offset
 func (c *cursor) moveTo(p, player world.Point) {
 	c.offset, c.placed = within(p.Sub(player), world.Around(world.Point{}, reach)), true
 }
+
+// comeHome puts the cursor back in front of the player, and the camera with it.
+func (c *cursor) comeHome() { c.offset, c.pan, c.placed = world.East.Offset(), world.Point{}, false }
 
 // follow notes that the player steps, which brings the camera back to them.
 func (c *cursor) follow(d world.Dir) {

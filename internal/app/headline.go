@@ -3,8 +3,6 @@ package app
 import (
 	"fmt"
 	"time"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/px64/px64/internal/keymap"
 	"github.com/px64/px64/internal/term"
@@ -30,80 +28,69 @@ func (a *App) notify(format string, args ...any) { a.post(fmt.Sprintf(format, ar
 // complain tells the player what went wrong, if anything did.
 func (a *App) complain(err error) {
 	if err != nil {
-		a.post(sentence(err), ui.Bad)
+		a.post(ui.Sentence(err), ui.Bad)
 	}
-}
-
-// sentence returns an error as a player reads it.
-func sentence(err error) string {
-	text := sentenceCase(err.Error())
-	if last, _ := utf8.DecodeLastRuneInString(text); last != '.' && last != '!' && last != '?' {
-		text += "."
-	}
-	return text
-}
-
-func sentenceCase(text string) string {
-	first, size := utf8.DecodeRuneInString(text)
-	if size == 0 {
-		return ""
-	}
-	return string(unicode.ToUpper(first)) + text[size:]
 }
 
 // drawHeadline shows what the keys do just now, and any notice.
 func (a *App) drawHeadline(c term.Canvas, now time.Time) {
 	w, _ := c.Size()
-	var rows []ui.Line
-	if guide := a.guide(); guide != nil {
-		rows = append(rows, guide)
+	y := 0
+	if title, offers := a.guide(); title != nil {
+		x := max(w-title.Width()-widthOf(offers), 0) / 2
+		a.screen.drawOffers(c, a.screen.drawButton(c, x, title, nil), offers)
+		y++
 	}
 	if !now.Before(a.screen.notice.until) {
 		a.screen.notice = notice{}
-	} else {
-		for _, row := range (ui.Line{a.screen.notice.Span}).Wrap(w - 2) {
-			rows = append(rows, append(ui.Line{}.Add(" ", ui.Plain), row...).Add(" ", ui.Plain))
-		}
+		return
 	}
-	for y, row := range rows {
-		row.Draw(c, max(w-row.Width(), 0)/2, y)
+	for i, row := range (ui.Line{a.screen.notice.Span}).Wrap(w - 2) {
+		row = append(ui.Line{}.Add(" ", ui.Plain), row...).Add(" ", ui.Plain)
+		row.Draw(c, max(w-row.Width(), 0)/2, y+i)
 	}
 }
 
 // guide names the mode that the game is in and its keys, unless that is the usual one.
-func (a *App) guide() ui.Line {
-	key := a.keys.Key
-	mode := func(name string, hints ...string) ui.Line {
-		return append(ui.Line{}.Add(" "+name+" ", ui.Selected), ui.Hints(hints...)...)
+func (a *App) guide() (ui.Line, []offer) {
+	mode := func(name string, offers ...offer) (ui.Line, []offer) {
+		return ui.Line{}.Add(" "+name+" ", ui.Selected), offers
 	}
-	use, back, tool := key(keymap.Use), key(keymap.Back), a.kit.Tool()
-	selection := a.kit.Selection(a.target())
+	// What acts at the cursor is no button, since the cursor follows the mouse to it.
+	use := func(label string) offer { return offer{key: "click or " + a.keys.Key(keymap.Use), label: label} }
+	cancel, done := a.offer(keymap.Back, "cancel"), a.offer(keymap.Back, "done")
+	tool, selection := a.kit.Tool(), a.kit.Selection(a.target())
 	switch {
+	case tool == tools.Text && !a.screen.showMap:
+		return mode("Type here", offer{key: "arrows", label: "move"}, offer{key: "enter", label: "new line"}, offer{"esc", "done", done.press})
 	case a.visit.self().Kind == world.KindDeadPlayer:
-		return mode("You are dead", key(keymap.Respawn), "respawn")
+		return mode("You are dead", a.offer(keymap.Respawn, "respawn"))
 	case a.kit.Busy():
-		return a.progress()
+		return a.progress(), []offer{cancel}
 	case a.screen.showMap:
-		return mode(fmt.Sprint("Map 1:", a.screen.overview.Scale),
-			key(keymap.Faster)+" "+key(keymap.Slower), "zoom", "click", "walk there", back, "close")
+		return mode(fmt.Sprint("Map 1:", a.screen.overview.Scale), a.offer(keymap.Faster, "in"), a.offer(keymap.Slower, "out"),
+			offer{key: a.cursorKeys(), label: "aim"}, use("walk there"), a.offer(keymap.Map, "close"))
 	case a.cursor.walks:
-		return mode("Walk", "click or "+use, "walk there", back, "build again")
+		return mode("Walk", use("walk there"), a.offer(keymap.Back, "build again"))
 	case tool == tools.Paste:
-		return mode("Paste", use, "build", key(keymap.Rotate), "turn", key(keymap.Mirror), "mirror", key(keymap.Flip), "flip", back, "cancel")
-	case tool == tools.Text && a.kit.Anchored():
-		return mode("Text", "enter", "new line", "esc", "done")
+		return mode("Paste", use("build"), a.offer(keymap.Rotate, "turn"), a.offer(keymap.Mirror, "mirror"), a.offer(keymap.Flip, "flip"), cancel)
 	case !selection.Empty() && (tool == tools.Select || tool == tools.Pencil):
 		size := selection.Size()
-		return mode(fmt.Sprintf("Selected %dx%d", size.X, size.Y), key(keymap.Copy), "copy", key(keymap.Cut), "cut",
-			key(keymap.Erase), "erase", key(keymap.Blueprint), "save", key(keymap.Picture), "picture", back, "cancel")
+		return mode(fmt.Sprintf("Selected %dx%d", size.X, size.Y), a.offer(keymap.Copy, "copy"), a.offer(keymap.Cut, "cut"),
+			a.offer(keymap.Erase, "erase"), a.offer(keymap.Blueprint, "save"), a.offer(keymap.Picture, "PNG"), cancel)
 	case a.kit.Anchored():
-		return mode(tool.String(), use, "end here", back, "cancel")
+		return mode(tool.String(), offer{key: a.cursorKeys(), label: "aim"}, use("end here"), cancel)
 	case tool == tools.Fill || tool == tools.Repaint:
-		return mode(tool.String(), use, "apply here", back, "done")
+		return mode(tool.String(), offer{key: a.cursorKeys(), label: "aim"}, use("apply here"), done)
 	case tool != tools.Pencil:
-		return mode(tool.String(), use, "start here", back, "done")
+		return mode(tool.String(), offer{key: a.cursorKeys(), label: "aim"}, use("start here"), done)
 	case a.screen.viewport.ByFunction:
-		return mode("By function", key(keymap.ByFunction), "usual view")
+		return mode("By function", a.offer(keymap.ByFunction, "usual view"))
 	}
-	return nil
+	return nil, nil
+}
+
+// cursorKeys returns the four keys that move the cursor, as in "ijkl".
+func (a *App) cursorKeys() string {
+	return a.keysOf(keymap.EntryOf(keymap.CursorNorth))
 }

@@ -7,12 +7,14 @@ import (
 
 	"github.com/px64/px64/internal/keymap"
 	"github.com/px64/px64/internal/term"
+	"github.com/px64/px64/internal/tools"
+	"github.com/px64/px64/internal/ui"
 	"github.com/px64/px64/world"
 )
 
 // play takes an event that no panel wanted.
 func (a *App) play(event tcell.Event) {
-	_, typing := a.kit.Typing()
+	typing := a.kit.Tool() == tools.Text && !a.screen.showMap
 	switch event := event.(type) {
 	case *tcell.EventKey:
 		if typing {
@@ -24,11 +26,14 @@ func (a *App) play(event tcell.Event) {
 		a.mouse(event)
 	case *term.Paste:
 		if typing {
-			a.kit.Type(event.Text)
+			a.kit.Type(a.target(), event.Text)
 		} else { // never as keys, which would build who knows what
 			a.openChat("")
 			a.panels.Handle(event)
 		}
+	}
+	if at, begun := a.kit.Typing(); begun {
+		a.cursor.moveTo(at, a.visit.self().At)
 	}
 	// A small job is done before the next key, however soon that comes.
 	a.work()
@@ -56,19 +61,37 @@ func (a *App) walk(d world.Dir, key *tcell.EventKey) {
 	}
 }
 
-// typeKey takes a key while text is being typed into the world.
+var arrows = map[tcell.Key]world.Dir{
+	tcell.KeyLeft: world.West, tcell.KeyRight: world.East, tcell.KeyUp: world.North, tcell.KeyDown: world.South,
+}
+
+// typeKey takes a key while the Text tool is in hand. No letter is a command then.
 func (a *App) typeKey(event *tcell.EventKey) {
 	switch event.Key() {
 	case tcell.KeyRune:
-		a.kit.Type(string(event.Rune()))
+		a.kit.Type(a.target(), string(event.Rune()))
 	case tcell.KeyEnter:
-		a.kit.Type("\n")
+		a.kit.Type(a.target(), "\n")
 	case tcell.KeyBackspace:
 		a.kit.Backspace()
 	case tcell.KeyEscape:
 		a.kit.Cancel()
+	default:
+		if d, ok := arrows[event.Key()]; ok {
+			a.kit.Take(tools.Text) // afresh, so that the next line starts below the new place
+			moveCursor(d.Offset().X, d.Offset().Y)(a)
+		} else {
+			a.key(event)
+		}
 	}
-	if at, typing := a.kit.Typing(); typing {
-		a.cursor.moveTo(at, a.visit.self().At)
-	}
+}
+
+// escapeThenKey reports whether Alt and a character are better read as Esc and
+// then that character. Older terminals send the same bytes for both, and a slow
+// link brings together keys that were pressed apart.
+func (a *App) escapeThenKey(event *tcell.EventKey) bool {
+	_, chatting := a.panels.Top().(*ui.ChatLine)
+	byWord := chatting && (event.Rune() == 'b' || event.Rune() == 'f') // as in a shell
+	return event.Key() == tcell.KeyRune && event.Modifiers() == tcell.ModAlt &&
+		a.keys.Action(event) == "" && !byWord && !a.terminal.ReportsReleases()
 }

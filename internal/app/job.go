@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/px64/px64/internal/edit"
-	"github.com/px64/px64/internal/keymap"
 	"github.com/px64/px64/internal/ui"
 )
 
@@ -39,11 +38,11 @@ func (a *App) progress() ui.Line {
 	const width = 20
 	p := a.kit.Progress()
 	filled := p.Done * width / max(p.Total, 1)
-	line := ui.Line{}.Add(" "+sentenceCase(p.Task.String())+" ", ui.Strong).
+	line := ui.Line{}.Add(" "+ui.Capitalised(p.Task.String())+" ", ui.Strong).
 		Add(strings.Repeat("█", filled), ui.Good).Add(strings.Repeat("░", width-filled), ui.Quiet).
 		Add(fmt.Sprintf(" %d of %d ", p.Done, p.Total), ui.Plain)
 	if p.Waiting {
 		line = line.Add("waiting for land ", ui.Quiet)
 	}
-	return append(line, ui.Hints(a.keys.Key(keymap.Back), "cancel")...)
+	return line
 }

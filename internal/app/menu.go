@@ -34,6 +34,12 @@ func (a *App) openMenu() {
 	}
 	add("Name", a.settings.Name, a.askName)
 	add("Look", ui.ColorName(a.settings.Look.Color), a.chooseLook)
+	add("Cells", [...]string{1: "narrow", 2: "square"}[a.settings.CellWidth], a.toggleCellWidth)
+	sound := "off"
+	if a.settings.Sound {
+		sound = fmt.Sprint(a.settings.Volume, "%")
+	}
+	add("Sound", sound, a.toggleSound)
 	add("Help", "", a.showHelp)
 	add("Quit", "", func() { a.quit() })
 	a.panels.Open(list)

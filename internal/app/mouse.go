@@ -3,7 +3,6 @@ package app
 import (
 	"github.com/gdamore/tcell/v2"
 
-	"github.com/px64/px64/internal/ui"
 	"github.com/px64/px64/world"
 )
 
@@ -16,6 +15,7 @@ const (
 func (a *App) mouse(event *tcell.EventMouse) {
 	buttons, slots := event.Buttons(), len(a.kit.Hotbar)
 	at, inWorld := a.screen.under(event)
+	inWorld = inWorld && a.screen.buttonAt(event) == nil
 	walks := a.cursor.walks || event.Modifiers()&(tcell.ModCtrl|tcell.ModAlt) != 0
 	switch idle := a.cursor.buttons == 0; {
 	case buttons == tcell.WheelUp && a.screen.showMap:
@@ -26,22 +26,22 @@ func (a *App) mouse(event *tcell.EventMouse) {
 		a.kit.Slot = (a.kit.Slot + slots - 1) % slots
 	case buttons == tcell.WheelDown:
 		a.kit.Slot = (a.kit.Slot + 1) % slots
-	case idle && (!inWorld || a.cursor.onBar):
+	case idle && (!inWorld || a.cursor.spent):
 		a.mouseOnBar(event)
 	case idle && buttons == leftButton && (walks || a.screen.showMap):
 		a.walker.goTo(at)
-	case !a.screen.showMap:
+	case a.screen.showMap:
+		a.screen.markAt(at, a.visit.self().At)
+	default:
 		a.mouseInWorld(within(at, a.screen.area()), buttons)
 	}
 }
 
 func (a *App) mouseOnBar(event *tcell.EventMouse) {
-	pressed := event.Buttons() == leftButton && !a.cursor.onBar
-	a.cursor.onBar = event.Buttons() != 0
-	for _, b := range a.screen.buttons {
-		if _, inside := ui.MouseAt(event, b.area); inside && pressed {
-			b.press()
-		}
+	pressed := event.Buttons() == leftButton && !a.cursor.spent
+	a.cursor.spent = event.Buttons() != 0
+	if b := a.screen.buttonAt(event); pressed && b != nil && b.press != nil {
+		b.press()
 	}
 }
 
@@ -61,11 +61,15 @@ func (a *App) mouseInWorld(at world.Point, buttons tcell.ButtonMask) {
 	a.cursor.buttons, a.cursor.dragged = buttons, at
 	switch buttons {
 	case leftButton:
+		tool := a.kit.Tool()
 		a.complain(a.kit.Press(at))
+		if a.kit.Tool() != tool { // a paste leaves the pencil in hand, which an unsteady click would draw with
+			a.cursor.buttons, a.cursor.spent = 0, true
+		}
 	case rightButton:
 		a.kit.Erase(at, at)
 	case middleButton:
-		a.kit.Pick(at)
+		a.complain(a.kit.Pick(at))
 	}
 }
 

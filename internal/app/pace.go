@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/px64/px64/world"
 )
@@ -16,6 +17,8 @@ type pace struct {
 	// too, so the probes keep time by this.
 	steps float64
 	tick  world.Tick
+	// Until answerBy, what the server says is taken for its answer to a key that governs time.
+	answerBy time.Time
 }
 
 // count brings the steps up to a tick, and returns them.
@@ -35,6 +38,7 @@ func (a *App) commandTime(command string, steps float64) {
 	}
 	a.visit.Do(world.Say{Text: command})
 	a.visit.pace.steps += steps
+	a.visit.pace.answerBy = time.Now().Add(500 * time.Millisecond)
 }
 
 // zoomOrSpeed goes a notch up or down: of the map's zoom if it is open, else of speed.

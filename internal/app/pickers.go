@@ -24,6 +24,7 @@ func (a *App) chooseBlock() {
 		}
 		list.Items = append(list.Items, ui.Item{Icon: brush.Look, Label: block.Title(), Note: block.Help(), Do: func() { a.kit.Hold(brush) }})
 	}
+	list.Items = append(list.Items, ui.Item{Label: "Eraser", Note: "Clears what a line, a shape or a fill covers.", Do: func() { a.kit.Hold(edit.Brush{}) }})
 	a.panels.Open(list)
 }
 

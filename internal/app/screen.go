@@ -21,17 +21,12 @@ type screen struct {
 	viewport ui.Viewport
 	overview ui.Map
 	showMap  bool
+	mark     world.Point // the map's cursor, from the player
 	inspect  bool
 	notice   notice
 	buttons  []button
 
 	drawn, latest still
-}
-
-// A button is a part of the bars that can be clicked.
-type button struct {
-	area  world.Rect
-	press func()
 }
 
 // under returns the cell under the mouse, and whether the mouse is over the world.
@@ -50,6 +45,9 @@ func (s *screen) area() world.Rect {
 	return s.viewport.Area()
 }
 
+// markAt moves the map's cursor to a cell, or as near as the map shows.
+func (s *screen) markAt(p, player world.Point) { s.mark = within(p, s.overview.Area()).Sub(player) }
+
 func (s *screen) zoom(in int) {
 	const farthest = 4
 	s.overview.Scale = max(1, min(s.overview.Scale-in, farthest))
@@ -67,7 +65,7 @@ func (a *App) draw(c term.Canvas, now time.Time) {
 			a.drawWorld(land, v, status)
 			a.probes.Sample(v, a.visit.pace.count(v.Tick(), status.StepsPerSecond), a.visit.meter(v).charge)
 			a.screen.drawn.take(v, a.screen.area())
-			a.drawStatus(c.Row(h-1), v, status)
+			a.drawStatus(c.Row(h-1), v, now)
 		})
 		a.probes.Draw(c.Sub(0, h-barRows-a.probes.Len(), w, a.probes.Len()))
 		a.drawHotbar(c.Row(h - 2))
@@ -99,6 +97,9 @@ func (a *App) drawWorld(c term.Canvas, v world.View, status client.Status) {
 	viewport.Sees, a.screen.overview.Sees = sees, sees
 	if a.screen.showMap {
 		a.screen.overview.Draw(v)
+		if a.screen.markAt(self.At.Add(a.screen.mark), self.At); a.screen.mark != (world.Point{}) {
+			a.screen.overview.DrawCursor(self.At.Add(a.screen.mark))
+		}
 		return
 	}
 

@@ -4,6 +4,8 @@ import (
 	"fmt"
 
 	"github.com/px64/px64/internal/config"
+	"github.com/px64/px64/internal/edit"
+	"github.com/px64/px64/internal/tools"
 )
 
 // change changes settings, for now and for the next run. The change is made
@@ -22,10 +24,37 @@ func (a *App) applySettings() {
 	a.speaker.SetMuted(!a.settings.Sound)
 }
 
+func (a *App) toggleCellWidth() {
+	width := 3 - a.settings.CellWidth
+	a.change(func(s *config.Settings) { s.CellWidth = width })
+}
+
+func (a *App) toggleSound() { a.setSound(!a.settings.Sound, a.settings.Volume) }
+
 func (a *App) setSound(on bool, volume int) {
 	volume = max(0, min(volume, 100))
 	if a.notify("Volume %d%%", volume); !on {
 		a.notify("Sound off")
 	}
 	a.change(func(s *config.Settings) { s.Sound, s.Volume = on, volume })
+}
+
+func (a *App) loadHotbar() {
+	for i, slot := range a.home.Hotbar() {
+		if i < len(a.kit.Hotbar) {
+			a.kit.Hotbar[i] = edit.Brush(slot)
+		}
+	}
+}
+
+// saveHotbar keeps the hotbar for the next run, unless it has always been the usual one.
+func (a *App) saveHotbar() error {
+	if a.kit.Hotbar == tools.NewKit().Hotbar && a.home.Hotbar() == nil {
+		return nil
+	}
+	var slots []config.Slot
+	for _, brush := range a.kit.Hotbar {
+		slots = append(slots, config.Slot(brush))
+	}
+	return a.home.RememberHotbar(slots)
 }

@@ -69,7 +69,7 @@ func (a *App) arriveOrAsk(to Place, next *visit, err error) {
 	switch {
 	case err == nil:
 		if err := a.arrive(next); err != nil { // something was not saved, which a passing notice is too little for
-			a.panels.Open(&ui.List{Title: "Trouble", Intro: sentence(err), Items: []ui.Item{{Label: "Play on"}}})
+			a.panels.Open(&ui.List{Title: "Trouble", Intro: ui.Sentence(err), Items: []ui.Item{{Label: "Play on"}}})
 		}
 	case needsPassword(err):
 		a.askPassword(to, err)
@@ -129,7 +129,7 @@ func (a *App) linkLost() {
 
 // offerWaysOn says why the player is not in a place, and asks what to do about it.
 func (a *App) offerWaysOn(title string, why error, again string, place Place) {
-	a.panels.Open(&ui.List{Title: title, Intro: sentence(why), Items: []ui.Item{
+	a.panels.Open(&ui.List{Title: title, Intro: ui.Sentence(why), Items: []ui.Item{
 		{Label: again, Do: func() { a.travel(place) }},
 		{Label: "Join another server", Do: a.chooseServer},
 		{Label: "Your own world", Do: func() { a.travel(a.own) }},

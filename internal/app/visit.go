@@ -53,6 +53,7 @@ type visit struct {
 	lost      bool // the session has ended, and the player has been told
 
 	status  client.Status // as of this frame
+	heard   time.Time     // when status last showed more bytes from the server
 	events  client.Cursor
 	earlier map[world.ID]bool // who was here first, until their Joined event has come
 	refusal error             // of the last command that failed, until it is shown
@@ -123,6 +124,14 @@ func (v *visit) Do(command world.Command) {
 	}
 	if err := v.Session.Do(command); err != nil && !errors.Is(err, client.ErrBlocked) {
 		v.refusal = err
+	}
+}
+
+// takeStatus brings status up to date.
+func (v *visit) takeStatus(now time.Time) {
+	before := v.status.BytesIn
+	if v.status = v.Status(); v.status.BytesIn != before || v.heard.IsZero() {
+		v.heard = now
 	}
 }
 

@@ -5,6 +5,7 @@ package e2e
 import (
 	"bufio"
 	"bytes"
+	"flag"
 	"fmt"
 	"io"
 	"os"
@@ -24,6 +25,10 @@ import (
 var binary string
 
 func TestMain(m *testing.M) {
+	if flag.Parse(); testing.Short() {
+		fmt.Println("skipped under -short: these tests build the program, and -race does not reach into it")
+		return
+	}
 	dir, err := os.MkdirTemp("", "px64-e2e")
 	if err != nil {
 		panic(err)

@@ -44,7 +44,7 @@ func TestAStillSceneWritesNothing(t *testing.T) {
 func TestSignalsRestoreTheTerminalAndSave(t *testing.T) {
 	t.Parallel()
 	home := t.TempDir()
-	for keys, signal := range map[string]syscall.Signal{"iT #1": syscall.SIGTERM, "iiT #2": syscall.SIGHUP, "iiiT #3": syscall.SIGQUIT} {
+	for keys, signal := range map[string]syscall.Signal{"iT#1": syscall.SIGTERM, "iiT#2": syscall.SIGHUP, "iiiT#3": syscall.SIGQUIT} {
 		p := play(t, home, "--world", "w")
 		p.press(keys)
 		p.sees("# " + keys[len(keys)-1:])

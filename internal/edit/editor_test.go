@@ -133,9 +133,9 @@ func TestWhatTheRulesDoIsNobodysChange(t *testing.T) {
 		{"a repainted wire", world.Overhaul, world.Wirium, 0, world.Look{Char: 197, Color: 0x0E}, false},
 		{"a bent, lit wire", world.Classic, world.Wirium, 9, world.Look{Char: 217, Color: 0x0E}, true},
 		{"another colour of wire", world.Classic, world.Wirium, 0, world.Look{Char: 197, Color: 0x01}, false},
-		{"a lit gate", world.Classic, world.PNAND, 15, world.Look{Char: 26, Color: 0x40}, true},
-		{"a lit gate on a classic server", world.Classic, world.PNAND, 0, world.Look{Char: 26, Color: 0x40}, true},
-		{"a turned gate", world.Classic, world.PNAND, 0, world.Look{Char: 27, Color: 0x04}, false},
+		{"a lit gate", world.Classic, world.PNAND, 15, world.Look{Char: 26, Color: 0xC0}, true},
+		{"a lit gate on a classic server", world.Classic, world.PNAND, 0, world.Look{Char: 26, Color: 0xC0}, true},
+		{"a turned gate", world.Classic, world.PNAND, 0, world.Look{Char: 27, Color: 0x0C}, false},
 		{"an open door", world.Classic, world.Door, 0x80, world.Door.DefaultLook(), true},
 	} {
 		s := newSite(c.rules)

@@ -1,5 +1,7 @@
 package keymap
 
+import "slices"
+
 // An Action is something that a key can do. Its value is its name in the settings file.
 type Action string
 
@@ -39,6 +41,7 @@ const (
 	Undo       Action = "undo"
 	Redo       Action = "redo"
 
+	Toolbox   Action = "tools"
 	Line      Action = "line"
 	Outline   Action = "rectangle"
 	Solid     Action = "solid_rectangle"
@@ -96,6 +99,18 @@ func one(action Action, keys, help string) Entry {
 	return Entry{help, []Action{action}, []string{keys}}
 }
 
+// EntryOf returns the line of the help that has an action.
+func EntryOf(action Action) Entry {
+	for _, group := range Groups {
+		for _, entry := range group.Entries {
+			if slices.Contains(entry.Actions, action) {
+				return entry
+			}
+		}
+	}
+	return Entry{}
+}
+
 // Groups lists every action.
 var Groups = []Group{
 	{"Getting around", []Entry{
@@ -122,6 +137,7 @@ var Groups = []Group{
 		one(Redo, "U ctrl+y", "redo"),
 	}},
 	{"Tools", []Entry{
+		one(Toolbox, ";", "list the tools"),
 		one(Line, "n", "line"),
 		one(Outline, "o", "rectangle"),
 		one(Solid, "O", "solid rectangle"),

@@ -49,7 +49,7 @@ func New(changes []config.Binding) (*Keymap, error) {
 	for _, change := range changes {
 		i := slices.IndexFunc(defaults, func(b config.Binding) bool { return b.Action == change.Action })
 		if i < 0 {
-			return nil, change.Blame(errors.New("there is no such action: the comments in this file list them"))
+			return nil, change.Blame(errors.New("there is no such action: the comments in this file list them, and other settings go above [keys]"))
 		}
 		defaults[i].Keys = nil
 		for _, written := range change.Keys {

@@ -27,7 +27,7 @@ func playOnDevice(ctx context.Context, pcm io.Reader) error {
 	network, address := serverAddress()
 	conn, err := (&net.Dialer{Timeout: serverPatience}).DialContext(ctx, network, address)
 	if err != nil {
-		return fmt.Errorf("found no PulseAudio or PipeWire server (%w)", err)
+		return fmt.Errorf("found no PulseAudio or PipeWire server at %s", address)
 	}
 	ctx, hangUp := context.WithCancel(ctx)
 	defer hangUp()

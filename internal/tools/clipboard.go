@@ -44,9 +44,9 @@ func (k *Kit) Cut(cursor world.Point) error {
 	})
 }
 
-// Delete erases the cell at the cursor, or all of a selection that the cursor is in.
+// Delete erases the selection, or else the cell at the cursor.
 func (k *Kit) Delete(cursor world.Point) error {
-	if k.Selection(cursor).Contains(cursor) {
+	if !k.Selection(cursor).Empty() {
 		defer func(kept *world.Blueprint) { k.Clipboard = kept }(k.Clipboard)
 		return k.Cut(cursor)
 	}

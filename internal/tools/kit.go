@@ -92,9 +92,8 @@ func (k *Kit) Brush() *edit.Brush { return &k.Hotbar[k.Slot] }
 // Tool returns the tool in hand.
 func (k *Kit) Tool() Tool { return k.tool }
 
-// Anchored reports whether the tool has been started and awaits more: the
-// second cell of a span, or text.
-func (k *Kit) Anchored() bool { return k.anchor != nil || k.typist != nil }
+// Anchored reports whether the tool awaits the second cell of a span.
+func (k *Kit) Anchored() bool { return k.anchor != nil }
 
 // Take changes the tool.
 func (k *Kit) Take(t Tool) {
@@ -118,13 +117,19 @@ func (k *Kit) Cancel() bool {
 	return true
 }
 
-// Pick takes up the block at p.
-func (k *Kit) Pick(p world.Point) {
+// Pick takes up the block at p. Bare land is refused, since a slip would
+// otherwise cost the hotbar a block.
+func (k *Kit) Pick(p world.Point) error {
+	var brush edit.Brush
 	k.game.Read(func(v world.View) {
-		if cell, held := v.Cell(p); held {
-			k.Hold(edit.Pick(cell))
-		}
+		cell, _ := v.Cell(p)
+		brush = edit.Pick(cell)
 	})
+	if brush.Block == world.Floor && brush.Look.Blank() {
+		return errors.New("there is nothing there to pick up")
+	}
+	k.Hold(brush)
+	return nil
 }
 
 // Hold makes b the brush: from the hotbar if it is there, else in the chosen slot.

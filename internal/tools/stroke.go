@@ -133,14 +133,17 @@ func (k *Kit) Typing() (world.Point, bool) {
 	return k.typist.At, true
 }
 
-// Type writes into the world. It needs [Kit.Typing].
-func (k *Kit) Type(text string) {
+// Type writes into the world, from the cursor if the Text tool has yet to begin.
+func (k *Kit) Type(cursor world.Point, text string) {
+	if k.typist == nil {
+		k.typist = edit.NewTypist(cursor, *k.Brush())
+	}
 	k.draw(func(world.View) []world.Place { return k.typist.Type(text) })
 }
 
-// Backspace takes back the last character typed. It needs [Kit.Typing].
+// Backspace takes back the last character typed.
 func (k *Kit) Backspace() {
-	if k.typist.Backspace() {
+	if k.typist != nil && k.typist.Backspace() {
 		k.send(func(v world.View) []world.Place { return k.editor.Retract(v, k.typist.At) })
 	}
 }

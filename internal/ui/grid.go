@@ -27,6 +27,12 @@ const (
 	gridPitch = 3 // columns for a cell and the gap that holds the cursor's bracket
 )
 
+// gridKeys lets the hands stay where they build, in a grid whose letters are free.
+var gridKeys = map[rune]tcell.Key{
+	'w': tcell.KeyUp, 'a': tcell.KeyLeft, 's': tcell.KeyDown, 'd': tcell.KeyRight,
+	'i': tcell.KeyUp, 'j': tcell.KeyLeft, 'k': tcell.KeyDown, 'l': tcell.KeyRight, ' ': tcell.KeyEnter,
+}
+
 // Draw implements [Panel].
 func (g *Grid) Draw(c term.Canvas) {
 	inside := Window(c, gridSide*gridPitch+1, gridSide+2, g.Title, Hints("arrows", "move", "enter", "choose", "esc", "back"))
@@ -45,7 +51,11 @@ func (g *Grid) Draw(c term.Canvas) {
 func (g *Grid) Handle(event tcell.Event) bool {
 	switch event := event.(type) {
 	case *tcell.EventKey:
-		switch event.Key() {
+		key := event.Key()
+		if alias, ok := gridKeys[event.Rune()]; ok && !g.Typed {
+			key = alias
+		}
+		switch key {
 		case tcell.KeyLeft:
 			g.Value--
 		case tcell.KeyRight:

@@ -72,7 +72,7 @@ func (l *List) Draw(c term.Canvas) {
 			DrawLook(rows, 0, y, item.Icon)
 		}
 		rows.Print(indent+1, y, Fit(item.Label, labels), label)
-		rows.Print(indent+labels+3, y, item.Note, note)
+		rows.Print(indent+labels+3, y, Fit(item.Note, w-indent-labels-3), note)
 	}
 	scrollBar(c, inside.Sub(0, len(intro), screenW, h), l.first, len(l.Items))
 }

@@ -1,6 +1,8 @@
 package ui
 
 import (
+	"fmt"
+
 	"github.com/gdamore/tcell/v2"
 
 	"github.com/px64/px64/internal/term"
@@ -60,6 +62,23 @@ func (m *Map) Draw(view world.View) {
 	}
 }
 
+// DrawCursor points at a cell that the map shows, and says which it is.
+func (m *Map) DrawCursor(at world.Point) {
+	p := at.Sub(m.area.Min)
+	x, y := p.X/m.Scale, p.Y/m.Scale/2
+	m.label(x, y, fmt.Sprintf("%d, %d", at.X, at.Y), Plain)
+	m.canvas.Set(x, y, '+', Selected)
+}
+
+// label writes beside a place on the canvas, on the side that has room.
+func (m *Map) label(x, y int, text string, style term.Style) {
+	if w, _ := m.canvas.Size(); x+1+term.Width(text) <= w {
+		m.canvas.Print(x+1, y, text, style)
+	} else {
+		m.canvas.Print(x-term.Width(text), y, text, style)
+	}
+}
+
 // mark shows a player. One who is off the map is shown at its edge, on their side.
 func (m *Map) mark(o world.Object) {
 	w, h := m.canvas.Size()
@@ -69,11 +88,7 @@ func (m *Map) mark(o world.Object) {
 	if o.ID == world.Self {
 		name, style = "you", Strong
 	}
-	if x+1+term.Width(name) <= w {
-		m.canvas.Print(x+1, y, name, style)
-	} else {
-		m.canvas.Print(x-term.Width(name), y, name, style)
-	}
+	m.label(x, y, name, style)
 	symbol := '☻'
 	if !m.area.Contains(o.At) {
 		symbol = '»'
@@ -84,20 +99,23 @@ func (m *Map) mark(o world.Object) {
 	m.canvas.Set(x, y, symbol, style.Flipped())
 }
 
-// dot returns the ink of the first thing to see among a dot's cells.
+// dot returns the ink of the first thing to see among a dot's cells. Writing
+// comes last and is dim, or signs would show as walls.
 func (m *Map) dot(x, y int) term.Ink {
+	ink := term.Black
 	for p := range world.Area(m.area.Min.X+x*m.Scale, m.area.Min.Y+y*m.Scale, m.Scale, m.Scale).Points() {
-		switch tile := m.scene.At(p); {
+		tile := m.scene.At(p)
+		switch style := term.StyleOf(tile.Color); {
 		case tile.Layer == render.Loading || m.Sees != nil && !m.Sees(p):
 			return term.Faint
-		case tile.Layer != render.Bare:
-			// Most characters leave more background than ink.
-			style := term.StyleOf(tile.Color)
-			if style.Bg == term.Black || tile.Char == 178 || tile.Char == 219 {
-				return style.Fg
-			}
+		case tile.Layer == render.Bare:
+		case style.Bg == term.Black && tile.Layer == render.Ground && tile.Char > ' ' && tile.Char <= '~':
+			ink = term.DarkGrey
+		case style.Bg == term.Black || tile.Char == 178 || tile.Char == 219:
+			return style.Fg
+		default: // most characters leave more background than ink
 			return style.Bg
 		}
 	}
-	return term.Black
+	return ink
 }

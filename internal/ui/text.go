@@ -2,6 +2,8 @@ package ui
 
 import (
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/px64/px64/internal/term"
 )
@@ -52,10 +54,11 @@ func (l Line) Wrap(width int) []Line {
 	for _, span := range l {
 		for word := range strings.SplitAfterSeq(span.Text, " ") {
 			for word != "" {
-				if need := term.Width(strings.TrimSuffix(word, " ")); used > 0 && used+need > width {
+				// A word that no row could hold starts where it is, if there is room for a wide letter.
+				if need := term.Width(strings.TrimSuffix(word, " ")); used > 0 && used+need > width && (need <= width || used+2 > width) {
 					rows, used = append(rows, nil), 0
 				}
-				piece := prefix(word, width)
+				piece := prefix(word, width-used)
 				if word[len(piece):] == " " {
 					piece = word
 				}
@@ -83,6 +86,24 @@ func Fit(text string, width int) string {
 		return text
 	}
 	return prefix(text, width-2) + ".."
+}
+
+// Sentence returns an error as a player reads it.
+func Sentence(err error) string {
+	text := Capitalised(err.Error())
+	if last, _ := utf8.DecodeLastRuneInString(text); last != '.' && last != '!' && last != '?' {
+		text += "."
+	}
+	return text
+}
+
+// Capitalised returns text with its first letter in upper case.
+func Capitalised(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	if size == 0 {
+		return ""
+	}
+	return string(unicode.ToUpper(first)) + text[size:]
 }
 
 // Hints lists keys and what they do. Its arguments alternate between the two.

@@ -163,3 +163,27 @@ func FuzzWrap(f *testing.F) {
 		}
 	})
 }
+
+func TestAWordTooLongForAnyRowStartsBesideTheName(t *testing.T) {
+	check(t, drawn(10, 2, func(c term.Canvas) {
+		for y, row := range (Line{{"<bob> 0123456789abc", Plain}}).Wrap(10) {
+			row.Draw(c, 0, y)
+		}
+	}), "<bob> 0123", "456789abc")
+}
+
+func TestNoSpeckReadsAsAFullStop(t *testing.T) {
+	chunk := new(world.Chunk)
+	for p := range world.Area(0, 0, world.ChunkSize, world.ChunkSize).Points() {
+		if p.X%7 == 0 {
+			chunk.Set(p, world.Cell{Floor: world.Look{Char: 'a', Color: 7}})
+		}
+	}
+	var v Viewport
+	if got := drawn(128, 64, func(c term.Canvas) {
+		v.Aim(c, world.Pt(32, 32))
+		v.Draw(&world.Snapshot{Land: map[world.ChunkPos]*world.Chunk{{}: chunk}})
+	}); strings.ContainsAny(got, ".·") {
+		t.Errorf("there are specks between the letters of\n%s", got)
+	}
+}

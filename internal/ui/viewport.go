@@ -100,10 +100,16 @@ func (v *Viewport) reachWire(p world.Point, tile render.Tile) {
 	}
 }
 
-// inTheOpen reports whether bare land has no block on either side. A speck between
-// two words would read as a full stop.
+// inTheOpen reports whether bare land has no block near it in its row. A speck
+// between two words, or after one, would read as a full stop.
 func (v *Viewport) inTheOpen(p world.Point) bool {
-	return v.scene.At(p.Step(world.West)).Layer != render.Ground && v.scene.At(p.Step(world.East)).Layer != render.Ground
+	const margin = 3
+	for dx := -margin; dx <= margin; dx++ {
+		if v.scene.At(p.Add(world.Pt(dx, 0))).Layer == render.Ground {
+			return false
+		}
+	}
+	return true
 }
 
 // texture scatters specks on bare land, so that walking over it shows.

@@ -149,7 +149,7 @@ func (v *Viewer) catchUp(now time.Time) error {
 		}
 	}
 	if err := v.speaker.Trouble(); err != nil {
-		v.note(now, "%v", err)
+		v.note(now, "%s", ui.Sentence(err))
 	}
 	return nil
 }
