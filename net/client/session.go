@@ -48,9 +48,11 @@ type Session struct {
 	workers crash.Group
 	done    chan struct{}
 	close   func()
+	timer   *time.Timer
 
 	mu       sync.Mutex
 	link     replica.Link
+	due      time.Time // when the timer goes off
 	status   Status
 	err      error
 	changed  chan struct{} // nil while nobody is waiting
@@ -63,7 +65,7 @@ type Session struct {
 // start runs a link over a connection. read is what has been read from it already.
 func start(conn net.Conn, link replica.Link, name string, read []byte) *Session {
 	s := &Session{conn: conn, out: spool.New(conn), done: make(chan struct{}), link: link, status: Status{Link: name}}
-	s.close = sync.OnceFunc(s.part)
+	s.close, s.timer = sync.OnceFunc(s.part), time.NewTimer(0)
 	s.receive(read)
 	s.workers.Go(s.out.Run)
 	s.workers.Go(s.listen)
@@ -100,12 +102,11 @@ func (s *Session) receive(data []byte) {
 }
 
 func (s *Session) keepTime() {
-	timer := time.NewTimer(0)
-	defer timer.Stop()
+	defer s.timer.Stop()
 	for {
 		select {
-		case <-timer.C:
-			timer.Reset(time.Until(s.update(func(time.Time) {})))
+		case <-s.timer.C:
+			s.update(func(time.Time) { s.due = time.Time{} })
 		case <-s.done:
 			return
 		}
@@ -118,17 +119,19 @@ func (s *Session) locked(f func()) {
 	f()
 }
 
-// update runs f unless the session has ended, and then does whatever has become
-// due. It returns when to call it next.
-func (s *Session) update(f func(now time.Time)) (next time.Time) {
+// update runs f unless the session has ended, and then does whatever has become due.
+func (s *Session) update(f func(now time.Time)) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	now := time.Now()
 	if s.err != nil {
-		return now
+		return
 	}
 	f(now)
-	next = s.link.Advance(now)
+	if next := s.link.Advance(now); !next.Equal(s.due) {
+		s.due = next
+		s.timer.Reset(time.Until(next))
+	}
 	if s.err == nil && s.link.Ready() {
 		s.orders.issue(s.link, &s.focus, now)
 		s.focus.stream(s.link, now)
@@ -138,7 +141,6 @@ func (s *Session) update(f func(now time.Time)) (next time.Time) {
 	s.orders.failures = nil
 	s.transmit(now)
 	s.notify()
-	return next
 }
 
 func (s *Session) transmit(now time.Time) {

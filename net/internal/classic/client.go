@@ -74,6 +74,9 @@ func (c *Client) Advance(now time.Time) time.Time {
 		c.mirror.Time++
 		c.refreshChunks()
 	}
+	if rest := c.out.restUntil; now.Before(rest) && rest.Before(c.nextTick) {
+		return rest
+	}
 	return c.nextTick
 }
 
@@ -97,7 +100,7 @@ func (c *Client) Transmit(now time.Time) (writes [][]byte, err error) {
 		return nil, errors.New("the server has answered nothing for ten seconds")
 	}
 	playing := c.welcomed && !c.broken
-	if playing {
+	if playing && !now.Before(c.out.restUntil) {
 		c.fill(now)
 	}
 	// The original does not notice a closed socket, so it is always told.

@@ -72,8 +72,10 @@ func (b *bench) read() { b.check(b.Receive(b.now, b.server.take())) }
 func (b *bench) run(d time.Duration) {
 	for end := b.now.Add(d); b.now.Before(end); b.read() {
 		b.write()
+		b.now = b.now.Add(restTime)
+		b.write()
 		b.serve()
-		b.now = b.now.Add(roundTrip)
+		b.now = b.now.Add(roundTrip - restTime)
 	}
 }
 
@@ -325,6 +327,31 @@ func TestLeavingSendsWhatWaits(t *testing.T) {
 		}
 		b.serve()
 		b.read()
+		b.now = b.now.Add(roundTrip)
 	}
 	t.Error("the link never closed")
+}
+
+// A server that writes its pongs at once may be slower to look at its socket
+// again than the client is to fill it.
+func TestAnInstantPongDoesNotOverrunTheServer(t *testing.T) {
+	b := newBench(t)
+	for p := range world.Area(0, 1, 50, 10).Points() {
+		b.do(world.Place{At: p, Block: world.Wall})
+	}
+	start, unbroken := b.now, 0
+	for len(b.server.land) < 500 {
+		before := b.out.written
+		if b.write(); b.out.written == before {
+			b.now, unbroken = b.Advance(b.now), 0
+		}
+		if unbroken += b.out.written - before; unbroken > 32 {
+			t.Fatalf("%d packets came with no pause", unbroken)
+		}
+		b.serve()
+		b.read()
+	}
+	if took := b.now.Sub(start); took > 100*time.Millisecond {
+		t.Errorf("500 placements took %v", took)
+	}
 }

@@ -13,6 +13,8 @@ const (
 	// throws bytes away. A pong can come just before it sees the socket empty, so two
 	// bursts must fit in that.
 	maxBurst = 16
+	// restTime is a pause, after two bursts at most, in which it can see that.
+	restTime = 2 * time.Millisecond
 	// chunksPerBurst leaves room in each burst for the player's commands.
 	chunksPerBurst = 8
 	// pingEvery is how often an idle client checks on the server.
@@ -35,6 +37,9 @@ type outbox struct {
 	known    int  // the number of the last that the server is known to have read
 	lost     bool // the server may have the player somewhere else, and must be told
 	leaving  bool // the link ends once all is acknowledged
+
+	rested    int // the number of the last packet before the last rest
+	restUntil time.Time
 
 	syncs, synced uint64
 }
@@ -141,6 +146,9 @@ func (c *Client) ponged(now time.Time) {
 	}
 	if o.known == o.written {
 		o.burst, o.requests = 0, 0
+		if o.written-o.rested > maxBurst {
+			o.rested, o.restUntil = o.written, now.Add(restTime)
+		}
 	}
 }
 
