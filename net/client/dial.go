@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"strings"
 	"time"
 
 	"github.com/px64/px64/net/internal/msg"
@@ -102,14 +103,18 @@ func dialOverhaul(ctx context.Context, a Address, config Config) (*Session, erro
 		return nil, err
 	}
 	s, err := joinOverhaul(ctx, conn, config, msg.Version2, "overhaul")
-	if err == nil || errors.Is(err, ErrPasswordNeeded) || errors.Is(err, ErrWrongPassword) || ctx.Err() != nil {
+	if err == nil || aboutPassword(err) || ctx.Err() != nil {
 		return s, err
 	}
 	s, retried := dialVersion1(ctx, a, config)
-	if retried == nil || errors.Is(retried, ErrPasswordNeeded) || errors.Is(retried, ErrWrongPassword) {
+	if retried == nil || aboutPassword(retried) || strings.Contains(strings.ToLower(err.Error()), "version") {
 		return s, retried
 	}
-	return nil, err
+	return nil, err // a server that has version 2 may refuse version 1 for being that
+}
+
+func aboutPassword(err error) bool {
+	return errors.Is(err, ErrPasswordNeeded) || errors.Is(err, ErrWrongPassword)
 }
 
 func dialVersion1(ctx context.Context, a Address, config Config) (*Session, error) {

@@ -2,7 +2,10 @@ package client_test
 
 import (
 	"errors"
+	"io"
+	"net"
 	"strings"
+	"sync"
 	"testing"
 
 	"go.uber.org/goleak"
@@ -107,5 +110,26 @@ func TestNoPartOfALongWhisperIsSaidAloud(t *testing.T) {
 	must(t, ann.Do(world.Say{Text: "bye"}))
 	if heard := livetest.AwaitEvent(t, eve, func(c world.Chat) bool { return c.Name == "ann" }); heard.Text != "bye" {
 		t.Errorf("eve heard %q", heard.Text)
+	}
+}
+
+func TestAVersion1ServersRealObjectionIsReported(t *testing.T) {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	must(t, err)
+	var server sync.WaitGroup
+	defer server.Wait()
+	defer listener.Close()
+	server.Go(func() {
+		for _, kick := range []string{"\x00\xF5\x0Bbad version", "\x00\xF5\x06banned"} {
+			if conn, err := listener.Accept(); err == nil {
+				io.WriteString(conn, kick)
+				io.Copy(io.Discard, conn)
+				conn.Close()
+			}
+		}
+	})
+	_, err = client.Dial(livetest.Patient(t), "overhaul://"+listener.Addr().String(), client.Config{})
+	if kick, ok := errors.AsType[*client.KickError](err); !ok || kick.Reason != "banned" {
+		t.Errorf("got %v", err)
 	}
 }
