@@ -95,7 +95,7 @@ func (c *Client) parse(r *msg.Reader) (p msg.Packet, err error) {
 	case idShot, idShot + 1, idShot + 2, idShot + 3:
 		p.Body = msg.Act{Actor: r.ID(), Command: world.Shoot{Dir: world.Dir(id & 3)}}
 	case idPlaced:
-		p = placed(p.Stamp, r.ID(), r.Place())
+		p.Body = placed(r.ID(), r.Place())
 	default:
 		var patch msg.Patch
 		patch.Input, err = parsePatch(id, r)
@@ -104,15 +104,12 @@ func (c *Client) parse(r *msg.Reader) (p msg.Packet, err error) {
 	return p, err
 }
 
-// placed tells apart the three uses of one packet.
-func placed(stamp uint8, by world.ID, place world.Place) msg.Packet {
-	switch by {
-	case world.System:
-		return msg.Packet{Stamp: stamp, Body: msg.Patch{Input: sim.SetBlock(place)}}
-	case world.Self: // another server's refusal, which must come after the placement that it undoes
-		return msg.Packet{Stamp: stamp + 1, Body: msg.Patch{Input: sim.SetBlock(place)}}
+// placed tells a correction from a placement.
+func placed(by world.ID, place world.Place) msg.Body {
+	if by == world.System {
+		return msg.Patch{Input: sim.SetBlock(place)}
 	}
-	return msg.Packet{Stamp: stamp, Body: msg.Act{Actor: by, Command: place}}
+	return msg.Act{Actor: by, Command: place}
 }
 
 func parsePatch(id uint8, r *msg.Reader) (sim.Input, error) {

@@ -2,6 +2,7 @@ package replica
 
 import (
 	"bytes"
+	"errors"
 	"slices"
 	"testing"
 	"time"
@@ -121,6 +122,26 @@ func TestAChunkThatNeverCameIsAskedForAgain(t *testing.T) {
 	wants := slices.DeleteFunc(wire.sent, func(b msg.Body) bool { return b != msg.Want(pos) })
 	if len(wants) != 2 {
 		t.Errorf("asked %d times in 15 seconds, want twice", len(wants))
+	}
+}
+
+// Another server may refuse a placement by sending the old block as the player's own.
+func TestARefusalInThePlayersNameKeepsTheClock(t *testing.T) {
+	now, at := time.Unix(0, 0), world.Pt(1, 1)
+	c := welcomed(t, now, welcome(t))
+	before := c.clock
+	if err := errors.Join(
+		c.Do(world.Place{At: at, Block: world.Wall}),
+		c.Receive(now, spell(0, msg.Act{Actor: world.Self, Command: world.Place{At: at}})),
+	); err != nil {
+		t.Fatal(err)
+	}
+	if c.clock != before {
+		t.Errorf("the clock went from %+v to %+v, which is ahead of the server", before, c.clock)
+	}
+	c.Advance(now.Add(msg.TickTime))
+	if cell, _ := c.View().Cell(at); cell.Block != world.Floor {
+		t.Errorf("the cell still has %v", cell.Block)
 	}
 }
 

@@ -98,10 +98,7 @@ func (c *Client) receiveGame(t world.Tick, body msg.Body) error {
 	weight := inputWeight
 	switch m := body.(type) {
 	case msg.Act:
-		c.before(t, sim.Act(m))
-		if place, ok := m.Command.(world.Place); ok && c.chunks.has(place.At.Chunk()) {
-			c.report(world.Placed{By: m.Actor, Place: place})
-		}
+		c.acted(t, m)
 	case msg.Patch:
 		c.patch(t-1, m.Input)
 	case msg.Chunk:
@@ -134,6 +131,18 @@ func (c *Client) bear(weight int) error {
 		return errors.New("the server sent more in a few seconds than any game needs")
 	}
 	return nil
+}
+
+func (c *Client) acted(t world.Tick, act msg.Act) {
+	place, placed := act.Command.(world.Place)
+	if placed && act.Actor == world.Self { // another server's refusal, which must follow what it undoes
+		c.patch(t, sim.SetBlock(place))
+		return
+	}
+	c.before(t, sim.Act(act))
+	if placed && c.chunks.has(place.At.Chunk()) {
+		c.report(world.Placed{By: act.Actor, Place: place})
+	}
 }
 
 func (c *Client) before(t world.Tick, in sim.Input) {
