@@ -43,6 +43,9 @@ The operations are move, goto, follow, place, shoot, respawn, talk, wait, sync,
 look, find and listen. A password is taken from PX64_PASSWORD.`,
 		Example: `  echo '{"no":1,"op":"talk","say":"hello"}' | px64 bot localhost
   px64 bot localhost --name mason --format atlas < tower.xml`,
+
+		ValidArgsFunction: cobra.NoFileCompletions,
+
 		Args: serverArg,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			serve := botFormats[strings.ToLower(format)]

@@ -41,6 +41,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	addBuiltins(root)
 	root.SilenceErrors, root.SilenceUsage = true, true
 	// Whatever fails before a command starts is a mistake in the call.
 	started := false

@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
+	"net"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/px64/px64/world"
 )
@@ -33,6 +36,30 @@ func (f *rulesFlag) String() string {
 		return ""
 	}
 	return f.value.String()
+}
+
+// checkListen checks the form of --listen, so that a slip is caught before a world is made.
+func checkListen(address string) error {
+	_, port, errSplit := net.SplitHostPort(address)
+	_, errPort := strconv.ParseUint(port, 10, 16)
+	if errSplit != nil || errPort != nil {
+		return fmt.Errorf("--listen %q is not HOST:PORT with a port up to 65535: use 127.0.0.1:20064 for this machine alone, or :20064 for every network", address)
+	}
+	return nil
+}
+
+// explainNumber replaces strconv's words in the error for a numeric flag.
+func explainNumber(_ *cobra.Command, err error) error {
+	invalid, isValue := errors.AsType[*pflag.InvalidValueError](err)
+	number, isNumber := errors.AsType[*strconv.NumError](err)
+	if !isValue || !isNumber || invalid.GetFlag().Value.Type() == "bool" {
+		return err
+	}
+	flaw := "not a whole number"
+	if number.Err == strconv.ErrRange {
+		flaw = "out of range"
+	}
+	return fmt.Errorf("--%s %q is %s", invalid.GetFlag().Name, invalid.GetValue(), flaw)
 }
 
 // A pointFlag is a flag of the form X,Y. Its value is nil until the flag is given.

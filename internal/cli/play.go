@@ -31,7 +31,13 @@ func addPlay(root *cobra.Command) {
 			"ADDR is host[:port]. A password is taken from PX64_PASSWORD, or asked for.\n" +
 			"In the game, ? lists the keys and Ctrl-C saves and quits.",
 		Example: "  px64 play\n  px64 play example.org --name ann\n  px64 play --world castle --rules classic --record siege.px64",
-		Args:    cobra.MaximumNArgs(1),
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) > 1 {
+				return fmt.Errorf("play takes at most one argument, the server's address, and got %d", len(args))
+			}
+			return nil
+		},
+		ValidArgsFunction: cobra.NoFileCompletions,
 	}
 	var o playOptions
 	for _, c := range []*cobra.Command{cmd, root} {
@@ -51,6 +57,9 @@ func (o *playOptions) place(cmd *cobra.Command, args []string) (app.Place, error
 		if err := app.CheckName(o.name); err != nil {
 			return app.Place{}, fmt.Errorf("--name %q: %w", o.name, err)
 		}
+	}
+	if err := checkListen(o.shareOn); err != nil {
+		return app.Place{}, err
 	}
 	switch {
 	case len(args) == 1 && (o.dir != "" || o.rules.value != nil):

@@ -34,18 +34,24 @@ operators' commands from standard input: type help to list them.`,
 		Example: `  px64 serve --world town
   px64 serve --world town --listen :20064 --password-file secret.txt
   px64 serve --world arena --rules classic    # the original Java client can join too`,
-		Args: cobra.NoArgs,
-		RunE: o.run,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) > 0 {
+				return fmt.Errorf("serve takes no argument, and got %q: name the folder with --world, and the address with --listen", args[0])
+			}
+			return nil
+		},
+		ValidArgsFunction: cobra.NoFileCompletions,
+		RunE:              o.run,
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&o.config.Dir, "world", "", "the world's folder, which is created if need be")
-	flags.StringVar(&o.listen, "listen", fmt.Sprintf("127.0.0.1:%d", client.DefaultPort), "HOST:PORT to take players on; port 0 picks a free one")
+	flags.StringVar(&o.config.Dir, "world", "", "host the world in `DIR`, which is made if need be")
+	flags.StringVar(&o.listen, "listen", fmt.Sprintf("127.0.0.1:%d", client.DefaultPort), "take players on `HOST:PORT`; port 0 picks a free one")
 	flags.Var(&o.spawn, "spawn", "where players arrive (default: the world's own)")
-	flags.StringVar(&o.passwordFile, "password-file", "", "a file whose first line is the password to join")
-	flags.StringVar(&o.opPasswordFile, "op-password-file", "", "a file whose first line is the password for /id, which makes an operator")
+	flags.StringVar(&o.passwordFile, "password-file", "", "the first line of `FILE` is the password to join")
+	flags.StringVar(&o.opPasswordFile, "op-password-file", "", "the first line of `FILE` is the password for /id, which makes an operator")
 	flags.BoolVar(&o.config.NoSpectators, "no-spectators", false, "turn away px64 watch")
-	flags.IntVar(&o.config.MaxPlayers, "max-players", 0, "how many may play at once (default 1000)")
-	flags.IntVar(&o.config.MaxPerAddress, "max-per-address", 0, "how many may connect from one address (default 64, and any number from this machine)")
+	flags.IntVar(&o.config.MaxPlayers, "max-players", 0, "let `N` play at once (default 1000)")
+	flags.IntVar(&o.config.MaxPerAddress, "max-per-address", 0, "let `N` connect from one address (default 64, and any number from this machine)")
 	o.rules.addTo(cmd)
 	// These fail only for a flag that does not exist.
 	_, _ = cmd.MarkFlagRequired("world"), cmd.MarkFlagDirname("world")
@@ -59,6 +65,9 @@ func (o *serveOptions) run(cmd *cobra.Command, _ []string) (err error) {
 	}
 	if config.MaxPlayers < 0 || config.MaxPerAddress < 0 {
 		return wrongCall{errors.New("--max-players and --max-per-address cannot be negative")}
+	}
+	if err := checkListen(o.listen); err != nil {
+		return wrongCall{err}
 	}
 	if config.Password, err = readPassword(o.passwordFile); err != nil {
 		return err

@@ -32,6 +32,8 @@ func newSim() *cobra.Command {
 		Example: "  px64 sim myworld --ticks 1000\n  px64 sim myworld --ticks 80 --rules classic --out after",
 		Args:    oneArg("the world's folder"),
 		RunE:    func(cmd *cobra.Command, args []string) error { return o.run(cmd, args[0]) },
+
+		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
 	}
 	cmd.Flags().IntVar(&o.ticks, "ticks", 0, "take `N` steps")
 	cmd.Flags().StringVar(&o.out, "out", "", "save the result as a world in `DIR`")
@@ -75,7 +77,7 @@ func (o *simOptions) run(cmd *cobra.Command, dir string) error {
 		return err
 	}
 	if o.out != "" {
-		if err := store.Write(o.out, settings, world.Freeze(w).Land); err != nil {
+		if err := o.save(settings, world.Freeze(w).Land); err != nil {
 			return err
 		}
 	}
@@ -95,6 +97,23 @@ func (o *simOptions) step(ctx context.Context, w *sim.World) (time.Duration, err
 		o.wav.hear(tick, w.Step().Cues)
 	}
 	return time.Since(start), nil
+}
+
+// save writes the result to --out. It replaces an earlier result, but a folder
+// with land that this one lacks is some other world, and would become a mixture.
+func (o *simOptions) save(settings store.Settings, land map[world.ChunkPos]*world.Chunk) error {
+	if old, err := store.Read(o.out); err == nil { // Write reports a folder that is unfit
+		list, err := old.List()
+		if err != nil {
+			return err
+		}
+		for _, pos := range list {
+			if land[pos] == nil {
+				return fmt.Errorf("nothing was saved: %s holds another world, with a %v that this one lacks: remove it, or name another folder", o.out, pos)
+			}
+		}
+	}
+	return store.Write(o.out, settings, land)
 }
 
 // within reports whether path, which need not exist, is dir or lies inside it.

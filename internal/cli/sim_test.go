@@ -53,6 +53,30 @@ func TestSimSavesToOutAndLeavesTheWorldAlone(t *testing.T) {
 	}
 }
 
+func TestSimReplacesAnEarlierResultButNotAnotherWorld(t *testing.T) {
+	dir, out := wireWorld(t), t.TempDir()
+	for range 2 {
+		if status, output := runSim(t.Context(), dir, "--ticks", "0", "--out", out); status != exitDone {
+			t.Fatalf("status %d, output %q", status, output)
+		}
+	}
+	home := new(world.Chunk)
+	home.Set(world.Point{}, world.Cell{}.With(world.Door, world.Door.DefaultLook()))
+	if err := store.Write(out, store.Settings{}, map[world.ChunkPos]*world.Chunk{{}: home, {X: 1}: home}); err != nil {
+		t.Fatal(err)
+	}
+	if status, output := runSim(t.Context(), dir, "--ticks", "0", "--out", out); status != exitFailed || !strings.Contains(output, "another world") {
+		t.Errorf("status %d, output %q", status, output)
+	}
+	folder, err := store.Read(out)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if kept, err := folder.Load(world.ChunkPos{}); err != nil || kept.Cell(world.Point{}).Block != world.Door {
+		t.Errorf("the other world was overwritten (%v)", err)
+	}
+}
+
 func TestSimSaysWhatIsWrong(t *testing.T) {
 	dir := wireWorld(t)
 	for _, test := range []struct {

@@ -25,6 +25,9 @@ and what they build stays, so give them a world that you can spare. It ends with
 a report, and fails if a bot could not join, was kicked or lost its connection.`,
 		Example: `  px64 swarm localhost -n 50
   px64 swarm delta://localhost -n 200 --duration 2m --radius 500`,
+
+		ValidArgsFunction: cobra.NoFileCompletions,
+
 		Args: serverArg,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			switch {

@@ -20,7 +20,10 @@ func newWatch() *cobra.Command {
 			"move the camera, t chats, and ? lists the other keys. A password is taken from\n" +
 			"PX64_PASSWORD, or asked for.",
 		Example: "  px64 watch localhost\n  px64 watch example.org:20064 --name eve",
-		Args:    serverArg,
+
+		ValidArgsFunction: cobra.NoFileCompletions,
+
+		Args: serverArg,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			settings, err := readSettings()
 			if err = cmp.Or(err, term.Check()); err != nil {
