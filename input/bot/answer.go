@@ -98,7 +98,7 @@ func (br *bridge) look(ctx context.Context, area world.Rect, see func(world.View
 
 func (br *bridge) find(ctx context.Context, find op.Find) (op.Op, error) {
 	from := br.bot.Self().At
-	return br.look(ctx, insideWorld(world.Around(from, find.Radius)), func(v world.View) op.Op {
+	return br.look(ctx, op.InsideWorld(world.Around(from, find.Radius)), func(v world.View) op.Op {
 		p, ok := nearest(v, from, find.Radius, find.Match)
 		if !ok {
 			return br.memory.Found(v)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/px64/px64/input/bot/internal/op"
 	"github.com/px64/px64/world"
 )
 
@@ -16,7 +17,7 @@ var ErrNotFound = errors.New("no cell matches")
 // It fetches the land as [Bot.Look] does.
 func (b *Bot) Nearest(ctx context.Context, radius int, match func(world.Cell) bool) (world.Point, error) {
 	from := b.Self().At
-	v, err := b.Look(ctx, insideWorld(world.Around(from, radius)))
+	v, err := b.Look(ctx, op.InsideWorld(world.Around(from, radius)))
 	if err != nil {
 		return world.Point{}, err
 	}

@@ -3,7 +3,6 @@ package bot
 import (
 	"context"
 	"errors"
-	"math"
 
 	"github.com/px64/px64/input/bot/internal/op"
 	"github.com/px64/px64/world"
@@ -74,7 +73,7 @@ func (h *hold) cover(ctx context.Context, b *Bot, area world.Rect) error {
 		return err
 	}
 	h.release() // first, to make room; a session keeps its chunks a little longer anyway
-	h.letGo, err = v.Hold(ctx, insideWorld(area))
+	h.letGo, err = v.Hold(ctx, op.InsideWorld(area))
 	return err
 }
 
@@ -82,12 +81,5 @@ func (h *hold) release() {
 	if h.letGo != nil {
 		h.letGo()
 		h.letGo = nil
-	}
-}
-
-func insideWorld(r world.Rect) world.Rect {
-	return world.Rect{
-		Min: world.Pt(max(r.Min.X, math.MinInt32), max(r.Min.Y, math.MinInt32)),
-		Max: world.Pt(min(r.Max.X-1, math.MaxInt32)+1, min(r.Max.Y-1, math.MaxInt32)+1),
 	}
 }

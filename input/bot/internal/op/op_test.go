@@ -1,6 +1,7 @@
 package op
 
 import (
+	"math"
 	"reflect"
 	"slices"
 	"strings"
@@ -122,6 +123,16 @@ func TestInterpretNamesTheCause(t *testing.T) {
 		if got, err := s.Interpret(call(line)); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%s: got %+v, %v, want %q", line, got, err, cause)
 		}
+	}
+}
+
+func TestLookRoundTheBotStopsAtTheEdgeOfTheWorld(t *testing.T) {
+	s, snapshot := scene()
+	snapshot.Cast[world.Self] = world.Object{ID: world.Self, At: world.Pt(math.MaxInt32, math.MinInt32)}
+	action, err := s.Interpret(call("look"))
+	want := world.Area(math.MaxInt32-usualLook, math.MinInt32, usualLook+1, usualLook+1)
+	if look, _ := action.(Look); err != nil || look.Area != want {
+		t.Errorf("got %+v, %v, want %v", action, err, want)
 	}
 }
 

@@ -172,8 +172,16 @@ func (a *args) area() world.Rect {
 		return world.Rect{Min: world.Pt(edge[0], edge[1]), Max: world.Pt(edge[2]+1, edge[3]+1)}
 	}
 	if _, given := a.location(); !given && !a.has("w") && !a.has("h") {
-		return world.Around(a.self().At, usualLook)
+		return InsideWorld(world.Around(a.self().At, usualLook))
 	}
 	p := a.place()
 	return world.Area(p.X, p.Y, a.whole("w", 1, math.MaxInt32, 1), a.whole("h", 1, math.MaxInt32, 1))
+}
+
+// InsideWorld returns the part of r that exists.
+func InsideWorld(r world.Rect) world.Rect {
+	return world.Rect{
+		Min: world.Pt(max(r.Min.X, math.MinInt32), max(r.Min.Y, math.MinInt32)),
+		Max: world.Pt(min(r.Max.X-1, math.MaxInt32)+1, min(r.Max.Y-1, math.MaxInt32)+1),
+	}
 }
