@@ -13,7 +13,7 @@ const (
 	// throws bytes away. A pong can come just before it sees the socket empty, so two
 	// bursts must fit in that.
 	maxBurst = 16
-	// restTime is a pause, after two bursts at most, in which it can see that.
+	// restTime is a pause after each burst's worth of packets, in which it can see that.
 	restTime = 2 * time.Millisecond
 	// chunksPerBurst leaves room in each burst for the player's commands.
 	chunksPerBurst = 8
@@ -146,7 +146,7 @@ func (c *Client) ponged(now time.Time) {
 	}
 	if o.known == o.written {
 		o.burst, o.requests = 0, 0
-		if o.written-o.rested > maxBurst {
+		if o.written-o.rested >= maxBurst {
 			o.rested, o.restUntil = o.written, now.Add(restTime)
 		}
 	}
