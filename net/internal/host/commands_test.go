@@ -82,6 +82,8 @@ func TestTravel(t *testing.T) {
 	east := world.Move{Dir: world.East}
 	ann.do(east, east, world.Say{Text: "/setwarp Pier"}, world.Say{Text: "/tp -5000, 70"}, east, world.Say{Text: "/setspawn"})
 	wantAt(ann, -4999, 70)
+	r.run(5)
+	wantText(t, ann.build(-4999, 71), "") // the ground came unasked
 	bob.say("/warp pier")
 	bob.send(msg.Resync{}) // sent before it heard of the warp
 	wantAt(bob, 2, 0)

@@ -115,6 +115,7 @@ func (l *land) plan(players []*Peer) {
 	for _, p := range players {
 		if o, ok := h.World().Object(p.id); ok {
 			l.runAround(o.At)
+			p.standIn(o.At.Chunk())
 		}
 	}
 	if h.Now()%second == 0 {

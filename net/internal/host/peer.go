@@ -63,12 +63,13 @@ type Peer struct {
 	unsynced bool // it has sent a command since its last barrier
 	barriers []barrier
 
-	holding holding
-	pages   [sim.Span]peerPage
-	astray  bool   // its past is wrong in a way that only a refresh can mend
-	told    string // the last refusal that it was told of in chat
-	relist  []world.ID
-	listed  bool // it has been sent the whole roster
+	underfoot world.ChunkPos
+	holding   holding
+	pages     [sim.Span]peerPage
+	astray    bool   // its past is wrong in a way that only a refresh can mend
+	told      string // the last refusal that it was told of in chat
+	relist    []world.ID
+	listed    bool // it has been sent the whole roster
 }
 
 // Connect adds a client that has yet to log in, or turns it away if there is no room.

@@ -33,6 +33,15 @@ func (p *Peer) want(pos world.ChunkPos) {
 	}
 }
 
+// standIn notes the player's chunk. One who lands on ground that they do not
+// hold, by a teleport or a respawn, is sent it unasked, as at login.
+func (p *Peer) standIn(pos world.ChunkPos) {
+	if pos != p.underfoot && !slices.Contains(p.holding.order, pos) {
+		p.want(pos)
+	}
+	p.underfoot = pos
+}
+
 // stream starts the next few wanted chunks on their way. When there are too many
 // for one tick, the next starts with the player at whom this one stopped.
 func (h *Host) stream(players []*Peer) {
