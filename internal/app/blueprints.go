@@ -11,6 +11,7 @@ import (
 	"github.com/px64/px64/internal/edit"
 	"github.com/px64/px64/internal/keymap"
 	"github.com/px64/px64/internal/term"
+	"github.com/px64/px64/internal/tools"
 	"github.com/px64/px64/internal/ui"
 	"github.com/px64/px64/world"
 )
@@ -91,7 +92,9 @@ func drawBlueprint(c term.Canvas, b *world.Blueprint) {
 
 // saveBlueprint asks for a name for the selection, or else for the clipboard.
 func (a *App) saveBlueprint() error {
-	if !a.kit.Selection(a.target()).Empty() || a.kit.Clipboard == nil {
+	what := "the clipboard's"
+	if !a.kit.Selection(a.target()).Empty() || a.kit.Clipboard == nil || a.kit.Tool() == tools.Select {
+		what = "these"
 		if err := a.kit.Copy(a.target()); err != nil {
 			return err
 		}
@@ -100,7 +103,7 @@ func (a *App) saveBlueprint() error {
 	size := blueprint.Bounds().Size()
 	a.panels.Open(&ui.Prompt{
 		Title:    "Save a blueprint",
-		Question: fmt.Sprintf("A name for these %dx%d cells:", size.X, size.Y),
+		Question: fmt.Sprintf("A name for %s %dx%d cells:", what, size.X, size.Y),
 		Answer: func(name string) error {
 			name = strings.TrimSpace(name)
 			err := a.shelf().Save(name, blueprint, name == taken)

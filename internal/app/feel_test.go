@@ -125,3 +125,12 @@ func TestTheStatusLineTellsOfASilentServer(t *testing.T) {
 		}
 	}
 }
+
+func TestSavingNeverMistakesTheClipboardForASelection(t *testing.T) {
+	t.Parallel()
+	g := alone(t, world.Overhaul)
+	g.Type("Bx\r", "vll\x13") // the selection was never begun
+	g.sees("Select something first")
+	g.Type(escape, "\x13")
+	g.sees("the clipboard's")
+}

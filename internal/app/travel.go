@@ -149,8 +149,8 @@ func (a *App) share() error {
 		}
 		a.visit.shared = reachableAt(listening)
 	}
-	a.chat.Add(ui.Line{}.Add("Until you leave, anyone on your network can join and build: ", ui.Plain).
-		Add("px64 play "+a.visit.shared, ui.Good), time.Now())
+	a.chat.Add(ui.Line{}.Add("Until you leave, anyone on your network can join and build:", ui.Plain), time.Now())
+	a.chat.Add(ui.Line{}.Add("px64 play "+a.visit.shared, ui.Good), time.Now())
 	return nil
 }
 
