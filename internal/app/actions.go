@@ -115,13 +115,19 @@ func moveCursor(dx, dy int) func(*App) {
 // take makes an action that takes a tool, or puts it down if it is in hand.
 func take(tool tools.Tool) func(*App) {
 	return func(a *App) {
-		a.cursor.walks, a.screen.showMap = false, false
+		a.makeWayForTool()
 		if a.kit.Tool() == tool {
 			a.kit.Take(tools.Pencil)
 		} else {
 			a.kit.Take(tool)
 		}
 	}
+}
+
+// makeWayForTool leaves the modes in which no tool works, and drops the last
+// notice, which would seem to be about the new tool.
+func (a *App) makeWayForTool() {
+	a.cursor.walks, a.screen.showMap, a.screen.notice = false, false, notice{}
 }
 
 func shoot(d world.Dir) func(*App) {

@@ -27,7 +27,7 @@ func (a *App) copied(err error) error {
 }
 
 func (a *App) beginPaste() error {
-	a.cursor.walks, a.screen.showMap = false, false
+	a.makeWayForTool()
 	return a.kit.BeginPaste()
 }
 
@@ -64,6 +64,14 @@ func (a *App) chooseBlueprint() {
 		}
 	}
 	a.panels.Open(list)
+}
+
+func (a *App) loadBlueprint(name string) error {
+	if name == "" {
+		a.chooseBlueprint()
+		return nil
+	}
+	return a.paste(a.shelf().Load(name))
 }
 
 func (a *App) paste(blueprint *world.Blueprint, err error) error {

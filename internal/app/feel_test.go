@@ -129,8 +129,10 @@ func TestTheStatusLineTellsOfASilentServer(t *testing.T) {
 func TestSavingNeverMistakesTheClipboardForASelection(t *testing.T) {
 	t.Parallel()
 	g := alone(t, world.Overhaul)
-	g.Type("Bx\r", "vll\x13") // the selection was never begun
+	g.Type("/load\r", "x\r", "vll\x13") // the selection was never begun
 	g.sees("Select something first")
-	g.Type(escape, "\x13")
-	g.sees("the clipboard's")
+	g.Type("v\x13")
+	if g.sees("the clipboard's"); strings.Contains(g.String(), "Select something") {
+		t.Error("the complaint outlived its tool")
+	}
 }

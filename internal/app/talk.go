@@ -22,7 +22,7 @@ var localCommands = []command{
 	{"/home", "", "open your own world", func(a *App, _ string) error { a.travel(a.own); return nil }},
 	{"/name", "NAME", "change your name", (*App).rename},
 	{"/walk", "X Y", "walk to a cell", (*App).walkTo},
-	{"/load", "FILE", "paste a .6cf blueprint", func(a *App, name string) error { return a.paste(a.shelf().Load(name)) }},
+	{"/load", "FILE", "paste a .6cf blueprint", (*App).loadBlueprint},
 	{"/quit", "", "save and quit", func(a *App, _ string) error { a.quit(); return nil }},
 }
 
