@@ -38,6 +38,6 @@ func (s *Session) Status() Status {
 	status, link := s.status, s.link.Status()
 	status.RoundTrip, status.Rewinds, status.Repairs = link.RoundTrip, link.Rewinds, link.Repairs
 	status.Blocks, status.PvP, status.LineOfSight = link.Blocks, link.PvP, link.LineOfSight
-	status.StepsPerSecond, status.Queued = link.StepsPerSecond, len(s.orders.queue)
+	status.StepsPerSecond, status.Queued = link.StepsPerSecond, len(s.orders.queue)+link.Queued
 	return status
 }

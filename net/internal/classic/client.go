@@ -166,7 +166,10 @@ func (c *Client) report(e world.Event) {
 }
 
 // Status implements [replica.Link].
-func (c *Client) Status() replica.Status { return c.status }
+func (c *Client) Status() replica.Status {
+	c.status.Queued = len(c.out.queue)
+	return c.status
+}
 
 // A Verdict says whether a server is a classic one.
 type Verdict uint8

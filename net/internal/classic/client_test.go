@@ -355,3 +355,16 @@ func TestAnInstantPongDoesNotOverrunTheServer(t *testing.T) {
 		t.Errorf("500 placements took %v", took)
 	}
 }
+
+func TestStatusCountsCommandsThatAreNotSentYet(t *testing.T) {
+	b := newBench(t)
+	for x := range 40 {
+		b.do(put(x, 1, world.Wall))
+	}
+	if queued := b.Status().Queued; queued != 40 {
+		t.Errorf("%d are queued, want 40", queued)
+	}
+	if b.run(10 * roundTrip); b.Status().Queued != 0 {
+		t.Errorf("%d are still queued", b.Status().Queued)
+	}
+}

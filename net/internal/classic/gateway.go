@@ -164,6 +164,11 @@ func (g *Gateway) run(now time.Time) {
 	}
 	before := len(g.inbox)
 	for len(g.inbox) > 0 && g.err == nil && g.take(g.inbox[0], now) {
+		if _, placed := g.inbox[0].(*place); placed {
+			g.duty.run++
+		} else {
+			g.duty.run = 0
+		}
 		g.inbox = g.inbox[1:]
 	}
 	if g.phase == playing && g.err == nil {

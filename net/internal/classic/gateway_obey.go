@@ -27,6 +27,7 @@ type duty struct {
 	stuck    time.Time // since when the first in the inbox has waited for its chunk
 	tick     world.Tick
 	chunks   int      // sent in that tick
+	run      int      // placements in a row, just before the packet in hand
 	unsynced bool     // a command has gone to the host since the last sync
 	sync     uint64   // the last sync
 	owed     []uint64 // for each unanswered ping, the sync that its pong waits for
@@ -113,12 +114,17 @@ func (g *Gateway) sync() uint64 {
 	return g.duty.sync
 }
 
-// owePong promises a pong once all that came before the ping has happened and is saved.
+// owePong promises a pong once all that came before the ping has happened and is
+// saved. After a full burst of placements a ping asks only whether more may be sent.
 func (g *Gateway) owePong() bool {
 	if g.answerPings(); len(g.duty.owed) >= maxOwed {
 		return false
 	}
-	g.duty.owed = append(g.duty.owed, g.sync())
+	var sync uint64
+	if g.duty.run != maxBurst-1 {
+		sync = g.sync()
+	}
+	g.duty.owed = append(g.duty.owed, sync)
 	return true
 }
 

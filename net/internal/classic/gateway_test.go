@@ -230,6 +230,18 @@ func TestAPongMeansSaved(t *testing.T) {
 	}
 }
 
+func TestOnlyAPingThatPacesABurstIsAnsweredBeforeTheSave(t *testing.T) {
+	v := enter(t)
+	v.disk.stalled = true
+	var burst []packet
+	for x := range maxBurst - 1 {
+		burst = append(burst, &place{put(x, 1, world.Wall)})
+	}
+	if v.send(append(burst, &ping{}, &ping{})...); len(packetsOf[*pong](v)) != 1 {
+		t.Errorf("got %d pongs, want the first only", len(packetsOf[*pong](v)))
+	}
+}
+
 func TestAGuestIsPutRight(t *testing.T) {
 	crate := put(10, 11, world.Pushium)
 	v := enter(t, put(11, 10, world.Wall), crate)

@@ -79,6 +79,7 @@ type Status struct {
 	RoundTrip time.Duration
 	Rewinds   int // how often the past had to be replayed
 	Repairs   int // how often a checksum showed a chunk to be wrong
+	Queued    int // commands that Do has taken and that are not sent yet
 	// Blocks is what the server lets a player place.
 	Blocks         []world.Block
 	PvP            bool
