@@ -90,18 +90,23 @@ func (b *Bot) walk(ctx context.Context, to target) error {
 	defer there.release()
 	w := newWalker()
 	for {
-		v := b.View()
-		goal, err := to(v)
-		if err != nil || goal.Met(position(v)) {
+		var goal path.Goal
+		var at world.Point
+		var err error
+		b.Session().Read(func(v world.View) {
+			at = position(v)
+			goal, err = to(v)
+		})
+		if err != nil || goal.Met(at) {
 			return err
 		}
-		if err := ahead.cover(ctx, b, world.Around(position(v), lookAhead)); err != nil {
+		if err := ahead.cover(ctx, b, world.Around(at, lookAhead)); err != nil {
 			return err
 		}
 		if err := there.cover(ctx, b, world.Around(goal.At, lookAhead)); err != nil {
 			return err
 		}
-		d, moving, err := w.next(b.View(), goal)
+		d, moving, err := w.next(b.surroundings(), goal)
 		if moving {
 			err = b.Step(ctx, d)
 		}
@@ -112,6 +117,24 @@ func (b *Bot) walk(ctx context.Context, to target) error {
 			return err
 		}
 	}
+}
+
+// surroundings is [Bot.View] with only the objects that a route depends on. In a
+// crowd, copying the rest for each step would be most of a bot's work.
+func (b *Bot) surroundings() world.View {
+	s := &world.Snapshot{Land: map[world.ChunkPos]*world.Chunk{}, Cast: map[world.ID]world.Object{}}
+	b.Session().Read(func(v world.View) {
+		s.RuleSet, s.Time = v.Rules(), v.Tick()
+		for pos := range v.Chunks() {
+			s.Land[pos] = v.Chunk(pos)
+		}
+		for o := range v.Objects() {
+			if o.ID == world.Self || o.Flags.Has(world.Solid) {
+				s.Cast[o.ID] = o
+			}
+		}
+	})
+	return s
 }
 
 // A walker keeps a route up to date.

@@ -51,6 +51,7 @@ type Session struct {
 	timer   *time.Timer
 
 	mu       sync.Mutex
+	arrived  bool
 	link     replica.Link
 	due      time.Time // when the timer goes off
 	status   Status
@@ -132,7 +133,8 @@ func (s *Session) update(f func(now time.Time)) {
 		s.due = next
 		s.timer.Reset(time.Until(next))
 	}
-	if s.err == nil && s.link.Ready() {
+	// After a long jump the ground is missing again, and only streaming brings it.
+	if s.arrived = s.arrived || s.link.Ready(); s.arrived && s.err == nil {
 		s.orders.issue(s.link, &s.focus, now)
 		s.focus.stream(s.link, now)
 	}

@@ -121,6 +121,7 @@ func (h *Host) verify(t world.Tick, trace *sim.Trace) {
 	}
 	h.broadcast(t)
 	h.accuse(t, trace)
+	h.restateFringes(t)
 	page.suspects = slices.DeleteFunc(page.suspects, func(p *Peer) bool { return p.state != playing })
 	page.work = trace.Work + inputWork*len(page.entries)
 	if len(page.suspects) == 0 {

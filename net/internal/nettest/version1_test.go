@@ -125,8 +125,11 @@ func TestTheFringeComesAsParameters(t *testing.T) {
 	}
 	h, a, b := strangers(m)
 	b.send(0, msg.Want{X: 2})
-	tick(h, 10)
-	a.expect(t, msg.Patch{Input: sim.SetParam{At: world.Pt(127, 5), Param: 14}})
+	tick(h, 3)
+	charged := msg.Patch{Input: sim.SetParam{At: world.Pt(127, 5), Param: 14}}
+	a.expect(t, charged)
+	tick(h, 2) // the charge is steady, but a client that cannot see its source would let it drain
+	a.expect(t, charged, charged)
 }
 
 func TestATakenNameComesBackAsItWas(t *testing.T) {

@@ -31,7 +31,7 @@ type Client struct {
 	clock    clock
 	heard    bool
 	timeline *sim.Timeline // nil until the server says something about the world
-	view     view
+	view     *view
 	chunks   chunks
 	outbox   outbox
 	burden   burden
@@ -61,7 +61,7 @@ func NewClient(wire msg.Wire, config Config, version int) *Client {
 	wire.Send(msg.Packet{Body: msg.Login{Name: config.Name, Look: config.Look, Version: version}})
 	return &Client{
 		wire: wire, config: config, version: msg.Version1,
-		view: view{roster: map[world.ID]world.Object{}}, known: map[world.ID]world.Object{},
+		view: new(view), known: map[world.ID]world.Object{},
 		chunks: newChunks(),
 	}
 }

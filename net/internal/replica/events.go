@@ -77,7 +77,7 @@ func (c *Client) reportCast() {
 
 // list changes the roster. o is nil for an object that has gone.
 func (c *Client) list(id world.ID, o *world.Object) {
-	if _, listed := c.view.roster[id]; o == nil || !listed {
+	if _, listed := c.view.listed(id); o == nil || !listed {
 		c.doubt(id)
 	}
 	c.view.list(id, o)

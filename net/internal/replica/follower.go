@@ -1,7 +1,7 @@
 package replica
 
 import (
-	"maps"
+	"slices"
 
 	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/msg"
@@ -11,7 +11,7 @@ import (
 // A follower is a second world that runs each tick as it leaves the timeline,
 // when its inputs are final. It never rewinds, so what it shows is simply true.
 type follower struct {
-	view   view
+	view   *view
 	first  world.Tick // the first tick to report
 	notes  map[world.Tick]*notes
 	report func(world.View, []world.Event)
@@ -46,7 +46,7 @@ func (c *Client) Follow(report func(world.View, []world.Event)) {
 	}
 	start := tl.Back(tl.Oldest() - 1)
 	c.follower = &follower{
-		view:  view{sim.From(start, start.Settings()), maps.Clone(c.view.roster)},
+		view:  &view{sim.From(start, start.Settings()), slices.Clone(c.view.roster)},
 		first: tl.Now(), notes: map[world.Tick]*notes{}, report: report,
 	}
 	c.follower.view.Partial = true

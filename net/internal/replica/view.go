@@ -12,35 +12,48 @@ import (
 // A view is a simulated world, with the objects added that are too far away to be in it.
 type view struct {
 	*sim.World
-	roster map[world.ID]world.Object
+	roster []world.Object // in order of ID
 }
 
-func (v view) list(id world.ID, o *world.Object) {
-	if o == nil {
-		delete(v.roster, id)
-	} else {
-		v.roster[id] = *o
+func (v *view) listed(id world.ID) (int, bool) {
+	return slices.BinarySearchFunc(v.roster, id, func(o world.Object, id world.ID) int { return cmp.Compare(o.ID, id) })
+}
+
+func (v *view) list(id world.ID, o *world.Object) {
+	switch i, found := v.listed(id); {
+	case found && o == nil:
+		v.roster = slices.Delete(v.roster, i, i+1)
+	case found:
+		v.roster[i] = *o
+	case o != nil:
+		v.roster = slices.Insert(v.roster, i, *o)
 	}
 }
 
-func (v view) Object(id world.ID) (world.Object, bool) {
+func (v *view) Object(id world.ID) (world.Object, bool) {
 	if o, ok := v.World.Object(id); ok {
 		return o, true
 	}
-	o, ok := v.roster[id]
-	return o, ok
+	if i, ok := v.listed(id); ok {
+		return v.roster[i], true
+	}
+	return world.Object{}, false
 }
 
-func (v view) Objects() iter.Seq[world.Object] {
-	if len(v.roster) == 0 {
-		return v.World.Objects()
-	}
-	all := slices.Collect(v.World.Objects())
-	for id, o := range v.roster {
-		if _, near := v.World.Object(id); !near {
-			all = append(all, o)
+// Objects merges the two lists. Where both have an object, the simulation's is the newer.
+func (v *view) Objects() iter.Seq[world.Object] {
+	return func(yield func(world.Object) bool) {
+		far := v.roster
+		for near := range v.World.Objects() {
+			for ; len(far) > 0 && far[0].ID <= near.ID; far = far[1:] {
+				if far[0].ID < near.ID && !yield(far[0]) {
+					return
+				}
+			}
+			if !yield(near) {
+				return
+			}
 		}
+		slices.Values(far)(yield)
 	}
-	slices.SortFunc(all, func(a, b world.Object) int { return cmp.Compare(a.ID, b.ID) })
-	return slices.Values(all)
 }
