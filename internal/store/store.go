@@ -38,6 +38,8 @@ type Store struct {
 	log  *slog.Logger
 	lock *flock.Flock
 
+	clearing sync.Mutex // held while a damaged chunk file is set aside
+
 	durable atomic.Uint64
 	rewrite atomic.Bool   // write even the chunks that their files, or the lack of one, already describe
 	changed chan struct{} // there is something to commit
@@ -153,6 +155,12 @@ func (s *Store) Load(pos world.ChunkPos) (*world.Chunk, error) {
 
 func (s *Store) loadFile(pos world.ChunkPos) (*world.Chunk, error) {
 	chunk, damage := readChunk(s.dir, pos)
+	if errors.Is(damage, errDamaged) {
+		// Someone else may be setting it aside, or have put a sound file in its place.
+		s.clearing.Lock()
+		defer s.clearing.Unlock()
+		chunk, damage = readChunk(s.dir, pos)
+	}
 	if !errors.Is(damage, errDamaged) {
 		return chunk, damage
 	}

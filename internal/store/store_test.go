@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"strings"
+	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -259,6 +260,23 @@ func TestDamagedChunkIsSetAside(t *testing.T) {
 		if contents(t, dir)[aside] != aside {
 			t.Errorf("%s does not hold the damaged bytes", aside)
 		}
+	}
+}
+
+// The world, its spectators and a checkpoint may all meet the damage together.
+func TestDamagedChunkIsSetAsideOnce(t *testing.T) {
+	dir := t.TempDir()
+	must(t, Write(dir, Settings{}, chunkSet{home: walls(1)}))
+	s := open(t, dir)
+	for range 50 {
+		must(t, os.WriteFile(chunkPath(dir, home), []byte("damage"), 0o666))
+		var readers sync.WaitGroup
+		var errs [8]error
+		for i := range errs {
+			readers.Go(func() { _, errs[i] = s.Load(home) })
+		}
+		readers.Wait()
+		must(t, errors.Join(errs[:]...))
 	}
 }
 
