@@ -25,10 +25,7 @@ func (s *Server) serveClassic(socket net.Conn, in *bufio.Reader, origin host.Ori
 	if first, err := in.Peek(1); err != nil || !classic.Opens(first[0]) {
 		return false
 	}
-	config := classic.GatewayConfig{Password: s.config.Password}
-	if !s.call(func() { config.Rules = s.store.Settings().Rules }) {
-		return true
-	}
+	config := classic.GatewayConfig{Rules: s.store.Settings().Rules, Password: s.config.Password}
 	hostEnd, pipe := net.Pipe()
 	defer pipe.Close()
 	r := &relay{

@@ -7,7 +7,7 @@ import (
 	"github.com/px64/px64/net/internal/host"
 )
 
-// A door counts open sockets, including those that the host has not heard of
+// A door counts open sockets or links, including those that the host has not heard of
 // because they have said nothing. It lets in more than the host does, so that
 // an honest client is refused by the host, which can say why.
 type door struct {
@@ -18,12 +18,22 @@ type door struct {
 	total  int
 }
 
+func (d *door) full(site netip.Addr) bool {
+	return d.bySite[site] >= 2*d.limits.AddressLimit(site)+spareSockets || d.total >= 4*max(d.limits.PlayerLimit(), host.DefaultMaxPlayers)
+}
+
+func (d *door) hasRoom(addr netip.Addr) bool {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return !d.full(host.Site(addr))
+}
+
 // enter reports whether there is room for a socket. If so, leave must follow.
 func (d *door) enter(addr netip.Addr) bool {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	site := host.Site(addr)
-	if d.bySite[site] >= 2*d.limits.AddressLimit(site)+spareSockets || d.total >= 4*max(d.limits.PlayerLimit(), host.DefaultMaxPlayers) {
+	if d.full(site) {
 		return false
 	}
 	if d.bySite == nil {

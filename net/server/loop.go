@@ -9,8 +9,9 @@ import (
 
 // A clock says when the next tick is due.
 type clock struct {
-	due   time.Time
-	timer *time.Timer
+	due     time.Time
+	hurried time.Time
+	timer   *time.Timer
 }
 
 // run is the world's goroutine.
@@ -59,10 +60,12 @@ func (s *Server) tick(now time.Time) {
 }
 
 // hurry starts the next tick at once. Nobody keeps time by an empty world, so its
-// first player need not wait.
+// first player need not wait. It does so once a second at most, since limits count ticks.
 func (s *Server) hurry() {
-	s.clock.due = time.Now()
-	s.tick(s.clock.due)
+	if c, now := &s.clock, time.Now(); now.Sub(c.hurried) >= time.Second {
+		c.due, c.hurried = now, now
+		s.tick(now)
+	}
 }
 
 func (s *Server) flush() {

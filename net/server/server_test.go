@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/internal/delta"
 	"github.com/px64/px64/net/internal/overhaul"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
@@ -147,4 +148,47 @@ func TestOwnWorldOpensToOthers(t *testing.T) {
 	if reply := s.Command("who"); len(reply) != 1 || reply[0] != "The server has stopped." {
 		t.Errorf("got %q", reply)
 	}
+}
+
+func TestDeltaLinksFromOneAddressAreBounded(t *testing.T) {
+	addr := listen(t, open(t, server.Config{MaxPerAddress: 1}))
+	for n := range 100 {
+		conn, err := net.Dial("udp", addr)
+		must(t, err)
+		defer conn.Close()
+		patience := 200 * time.Millisecond
+		if n < 2 { // these must get in
+			patience = time.Minute
+		}
+		must(t, conn.SetDeadline(time.Now().Add(patience)))
+
+		wire, answer := delta.NewClient(), make([]byte, delta.MaxDatagram)
+		syn, _ := wire.Transmit(time.Now())
+		conn.Write(syn[0])
+		size, err := conn.Read(answer)
+		if err != nil && n >= 2 {
+			return
+		}
+		must(t, err)
+		wire.Receive(time.Now(), answer[:size])
+		echo, _ := wire.Transmit(time.Now())
+		conn.Write(echo[0])
+	}
+	t.Error("one address may hold any number of links")
+}
+
+// The host's limits count ticks, so nobody may make those pass faster.
+func TestJoiningAgainAndAgainDoesNotHurryTime(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s, start := open(t, server.Config{}), time.Now()
+		for range 30 {
+			ann, err := client.Join(t.Context(), s.Pipe(), client.Config{})
+			must(t, err)
+			ann.Close()
+			synctest.Wait()
+		}
+		if took := time.Since(start); took < 900*time.Millisecond {
+			t.Errorf("thirty ticks took %v of virtual time", took)
+		}
+	})
 }

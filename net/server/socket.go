@@ -25,6 +25,9 @@ const (
 func listen(address string) (net.Listener, *net.UDPConn, error) {
 	for try := 1; ; try++ {
 		listener, err := net.Listen("tcp", address)
+		if op, ok := errors.AsType[*net.OpError](err); ok {
+			err = op.Err // the rest repeats the address
+		}
 		if err != nil {
 			return nil, nil, err
 		}

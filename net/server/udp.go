@@ -16,13 +16,10 @@ import (
 )
 
 const (
-	// maxLinks bounds a port's links, counting those that have been turned away and
-	// are still being told so.
-	maxLinks = 4096
 	// maxUnread is how many datagrams of one link may wait for the world's
 	// goroutine, and maxUnsent how many writes of all links for the socket.
 	maxUnread = 128
-	maxUnsent = 2 * maxLinks
+	maxUnsent = 8192
 	// lastWordsTime is how long a stopping server repeats its reason to those who have not heard.
 	lastWordsTime = 500 * time.Millisecond
 	reportEvery   = time.Minute
@@ -35,6 +32,7 @@ type port struct {
 	server *Server
 	socket *net.UDPConn
 	gate   delta.Gate    // belongs to the reader
+	door   door          // counts the links, with those that are still being told of a refusal
 	wake   chan struct{} // says that there is something in the inbox
 	outbox chan parcel
 
@@ -69,7 +67,7 @@ type parcel struct {
 
 func (s *Server) serveUDP(socket *net.UDPConn) {
 	p := &port{
-		server: s, socket: socket, gate: delta.NewGate(time.Now()),
+		server: s, socket: socket, gate: delta.NewGate(time.Now()), door: door{limits: s.door.limits},
 		wake: make(chan struct{}, 1), outbox: make(chan parcel, maxUnsent), links: map[netip.AddrPort]*link{},
 	}
 	s.workers.Go(func() { readDatagrams(socket, p.sort) })
@@ -106,8 +104,12 @@ func (p *port) push(mail letter) {
 	}
 }
 
-// admit takes a datagram from a stranger.
+// admit takes a datagram from a stranger. One for whom there is no room gets no
+// cookie, and so falls back to TCP.
 func (p *port) admit(a arrival) {
+	if !p.door.hasRoom(a.from.Addr()) {
+		return
+	}
 	answer, wire := p.gate.Receive(time.Now(), a.from, a.data)
 	if answer != nil {
 		a.remote().write(answer)
@@ -115,7 +117,7 @@ func (p *port) admit(a arrival) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.drops = p.drops.Add(p.gate.TakeDrops())
-	if wire != nil && len(p.links) < maxLinks {
+	if wire != nil && p.door.enter(a.from.Addr()) {
 		l := &link{remote: a.remote(), port: p, wire: wire}
 		p.links[a.from] = l
 		p.push(letter{from: l})
@@ -228,5 +230,6 @@ func (l *link) Close() {
 	defer l.port.mu.Unlock()
 	if l.port.links[l.addr] == l {
 		delete(l.port.links, l.addr)
+		l.port.door.leave(l.addr.Addr())
 	}
 }
