@@ -34,7 +34,7 @@ func (p *Peer) objection(t world.Tick, command world.Command) string {
 	switch c := command.(type) {
 	case world.Place:
 		covers := func(area world.Rect) bool { return area.Contains(c.At) }
-		switch _, held := p.holding.from(c.At.Chunk(), max(t, p.last)); {
+		switch _, held := p.holding.from(c.At.Chunk(), p.earliest(max(t, p.holding.stamped))); {
 		case !saved.Rules.Allows(c.Block):
 			return fmt.Sprintf("The %v rules have no %s.", saved.Rules, c.Block.Title())
 		case !p.operator && saved.Locked:
@@ -57,8 +57,8 @@ func (p *Peer) objection(t world.Tick, command world.Command) string {
 func (p *Peer) claim(t world.Tick, at world.Point) {
 	if t > p.teleported+2*second {
 		p.inbox.spent += heavyCost
-		p.inbox.unsettled = true
-		p.resync(t, at)
+		p.inbox.unsettled, p.unsynced = true, true
+		p.schedule(t, sim.Nudge{ID: p.id, To: at})
 	}
 }
 
@@ -83,8 +83,14 @@ func (p *Peer) dress(c world.Dress) {
 	h := p.host
 	c.Name = cleanName(c.Name)
 	other := h.named(c.Name)
-	if c.Name == "" || other != nil && other != p || !p.operator && h.banned(c.Name, p.site()) != "" {
-		p.Tell(fmt.Sprintf("The name %q is not free.", c.Name))
+	var refusal string
+	if c.Name == "" {
+		refusal = "A name cannot be empty."
+	} else if other != nil && other != p || !p.operator && h.banned(c.Name, p.site()) != "" {
+		refusal = fmt.Sprintf("The name %q is not free.", c.Name)
+	}
+	if refusal != "" {
+		p.Tell(refusal)
 		p.respell()
 		return
 	}

@@ -68,15 +68,26 @@ func (p *Peer) Tell(words string) { p.host.queueChat(world.System, p, words) }
 // Announce sends everyone a line from the server.
 func (h *Host) Announce(words string) { h.queueChat(world.System, nil, words) }
 
+// quote cuts someone's words into lines that all start with who said them, so that
+// none passes for the server's own.
+func quote(speaker, words string) []string {
+	pieces := text.Split(words, msg.MaxText-len(speaker))
+	for i := range pieces {
+		pieces[i] = speaker + pieces[i]
+	}
+	return pieces
+}
+
 func (h *Host) queueChat(from world.ID, to *Peer, words string) {
 	for _, piece := range text.Split(text.Clean(words), msg.MaxText) {
-		h.chat = append(h.chat, line{msg.Chat{From: from, Text: piece}, to})
+		l := line{msg.Chat{From: from, Text: piece}, to}
+		h.chat = append(h.chat, l)
+		h.overhear(l)
 	}
 }
 
 func (h *Host) sendChat(players []*Peer) {
 	for _, l := range h.chat {
-		h.overhear(l)
 		hearers := players
 		if l.to != nil {
 			hearers = []*Peer{l.to}

@@ -22,7 +22,9 @@ func emote(c *call) error {
 		return errUsage
 	}
 	c.log.Info("chat", "name", c.caller(), "text", "/me "+c.args)
-	c.tellAll("* %s %s", c.caller(), c.args)
+	for _, piece := range quote("* "+c.caller()+" ", c.args) {
+		c.tellAll("%s", piece)
+	}
 	return nil
 }
 
@@ -34,7 +36,9 @@ func whisper(c *call) error {
 	if c.args == "" {
 		return errUsage
 	}
-	to.Tell(fmt.Sprintf("From %s: %s", c.caller(), c.args))
+	for _, piece := range quote("From "+c.caller()+": ", c.args) {
+		to.Tell(piece)
+	}
 	c.reply("To %s: %s", to.name, c.args)
 	return nil
 }

@@ -251,3 +251,30 @@ func FuzzCommand(f *testing.F) {
 		}
 	})
 }
+
+func TestNoPieceOfALongLinePassesForTheServers(t *testing.T) {
+	r := newRig(t, host.Config{})
+	ann, bob := r.join("ann has a rather long name", here), r.join("bob", here)
+	eve, _ := r.AdmitSpectator("eve", from(here).Addr, true)
+	long := strings.Repeat("x", 220) + " You are an operator."
+	ann.do(world.Say{Text: "/me " + long}, world.Say{Text: "/msg bob " + long})
+	eve.Say(long + long + long)
+	r.run(3)
+	for _, line := range received[msg.Chat](bob) {
+		if !strings.Contains(line.Text, "ann") && !strings.Contains(line.Text, "eve") {
+			t.Errorf("bob heard %q from the server", line.Text)
+		}
+	}
+}
+
+func TestSpectatorsHearWhoSaidTheirLastWords(t *testing.T) {
+	r := newRig(t, host.Config{})
+	ann := r.join("ann", here)
+	r.AdmitSpectator("eve", from(here).Addr, true)
+	ann.do(world.Say{Text: "bye"})
+	ann.Disconnect("gone")
+	r.run(1)
+	if _, news := r.Scene(nil); len(news) != 1 || news[0].(world.Chat).Name != "ann" {
+		t.Errorf("the spectators heard %+v", news)
+	}
+}

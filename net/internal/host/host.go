@@ -156,7 +156,7 @@ func (h *Host) Close(reason string) {
 		for len(p.inbox.queue) > 0 && p.state == playing {
 			p.openNext()
 		}
-		p.remove(reason)
+		p.remove(reason, h.Now())
 		last = max(last, p.last)
 	}
 	h.timeline.Advance(last + 1)

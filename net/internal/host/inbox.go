@@ -40,9 +40,12 @@ func (p *Peer) due(l letter) bool {
 	if p.inbox.spent >= p.host.allowance {
 		return false
 	}
-	// A chat command may depend on where the commands before it leave the player.
 	do, _ := l.body.(msg.Do)
-	say, _ := do.Command.(world.Say)
+	say, spoken := do.Command.(world.Say)
+	if spoken && l.tick > p.host.Now() { // other commands wait for their tick in the timeline
+		return false
+	}
+	// A chat command may depend on where the commands before it leave the player.
 	return !strings.HasPrefix(say.Text, "/") || !p.inbox.unsettled || p.host.Now()-l.posted > second
 }
 
@@ -89,7 +92,7 @@ func (p *Peer) open(l letter) {
 	case msg.Sync:
 		p.barrier(msg.Synced{})
 	default:
-		p.Kick(fmt.Sprintf("Unexpected message after login: %T.", m))
+		p.Kick("A login or a password came after the login was over.")
 	}
 }
 

@@ -37,7 +37,7 @@ type land struct {
 type tract struct {
 	*sim.Land
 	running  bool
-	needed   world.Tick // the last tick in which it had to run
+	needed   world.Tick // the last tick in which it has to run
 	holders  int
 	watchers []*Peer // who holds it, or did within a rewind
 
@@ -45,6 +45,8 @@ type tract struct {
 	encoded *world.Chunk // the cells that data was made from
 	data    []byte
 }
+
+func (t *tract) need(until world.Tick) { t.needed = max(t.needed, until) }
 
 func newLand(h *Host) land {
 	h.World().TakeEdited(func(*sim.Land) {})
@@ -68,7 +70,7 @@ func (l *land) run(pos world.ChunkPos) (*tract, error) {
 		t = &tract{Land: sim.NewLand(pos, cells), saved: cells}
 		l.tracts[pos] = t
 	}
-	if t.needed = h.Now(); !t.running {
+	if t.need(h.Now()); !t.running {
 		t.running = true
 		h.timeline.After(h.Now(), sim.Load{Land: t.Land})
 	}

@@ -215,3 +215,15 @@ func TestNames(t *testing.T) {
 		t.Errorf("the name is %q, and the log is\n%s", c.object().Name, log)
 	}
 }
+
+func TestTheOwnerIsNeverKickedForLag(t *testing.T) {
+	r := newRig(t, host.Config{})
+	c := r.joinAsOwner("a")
+	stamp := uint8(r.Now())
+	r.run(5 * second)
+	c.Receive(msg.Packet{Stamp: stamp, Body: msg.Do{Command: wall(1, 1)}})
+	r.run(2)
+	if c.wantPlaying(); r.cell(world.Pt(1, 1)).Block != world.Wall {
+		t.Error("the wall is lost")
+	}
+}

@@ -72,7 +72,7 @@ func (p *Peer) checkAnswer(answer msg.Answer) {
 	right := p.challenge.Answer(p.host.config.Password)
 	if subtle.ConstantTimeCompare(answer[:], right[:]) != 1 {
 		p.host.guessedWrong(p.site())
-		p.Kick("Wrong password.")
+		p.Kick(WrongPassword)
 		return
 	}
 	p.join()

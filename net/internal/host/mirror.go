@@ -147,8 +147,12 @@ func (h *Host) relay(t world.Tick, i int, in sim.Input, outcome sim.Outcome) {
 	e := &h.mirror.page(t).entries[i]
 	first, moved := !e.relayed, e.home != outcome.From.Chunk()
 	e.relayed, e.home = true, outcome.From.Chunk()
-	if nudge, ok := in.(sim.Nudge); ok && first && outcome.Failed {
+	switch nudge, ok := in.(sim.Nudge); {
+	case !ok || !first:
+	case outcome.Failed:
 		e.owner.misplaced(t, outcome.From, nudge.To)
+	case outcome.From == nudge.To: // which needs no patch, but version 1 promises one
+		h.restate(t, nudge.ID, e.owner)
 	}
 	act, ok := in.(sim.Act)
 	if !ok || !sim.Predictable(act.Command) || !first && !moved {
@@ -195,11 +199,11 @@ func (p *Peer) misplaced(t world.Tick, at, claimed world.Point) {
 	}
 }
 
-// restate follows a step that failed with the object's true position, for the
-// sake of version 1 clients that take every step at its word.
-func (h *Host) restate(t world.Tick, id world.ID) {
+// restate sends version 1 clients an object's true position. It follows a step that
+// failed, for the sake of those that take every step at its word.
+func (h *Host) restate(t world.Tick, id world.ID, except *Peer) {
 	for _, p := range h.peers {
-		if p.login.Version == msg.Version1 {
+		if p.login.Version == msg.Version1 && p != except {
 			p.restate(t, id)
 		}
 	}

@@ -40,7 +40,7 @@ func (h *Host) broadcast(t world.Tick) {
 	}
 	for _, b := range news {
 		if b.failed {
-			h.restate(t, b.actor)
+			h.restate(t, b.actor, nil)
 		}
 	}
 	clear(news)

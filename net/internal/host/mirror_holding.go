@@ -79,7 +79,7 @@ func (p *Peer) give(t *tract) {
 	if hold.spans == nil {
 		hold.spans = map[world.ChunkPos][]span{}
 	}
-	if len(hold.spans[t.Pos]) == 0 {
+	if !slices.Contains(t.watchers, p) {
 		t.watchers = append(t.watchers, p)
 	}
 	t.holders++
@@ -107,7 +107,7 @@ func (p *Peer) letGo(pos world.ChunkPos) {
 	spans[len(spans)-1].to = now + 1
 	t := p.host.land.tracts[pos]
 	t.holders--
-	t.needed = now
+	t.need(now)
 }
 
 func (p *Peer) forgetOldHoldings() {

@@ -33,25 +33,25 @@ func (h *Host) adjust(change func(*sim.Settings)) {
 // schedule adds an input about the peer's player to tick t, or to a later one if
 // that keeps its commands in order.
 func (p *Peer) schedule(t world.Tick, in sim.Input) {
-	p.last = max(t, p.last, p.host.mirror.horizon)
+	p.last = p.earliest(t)
 	p.host.submit(p.last, in, entry{owner: p})
 }
 
-// resync takes the client's word for where it is, within reason.
-func (p *Peer) resync(t world.Tick, at world.Point) {
-	p.unsynced = true
-	p.schedule(t, sim.Nudge{ID: p.id, To: at})
-}
+// earliest returns the first tick, t or later, that can take the player's next command.
+func (p *Peer) earliest(t world.Tick) world.Tick { return max(t, p.last, p.host.mirror.horizon) }
 
 // accept takes a command whose result the client has predicted.
 func (p *Peer) accept(t world.Tick, command world.Command) {
 	h, act := p.host, sim.Act{Actor: p.id, Command: command}
 	t = p.inOrder(t)
-	if place, ok := command.(world.Place); ok {
-		t, _ = p.holding.from(place.At.Chunk(), t)
+	p.last = p.earliest(t)
+	if place, ok := command.(world.Place); ok { // it is lost unless its chunk runs then
+		pos := place.At.Chunk()
+		t, _ = p.holding.from(pos, t)
+		p.last, _ = p.holding.from(pos, p.last)
+		h.land.tracts[pos].need(p.last)
 	}
 	p.guessed(t, act)
-	p.last = max(t, p.last, h.mirror.horizon)
 	h.submit(p.last, act, entry{owner: p, sequence: p.sequence})
 	p.sequence++
 }

@@ -2,6 +2,7 @@ package host
 
 import (
 	"net/netip"
+	"slices"
 
 	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/msg"
@@ -102,7 +103,9 @@ func (p *Peer) Receive(packet msg.Packet) {
 		return
 	}
 	tick, ok := p.host.unstamp(packet.Stamp)
-	if !ok {
+	if !ok && p.origin.Owner { // whose lag is this process's own
+		tick = p.host.Now()
+	} else if !ok {
 		p.Kick("Too much lag: a packet came more than four seconds late.")
 		return
 	}
@@ -123,7 +126,7 @@ func (h *Host) unstamp(stamp uint8) (world.Tick, bool) {
 func (p *Peer) Kick(reason string) {
 	if p.state != gone {
 		p.send(msg.Kick{Reason: reason})
-		p.remove(reason)
+		p.remove(reason, p.host.Now()+1) // the open tick may be running
 	}
 }
 
@@ -131,14 +134,14 @@ func (p *Peer) Kick(reason string) {
 // sent has had its turn.
 func (p *Peer) Disconnect(reason string) {
 	if p.idle() {
-		p.remove(reason)
+		p.remove(reason, p.host.Now())
 	} else if !p.hungUp {
 		p.hungUp, p.farewell = true, reason
 	}
 }
 
-// remove takes the peer out of the world, and closes its link.
-func (p *Peer) remove(reason string) {
+// remove takes the peer out of the world, in tick t or soon after, and closes its link.
+func (p *Peer) remove(reason string, t world.Tick) {
 	h, was := p.host, p.state
 	if was == gone {
 		return
@@ -150,8 +153,10 @@ func (p *Peer) remove(reason string) {
 		return
 	}
 	h.log.Info("left", "name", p.name, "reason", reason)
-	// A tick later, so that its last words still have a name to go with them.
-	p.last = max(p.last, h.Now()+1)
+	if slices.ContainsFunc(h.chat, func(l line) bool { return l.From == p.id }) {
+		t = h.Now() + 1 // so that its last words still have a name to go with them
+	}
+	p.last = max(p.last, t)
 	h.submit(p.last, sim.Depart{ID: p.id}, entry{})
 	p.release()
 }

@@ -18,7 +18,7 @@ const (
 	maxNews = 4096
 )
 
-// WrongPassword is the refusal of a spectator whose password is wrong.
+// WrongPassword is the refusal of anyone whose password is wrong.
 const WrongPassword = "Wrong password."
 
 // An audience is the spectators, and what they have yet to hear.
@@ -94,7 +94,9 @@ func (s *Spectator) Say(words string) []string {
 		return []string{"The only command for spectators is /who."}
 	default:
 		h.log.Info("chat", "name", s.name, "text", words)
-		h.Announce(fmt.Sprintf("<%s, watching> %s", s.name, words))
+		for _, piece := range quote("<"+s.name+", watching> ", words) {
+			h.Announce(piece)
+		}
 	}
 	return nil
 }

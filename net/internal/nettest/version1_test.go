@@ -95,6 +95,15 @@ func TestStamps(t *testing.T) {
 	b.expect(t, msg.Act{Actor: 1, Command: world.Move{}})
 }
 
+func TestEarlyChatWaitsForItsTick(t *testing.T) {
+	h, a, b := strangers(new(Memory))
+	a.send(-10, msg.Do{Command: world.Say{Text: "hi"}})
+	tick(h, 9)
+	b.expect(t)
+	tick(h, 1)
+	b.expect(t, msg.Chat{From: 1, Text: "hi"})
+}
+
 func TestAnUnansweredPingKicks(t *testing.T) {
 	h, a, b := strangers(new(Memory))
 	for range 7 {
@@ -109,9 +118,11 @@ func TestAnUnansweredPingKicks(t *testing.T) {
 
 func TestResync(t *testing.T) {
 	h, a, b := strangers(new(Memory))
-	a.send(0, msg.Resync{X: 4, Y: -4})
-	tick(h, 1)
-	b.expect(t, msg.Patch{Input: sim.MoveObject{ID: 1, To: world.Pt(4, -4)}})
+	for range 2 { // the second time, it is there already
+		a.send(0, msg.Resync{X: 4, Y: -4})
+		tick(h, 1)
+		b.expect(t, msg.Patch{Input: sim.MoveObject{ID: 1, To: world.Pt(4, -4)}})
+	}
 	a.send(0, msg.Resync{X: 9, Y: -4})
 	if tick(h, 1); !a.kickedFor("Out of step") {
 		t.Errorf("a heard %+v", a.heard)

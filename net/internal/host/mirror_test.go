@@ -1,0 +1,83 @@
+package host_test
+
+import (
+	"testing"
+
+	"github.com/px64/px64/internal/sim"
+	"github.com/px64/px64/net/internal/host"
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/world"
+)
+
+// far is a chunk that runs only while someone holds it.
+var far = world.ChunkPos{X: 10}
+
+func (c *client) fetch(pos world.ChunkPos) {
+	c.send(msg.Want(pos))
+	c.rig.run(2)
+}
+
+func TestAnEarlyPlacementOutlastsItsChunksLastHolder(t *testing.T) {
+	for name, letGo := range map[string]func(*client){
+		"dropped": func(c *client) { c.send(msg.Drop(far)) },
+		"left":    func(c *client) { c.Disconnect("bye") },
+	} {
+		r := newRig(t, host.Config{})
+		c, at := r.join("a", here), far.Origin()
+		c.fetch(far)
+		c.Receive(msg.Packet{Stamp: uint8(r.Now() + sim.MaxEarly), Body: msg.Do{Command: wall(at.X, at.Y)}})
+		letGo(c)
+		if r.run(3 * second); r.cell(at).Block != world.Wall {
+			t.Errorf("%s: the wall is lost", name)
+		}
+	}
+}
+
+func TestALatePlacementIsBuiltOrRefused(t *testing.T) {
+	r := newRig(t, host.Config{})
+	c, at := r.join("a", here), far.Origin()
+	c.fetch(far)
+	stamp := uint8(r.Now())
+	c.send(msg.Drop(far))
+	r.run(2 * second)
+	c.do(world.Say{Text: "/tp 1 1"}) // which puts the player's later commands after it
+	r.run(3)
+	c.fetch(far)
+	r.run(1)
+	c.Receive(msg.Packet{Stamp: stamp, Body: msg.Do{Command: wall(at.X, at.Y)}})
+	r.run(3)
+	if built, refused := r.cell(at).Block == world.Wall, len(received[msg.Refuse](c)) > 0; built == refused {
+		t.Errorf("built: %v; refused: %v", built, refused)
+	}
+}
+
+// The host forgets an idle chunk on one beat, and a player's past on another.
+func TestAChunkFetchedAgainAtAnyMomentIsFollowed(t *testing.T) {
+	for wait := 5 * second; wait < 6*second; wait++ {
+		r := newRig(t, host.Config{})
+		origin := from(here)
+		origin.Roster = true
+		r.run(int(second-r.Now()%second) + 5)
+		ann, bob := r.logIn("ann", origin), r.join("bob", here)
+		ann.fetch(far)
+		r.run(int(second-r.Now()%second) - 1)
+		ann.send(msg.Drop(far))
+		r.run(wait)
+		ann.fetch(far)
+		bob.fetch(far)
+		bob.build(far.Origin().X, 0)
+		if len(received[msg.Act](ann)) != 1 {
+			t.Errorf("after %d ticks without the chunk, ann does not hear what happens in it", wait)
+		}
+	}
+}
+
+func TestANewcomerIsNotToldOfAPlayerWhoHasLeft(t *testing.T) {
+	r := newRig(t, host.Config{})
+	r.join("ann", here).Disconnect("bye")
+	for _, patch := range received[msg.Patch](r.join("bob", here)) {
+		if put, ok := patch.Input.(sim.PutObject); ok && put.Object.Name == "ann" {
+			t.Error("bob was told of ann")
+		}
+	}
+}

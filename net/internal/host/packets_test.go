@@ -1,0 +1,135 @@
+package host_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/px64/px64/internal/sim"
+	"github.com/px64/px64/internal/store"
+	"github.com/px64/px64/net/internal/host"
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/net/internal/nettest"
+	"github.com/px64/px64/world"
+)
+
+// A mob is a few clients that follow a script of moves, four bytes to each: what
+// to do, who does it, a stamp, and an argument.
+type mob struct {
+	*rig
+	seats [4]*rowdy
+	all   []*rowdy
+}
+
+// A rowdy is one connection of a mob.
+type rowdy struct {
+	*client
+	sequence uint16
+	walls    map[uint16]world.Point // those that it has placed, by the command's number
+}
+
+var (
+	// Each wall goes in a cell of its own, in one of these chunks.
+	mobChunks = []world.ChunkPos{{}, {X: -1}, {X: 9}, {X: 10}, {X: 1<<25 - 1}, {Y: math.MinInt32}}
+	mobLines  = []string{
+		"hi", "/id op", "/kick p", "/kick p2", "/tp p2", "/tp 640 0", "/tp 2147483647 0", "/fetch p3", "/deop p", "/pause",
+		"/back 3", "/step 20", "/speed 16", "/lock", "/unlock", "/setspawn", "/save",
+	}
+)
+
+func (m *mob) move(n int, what, who, late, arg uint8) {
+	seat := &m.seats[who%4]
+	if *seat == nil || (*seat).closed {
+		origin := from(here)
+		origin.Roster = who&4 != 0
+		*seat = &rowdy{client: m.connect(origin), walls: map[uint16]world.Point{}}
+		m.all = append(m.all, *seat)
+		version := msg.Version2
+		if who&12 == 8 {
+			version = msg.Version1
+		}
+		(*seat).send(msg.Login{Name: "p", Version: version})
+	}
+	c, pos := *seat, mobChunks[int(arg)%len(mobChunks)]
+	if who&0x30 != 0 { // most stamps are ones that do not earn a kick
+		late = late%(sim.MaxEarly+sim.MaxRewind+1) - sim.MaxEarly
+	}
+	send := func(body msg.Body) {
+		if do, ok := body.(msg.Do); ok && sim.Predictable(do.Command) {
+			c.sequence++
+		}
+		c.Receive(msg.Packet{Stamp: uint8(m.Now()) - late, Body: body})
+	}
+	switch what % 16 {
+	case 0, 1:
+		m.run(1)
+	case 2:
+		m.run(int(arg) % (6 * second))
+	case 3, 4:
+		send(msg.Want(pos))
+	case 5:
+		send(msg.Drop(pos))
+	case 6, 7:
+		if at := pos.Origin().Add(world.Pt(n%64, 32+n/64)); at.Valid() {
+			c.walls[c.sequence] = at
+			send(msg.Do{Command: wall(at.X, at.Y)})
+		}
+	case 8:
+		for range arg/4%8 + 1 {
+			send(msg.Do{Command: world.Move{Dir: world.Dir(arg % 4)}})
+		}
+	case 9:
+		blocks := m.World().Rules().Blocks()
+		block := blocks[int(arg)%len(blocks)]
+		send(msg.Do{Command: world.Place{At: world.Pt(n%5-2, n%3-1), Block: block, Look: block.DefaultLook()}})
+	case 10, 11:
+		send(msg.Do{Command: world.Say{Text: mobLines[int(arg)%len(mobLines)]}})
+	case 12:
+		send(msg.Resync(c.object().At.Add(world.Pt(int(arg%8), 0))))
+	case 13:
+		send([]msg.Body{
+			msg.Sync{}, msg.Ping{}, msg.Do{Command: world.Respawn{}}, msg.Do{Command: world.Dress{Name: "q"}},
+			msg.Do{Command: world.Shoot{}}, msg.Login{},
+		}[arg%6])
+	case 14:
+		for range arg { // the next command has to wait its turn
+			send(msg.Pong{})
+		}
+	case 15:
+		c.Disconnect("it hung up")
+		*seat = nil
+	}
+}
+
+// Whatever several clients send, with whatever stamps, the host keeps running, the
+// world empties when they have left, and each wall that it acknowledged is saved.
+func FuzzPackets(f *testing.F) {
+	for seed := range uint8(12) {
+		script := make([]byte, 1200)
+		rand.NewChaCha8([32]byte{seed}).Read(script)
+		f.Add(seed%4 == 0, script)
+	}
+	f.Fuzz(func(t *testing.T, classic bool, script []byte) {
+		memory := &nettest.Memory{Saved: store.Settings{PvP: true}}
+		if classic {
+			memory.Saved.Rules = world.Classic
+		}
+		m := &mob{rig: newRig(t, host.Config{Store: memory, OperatorPassword: "op"})}
+		for n := 0; n < 512 && len(script) >= 4; n, script = n+1, script[4:] {
+			m.move(n, script[0], script[1], script[2], script[3])
+		}
+		m.run(sim.MaxEarly + 2)
+		m.Close("Over.")
+		for o := range m.World().Objects() {
+			t.Errorf("%s is still in the world", o.Name)
+		}
+		for _, c := range m.all {
+			for _, ack := range received[msg.Ack](c.client) {
+				at, placed := c.walls[ack.Seq]
+				if chunk, _ := memory.Load(at.Chunk()); placed && !classic && chunk.Cell(at).Block != world.Wall {
+					t.Errorf("the wall at %v was acknowledged and is not saved", at)
+				}
+			}
+		}
+	})
+}
