@@ -3,6 +3,8 @@ package client
 import (
 	"errors"
 
+	"github.com/px64/px64/net/internal/irmo"
+	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/replica"
 )
 
@@ -23,3 +25,17 @@ var (
 type KickError struct{ Reason string }
 
 func (e *KickError) Error() string { return "kicked by the server: " + e.Reason }
+
+// exported returns why a link has ended, in this package's terms.
+func exported(cause error) error {
+	if kick, ok := cause.(*replica.Kick); ok {
+		return &KickError{kick.Reason}
+	}
+	switch {
+	case errors.Is(cause, msg.ErrClosed):
+		return errors.New("the server ended the connection")
+	case errors.Is(cause, irmo.ErrTimeout):
+		return errors.New("the server has not answered for ten seconds")
+	}
+	return cause
+}

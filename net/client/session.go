@@ -26,7 +26,6 @@ import (
 	"time"
 
 	"github.com/px64/px64/internal/crash"
-	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/net/internal/spool"
 	"github.com/px64/px64/world"
@@ -164,15 +163,9 @@ func (s *Session) fail(cause error) {
 	if s.err != nil {
 		return
 	}
-	switch kick, kicked := cause.(*replica.Kick); {
-	case s.orders.closing:
-		cause = ErrClosed
-	case kicked:
-		cause = &KickError{kick.Reason}
-	case errors.Is(cause, msg.ErrClosed):
-		cause = errors.New("the server ended the connection")
+	if s.err = exported(cause); s.orders.closing {
+		s.err = ErrClosed
 	}
-	s.err = cause
 	s.link.Leave()
 	s.transmit(time.Now())
 	s.out.Close()

@@ -148,16 +148,9 @@ func (s *Spectator) update(f func()) {
 	if datagram := s.feed.Poll(time.Now()); datagram != nil && s.err == nil {
 		_, _ = s.conn.Write(datagram) // to fail is to lose it, which the feed allows for
 	}
-	if s.err = cmp.Or(s.err, feedError(s.feed.Err())); s.err != nil {
+	if s.err = cmp.Or(s.err, exported(s.feed.Err())); s.err != nil {
 		s.notify()
 	}
-}
-
-func feedError(err error) error {
-	if reason, dismissed := err.(snapshot.Dismissal); dismissed {
-		return &KickError{string(reason)}
-	}
-	return cmp.Or(map[error]error{snapshot.ErrNeedsPassword: ErrPasswordNeeded, snapshot.ErrWrongPassword: ErrWrongPassword}[err], err)
 }
 
 // Changed delivers a value when there is a new frame, a new event or an error.

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/px64/px64/net/internal/host"
+	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/net/internal/snapshot"
 	"github.com/px64/px64/world"
 )
@@ -182,7 +183,7 @@ func (g *gallery) Admit(s *snapshot.Spectator, rightPassword bool) (spawn world.
 		g.remotes[s.Addr] = g.caller
 		return spawn, nil
 	case host.WrongPassword:
-		return spawn, snapshot.ErrWrongPassword
+		return spawn, replica.ErrWrongPassword
 	}
 	return spawn, errors.New(refusal)
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/internal/livetest"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
 )
@@ -31,7 +32,7 @@ type process struct {
 
 func start(t *testing.T, dir string) *process {
 	t.Helper()
-	p := &process{Cmd: exec.CommandContext(patient(t), os.Args[0], "serve", "--world", dir, "--listen", "127.0.0.1:0")}
+	p := &process{Cmd: exec.CommandContext(livetest.Patient(t), os.Args[0], "serve", "--world", dir, "--listen", "127.0.0.1:0")}
 	p.Env, p.Stderr = append(os.Environ(), asProgram+"=1", "GORACE=atexit_sleep_ms=0"), &p.log
 	out, err := p.StdoutPipe()
 	must(t, err)
@@ -82,7 +83,7 @@ type builder struct {
 }
 
 func (b *builder) buildUntilKilled(t *testing.T, p *process) {
-	s := dial(t, "overhaul://"+p.addr, "builder")
+	s := livetest.Dial(t, "overhaul://"+p.addr, client.Config{Name: "builder"})
 	defer s.Close()
 	defer p.Wait()
 	for round := 0; ; round++ {
@@ -95,7 +96,7 @@ func (b *builder) buildUntilKilled(t *testing.T, p *process) {
 		if b.rand.IntN(2) == 0 { // so that some kills fall in a checkpoint
 			fmt.Fprintln(p.console, "save")
 		}
-		if err := s.Sync(patient(t)); err != nil {
+		if err := s.Sync(livetest.Patient(t)); err != nil {
 			if round == 0 {
 				t.Fatalf("nothing was confirmed: %v", err)
 			}
@@ -147,11 +148,11 @@ func TestSignalStopsTheServerCleanly(t *testing.T) {
 				t.Errorf("the console answered %q", p.out.Text())
 			}
 			must(t, p.console.Close()) // which is no reason to stop
-			s, err := client.Dial(patient(t), p.addr, client.Config{Name: "ann"})
+			s, err := client.Dial(livetest.Patient(t), p.addr, client.Config{Name: "ann"})
 			must(t, err)
 			defer s.Close()
 			must(t, s.Do(wall(world.Pt(1, 1))))
-			must(t, s.Sync(patient(t)))
+			must(t, s.Sync(livetest.Patient(t)))
 
 			must(t, p.Process.Signal(signal))
 			wantError(t, ending(t, s), "The server is stopping")

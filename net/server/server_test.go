@@ -11,6 +11,7 @@ import (
 
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/internal/delta"
+	"github.com/px64/px64/net/internal/livetest"
 	"github.com/px64/px64/net/internal/overhaul"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
@@ -29,12 +30,12 @@ func TestRefusalsReachEveryKindOfClient(t *testing.T) {
 			t.Parallel()
 			serve := func(config server.Config) (*server.Server, string) {
 				config.Rules = new(world.Classic)
-				s := open(t, config)
+				s := livetest.Open(t, config)
 				return s, scheme + listen(t, s)
 			}
 			refused := func(addr string, config client.Config, reason string) {
 				t.Helper()
-				s, err := client.Dial(patient(t), addr, config)
+				s, err := client.Dial(livetest.Patient(t), addr, config)
 				if err == nil {
 					defer s.Close()
 					err = ending(t, s)
@@ -43,27 +44,27 @@ func TestRefusalsReachEveryKindOfClient(t *testing.T) {
 			}
 
 			s, addr := serve(server.Config{MaxPlayers: 1})
-			ann := dial(t, addr, "ann")
+			ann := livetest.Dial(t, addr, client.Config{Name: "ann"})
 			refused(addr, client.Config{Name: "bob"}, "The server is full")
 			s.Command("ban ann")
 			wantError(t, ending(t, ann), "You were banned")
 			refused(addr, client.Config{Name: "ann"}, "You are banned")
 
 			s, addr = serve(server.Config{MaxPerAddress: 1})
-			ann = dial(t, addr, "ann")
+			ann = livetest.Dial(t, addr, client.Config{Name: "ann"})
 			refused(addr, client.Config{Name: "bob"}, "Too many connections")
 			must(t, s.Close())
 			wantError(t, ending(t, ann), "The server is stopping")
 
 			_, addr = serve(server.Config{Password: "secret"})
 			for range 10 {
-				if _, err := client.Dial(patient(t), addr, client.Config{Password: "guess"}); !errors.Is(err, client.ErrWrongPassword) {
+				if _, err := client.Dial(livetest.Patient(t), addr, client.Config{Password: "guess"}); !errors.Is(err, client.ErrWrongPassword) {
 					t.Fatalf("got %v, want ErrWrongPassword", err)
 				}
 			}
 			// The host forgives a guess every few seconds, so a slow run may need more.
 			for range 10 {
-				if _, err := client.Dial(patient(t), addr, client.Config{Password: "guess"}); strings.Contains(err.Error(), "Too many wrong") {
+				if _, err := client.Dial(livetest.Patient(t), addr, client.Config{Password: "guess"}); strings.Contains(err.Error(), "Too many wrong") {
 					return
 				}
 			}
@@ -73,7 +74,7 @@ func TestRefusalsReachEveryKindOfClient(t *testing.T) {
 }
 
 func TestSilentSocketsAreBounded(t *testing.T) {
-	addr := listen(t, open(t, server.Config{MaxPerAddress: 1}))
+	_, addr := livetest.Serve(t, server.Config{MaxPerAddress: 1})
 	for n := 0; ; n++ {
 		conn, err := net.Dial("tcp", addr)
 		must(t, err)
@@ -93,7 +94,7 @@ func TestSilentSocketsAreBounded(t *testing.T) {
 
 func TestSilentConnectionIsClosed(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		conn, start := open(t, server.Config{}).Pipe(), time.Now()
+		conn, start := livetest.Open(t, server.Config{}).Pipe(), time.Now()
 		defer conn.Close()
 		if _, err := io.ReadAll(conn); err != nil || time.Since(start) != 10*time.Second {
 			t.Errorf("closed after %v, with %v", time.Since(start), err)
@@ -103,7 +104,7 @@ func TestSilentConnectionIsClosed(t *testing.T) {
 
 func TestClientThatNeverReadsHoldsUpNobody(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		s := open(t, server.Config{})
+		s := livetest.Open(t, server.Config{})
 		stalled := s.Pipe() // a pipe has no buffer, so the first write to it blocks
 		defer stalled.Close()
 		_, err := stalled.Write([]byte("\x64\x01a\x00\x00\x00\x00\x02\x02\x1F"))
@@ -126,16 +127,16 @@ func TestClientThatNeverReadsHoldsUpNobody(t *testing.T) {
 }
 
 func TestOwnWorldOpensToOthers(t *testing.T) {
-	s := open(t, server.Config{})
-	ann, err := client.Join(patient(t), s.Pipe(), client.Config{Name: "ann"})
+	s := livetest.Open(t, server.Config{})
+	ann, err := client.Join(livetest.Patient(t), s.Pipe(), client.Config{Name: "ann"})
 	must(t, err)
 	defer ann.Close()
 	must(t, ann.Do(world.Say{Text: "/lock"}))
-	must(t, ann.Sync(patient(t)))
+	must(t, ann.Sync(livetest.Patient(t)))
 
-	bob, at := dial(t, listen(t, s), "bob"), world.Pt(1, 1)
+	bob, at := livetest.Dial(t, listen(t, s), client.Config{Name: "bob"}), world.Pt(1, 1)
 	must(t, bob.Do(wall(at)))
-	must(t, bob.Sync(patient(t)))
+	must(t, bob.Sync(livetest.Patient(t)))
 	bob.Read(func(v world.View) {
 		if cell, held := v.Cell(at); !held || cell.Block != world.Floor {
 			t.Errorf("after a refusal the guest still sees %+v", cell)
@@ -151,7 +152,7 @@ func TestOwnWorldOpensToOthers(t *testing.T) {
 }
 
 func TestDeltaLinksFromOneAddressAreBounded(t *testing.T) {
-	addr := listen(t, open(t, server.Config{MaxPerAddress: 1}))
+	_, addr := livetest.Serve(t, server.Config{MaxPerAddress: 1})
 	for n := range 100 {
 		conn, err := net.Dial("udp", addr)
 		must(t, err)
@@ -180,7 +181,7 @@ func TestDeltaLinksFromOneAddressAreBounded(t *testing.T) {
 // The host's limits count ticks, so nobody may make those pass faster.
 func TestJoiningAgainAndAgainDoesNotHurryTime(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		s, start := open(t, server.Config{}), time.Now()
+		s, start := livetest.Open(t, server.Config{}), time.Now()
 		for range 30 {
 			ann, err := client.Join(t.Context(), s.Pipe(), client.Config{})
 			must(t, err)

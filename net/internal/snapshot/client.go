@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/px64/px64/internal/text"
+	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
 )
 
@@ -17,17 +18,9 @@ const (
 	maxName     = 255
 )
 
-// The ways in which joining fails, besides a [Dismissal].
-var (
-	ErrNeedsPassword = errors.New("the server needs a password")
-	ErrWrongPassword = errors.New("the password is wrong")
-	ErrNoAnswer      = errors.New("no answer over UDP")
-)
-
-// A Dismissal is the server's reason for refusing or ending a feed.
-type Dismissal string
-
-func (d Dismissal) Error() string { return string(d) }
+// ErrNoAnswer says that nothing came of a join. A refusal is one of a player's errors:
+// a [replica.Kick], or one about the password.
+var ErrNoAnswer = errors.New("no answer over UDP")
 
 // A Frame is one complete snapshot: the visible chunks and the objects on them.
 type Frame struct {
@@ -131,8 +124,9 @@ func (c *Client) Receive(now time.Time, datagram []byte) (frame *Frame, events [
 			c.answer(p)
 			return frame, events
 		case *bye:
-			if c.err = Dismissal(text.Clean(string(p.reason))); p.wrongPassword {
-				c.err = ErrWrongPassword
+			c.err = &replica.Kick{Reason: text.Clean(string(p.reason))}
+			if p.wrongPassword {
+				c.err = replica.ErrWrongPassword
 			}
 		case *chat:
 			events = append(events, chatEvent(string(p.text)))
@@ -152,7 +146,7 @@ func (c *Client) answer(p *challenge) {
 	switch {
 	case c.joined || p.cookie == c.join.cookie:
 	case p.needsPassword && c.password == "":
-		c.err = ErrNeedsPassword
+		c.err = replica.ErrPasswordNeeded
 	case p.needsPassword:
 		c.join.proof = prove(c.password, p.cookie)
 		fallthrough

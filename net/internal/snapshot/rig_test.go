@@ -10,6 +10,7 @@ import (
 
 	"github.com/px64/px64/internal/gametest"
 	"github.com/px64/px64/internal/sim"
+	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
 )
 
@@ -31,7 +32,7 @@ type lobby struct {
 
 func (l *lobby) Admit(_ *Spectator, rightPassword bool) (world.Point, error) {
 	if l.attempts++; !rightPassword {
-		return world.Point{}, ErrWrongPassword
+		return world.Point{}, replica.ErrWrongPassword
 	}
 	return world.Point{}, nil
 }

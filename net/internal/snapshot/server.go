@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/px64/px64/internal/text"
+	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
 )
 
@@ -18,7 +19,7 @@ import (
 type Host interface {
 	// Admit decides on someone who has echoed the cookie, and may change the name.
 	// It returns where the camera starts, or an error to tell the spectator, such
-	// as [ErrWrongPassword].
+	// as [replica.ErrWrongPassword].
 	Admit(s *Spectator, rightPassword bool) (world.Point, error)
 	// Say takes a spectator's line of chat, and returns any lines in reply.
 	Say(s Spectator, line string) []string
@@ -107,7 +108,7 @@ func (s *Server) join(now time.Time, from netip.AddrPort, j *join) []byte {
 	}
 	start, err := s.host.Admit(&f.Spectator, s.password == "" || hmac.Equal(j.proof[:], right[:]))
 	if err != nil {
-		return pack(j.secret, encode(&bye{errors.Is(err, ErrWrongPassword), []byte(text.Cut(err.Error(), maxChat))}))[0]
+		return pack(j.secret, encode(&bye{errors.Is(err, replica.ErrWrongPassword), []byte(text.Cut(err.Error(), maxChat))}))[0]
 	}
 	f.lookAt(start)
 	s.feeds = append(s.feeds, f)

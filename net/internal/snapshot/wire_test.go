@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/px64/px64/internal/gametest"
+	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
 )
 
@@ -96,7 +97,7 @@ func TestNothingIsKeptOrAmplifiedBeforeTheCookie(t *testing.T) {
 }
 
 func TestPassword(t *testing.T) {
-	for given, want := range map[string]error{"": ErrNeedsPassword, "guess": ErrWrongPassword, "right": nil} {
+	for given, want := range map[string]error{"": replica.ErrPasswordNeeded, "guess": replica.ErrWrongPassword, "right": nil} {
 		r := newRig(t, 1, gametest.New(1, 1, 0))
 		r.server.password, r.client.password = "right", given
 		r.run(second)
