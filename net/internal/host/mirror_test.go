@@ -6,6 +6,7 @@ import (
 	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/net/internal/nettest"
 	"github.com/px64/px64/world"
 )
 
@@ -79,5 +80,26 @@ func TestANewcomerIsNotToldOfAPlayerWhoHasLeft(t *testing.T) {
 		if put, ok := patch.Input.(sim.PutObject); ok && put.Object.Name == "ann" {
 			t.Error("bob was told of ann")
 		}
+	}
+}
+
+func TestAVersion1ClientsFringeIsBounded(t *testing.T) {
+	gates, memory := new(world.Chunk), &nettest.Memory{Chunks: map[world.ChunkPos]*world.Chunk{}}
+	for i := range world.ChunkSize {
+		for _, x := range []int{0, world.ChunkSize - 1} {
+			gates.Set(world.Pt(x, i), world.Cell{}.With(world.PNAND, world.Look{Char: 24, Color: 4}))
+		}
+	}
+	r := newRig(t, host.Config{Store: memory})
+	old, other := r.connect(from(here)), r.join("other", here)
+	old.send(msg.Login{Version: msg.Version1})
+	for x := range 64 { // each holds every other chunk of a row
+		pos := world.ChunkPos{X: x, Y: 9}
+		memory.Chunks[pos] = gates
+		[]*client{old, other}[x%2].fetch(pos)
+	}
+	old.got = nil
+	if r.run(1); len(old.got) < 1000 || len(old.got) > 2100 {
+		t.Errorf("one tick sent %d packets, want about 2,048", len(old.got))
 	}
 }
