@@ -1,9 +1,9 @@
 package sim
 
 import (
-	"cmp"
 	"iter"
 	"slices"
+	"sort"
 
 	"github.com/px64/px64/world"
 )
@@ -14,8 +14,10 @@ type cast struct {
 	solid   int            // how many are solid; usually none, which spares a search
 }
 
+// find is slices.BinarySearchFunc, which would copy each object that it looked at.
 func (c *cast) find(id world.ID) (int, bool) {
-	return slices.BinarySearchFunc(c.objects, id, func(o world.Object, id world.ID) int { return cmp.Compare(o.ID, id) })
+	i := sort.Search(len(c.objects), func(i int) bool { return c.objects[i].ID >= id })
+	return i, i < len(c.objects) && c.objects[i].ID == id
 }
 
 func (c *cast) get(id world.ID) (world.Object, bool) {

@@ -17,6 +17,7 @@
 package client
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -34,6 +35,8 @@ import (
 const (
 	// maxUnwritten is how many bytes may wait for a server that has stopped reading.
 	maxUnwritten = 4 << 20
+	// maxUnread is how many reads may wait to be taken in.
+	maxUnread = 256
 	// partingTime bounds each of the two steps of Close.
 	partingTime = 2 * time.Second
 )
@@ -45,6 +48,7 @@ type Session struct {
 	conn    net.Conn
 	out     *spool.Spool
 	workers crash.Group
+	inbox   chan arrival
 	done    chan struct{}
 	close   func()
 	timer   *time.Timer
@@ -65,51 +69,69 @@ type Session struct {
 // start runs a link over a connection. read is what has been read from it already.
 func start(conn net.Conn, link replica.Link, name string, read []byte) *Session {
 	s := &Session{conn: conn, out: spool.New(conn), done: make(chan struct{}), link: link, status: Status{Link: name}}
+	s.inbox = make(chan arrival, maxUnread)
 	s.close, s.timer = sync.OnceFunc(s.part), time.NewTimer(0)
-	s.receive(read)
+	s.update(func(now time.Time) { s.receive(now, arrival{data: read}) })
 	s.workers.Go(s.out.Run)
 	s.workers.Go(s.listen)
-	s.workers.Go(s.keepTime)
+	s.workers.Go(s.keepUp)
 	return s
+}
+
+// An arrival is what one read of the connection gave.
+type arrival struct {
+	data []byte
+	err  error
 }
 
 func (s *Session) listen() {
 	defer s.conn.Close()
 	buffer := make([]byte, 16<<10)
-	for {
-		n, err := s.conn.Read(buffer)
-		s.receive(buffer[:n])
-		if err != nil {
-			if errors.Is(err, io.EOF) {
-				err = errors.New("the server closed it")
-			}
-			s.locked(func() { s.fail(fmt.Errorf("the connection was lost: %w", err)) })
-			return
+	for err := error(nil); err == nil; {
+		var n int
+		n, err = s.conn.Read(buffer)
+		select {
+		case s.inbox <- arrival{bytes.Clone(buffer[:n]), err}:
+		case <-s.done:
 		}
 	}
 }
 
-func (s *Session) receive(data []byte) {
-	s.update(func(now time.Time) {
-		if len(data) == 0 {
-			return
-		}
-		s.status.BytesIn += int64(len(data))
-		if err := s.link.Receive(now, data); err != nil {
-			s.fail(err)
-		}
-	})
-}
-
-func (s *Session) keepTime() {
+// keepUp takes in all that has arrived before it runs the world on. A client that
+// has fallen behind then catches up in one rewind. With one for each read, each
+// longer than the last, it never would.
+func (s *Session) keepUp() {
 	defer s.timer.Stop()
 	for {
+		var first arrival
 		select {
+		case first = <-s.inbox:
 		case <-s.timer.C:
-			s.update(func(time.Time) { s.due = time.Time{} })
 		case <-s.done:
 			return
 		}
+		s.update(func(now time.Time) {
+			s.due = time.Time{}
+			s.receive(now, first)
+			for range len(s.inbox) {
+				s.receive(now, <-s.inbox)
+			}
+		})
+	}
+}
+
+func (s *Session) receive(now time.Time, a arrival) {
+	if s.err == nil && len(a.data) > 0 {
+		s.status.BytesIn += int64(len(a.data))
+		if err := s.link.Receive(now, a.data); err != nil {
+			s.fail(err)
+		}
+	}
+	if errors.Is(a.err, io.EOF) {
+		a.err = errors.New("the server closed it")
+	}
+	if a.err != nil {
+		s.fail(fmt.Errorf("the connection was lost: %w", a.err))
 	}
 }
 
