@@ -96,6 +96,9 @@ func TestAChecksumRepairsWhatNothingElseWould(t *testing.T) {
 }
 
 func TestALongWalkHoldsBoundedChunks(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a long game, on one goroutine")
+	}
 	bothVersions(t, func(t *testing.T, w Wiring) {
 		g := NewGame(1, host.Config{Store: new(Memory)})
 		p := arrive(t, g, w, 0)
@@ -121,6 +124,9 @@ func TestALongWalkHoldsBoundedChunks(t *testing.T) {
 
 // So much is running that the host cannot afford to go back as far as one player is late.
 func TestAVeryLatePlayerInABusyWorld(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a long game, on one goroutine")
+	}
 	bothVersions(t, func(t *testing.T, w Wiring) {
 		m, busy := new(Memory), world.Around(world.Pt(0, 0), 2*world.ChunkSize)
 		for y := 1; y < world.ChunkSize-1; y += 3 { // a column of clocks
