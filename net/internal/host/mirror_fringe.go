@@ -1,7 +1,7 @@
 package host
 
 import (
-	"iter"
+	"slices"
 
 	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/msg"
@@ -17,52 +17,70 @@ import (
 // of 8 by 8 chunks.
 const maxFringe = 2048
 
+// A fringe is the cells along one side of a chunk that would step wrongly without
+// the chunk beyond.
+type fringe struct {
+	tract  *tract
+	beyond world.ChunkPos
+	params []sim.SetParam
+}
+
 // restateFringes sends those parameters for tick t.
 func (h *Host) restateFringes(t world.Tick) {
+	old := func(p *Peer) bool { return p.login.Version == msg.Version1 }
+	if !slices.ContainsFunc(h.peers, old) {
+		return
+	}
+	owed := map[*Peer][]sim.SetParam{}
+	for _, f := range h.fringes() {
+		for _, p := range f.tract.watchers {
+			if old(p) && p.holding.has(f.tract.Pos, t) && !p.holding.has(f.beyond, t) {
+				owed[p] = append(owed[p], f.params[:min(len(f.params), maxFringe-len(owed[p]))]...)
+			}
+		}
+	}
 	for _, p := range h.peers {
-		if p.login.Version == msg.Version1 && p.state == playing {
-			p.restateFringe(t)
+		if params := owed[p]; params != nil {
+			p.restateParams(t, params)
 		}
 	}
 }
 
-func (p *Peer) restateFringe(t world.Tick) {
-	said := map[world.Point]sim.SetParam{} // in earlier runs of the tick
+func (h *Host) fringes() (all []fringe) {
+	w := h.World()
+	for pos, tract := range h.land.tracts {
+		for _, d := range world.Dirs() {
+			var params []sim.SetParam
+			for at, cell := range tract.Edge(d) {
+				// With fewer inputs, what has no charge still has none, unless it is a gate.
+				if cell.Param == 0 && cell.Block != world.PNAND {
+					continue
+				}
+				if outer, _ := w.Cell(at.Step(d)); outer.Block != world.Floor {
+					params = append(params, sim.SetParam{At: at, Param: cell.Param})
+				}
+			}
+			if params != nil {
+				all = append(all, fringe{tract, pos.Step(d), params})
+			}
+		}
+	}
+	slices.SortStableFunc(all, func(a, b fringe) int { return a.tract.Pos.Compare(b.tract.Pos) })
+	return all
+}
+
+// restateParams sends the parameters that no earlier run of tick t has.
+func (p *Peer) restateParams(t world.Tick, params []sim.SetParam) {
+	said := map[world.Point]sim.SetParam{}
 	for _, in := range p.page(t).After {
 		if patch, ok := in.(sim.SetParam); ok {
 			said[patch.At] = patch
 		}
 	}
-	room := maxFringe
-	for patch := range p.fringe(t) {
+	for _, patch := range params {
 		if last, ok := said[patch.At]; !ok || last != patch {
 			said[patch.At] = patch
 			p.patch(t, patch)
-		}
-		if room--; room == 0 {
-			return
-		}
-	}
-}
-
-// fringe yields the parameter of each cell that the client might step wrongly in tick t.
-func (p *Peer) fringe(t world.Tick) iter.Seq[sim.SetParam] {
-	return func(yield func(sim.SetParam) bool) {
-		w := p.host.World()
-		for _, pos := range p.holding.order {
-			for _, d := range world.Dirs() {
-				if beyond := pos.Step(d); p.holding.has(beyond, t) || !w.Holds(beyond) || !p.holding.has(pos, t) {
-					continue
-				}
-				for at, cell := range p.host.land.tracts[pos].Edge(d) {
-					// With fewer inputs, what has no charge still has none, unless it is a gate.
-					outer, _ := w.Cell(at.Step(d))
-					live := outer.Block != world.Floor && (cell.Param != 0 || cell.Block == world.PNAND)
-					if live && !yield(sim.SetParam{At: at, Param: cell.Param}) {
-						return
-					}
-				}
-			}
 		}
 	}
 }
