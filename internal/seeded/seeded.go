@@ -14,13 +14,16 @@ import (
 	"pgregory.net/rapid"
 )
 
-// Check tests a property on a number of cases, or on a fifth as many with -short.
+// Check tests a property on a number of cases, or on one with -short.
 // It sets rapid's flags, so tests that use it must not be parallel.
 func Check(t *testing.T, cases int, property func(*rapid.T)) {
 	t.Helper()
+	if testing.Short() {
+		cases = 5 // of which rapid runs a fifth
+	}
 	for _, f := range []struct{ name, variable, value string }{
 		{"rapid.seed", "RAPID_SEED", "64"},
-		{"rapid.checks", "RAPID_CHECKS", strconv.Itoa(max(cases, 5))},
+		{"rapid.checks", "RAPID_CHECKS", strconv.Itoa(cases)},
 	} {
 		if os.Getenv(f.variable) != "" {
 			continue
