@@ -16,6 +16,7 @@ import (
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/internal/atomicfile"
 	"github.com/px64/px64/internal/store"
+	"github.com/px64/px64/internal/term"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/render"
 	"github.com/px64/px64/world"
@@ -151,8 +152,6 @@ func (o *shotOptions) lookInFolder(dir string) (world.View, world.Rect, error) {
 
 // picturePalette returns the player's sixteen colours, or else the game's.
 func picturePalette() (assets.Palette, error) {
-	palette := assets.CGA()
 	settings, err := readSettings()
-	copy(palette[:], settings.Palette.Colors)
-	return palette, err
+	return term.PaletteOf(settings.Palette), err
 }
