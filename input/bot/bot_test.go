@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/px64/px64/internal/livetest"
 	"github.com/px64/px64/internal/path"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/server"
@@ -184,13 +185,9 @@ func TestBuildChecksEveryBlockFirst(t *testing.T) {
 func TestServersRefusalIsReported(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	s, err := server.Open(server.Config{Dir: t.TempDir()})
-	must(t, err)
-	defer s.Close()
+	s, addr := livetest.Serve(t, server.Config{})
 	s.Command("protect 2 1 2 1")
-	addr, err := s.Listen("127.0.0.1:0")
-	must(t, err)
-	b, err := Connect(ctx, addr.String(), Config{})
+	b, err := Connect(ctx, addr, Config{})
 	must(t, err)
 	defer b.Close()
 

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/px64/px64/internal/livetest"
 	"github.com/px64/px64/internal/term"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
@@ -112,7 +113,7 @@ func TestTheHotbarSurvivesASlipAndARestart(t *testing.T) {
 
 func TestTheStatusLineTellsOfASilentServer(t *testing.T) {
 	t.Parallel()
-	_, address := host(t, server.Config{})
+	_, address := livetest.Serve(t, server.Config{})
 	a, err := New(t.Context(), options(t, Place{Address: address}))
 	must(t, err)
 	defer func() { must(t, a.Close()) }()

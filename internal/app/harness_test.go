@@ -101,17 +101,6 @@ func (g *game) shows(x, y int, rows ...string) {
 	})
 }
 
-// host runs a server on loopback.
-func host(t *testing.T, config server.Config) (*server.Server, string) {
-	config.Dir = filepath.Join(t.TempDir(), "served")
-	s, err := server.Open(config)
-	must(t, err)
-	t.Cleanup(func() { must(t, s.Close()) })
-	address, err := s.Listen("127.0.0.1:0")
-	must(t, err)
-	return s, address.String()
-}
-
 // operator joins a server as its owner.
 func operator(t *testing.T, s *server.Server) *client.Session {
 	session, err := client.Join(t.Context(), s.Pipe(), client.Config{Name: "op"})

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/px64/px64/internal/livetest"
 	"github.com/px64/px64/internal/recording"
 	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/client"
@@ -18,7 +19,7 @@ import (
 
 func TestOwnActsShowWithNoWordFromTheServer(t *testing.T) {
 	t.Parallel()
-	_, address := host(t, server.Config{})
+	_, address := livetest.Serve(t, server.Config{})
 	var stalled sync.RWMutex
 	g := begin(t, options(t, Place{Address: stallable(t, address, &stalled)}))
 	g.sees("? help")
@@ -32,7 +33,7 @@ func TestOwnActsShowWithNoWordFromTheServer(t *testing.T) {
 
 func TestThePasswordIsAskedForAndNeverShown(t *testing.T) {
 	t.Parallel()
-	_, address := host(t, server.Config{Password: "secret"})
+	_, address := livetest.Serve(t, server.Config{Password: "secret"})
 	g := begin(t, options(t, Place{Address: address}))
 	g.sees("asks for a password")
 	g.Type("wrong")
@@ -53,7 +54,7 @@ func TestThePasswordIsAskedForAndNeverShown(t *testing.T) {
 
 func TestALostLinkSaysWhyAndOffersAWayOn(t *testing.T) {
 	t.Parallel()
-	s, address := host(t, server.Config{})
+	s, address := livetest.Serve(t, server.Config{})
 	g := begin(t, options(t, Place{Address: "overhaul://" + address}))
 	g.sees("? help")
 	must(t, s.Close())
@@ -64,7 +65,7 @@ func TestALostLinkSaysWhyAndOffersAWayOn(t *testing.T) {
 
 func TestAKickSaysWhyAndReconnectingWorks(t *testing.T) {
 	t.Parallel()
-	s, address := host(t, server.Config{})
+	s, address := livetest.Serve(t, server.Config{})
 	op := operator(t, s)
 	g := begin(t, options(t, Place{Address: address}))
 	g.sees("2 here")

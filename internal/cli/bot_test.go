@@ -14,31 +14,17 @@ import (
 	"testing"
 	"time"
 
+	"github.com/px64/px64/internal/livetest"
 	"github.com/px64/px64/internal/shared"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
 )
 
-// hostForBots starts a server, of a new world unless config names one.
+// hostForBots is [livetest.Serve] for a test that needs only the address.
 func hostForBots(t *testing.T, config server.Config) (address string) {
 	t.Helper()
-	if config.Dir == "" {
-		config.Dir = t.TempDir()
-	}
-	s, err := server.Open(config)
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() {
-		if err := s.Close(); err != nil {
-			t.Error(err)
-		}
-	})
-	addr, err := s.Listen("127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	return addr.String()
+	_, address = livetest.Serve(t, config)
+	return address
 }
 
 func runWithInput(t *testing.T, input string, args ...string) (status int, stdout, stderr string) {

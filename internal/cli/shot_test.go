@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/px64/px64/assets"
+	"github.com/px64/px64/internal/livetest"
 	"github.com/px64/px64/internal/shared"
 	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/server"
@@ -90,18 +91,10 @@ func TestShotOfAServerEqualsThatOfItsFolder(t *testing.T) {
 	if err := store.Write(dir, store.Settings{}, chunks); err != nil {
 		t.Fatal(err)
 	}
-	s, err := server.Open(server.Config{Dir: dir, Password: "secret"})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer s.Close()
-	address, err := s.Listen("127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
+	_, address := livetest.Serve(t, server.Config{Dir: dir, Password: "secret"})
 	t.Setenv(passwordVariable, "secret")
 	var pictures []image.Image
-	for _, source := range []string{dir, address.String()} {
+	for _, source := range []string{dir, address} {
 		path, status, output := runShot(t, "", source, "--region", "0,0,1100,2", "--scale", "1")
 		if status != exitDone {
 			t.Fatal(output)

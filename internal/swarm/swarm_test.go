@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/px64/px64/input/bot"
+	"github.com/px64/px64/internal/livetest"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
 )
@@ -19,12 +20,8 @@ func TestSwarmBuildsAndReportsBeingSentAway(t *testing.T) {
 	}
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	s, err := server.Open(server.Config{Dir: t.TempDir()})
-	must(err)
-	defer s.Close()
-	addr, err := s.Listen("127.0.0.1:0")
-	must(err)
-	witness, err := bot.Connect(ctx, addr.String(), bot.Config{})
+	s, addr := livetest.Serve(t, server.Config{})
+	witness, err := bot.Connect(ctx, addr, bot.Config{})
 	must(err)
 	defer witness.Close()
 
@@ -39,7 +36,7 @@ func TestSwarmBuildsAndReportsBeingSentAway(t *testing.T) {
 			}
 		}
 	}()
-	report, err := Run(ctx, Config{Address: addr.String(), Bots: bots, Radius: 5})
+	report, err := Run(ctx, Config{Address: addr, Bots: bots, Radius: 5})
 	must(err)
 	if ctx.Err() != nil || report.Joined != bots || report.Kicked != bots || report.Placed < bots || len(report.Troubles) != 1 {
 		t.Errorf("got\n%v", report)

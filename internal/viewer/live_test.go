@@ -7,6 +7,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/px64/px64/assets"
+	"github.com/px64/px64/internal/livetest"
 	"github.com/px64/px64/internal/term"
 	"github.com/px64/px64/internal/term/termtest"
 	"github.com/px64/px64/net/client"
@@ -23,15 +24,11 @@ func TestWatchInATerminal(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	host, err := server.Open(server.Config{Dir: t.TempDir()})
-	must(err)
-	defer host.Close()
-	addr, err := host.Listen("127.0.0.1:0")
-	must(err)
+	host, addr := livetest.Serve(t, server.Config{})
 	ann, err := client.Join(t.Context(), host.Pipe(), client.Config{Name: "ann"})
 	must(err)
 	defer ann.Close()
-	eve, err := client.Watch(t.Context(), addr.String(), client.Config{Name: "eve"})
+	eve, err := client.Watch(t.Context(), addr, client.Config{Name: "eve"})
 	must(err)
 	defer eve.Close()
 

@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"github.com/px64/px64/internal/gametest"
+	"github.com/px64/px64/internal/livetest"
 	"github.com/px64/px64/internal/recording"
 	"github.com/px64/px64/net/client"
-	"github.com/px64/px64/net/internal/livetest"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
 )

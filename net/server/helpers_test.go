@@ -7,8 +7,8 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/px64/px64/internal/cli"
+	"github.com/px64/px64/internal/livetest"
 	"github.com/px64/px64/net/client"
-	"github.com/px64/px64/net/internal/livetest"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
 )

@@ -14,9 +14,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/px64/px64/internal/livetest"
 	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/client"
-	"github.com/px64/px64/net/internal/livetest"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
 )

@@ -9,9 +9,9 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/px64/px64/internal/livetest"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/internal/delta"
-	"github.com/px64/px64/net/internal/livetest"
 	"github.com/px64/px64/net/internal/overhaul"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"

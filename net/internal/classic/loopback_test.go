@@ -7,9 +7,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/px64/px64/internal/livetest"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/internal/classic"
-	"github.com/px64/px64/net/internal/livetest"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
 )
