@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"github.com/px64/px64/assets"
-	"github.com/px64/px64/internal/edit"
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/edit"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // settle is more steps than any part needs to give its answer.
@@ -24,9 +24,9 @@ type board struct {
 // paste builds a part across the corner where four chunks meet.
 func paste(rules world.Rules, b *world.Blueprint) *board {
 	origin := world.Pt(-3, -2)
-	d := &board{rig{World: sim.Endless(rules, nil)}, map[rune]world.Point{}, world.Pt(-20, -20)}
+	d := &board{rig{World: engine.Endless(rules, nil)}, map[rune]world.Point{}, world.Pt(-20, -20)}
 	for _, place := range b.Places(origin) {
-		d.Apply(sim.Act{Command: place})
+		d.Apply(engine.Act{Command: place})
 	}
 	for p, c := range b.Cells() {
 		for _, dir := range world.Dirs() {
@@ -46,7 +46,7 @@ func (d *board) press(labels string) {
 			at = d.away
 		}
 		if o, _ := d.Object(world.ID(label)); o.At != at {
-			d.Apply(sim.Teleport{ID: o.ID, To: at})
+			d.Apply(engine.Teleport{ID: o.ID, To: at})
 		}
 	}
 }

@@ -3,13 +3,13 @@ package assets_test
 import (
 	"testing"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // A rig is a running world to try circuits in.
 type rig struct {
-	*sim.World
+	*engine.World
 	now    int
 	sounds []heard
 }
@@ -53,5 +53,5 @@ func (r *rig) watch(p world.Point, steps int) (changes int) {
 }
 
 func (r *rig) join(id world.ID, at world.Point) {
-	r.Apply(sim.Arrive{Object: world.Object{ID: id, Kind: world.KindPlayer, Flags: world.PlayerFlags, At: at}})
+	r.Apply(engine.Arrive{Object: world.Object{ID: id, Kind: world.KindPlayer, Flags: world.PlayerFlags, At: at}})
 }

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/px64/px64/assets"
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 const visitor world.ID = 1
@@ -15,7 +15,7 @@ const visitor world.ID = 1
 // visit opens the starter world, lets it settle, and puts a player at the spawn.
 func visit(rules world.Rules) *rig {
 	chunks, spawn := assets.Starter()
-	r := &rig{World: sim.Endless(rules, chunks)}
+	r := &rig{World: engine.Endless(rules, chunks)}
 	r.join(visitor, spawn)
 	r.run(settle)
 	r.sounds = nil
@@ -25,14 +25,14 @@ func visit(rules world.Rules) *rig {
 // walk takes the steps that the letters w, e, n and s spell, each followed by a wait.
 func (r *rig) walk(route string, wait int) world.Point {
 	for _, letter := range route {
-		r.Apply(sim.Act{Actor: visitor, Command: world.Move{Dir: world.Dir(strings.IndexRune("wens", letter))}})
+		r.Apply(engine.Act{Actor: visitor, Command: world.Move{Dir: world.Dir(strings.IndexRune("wens", letter))}})
 		r.run(wait)
 	}
 	o, _ := r.Object(visitor)
 	return o.At
 }
 
-func (r *rig) standAt(x, y int) { r.Apply(sim.Teleport{ID: visitor, To: world.Pt(x, y)}) }
+func (r *rig) standAt(x, y int) { r.Apply(engine.Teleport{ID: visitor, To: world.Pt(x, y)}) }
 
 func (r *rig) notes() (notes []uint8, steps []int) {
 	for _, s := range r.sounds {

@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/px64/px64/internal/livetest"
-	"github.com/px64/px64/internal/path"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/path"
 )
 
 func TestGoToRemembersAWallLongerThanItHolds(t *testing.T) {

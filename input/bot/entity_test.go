@@ -6,9 +6,9 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/px64/px64/internal/recording"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/entity"
+	"github.com/px64/px64/net/recording"
 	"github.com/px64/px64/world"
 )
 

@@ -1,7 +1,7 @@
 package bot
 
 import (
-	"github.com/px64/px64/internal/recording"
+	"github.com/px64/px64/net/recording"
 	"github.com/px64/px64/world"
 )
 

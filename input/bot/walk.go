@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"maps"
 
-	"github.com/px64/px64/internal/path"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/path"
 )
 
 var (

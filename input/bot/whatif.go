@@ -3,8 +3,8 @@ package bot
 import (
 	"fmt"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // A Sandbox is a private copy of a world, in which time passes only on request.
@@ -12,22 +12,22 @@ import (
 // for one goroutine at a time.
 type Sandbox struct {
 	world.View
-	sim *sim.World
+	sim *engine.World
 }
 
 // WhatIf returns a copy of the world that the bot holds, to try things in. Nothing
 // done there reaches the server.
 func (b *Bot) WhatIf() *Sandbox {
 	v := b.visit.Load()
-	var w *sim.World
+	var w *engine.World
 	v.Read(func(view world.View) {
 		// A classic server does not tell its settings.
-		settings := sim.NormalSettings(view.Rules(), view.Tick())
+		settings := engine.NormalSettings(view.Rules(), view.Tick())
 		settings.Spawn = v.spawn
-		if told, ok := view.(interface{ Settings() sim.Settings }); ok {
+		if told, ok := view.(interface{ Settings() engine.Settings }); ok {
 			settings = told.Settings()
 		}
-		w = sim.From(view, settings)
+		w = engine.From(view, settings)
 	})
 	return &Sandbox{w, w}
 }
@@ -42,7 +42,7 @@ func (s *Sandbox) Do(command world.Command) error {
 			return fmt.Errorf("the sandbox does not have %v: look at it before asking what if", p.At)
 		}
 	}
-	if s.sim.Apply(sim.Act{Actor: world.Self, Command: command}).Failed {
+	if s.sim.Apply(engine.Act{Actor: world.Self, Command: command}).Failed {
 		return ErrBlocked
 	}
 	return nil

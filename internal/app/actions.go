@@ -3,11 +3,11 @@ package app
 import (
 	"errors"
 
-	"github.com/px64/px64/internal/edit"
-	"github.com/px64/px64/internal/keymap"
-	"github.com/px64/px64/internal/tools"
-	"github.com/px64/px64/internal/ui"
+	"github.com/px64/px64/input/keymap"
+	"github.com/px64/px64/input/tools"
+	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/edit"
 )
 
 const leap = 5 // cells

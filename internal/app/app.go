@@ -23,14 +23,14 @@ import (
 
 	"github.com/gdamore/tcell/v2"
 
+	"github.com/px64/px64/input/keymap"
+	"github.com/px64/px64/input/tools"
 	"github.com/px64/px64/internal/config"
 	"github.com/px64/px64/internal/crash"
-	"github.com/px64/px64/internal/keymap"
-	"github.com/px64/px64/internal/sound"
-	"github.com/px64/px64/internal/term"
-	"github.com/px64/px64/internal/tools"
-	"github.com/px64/px64/internal/ui"
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/render/sound"
+	"github.com/px64/px64/render/term"
+	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
 )
 

@@ -6,12 +6,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/px64/px64/internal/edit"
-	"github.com/px64/px64/internal/keymap"
-	"github.com/px64/px64/internal/sound"
-	"github.com/px64/px64/internal/term"
-	"github.com/px64/px64/internal/ui"
+	"github.com/px64/px64/input/keymap"
+	"github.com/px64/px64/render/sound"
+	"github.com/px64/px64/render/term"
+	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/edit"
 )
 
 // roomy is the columns from which the bars spread out and say more.

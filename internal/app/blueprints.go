@@ -8,12 +8,12 @@ import (
 	"sync"
 
 	"github.com/px64/px64/assets"
-	"github.com/px64/px64/internal/edit"
-	"github.com/px64/px64/internal/keymap"
-	"github.com/px64/px64/internal/term"
-	"github.com/px64/px64/internal/tools"
-	"github.com/px64/px64/internal/ui"
+	"github.com/px64/px64/input/keymap"
+	"github.com/px64/px64/input/tools"
+	"github.com/px64/px64/render/term"
+	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/edit"
 )
 
 func (a *App) shelf() edit.Shelf { return edit.Shelf(a.home.Blueprints()) }

@@ -11,9 +11,9 @@ import (
 
 	"github.com/gdamore/tcell/v2"
 
-	"github.com/px64/px64/internal/keymap"
-	"github.com/px64/px64/internal/term"
-	"github.com/px64/px64/internal/term/termtest"
+	"github.com/px64/px64/input/keymap"
+	"github.com/px64/px64/internal/termtest"
+	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/world"
 )
 

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/px64/px64/internal/livetest"
-	"github.com/px64/px64/internal/term"
 	"github.com/px64/px64/net/server"
+	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/world"
 )
 

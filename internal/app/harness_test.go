@@ -14,10 +14,10 @@ import (
 
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/internal/config"
-	"github.com/px64/px64/internal/term"
-	"github.com/px64/px64/internal/term/termtest"
+	"github.com/px64/px64/internal/termtest"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/server"
+	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/world"
 )
 

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/px64/px64/internal/keymap"
-	"github.com/px64/px64/internal/term"
-	"github.com/px64/px64/internal/ui"
+	"github.com/px64/px64/input/keymap"
+	"github.com/px64/px64/render/term"
+	"github.com/px64/px64/render/ui"
 )
 
 // showHelp lists every key as it is bound now.

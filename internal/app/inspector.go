@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/px64/px64/internal/sound"
-	"github.com/px64/px64/internal/term"
-	"github.com/px64/px64/internal/ui"
+	"github.com/px64/px64/render/sound"
+	"github.com/px64/px64/render/term"
+	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
 )
 

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/px64/px64/internal/edit"
-	"github.com/px64/px64/internal/ui"
+	"github.com/px64/px64/render/ui"
+	"github.com/px64/px64/world/edit"
 )
 
 // batch is how many placements of a large edit are sent at a time. Holding the

@@ -8,7 +8,7 @@ import (
 
 	"github.com/px64/px64/internal/config"
 	"github.com/px64/px64/internal/text"
-	"github.com/px64/px64/internal/ui"
+	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
 )
 

@@ -5,10 +5,10 @@ import (
 	"fmt"
 
 	"github.com/px64/px64/assets"
-	"github.com/px64/px64/internal/edit"
-	"github.com/px64/px64/internal/sound"
-	"github.com/px64/px64/internal/ui"
+	"github.com/px64/px64/render/sound"
+	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/edit"
 )
 
 // chooseBlock offers the blocks that this world takes.

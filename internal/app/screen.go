@@ -5,12 +5,12 @@ import (
 
 	"github.com/gdamore/tcell/v2"
 
-	"github.com/px64/px64/internal/edit"
-	"github.com/px64/px64/internal/sight"
-	"github.com/px64/px64/internal/term"
-	"github.com/px64/px64/internal/ui"
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/render/term"
+	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/edit"
+	"github.com/px64/px64/world/sight"
 )
 
 // barRows is the rows at the foot of the screen: the hotbar and the status line.

@@ -3,9 +3,9 @@ package app
 import (
 	"fmt"
 
+	"github.com/px64/px64/input/tools"
 	"github.com/px64/px64/internal/config"
-	"github.com/px64/px64/internal/edit"
-	"github.com/px64/px64/internal/tools"
+	"github.com/px64/px64/world/edit"
 )
 
 // change changes settings, for now and for the next run. The change is made

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/px64/px64/internal/ui"
+	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
 )
 

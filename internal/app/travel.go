@@ -9,8 +9,8 @@ import (
 
 	"github.com/gdamore/tcell/v2"
 
-	"github.com/px64/px64/internal/ui"
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
 )
 

@@ -10,11 +10,11 @@ import (
 	"testing"
 
 	"github.com/px64/px64/internal/livetest"
-	"github.com/px64/px64/internal/recording"
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/recording"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 func TestOwnActsShowWithNoWordFromTheServer(t *testing.T) {

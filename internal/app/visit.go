@@ -11,11 +11,11 @@ import (
 
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/internal/config"
-	"github.com/px64/px64/internal/recording"
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/recording"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 // A Place is somewhere to play: a server, or else a world in a folder.

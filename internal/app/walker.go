@@ -8,9 +8,9 @@ import (
 
 	"github.com/gdamore/tcell/v2"
 
-	"github.com/px64/px64/internal/path"
-	"github.com/px64/px64/internal/tools"
+	"github.com/px64/px64/input/tools"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/path"
 )
 
 const (

@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"github.com/px64/px64/internal/livetest"
-	"github.com/px64/px64/internal/shared"
+	"github.com/px64/px64/internal/shareddata"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
 )
@@ -149,7 +149,7 @@ func TestBotOnThePlateOf2011SeesTheDoorOpen(t *testing.T) {
 		t.Skip("it waits for a long wire in real time")
 	}
 	t.Parallel()
-	address := hostForBots(t, server.Config{Dir: shared.Copy(t, "data/world-2011")})
+	address := hostForBots(t, server.Config{Dir: shareddata.Copy(t, "data/world-2011")})
 	status, stdout, stderr := runWithInput(t, `{"no":1,"op":"look","x":4,"y":5,"w":1,"h":1}
 		{"no":2,"op":"goto","x":-4,"y":1}
 		{"op":"sync"}

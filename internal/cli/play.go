@@ -10,11 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/px64/px64/input/keymap"
 	"github.com/px64/px64/internal/app"
 	"github.com/px64/px64/internal/config"
-	"github.com/px64/px64/internal/keymap"
-	"github.com/px64/px64/internal/term"
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/render/term"
 )
 
 type playOptions struct {

@@ -4,9 +4,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/px64/px64/internal/config"
-	"github.com/px64/px64/internal/recording"
-	"github.com/px64/px64/internal/term"
 	"github.com/px64/px64/internal/viewer"
+	"github.com/px64/px64/net/recording"
+	"github.com/px64/px64/render/term"
 )
 
 func newReplay() *cobra.Command {

@@ -15,11 +15,11 @@ import (
 
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/internal/atomicfile"
-	"github.com/px64/px64/internal/store"
-	"github.com/px64/px64/internal/term"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/render"
+	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 type shotOptions struct {

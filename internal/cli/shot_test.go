@@ -13,10 +13,10 @@ import (
 
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/internal/livetest"
-	"github.com/px64/px64/internal/shared"
-	"github.com/px64/px64/internal/store"
+	"github.com/px64/px64/internal/shareddata"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 func runShot(t *testing.T, settings string, args ...string) (path string, status int, output string) {
@@ -58,8 +58,8 @@ func inks(img image.Image, cell world.Point) (set uint16) {
 
 // The fonts differ, so the test compares which colours each cell has.
 func TestShotMatchesTheOriginalGamesPicture(t *testing.T) {
-	original := readPNG(t, shared.Path(t, "data/world-2011.png"))
-	path, status, output := runShot(t, "", shared.Path(t, "data/world-2011"), "--region", "-15,-12,32,24")
+	original := readPNG(t, shareddata.Path(t, "data/world-2011.png"))
+	path, status, output := runShot(t, "", shareddata.Path(t, "data/world-2011"), "--region", "-15,-12,32,24")
 	if status != exitDone {
 		t.Fatal(output)
 	}

@@ -14,9 +14,9 @@ import (
 
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/internal/atomicfile"
-	"github.com/px64/px64/internal/film"
-	"github.com/px64/px64/internal/recording"
+	"github.com/px64/px64/net/recording"
 	"github.com/px64/px64/render"
+	"github.com/px64/px64/render/animation"
 	"github.com/px64/px64/world"
 )
 
@@ -97,8 +97,8 @@ func (o *shotOptions) viewOf(player *recording.Player) world.View {
 }
 
 // film plays on from where the player stands, to the last tick.
-func (o *shotOptions) film(cmd *cobra.Command, player *recording.Player, last world.Tick, area world.Rect, palette assets.Palette) (*film.Film, error) {
-	f := new(film.Film)
+func (o *shotOptions) film(cmd *cobra.Command, player *recording.Player, last world.Tick, area world.Rect, palette assets.Palette) (*animation.Film, error) {
+	f := new(animation.Film)
 	every := min(world.Tick(o.replay.every), last+1)
 	for now := player.Tick(); now <= last; now += every {
 		if err := errors.Join(cmd.Context().Err(), player.Seek(now)); err != nil {

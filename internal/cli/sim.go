@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/px64/px64/internal/sim"
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
+	"github.com/px64/px64/world/store"
 )
 
 type simOptions struct {
@@ -68,7 +68,7 @@ func (o *simOptions) run(cmd *cobra.Command, dir string) error {
 		return err
 	}
 
-	w := sim.Endless(settings.Rules, chunks)
+	w := engine.Endless(settings.Rules, chunks)
 	took, err := o.step(cmd.Context(), w)
 	if err != nil {
 		return err
@@ -88,7 +88,7 @@ func (o *simOptions) run(cmd *cobra.Command, dir string) error {
 }
 
 // step runs the ticks, and returns the time that they took.
-func (o *simOptions) step(ctx context.Context, w *sim.World) (time.Duration, error) {
+func (o *simOptions) step(ctx context.Context, w *engine.World) (time.Duration, error) {
 	start := time.Now()
 	for tick := range o.ticks {
 		if ctx.Err() != nil {

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 // wireWorld saves a gate that feeds a wire from (2, 0) eastward.

@@ -9,10 +9,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/px64/px64/internal/atomicfile"
-	"github.com/px64/px64/internal/sim"
-	"github.com/px64/px64/internal/sound"
-	"github.com/px64/px64/internal/store"
+	"github.com/px64/px64/render/sound"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
+	"github.com/px64/px64/world/store"
 )
 
 // A soundtrack is sim's --wav. Without the flag its methods do nothing.
@@ -34,7 +34,7 @@ func (s *soundtrack) begin(dir string, settings store.Settings, steps int) (err 
 		return wrongCall{fmt.Errorf("--wav %s would write to %s, which sim never changes: name a file outside it", s.path, dir)}
 	}
 	if s.pace = 1; !settings.EveryTick {
-		s.pace = world.Tick(sim.NormalSettings(settings.Rules, 0).Period)
+		s.pace = world.Tick(engine.NormalSettings(settings.Rules, 0).Period)
 	}
 	if s.score, err = sound.NewScore(world.Tick(min(steps, math.MaxInt32)) * s.pace); err != nil {
 		return wrongCall{fmt.Errorf("--ticks %d is too many for --wav: %w", steps, err)}
@@ -42,7 +42,7 @@ func (s *soundtrack) begin(dir string, settings store.Settings, steps int) (err 
 	return nil
 }
 
-func (s *soundtrack) hear(step int, cues []sim.Cue) {
+func (s *soundtrack) hear(step int, cues []engine.Cue) {
 	if s.score == nil {
 		return
 	}

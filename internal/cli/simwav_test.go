@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 // tuningFork saves a world whose one meloder, far from the spawn, sounds once.

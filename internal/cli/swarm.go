@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/px64/px64/internal/swarm"
+	"github.com/px64/px64/input/bot/swarm"
 )
 
 const (

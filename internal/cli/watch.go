@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/px64/px64/internal/term"
 	"github.com/px64/px64/internal/viewer"
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/render/term"
 )
 
 func newWatch() *cobra.Command {

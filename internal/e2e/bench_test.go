@@ -16,8 +16,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 const (
@@ -89,7 +89,7 @@ func BenchmarkIdle(b *testing.B) {
 
 // busyWorld saves the busy chunk, tiled, with a lane to walk along at y = 0.
 func busyWorld(b *testing.B) string {
-	file, err := os.Open("../sim/testdata/busy.cnk")
+	file, err := os.Open("../../world/sim/engine/testdata/busy.cnk")
 	must(b, err)
 	defer file.Close()
 	chunk, err := world.ReadChunk(file)

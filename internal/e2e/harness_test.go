@@ -19,7 +19,7 @@ import (
 	xterm "golang.org/x/term"
 
 	_ "github.com/px64/px64/internal/cli" // so that a change to the program is a change to these tests
-	"github.com/px64/px64/internal/term/termtest"
+	"github.com/px64/px64/internal/termtest"
 )
 
 var binary string

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/px64/px64/internal/shared"
+	"github.com/px64/px64/internal/shareddata"
 )
 
 func TestWhatIsBuiltOnTheFirstRunIsThereOnTheNext(t *testing.T) {
@@ -76,7 +76,7 @@ func TestResizeAndSuspend(t *testing.T) {
 
 func TestThePlateOf2011OpensItsDoor(t *testing.T) {
 	t.Parallel()
-	p := play(t, t.TempDir(), "play", "--world", shared.Copy(t, "data/world-2011"), "--rules", "overhaul")
+	p := play(t, t.TempDir(), "play", "--world", shareddata.Copy(t, "data/world-2011"), "--rules", "overhaul")
 	p.sees("• ──────┐", "→───────┐")
 	// The cursor travels with the player, and the door is 8 east and 4 south of the plate.
 	p.press("aaaaLllllkkkkz")

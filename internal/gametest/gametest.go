@@ -8,14 +8,14 @@ import (
 	"math/rand/v2"
 
 	"github.com/px64/px64/assets"
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // A Game is the starter world, with clocks that run and players who walk about,
 // build and chat.
 type Game struct {
-	*sim.World
+	*engine.World
 	// Haste multiplies how often the players act. At 1, each takes three steps
 	// and places one block a second, and says a line a minute.
 	Haste int
@@ -39,9 +39,9 @@ func New(seed uint64, players, clocks int) *Game {
 			chunks[pos] = new(world.Chunk)
 		}
 	}
-	g := &Game{World: sim.New(sim.NormalSettings(world.Overhaul, 0)), Haste: 1, random: rand.New(rand.NewPCG(seed, 64))}
+	g := &Game{World: engine.New(engine.NormalSettings(world.Overhaul, 0)), Haste: 1, random: rand.New(rand.NewPCG(seed, 64))}
 	for pos, chunk := range chunks {
-		g.Apply(sim.Load{Land: sim.NewLand(pos, chunk)})
+		g.Apply(engine.Load{Land: engine.NewLand(pos, chunk)})
 	}
 	for i := range clocks {
 		g.buildClock(world.Pt(-60+i%8*16, -60+i/8*5), 1+i%7)
@@ -52,7 +52,7 @@ func New(seed uint64, players, clocks int) *Game {
 			p.id = world.Self
 		}
 		g.players = append(g.players, p)
-		g.Apply(sim.Arrive{Object: world.Object{
+		g.Apply(engine.Arrive{Object: world.Object{
 			ID: p.id, Kind: world.KindPlayer, Flags: world.PlayerFlags, Health: world.FullHealth,
 			Name: fmt.Sprint("player", i), Look: world.KindPlayer.DefaultLook(uint8(i)), At: spawn,
 		}})
@@ -63,7 +63,7 @@ func New(seed uint64, players, clocks int) *Game {
 // buildClock builds a NOT gate that feeds itself through a loop of wire.
 func (g *Game) buildClock(gate world.Point, length int) {
 	place := func(x, y int, b world.Block) {
-		g.Apply(sim.Act{Command: world.Place{At: gate.Add(world.Pt(x, y)), Block: b, Look: b.DefaultLook()}})
+		g.Apply(engine.Act{Command: world.Place{At: gate.Add(world.Pt(x, y)), Block: b, Look: b.DefaultLook()}})
 	}
 	place(0, 0, world.PNAND)
 	place(-1, 0, world.Wall)
@@ -89,7 +89,7 @@ func (g *Game) Play() (events []world.Event) {
 			if !world.Area(-70, -35, 140, 100).Contains(o.At.Step(p.heading)) { // clear of the clocks
 				p.heading = p.heading.Opposite()
 			}
-			g.Apply(sim.Act{Actor: p.id, Command: world.Move{Dir: p.heading}})
+			g.Apply(engine.Act{Actor: p.id, Command: world.Move{Dir: p.heading}})
 		}
 		if chance(60) {
 			g.build(p, o.At)
@@ -115,7 +115,7 @@ func (g *Game) build(p *player, from world.Point) {
 		}}
 	}
 	p.brush.At = p.brush.At.Step(p.heading.Clockwise())
-	g.Apply(sim.Act{Actor: p.id, Command: p.brush})
+	g.Apply(engine.Act{Actor: p.id, Command: p.brush})
 }
 
 // Differ returns the first difference between two views, or nil if there is

@@ -3,11 +3,11 @@ package viewer
 import (
 	"time"
 
+	"github.com/px64/px64/input/keymap"
 	"github.com/px64/px64/internal/config"
-	"github.com/px64/px64/internal/keymap"
-	"github.com/px64/px64/internal/term"
-	"github.com/px64/px64/internal/ui"
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/render/term"
+	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
 )
 

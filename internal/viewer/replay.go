@@ -6,11 +6,11 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/px64/px64/input/keymap"
 	"github.com/px64/px64/internal/config"
-	"github.com/px64/px64/internal/keymap"
-	"github.com/px64/px64/internal/recording"
-	"github.com/px64/px64/internal/term"
-	"github.com/px64/px64/internal/ui"
+	"github.com/px64/px64/net/recording"
+	"github.com/px64/px64/render/term"
+	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
 )
 

@@ -16,11 +16,11 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/px64/px64/input/keymap"
 	"github.com/px64/px64/internal/config"
-	"github.com/px64/px64/internal/keymap"
-	"github.com/px64/px64/internal/sound"
-	"github.com/px64/px64/internal/term"
-	"github.com/px64/px64/internal/ui"
+	"github.com/px64/px64/render/sound"
+	"github.com/px64/px64/render/term"
+	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
 )
 

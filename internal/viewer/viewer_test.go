@@ -9,8 +9,8 @@ import (
 	"github.com/gdamore/tcell/v2"
 
 	"github.com/px64/px64/internal/config"
-	"github.com/px64/px64/internal/recording"
-	"github.com/px64/px64/internal/term"
+	"github.com/px64/px64/net/recording"
+	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/world"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"net"
 
-	"github.com/px64/px64/net/internal/classic"
+	"github.com/px64/px64/net/internal/classicwire"
 )
 
 func dialClassic(ctx context.Context, a Address, config Config) (*Session, error) {
@@ -17,15 +17,15 @@ func dialClassic(ctx context.Context, a Address, config Config) (*Session, error
 
 // joinClassic logs in to a classic server. read is its reply to a probe, if there was one.
 func joinClassic(ctx context.Context, conn net.Conn, config Config, read []byte) (*Session, error) {
-	return start(conn, classic.NewClient(config.player()), "classic", read).arrive(ctx)
+	return start(conn, classicwire.NewClient(config.player()), "classic", read).arrive(ctx)
 }
 
 // recogniseClassic judges a reply to a probe that is not a px64 server's greeting.
 func recogniseClassic(reply []byte) serverKind {
-	switch classic.Recognize(reply) {
-	case classic.Yes:
+	switch classicwire.Recognize(reply) {
+	case classicwire.Yes:
 		return classicServer
-	case classic.Undecided:
+	case classicwire.Undecided:
 		return undecided
 	}
 	return otherServer

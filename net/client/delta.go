@@ -9,7 +9,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/px64/px64/net/internal/delta"
+	"github.com/px64/px64/net/internal/deltawire"
 	"github.com/px64/px64/net/internal/irmo"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/replica"
@@ -68,7 +68,7 @@ func dialDelta(ctx context.Context, a Address, config Config) (*Session, error) 
 // An answered is a call that a server has accepted.
 type answered struct {
 	socket *net.UDPConn
-	wire   *delta.Client
+	wire   *deltawire.Client
 }
 
 // call shakes hands as far as the server's answer.
@@ -79,8 +79,8 @@ func call(ctx context.Context, to netip.AddrPort, patience time.Duration) (*answ
 	}
 	ctx, cancel := context.WithTimeoutCause(ctx, patience, errNoAnswer)
 	defer cancel()
-	c := &answered{socket, delta.NewClient()}
-	for buffer := make([]byte, delta.MaxDatagram); err == nil && !c.wire.Answered(); {
+	c := &answered{socket, deltawire.NewClient()}
+	for buffer := make([]byte, deltawire.MaxDatagram); err == nil && !c.wire.Answered(); {
 		if err = context.Cause(ctx); err == nil {
 			err = c.exchange(buffer)
 		}

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/px64/px64/net/internal/overhaul"
+	"github.com/px64/px64/net/internal/overhaulwire"
 )
 
 const (
@@ -48,7 +48,7 @@ func probe(ctx context.Context, conn net.Conn) (kind serverKind, reply []byte) {
 	defer cancel()
 	keep := context.AfterFunc(ctx, func() { conn.Close() })
 
-	_, err := conn.Write([]byte{overhaul.Probe})
+	_, err := conn.Write([]byte{overhaulwire.Probe})
 	for buffer := make([]byte, 4096); err == nil && kind == undecided && len(reply) < maxProbeReply; {
 		var n int
 		n, err = conn.Read(buffer)
@@ -63,9 +63,9 @@ func probe(ctx context.Context, conn net.Conn) (kind serverKind, reply []byte) {
 
 func recognise(reply []byte) serverKind {
 	switch {
-	case strings.HasPrefix(string(reply), overhaul.Greeting):
+	case strings.HasPrefix(string(reply), overhaulwire.Greeting):
 		return px64Server
-	case strings.HasPrefix(overhaul.Greeting, string(reply)):
+	case strings.HasPrefix(overhaulwire.Greeting, string(reply)):
 		return undecided
 	}
 	return recogniseClassic(reply)

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/px64/px64/net/internal/msg"
-	"github.com/px64/px64/net/internal/overhaul"
+	"github.com/px64/px64/net/internal/overhaulwire"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
 )
@@ -93,7 +93,7 @@ func (s *Session) arrive(ctx context.Context) (*Session, error) {
 }
 
 func joinOverhaul(ctx context.Context, conn net.Conn, config Config, version int, name string) (*Session, error) {
-	return start(conn, replica.NewClient(new(overhaul.Client), config.player(), version), name, nil).arrive(ctx)
+	return start(conn, replica.NewClient(new(overhaulwire.Client), config.player(), version), name, nil).arrive(ctx)
 }
 
 // dialOverhaul offers version 2, and version 1 to a server that will not have it.

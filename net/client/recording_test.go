@@ -7,8 +7,8 @@ import (
 
 	"github.com/px64/px64/internal/gametest"
 	"github.com/px64/px64/internal/livetest"
-	"github.com/px64/px64/internal/recording"
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/recording"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
 )

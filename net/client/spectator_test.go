@@ -8,10 +8,10 @@ import (
 	"testing"
 
 	"github.com/px64/px64/internal/livetest"
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 func spectate(t *testing.T, addr string, config client.Config) *client.Spectator {

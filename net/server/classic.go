@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"github.com/px64/px64/internal/crash"
-	"github.com/px64/px64/net/internal/classic"
+	"github.com/px64/px64/net/internal/classicwire"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
-	"github.com/px64/px64/net/internal/overhaul"
+	"github.com/px64/px64/net/internal/overhaulwire"
 	"github.com/px64/px64/net/internal/spool"
 )
 
@@ -22,14 +22,14 @@ const maxGatewayBacklog = 4 << 20
 // reports whether it was. The host sees an ordinary client at the same address,
 // on a pipe. The gateway between the two costs the world's goroutine nothing.
 func (s *Server) serveClassic(socket net.Conn, in *bufio.Reader, origin host.Origin) bool {
-	if first, err := in.Peek(1); err != nil || !classic.Opens(first[0]) {
+	if first, err := in.Peek(1); err != nil || !classicwire.Opens(first[0]) {
 		return false
 	}
-	config := classic.GatewayConfig{Rules: s.store.Settings().Rules, Password: s.config.Password}
+	config := classicwire.GatewayConfig{Rules: s.store.Settings().Rules, Password: s.config.Password}
 	hostEnd, pipe := net.Pipe()
 	defer pipe.Close()
 	r := &relay{
-		gateway: classic.NewGateway(new(overhaul.Client), config, time.Now()),
+		gateway: classicwire.NewGateway(new(overhaulwire.Client), config, time.Now()),
 		guest:   spool.New(socket), host: spool.New(pipe),
 	}
 	var workers crash.Group
@@ -38,7 +38,7 @@ func (s *Server) serveClassic(socket net.Conn, in *bufio.Reader, origin host.Ori
 	workers.Go(r.host.Run)
 	workers.Go(func() {
 		defer hostEnd.Close()
-		s.pump(hostEnd, hostEnd, new(overhaul.Server), origin)
+		s.pump(hostEnd, hostEnd, new(overhaulwire.Server), origin)
 	})
 	workers.Go(func() { r.read(in, r.gateway.FromGuest, r.gateway.Hangup) })
 	workers.Go(func() {
@@ -56,7 +56,7 @@ func (s *Server) serveClassic(socket net.Conn, in *bufio.Reader, origin host.Ori
 // A relay joins a gateway to its two connections.
 type relay struct {
 	mu          sync.Mutex
-	gateway     *classic.Gateway
+	gateway     *classicwire.Gateway
 	guest, host *spool.Spool
 	ended       bool
 }

@@ -3,8 +3,8 @@ package server
 import (
 	"time"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // A clock says when the next tick is due.
@@ -46,7 +46,7 @@ func (s *Server) call(f func()) bool {
 // it makes up only as many as clients can have run on without it.
 func (s *Server) tick(now time.Time) {
 	c := &s.clock
-	if earliest := now.Add(-sim.MaxEarly * msg.TickTime); c.due.Before(earliest) {
+	if earliest := now.Add(-engine.MaxEarly * msg.TickTime); c.due.Before(earliest) {
 		c.due = earliest
 	}
 	for ; !c.due.After(now); c.due = c.due.Add(msg.TickTime) {

@@ -15,10 +15,10 @@ import (
 	"time"
 
 	"github.com/px64/px64/internal/livetest"
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 // A process is a running "px64 serve".

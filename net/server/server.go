@@ -19,9 +19,9 @@ import (
 	"sync"
 
 	"github.com/px64/px64/internal/crash"
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 const stopReason = "The server is stopping."

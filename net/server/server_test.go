@@ -11,8 +11,8 @@ import (
 
 	"github.com/px64/px64/internal/livetest"
 	"github.com/px64/px64/net/client"
-	"github.com/px64/px64/net/internal/delta"
-	"github.com/px64/px64/net/internal/overhaul"
+	"github.com/px64/px64/net/internal/deltawire"
+	"github.com/px64/px64/net/internal/overhaulwire"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
 )
@@ -79,7 +79,7 @@ func TestSilentSocketsAreBounded(t *testing.T) {
 		conn, err := net.Dial("tcp", addr)
 		must(t, err)
 		defer conn.Close()
-		conn.Write([]byte{overhaul.Probe})
+		conn.Write([]byte{overhaulwire.Probe})
 		if _, err := conn.Read(make([]byte, 1)); err != nil {
 			if n < 2 {
 				t.Errorf("socket %d was shut out: %v", n, err)
@@ -163,7 +163,7 @@ func TestDeltaLinksFromOneAddressAreBounded(t *testing.T) {
 		}
 		must(t, conn.SetDeadline(time.Now().Add(patience)))
 
-		wire, answer := delta.NewClient(), make([]byte, delta.MaxDatagram)
+		wire, answer := deltawire.NewClient(), make([]byte, deltawire.MaxDatagram)
 		syn, _ := wire.Transmit(time.Now())
 		conn.Write(syn[0])
 		size, err := conn.Read(answer)

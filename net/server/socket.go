@@ -11,7 +11,7 @@ import (
 	"golang.org/x/net/ipv4"
 	"golang.org/x/net/ipv6"
 
-	"github.com/px64/px64/net/internal/delta"
+	"github.com/px64/px64/net/internal/deltawire"
 )
 
 const (
@@ -92,7 +92,7 @@ func (a arrival) remote() remote {
 
 // readDatagrams calls f for each datagram until the socket is closed.
 func readDatagrams(socket *net.UDPConn, f func(arrival)) {
-	data := make([]byte, 2*delta.MaxDatagram) // so that one too long is seen to be
+	data := make([]byte, 2*deltawire.MaxDatagram) // so that one too long is seen to be
 	control := make([]byte, 128)
 	for {
 		n, controlLen, _, from, err := socket.ReadMsgUDPAddrPort(data, control)

@@ -10,7 +10,7 @@ import (
 
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
-	"github.com/px64/px64/net/internal/overhaul"
+	"github.com/px64/px64/net/internal/overhaulwire"
 	"github.com/px64/px64/net/internal/spool"
 )
 
@@ -48,7 +48,7 @@ func (s *Server) serve(socket net.Conn, origin host.Origin) {
 	defer socket.Close()
 	in := bufio.NewReaderSize(socket, readSize)
 	if s.greet(socket, in) == nil && !s.serveClassic(socket, in, origin) {
-		s.pump(socket, in, new(overhaul.Server), origin)
+		s.pump(socket, in, new(overhaulwire.Server), origin)
 	}
 }
 
@@ -67,10 +67,10 @@ func (s *Server) greet(socket net.Conn, in *bufio.Reader) error {
 	})
 
 	first, err := in.Peek(1)
-	if err != nil || first[0] != overhaul.Probe {
+	if err != nil || first[0] != overhaulwire.Probe {
 		return err
 	}
-	if _, err := io.WriteString(socket, overhaul.Greeting); err != nil {
+	if _, err := io.WriteString(socket, overhaulwire.Greeting); err != nil {
 		return err
 	}
 	_, _ = in.Discard(1) // it has been peeked at, so it is there

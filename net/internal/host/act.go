@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // do takes a command that the client stamped with tick t.
@@ -17,7 +17,7 @@ func (p *Peer) do(t world.Tick, command world.Command) {
 		return
 	case world.Respawn:
 		p.inbox.spent += heavyCost
-		p.schedule(t, sim.Act{Actor: p.id, Command: command})
+		p.schedule(t, engine.Act{Actor: p.id, Command: command})
 	default:
 		if reason := p.objection(t, command); reason != "" {
 			p.refuse(t, command, reason)
@@ -58,14 +58,14 @@ func (p *Peer) claim(t world.Tick, at world.Point) {
 	if t > p.teleported+2*second {
 		p.inbox.spent += heavyCost
 		p.inbox.unsettled, p.unsynced = true, true
-		p.schedule(t, sim.Nudge{ID: p.id, To: at})
+		p.schedule(t, engine.Nudge{ID: p.id, To: at})
 	}
 }
 
 // teleport moves the player in the next tick, by when there is ground to land on.
 func (p *Peer) teleport(to world.Point) {
 	p.host.land.runAround(to)
-	p.schedule(p.host.Now()+1, sim.Teleport{ID: p.id, To: to})
+	p.schedule(p.host.Now()+1, engine.Teleport{ID: p.id, To: to})
 	p.teleported, p.inbox.unsettled = p.last, true
 }
 
@@ -98,5 +98,5 @@ func (p *Peer) dress(c world.Dress) {
 		h.log.Info("renamed", "from", p.name, "to", c.Name)
 	}
 	p.name = c.Name
-	p.schedule(h.Now(), sim.Act{Actor: p.id, Command: c})
+	p.schedule(h.Now(), engine.Act{Actor: p.id, Command: c})
 }

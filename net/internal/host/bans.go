@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/px64/px64/internal/store"
+	"github.com/px64/px64/world/store"
 )
 
 var errOwner = errors.New("that player owns this world")

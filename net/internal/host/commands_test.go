@@ -5,12 +5,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/nettest"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 const reserved = "op, deop, kick, ban, unban, fetch, say, setspawn, setwarp, delwarp, lock, unlock, " +

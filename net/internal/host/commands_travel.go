@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 func teleport(c *call) error {
@@ -48,7 +48,7 @@ func setSpawn(c *call) error {
 	}
 	c.saved.Spawn = at
 	c.saveSettings()
-	c.adjust(func(s *sim.Settings) { s.Spawn = at })
+	c.adjust(func(s *engine.Settings) { s.Spawn = at })
 	c.reply("The spawn is now %v.", at)
 	return nil
 }

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 func lock(c *call) error {
@@ -125,7 +125,7 @@ func setRaycast(c *call) error {
 	}
 	c.saved.Raycast = on
 	c.saveSettings()
-	c.adjust(func(s *sim.Settings) { s.LineOfSight = on })
+	c.adjust(func(s *engine.Settings) { s.LineOfSight = on })
 	c.tellAll("Line of sight is %s.", onOff[on])
 	return nil
 }

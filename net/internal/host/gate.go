@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 // This file decides who gets in. It deals in names and addresses, so that it

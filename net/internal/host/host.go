@@ -14,10 +14,10 @@ import (
 	"net/netip"
 	"slices"
 
-	"github.com/px64/px64/internal/sim"
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
+	"github.com/px64/px64/world/store"
 )
 
 // A Store keeps the world. It is a [store.Store], or memory in tests.
@@ -47,9 +47,9 @@ type Config struct {
 type Host struct {
 	config   Config
 	log      *slog.Logger
-	timeline *sim.Timeline
+	timeline *engine.Timeline
 	saved    store.Settings
-	settings sim.Settings // as they will be after the open tick's adjustments
+	settings engine.Settings // as they will be after the open tick's adjustments
 
 	peers  []*Peer // in order of connection, logged in or not
 	lastID world.ID
@@ -69,12 +69,12 @@ type Host struct {
 }
 
 // firstTick is past the start of time by more than any stamp can be late.
-const firstTick = sim.Span
+const firstTick = engine.Span
 
 // New returns a host with no peers.
 func New(config Config) *Host {
 	saved := config.Store.Settings()
-	settings := sim.NormalSettings(saved.Rules, firstTick)
+	settings := engine.NormalSettings(saved.Rules, firstTick)
 	settings.Spawn, settings.PvP, settings.LineOfSight = saved.Spawn, saved.PvP, saved.Raycast
 	if saved.EveryTick {
 		settings.Period = 1
@@ -86,7 +86,7 @@ func New(config Config) *Host {
 	if h.log == nil {
 		h.log = slog.New(slog.DiscardHandler)
 	}
-	h.timeline = sim.NewTimeline(sim.New(settings), firstTick, sim.MaxRewind)
+	h.timeline = engine.NewTimeline(engine.New(settings), firstTick, engine.MaxRewind)
 	h.timeline.OnTick = h.verify
 	h.land = newLand(h)
 	return h
@@ -96,10 +96,10 @@ func New(config Config) *Host {
 func (h *Host) Now() world.Tick { return h.timeline.Now() }
 
 // World returns the running world as of the last tick, to be read only.
-func (h *Host) World() *sim.World { return h.timeline.World() }
+func (h *Host) World() *engine.World { return h.timeline.World() }
 
 // Timeline returns the host's timeline, for those who listen to its cues or ticks.
-func (h *Host) Timeline() *sim.Timeline { return h.timeline }
+func (h *Host) Timeline() *engine.Timeline { return h.timeline }
 
 // Players returns the peers that are in the world.
 func (h *Host) Players() []*Peer {
@@ -140,7 +140,7 @@ func (h *Host) keepPvP(players int) {
 		return
 	}
 	if pvp := players == 1 || h.saved.PvP; pvp != h.settings.PvP {
-		h.adjust(func(s *sim.Settings) { s.PvP = pvp })
+		h.adjust(func(s *engine.Settings) { s.PvP = pvp })
 	}
 }
 

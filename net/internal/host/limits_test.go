@@ -6,11 +6,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/nettest"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 func TestPlayerLimit(t *testing.T) {

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // receiveLogin takes a packet from a client that is not yet in the world.
@@ -102,7 +102,7 @@ func (p *Peer) join() {
 			p.Tell(fmt.Sprintf("The world still cannot be saved: %v.", err))
 		}
 	}
-	h.submit(h.Now(), sim.Arrive{Object: player}, entry{})
+	h.submit(h.Now(), engine.Arrive{Object: player}, entry{})
 	p.suspect(h.Now())
 	p.want(player.At.Chunk())
 	for pos := range world.Around(player.At, world.ChunkSize).Chunks() {

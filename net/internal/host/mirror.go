@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // The mirror keeps one promise: once a client has read all that was sent to it,
@@ -22,7 +22,7 @@ import (
 // they do, and sends the difference as patches, which join the page.
 
 // rewindBudget bounds the work of one tick's rewind, in the microseconds of
-// [sim.Trace.Work]. A command later than that allows happens as early as it can.
+// [engine.Trace.Work]. A command later than that allows happens as early as it can.
 const (
 	rewindBudget = 8000
 	mirrorWork   = 20 // for each suspect
@@ -30,11 +30,11 @@ const (
 )
 
 type mirror struct {
-	pages   [sim.Span]hostPage
+	pages   [engine.Span]hostPage
 	horizon world.Tick // the earliest tick that a rewind can afford to reach
 
 	// This memory is reused from tick to tick.
-	views     []*sim.Mirror
+	views     []*engine.Mirror
 	excerpts  []*excerpt
 	bulletins []bulletin
 }
@@ -58,7 +58,7 @@ type entry struct {
 // A peerPage is what one client has for one tick.
 type peerPage struct {
 	tick world.Tick
-	sim.Turn
+	engine.Turn
 	relayed []int // the server's inputs that it has, by index
 	newest  int   // the highest of those
 	suspect bool
@@ -78,7 +78,7 @@ type gift struct {
 }
 
 func (m *mirror) page(t world.Tick) *hostPage {
-	page := &m.pages[t%sim.Span]
+	page := &m.pages[t%engine.Span]
 	if page.tick != t {
 		*page = hostPage{tick: t}
 	}
@@ -86,7 +86,7 @@ func (m *mirror) page(t world.Tick) *hostPage {
 }
 
 func (p *Peer) page(t world.Tick) *peerPage {
-	page := &p.pages[t%sim.Span]
+	page := &p.pages[t%engine.Span]
 	if page.tick != t {
 		*page = peerPage{tick: t}
 	}
@@ -104,7 +104,7 @@ func (p *Peer) suspect(t world.Tick) *peerPage {
 	return page
 }
 
-func (m *mirror) planRewinds(tl *sim.Timeline) {
+func (m *mirror) planRewinds(tl *engine.Timeline) {
 	m.horizon = tl.Now()
 	for work := 0; m.horizon > tl.Oldest(); m.horizon-- {
 		if work += m.page(m.horizon - 1).work; work > rewindBudget {
@@ -114,7 +114,7 @@ func (m *mirror) planRewinds(tl *sim.Timeline) {
 }
 
 // verify is called after each run of a tick, and brings every client into line with it.
-func (h *Host) verify(t world.Tick, trace *sim.Trace) {
+func (h *Host) verify(t world.Tick, trace *engine.Trace) {
 	page := h.mirror.page(t)
 	for i, in := range h.timeline.Turn(t).Before {
 		h.relay(t, i, in, trace.Outcomes[i])
@@ -130,7 +130,7 @@ func (h *Host) verify(t world.Tick, trace *sim.Trace) {
 	page.work += trace.Work + mirrorWork*len(page.suspects)
 
 	for len(h.mirror.views) < len(page.suspects) {
-		h.mirror.views, h.mirror.excerpts = append(h.mirror.views, new(sim.Mirror)), append(h.mirror.excerpts, new(excerpt))
+		h.mirror.views, h.mirror.excerpts = append(h.mirror.views, new(engine.Mirror)), append(h.mirror.excerpts, new(excerpt))
 	}
 	views := h.mirror.views[:len(page.suspects)]
 	for i, p := range page.suspects {
@@ -143,19 +143,19 @@ func (h *Host) verify(t world.Tick, trace *sim.Trace) {
 }
 
 // relay passes input i of tick t on to the clients that can run it and lack it.
-func (h *Host) relay(t world.Tick, i int, in sim.Input, outcome sim.Outcome) {
+func (h *Host) relay(t world.Tick, i int, in engine.Input, outcome engine.Outcome) {
 	e := &h.mirror.page(t).entries[i]
 	first, moved := !e.relayed, e.home != outcome.From.Chunk()
 	e.relayed, e.home = true, outcome.From.Chunk()
-	switch nudge, ok := in.(sim.Nudge); {
+	switch nudge, ok := in.(engine.Nudge); {
 	case !ok || !first:
 	case outcome.Failed:
 		e.owner.misplaced(t, outcome.From, nudge.To)
 	case outcome.From == nudge.To: // which needs no patch, but version 1 promises one
 		h.restate(t, nudge.ID, e.owner)
 	}
-	act, ok := in.(sim.Act)
-	if !ok || !sim.Predictable(act.Command) || !first && !moved {
+	act, ok := in.(engine.Act)
+	if !ok || !engine.Predictable(act.Command) || !first && !moved {
 		return
 	}
 
@@ -174,7 +174,7 @@ func (h *Host) relay(t world.Tick, i int, in sim.Input, outcome sim.Outcome) {
 }
 
 // hear sends a client with a roster input i of tick t, unless it has it.
-func (p *Peer) hear(t world.Tick, i int, in sim.Input, body msg.Body) {
+func (p *Peer) hear(t world.Tick, i int, in engine.Input, body msg.Body) {
 	if p.state != playing || t <= p.since {
 		return
 	}
@@ -192,7 +192,7 @@ func (p *Peer) hear(t world.Tick, i int, in sim.Input, body msg.Body) {
 
 // misplaced deals with a client that is not where it says that it is.
 func (p *Peer) misplaced(t world.Tick, at, claimed world.Point) {
-	if !world.Around(at, sim.MaxNudge).Contains(claimed) {
+	if !world.Around(at, engine.MaxNudge).Contains(claimed) {
 		p.Kick(fmt.Sprintf("Out of step: you are at %v, not at %v.", at, claimed))
 	} else {
 		p.restate(t, p.id)
@@ -211,7 +211,7 @@ func (h *Host) restate(t world.Tick, id world.ID, except *Peer) {
 
 func (p *Peer) restate(t world.Tick, id world.ID) {
 	if o, ok := p.host.World().Object(id); ok && p.state == playing && t > p.since {
-		p.patch(t, sim.MoveObject{ID: id, To: o.At})
+		p.patch(t, engine.MoveObject{ID: id, To: o.At})
 	}
 }
 
@@ -223,7 +223,7 @@ func (h *Host) watchers(pos world.ChunkPos) []*Peer {
 }
 
 // accuse marks the clients that cannot work out all that happened in tick t.
-func (h *Host) accuse(t world.Tick, trace *sim.Trace) {
+func (h *Host) accuse(t world.Tick, trace *engine.Trace) {
 	for _, c := range trace.Crossings {
 		for _, pair := range [...][2]world.ChunkPos{{c.A, c.B}, {c.B, c.A}} {
 			for _, p := range h.watchers(pair[0]) {

@@ -1,9 +1,9 @@
 package host
 
 import (
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // A client with no roster is sent every act in the world, in the server's order.
@@ -52,7 +52,7 @@ func (h *Host) broadcast(t world.Tick) {
 // where it takes them at their word.
 type excerpt struct {
 	held, reach sieve
-	turn        sim.Turn
+	turn        engine.Turn
 	objects     [1 << 16 / 64]uint64 // a bit for each ID
 }
 
@@ -60,7 +60,7 @@ func (x *excerpt) add(id world.ID)      { x.objects[id/64] |= 1 << (id % 64) }
 func (x *excerpt) has(id world.ID) bool { return x.objects[id/64]>>(id%64)&1 != 0 }
 
 // excerpt is describe for a client with no roster.
-func (p *Peer) excerpt(t world.Tick, trace *sim.Trace, x *excerpt, m *sim.Mirror) {
+func (p *Peer) excerpt(t world.Tick, trace *engine.Trace, x *excerpt, m *engine.Mirror) {
 	page, inputs, entries := p.page(t), p.host.timeline.Turn(t).Before, p.host.mirror.page(t).entries
 	clear(x.objects[:])
 	x.add(p.id)
@@ -69,24 +69,24 @@ func (p *Peer) excerpt(t world.Tick, trace *sim.Trace, x *excerpt, m *sim.Mirror
 	}
 	for _, in := range page.After {
 		switch patch := in.(type) {
-		case sim.PutObject:
+		case engine.PutObject:
 			x.add(patch.Object.ID)
-		case sim.MoveObject:
+		case engine.MoveObject:
 			x.add(patch.ID)
-		case sim.RemoveObject:
+		case engine.RemoveObject:
 			x.add(patch.ID)
 		}
 	}
 	for i, in := range inputs {
-		if act, ok := in.(sim.Act); ok && x.reach.passes(entries[i].home) { // a step from the next chunk can come in
+		if act, ok := in.(engine.Act); ok && x.reach.passes(entries[i].home) { // a step from the next chunk can come in
 			x.add(act.Actor)
 		}
 	}
 
-	x.turn = sim.Turn{Before: x.turn.Before[:0], Guesses: page.Guesses, After: page.After}
+	x.turn = engine.Turn{Before: x.turn.Before[:0], Guesses: page.Guesses, After: page.After}
 	for i, in := range inputs {
 		guessed := entries[i].owner == p && p.login.Version == msg.Version1
-		if act, ok := in.(sim.Act); ok && x.has(act.Actor) && sim.Predictable(act.Command) && !guessed {
+		if act, ok := in.(engine.Act); ok && x.has(act.Actor) && engine.Predictable(act.Command) && !guessed {
 			x.turn.Before = append(x.turn.Before, in)
 		}
 	}

@@ -3,9 +3,9 @@ package host
 import (
 	"slices"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // Our client leaves a cell alone when it cannot see all its neighbours, so it need
@@ -22,7 +22,7 @@ const maxFringe = 2048
 type fringe struct {
 	tract  *tract
 	beyond world.ChunkPos
-	params []sim.SetParam
+	params []engine.SetParam
 }
 
 // restateFringes sends those parameters for tick t.
@@ -31,7 +31,7 @@ func (h *Host) restateFringes(t world.Tick) {
 	if !slices.ContainsFunc(h.peers, old) {
 		return
 	}
-	owed := map[*Peer][]sim.SetParam{}
+	owed := map[*Peer][]engine.SetParam{}
 	for _, f := range h.fringes() {
 		for _, p := range f.tract.watchers {
 			if old(p) && p.holding.has(f.tract.Pos, t) && !p.holding.has(f.beyond, t) {
@@ -50,14 +50,14 @@ func (h *Host) fringes() (all []fringe) {
 	w := h.World()
 	for pos, tract := range h.land.tracts {
 		for _, d := range world.Dirs() {
-			var params []sim.SetParam
+			var params []engine.SetParam
 			for at, cell := range tract.Edge(d) {
 				// With fewer inputs, what has no charge still has none, unless it is a gate.
 				if cell.Param == 0 && cell.Block != world.PNAND {
 					continue
 				}
 				if outer, _ := w.Cell(at.Step(d)); outer.Block != world.Floor {
-					params = append(params, sim.SetParam{At: at, Param: cell.Param})
+					params = append(params, engine.SetParam{At: at, Param: cell.Param})
 				}
 			}
 			if params != nil {
@@ -70,10 +70,10 @@ func (h *Host) fringes() (all []fringe) {
 }
 
 // restateParams sends the parameters that no earlier run of tick t has.
-func (p *Peer) restateParams(t world.Tick, params []sim.SetParam) {
-	said := map[world.Point]sim.SetParam{}
+func (p *Peer) restateParams(t world.Tick, params []engine.SetParam) {
+	said := map[world.Point]engine.SetParam{}
 	for _, in := range p.page(t).After {
-		if patch, ok := in.(sim.SetParam); ok {
+		if patch, ok := in.(engine.SetParam); ok {
 			said[patch.At] = patch
 		}
 	}

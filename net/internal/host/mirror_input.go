@@ -1,30 +1,30 @@
 package host
 
 import (
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // Every input reaches the timeline through this file, so that the mirror knows
 // where it came from.
 
 // submit adds an input to tick t, before the step.
-func (h *Host) submit(t world.Tick, in sim.Input, e entry) {
+func (h *Host) submit(t world.Tick, in engine.Input, e entry) {
 	page := h.mirror.page(t)
 	page.entries = append(page.entries, e)
 	h.timeline.Before(t, in)
 }
 
 // apply adds one of the server's own inputs to the open tick.
-func (h *Host) apply(in sim.Input) { h.submit(h.Now(), in, entry{}) }
+func (h *Host) apply(in engine.Input) { h.submit(h.Now(), in, entry{}) }
 
 // adjust changes the world's settings in the open tick. change is called again
 // on each replay. Version 1 clients cannot be told, so while there are any the
 // blocks must keep their normal pace.
-func (h *Host) adjust(change func(*sim.Settings)) {
+func (h *Host) adjust(change func(*engine.Settings)) {
 	change(&h.settings)
-	h.apply(sim.Adjust(change))
+	h.apply(engine.Adjust(change))
 	for _, p := range h.Players() {
 		p.suspect(h.Now())
 	}
@@ -32,7 +32,7 @@ func (h *Host) adjust(change func(*sim.Settings)) {
 
 // schedule adds an input about the peer's player to tick t, or to a later one if
 // that keeps its commands in order.
-func (p *Peer) schedule(t world.Tick, in sim.Input) {
+func (p *Peer) schedule(t world.Tick, in engine.Input) {
 	p.last = p.earliest(t)
 	p.host.submit(p.last, in, entry{owner: p})
 }
@@ -42,7 +42,7 @@ func (p *Peer) earliest(t world.Tick) world.Tick { return max(t, p.last, p.host.
 
 // accept takes a command whose result the client has predicted.
 func (p *Peer) accept(t world.Tick, command world.Command) {
-	h, act := p.host, sim.Act{Actor: p.id, Command: command}
+	h, act := p.host, engine.Act{Actor: p.id, Command: command}
 	t = p.inOrder(t)
 	p.last = p.earliest(t)
 	if place, ok := command.(world.Place); ok { // it is lost unless its chunk runs then
@@ -64,7 +64,7 @@ func (p *Peer) refuse(t world.Tick, command world.Command, reason string) {
 		return
 	}
 	t = p.inOrder(t)
-	p.guessed(t, sim.Act{Actor: p.id, Command: command})
+	p.guessed(t, engine.Act{Actor: p.id, Command: command})
 	if place, ok := command.(world.Place); ok {
 		page := p.suspect(max(t, p.host.mirror.horizon))
 		page.refused = append(page.refused, place.At)
@@ -84,7 +84,7 @@ func (p *Peer) inOrder(t world.Tick) world.Tick {
 
 // guessed notes that a version 1 client has run its own command in tick t, last
 // of all. It is never told otherwise, so only patches can put it right.
-func (p *Peer) guessed(t world.Tick, act sim.Act) {
+func (p *Peer) guessed(t world.Tick, act engine.Act) {
 	if p.login.Version >= msg.Version2 {
 		return
 	}

@@ -3,13 +3,13 @@ package host
 import (
 	"slices"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // describe fills in what the client has for tick t.
-func (p *Peer) describe(t world.Tick, trace *sim.Trace, x *excerpt, m *sim.Mirror) {
+func (p *Peer) describe(t world.Tick, trace *engine.Trace, x *excerpt, m *engine.Mirror) {
 	m.Turn = &p.page(t).Turn
 	m.Chunks = p.holding.during(t, m.Chunks[:0])
 	if p.holding.sift(&x.held, &x.reach); p.origin.Roster || t <= p.since {
@@ -32,11 +32,11 @@ func (p *Peer) knows(t world.Tick, held *sieve) func(world.Object) bool {
 }
 
 // correct sends the client what it lacks at the end of tick t.
-func (p *Peer) correct(t world.Tick, m *sim.Mirror) {
+func (p *Peer) correct(t world.Tick, m *engine.Mirror) {
 	page, w := p.page(t), p.host.World()
 	if t == p.since && len(page.After) == 0 { // the welcome starts with the rules, then the player
-		p.patch(t, sim.Configure{Settings: w.Settings()})
-		own := func(in sim.Input) bool { put, ok := in.(sim.PutObject); return ok && put.Object.ID == p.id }
+		p.patch(t, engine.Configure{Settings: w.Settings()})
+		own := func(in engine.Input) bool { put, ok := in.(engine.PutObject); return ok && put.Object.ID == p.id }
 		i := slices.IndexFunc(m.Patches, own)
 		m.Patches[0], m.Patches[i] = m.Patches[i], m.Patches[0]
 	}
@@ -57,23 +57,23 @@ func (p *Peer) correct(t world.Tick, m *sim.Mirror) {
 }
 
 // sendOwed sends what is owed whether or not the client is wrong.
-func (p *Peer) sendOwed(t world.Tick, page *peerPage, patched []sim.WrongCell) {
+func (p *Peer) sendOwed(t world.Tick, page *peerPage, patched []engine.WrongCell) {
 	w := p.host.World()
 	for _, pos := range page.dropped {
-		p.sendAt(t+1, msg.Patch{Input: sim.Drop{Pos: pos}})
+		p.sendAt(t+1, msg.Patch{Input: engine.Drop{Pos: pos}})
 	}
 	// A version 1 client learns of a refusal by being sent the block that is there.
 	for _, at := range page.refused {
-		if !slices.ContainsFunc(patched, func(c sim.WrongCell) bool { return c.At == at }) {
+		if !slices.ContainsFunc(patched, func(c engine.WrongCell) bool { return c.At == at }) {
 			due, _ := w.Cell(at)
-			p.patch(t, sim.SetBlock{At: at, Block: due.Block, Look: due.Look()})
-			p.patchCell(t, sim.WrongCell{At: at, Has: due.With(due.Block, due.Look()), Due: due})
+			p.patch(t, engine.SetBlock{At: at, Block: due.Block, Look: due.Look()})
+			p.patchCell(t, engine.WrongCell{At: at, Has: due.With(due.Block, due.Look()), Due: due})
 		}
 	}
 	if page.afresh || page.respell {
 		for o := range w.Objects() {
 			if page.afresh || o.ID == p.id {
-				p.patch(t, sim.PutObject{Object: o})
+				p.patch(t, engine.PutObject{Object: o})
 			}
 		}
 	}
@@ -85,7 +85,7 @@ func (p *Peer) deliver(t world.Tick, g *gift) {
 	if has := g.cells; has != nil {
 		g.cells = g.tract.Snapshot()
 		for at, due := range has.Diff(g.cells) {
-			p.patchCell(t, sim.WrongCell{At: g.tract.Pos.Origin().Add(at), Has: has.Cell(at), Due: due})
+			p.patchCell(t, engine.WrongCell{At: g.tract.Pos.Origin().Add(at), Has: has.Cell(at), Due: due})
 		}
 		return
 	}
@@ -99,15 +99,15 @@ func (p *Peer) deliver(t world.Tick, g *gift) {
 }
 
 // patchCell puts one cell right, in the fewest packets that the client's version has.
-func (p *Peer) patchCell(t world.Tick, c sim.WrongCell) {
+func (p *Peer) patchCell(t world.Tick, c engine.WrongCell) {
 	place := func(b world.Block, look world.Look) {
 		c.Has = c.Has.With(b, look)
-		p.patch(t, sim.SetBlock{At: c.At, Block: b, Look: look})
+		p.patch(t, engine.SetBlock{At: c.At, Block: b, Look: look})
 	}
 	recharged := c.Has
 	recharged.Param = c.Due.Param
 	if recharged != c.Due && p.login.Version >= msg.Version2 {
-		p.patch(t, sim.SetCell{At: c.At, Cell: c.Due})
+		p.patch(t, engine.SetCell{At: c.At, Cell: c.Due})
 		return
 	}
 	if c.Has.Floor != c.Due.Floor {
@@ -120,22 +120,22 @@ func (p *Peer) patchCell(t world.Tick, c sim.WrongCell) {
 		place(world.Pushium, c.Due.Pushium)
 	}
 	if c.Has.Param != c.Due.Param {
-		p.patch(t, sim.SetParam{At: c.At, Param: c.Due.Param})
+		p.patch(t, engine.SetParam{At: c.At, Param: c.Due.Param})
 	}
 }
 
 // patch sends an input for the end of tick t, and adds it to the client's page.
-func (p *Peer) patch(t world.Tick, in sim.Input) {
+func (p *Peer) patch(t world.Tick, in engine.Input) {
 	page := p.suspect(t)
 	page.After = append(page.After, in)
 	switch local := in.(type) {
-	case sim.PutObject:
+	case engine.PutObject:
 		local.Object.ID = p.localID(local.Object.ID)
 		in = local
-	case sim.MoveObject:
+	case engine.MoveObject:
 		local.ID = p.localID(local.ID)
 		in = local
-	case sim.RemoveObject:
+	case engine.RemoveObject:
 		if p.origin.Roster {
 			p.relist = append(p.relist, local.ID)
 		}

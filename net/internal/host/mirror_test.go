@@ -3,11 +3,11 @@ package host_test
 import (
 	"testing"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/nettest"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // far is a chunk that runs only while someone holds it.
@@ -26,7 +26,7 @@ func TestAnEarlyPlacementOutlastsItsChunksLastHolder(t *testing.T) {
 		r := newRig(t, host.Config{})
 		c, at := r.join("a", here), far.Origin()
 		c.fetch(far)
-		c.Receive(msg.Packet{Stamp: uint8(r.Now() + sim.MaxEarly), Body: msg.Do{Command: wall(at.X, at.Y)}})
+		c.Receive(msg.Packet{Stamp: uint8(r.Now() + engine.MaxEarly), Body: msg.Do{Command: wall(at.X, at.Y)}})
 		letGo(c)
 		if r.run(3 * second); r.cell(at).Block != world.Wall {
 			t.Errorf("%s: the wall is lost", name)
@@ -77,7 +77,7 @@ func TestANewcomerIsNotToldOfAPlayerWhoHasLeft(t *testing.T) {
 	r := newRig(t, host.Config{})
 	r.join("ann", here).Disconnect("bye")
 	for _, patch := range received[msg.Patch](r.join("bob", here)) {
-		if put, ok := patch.Input.(sim.PutObject); ok && put.Object.Name == "ann" {
+		if put, ok := patch.Input.(engine.PutObject); ok && put.Object.Name == "ann" {
 			t.Error("bob was told of ann")
 		}
 	}

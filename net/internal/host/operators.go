@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/px64/px64/internal/sim"
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
+	"github.com/px64/px64/world/store"
 )
 
 // Anyone can log in under any free name, so a name alone never makes an
@@ -42,7 +42,7 @@ func (h *Host) forgetOperator(name string) bool {
 
 func (p *Peer) setOperator(on bool) {
 	p.operator = on
-	p.schedule(p.host.Now(), sim.Amend{ID: p.id, Change: func(o *world.Object) {
+	p.schedule(p.host.Now(), engine.Amend{ID: p.id, Change: func(o *world.Object) {
 		if o.Flags &^= world.Admin; on {
 			o.Flags |= world.Admin
 		}

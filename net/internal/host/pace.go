@@ -8,13 +8,13 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 const (
-	minSpeed, maxSpeed = 0.125, sim.MaxSteps
+	minSpeed, maxSpeed = 0.125, engine.MaxSteps
 	maxOwed            = 120 // steps that may be waiting to be taken, or taken back
 	// maxHistory is how many steps and changed cells are kept for /back.
 	maxHistory = 1 << 18
@@ -28,8 +28,8 @@ type pace struct {
 	owed    int  // steps to take, or below 0 to take back
 	altered bool // the blocks are out of step with the ticks
 
-	history  []sim.Unstep // the newest last
-	retraced world.Tick   // the first tick whose steps history lacks
+	history  []engine.Unstep // the newest last
+	retraced world.Tick      // the first tick whose steps history lacks
 }
 
 // beat returns the period and the burst that come nearest to the speed, the
@@ -38,7 +38,7 @@ func (p *pace) beat() (period, burst uint8) {
 	perTick, least := p.speed/float64(p.normal), math.Inf(1)
 	for ticks := 1.0; ticks <= float64(p.normal)/minSpeed; ticks++ {
 		steps := math.Round(perTick * ticks)
-		if miss := math.Abs(steps/ticks - perTick); steps >= 1 && steps <= sim.MaxSteps && miss < least-1e-9 {
+		if miss := math.Abs(steps/ticks - perTick); steps >= 1 && steps <= engine.MaxSteps && miss < least-1e-9 {
 			period, burst, least = uint8(ticks), uint8(steps), miss
 		}
 	}
@@ -63,7 +63,7 @@ func (h *Host) setPace(paused bool) error {
 		h.pace.owed = 0
 	}
 	if period != h.settings.Period || burst != h.settings.Burst {
-		h.adjust(func(s *sim.Settings) { s.Period, s.Burst, s.Wait = period, burst, 0 })
+		h.adjust(func(s *engine.Settings) { s.Period, s.Burst, s.Wait = period, burst, 0 })
 	}
 	return nil
 }
@@ -78,7 +78,7 @@ func (h *Host) restorePace() {
 	}
 	h.pace = pace{normal: h.pace.normal, speed: 1, retraced: h.Now()}
 	period, phase := h.pace.normal, uint8(h.Now()&1)
-	h.adjust(func(s *sim.Settings) { s.Period, s.Burst, s.Wait, s.Extra, s.Phase = period, 1, 0, 0, phase })
+	h.adjust(func(s *engine.Settings) { s.Period, s.Burst, s.Wait, s.Extra, s.Phase = period, 1, 0, 0, phase })
 }
 
 // retrace brings the history up to date, from what the timeline still holds.
@@ -87,9 +87,9 @@ func (h *Host) retrace() {
 	if p.retraced >= h.Now() {
 		return
 	}
-	var steps []sim.Unstep // the newest first
+	var steps []engine.Unstep // the newest first
 	room := maxHistory
-	keep := func(step sim.Unstep) bool {
+	keep := func(step engine.Unstep) bool {
 		steps = append(steps, step)
 		room -= 1 + len(step)
 		return room > 0
@@ -115,13 +115,13 @@ func (h *Host) keepPace() {
 	h.retrace() // at once, since a pause can outlast the timeline's memory
 	switch last := len(p.history) - 1; {
 	case p.owed > 0:
-		steps := min(p.owed, sim.MaxSteps)
+		steps := min(p.owed, engine.MaxSteps)
 		p.owed -= steps
-		h.adjust(func(s *sim.Settings) { s.Extra = uint8(steps) })
+		h.adjust(func(s *engine.Settings) { s.Extra = uint8(steps) })
 		return
 	case p.owed < 0 && last >= 0:
 		h.apply(p.history[last])
-		h.adjust(func(s *sim.Settings) { s.Phase ^= 1 })
+		h.adjust(func(s *engine.Settings) { s.Phase ^= 1 })
 		p.owed, p.history = p.owed+1, p.history[:last]
 	default:
 		p.owed = 0

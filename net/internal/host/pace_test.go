@@ -6,12 +6,12 @@ import (
 	"testing"
 	"time"
 
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/nettest"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 var bothRules = []world.Rules{world.Overhaul, world.Classic}

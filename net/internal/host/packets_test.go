@@ -5,12 +5,12 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/px64/px64/internal/sim"
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/nettest"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
+	"github.com/px64/px64/world/store"
 )
 
 // A mob is a few clients that follow a script of moves, four bytes to each: what
@@ -52,10 +52,10 @@ func (m *mob) move(n int, what, who, late, arg uint8) {
 	}
 	c, pos := *seat, mobChunks[int(arg)%len(mobChunks)]
 	if who&0x30 != 0 { // most stamps are ones that do not earn a kick
-		late = late%(sim.MaxEarly+sim.MaxRewind+1) - sim.MaxEarly
+		late = late%(engine.MaxEarly+engine.MaxRewind+1) - engine.MaxEarly
 	}
 	send := func(body msg.Body) {
-		if do, ok := body.(msg.Do); ok && sim.Predictable(do.Command) {
+		if do, ok := body.(msg.Do); ok && engine.Predictable(do.Command) {
 			c.sequence++
 		}
 		c.Receive(msg.Packet{Stamp: uint8(m.Now()) - late, Body: body})
@@ -118,7 +118,7 @@ func FuzzPackets(f *testing.F) {
 		for n := 0; n < 512 && len(script) >= 4; n, script = n+1, script[4:] {
 			m.move(n, script[0], script[1], script[2], script[3])
 		}
-		m.run(sim.MaxEarly + 2)
+		m.run(engine.MaxEarly + 2)
 		m.Close("Over.")
 		for o := range m.World().Objects() {
 			t.Errorf("%s is still in the world", o.Name)

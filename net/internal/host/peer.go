@@ -4,9 +4,9 @@ import (
 	"net/netip"
 	"slices"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // A Link is the part of a [msg.Wire] that a host uses.
@@ -66,7 +66,7 @@ type Peer struct {
 
 	underfoot world.ChunkPos
 	holding   holding
-	pages     [sim.Span]peerPage
+	pages     [engine.Span]peerPage
 	astray    bool   // its past is wrong in a way that only a refresh can mend
 	told      string // the last refusal that it was told of in chat
 	relist    []world.ID
@@ -119,7 +119,7 @@ func (p *Peer) Receive(packet msg.Packet) {
 // ticks late or 64 early; the rest could be either, and mean nothing.
 func (h *Host) unstamp(stamp uint8) (world.Tick, bool) {
 	late := int8(uint8(h.Now()) - stamp)
-	return h.Now() - world.Tick(late), late >= -sim.MaxEarly
+	return h.Now() - world.Tick(late), late >= -engine.MaxEarly
 }
 
 // Kick tells the client why it must go, and closes its link.
@@ -157,7 +157,7 @@ func (p *Peer) remove(reason string, t world.Tick) {
 		t = h.Now() + 1 // so that its last words still have a name to go with them
 	}
 	p.last = max(p.last, t)
-	h.submit(p.last, sim.Depart{ID: p.id}, entry{})
+	h.submit(p.last, engine.Depart{ID: p.id}, entry{})
 	p.release()
 }
 

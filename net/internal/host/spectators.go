@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 const (
@@ -108,7 +108,7 @@ func (a *audience) members(all []member) []member {
 	return all
 }
 
-func (a *audience) hearCue(cue sim.Cue) {
+func (a *audience) hearCue(cue engine.Cue) {
 	if !cue.Hit && len(a.sounds) < maxNews {
 		a.sounds = append(a.sounds, cue.Sound)
 	}

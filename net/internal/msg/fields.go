@@ -4,9 +4,9 @@ import (
 	"encoding/binary"
 	"fmt"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // Fields is a packet being built from big-endian fields. Each method appends one
@@ -67,7 +67,7 @@ const (
 )
 
 // Settings appends the rules' name, the spawn, the flags and the pace.
-func (f *Fields) Settings(s sim.Settings) *Fields {
+func (f *Fields) Settings(s engine.Settings) *Fields {
 	var flags uint8
 	if s.PvP {
 		flags |= settingPvP
@@ -162,9 +162,9 @@ func (r *Reader) Object() world.Object {
 }
 
 // Settings reads what [Fields.Settings] appends.
-func (r *Reader) Settings() (sim.Settings, error) {
+func (r *Reader) Settings() (engine.Settings, error) {
 	name, spawn, flags := r.Text(), r.Point(), r.U8()
-	s := sim.Settings{
+	s := engine.Settings{
 		Spawn: spawn, PvP: flags&settingPvP != 0, LineOfSight: flags&settingLineOfSight != 0,
 		Period: r.U8(), Burst: r.U8(), Extra: r.U8(), Wait: r.U8(), Phase: r.U8() & 1,
 	}

@@ -9,8 +9,8 @@
 package msg
 
 import (
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // The versions that a login can name.
@@ -63,7 +63,7 @@ type (
 	Want world.ChunkPos
 	// Drop gives up a chunk. The client keeps it until a patch says when it went. Version 2.
 	Drop world.ChunkPos
-	// Do is a command. Both ends number the ones that are [sim.Predictable], from 0.
+	// Do is a command. Both ends number the ones that are [engine.Predictable], from 0.
 	Do struct{ Command world.Command }
 	// Resync says where the client believes that it is.
 	Resync world.Point
@@ -85,10 +85,10 @@ type (
 		Data []byte
 	}
 	// Act is another object's Move, Place or (version 2) Shoot.
-	Act sim.Act
-	// Patch says how something is: a sim.SetParam, SetBlock, PutObject, MoveObject
+	Act engine.Act
+	// Patch says how something is: a engine.SetParam, SetBlock, PutObject, MoveObject
 	// or RemoveObject, or (version 2) a SetCell, Drop or Configure.
-	Patch struct{ Input sim.Input }
+	Patch struct{ Input engine.Input }
 	// Chat is a line from an object, or from [world.System].
 	Chat struct {
 		From world.ID

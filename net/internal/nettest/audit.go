@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // An Audit compares clients with the host at the end of every tick of a game, as
@@ -28,7 +28,7 @@ func NewAudit(g *Game) *Audit {
 	a := &Audit{game: g, truth: map[world.Tick]*world.Snapshot{}}
 	tl := g.Host.Timeline()
 	verify := tl.OnTick
-	tl.OnTick = func(t world.Tick, trace *sim.Trace) {
+	tl.OnTick = func(t world.Tick, trace *engine.Trace) {
 		verify(t, trace)
 		a.truth[t+1] = world.Freeze(tl.World())
 	}

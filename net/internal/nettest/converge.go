@@ -7,11 +7,11 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 // arena is where players fight. Four chunks meet at its centre, of which a player

@@ -9,11 +9,11 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/px64/px64/internal/seeded"
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 const (

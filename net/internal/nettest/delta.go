@@ -4,7 +4,7 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/px64/px64/net/internal/delta"
+	"github.com/px64/px64/net/internal/deltawire"
 	"github.com/px64/px64/net/internal/msg"
 )
 
@@ -12,16 +12,16 @@ import (
 func Delta(faults Faults) Wiring {
 	return Wiring{
 		Name: "delta", Version: msg.Version2, Roster: true, Faults: &faults,
-		Connect: func() (client, server msg.Wire) { return delta.NewClient(), new(gated) },
+		Connect: func() (client, server msg.Wire) { return deltawire.NewClient(), new(gated) },
 	}
 }
 
 // A gated is a server's end together with its gate, so that the handshake crosses
 // the simulated network too. A host says nothing to a client that has not logged in.
 type gated struct {
-	*delta.Server // nil until the handshake is over
-	gate          *delta.Gate
-	answers       [][]byte
+	*deltawire.Server // nil until the handshake is over
+	gate              *deltawire.Gate
+	answers           [][]byte
 }
 
 func (g *gated) Receive(now time.Time, datagram []byte) ([]msg.Packet, error) {
@@ -29,7 +29,7 @@ func (g *gated) Receive(now time.Time, datagram []byte) ([]msg.Packet, error) {
 		return g.Server.Receive(now, datagram)
 	}
 	if g.gate == nil {
-		g.gate = new(delta.NewGate(now))
+		g.gate = new(deltawire.NewGate(now))
 	}
 	var answer []byte
 	if answer, g.Server = g.gate.Receive(now, netip.AddrPort{}, datagram); answer != nil {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
-	"github.com/px64/px64/net/internal/overhaul"
+	"github.com/px64/px64/net/internal/overhaulwire"
 	"github.com/px64/px64/net/internal/replica"
 )
 
@@ -25,7 +25,9 @@ type Wiring struct {
 	Faults *Faults
 }
 
-func overhaulEnds() (client, server msg.Wire) { return new(overhaul.Client), new(overhaul.Server) }
+func overhaulEnds() (client, server msg.Wire) {
+	return new(overhaulwire.Client), new(overhaulwire.Server)
+}
 
 // The overhaul link, in each version.
 var (

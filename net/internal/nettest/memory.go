@@ -3,8 +3,8 @@ package nettest
 import (
 	"maps"
 
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 // Memory is a host's store that needs no disk. The zero Memory is an empty world.

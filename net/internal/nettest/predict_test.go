@@ -5,12 +5,12 @@ import (
 	"testing"
 	"time"
 
-	"github.com/px64/px64/internal/sim"
-	"github.com/px64/px64/internal/store"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
+	"github.com/px64/px64/world/store"
 )
 
 func bothVersions(t *testing.T, test func(*testing.T, Wiring)) {
@@ -88,7 +88,7 @@ func TestARefusedPlacementIsUndone(t *testing.T) {
 func TestAChecksumRepairsWhatNothingElseWould(t *testing.T) {
 	g := NewGame(1, host.Config{Store: new(Memory)})
 	p := arrive(t, g, Overhaul2, 50*time.Millisecond)
-	p.Timeline().After(p.Timeline().Now(), sim.SetBlock(build(9, 9, world.Wall)))
+	p.Timeline().After(p.Timeline().Now(), engine.SetBlock(build(9, 9, world.Wall)))
 	g.Run(11 * world.TicksPerSecond)
 	if cell, repairs := cellAt(p.View(), 9, 9), p.Status().Repairs; cell.Block != world.Floor || repairs != 1 {
 		t.Errorf("the cell is %+v after %d repairs", cell, repairs)

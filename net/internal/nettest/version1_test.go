@@ -6,10 +6,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // A stranger is someone else's version 1 client, which simulates nothing.
@@ -77,7 +77,7 @@ func TestCommandsGoToOthersOnly(t *testing.T) {
 
 	a.send(0, msg.Do{Command: step})
 	tick(h, 1)
-	b.expect(t, msg.Act{Actor: 1, Command: step}, msg.Patch{Input: sim.MoveObject{ID: 1, To: world.Pt(1, 0)}})
+	b.expect(t, msg.Act{Actor: 1, Command: step}, msg.Patch{Input: engine.MoveObject{ID: 1, To: world.Pt(1, 0)}})
 }
 
 func TestStamps(t *testing.T) {
@@ -113,7 +113,7 @@ func TestAnUnansweredPingKicks(t *testing.T) {
 	if !a.kickedFor("ping") {
 		t.Errorf("a heard %+v", a.heard)
 	}
-	b.expect(t, msg.Patch{Input: sim.RemoveObject{ID: 1}})
+	b.expect(t, msg.Patch{Input: engine.RemoveObject{ID: 1}})
 }
 
 func TestResync(t *testing.T) {
@@ -121,7 +121,7 @@ func TestResync(t *testing.T) {
 	for range 2 { // the second time, it is there already
 		a.send(0, msg.Resync{X: 4, Y: -4})
 		tick(h, 1)
-		b.expect(t, msg.Patch{Input: sim.MoveObject{ID: 1, To: world.Pt(4, -4)}})
+		b.expect(t, msg.Patch{Input: engine.MoveObject{ID: 1, To: world.Pt(4, -4)}})
 	}
 	a.send(0, msg.Resync{X: 9, Y: -4})
 	if tick(h, 1); !a.kickedFor("Out of step") {
@@ -137,7 +137,7 @@ func TestTheFringeComesAsParameters(t *testing.T) {
 	h, a, b := strangers(m)
 	b.send(0, msg.Want{X: 2})
 	tick(h, 3)
-	charged := msg.Patch{Input: sim.SetParam{At: world.Pt(127, 5), Param: 14}}
+	charged := msg.Patch{Input: engine.SetParam{At: world.Pt(127, 5), Param: 14}}
 	a.expect(t, charged)
 	tick(h, 2) // the charge is steady, but a client that cannot see its source would let it drain
 	a.expect(t, charged, charged)
@@ -149,7 +149,7 @@ func TestATakenNameComesBackAsItWas(t *testing.T) {
 	tick(h, 1)
 	self, _ := h.World().Object(1)
 	self.ID = world.Self
-	if !slices.Contains(a.heard, msg.Body(msg.Patch{Input: sim.PutObject{Object: self}})) || self.Name != "a" {
+	if !slices.Contains(a.heard, msg.Body(msg.Patch{Input: engine.PutObject{Object: self}})) || self.Name != "a" {
 		t.Errorf("a heard %+v", a.heard)
 	}
 	b.expect(t)

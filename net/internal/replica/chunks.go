@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // chunks is which chunks the client has, as of the last that it heard.
@@ -16,12 +16,12 @@ type chunks struct {
 	asked    map[world.ChunkPos]int // how many more seconds to wait for each
 	dropping map[world.ChunkPos]bool
 	// sent is each chunk in the timeline's inputs as it arrived, for a follower to start from.
-	sent map[*sim.Land]*world.Chunk
+	sent map[*engine.Land]*world.Chunk
 }
 
 func newChunks() chunks {
 	return chunks{
-		asked: map[world.ChunkPos]int{}, dropping: map[world.ChunkPos]bool{}, sent: map[*sim.Land]*world.Chunk{},
+		asked: map[world.ChunkPos]int{}, dropping: map[world.ChunkPos]bool{}, sent: map[*engine.Land]*world.Chunk{},
 	}
 }
 
@@ -43,9 +43,9 @@ func (k *chunks) remove(pos world.ChunkPos) {
 	delete(k.dropping, pos)
 }
 
-func (k *chunks) forget(turn *sim.Turn) {
+func (k *chunks) forget(turn *engine.Turn) {
 	for _, in := range turn.After {
-		if load, ok := in.(sim.Load); ok {
+		if load, ok := in.(engine.Load); ok {
 			delete(k.sent, load.Land)
 		}
 	}
@@ -84,15 +84,15 @@ func (c *Client) load(t world.Tick, m msg.Chunk) error {
 		return fmt.Errorf("the server sent a bad %v: %w", m.Pos, err)
 	}
 	cells.Records = nil // they can be large, and only the server has a use for them
-	k, land := &c.chunks, sim.NewLand(m.Pos, cells)
+	k, land := &c.chunks, engine.NewLand(m.Pos, cells)
 	k.sent[land] = cells
 	delete(k.asked, m.Pos)
-	c.patch(t, sim.Load{Land: land})
+	c.patch(t, engine.Load{Land: land})
 	if !k.has(m.Pos) {
 		k.order = append(k.order, m.Pos)
 	}
 	if len(k.order) > msg.MaxHeld {
-		c.patch(t, sim.Drop{Pos: k.order[0]})
+		c.patch(t, engine.Drop{Pos: k.order[0]})
 	}
 	return nil
 }

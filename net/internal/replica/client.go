@@ -4,15 +4,15 @@ import (
 	"errors"
 	"time"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 const (
 	// depth is how far back the client can rewind: as far as the server does, from
 	// as far ahead as the client gets.
-	depth     = sim.MaxRewind + maxLead + 2
+	depth     = engine.MaxRewind + maxLead + 2
 	pingEvery = time.Second
 	// patience is how many seconds of running with no word from the server end the link.
 	patience = 10
@@ -30,7 +30,7 @@ type Client struct {
 
 	clock    clock
 	heard    bool
-	timeline *sim.Timeline // nil until the server says something about the world
+	timeline *engine.Timeline // nil until the server says something about the world
 	view     *view
 	chunks   chunks
 	outbox   outbox
@@ -68,10 +68,10 @@ func NewClient(wire msg.Wire, config Config, version int) *Client {
 
 // begin starts the timeline, with nothing in the world before tick t.
 func (c *Client) begin(t world.Tick) {
-	c.view.World = sim.New(sim.NormalSettings(world.Overhaul, t))
+	c.view.World = engine.New(engine.NormalSettings(world.Overhaul, t))
 	c.view.Partial = true
-	c.timeline = sim.NewTimeline(c.view.World, t, depth)
-	c.timeline.OnCue = func(cue sim.Cue) {
+	c.timeline = engine.NewTimeline(c.view.World, t, depth)
+	c.timeline.OnCue = func(cue engine.Cue) {
 		if e := cueEvent(c.view, cue); e != nil {
 			c.events = append(c.events, e)
 		}
@@ -79,7 +79,7 @@ func (c *Client) begin(t world.Tick) {
 	c.timeline.OnRetire = c.retire
 }
 
-func (c *Client) retire(turn *sim.Turn) {
+func (c *Client) retire(turn *engine.Turn) {
 	c.burden.lift(c.timeline.Oldest())
 	if c.follower != nil {
 		c.follower.run(turn, c.chunks.sent)
@@ -160,7 +160,7 @@ func (c *Client) View() world.View {
 }
 
 // Timeline returns the client's timeline, for tests to look into its past.
-func (c *Client) Timeline() *sim.Timeline { return c.timeline }
+func (c *Client) Timeline() *engine.Timeline { return c.timeline }
 
 // Status implements [Link].
 func (c *Client) Status() Status {

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 const (
@@ -31,7 +31,7 @@ type outbox struct {
 type guess struct {
 	sequence uint16
 	tick     world.Tick
-	act      sim.Act
+	act      engine.Act
 }
 
 // guessedBy reports whether the world at the end of tick t rests on a guess.
@@ -70,8 +70,8 @@ func (c *Client) Do(command world.Command) error {
 	if err := c.admit(command); err != nil {
 		return err
 	}
-	if sim.Predictable(command) {
-		act := sim.Act{Actor: world.Self, Command: command}
+	if engine.Predictable(command) {
+		act := engine.Act{Actor: world.Self, Command: command}
 		if c.timeline.Guess(act).Failed {
 			return ErrBlocked
 		}

@@ -1,10 +1,10 @@
 package replica
 
 import (
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // TakeEvents implements [Link].
@@ -24,7 +24,7 @@ func (c *Client) report(e world.Event) {
 }
 
 // cueEvent returns the event for a cue, or nil if the player would not notice it.
-func cueEvent(v world.View, cue sim.Cue) world.Event {
+func cueEvent(v world.View, cue engine.Cue) world.Event {
 	self, _ := v.Object(world.Self)
 	switch {
 	case cue.Hit && cue.Victim == world.Self:

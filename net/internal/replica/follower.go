@@ -3,9 +3,9 @@ package replica
 import (
 	"slices"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // A follower is a second world that runs each tick as it leaves the timeline,
@@ -46,7 +46,7 @@ func (c *Client) Follow(report func(world.View, []world.Event)) {
 	}
 	start := tl.Back(tl.Oldest() - 1)
 	c.follower = &follower{
-		view:  &view{sim.From(start, start.Settings()), slices.Clone(c.view.roster)},
+		view:  &view{engine.From(start, start.Settings()), slices.Clone(c.view.roster)},
 		first: tl.Now(), notes: map[world.Tick]*notes{}, report: report,
 	}
 	c.follower.view.Partial = true
@@ -60,11 +60,11 @@ func (f *follower) note(t world.Tick) *notes {
 	return f.notes[t]
 }
 
-func (f *follower) run(final *sim.Turn, sent map[*sim.Land]*world.Chunk) {
-	t, turn := f.view.Tick(), sim.Turn{Before: final.Before, Guesses: final.Guesses}
+func (f *follower) run(final *engine.Turn, sent map[*engine.Land]*world.Chunk) {
+	t, turn := f.view.Tick(), engine.Turn{Before: final.Before, Guesses: final.Guesses}
 	for _, in := range final.After {
-		if load, ok := in.(sim.Load); ok { // the timeline's copy has moved on
-			in = sim.Load{Land: sim.NewLand(load.Land.Pos, sent[load.Land])}
+		if load, ok := in.(engine.Load); ok { // the timeline's copy has moved on
+			in = engine.Load{Land: engine.NewLand(load.Land.Pos, sent[load.Land])}
 		}
 		turn.After = append(turn.After, in)
 	}

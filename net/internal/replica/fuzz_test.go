@@ -7,16 +7,16 @@ import (
 	"testing"
 	"time"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/msg"
-	"github.com/px64/px64/net/internal/overhaul"
+	"github.com/px64/px64/net/internal/overhaulwire"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // spell returns what a version 2 server would write for some messages.
 func spell(stamp uint8, bodies ...msg.Body) []byte {
-	server := new(overhaul.Server)
-	server.Receive(time.Time{}, []byte{overhaul.Magic, 0, 0, 0, 0, 0, 2, 0, 0})
+	server := new(overhaulwire.Server)
+	server.Receive(time.Time{}, []byte{overhaulwire.Magic, 0, 0, 0, 0, 0, 2, 0, 0})
 	for _, body := range bodies {
 		server.Send(msg.Packet{Stamp: stamp, Body: body})
 	}
@@ -34,13 +34,13 @@ func blankChunk(t testing.TB) msg.Chunk {
 
 func welcome(t testing.TB) []byte {
 	return spell(0,
-		msg.Patch{Input: sim.Configure{Settings: sim.NormalSettings(world.Classic, 0)}},
-		msg.Patch{Input: sim.PutObject{Object: world.Object{ID: world.Self, At: world.Pt(9, 9), Flags: world.PlayerFlags}}},
+		msg.Patch{Input: engine.Configure{Settings: engine.NormalSettings(world.Classic, 0)}},
+		msg.Patch{Input: engine.PutObject{Object: world.Object{ID: world.Self, At: world.Pt(9, 9), Flags: world.PlayerFlags}}},
 		blankChunk(t))
 }
 
 func welcomed(t testing.TB, now time.Time, welcome []byte) *Client {
-	c := NewClient(new(overhaul.Client), Config{Password: "x"}, msg.Version2)
+	c := NewClient(new(overhaulwire.Client), Config{Password: "x"}, msg.Version2)
 	err := c.Receive(now, welcome)
 	if c.Advance(now); err != nil || !c.Ready() {
 		t.Fatalf("not ready after the welcome: %v", err)
@@ -72,7 +72,7 @@ func TestARacingClockEndsTheLink(t *testing.T) {
 
 // A stuck is a wire on which nothing gets through to the server.
 type stuck struct {
-	overhaul.Client
+	overhaulwire.Client
 	sent []msg.Body
 }
 
@@ -95,7 +95,7 @@ func TestAServerThatPingsAndDoesNotListenEndsTheLink(t *testing.T) {
 
 func TestAFloodOfListingsEndsTheLink(t *testing.T) {
 	now := time.Unix(0, 0)
-	for _, c := range []*Client{NewClient(new(overhaul.Client), Config{}, msg.Version2), welcomed(t, now, welcome(t))} {
+	for _, c := range []*Client{NewClient(new(overhaulwire.Client), Config{}, msg.Version2), welcomed(t, now, welcome(t))} {
 		c.burden.total = maxBurden - 10*inputWeight
 		var err error
 		for i := 0; i < 100 && err == nil; i++ {
@@ -150,7 +150,7 @@ func TestARefusalInThePlayersNameKeepsTheClock(t *testing.T) {
 func FuzzHostileServer(f *testing.F) {
 	start := welcome(f)
 	f.Add(spell(1, msg.Ack{}, msg.Refuse{Seq: 1}, msg.Checksum{}), spell(200, msg.Act{Actor: world.Self, Command: world.Shoot{}}))
-	f.Add(spell(120, msg.Patch{Input: sim.Drop{}}, msg.Time{}), spell(240, msg.Ack{Seq: 1}, msg.Chat{Text: "hi"}, blankChunk(f)))
+	f.Add(spell(120, msg.Patch{Input: engine.Drop{}}, msg.Time{}), spell(240, msg.Ack{Seq: 1}, msg.Chat{Text: "hi"}, blankChunk(f)))
 	f.Fuzz(func(t *testing.T, first, second []byte) {
 		now := time.Unix(0, 0)
 		c := welcomed(t, now, start)

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // Receive implements [Link].
@@ -65,7 +65,7 @@ func (c *Client) receive(now time.Time, p msg.Packet) error {
 		}
 		// The timeline has room for only so many ticks to come. Running on to the
 		// one before lets patches for its end still arrive in time.
-		if t > c.timeline.Now()+sim.MaxEarly/2 {
+		if t > c.timeline.Now()+engine.MaxEarly/2 {
 			c.settle(t - 1)
 		}
 		return c.receiveGame(t, m)
@@ -136,35 +136,35 @@ func (c *Client) bear(weight int) error {
 func (c *Client) acted(t world.Tick, act msg.Act) {
 	place, placed := act.Command.(world.Place)
 	if placed && act.Actor == world.Self { // another server's refusal, which must follow what it undoes
-		c.patch(t, sim.SetBlock(place))
+		c.patch(t, engine.SetBlock(place))
 		return
 	}
-	c.before(t, sim.Act(act))
+	c.before(t, engine.Act(act))
 	if placed && c.chunks.has(place.At.Chunk()) {
 		c.report(world.Placed{By: act.Actor, Place: place})
 	}
 }
 
-func (c *Client) before(t world.Tick, in sim.Input) {
+func (c *Client) before(t world.Tick, in engine.Input) {
 	c.contradicts = true
 	c.timeline.Before(t, in)
 }
 
 // patch adds an input to the end of tick t.
-func (c *Client) patch(t world.Tick, in sim.Input) {
+func (c *Client) patch(t world.Tick, in engine.Input) {
 	switch patch := in.(type) {
-	case sim.Configure:
+	case engine.Configure:
 		c.version = msg.Version2
-	case sim.Drop:
+	case engine.Drop:
 		c.chunks.remove(patch.Pos)
-	case sim.PutObject:
+	case engine.PutObject:
 		patch.Object.Name = text.Clean(patch.Object.Name)
 		if patch.Object.ID == world.Self && c.version == msg.Version1 {
 			patch.Object.Look = c.config.Look // which version 1 does not send
 		}
 		in = patch
 		c.doubt(patch.Object.ID)
-	case sim.RemoveObject:
+	case engine.RemoveObject:
 		if patch.ID == world.Self {
 			return
 		}
@@ -178,7 +178,7 @@ func (c *Client) patch(t world.Tick, in sim.Input) {
 // A burden is the memory that the timeline's inputs take, by the tick in which
 // they arrived. It is what stops a hostile server from filling the client's.
 type burden struct {
-	ticks [sim.Span]int
+	ticks [engine.Span]int
 	total int
 }
 
@@ -191,12 +191,12 @@ const (
 )
 
 func (b *burden) add(t world.Tick, weight int) bool {
-	b.ticks[t%sim.Span] += weight
+	b.ticks[t%engine.Span] += weight
 	b.total += weight
 	return b.total <= maxBurden
 }
 
 func (b *burden) lift(t world.Tick) {
-	b.total -= b.ticks[t%sim.Span]
-	b.ticks[t%sim.Span] = 0
+	b.total -= b.ticks[t%engine.Span]
+	b.ticks[t%engine.Span] = 0
 }

@@ -5,13 +5,13 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // A view is a simulated world, with the objects added that are too far away to be in it.
 type view struct {
-	*sim.World
+	*engine.World
 	roster []world.Object // in order of ID
 }
 

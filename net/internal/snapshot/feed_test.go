@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/px64/px64/internal/gametest"
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 const second = world.TicksPerSecond
@@ -27,12 +27,12 @@ func TestEveryFrameIsExactThroughLossAndOutage(t *testing.T) {
 		joined := r.catchUp(4 * second)
 		r.run(3 * second)
 		r.client.Act(FollowNext)
-		game.Apply(sim.Depart{ID: 3})
-		game.Apply(sim.Teleport{ID: 2, To: world.Pt(-120, 150)})
-		game.Apply(sim.Act{Actor: 4, Command: world.Dress{Name: "a much longer name"}})
+		game.Apply(engine.Depart{ID: 3})
+		game.Apply(engine.Teleport{ID: 2, To: world.Pt(-120, 150)})
+		game.Apply(engine.Act{Actor: 4, Command: world.Dress{Name: "a much longer name"}})
 		scribble(game, world.Area(-30, 30, 60, 40))
 		r.run(3 * second)
-		game.Apply(sim.Act{Actor: 4, Command: world.Dress{Name: "x"}})
+		game.Apply(engine.Act{Actor: 4, Command: world.Dress{Name: "x"}})
 		r.client.Pan(world.Pt(-90, 70))
 		r.run(2 * second)
 		r.client.Act(FollowNext)
@@ -92,9 +92,9 @@ func TestAStillWorldCostsAlmostNothing(t *testing.T) {
 	}
 
 	// A change that is undone before it is acknowledged does not linger on show.
-	r.game.Apply(sim.Act{Command: world.Place{At: world.Pt(0, -1), Block: world.Wall}})
+	r.game.Apply(engine.Act{Command: world.Place{At: world.Pt(0, -1), Block: world.Wall}})
 	r.run(1)
-	r.game.Apply(sim.Act{Command: world.Place{At: world.Pt(0, -1)}})
+	r.game.Apply(engine.Act{Command: world.Place{At: world.Pt(0, -1)}})
 	r.run(2)
 	if cell, _ := r.frame.Cell(world.Pt(0, -1)); cell.Block != world.Floor {
 		t.Errorf("the cell still shows as %v", cell.Block)
@@ -104,7 +104,7 @@ func TestAStillWorldCostsAlmostNothing(t *testing.T) {
 func TestCamera(t *testing.T) {
 	game := gametest.New(1, 3, 0)
 	game.Haste = 0
-	game.Apply(sim.Teleport{ID: 2, To: world.Pt(-100, 70)})
+	game.Apply(engine.Teleport{ID: 2, To: world.Pt(-100, 70)})
 	r := newRig(t, 1, game)
 	r.weather(0.2, 2)
 	expect := func(follows world.ID, at world.Point) {
@@ -125,12 +125,12 @@ func TestCamera(t *testing.T) {
 	expect(nobody, world.Pt(-60, 50))
 	r.client.Act(FollowPrevious)
 	expect(world.Self, world.Pt(0, 0))
-	game.Apply(sim.Depart{ID: world.Self})
+	game.Apply(engine.Depart{ID: world.Self})
 	expect(1, world.Pt(0, 0))
 
 	edge := world.Pt(math.MaxInt32, math.MinInt32)
-	game.Apply(sim.Load{Land: sim.NewLand(edge.Chunk(), new(world.Chunk))})
-	game.Apply(sim.Teleport{ID: 1, To: edge})
+	game.Apply(engine.Load{Land: engine.NewLand(edge.Chunk(), new(world.Chunk))})
+	game.Apply(engine.Teleport{ID: 1, To: edge})
 	expect(1, edge)
 	if r.frame.Cast[1].At != edge || r.frame.Players != 2 {
 		t.Errorf("at the edge of the world: %v, of %d players", r.frame.Cast, r.frame.Players)

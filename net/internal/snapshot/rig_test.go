@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"github.com/px64/px64/internal/gametest"
-	"github.com/px64/px64/internal/sim"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 const (
@@ -174,6 +174,6 @@ func scribble(game *gametest.Game, area world.Rect) {
 	random := rand.New(rand.NewPCG(5, 5))
 	for at := range area.Points() {
 		look := world.Look{Char: uint8(random.Uint32()), Color: world.Color(random.Uint32())}
-		game.Apply(sim.Act{Command: world.Place{At: at, Block: world.Floor, Look: look}})
+		game.Apply(engine.Act{Command: world.Place{At: at, Block: world.Floor, Look: look}})
 	}
 }

@@ -18,7 +18,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/px64/px64/input/bot/internal/op"
-	"github.com/px64/px64/internal/shared"
+	"github.com/px64/px64/internal/shareddata"
 	"github.com/px64/px64/world"
 )
 
@@ -148,7 +148,7 @@ func TestOutputIsOneDocumentThatReadsBack(t *testing.T) {
 }
 
 func TestSpecificationExamples(t *testing.T) {
-	spec, err := os.ReadFile(shared.Path(t, "specs/atlas.txt"))
+	spec, err := os.ReadFile(shareddata.Path(t, "specs/atlas.txt"))
 	if err != nil {
 		t.Fatal(err)
 	}

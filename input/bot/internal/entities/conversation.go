@@ -14,8 +14,8 @@ import (
 	"sync"
 
 	"github.com/px64/px64/input/bot/internal/op"
-	"github.com/px64/px64/internal/worldstream"
 	"github.com/px64/px64/net/entity"
+	"github.com/px64/px64/net/entity/worldstream"
 	"github.com/px64/px64/world"
 )
 

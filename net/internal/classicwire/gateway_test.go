@@ -1,0 +1,341 @@
+package classicwire
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"net/netip"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/px64/px64/net/internal/host"
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/net/internal/nettest"
+	"github.com/px64/px64/net/internal/overhaulwire"
+	"github.com/px64/px64/net/internal/replica"
+	"github.com/px64/px64/world"
+)
+
+// A disk is a store whose writes can be held up.
+type disk struct {
+	nettest.Memory
+	stalled bool
+}
+
+func (d *disk) Durable() uint64 {
+	if d.stalled {
+		return 0
+	}
+	return d.Memory.Durable()
+}
+
+// A visit is a guest, played packet by packet, on a host with a virtual clock.
+type visit struct {
+	*nettest.Game
+	t       testing.TB
+	disk    *disk
+	gateway *Gateway
+	wire    overhaulwire.Server
+	peer    *host.Peer
+	got     []packet
+	err     error
+}
+
+var spawn = world.Pt(10, 10)
+
+func newVisit(t testing.TB, rules world.Rules, password string, built ...world.Place) *visit {
+	d := new(disk)
+	d.Saved.Rules, d.Saved.Spawn = rules, spawn
+	for _, p := range built {
+		d.Set(p.At, world.Cell{}.With(p.Block, p.Look))
+	}
+	v := &visit{Game: nettest.NewGame(1, host.Config{Store: d, Password: password, OperatorPassword: "boss"}), t: t, disk: d}
+	return v.again(GatewayConfig{rules, password})
+}
+
+// again returns a new visit to the same host.
+func (v *visit) again(config GatewayConfig) *visit {
+	next := &visit{Game: v.Game, t: v.t, disk: v.disk, gateway: NewGateway(new(overhaulwire.Client), config, v.Now)}
+	next.peer = v.Host.Connect(&next.wire, host.Origin{Addr: netip.MustParseAddrPort("192.0.2.1:1")})
+	return next
+}
+
+// enter logs in to a new classic world, and fetches the chunk of the spawn.
+func enter(t testing.TB, built ...world.Place) *visit {
+	v := newVisit(t, world.Classic, "", built...)
+	v.send(&wantChunk{}, hello)
+	return v
+}
+
+var hello = &login{"java", protocolVersion, world.Look{Char: 2, Color: 0x1F}}
+
+// send writes packets, lets a few ticks pass, and keeps what came back.
+func (v *visit) send(packets ...packet) {
+	v.got = nil
+	v.gateway.FromGuest(v.Now, encode(nil, packets...))
+	v.run(8)
+}
+
+func (v *visit) run(ticks int) {
+	for range ticks {
+		var toGuest, toHost [][]byte
+		toGuest, toHost, v.err = v.gateway.Advance(v.Now)
+		v.got = append(v.got, decodeAll(v.t, fromServer, bytes.Join(toGuest, nil))...)
+		packets, err := v.wire.Receive(v.Now, bytes.Join(toHost, nil))
+		if err != nil {
+			v.t.Fatal(err)
+		}
+		for _, p := range packets {
+			v.peer.Receive(p)
+		}
+		v.Run(1)
+		writes, _ := v.wire.Transmit(v.Now)
+		v.gateway.FromHost(v.Now, bytes.Join(writes, nil))
+	}
+}
+
+func packetsOf[P packet](v *visit) (matching []P) {
+	for _, p := range v.got {
+		if p, ok := p.(P); ok {
+			matching = append(matching, p)
+		}
+	}
+	return matching
+}
+
+// expect checks that packets came, in this order, among any others.
+func (v *visit) expect(packets ...packet) {
+	v.t.Helper()
+	rest := v.got
+	for _, want := range packets {
+		i := slices.IndexFunc(rest, func(p packet) bool { return reflect.DeepEqual(p, want) })
+		if i < 0 {
+			v.t.Fatalf("no %#v in its place among %x", want, encode(nil, v.got...))
+		}
+		rest = rest[i+1:]
+	}
+}
+
+func (v *visit) expectKick(reason string) {
+	v.t.Helper()
+	if kicks := packetsOf[*kick](v); len(kicks) != 1 || !strings.Contains(kicks[0].reason, reason) || v.err == nil {
+		v.t.Fatalf("got %q and the error %v, want a kick that says %q", encode(nil, v.got...), v.err, reason)
+	}
+}
+
+func (v *visit) chatText() (text string) {
+	for _, piece := range packetsOf[*chat](v) {
+		text += piece.text
+	}
+	return text
+}
+
+func TestAGuestMayAskForAChunkFirst(t *testing.T) {
+	v := enter(t, put(3, 3, world.Wall))
+	v.expect(&welcome{spawn, "java", 0}, &chunkEnd{})
+	chunk, err := world.ReadChunk(bytes.NewReader(packetsOf[*chunkData](v)[0].data))
+	if err != nil || chunk.Cell(world.Pt(3, 3)).Block != world.Wall {
+		t.Errorf("the chunk lacks its wall: %v", err)
+	}
+}
+
+func TestGuestsWhoAreTurnedAway(t *testing.T) {
+	for reason, c := range map[string]struct {
+		rules  world.Rules
+		stream []byte
+	}{
+		"overhaul rules":   {world.Overhaul, encode(nil, hello)},
+		"not 268":          {world.Classic, encode(nil, &login{version: 268})},
+		"id 0x99":          {world.Classic, append(encode(nil, hello), 0x99)},
+		"Invalid movement": {world.Classic, encode(nil, hello, &slide{world.Pt(5, 0)})},
+		"Too many packets": {world.Classic, append(encode(nil, hello), bytes.Repeat(encode(nil, &ping{}), maxInbox)...)},
+	} {
+		v := newVisit(t, c.rules, "")
+		v.gateway.FromGuest(v.Now, c.stream)
+		v.run(8)
+		v.expectKick(reason)
+	}
+
+	v := enter(t)
+	v.run(36 * world.TicksPerSecond)
+	v.expectKick("stopped answering")
+
+	v = newVisit(t, world.Classic, "")
+	v.run(32 * world.TicksPerSecond)
+	v.expectKick("login")
+}
+
+func TestABanHoldsForAGuest(t *testing.T) {
+	v := enter(t)
+	owner := v.Join(nettest.Overhaul2, replica.Config{Name: "ann"}, 0)
+	v.run(8)
+	if err := errors.Join(owner.Do(world.Say{Text: "/id boss"}), owner.Do(world.Say{Text: "/ban java"})); err != nil {
+		t.Fatal(err)
+	}
+	v.run(8)
+	v.expectKick("banned")
+	v = v.again(v.gateway.config)
+	v.send(hello)
+	v.expectKick("banned")
+}
+
+func TestNothingOfTheWorldComesBeforeThePassword(t *testing.T) {
+	for name, c := range map[string]struct {
+		solve    func(secret, string) secret
+		password string
+	}{
+		"as the original server wants": {secret.solve, "secret"},
+		"as the original client does":  {secret.solveAsOriginal, "secret"},
+		"wrongly":                      {secret.solve, "secreT"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			v := newVisit(t, world.Classic, "secret")
+			v.Join(nettest.Overhaul2, replica.Config{Name: "ann", Password: "secret"}, 0)
+			v.send(&wantChunk{}, hello, &place{put(1, 1, world.Wall)}, &say{"/who"}, &ping{})
+			asked := packetsOf[*challenge](v)[0]
+			if want := []packet{&welcome{name: "java"}, asked, &pong{}}; !reflect.DeepEqual(v.got, want) {
+				t.Fatalf("before the password, got %x", encode(nil, v.got...))
+			}
+			v.send(&answer{c.solve(asked.data, c.password)}, &ping{})
+			if c.password != "secret" {
+				if v.expectKick("password"); len(v.got) != 1 {
+					t.Errorf("after the wrong password, got %x", encode(nil, v.got...))
+				}
+				return
+			}
+			v.expect(&teleported{you, spawn}, &spawned{player: 0, name: "ann", at: spawn}, &chunkEnd{}, &pong{})
+			if cell, _ := v.Host.World().Cell(world.Pt(1, 1)); cell.Block != world.Floor {
+				t.Error("a stranger's placement was kept for later")
+			}
+		})
+	}
+}
+
+func TestAPongMeansSaved(t *testing.T) {
+	v := enter(t)
+	v.disk.stalled = true
+	far := put(1000, -1000, world.Wall)
+	v.send(&ping{}, &place{far}, &ping{})
+	if v.run(30); len(packetsOf[*pong](v)) != 1 {
+		t.Fatalf("%d pongs while the disk is stalled, want only the one from before the placement", len(packetsOf[*pong](v)))
+	}
+	v.disk.stalled = false
+	v.send()
+	v.expect(&pong{})
+	if chunk, _ := v.disk.Load(far.At.Chunk()); chunk.Cell(far.At).Block != world.Wall {
+		t.Error("the wall is not in the store")
+	}
+}
+
+func TestOnlyAPingThatPacesABurstIsAnsweredBeforeTheSave(t *testing.T) {
+	v := enter(t)
+	v.disk.stalled = true
+	var burst []packet
+	for x := range maxBurst - 1 {
+		burst = append(burst, &place{put(x, 1, world.Wall)})
+	}
+	if v.send(append(burst, &ping{}, &ping{})...); len(packetsOf[*pong](v)) != 1 {
+		t.Errorf("got %d pongs, want the first only", len(packetsOf[*pong](v)))
+	}
+}
+
+func TestAGuestIsPutRight(t *testing.T) {
+	crate := put(10, 11, world.Pushium)
+	v := enter(t, put(11, 10, world.Wall), crate)
+	v.send(&step{dir: world.East})
+	v.expect(&teleported{you, spawn}, &ping{})
+	// It took these steps before it saw the correction.
+	v.send(&step{dir: world.North}, &here{world.Pt(11, 9)}, &pong{}, &pong{}, &push{world.South.Offset()}, &slide{world.Pt(-2, 1)})
+	v.expect(&pushed{you, crate.At, world.South.Offset(), crate.Look})
+	if self, _ := v.Host.World().Object(v.peer.ID()); self.At != world.Pt(8, 12) || len(packetsOf[*teleported](v)) > 0 {
+		t.Errorf("the guest is at %v, after the corrections %v", self.At, packetsOf[*teleported](v))
+	}
+
+	v.send(&place{put(11, 10, world.PusherHead)})
+	v.expect(&placed{you, put(11, 10, world.Wall)})
+
+	owner := v.Join(nettest.Overhaul2, replica.Config{Name: "ann"}, 0)
+	v.run(8)
+	if err := errors.Join(owner.Do(world.Say{Text: "/id boss"}), owner.Do(world.Say{Text: "/lock"})); err != nil {
+		t.Fatal(err)
+	}
+	v.run(8)
+	v.send(&place{put(11, 10, world.Stop)}, &place{put(12, 10, world.Stop)})
+	v.expect(&placed{you, put(11, 10, world.Stop)}, &changed{put(11, 10, world.Wall)})
+	if n := strings.Count(v.chatText(), "locked"); n != 1 {
+		t.Errorf("the chat is %q, want the reason once", v.chatText())
+	}
+	v.send(&say{"/id boss"})
+	v.expect(&operator{0x2A00})
+}
+
+func TestAGuestSeesAndHearsTheWorld(t *testing.T) {
+	v := enter(t, put(11, 10, world.Plate), put(12, 10, world.Door), put(11, 11, world.Meloder))
+	zoe := v.Join(nettest.Overhaul2, replica.Config{Name: "Zoë 世界 with a very long name"}, 0)
+	v.send()
+	v.expect(&spawned{player: 0, name: "Zoe ?? with a very l", at: spawn})
+	wall := put(5, 5, world.Wall)
+	if err := errors.Join(zoe.Do(east), zoe.Do(wall), zoe.Do(put(-5, 5, world.Wall)), zoe.Do(world.Say{Text: "héllo, 世界, and some more words"})); err != nil {
+		t.Fatal(err)
+	}
+	v.send()
+	v.run(8)
+	v.expect(&stepped{0, world.East}, &switched{world.Pt(11, 10), true}, &switched{world.Pt(12, 10), true})
+	v.expect(&note{world.Pt(-1, -1), world.Meloder.DefaultLook().Char})
+	v.expect(&chat{0, "<Zoe ?? with a very l> hello, ??, and so"}, &chat{0, "me more words"})
+	if built := packetsOf[*placed](v); len(built) != 1 || *built[0] != (placed{0, wall}) {
+		t.Errorf("the placements are %v, want only the one in the chunk that the guest has", built)
+	}
+}
+
+func TestAChunkThatTheHostLetsGoIsSentAgain(t *testing.T) {
+	v := enter(t)
+	var requests []packet
+	for x := range msg.MaxHeld {
+		requests = append(requests, &wantChunk{world.ChunkPos{X: 10 + x}})
+	}
+	v.send(requests...)
+	v.run(2 * msg.MaxHeld)
+	if !slices.ContainsFunc(packetsOf[*chunkStart](v), func(p *chunkStart) bool { return p.pos == spawn.Chunk() }) {
+		t.Errorf("the guest's own chunk is not among the %d that it was sent", len(packetsOf[*chunkStart](v)))
+	}
+}
+
+func TestAGuestIsShownTheNearestOfACrowd(t *testing.T) {
+	g := NewGateway(nil, GatewayConfig{}, time.Time{})
+	view, c := newScene(), NewClient(replica.Config{})
+	for i := range 300 {
+		view.Cast[world.ID(i)] = newPlayer(world.ID(i), fmt.Sprint(i), world.Pt(10*i, 0), world.Look{})
+	}
+	g.send(&welcome{})
+	for centre, first := range map[int]int{0: 0, 3000: 45} {
+		g.showOthers(view, world.Pt(centre, 0))
+		if err := trickle(c, g.out, 100); err != nil {
+			t.Fatal(err)
+		}
+		g.out = nil
+		for id := range world.ID(you) {
+			// One at the very edge may stay, for having been shown already.
+			if o, ok := c.View().Object(id); !ok || o.Name != fmt.Sprint(o.At.X/10) || o.At.X/10 < first-1 || o.At.X/10 > first+you {
+				t.Fatalf("from %d, player %d is %+v", centre, id, o)
+			}
+		}
+	}
+}
+
+// FuzzGateway checks that whatever a guest sends, it is answered in whole packets.
+func FuzzGateway(f *testing.F) {
+	f.Add(captured(f, "tour", "client"))
+	f.Add(encode(nil, &place{put(1<<31-1, 0, world.Pushium)}, &shoot{spawn, 9}, &push{world.East.Offset()}, &slide{world.Pt(4, -4)}, &leave{}))
+	f.Fuzz(func(t *testing.T, stream []byte) {
+		v := enter(t, put(11, 10, world.Pushium))
+		v.gateway.FromGuest(v.Now, stream)
+		v.run(8)
+		if kicks := packetsOf[*kick](v); len(kicks) > 0 && strings.Contains(kicks[0].reason, "lost track") {
+			t.Fatal(kicks[0].reason)
+		}
+	})
+}

@@ -1,0 +1,265 @@
+package deltawire_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/px64/px64/internal/seeded"
+	"github.com/px64/px64/net/internal/host"
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/net/internal/nettest"
+	"github.com/px64/px64/net/internal/replica"
+	"github.com/px64/px64/world"
+)
+
+const (
+	second = world.TicksPerSecond
+	delay  = 50 * time.Millisecond // each way
+)
+
+var (
+	clean = nettest.Delta(nettest.Faults{})
+	lossy = nettest.Delta(nettest.Faults{Loss: 0.1})
+	awful = nettest.Delta(nettest.Faults{Loss: 0.3, Duplication: 0.3})
+)
+
+// size returns the first number, or the second in a short run.
+func size(full, short int) int {
+	if testing.Short() {
+		return short
+	}
+	return full
+}
+
+func until(t *testing.T, g *nettest.Game, what string, ok func() bool) {
+	t.Helper()
+	for ticks := 0; !ok(); ticks++ {
+		for _, p := range g.Players {
+			if p.Err != nil || ticks > 600*second {
+				t.Fatalf("%s: not after %d ticks; the link's error is %v", what, ticks, p.Err)
+			}
+		}
+		g.Run(1)
+	}
+}
+
+func join(t *testing.T, g *nettest.Game, w nettest.Wiring) *nettest.Player {
+	t.Helper()
+	p := g.Join(w, replica.Config{Name: "p"}, delay)
+	until(t, g, "joining", p.Ready)
+	return p
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestClientsConverge(t *testing.T) {
+	for name, brawl := range map[string]nettest.Brawl{
+		"alone":         {Wirings: []nettest.Wiring{awful}},
+		"with TCP":      {Wirings: []nettest.Wiring{awful, nettest.Overhaul1, nettest.Overhaul2}},
+		"classic rules": {Wirings: []nettest.Wiring{awful, nettest.Overhaul2}, Rules: world.Classic},
+	} {
+		if testing.Short() && name != "with TCP" {
+			continue
+		}
+		t.Run(name, func(t *testing.T) {
+			brawl.MaxDelay, brawl.MaxTicks = 150*time.Millisecond, size(200, 40)
+			seeded.Check(t, size(10, 5), func(t *rapid.T) { brawl.Check(t) })
+		})
+	}
+}
+
+func TestConvergenceAcrossTheWrap(t *testing.T) {
+	g := nettest.NewGame(1, host.Config{Store: new(nettest.Memory)})
+	audit := nettest.NewAudit(g)
+	for range 2 {
+		p := join(t, g, awful)
+		p.Up.Jitter, p.Down.Jitter = delay, delay
+		audit.Add(p)
+	}
+	// Each command is one atom up, and one down to each player.
+	commands, sent := size(210_000, 5000), make([]int, 2)
+	until(t, g, "building", func() bool {
+		for i, p := range g.Players {
+			for n := range 40 {
+				command := world.Command(world.Move{Dir: world.Dir(g.Rand.IntN(4))})
+				if n%20 == 0 {
+					self, _ := p.View().Object(world.Self)
+					block := []world.Block{world.Floor, world.Plate, world.Wirium, world.Pushium}[g.Rand.IntN(4)]
+					command = world.Place{At: self.At.Step(world.East), Block: block, Look: block.DefaultLook()}
+				}
+				if p.Do(command) == nil {
+					sent[i]++
+				}
+			}
+		}
+		return sent[0]+sent[1] >= commands
+	})
+	must(t, audit.Finish())
+	t.Logf("%d atoms reached each client, and %v the server", sent[0]+sent[1], sent)
+}
+
+func TestAPasteWaitsForASlowLink(t *testing.T) {
+	g := nettest.NewGame(1, host.Config{Store: new(nettest.Memory)})
+	p := join(t, g, awful)
+	p.Up.Delay, p.Down.Delay = 4*delay, 4*delay
+	placed := 0
+	until(t, g, "pasting", func() bool {
+		for placed < 2500 && p.Do(world.Place{At: world.Pt(placed%50, placed/50), Block: world.Wall}) == nil {
+			placed++
+		}
+		last, _ := g.Host.World().Cell(world.Pt(49, 49))
+		return last.Block == world.Wall
+	})
+}
+
+// stepDelays returns how long each of a walker's steps takes to show to another player.
+func stepDelays(t *testing.T, w nettest.Wiring, steps, every int) (delays []time.Duration) {
+	g := nettest.NewGame(1, host.Config{Store: new(nettest.Memory)})
+	walker, watcher := join(t, g, w), join(t, g, w)
+	g.Run(5 * second)
+	// The walk is round a square, and a place on it tells how far it has got.
+	const side = 20
+	turns := [...]world.Dir{world.East, world.South, world.West, world.North}
+	var trail []world.Point
+	var taken []time.Time
+	for tick := 0; len(delays) < steps; tick++ {
+		if n := len(taken); tick%every == 0 && n < steps {
+			must(t, walker.Do(world.Move{Dir: turns[n/side%4]}))
+			self, _ := walker.View().Object(world.Self)
+			trail, taken = append(trail, self.At), append(taken, g.Now)
+		}
+		g.Run(1)
+		seen, _ := watcher.View().Object(walker.Peer.ID())
+		for range slices.Index(trail[len(delays):], seen.At) + 1 {
+			delays = append(delays, g.Now.Sub(taken[len(delays)]))
+		}
+		must(t, watcher.Err)
+	}
+	return delays
+}
+
+func TestStepsShowPromptlyDespiteLoss(t *testing.T) {
+	for _, every := range []int{3, 1, 15}[:size(3, 1)] { // ticks
+		steps := size(3000, 500)
+		ideal, late := stepDelays(t, clean, steps, every), stepDelays(t, lossy, steps, every)
+		prompt := 0
+		for i := range late {
+			if late[i] -= ideal[i]; late[i] <= 100*time.Millisecond {
+				prompt++
+			}
+		}
+		slices.Sort(late)
+		t.Logf("%d steps a second: %.2f%% within 100 ms of the %v with no loss; the 99th percentile is %v late, the worst %v",
+			second/every, 100*float64(prompt)/float64(steps), ideal[0].Round(time.Millisecond),
+			late[steps*99/100].Round(time.Millisecond), late[steps-1].Round(time.Millisecond))
+		if prompt*100 < steps*99 {
+			t.Error("that is under 99%")
+		}
+	}
+}
+
+// A walker is a player with no client, which the host's own code cannot tell.
+type walker struct {
+	peer  *host.Peer
+	pings int
+	dir   world.Dir
+}
+
+func (w *walker) Backlog() int { return 0 }
+func (w *walker) Close()       {}
+
+func (w *walker) Send(p msg.Packet) {
+	if _, ok := p.Body.(msg.Ping); ok {
+		w.pings++
+	}
+}
+
+func (w *walker) say(h *host.Host, body msg.Body) {
+	for ; w.pings > 0; w.pings-- {
+		w.peer.Receive(msg.Packet{Stamp: uint8(h.Now()), Body: msg.Pong{}})
+	}
+	w.peer.Receive(msg.Packet{Stamp: uint8(h.Now()), Body: body})
+}
+
+func TestACrowdCostsAThirdOfTCP(t *testing.T) {
+	const crowd, reach = 200, 16 * world.ChunkSize
+	g := nettest.NewGame(1, host.Config{Store: new(nettest.Memory)})
+	rng, h := rand.New(rand.NewPCG(1, 2)), g.Host
+	walkers := make([]*walker, crowd)
+	for i := range walkers {
+		w := new(walker)
+		w.peer, walkers[i] = h.Connect(w, host.Origin{Owner: true, Roster: true}), w
+		w.say(h, msg.Login{Name: fmt.Sprint("walker", i), Version: msg.Version2})
+		to := fmt.Sprintf("/tp %d %d", rng.IntN(2*reach)-reach, rng.IntN(2*reach)-reach)
+		w.say(h, msg.Do{Command: world.Say{Text: to}})
+	}
+	watchers := []*nettest.Player{join(t, g, nettest.Overhaul2), join(t, g, clean), join(t, g, lossy)}
+	walk := func(ticks int) {
+		for tick := range ticks {
+			for i := tick % 3; i < crowd; i += 3 { // ten steps a second each
+				w := walkers[i]
+				if rng.IntN(20) == 0 {
+					w.dir = world.Dir(rng.IntN(4))
+				}
+				w.say(h, msg.Do{Command: world.Move{Dir: w.dir}})
+			}
+			g.Run(1)
+		}
+	}
+	walk(2 * second)
+	for _, p := range watchers {
+		p.Down.Bytes = 0
+	}
+	seconds := size(20, 7)
+	walk(seconds * second)
+
+	tcp := watchers[0].Down.Bytes
+	for _, p := range watchers {
+		must(t, p.Err)
+		t.Logf("%s, with faults %v: %d B/s, %.0f%% of TCP",
+			p.Wiring.Name, p.Wiring.Faults, p.Down.Bytes/seconds, 100*float64(p.Down.Bytes)/float64(tcp))
+		if known := len(slices.Collect(p.View().Objects())); known != crowd+len(watchers) {
+			t.Errorf("it knows of %d players", known)
+		}
+		if p.Wiring.Roster && 3*p.Down.Bytes > tcp {
+			t.Error("that is over a third")
+		}
+	}
+}
+
+func TestWatchingTheBusyChunkIsNearlyFree(t *testing.T) {
+	file, err := os.Open("../../../world/sim/engine/testdata/busy.cnk")
+	must(t, err)
+	defer file.Close()
+	busy, err := world.ReadChunk(file)
+	must(t, err)
+	for _, rules := range []world.Rules{world.Overhaul, world.Classic} {
+		store := &nettest.Memory{Chunks: map[world.ChunkPos]*world.Chunk{{}: busy}}
+		store.Saved.Rules = rules
+		g := nettest.NewGame(1, host.Config{Store: store})
+		p := join(t, g, clean)
+		g.Run(5 * second)
+		seconds := size(20, 4)
+		down, up, looks := p.Down.Bytes, p.Up.Bytes, map[uint32]bool{}
+		for range seconds * second {
+			g.Run(1)
+			looks[msg.Sum(p.View().Chunk(world.ChunkPos{}))] = true
+		}
+		down, up = (p.Down.Bytes-down)/seconds, (p.Up.Bytes-up)/seconds
+		t.Logf("%v rules: %d B/s down and %d B/s up", rules, down, up)
+		if down+up >= 150 || len(looks) < 2 || p.Err != nil || p.Status().Repairs > 0 {
+			t.Errorf("the chunk had %d states, with %d repairs and the error %v", len(looks), p.Status().Repairs, p.Err)
+		}
+	}
+}

@@ -1,0 +1,122 @@
+package deltawire
+
+import (
+	"crypto/rand"
+	"net/netip"
+	"time"
+
+	"github.com/px64/px64/net/internal/irmo"
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
+)
+
+// A Gate answers the datagrams of addresses that have no [Server] yet.
+type Gate struct{ gate *irmo.Gate }
+
+// NewGate returns a gate with a fresh key for its cookies.
+func NewGate(now time.Time) Gate {
+	var key [32]byte
+	rand.Read(key[:])
+	return Gate{irmo.NewGate(now, config, key)}
+}
+
+// Receive returns an answer to send back, or the end of a new link, or neither.
+func (g Gate) Receive(now time.Time, from netip.AddrPort, datagram []byte) (answer []byte, s *Server) {
+	answer, conn := g.gate.Receive(now, from, datagram)
+	if conn != nil {
+		s = &Server{end{conn: conn}}
+	}
+	return answer, s
+}
+
+// TakeDrops counts the datagrams that the gate has dropped since the last call.
+func (g Gate) TakeDrops() irmo.Drops { return g.gate.TakeDrops() }
+
+// A Server is the server's end of a link. It is a [msg.Wire].
+type Server struct{ end }
+
+// Receive implements [msg.Wire].
+func (s *Server) Receive(now time.Time, datagram []byte) ([]msg.Packet, error) {
+	return s.receive(now, datagram, requests[:])
+}
+
+// Send implements [msg.Wire].
+func (s *Server) Send(p msg.Packet) {
+	switch args := s.begin(p.Stamp); m := p.Body.(type) {
+	case msg.Act:
+		s.sendAct(args.id(m.Actor), m.Command)
+	case msg.Patch:
+		s.sendPatch(args, m.Input)
+	case msg.Listed:
+		s.list(world.Object(m))
+	case msg.Unlisted:
+		s.conn.Destroy(uint16(m))
+	case msg.Ping:
+		s.call(tellPing, args)
+	case msg.Pong:
+		s.call(tellPong, args)
+	case msg.Time:
+		s.call(tellTime, args)
+	case msg.Kick:
+		s.call(tellKick, args.text(m.Reason))
+	case msg.Challenge:
+		s.call(tellChallenge, args.bytes(m[:]))
+	case msg.Chat:
+		s.call(tellChat, args.id(m.From).text(m.Text))
+	case msg.Ack:
+		s.call(tellAck, args.int(int(m.Seq)))
+	case msg.Refuse:
+		s.call(tellRefuse, args.int(int(m.Seq)).text(m.Reason))
+	case msg.Synced:
+		s.call(tellSynced, args)
+	case msg.Checksum:
+		s.call(tellChecksum, args.chunk(m.Pos).add(irmo.Int(m.Sum)))
+	case msg.Chunk:
+		s.sendChunk(p.Stamp, m)
+	}
+}
+
+// maxPiece is the most chunk data that fits an atom, beside a method byte, a
+// stamp, a position and a length.
+const maxPiece = irmo.MaxAtom - (1 + 1 + 8 + 2)
+
+func (s *Server) sendChunk(stamp uint8, m msg.Chunk) {
+	for ; len(m.Data) > maxPiece; m.Data = m.Data[maxPiece:] {
+		s.call(tellPiece, s.begin(stamp).bytes(m.Data[:maxPiece]))
+	}
+	s.call(tellChunk, s.begin(stamp).chunk(m.Pos).bytes(m.Data))
+}
+
+func (s *Server) sendAct(args *values, command world.Command) {
+	switch c := command.(type) {
+	case world.Move:
+		s.call(tellMoved, args.dir(c.Dir))
+	case world.Shoot:
+		s.call(tellShot, args.dir(c.Dir))
+	case world.Place:
+		s.call(tellPlaced, args.place(c))
+	}
+}
+
+func (s *Server) sendPatch(args *values, patch engine.Input) {
+	switch in := patch.(type) {
+	case engine.PutObject:
+		s.call(tellPutObject, args.id(in.Object.ID).point(in.Object.At).traits(in.Object))
+	case engine.MoveObject:
+		s.call(tellMoveObject, args.id(in.ID).point(in.To))
+	case engine.RemoveObject:
+		s.call(tellRemoveObject, args.id(in.ID))
+	case engine.SetParam:
+		s.call(tellSetParam, args.point(in.At).int(int(in.Param)))
+	case engine.SetBlock:
+		s.call(tellSetBlock, args.place(world.Place(in)))
+	case engine.SetCell:
+		cell := in.Cell.Bytes()
+		s.call(tellSetCell, args.point(in.At).bytes(cell[:]))
+	case engine.Drop:
+		s.call(tellDropped, args.chunk(in.Pos))
+	case engine.Configure:
+		s.call(tellSettings, args.bytes(*new(msg.Fields).Settings(in.Settings)))
+	}
+}

@@ -1,0 +1,175 @@
+package recording
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"sort"
+
+	"github.com/klauspost/compress/zstd"
+
+	"github.com/px64/px64/net/entity"
+	"github.com/px64/px64/net/entity/worldstream"
+	"github.com/px64/px64/world"
+)
+
+const (
+	// maxSegment bounds the work that a small, hostile file can cause.
+	maxSegment = 256 << 20
+	// maxEvents bounds what one call of [Player.Advance] returns.
+	maxEvents = 1 << 16
+)
+
+// A Player reads a recording. It stands at one tick, which at first is 0.
+type Player struct {
+	file io.ReaderAt
+	index
+
+	zip      *zstd.Decoder
+	frames   *entity.Decoder
+	segment  int           // the one being read, or -1
+	next     *entity.Frame // read, and not yet due
+	receiver worldstream.Receiver
+	now      world.Tick
+}
+
+// Open opens the recording in a file.
+func Open(path string) (*Player, error) {
+	file, err := os.Open(path)
+	if err == nil {
+		var p *Player
+		if p, err = NewPlayer(file); err == nil {
+			return p, nil
+		}
+		file.Close()
+	}
+	return nil, fmt.Errorf("cannot play %s: %w", path, bare(err))
+}
+
+// bare drops the operation and the path from an error of the file system.
+func bare(err error) error {
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		return e.Err
+	}
+	return err
+}
+
+// NewPlayer reads a recording from file.
+func NewPlayer(file io.ReaderAt) (*Player, error) {
+	x, err := scan(io.NewSectionReader(file, 0, math.MaxInt64))
+	if err != nil {
+		return nil, err
+	}
+	if x.segments == nil {
+		return nil, errors.New("it ends, or is damaged, before its first tick")
+	}
+	p := &Player{file: file, index: x, segment: -1}
+	if p.zip, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(4*window)); err != nil {
+		return nil, err
+	}
+	if err := p.Seek(0); err != nil {
+		p.zip.Close()
+		return nil, err
+	}
+	return p, nil
+}
+
+// Close closes the player, and its file if that can be closed.
+func (p *Player) Close() error {
+	p.zip.Close()
+	if c, ok := p.file.(io.Closer); ok {
+		return c.Close()
+	}
+	return nil
+}
+
+// Last returns the recording's last tick.
+func (p *Player) Last() world.Tick { return p.last }
+
+// Cut reports whether the file is cut short or damaged after [Player.Last].
+func (p *Player) Cut() bool { return p.cut }
+
+// Tick returns the tick at which the player stands.
+func (p *Player) Tick() world.Tick { return p.now }
+
+// View returns the world at this tick.
+func (p *Player) View() *world.Snapshot { return p.receiver.View(p.now) }
+
+// Chat returns the latest lines that were said up to this tick, oldest first.
+func (p *Player) Chat() []world.Chat { return p.receiver.Chat() }
+
+// Seek goes to any tick. One outside the recording counts as its nearer end.
+func (p *Player) Seek(to world.Tick) error {
+	to = min(max(to, 0), p.last)
+	i := max(sort.Search(len(p.segments), func(i int) bool { return p.segments[i].first > to })-1, 0)
+	if i != p.segment || to < p.now {
+		if err := p.enter(i); err != nil {
+			return err
+		}
+	}
+	return p.run(to, func([]world.Event) {})
+}
+
+// Advance plays on to a later tick, and returns what happened on the way.
+func (p *Player) Advance(to world.Tick) (events []world.Event, err error) {
+	err = p.run(min(max(to, p.now), p.last), func(more []world.Event) {
+		events = append(events, more[:min(len(more), maxEvents-len(events))]...)
+	})
+	return events, err
+}
+
+func (p *Player) enter(i int) error {
+	var blocks []io.Reader
+	for _, b := range p.segments[i].blocks {
+		blocks = append(blocks, io.NewSectionReader(p.file, b.offset, b.size))
+	}
+	p.segment, p.next, p.receiver = i, nil, worldstream.Receiver{}
+	p.frames = entity.NewDecoder(io.LimitReader(p.zip, maxSegment))
+	return p.zip.Reset(io.MultiReader(blocks...))
+}
+
+func (p *Player) run(to world.Tick, happened func([]world.Event)) error {
+	for p.segment >= 0 {
+		due, err := p.peek(to)
+		if err == nil && !due {
+			p.now = to
+			return nil
+		}
+		var events []world.Event
+		if err == nil {
+			events, err = p.receiver.Apply(*p.next)
+		}
+		if err != nil {
+			first := p.segments[p.segment].first
+			p.segment = -1
+			return fmt.Errorf("the recording is damaged after tick %d: %w", first, err)
+		}
+		p.next = nil
+		happened(events)
+	}
+	return p.Seek(to) // after damage, which a later segment is clear of
+}
+
+// peek reads the next frame into p.next, and reports whether it is due by a tick.
+func (p *Player) peek(by world.Tick) (bool, error) {
+	for p.next == nil {
+		f, err := p.frames.Decode()
+		following := p.segment + 1
+		switch {
+		case err == nil:
+			p.next = &f
+		case err != io.EOF && err != io.ErrUnexpectedEOF: // a crash leaves the zstd frame unfinished
+			return false, err
+		case following == len(p.segments) || p.segments[following].first > by:
+			return false, nil
+		default:
+			if err := p.enter(following); err != nil {
+				return false, err
+			}
+		}
+	}
+	return world.Tick(p.next.Time) <= by, nil
+}

@@ -1,0 +1,152 @@
+package recording
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"math"
+
+	"github.com/klauspost/compress/zstd"
+
+	"github.com/px64/px64/net/entity"
+	"github.com/px64/px64/net/entity/worldstream"
+	"github.com/px64/px64/world"
+)
+
+const (
+	// blockTicks is the most that a crash loses.
+	blockTicks = 2 * world.TicksPerSecond
+	// segmentBytes is how many bytes of changes, before compression, call for a
+	// new key frame. The time that a seek takes grows with it, and files shrink.
+	segmentBytes = 256 << 10
+)
+
+// A Writer writes a recording, one tick at a time.
+type Writer struct {
+	file   io.Writer
+	sender *worldstream.Sender
+	frames *entity.Encoder
+	plain  counter
+	zip    *zstd.Encoder
+	packed bytes.Buffer // compressed, and not yet in a block
+
+	segmentBytes int
+	chat         []world.Chat
+
+	started bool
+	seen    world.Tick // the last view's own tick
+	now     world.Tick // the same moment, counted from the start of the recording
+	written world.Tick // the last tick that is in the file
+}
+
+type counter struct {
+	io.Writer
+	n int
+}
+
+func (c *counter) Write(b []byte) (int, error) {
+	c.n += len(b)
+	return c.Writer.Write(b)
+}
+
+// NewWriter starts a recording on file.
+func NewWriter(file io.Writer) (*Writer, error) {
+	w := &Writer{file: file, sender: worldstream.NewArchiver(), segmentBytes: segmentBytes}
+	var err error
+	w.zip, err = zstd.NewWriter(&w.packed, zstd.WithEncoderLevel(zstd.SpeedBetterCompression),
+		zstd.WithWindowSize(window), zstd.WithEncoderConcurrency(1), zstd.WithEncoderCRC(false), zstd.WithLowerEncoderMem(true))
+	if err != nil {
+		return nil, err
+	}
+	w.plain.Writer = w.zip
+	_, err = file.Write(append([]byte(magic), version))
+	return w, err
+}
+
+// Add records a view and the events that led to it. The first view is tick 0 of
+// the recording. A view whose tick is not later than the last one's, as after
+// a change of map, counts as one tick on.
+func (w *Writer) Add(v world.View, events []world.Event) error {
+	if w.started {
+		step := max(v.Tick()-w.seen, 1)
+		if step > math.MaxUint32-w.now {
+			return errors.New("the recording has reached the greatest length that its format allows")
+		}
+		w.now += step
+	}
+	view := world.Freeze(v)
+	w.seen, view.Time = view.Time, w.now
+
+	var err error
+	if !w.started || w.plain.n >= w.segmentBytes {
+		err = w.addKey(view, events)
+	} else if verbs := w.sender.Tell(view, events); len(verbs) > 0 {
+		err = w.encode(entity.Relative, verbs)
+	}
+	for _, e := range events {
+		if line, ok := e.(world.Chat); ok {
+			w.chat = worldstream.Remember(w.chat, line)
+		}
+	}
+	if err == nil && w.now-w.written >= blockTicks {
+		err = w.flush(moreBlock)
+	}
+	return err
+}
+
+// addKey ends a segment and opens the next, with a block of its own so that the
+// block's tick is the key frame's.
+func (w *Writer) addKey(v world.View, events []world.Event) error {
+	if err := w.endSegment(w.now - 1); err != nil {
+		return err
+	}
+	w.started = true
+	w.zip.Reset(&w.packed)
+	w.frames = entity.NewEncoder(&w.plain)
+	w.sender.Restart()
+	var all []world.Event
+	for _, line := range w.chat {
+		all = append(all, worldstream.Earlier(line))
+	}
+	if err := w.encode(entity.Key, w.sender.Tell(v, append(all, events...))); err != nil {
+		return err
+	}
+	w.plain.n = 0
+	return w.flush(keyBlock)
+}
+
+func (w *Writer) encode(flags entity.Flags, verbs []entity.Verb) error {
+	for _, f := range worldstream.Split(entity.Frame{Flags: flags, Time: int64(w.now), Verbs: verbs}) {
+		if err := w.frames.Encode(f); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *Writer) flush(kind byte) error {
+	if err := w.zip.Flush(); err != nil {
+		return err
+	}
+	return w.writeBlock(kind, w.now)
+}
+
+func (w *Writer) endSegment(last world.Tick) error {
+	if !w.started {
+		return nil
+	}
+	if err := w.zip.Close(); err != nil {
+		return err
+	}
+	return w.writeBlock(moreBlock, last)
+}
+
+func (w *Writer) writeBlock(kind byte, last world.Tick) error {
+	_, err := w.file.Write(appendBlock(nil, kind, last, w.packed.Bytes()))
+	w.packed.Reset()
+	w.written = last
+	return err
+}
+
+// Close writes what is left. It does not close the file.
+func (w *Writer) Close() error { return w.endSegment(w.now) }

@@ -1,0 +1,120 @@
+package term
+
+import (
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/px64/px64/assets"
+	"github.com/px64/px64/internal/termtest"
+	"github.com/px64/px64/world"
+)
+
+// A rig paints frames onto a test screen.
+type rig struct {
+	painter
+	frame  Frame
+	screen *termtest.Screen
+}
+
+var rigSize = world.Pt(24, 4)
+
+func newRig(depth Depth, ascii bool) *rig {
+	r := &rig{screen: termtest.NewScreen(rigSize.X, rigSize.Y)}
+	r.inks, r.ascii = newInkwell(depth, assets.CGA()), ascii
+	_, _ = r.screen.Write([]byte(enterScreen))
+	return r
+}
+
+func (r *rig) show(draw func(Canvas)) string {
+	draw(r.frame.Clear(rigSize))
+	out := r.paint(nil, &r.frame)
+	_, _ = r.screen.Write(out)
+	return string(out)
+}
+
+func TestTheScreenEqualsEachFrame(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	words := []string{"a", "  ", "┌─┐", "世界", "e\u0301", "█ █", "🙂"}
+	r := newRig(TrueColor, false)
+	for range 300 {
+		r.show(func(c Canvas) {
+			for range random.IntN(12) {
+				style := Style{Ink(random.IntN(3)), Ink(random.IntN(2))}
+				c.Print(random.IntN(rigSize.X+2)-2, random.IntN(rigSize.Y), words[random.IntN(len(words))], style)
+			}
+		})
+		if got, want := r.screen.String(), r.frame.String(); got != want {
+			t.Fatalf("the screen shows\n%swant\n%s", got, want)
+		}
+		for p := range (world.Rect{Max: rigSize}).Points() {
+			_, fg, bg := r.screen.At(p.X, p.Y)
+			if cell := r.frame.row(p.Y)[p.X]; bg != r.inks.bg[cell.Bg] || fg != r.inks.fg[cell.Fg] && !cell.isSpace() {
+				t.Fatalf("%v is %s on %s, want %v", p, fg, bg, cell)
+			}
+		}
+	}
+}
+
+func TestOnlyChangesAreSent(t *testing.T) {
+	r := newRig(Colors16, false)
+	draw := func(text string) func(Canvas) { return func(c Canvas) { c.Print(2, 1, text, Style{White, Blue}) } }
+	r.show(draw("12 ms"))
+	if out := r.show(draw("12 ms")); out != "" {
+		t.Errorf("the same frame again sent %q", out)
+	}
+	if out, want := r.show(draw("13 ms")), beginFrame+"\x1b[2;4H\x1b[44m3"+endFrame; out != want {
+		t.Errorf("one changed figure sent %q, want %q", out, want)
+	}
+}
+
+func TestFallbacks(t *testing.T) {
+	for depth, want := range map[Depth]string{
+		TrueColor: "\x1b[38;2;255;85;85;48;2;0;0;170m", Colors256: "\x1b[38;5;203;48;5;19m",
+		Colors16: "\x1b[91;44m", Colors8: "\x1b[1;31;44m", NoColor: "\x1b[0;7m",
+	} {
+		out := newRig(depth, true).show(func(c Canvas) { c.Print(0, 0, "┌─→☻世é", Style{LightRed, Blue}) })
+		if !strings.Contains(out, want+"+->@??") || strings.ContainsFunc(out, func(r rune) bool { return r > '~' }) {
+			t.Errorf("depth %d sent %q, want ASCII after %q", depth, out, want)
+		}
+	}
+}
+
+func TestDetect(t *testing.T) {
+	for env, want := range map[string]Profile{
+		"TERM=xterm-256color COLORTERM=truecolor":            {Depth: TrueColor},
+		"TERM=tmux-256color LANG=en_GB.utf8":                 {Depth: Colors256},
+		"TERM=something-new":                                 {Depth: Colors256},
+		"TERM=xterm LANG=de_DE.ISO-8859-1":                   {Depth: Colors16, ASCII: true},
+		"TERM=linux":                                         {Depth: Colors8, basic: true},
+		"TERM=vt100 LANG=en_US.UTF-8 LC_ALL=C":               {Depth: NoColor, ASCII: true, basic: true},
+		"TERM=xterm-256color COLORTERM=truecolor NO_COLOR=1": {Depth: NoColor},
+	} {
+		got, err := detect(func(name string) string {
+			_, rest, _ := strings.Cut(" "+env, " "+name+"=")
+			value, _, _ := strings.Cut(rest, " ")
+			return value
+		})
+		if got != want || err != nil {
+			t.Errorf("%s: got depth %d, ASCII %v, basic %v, %v", env, got.Depth, got.ASCII, got.basic, err)
+		}
+	}
+	if _, err := detect(func(string) string { return "dumb" }); err == nil {
+		t.Error("accepted a dumb terminal")
+	}
+}
+
+func FuzzTextStaysText(f *testing.F) {
+	for _, seed := range []string{"\x1b]0;title\a", "\x1b[2J\r\n", "\u009b31m\u202e", "\xff\u0301\u0301\u0301世\ufe0f", "👨‍👩‍👧"} {
+		f.Add(seed, 3)
+	}
+	f.Fuzz(func(t *testing.T, text string, x int) {
+		r := newRig(Colors256, false)
+		r.show(func(c Canvas) { c.Sub(1, 1, 9, 1).Print(x%16, 0, text, Style{White, Black}) })
+		r.screen.Until(t, "nothing", func() bool { return true })
+		rows := strings.Split(r.screen.String(), "\n")
+		if Width(rows[1]) > 10 || rows[0]+rows[2] != "" {
+			t.Errorf("the text left its canvas:\n%s", r.screen)
+		}
+	})
+}

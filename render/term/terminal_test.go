@@ -1,0 +1,84 @@
+package term
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/gdamore/tcell/v2"
+
+	"github.com/px64/px64/internal/termtest"
+)
+
+type writerFunc func([]byte) (int, error)
+
+func (f writerFunc) Write(data []byte) (int, error) { return f(data) }
+
+// showNumber fills the window with a number, so that each frame is large.
+func showNumber(terminal *Terminal, n int) {
+	c := terminal.Canvas()
+	w, h := c.Size()
+	for y := range h {
+		c.Print(0, y, strings.Repeat(fmt.Sprintf("<%d>", n), w), Style{Ink(1 + n%2), Black})
+	}
+	terminal.Show()
+}
+
+func TestAStalledTerminalDropsFramesAndNotKeys(t *testing.T) {
+	tty, open := termtest.NewTty(40, 5), make(chan struct{})
+	var writes atomic.Int32
+	tty.Output = writerFunc(func(data []byte) (int, error) {
+		<-open
+		writes.Add(1)
+		return tty.Screen.Write(data)
+	})
+	terminal, err := New(tty, Profile{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for n := range 100 {
+		showNumber(terminal, n)
+		tty.Type("k")
+		if key := (<-terminal.Events()).(*tcell.EventKey); key.Rune() != 'k' {
+			t.Fatalf("got the key %s", key.Name())
+		}
+	}
+	close(open)
+	tty.Await(t, "<99>")
+	terminal.Close()
+	if n := writes.Load(); n != 4 || !tty.Restored() {
+		t.Errorf("made %d writes, want one to enter, one to paint and two to leave; restored: %v", n, tty.Restored())
+	}
+}
+
+// A terminal behind SSH takes every write at once, and is slow only to answer.
+func TestFramesWaitForADistantTerminal(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var frames, asked atomic.Int32
+		o := startOutput(writerFunc(func(data []byte) (int, error) {
+			frames.Add(int32(bytes.Count(data, []byte(beginFrame))))
+			asked.Add(int32(bytes.Count(data, []byte(askStatus))))
+			return len(data), nil
+		}), Profile{})
+		terminal := &Terminal{tty: termtest.NewTty(200, 50), out: o}
+		o.answered()
+		for n := range 30 {
+			showNumber(terminal, n)
+			time.Sleep(answerTime / 100)
+		}
+		if n := frames.Load(); n > maxOwed+1 || n != asked.Load() {
+			t.Errorf("sent %d frames and %d questions with one answer", n, asked.Load())
+		}
+		before := frames.Load()
+		o.answered()
+		synctest.Wait()
+		if n := frames.Load() - before; n != 1 {
+			t.Errorf("an answer let %d frames go, want the newest", n)
+		}
+		o.close()
+	})
+}

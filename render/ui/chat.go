@@ -1,0 +1,103 @@
+package ui
+
+import (
+	"hash/crc32"
+	"slices"
+	"time"
+
+	"github.com/px64/px64/render/term"
+	"github.com/px64/px64/world"
+)
+
+const (
+	chatKept   = 500              // lines of scrollback
+	chatLinger = 10 * time.Second // how long a line stays over the world
+	chatRows   = 6                // the most rows that cover the world unasked
+	chatWidth  = 72
+)
+
+// A Chat is what has been said. New lines show over the world for a while, and
+// a [ChatLine] scrolls through them all. The zero Chat is ready.
+type Chat struct {
+	lines []chatEntry
+	sent  []string // what this player typed, oldest first
+}
+
+type chatEntry struct {
+	Line
+	at time.Time
+}
+
+// Hear adds what an event says, if it is one that people would read.
+func (c *Chat) Hear(event world.Event, now time.Time) {
+	switch event := event.(type) {
+	case world.Chat:
+		c.Add(said(event), now)
+	case world.Missed:
+		c.Add(Line{{"Some messages came too fast to keep.", Quiet}}, now)
+	}
+}
+
+// Add adds a line of the game's own.
+func (c *Chat) Add(line Line, now time.Time) {
+	c.lines = append(c.lines[max(len(c.lines)-chatKept+1, 0):], chatEntry{line, now})
+}
+
+func said(chat world.Chat) (line Line) {
+	style := Strong
+	if chat.From == world.System {
+		style = Accent
+	}
+	if chat.Name != "" {
+		line = line.Add("<"+chat.Name+"> ", Plain.In(nameInk(chat.Name)))
+	}
+	start := 0
+	for _, tint := range chat.Tints {
+		end := clamp(tint.Offset, start, len(chat.Text))
+		line, start = line.Add(chat.Text[start:end], style), end
+		if style.Fg = term.Ink(tint.Color & 15); style.Fg == term.Black {
+			style.Fg = term.DarkGrey
+		}
+	}
+	return line.Add(chat.Text[start:], style)
+}
+
+// nameInk gives each name a colour of its own, the same for everyone.
+func nameInk(name string) term.Ink {
+	inks := [...]term.Ink{term.LightGreen, term.LightCyan, term.LightRed, term.Pink}
+	return inks[crc32.ChecksumIEEE([]byte(name))%uint32(len(inks))]
+}
+
+// Draw shows the recent lines at the foot of the canvas.
+func (c *Chat) Draw(canvas term.Canvas, now time.Time) {
+	w, h := canvas.Size()
+	for i, row := range c.rows(min(w-2, chatWidth), min(chatRows, h/3), now.Add(-chatLinger)) {
+		canvas.Sub(0, h-1-i, row.Width()+2, 1).Fill(term.Panel)
+		row.Draw(canvas, 1, h-1-i)
+	}
+}
+
+// NextFade returns when Draw will next drop a line, or the zero time if it shows none.
+func (c *Chat) NextFade(now time.Time) (next time.Time) {
+	for _, entry := range slices.Backward(c.lines) {
+		fade := entry.at.Add(chatLinger)
+		if !fade.After(now) {
+			break
+		}
+		next = fade
+	}
+	return next
+}
+
+// rows wraps the lines added after a time, and returns up to limit rows, the newest first.
+func (c *Chat) rows(width, limit int, after time.Time) (rows []Line) {
+	for _, entry := range slices.Backward(c.lines) {
+		if len(rows) >= limit || !entry.at.After(after) {
+			break
+		}
+		wrapped := entry.Wrap(width)
+		slices.Reverse(wrapped)
+		rows = append(rows, wrapped...)
+	}
+	return rows[:min(len(rows), limit)]
+}

@@ -1,0 +1,116 @@
+package ui
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/px64/px64/render/term"
+)
+
+// The styles of text on bars and panels.
+var (
+	Plain    = term.Style{Fg: term.Grey, Bg: term.Panel}
+	Strong   = Plain.In(term.White)
+	Quiet    = Plain.In(term.Muted)
+	Accent   = Plain.In(term.Yellow)
+	Good     = Plain.In(term.LightGreen)
+	Bad      = Plain.In(term.LightRed)
+	Selected = term.Style{Fg: term.Black, Bg: term.LightCyan}
+)
+
+// A Span is a piece of a line, in one style.
+type Span struct {
+	Text  string
+	Style term.Style
+}
+
+// A Line is text in several styles.
+type Line []Span
+
+// Width returns the line's columns.
+func (l Line) Width() int {
+	total := 0
+	for _, span := range l {
+		total += term.Width(span.Text)
+	}
+	return total
+}
+
+// Draw prints the line and returns the column after it.
+func (l Line) Draw(c term.Canvas, x, y int) int {
+	for _, span := range l {
+		x = c.Print(x, y, span.Text, span.Style)
+	}
+	return x
+}
+
+// Add returns the line with more text at its end.
+func (l Line) Add(text string, style term.Style) Line { return append(l, Span{text, style}) }
+
+// Wrap breaks the line into rows of at most width columns, after a space where it can.
+func (l Line) Wrap(width int) []Line {
+	rows, used := []Line{nil}, 0
+	for _, span := range l {
+		for word := range strings.SplitAfterSeq(span.Text, " ") {
+			for word != "" {
+				// A word that no row could hold starts where it is, if there is room for a wide letter.
+				if need := term.Width(strings.TrimSuffix(word, " ")); used > 0 && used+need > width && (need <= width || used+2 > width) {
+					rows, used = append(rows, nil), 0
+				}
+				piece := prefix(word, width-used)
+				if word[len(piece):] == " " {
+					piece = word
+				}
+				rows[len(rows)-1] = rows[len(rows)-1].Add(piece, span.Style)
+				word, used = word[len(piece):], used+term.Width(piece)
+			}
+		}
+	}
+	return rows
+}
+
+// prefix returns as much of text as fits a width, and at least one character.
+func prefix(text string, width int) string {
+	for i, r := range text {
+		if width -= term.Width(string(r)); width < 0 && i > 0 {
+			return text[:i]
+		}
+	}
+	return text
+}
+
+// Fit shortens text to a width, with two dots to show that it did.
+func Fit(text string, width int) string {
+	if term.Width(text) <= width {
+		return text
+	}
+	return prefix(text, width-2) + ".."
+}
+
+// Sentence returns an error as a player reads it.
+func Sentence(err error) string {
+	text := Capitalised(err.Error())
+	if last, _ := utf8.DecodeLastRuneInString(text); last != '.' && last != '!' && last != '?' {
+		text += "."
+	}
+	return text
+}
+
+// Capitalised returns text with its first letter in upper case.
+func Capitalised(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	if size == 0 {
+		return ""
+	}
+	return string(unicode.ToUpper(first)) + text[size:]
+}
+
+// Hints lists keys and what they do. Its arguments alternate between the two.
+func Hints(pairs ...string) Line {
+	var line Line
+	for i := 0; i+1 < len(pairs); i += 2 {
+		line = line.Add(" "+pairs[i], Accent).Add(" "+pairs[i+1]+" ", Quiet)
+	}
+	return line
+}

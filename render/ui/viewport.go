@@ -1,0 +1,195 @@
+package ui
+
+import (
+	"github.com/gdamore/tcell/v2"
+
+	"github.com/px64/px64/assets"
+	"github.com/px64/px64/render"
+	"github.com/px64/px64/render/term"
+	"github.com/px64/px64/world"
+)
+
+// Unseen is the look of a cell that is out of sight.
+var Unseen = world.Look{Char: 177, Color: 0x08}
+
+// A Viewport shows the world on a canvas. The zero Viewport has square cells.
+type Viewport struct {
+	Narrow     bool // one column for each cell, and not two
+	ByFunction bool // see [render.Scene]
+	// Sees, if set, says which cells are in sight.
+	Sees func(world.Point) bool
+
+	canvas term.Canvas
+	area   world.Rect
+	scene  render.Scene
+}
+
+func (v *Viewport) cellWidth() int {
+	if v.Narrow {
+		return 1
+	}
+	return 2
+}
+
+// Aim gives the viewport its canvas for this frame, and the cell for its middle.
+func (v *Viewport) Aim(c term.Canvas, centre world.Point) {
+	w, h := c.Size()
+	w = (w + v.cellWidth() - 1) / v.cellWidth()
+	v.canvas, v.area = c, world.Area(centre.X-w/2, centre.Y-h/2, w, h)
+}
+
+// Area returns the cells that the viewport shows.
+func (v *Viewport) Area() world.Rect { return v.area }
+
+// Under returns the cell under the mouse, and whether the viewport shows it.
+func (v *Viewport) Under(mouse *tcell.EventMouse) (world.Point, bool) {
+	p, inside := MouseAt(mouse, v.canvas.Area())
+	return v.area.Min.Add(world.Pt(p.X/v.cellWidth(), p.Y)), inside
+}
+
+// place returns the column and the row of a cell.
+func (v *Viewport) place(p world.Point) (x, y int) {
+	return (p.X - v.area.Min.X) * v.cellWidth(), p.Y - v.area.Min.Y
+}
+
+func (v *Viewport) sees(p world.Point) bool { return v.Sees == nil || v.Sees(p) }
+
+// Draw shows a world.
+func (v *Viewport) Draw(view world.View) {
+	v.scene.ByFunction = v.ByFunction
+	v.scene.Compose(view, v.area)
+	for p := range v.area.Points() {
+		x, y := v.place(p)
+		switch tile := v.scene.At(p); {
+		case !v.sees(p):
+			v.drawLook(x, y, Unseen)
+		case tile.Layer == render.Bare:
+			if r := texture(p); r != ' ' && v.inTheOpen(p) {
+				v.canvas.Set(x, y, r, term.Style{Fg: term.Faint})
+			}
+		case tile.Layer == render.Loading:
+			for i := range v.cellWidth() {
+				v.canvas.Set(x+i, y, assets.Rune(tile.Char), term.Style{Fg: term.Faint})
+			}
+		default:
+			v.drawLook(x, y, tile.Look)
+			v.reachWire(p, tile)
+		}
+	}
+}
+
+func (v *Viewport) drawLook(x, y int, look world.Look) {
+	if v.Narrow {
+		v.canvas.Set(x, y, assets.Rune(look.Char), term.StyleOf(look.Color))
+	} else {
+		DrawLook(v.canvas, x, y, look)
+	}
+}
+
+// reachWire runs a wire from the east through the spare column of the gate or
+// the plate at p, where there would otherwise be a gap.
+func (v *Viewport) reachWire(p world.Point, tile render.Tile) {
+	own, east := pairs[tile.Char], p.Step(world.East)
+	if v.Narrow || own.box || tile.Layer != render.Ground || !v.sees(east) {
+		return
+	}
+	next := v.scene.At(east)
+	if style := term.StyleOf(next.Color); pairs[next.Char].westArm && style.Bg == own.style(tile.Color).Bg {
+		x, y := v.place(p)
+		v.canvas.Set(x+1, y, '─', style)
+	}
+}
+
+// inTheOpen reports whether bare land has no block near it in its row. A speck
+// between two words, or after one, would read as a full stop.
+func (v *Viewport) inTheOpen(p world.Point) bool {
+	const margin = 3
+	for dx := -margin; dx <= margin; dx++ {
+		if v.scene.At(p.Add(world.Pt(dx, 0))).Layer == render.Ground {
+			return false
+		}
+	}
+	return true
+}
+
+// texture scatters specks on bare land, so that walking over it shows.
+func texture(p world.Point) rune {
+	h := uint32(p.X)*0x9E3779B1 ^ uint32(p.Y)*0x85EBCA77
+	h = (h ^ h>>15) * 0x2C1B3C6D
+	switch h >> 27 {
+	case 0, 1:
+		return '·'
+	case 2:
+		return '.'
+	}
+	return ' '
+}
+
+// DrawNames labels the other players who can be seen. Call it after Draw.
+func (v *Viewport) DrawNames(view world.View) {
+	for o := range view.Objects() {
+		if o.ID == world.Self || o.Name == "" || !o.Flags.Has(world.Visible) ||
+			v.scene.At(o.At).Layer != render.Object || !v.sees(o.At) {
+			continue
+		}
+		name := Fit(o.Name, 20)
+		x, y := v.place(o.At)
+		x += (v.cellWidth() - term.Width(name)) / 2
+		// A label must not hide a player: it goes above, or else below.
+		for _, row := range []int{y - 1, y + 1} {
+			if row >= 0 && !v.objectUnder(x, row, term.Width(name)) {
+				v.canvas.Print(x, row, name, Plain.In(nameInk(o.Name)))
+				break
+			}
+		}
+	}
+}
+
+func (v *Viewport) objectUnder(x, y, width int) bool {
+	for i := range width {
+		if p := v.area.Min.Add(world.Pt((x+i)/v.cellWidth(), y)); v.scene.At(p).Layer == render.Object && v.sees(p) {
+			return true
+		}
+	}
+	return false
+}
+
+// Tint marks a cell as chosen or as planned, by changing what is behind it.
+func (v *Viewport) Tint(p world.Point, bg term.Ink) {
+	x, y := v.place(p)
+	for i := range v.cellWidth() {
+		cell := v.canvas.At(x+i, y)
+		switch {
+		case cell.Rune == '█':
+			cell.Rune = '▓'
+		case cell.Rune == ' ' && i == 0 || cell.Fg == term.Faint: // for terminals with no colour
+			cell.Rune, cell.Fg = '·', term.Muted
+		case cell.Fg == term.Black || cell.Fg == bg:
+			cell.Fg = max(cell.Bg, term.Grey)
+		}
+		v.canvas.Set(x+i, y, cell.Rune, term.Style{Fg: cell.Fg, Bg: bg})
+	}
+}
+
+// Label writes a character in a cell's spare column, or over the cell if it has none.
+func (v *Viewport) Label(p world.Point, r rune, style term.Style) {
+	x, y := v.place(p)
+	v.canvas.Set(x+v.cellWidth()-1, y, r, style)
+}
+
+// DrawCursor points at a cell. With square cells it leaves the cell itself in view.
+func (v *Viewport) DrawCursor(p world.Point, ink term.Ink) {
+	x, y := v.place(p)
+	if v.Narrow {
+		v.Tint(p, ink)
+		v.canvas.Set(x, y, v.canvas.At(x, y).Rune, term.Style{Fg: term.Black, Bg: ink})
+		return
+	}
+	for dx, bracket := range map[int]rune{-1: '[', 1: ']'} {
+		style := term.Style{Fg: ink, Bg: v.canvas.At(x+dx, y).Bg}
+		if style.Bg == term.Grey || style.Bg > term.LightBlue && style.Bg <= term.White {
+			style.Fg = term.Black
+		}
+		v.canvas.Set(x+dx, y, bracket, style)
+	}
+}

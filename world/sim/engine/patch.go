@@ -1,0 +1,91 @@
+package engine
+
+import "github.com/px64/px64/world"
+
+// Load makes a chunk part of the world, in place of any at its position.
+type Load struct{ Land *Land }
+
+func (l Load) apply(w *World) Outcome {
+	w.grid.Attach(l.Land)
+	return Outcome{}
+}
+
+// Drop takes a chunk out of the world.
+type Drop struct{ Pos world.ChunkPos }
+
+func (d Drop) apply(w *World) Outcome {
+	w.grid.Detach(d.Pos)
+	return Outcome{}
+}
+
+// SetCell replaces a cell.
+type SetCell struct {
+	At   world.Point
+	Cell world.Cell
+}
+
+func (s SetCell) apply(w *World) Outcome { return w.patch(s.At, s.Cell) }
+
+// SetParam replaces a cell's parameter.
+type SetParam struct {
+	At    world.Point
+	Param uint8
+}
+
+func (s SetParam) apply(w *World) Outcome {
+	cell, _ := w.grid.Cell(s.At)
+	cell.Param = s.Param
+	return w.patch(s.At, cell)
+}
+
+// SetBlock does to a cell what a placement does.
+type SetBlock world.Place
+
+func (s SetBlock) apply(w *World) Outcome {
+	cell, _ := w.grid.Cell(s.At)
+	return w.patch(s.At, cell.With(s.Block, s.Look))
+}
+
+func (w *World) patch(at world.Point, cell world.Cell) Outcome {
+	w.grid.Set(at, cell)
+	w.unforeseen(at)
+	return Outcome{From: at}
+}
+
+// PutObject adds an object, or replaces the one that has its ID.
+type PutObject struct{ Object world.Object }
+
+func (p PutObject) apply(w *World) Outcome {
+	w.put(p.Object)
+	return Outcome{}
+}
+
+// MoveObject replaces an object's position.
+type MoveObject struct {
+	ID world.ID
+	To world.Point
+}
+
+func (m MoveObject) apply(w *World) Outcome {
+	if o, ok := w.cast.get(m.ID); ok {
+		o.At = m.To
+		w.put(o)
+	}
+	return Outcome{}
+}
+
+// RemoveObject deletes an object.
+type RemoveObject struct{ ID world.ID }
+
+func (r RemoveObject) apply(w *World) Outcome {
+	w.remove(r.ID)
+	return Outcome{}
+}
+
+// Configure replaces the world's settings.
+type Configure struct{ Settings Settings }
+
+func (c Configure) apply(w *World) Outcome {
+	w.settings = c.Settings
+	return Outcome{}
+}

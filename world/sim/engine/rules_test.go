@@ -1,0 +1,248 @@
+package engine_test
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"testing"
+
+	"go.uber.org/goleak"
+	"pgregory.net/rapid"
+
+	"github.com/px64/px64/internal/seeded"
+	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
+)
+
+var bothRules = []world.Rules{world.Overhaul, world.Classic}
+
+// randomCell returns a cell that is likely to do something, and now and then one
+// that only a file could hold.
+func randomCell(rng *rand.Rand, rules world.Rules) (c world.Cell) {
+	pick := func(choices ...uint8) uint8 { return choices[rng.IntN(len(choices))] }
+	c.Block = world.Block(pick(0, 0, 0, 1, 1, 2, 2, 2, 2, 3, 3, 4))
+	if rng.IntN(3) == 0 {
+		c.Block = world.Block(rng.IntN(25))
+		if rules == world.Overhaul && rng.IntN(8) > 0 {
+			c.Block %= 12
+		}
+	}
+	if c.Block != world.Floor {
+		char, faces := c.Block.Pointing(world.Dir(rng.IntN(4)))
+		if !faces || rng.IntN(8) == 0 {
+			char = pick(0, 38, 65, 197, 250)
+		}
+		c.Face = world.Look{Char: char, Color: world.Color(pick(0x04, 0x04, 0x04, 0x1C, 0x2E, 0x2E, 0x10, 0))}
+		c.Param = when(rng.IntN(4) == 0, uint8(rng.Uint32()))
+	}
+	c.Floor.Color = world.Color(when(rng.IntN(8) == 0, 0x20))
+	if rng.IntN(7) == 0 {
+		c.Pushium = world.Look{Char: 254, Color: world.Color(pick(0x04, 0x0E, 0x10))}
+	}
+	c.Bullet = when(rng.IntN(25) == 0, pick(1, 2, 3, 4, 9))
+	return c
+}
+
+// A trial runs the game and the reference side by side, on a small patch round
+// the corner of four chunks.
+type trial struct {
+	*rapid.T
+	rng   *rand.Rand
+	patch world.Rect
+	game  *engine.World
+	ref   *reference
+}
+
+func newTrial(t *rapid.T, rules world.Rules) *trial {
+	corner := rapid.SampledFrom([]world.Point{{}, {X: -64, Y: 128}, {X: 20, Y: -64}}).Draw(t, "corner")
+	tr := &trial{T: t, rng: rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))}
+	tr.patch = world.Around(corner, rapid.IntRange(2, 6).Draw(t, "radius"))
+	tr.ref = &reference{
+		rules: rules, cells: map[world.Point]world.Cell{},
+		player: world.Object{ID: 1, Kind: world.KindPlayer, Flags: world.PlayerFlags, Health: 2, At: corner},
+	}
+	if rapid.Bool().Draw(t, "endless") {
+		tr.game = engine.Endless(rules, nil)
+	} else {
+		tr.game = engine.New(engine.Settings{Rules: rules, Period: 1, Burst: 1, Phase: 1, PvP: true})
+		tr.ref.held = map[world.ChunkPos]bool{}
+		for pos := range tr.patch.Chunks() {
+			tr.toggle(pos)
+		}
+	}
+	tr.game.Apply(engine.PutObject{Object: tr.ref.player})
+	for p := range tr.patch.Points() {
+		tr.set(p)
+	}
+	return tr
+}
+
+func (tr *trial) set(p world.Point) {
+	cell := randomCell(tr.rng, tr.ref.rules)
+	tr.game.Apply(engine.SetCell{At: p, Cell: cell})
+	tr.ref.edit(p, func(c *world.Cell) { *c = cell })
+}
+
+// toggle drops a chunk that is held, and loads one that is not with new cells.
+func (tr *trial) toggle(pos world.ChunkPos) {
+	if tr.ref.held[pos] = !tr.ref.held[pos]; !tr.ref.held[pos] {
+		tr.game.Apply(engine.Drop{Pos: pos})
+		maps.DeleteFunc(tr.ref.cells, func(p world.Point, _ world.Cell) bool { return p.Chunk() == pos })
+		return
+	}
+	chunk := new(world.Chunk)
+	for p := range tr.patch.Points() {
+		if p.Chunk() == pos {
+			tr.ref.cells[p] = randomCell(tr.rng, tr.ref.rules)
+			chunk.Set(p, tr.ref.cells[p])
+		}
+	}
+	tr.game.Apply(engine.Load{Land: engine.NewLand(pos, chunk)})
+}
+
+// meddle does one thing from outside, or often nothing, so that rows can fall asleep.
+func (tr *trial) meddle() {
+	size, d := tr.patch.Size(), world.Dir(tr.rng.IntN(4))
+	p := tr.patch.Min.Add(world.Pt(tr.rng.IntN(size.X), tr.rng.IntN(size.Y)))
+	switch n := tr.rng.IntN(24); {
+	case n < 4:
+		tr.set(p)
+	case n < 9:
+		tr.game.Apply(engine.Act{Actor: 1, Command: world.Move{Dir: d}})
+		tr.ref.move(d)
+	case n < 11:
+		tr.game.Apply(engine.Teleport{ID: 1, To: p})
+		tr.ref.goTo(p)
+	case n == 11 && tr.ref.rules == world.Classic:
+		tr.game.Apply(engine.Act{Actor: 1, Command: world.Shoot{Dir: d}})
+		tr.ref.before = tr.ref.cells
+		tr.ref.classicFly(tr.ref.player.At, d)
+	case n == 12 && tr.ref.held != nil:
+		tr.toggle(p.Chunk())
+	}
+}
+
+func (tr *trial) step() {
+	var sounds []world.Sound
+	for _, cue := range tr.game.Step().Cues {
+		if !cue.Hit {
+			sounds = append(sounds, cue.Sound)
+		}
+	}
+	tr.ref.step()
+
+	got := cellsOf(tr.game)
+	for _, cells := range []map[world.Point]world.Cell{got, tr.ref.cells} {
+		for p := range cells {
+			if got[p] != tr.ref.cells[p] {
+				tr.Fatalf("step %d: %v is %+v, want %+v; it was %+v", tr.ref.steps, p, got[p], tr.ref.cells[p], tr.ref.before[p])
+			}
+		}
+	}
+	if player, _ := tr.game.Object(1); player != tr.ref.player {
+		tr.Fatalf("step %d: the player is %+v, want %+v", tr.ref.steps, player, tr.ref.player)
+	}
+	if got, want := sortedSounds(sounds), sortedSounds(tr.ref.sounds); !slices.Equal(got, want) {
+		tr.Fatalf("step %d: heard %v, want %v", tr.ref.steps, got, want)
+	}
+	tr.ref.sounds = nil
+}
+
+func sortedSounds(sounds []world.Sound) []world.Sound {
+	return slices.SortedStableFunc(slices.Values(sounds), func(a, b world.Sound) int {
+		return cmp.Or(a.At.Compare(b.At), cmp.Compare(a.Block, b.Block))
+	})
+}
+
+func cellsOf(v world.View) map[world.Point]world.Cell {
+	cells := map[world.Point]world.Cell{}
+	for pos := range v.Chunks() {
+		for p, cell := range v.Chunk(pos).Cells() {
+			cells[pos.Origin().Add(p)] = cell
+		}
+	}
+	return cells
+}
+
+func property(cases int, check func(*rapid.T)) func(*testing.T) {
+	if testing.Short() {
+		cases /= 5
+	}
+	return func(t *testing.T) { seeded.Check(t, cases, check) }
+}
+
+func TestRulesEqualTheReference(t *testing.T) {
+	for _, rules := range bothRules {
+		t.Run(rules.String(), property(150, func(t *rapid.T) {
+			tr := newTrial(t, rules)
+			for range rapid.IntRange(1, 40).Draw(t, "steps") + 10 {
+				tr.meddle()
+				tr.step()
+			}
+		}))
+	}
+}
+
+// randomLand returns chunks that are full of random cells within area.
+func randomLand(rng *rand.Rand, rules world.Rules, area world.Rect) map[world.ChunkPos]*world.Chunk {
+	land := map[world.ChunkPos]*world.Chunk{}
+	for pos := range area.Chunks() {
+		land[pos] = new(world.Chunk)
+	}
+	for p := range area.Points() {
+		land[p.Chunk()].Set(p, randomCell(rng, rules))
+	}
+	return land
+}
+
+func TestEveryStepIsUndoneAndRedoneExactly(t *testing.T) {
+	for _, rules := range bothRules {
+		t.Run(rules.String(), property(100, func(t *rapid.T) {
+			rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+			start := &world.Snapshot{Land: randomLand(rng, rules, world.Around(world.Point{}, 4))}
+			tl := engine.NewTimeline(engine.From(start, engine.Settings{Rules: rules, Period: 1, Burst: 1}), 0, engine.MaxRewind)
+			history := []map[world.Point]world.Cell{cellsOf(start)}
+			const ticks = 12
+			for tick := range world.Tick(ticks) {
+				tl.Advance(tick + 1)
+				history = append(history, cellsOf(tl.World()))
+			}
+			back := rapid.IntRange(0, ticks-1).Draw(t, "back to")
+			if !maps.Equal(cellsOf(tl.Back(world.Tick(back-1))), history[back]) {
+				t.Fatal("going back gave another world")
+			}
+			if tl.Advance(ticks); !maps.Equal(cellsOf(tl.World()), history[ticks]) {
+				t.Fatal("the replay gave another world")
+			}
+		}))
+	}
+}
+
+func TestTwoCoresEqualOne(t *testing.T) {
+	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	sets := bothRules
+	if testing.Short() {
+		sets = sets[1:]
+	}
+	for _, rules := range sets {
+		// Many rows are what makes a step shared: a tall strip along a border between chunks.
+		land := randomLand(rand.New(rand.NewPCG(1, 2)), rules, world.Area(-2, 0, 4, 100*world.ChunkSize))
+		var results [2]string
+		var cells [2]map[world.Point]world.Cell
+		for i := range cells {
+			runtime.GOMAXPROCS(i + 1)
+			w := engine.Endless(rules, land)
+			for range 2 {
+				results[i] += fmt.Sprint(w.Step().Cues)
+			}
+			cells[i] = cellsOf(w)
+		}
+		if !maps.Equal(cells[0], cells[1]) || results[0] != results[1] {
+			t.Errorf("the %v rules give another result on two cores", rules)
+		}
+	}
+}

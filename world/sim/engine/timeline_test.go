@@ -1,0 +1,98 @@
+package engine
+
+import (
+	"maps"
+	"math/rand/v2"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/px64/px64/internal/seeded"
+	"github.com/px64/px64/world"
+)
+
+// yard is a small area where four chunks meet.
+var yard = world.Area(-4, -4, 8, 8)
+
+func yardWorld(rules world.Rules) *World {
+	w := New(Settings{Rules: rules, Period: 1, Burst: 1, PvP: true})
+	for pos := range yard.Chunks() {
+		w.Apply(Load{NewLand(pos, new(world.Chunk))})
+	}
+	for id := range world.ID(3) {
+		w.Apply(Arrive{world.Object{ID: id, Kind: world.KindPlayer, Flags: world.PlayerFlags, Health: 2}})
+	}
+	return w
+}
+
+func yardAct(r *rand.Rand, rules world.Rules) Act {
+	act, d := Act{Actor: world.ID(r.IntN(3))}, world.Dir(r.IntN(4))
+	blocks := append(rules.Blocks(), world.Wirium, world.Wirium, world.Wirium, world.PNAND, world.PNAND, world.Wall)
+	block := blocks[r.IntN(len(blocks))]
+	look := block.DefaultLook()
+	if char, faces := block.Pointing(d); faces {
+		look.Char = char
+	}
+	act.Command = []world.Command{
+		world.Move{Dir: d}, world.Move{Dir: d}, world.Shoot{Dir: d}, world.Respawn{},
+		world.Place{At: yard.Min.Add(world.Pt(r.IntN(8), r.IntN(8))), Block: block, Look: look},
+	}[min(r.IntN(9), 4)]
+	return act
+}
+
+func TestRewindingEqualsRunningStraight(t *testing.T) {
+	seeded.Check(t, 30, func(t *rapid.T) {
+		rules := rapid.SampledFrom([]world.Rules{world.Overhaul, world.Classic}).Draw(t, "rules")
+		r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		latest := rapid.IntRange(1, MaxRewind).Draw(t, "lateness")
+		turns := make([]Turn, rapid.IntRange(1, 300).Draw(t, "ticks"))
+
+		timeline := NewTimeline(yardWorld(rules), 0, MaxRewind)
+		for now := range turns {
+			for range r.IntN(3) {
+				stamp, act := max(now-r.IntN(latest+1), 0), yardAct(r, rules)
+				turns[stamp].Before = append(turns[stamp].Before, act)
+				timeline.Before(world.Tick(stamp), act)
+			}
+			if r.IntN(2) == 0 {
+				timeline.Predict()
+			}
+			timeline.Advance(world.Tick(now + 1))
+		}
+		straight := yardWorld(rules)
+		for i := range turns {
+			straight.Run(&turns[i])
+		}
+
+		got, want := world.Freeze(timeline.World()), world.Freeze(straight)
+		if !maps.EqualFunc(got.Land, want.Land, (*world.Chunk).Equal) {
+			t.Error("the cells differ")
+		}
+		if !maps.Equal(got.Cast, want.Cast) {
+			t.Errorf("the objects are %v, not %v", got.Cast, want.Cast)
+		}
+	})
+}
+
+func TestLateInputsShareOneRewindAndCueOnce(t *testing.T) {
+	timeline := NewTimeline(yardWorld(world.Overhaul), 0, MaxRewind)
+	var cues []Cue
+	timeline.OnCue = func(c Cue) { cues = append(cues, c) }
+	build := func(t world.Tick, x int, b world.Block) {
+		timeline.Before(t, Act{Command: world.Place{At: world.Pt(x, 2), Block: b, Look: b.DefaultLook()}})
+	}
+	build(0, -1, world.Wall)
+	build(0, 0, world.PNAND)
+	timeline.Advance(200)
+
+	build(200-MaxRewind, 1, world.Meloder)
+	build(150, 3, world.Wall)
+	if rewound := timeline.Advance(201); rewound != MaxRewind {
+		t.Errorf("rewound %d ticks, want %d", rewound, MaxRewind)
+	}
+	timeline.Revisit(timeline.Oldest())
+	timeline.Advance(202)
+	if len(cues) != 1 || cues[0].Sound.Block != world.Meloder {
+		t.Errorf("got cues %+v, want one note", cues)
+	}
+}

@@ -1,0 +1,89 @@
+package classic
+
+import (
+	"slices"
+
+	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/internal/grid"
+)
+
+// Three blocks choose their own character. A wire bends towards what it joins, a
+// Crossuh is always a double cross, and a P-NAND with no arrow turns south.
+const crossuhGlyph = 206
+
+// wireGlyphs is the line for each set of joined sides, where bit d is direction d.
+// A wire with one join is drawn straight, and one with none as a cross.
+var wireGlyphs = [16]uint8{197, 196, 196, 196, 179, 217, 192, 193, 179, 191, 218, 194, 179, 180, 195, 197}
+
+// terminals is the blocks that any wire joins, whatever its colour.
+var terminals = []world.Block{
+	world.PNAND, world.Crossuh, world.Plate, world.Door, world.Meloder, world.Pensor, world.Pumulty,
+	world.Bodder, world.Cannona, world.Bullsor, world.Extend, world.Pusher, world.Dupe,
+}
+
+// WireGlyph returns the character that a wire shows between four neighbours,
+// which are indexed by [world.Dir].
+func WireGlyph(wire world.Cell, beside [4]world.Cell) uint8 {
+	sides := 0
+	for d, cell := range beside {
+		alike := cell.Block == world.Wirium && (cell.Face.Color^wire.Face.Color)&7 == 0
+		if alike || slices.Contains(terminals, cell.Block) {
+			sides |= 1 << d
+		}
+	}
+	return wireGlyphs[sides]
+}
+
+func stepGlyphs(s *grid.Site) {
+	s.Emit(s.Row.Askew, grid.Effect{Deed: turnSouth, Early: true})
+	s.Redraw(s.Row.Is[world.Crossuh], func(int) uint8 { return crossuhGlyph })
+	if wires := s.Row.Is[world.Wirium]; wires != 0 {
+		near, open := s.Near(joinable), uninsulated(s)
+		joins := grid.Charges{B0: near.West & open.West, B1: near.East & open.East, B2: near.North & open.North, B3: near.South & open.South}
+		s.Redraw(wires, func(x int) uint8 { return wireGlyphs[joins.At(x)] })
+	}
+}
+
+func joinable(row *grid.Row) grid.Mask {
+	cells := row.Is[world.Wirium]
+	for _, b := range terminals {
+		cells |= row.Is[b]
+	}
+	return cells
+}
+
+func actTurnSouth(s grid.Scene, at world.Point, _ world.Dir) {
+	gate, _ := s.Cell(at)
+	gate.Face.Char, _ = world.PNAND.Pointing(world.South)
+	s.Set(at, gate)
+}
+
+// rejoin bends the wire at p, if there is one and its neighbours are known.
+func rejoin(s grid.Scene, p world.Point) {
+	wire, _ := s.Cell(p)
+	if wire.Block != world.Wirium {
+		return
+	}
+	var beside [4]world.Cell
+	for _, d := range world.Dirs() {
+		var known bool
+		if beside[d], known = s.Cell(p.Step(d)); !known {
+			return
+		}
+	}
+	wire.Face.Char = WireGlyph(wire, beside)
+	s.Set(p, wire)
+}
+
+// build sets a cell that a machine has made or painted. Its glyph and the wires
+// around it are put right at once, where a shove leaves that to the next step.
+func build(s grid.Scene, p world.Point, cell world.Cell) {
+	if cell.Block == world.Crossuh {
+		cell.Face.Char = crossuhGlyph
+	}
+	s.Set(p, cell)
+	rejoin(s, p)
+	for _, d := range world.Dirs() {
+		rejoin(s, p.Step(d))
+	}
+}

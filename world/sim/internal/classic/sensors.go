@@ -1,0 +1,105 @@
+package classic
+
+import (
+	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/internal/grid"
+)
+
+// A Plate gives a signal while a player or pushed pushium is on it. Its bit 0
+// toggles until both it and the press are over, so every pulse has an even length.
+const (
+	pressed = 1 << 7
+	toggle  = 1 << 0
+)
+
+// A Pensor gives a pulse of two steps after pushium of its colour is pushed next
+// to it, and a Bullsor when a bullet is. Their parameter counts the pulse down,
+// and nothing starts another until it is over.
+const (
+	pulse     = 0x82
+	stepsLeft = 0x3F
+	// nudged is how a Pensor remembers a push until the next step. It gives no signal.
+	nudged = 1 << 6
+)
+
+// firing marks the sensors that give a signal.
+func firing(row *grid.Row) grid.Mask {
+	high := row.Bits[grid.High]
+	high.B2 &^= row.Is[world.Pensor] // nudged
+	return (row.Is[world.Plate] | row.Is[world.Pensor] | row.Is[world.Bullsor]) & row.Bits[grid.Low].Or(high).Any()
+}
+
+func stepSensors(s *grid.Site) {
+	is := &s.Row.Is
+	s.Emit(is[world.Plate]&s.Row.Bits[grid.High].B3, grid.Effect{Deed: checkPlate})
+	s.Update(is[world.Plate], func(_ int, param uint8) uint8 {
+		if param &= pressed | toggle; param != 0 {
+			param ^= toggle
+		}
+		return param
+	})
+	s.Update(is[world.Pensor], func(_ int, param uint8) uint8 { return count(param&^nudged, param&nudged != 0) })
+	shot := s.Near(func(row *grid.Row) grid.Mask { return row.Bullets }).Any()
+	s.Update(is[world.Bullsor], func(x int, param uint8) uint8 { return count(param, grid.Has(shot, x)) })
+}
+
+func count(param uint8, start bool) uint8 {
+	switch {
+	case param == 0 && start:
+		return pulse
+	case param&stepsLeft > 1:
+		return param - 1
+	}
+	return 0
+}
+
+// Tread is told that an object has stepped on the plate at p, or that the last
+// one has left it.
+func (Rules) Tread(s grid.Scene, p world.Point, on bool) {
+	if plate, _ := s.Cell(p); on || !plate.HasPushium() {
+		press(s, p, on)
+	}
+}
+
+func press(s grid.Scene, p world.Point, down bool) {
+	if cell, _ := s.Cell(p); cell.Block == world.Plate && (cell.Param&pressed != 0) != down {
+		cell.Param ^= pressed
+		s.Set(p, cell)
+		s.Play(world.Sound{At: p, Block: world.Plate, On: down})
+	}
+}
+
+// actCheckPlate lets up a plate that lost its weight without a step being taken:
+// its pushium was removed, or it was moved, or it was saved with a player on it.
+func actCheckPlate(s grid.Scene, at world.Point, _ world.Dir) {
+	if plate, _ := s.Cell(at); !plate.HasPushium() && !s.Trodden(at) {
+		press(s, at, false)
+	}
+}
+
+// Pushed is told that the row of count pushium that started at from has moved
+// one cell in direction d.
+func (Rules) Pushed(s grid.Scene, from world.Point, d world.Dir, count int) {
+	for range count {
+		from = from.Step(d)
+		arrive(s, from)
+	}
+}
+
+// arrive tells the sensors about the pushium, if any, that has just moved to p.
+// A black Pensor senses every colour.
+func arrive(s grid.Scene, p world.Point) {
+	moved, _ := s.Cell(p)
+	if !moved.HasPushium() {
+		return
+	}
+	press(s, p, true)
+	for _, d := range world.Dirs() {
+		cell, _ := s.Cell(p.Step(d))
+		ink := cell.Face.Color.Foreground()
+		if cell.Block == world.Pensor && (ink == 0 || ink == moved.Pushium.Color.Foreground()) {
+			cell.Param |= nudged
+			s.Set(p.Step(d), cell)
+		}
+	}
+}

@@ -1,0 +1,62 @@
+package overhaul
+
+import (
+	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/internal/grid"
+)
+
+// A Plate is charged while someone stands on it, and a Pensor for two ticks
+// after pushium of its colour is pushed next to it. What happens to them is
+// noted in two flags, and taken up only on every second tick, so that every
+// pulse has an even length. The low half of the parameter is the charge.
+const (
+	turnOn  = 1 << 7
+	turnOff = 1 << 6
+)
+
+func stepSensors(s *grid.Site) {
+	plates, pensors := s.Row.Is[world.Plate], s.Row.Is[world.Pensor]
+	flags := s.Row.Bits[grid.High]
+	on := (plates | pensors) & flags.B3
+	off := (plates&flags.B2 | pensors&s.Row.Bits[grid.Low].Any()) &^ on
+	if on|off == 0 {
+		return
+	}
+	s.Again() // for those that are not due
+
+	on, off = on&s.Due(), off&s.Due()
+	flags.B3 &^= on
+	flags.B2 &^= off & plates
+	s.Set(grid.Low, on|off, grid.Full(on))
+	s.Set(grid.High, on|off, flags)
+}
+
+// Tread is told that an object has stepped on the plate at p, or that the last
+// one has left it.
+func (Rules) Tread(s grid.Scene, p world.Point, on bool) {
+	cell, _ := s.Cell(p)
+	if on {
+		cell.Param = cell.Param&^turnOff | turnOn
+	} else {
+		cell.Param |= turnOff
+	}
+	s.Set(p, cell)
+	s.Play(world.Sound{At: p, Block: world.Plate, On: on})
+}
+
+// Pushed is told that the row of count pushium that started at from has moved
+// one cell in direction d.
+func (Rules) Pushed(s grid.Scene, from world.Point, d world.Dir, count int) {
+	at := from
+	for range count {
+		at = at.Step(d)
+		moved, _ := s.Cell(at)
+		for _, side := range world.Dirs() {
+			cell, _ := s.Cell(at.Step(side))
+			if cell.Block == world.Pensor && cell.Face.Color.Foreground() == moved.Pushium.Color.Foreground() {
+				cell.Param |= turnOn
+				s.Set(at.Step(side), cell)
+			}
+		}
+	}
+}
