@@ -24,7 +24,7 @@ type board struct {
 // paste builds a part across the corner where four chunks meet.
 func paste(rules world.Rules, b *world.Blueprint) *board {
 	origin := world.Pt(-3, -2)
-	d := &board{rig{World: engine.Endless(rules, nil)}, map[rune]world.Point{}, world.Pt(-20, -20)}
+	d := &board{rig{World: engine.NewUnbounded(rules, nil)}, map[rune]world.Point{}, world.Pt(-20, -20)}
 	for _, place := range b.Places(origin) {
 		d.Apply(engine.Act{Command: place})
 	}

@@ -28,7 +28,7 @@ func forBothRules(t *testing.T, test func(*testing.T, world.Rules)) {
 func (r *rig) run(steps int) {
 	for range steps {
 		r.now++
-		for _, cue := range r.Step().Cues {
+		for _, cue := range r.Step().Feedback {
 			r.sounds = append(r.sounds, heard{cue.Sound, r.now})
 		}
 	}
@@ -53,5 +53,5 @@ func (r *rig) watch(p world.Point, steps int) (changes int) {
 }
 
 func (r *rig) join(id world.ID, at world.Point) {
-	r.Apply(engine.Arrive{Object: world.Object{ID: id, Kind: world.KindPlayer, Flags: world.PlayerFlags, At: at}})
+	r.Apply(engine.SpawnObject{Object: world.Object{ID: id, Kind: world.KindPlayer, Flags: world.PlayerFlags, At: at}})
 }

@@ -15,7 +15,7 @@ const visitor world.ID = 1
 // visit opens the starter world, lets it settle, and puts a player at the spawn.
 func visit(rules world.Rules) *rig {
 	chunks, spawn := assets.Starter()
-	r := &rig{World: engine.Endless(rules, chunks)}
+	r := &rig{World: engine.NewUnbounded(rules, chunks)}
 	r.join(visitor, spawn)
 	r.run(settle)
 	r.sounds = nil

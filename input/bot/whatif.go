@@ -22,12 +22,12 @@ func (b *Bot) WhatIf() *Sandbox {
 	var w *engine.World
 	v.Read(func(view world.View) {
 		// A classic server does not tell its settings.
-		settings := engine.NormalSettings(view.Rules(), view.Tick())
+		settings := engine.DefaultSettings(view.Rules(), view.Tick())
 		settings.Spawn = v.spawn
 		if told, ok := view.(interface{ Settings() engine.Settings }); ok {
 			settings = told.Settings()
 		}
-		w = engine.From(view, settings)
+		w = engine.NewFromView(view, settings)
 	})
 	return &Sandbox{w, w}
 }

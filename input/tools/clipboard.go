@@ -14,7 +14,7 @@ var (
 )
 
 // Selection returns the selected cells. One that is still being made reaches to the cursor.
-func (k *Kit) Selection(cursor world.Point) world.Rect {
+func (k *Toolbox) Selection(cursor world.Point) world.Rect {
 	if k.tool == Select && k.anchor != nil {
 		return edit.Span(*k.anchor, cursor)
 	}
@@ -22,7 +22,7 @@ func (k *Kit) Selection(cursor world.Point) world.Rect {
 }
 
 // Copy puts the selection on the clipboard, and lets go of it.
-func (k *Kit) Copy(cursor world.Point) error {
+func (k *Toolbox) Copy(cursor world.Point) error {
 	return k.withSelection(cursor, func(v world.View, r world.Rect) error {
 		copied, err := edit.Copy(v, r)
 		if err == nil {
@@ -33,7 +33,7 @@ func (k *Kit) Copy(cursor world.Point) error {
 }
 
 // Cut is Copy, and erases what it copied.
-func (k *Kit) Cut(cursor world.Point) error {
+func (k *Toolbox) Cut(cursor world.Point) error {
 	return k.withSelection(cursor, func(v world.View, r world.Rect) error {
 		copied, plan, err := edit.Cut(v, r)
 		if err != nil {
@@ -45,7 +45,7 @@ func (k *Kit) Cut(cursor world.Point) error {
 }
 
 // Delete erases the selection, or else the cell at the cursor.
-func (k *Kit) Delete(cursor world.Point) error {
+func (k *Toolbox) Delete(cursor world.Point) error {
 	if !k.Selection(cursor).Empty() {
 		defer func(kept *world.Blueprint) { k.Clipboard = kept }(k.Clipboard)
 		return k.Cut(cursor)
@@ -55,7 +55,7 @@ func (k *Kit) Delete(cursor world.Point) error {
 	return nil
 }
 
-func (k *Kit) withSelection(cursor world.Point, use func(world.View, world.Rect) error) (err error) {
+func (k *Toolbox) withSelection(cursor world.Point, use func(world.View, world.Rect) error) (err error) {
 	r := k.Selection(cursor)
 	if r.Empty() {
 		return errNoSelection
@@ -68,7 +68,7 @@ func (k *Kit) withSelection(cursor world.Point, use func(world.View, world.Rect)
 }
 
 // BeginPaste takes the Paste tool, if there is something to paste.
-func (k *Kit) BeginPaste() error {
+func (k *Toolbox) BeginPaste() error {
 	if k.Clipboard == nil {
 		return errNoClipboard
 	}

@@ -50,8 +50,8 @@ func (t Tool) String() string { return titles[t] }
 // spans reports whether the tool takes two cells.
 func (t Tool) spans() bool { return t == Line || t == Outline || t == Solid || t == Select }
 
-// A Kit is a builder's blocks, tools and history.
-type Kit struct {
+// A Toolbox is a builder's blocks, tools and history.
+type Toolbox struct {
 	Hotbar [10]edit.Brush
 	Slot   int
 	Recent edit.Recent
@@ -67,9 +67,9 @@ type Kit struct {
 	typist    *edit.Typist
 }
 
-// NewKit returns a kit with the commonest blocks to hand.
-func NewKit() *Kit {
-	k := new(Kit)
+// NewToolbox returns a kit with the commonest blocks to hand.
+func NewToolbox() *Toolbox {
+	k := new(Toolbox)
 	for i, b := range [len(k.Hotbar)]world.Block{
 		world.Wall, world.Wirium, world.PNAND, world.Crossuh, world.Plate,
 		world.Door, world.Meloder, world.Roofy, world.Pensor, world.Pushium,
@@ -81,28 +81,28 @@ func NewKit() *Kit {
 
 // Enter moves the kit to another world, which takes the blocks that allows
 // accepts. The hotbar and the clipboard come along; the history does not.
-func (k *Kit) Enter(game Game, allows func(world.Block) bool) {
+func (k *Toolbox) Enter(game Game, allows func(world.Block) bool) {
 	k.game, k.editor, k.selection = game, &edit.Editor{Allows: allows}, world.Rect{}
 	k.Take(Pencil)
 }
 
 // Brush returns the hotbar's chosen brush, which the caller may change.
-func (k *Kit) Brush() *edit.Brush { return &k.Hotbar[k.Slot] }
+func (k *Toolbox) Brush() *edit.Brush { return &k.Hotbar[k.Slot] }
 
 // Tool returns the tool in hand.
-func (k *Kit) Tool() Tool { return k.tool }
+func (k *Toolbox) Tool() Tool { return k.tool }
 
 // Anchored reports whether the tool awaits the second cell of a span.
-func (k *Kit) Anchored() bool { return k.anchor != nil }
+func (k *Toolbox) Anchored() bool { return k.anchor != nil }
 
 // Take changes the tool.
-func (k *Kit) Take(t Tool) {
+func (k *Toolbox) Take(t Tool) {
 	k.editor.EndStroke()
 	k.tool, k.anchor, k.typist = t, nil, nil
 }
 
 // Cancel gives up the latest thing in progress, and reports whether there was any.
-func (k *Kit) Cancel() bool {
+func (k *Toolbox) Cancel() bool {
 	switch {
 	case k.editor.Busy():
 		k.editor.Cancel()
@@ -119,7 +119,7 @@ func (k *Kit) Cancel() bool {
 
 // Pick takes up the block at p. Bare land is refused, since a slip would
 // otherwise cost the hotbar a block.
-func (k *Kit) Pick(p world.Point) error {
+func (k *Toolbox) Pick(p world.Point) error {
 	var brush edit.Brush
 	k.game.Read(func(v world.View) {
 		cell, _ := v.Cell(p)
@@ -133,7 +133,7 @@ func (k *Kit) Pick(p world.Point) error {
 }
 
 // Hold makes b the brush: from the hotbar if it is there, else in the chosen slot.
-func (k *Kit) Hold(b edit.Brush) {
+func (k *Toolbox) Hold(b edit.Brush) {
 	for i, held := range k.Hotbar {
 		if held == b {
 			k.Slot = i
@@ -143,16 +143,16 @@ func (k *Kit) Hold(b edit.Brush) {
 }
 
 // Turn rotates or mirrors what is about to be placed.
-func (k *Kit) Turn(t edit.Turn) {
+func (k *Toolbox) Turn(t edit.Transform) {
 	if k.tool == Paste {
 		k.Clipboard = t.Apply(k.Clipboard)
 	} else {
-		*k.Brush() = k.Brush().Turned(t)
+		*k.Brush() = k.Brush().Transformed(t)
 	}
 }
 
 // Undo takes back the last stroke.
-func (k *Kit) Undo() error {
+func (k *Toolbox) Undo() error {
 	if !k.editor.Undo() {
 		return errors.New("there is nothing to undo")
 	}
@@ -160,26 +160,26 @@ func (k *Kit) Undo() error {
 }
 
 // Redo makes the last undone stroke again.
-func (k *Kit) Redo() error {
+func (k *Toolbox) Redo() error {
 	if !k.editor.Redo() {
 		return errors.New("there is nothing to redo")
 	}
 	return nil
 }
 
-// Busy reports whether a job has placements left for [Kit.Work] to send.
-func (k *Kit) Busy() bool { return k.editor.Busy() }
+// Busy reports whether a job has placements left for [Toolbox.Work] to send.
+func (k *Toolbox) Busy() bool { return k.editor.Busy() }
 
 // Progress describes the job that is under way, or else the last one.
-func (k *Kit) Progress() edit.Progress { return k.editor.Progress() }
+func (k *Toolbox) Progress() edit.Progress { return k.editor.Progress() }
 
 // Work does up to limit more steps of the job.
-func (k *Kit) Work(limit int) {
+func (k *Toolbox) Work(limit int) {
 	k.send(func(v world.View) []world.Place { return k.editor.Next(v, limit) })
 }
 
 // send carries out the placements that come of looking at the world.
-func (k *Kit) send(look func(world.View) []world.Place) {
+func (k *Toolbox) send(look func(world.View) []world.Place) {
 	var places []world.Place
 	k.game.Read(func(v world.View) { places = look(v) })
 	for _, place := range places {
@@ -188,7 +188,7 @@ func (k *Kit) send(look func(world.View) []world.Place) {
 }
 
 // useBrush notes that the brush is being built with, if this world takes it.
-func (k *Kit) useBrush() error {
+func (k *Toolbox) useBrush() error {
 	if block := k.Brush().Block; !k.editor.Allows(block) {
 		return fmt.Errorf("%s cannot be placed in this world", block.Title())
 	}

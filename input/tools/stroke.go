@@ -8,8 +8,8 @@ import (
 )
 
 // Press uses the tool on a cell. A tool that spans takes two presses, or a
-// press and a [Kit.Release] elsewhere.
-func (k *Kit) Press(p world.Point) error {
+// press and a [Toolbox.Release] elsewhere.
+func (k *Toolbox) Press(p world.Point) error {
 	if k.Busy() {
 		return edit.ErrBusy
 	}
@@ -34,7 +34,7 @@ func (k *Kit) Press(p world.Point) error {
 	return nil
 }
 
-func (k *Kit) build(p world.Point) (err error) {
+func (k *Toolbox) build(p world.Point) (err error) {
 	var plan []world.Place
 	k.game.Read(func(v world.View) { plan, err = k.plan(v, p) })
 	if err != nil {
@@ -47,7 +47,7 @@ func (k *Kit) build(p world.Point) (err error) {
 }
 
 // Drag carries a freehand stroke from one cell to another, leaving no gap.
-func (k *Kit) Drag(from, to world.Point) {
+func (k *Toolbox) Drag(from, to world.Point) {
 	k.draw(func(v world.View) []world.Place {
 		switch k.tool {
 		case Pencil:
@@ -60,7 +60,7 @@ func (k *Kit) Drag(from, to world.Point) {
 }
 
 // Release ends a stroke. Away from where a span began, it completes the span.
-func (k *Kit) Release(p world.Point) error {
+func (k *Toolbox) Release(p world.Point) error {
 	if k.anchor != nil && *k.anchor != p {
 		return k.Press(p)
 	}
@@ -69,14 +69,14 @@ func (k *Kit) Release(p world.Point) error {
 }
 
 // EndStroke makes what has been drawn or erased freehand one step to undo.
-func (k *Kit) EndStroke() { k.editor.EndStroke() }
+func (k *Toolbox) EndStroke() { k.editor.EndStroke() }
 
 // Erase rubs out the cells from one to another, whatever the tool.
-func (k *Kit) Erase(from, to world.Point) {
+func (k *Toolbox) Erase(from, to world.Point) {
 	k.draw(func(world.View) []world.Place { return edit.Brush{}.Paint(edit.Line(from, to)) })
 }
 
-func (k *Kit) draw(plan func(world.View) []world.Place) {
+func (k *Toolbox) draw(plan func(world.View) []world.Place) {
 	if !k.Busy() {
 		k.send(func(v world.View) []world.Place { return k.editor.Draw(v, plan(v)...) })
 	}
@@ -84,7 +84,7 @@ func (k *Kit) draw(plan func(world.View) []world.Place) {
 
 // Preview returns what pressing at p would build within an area, if that is
 // more than a cell.
-func (k *Kit) Preview(v world.View, p world.Point, area world.Rect) []world.Place {
+func (k *Toolbox) Preview(v world.View, p world.Point, area world.Rect) []world.Place {
 	if k.tool == Paste { // a blueprint may be far larger than the screen
 		part, err := world.NewBlueprint(area.Size().X, area.Size().Y)
 		if err != nil {
@@ -99,7 +99,7 @@ func (k *Kit) Preview(v world.View, p world.Point, area world.Rect) []world.Plac
 	return slices.DeleteFunc(plan, func(place world.Place) bool { return !area.Contains(place.At) })
 }
 
-func (k *Kit) plan(v world.View, p world.Point) ([]world.Place, error) {
+func (k *Toolbox) plan(v world.View, p world.Point) ([]world.Place, error) {
 	var points []world.Point
 	var err error
 	switch {
@@ -126,7 +126,7 @@ func (k *Kit) plan(v world.View, p world.Point) ([]world.Place, error) {
 }
 
 // Typing returns where the next character goes, and whether the Text tool has begun.
-func (k *Kit) Typing() (world.Point, bool) {
+func (k *Toolbox) Typing() (world.Point, bool) {
 	if k.typist == nil {
 		return world.Point{}, false
 	}
@@ -134,7 +134,7 @@ func (k *Kit) Typing() (world.Point, bool) {
 }
 
 // Type writes into the world, from the cursor if the Text tool has yet to begin.
-func (k *Kit) Type(cursor world.Point, text string) {
+func (k *Toolbox) Type(cursor world.Point, text string) {
 	if k.typist == nil {
 		k.typist = edit.NewTypist(cursor, *k.Brush())
 	}
@@ -142,7 +142,7 @@ func (k *Kit) Type(cursor world.Point, text string) {
 }
 
 // Backspace takes back the last character typed.
-func (k *Kit) Backspace() {
+func (k *Toolbox) Backspace() {
 	if k.typist != nil && k.typist.Backspace() {
 		k.send(func(v world.View) []world.Place { return k.editor.Retract(v, k.typist.At) })
 	}

@@ -67,7 +67,7 @@ type App struct {
 	own    Place  // where "your own world" leads
 	record string // the file for the first visit's recording
 
-	kit    *tools.Kit
+	kit    *tools.Toolbox
 	walker walker
 	cursor cursor
 	screen screen
@@ -91,7 +91,7 @@ func New(ctx context.Context, options Options) (*App, error) {
 	}
 	a := &App{
 		home: options.Home, settings: options.Settings, shareOn: options.ShareOn, record: options.Record,
-		dial: client.Dial, keys: keys, speaker: sound.NewPlayer(), kit: tools.NewKit(),
+		dial: client.Dial, keys: keys, speaker: sound.NewPlayer(), kit: tools.NewToolbox(),
 		own: ownWorld(options.Home, Place{}), results: make(chan func()),
 	}
 	a.ctx, a.quit = context.WithCancel(ctx)

@@ -16,7 +16,7 @@ import (
 	"github.com/px64/px64/world/edit"
 )
 
-func (a *App) shelf() edit.Shelf { return edit.Shelf(a.home.Blueprints()) }
+func (a *App) shelf() edit.Folder { return edit.Folder(a.home.Blueprints()) }
 
 func (a *App) copied(err error) error {
 	if err == nil {

@@ -104,7 +104,7 @@ func (a *App) drawWorld(c term.Canvas, v world.View, status client.Status) {
 	}
 
 	at := a.cursor.at(self.At)
-	ghost := edit.Ghost(v, a.kit.Preview(v, at, viewport.Area().Grow(1)))
+	ghost := edit.Preview(v, a.kit.Preview(v, at, viewport.Area().Grow(1)))
 	viewport.Draw(haunt(v, ghost))
 	selection := a.kit.Selection(at)
 	if len(ghost) > 0 || !selection.Empty() {

@@ -49,7 +49,7 @@ func (a *App) loadHotbar() {
 
 // saveHotbar keeps the hotbar for the next run, unless it has always been the usual one.
 func (a *App) saveHotbar() error {
-	if a.kit.Hotbar == tools.NewKit().Hotbar && a.home.Hotbar() == nil {
+	if a.kit.Hotbar == tools.NewToolbox().Hotbar && a.home.Hotbar() == nil {
 		return nil
 	}
 	var slots []config.Slot

@@ -97,8 +97,8 @@ func (o *shotOptions) viewOf(player *recording.Player) world.View {
 }
 
 // film plays on from where the player stands, to the last tick.
-func (o *shotOptions) film(cmd *cobra.Command, player *recording.Player, last world.Tick, area world.Rect, palette assets.Palette) (*animation.Film, error) {
-	f := new(animation.Film)
+func (o *shotOptions) film(cmd *cobra.Command, player *recording.Player, last world.Tick, area world.Rect, palette assets.Palette) (*animation.Animation, error) {
+	f := new(animation.Animation)
 	every := min(world.Tick(o.replay.every), last+1)
 	for now := player.Tick(); now <= last; now += every {
 		if err := errors.Join(cmd.Context().Err(), player.Seek(now)); err != nil {

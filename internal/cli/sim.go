@@ -68,7 +68,7 @@ func (o *simOptions) run(cmd *cobra.Command, dir string) error {
 		return err
 	}
 
-	w := engine.Endless(settings.Rules, chunks)
+	w := engine.NewUnbounded(settings.Rules, chunks)
 	took, err := o.step(cmd.Context(), w)
 	if err != nil {
 		return err
@@ -94,7 +94,7 @@ func (o *simOptions) step(ctx context.Context, w *engine.World) (time.Duration, 
 		if ctx.Err() != nil {
 			return 0, fmt.Errorf("interrupted after %d of %d ticks; nothing was saved", tick, o.ticks)
 		}
-		o.wav.hear(tick, w.Step().Cues)
+		o.wav.hear(tick, w.Step().Feedback)
 	}
 	return time.Since(start), nil
 }

@@ -34,7 +34,7 @@ func (s *soundtrack) begin(dir string, settings store.Settings, steps int) (err 
 		return wrongCall{fmt.Errorf("--wav %s would write to %s, which sim never changes: name a file outside it", s.path, dir)}
 	}
 	if s.pace = 1; !settings.EveryTick {
-		s.pace = world.Tick(engine.NormalSettings(settings.Rules, 0).Period)
+		s.pace = world.Tick(engine.DefaultSettings(settings.Rules, 0).Period)
 	}
 	if s.score, err = sound.NewScore(world.Tick(min(steps, math.MaxInt32)) * s.pace); err != nil {
 		return wrongCall{fmt.Errorf("--ticks %d is too many for --wav: %w", steps, err)}
@@ -42,7 +42,7 @@ func (s *soundtrack) begin(dir string, settings store.Settings, steps int) (err 
 	return nil
 }
 
-func (s *soundtrack) hear(step int, cues []engine.Cue) {
+func (s *soundtrack) hear(step int, cues []engine.Feedback) {
 	if s.score == nil {
 		return
 	}

@@ -39,9 +39,9 @@ func New(seed uint64, players, clocks int) *Game {
 			chunks[pos] = new(world.Chunk)
 		}
 	}
-	g := &Game{World: engine.New(engine.NormalSettings(world.Overhaul, 0)), Haste: 1, random: rand.New(rand.NewPCG(seed, 64))}
+	g := &Game{World: engine.New(engine.DefaultSettings(world.Overhaul, 0)), Haste: 1, random: rand.New(rand.NewPCG(seed, 64))}
 	for pos, chunk := range chunks {
-		g.Apply(engine.Load{Land: engine.NewLand(pos, chunk)})
+		g.Apply(engine.LoadChunk{Chunk: engine.NewLiveChunk(pos, chunk)})
 	}
 	for i := range clocks {
 		g.buildClock(world.Pt(-60+i%8*16, -60+i/8*5), 1+i%7)
@@ -52,7 +52,7 @@ func New(seed uint64, players, clocks int) *Game {
 			p.id = world.Self
 		}
 		g.players = append(g.players, p)
-		g.Apply(engine.Arrive{Object: world.Object{
+		g.Apply(engine.SpawnObject{Object: world.Object{
 			ID: p.id, Kind: world.KindPlayer, Flags: world.PlayerFlags, Health: world.FullHealth,
 			Name: fmt.Sprint("player", i), Look: world.KindPlayer.DefaultLook(uint8(i)), At: spawn,
 		}})
@@ -99,7 +99,7 @@ func (g *Game) Play() (events []world.Event) {
 			events = append(events, world.Chat{From: p.id, Name: o.Name, Text: fmt.Sprintf("look at %v, it took %d tries", o.At, g.random.IntN(99))})
 		}
 	}
-	for _, cue := range g.Step().Cues {
+	for _, cue := range g.Step().Feedback {
 		events = append(events, cue.Sound)
 	}
 	return events

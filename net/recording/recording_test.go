@@ -40,7 +40,7 @@ func record(t testing.TB, length int) (file []byte, ticks []tick) {
 	for i := range length {
 		if i == length/2 {
 			game.Apply(engine.Act{Command: world.Place{At: world.Pt(-60, -60)}})
-			game.Apply(engine.Depart{ID: 2})
+			game.Apply(engine.DespawnObject{ID: 2})
 		}
 		events := game.Play()
 		view := world.Freeze(game)

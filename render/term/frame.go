@@ -77,7 +77,7 @@ func (c Canvas) Sub(x, y, w, h int) Canvas {
 func (c Canvas) Row(y int) Canvas { return c.Sub(0, y, c.area.Size().X, 1) }
 
 // Fill blanks the canvas in an ink.
-func (c Canvas) Fill(bg Ink) {
+func (c Canvas) Fill(bg Color) {
 	for p := range (world.Rect{Max: c.area.Size()}).Points() {
 		c.Set(p.X, p.Y, ' ', Style{Grey, bg})
 	}

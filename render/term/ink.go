@@ -8,13 +8,13 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// An Ink is a colour that a frame can hold: one of the palette's sixteen, or one
+// An Color is a colour that a frame can hold: one of the palette's sixteen, or one
 // of the few that the interface adds.
-type Ink uint8
+type Color uint8
 
 // The palette's inks, in CGA order.
 const (
-	Black Ink = iota
+	Black Color = iota
 	Blue
 	Green
 	Cyan
@@ -34,18 +34,18 @@ const (
 
 // The interface's inks.
 const (
-	Faint  Ink = 16 + iota // the texture of empty land
-	Panel                  // behind bars and panels
-	Raised                 // behind fields and selections
-	Muted                  // text that matters less
+	Faint  Color = 16 + iota // the texture of empty land
+	Panel                    // behind bars and panels
+	Raised                   // behind fields and selections
+	Muted                    // text that matters less
 	inkCount
 )
 
 // extraInks gives each of the interface's inks, and what stands in for it on a
 // terminal with sixteen colours.
-var extraInks = map[Ink]struct {
+var extraInks = map[Color]struct {
 	rgb     color.RGBA
-	standIn Ink
+	standIn Color
 }{
 	Faint:  {color.RGBA{R: 0x30, G: 0x33, B: 0x3E}, DarkGrey},
 	Panel:  {color.RGBA{R: 0x17, G: 0x1A, B: 0x26}, Black},
@@ -54,13 +54,13 @@ var extraInks = map[Ink]struct {
 }
 
 // A Style is the inks of one character.
-type Style struct{ Fg, Bg Ink }
+type Style struct{ Fg, Bg Color }
 
 // StyleOf returns the style of a cell's colour.
-func StyleOf(c world.Color) Style { return Style{Ink(c.Foreground()), Ink(c.Background())} }
+func StyleOf(c world.Color) Style { return Style{Color(c.Foreground()), Color(c.Background())} }
 
 // In returns s with another foreground.
-func (s Style) In(fg Ink) Style { return Style{fg, s.Bg} }
+func (s Style) In(fg Color) Style { return Style{fg, s.Bg} }
 
 // Flipped returns s with its inks exchanged.
 func (s Style) Flipped() Style { return Style{s.Bg, s.Fg} }

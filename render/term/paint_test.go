@@ -40,7 +40,7 @@ func TestTheScreenEqualsEachFrame(t *testing.T) {
 	for range 300 {
 		r.show(func(c Canvas) {
 			for range random.IntN(12) {
-				style := Style{Ink(random.IntN(3)), Ink(random.IntN(2))}
+				style := Style{Color(random.IntN(3)), Color(random.IntN(2))}
 				c.Print(random.IntN(rigSize.X+2)-2, random.IntN(rigSize.Y), words[random.IntN(len(words))], style)
 			}
 		})

@@ -23,7 +23,7 @@ func showNumber(terminal *Terminal, n int) {
 	c := terminal.Canvas()
 	w, h := c.Size()
 	for y := range h {
-		c.Print(0, y, strings.Repeat(fmt.Sprintf("<%d>", n), w), Style{Ink(1 + n%2), Black})
+		c.Print(0, y, strings.Repeat(fmt.Sprintf("<%d>", n), w), Style{Color(1 + n%2), Black})
 	}
 	terminal.Show()
 }

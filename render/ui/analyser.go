@@ -12,7 +12,7 @@ import (
 // traceLength is the ticks that a probe remembers: more than any screen is wide.
 const traceLength = 1024
 
-var probeInks = [...]term.Ink{
+var probeInks = [...]term.Color{
 	term.LightGreen, term.LightCyan, term.Yellow, term.Pink, term.LightRed, term.LightBlue, term.White, term.Olive,
 }
 

@@ -55,7 +55,7 @@ func said(chat world.Chat) (line Line) {
 	for _, tint := range chat.Tints {
 		end := clamp(tint.Offset, start, len(chat.Text))
 		line, start = line.Add(chat.Text[start:end], style), end
-		if style.Fg = term.Ink(tint.Color & 15); style.Fg == term.Black {
+		if style.Fg = term.Color(tint.Color & 15); style.Fg == term.Black {
 			style.Fg = term.DarkGrey
 		}
 	}
@@ -63,8 +63,8 @@ func said(chat world.Chat) (line Line) {
 }
 
 // nameInk gives each name a colour of its own, the same for everyone.
-func nameInk(name string) term.Ink {
-	inks := [...]term.Ink{term.LightGreen, term.LightCyan, term.LightRed, term.Pink}
+func nameInk(name string) term.Color {
+	inks := [...]term.Color{term.LightGreen, term.LightCyan, term.LightRed, term.Pink}
 	return inks[crc32.ChecksumIEEE([]byte(name))%uint32(len(inks))]
 }
 

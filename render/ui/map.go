@@ -101,7 +101,7 @@ func (m *Map) mark(o world.Object) {
 
 // dot returns the ink of the first thing to see among a dot's cells. Writing
 // comes last and is dim, or signs would show as walls.
-func (m *Map) dot(x, y int) term.Ink {
+func (m *Map) dot(x, y int) term.Color {
 	ink := term.Black
 	for p := range world.Area(m.area.Min.X+x*m.Scale, m.area.Min.Y+y*m.Scale, m.Scale, m.Scale).Points() {
 		tile := m.scene.At(p)

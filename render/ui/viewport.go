@@ -155,7 +155,7 @@ func (v *Viewport) objectUnder(x, y, width int) bool {
 }
 
 // Tint marks a cell as chosen or as planned, by changing what is behind it.
-func (v *Viewport) Tint(p world.Point, bg term.Ink) {
+func (v *Viewport) Tint(p world.Point, bg term.Color) {
 	x, y := v.place(p)
 	for i := range v.cellWidth() {
 		cell := v.canvas.At(x+i, y)
@@ -178,7 +178,7 @@ func (v *Viewport) Label(p world.Point, r rune, style term.Style) {
 }
 
 // DrawCursor points at a cell. With square cells it leaves the cell itself in view.
-func (v *Viewport) DrawCursor(p world.Point, ink term.Ink) {
+func (v *Viewport) DrawCursor(p world.Point, ink term.Color) {
 	x, y := v.place(p)
 	if v.Narrow {
 		v.Tint(p, ink)

@@ -34,8 +34,8 @@ func (b Brush) Paint(points []world.Point) []world.Place {
 	return plan
 }
 
-// Turned returns the brush with its character turned.
-func (b Brush) Turned(t Turn) Brush {
+// Transformed returns the brush with its character turned.
+func (b Brush) Transformed(t Transform) Brush {
 	b.Look = t.look(b.Block, b.Look)
 	return b
 }

@@ -35,8 +35,8 @@ func Cut(v world.View, r world.Rect) (*world.Blueprint, []world.Place, error) {
 	return b, plan, nil
 }
 
-// Ghost returns how the cells that a plan touches would be afterwards, for a preview.
-func Ghost(v world.View, plan []world.Place) map[world.Point]world.Cell {
+// Preview returns how the cells that a plan touches would be afterwards, for a preview.
+func Preview(v world.View, plan []world.Place) map[world.Point]world.Cell {
 	cells := make(map[world.Point]world.Cell, len(plan))
 	for _, p := range plan {
 		c, again := cells[p.At]

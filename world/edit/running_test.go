@@ -11,7 +11,7 @@ import (
 func TestRunningCircuitsCopyUndoAndRedoAsIfAtRest(t *testing.T) {
 	for _, rules := range []world.Rules{world.Overhaul, world.Classic} {
 		for _, part := range assets.Library() {
-			w, area := engine.Endless(rules, map[world.ChunkPos]*world.Chunk{{}: {}}), part.Blueprint.Bounds()
+			w, area := engine.NewUnbounded(rules, map[world.ChunkPos]*world.Chunk{{}: {}}), part.Blueprint.Bounds()
 			var e Editor
 			finish := func() {
 				for e.Busy() {

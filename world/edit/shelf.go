@@ -14,14 +14,14 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A Shelf is a folder of blueprints. Its methods take a name, with or without
+// A Folder is a folder of blueprints. Its methods take a name, with or without
 // ".6cf"; one with a slash in it is the path of a file anywhere.
-type Shelf string
+type Folder string
 
 const extension = ".6cf"
 
 // Names lists the blueprints in order.
-func (s Shelf) Names() ([]string, error) {
+func (s Folder) Names() ([]string, error) {
 	entries, err := os.ReadDir(string(s))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("listing the blueprints: %w", err)
@@ -37,7 +37,7 @@ func (s Shelf) Names() ([]string, error) {
 }
 
 // Path returns the file that a name stands for.
-func (s Shelf) Path(name string) string {
+func (s Folder) Path(name string) string {
 	if name = strings.TrimSpace(name); !strings.EqualFold(filepath.Ext(name), extension) {
 		name += extension
 	}
@@ -53,7 +53,7 @@ func (s Shelf) Path(name string) string {
 }
 
 // Load reads a blueprint.
-func (s Shelf) Load(name string) (*world.Blueprint, error) {
+func (s Folder) Load(name string) (*world.Blueprint, error) {
 	f, err := os.Open(s.Path(name))
 	if err != nil {
 		return nil, fmt.Errorf("loading the blueprint %q: %w", name, err)
@@ -68,7 +68,7 @@ func (s Shelf) Load(name string) (*world.Blueprint, error) {
 
 // Save writes a blueprint. Unless replace is set, a name that is taken gives an
 // error that is [fs.ErrExist].
-func (s Shelf) Save(name string, b *world.Blueprint, replace bool) error {
+func (s Folder) Save(name string, b *world.Blueprint, replace bool) error {
 	path := s.Path(name)
 	if filepath.Base(path) == extension || name != text.Clean(name) {
 		return fmt.Errorf("a blueprint cannot be named %q: give it a name such as adder", name)

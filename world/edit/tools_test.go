@@ -99,7 +99,7 @@ func everyLook() *world.Blueprint {
 }
 
 func TestTurnsComposeAsTheSquaresSymmetriesDo(t *testing.T) {
-	for _, turns := range [][]Turn{
+	for _, turns := range [][]Transform{
 		{Clockwise, Clockwise, Clockwise, Clockwise},
 		{Mirror, Mirror},
 		{Mirror, Flip, Clockwise, Clockwise},
@@ -128,7 +128,7 @@ func TestGatesAndLinesTurnAndNotesDoNot(t *testing.T) {
 	var got []rune
 	for _, r := range "┌╒╟▀x" {
 		char, _ := assets.Char(r)
-		got = append(got, assets.Rune(Brush{world.Wall, world.Look{Char: char}}.Turned(Clockwise).Look.Char))
+		got = append(got, assets.Rune(Brush{world.Wall, world.Look{Char: char}}.Transformed(Clockwise).Look.Char))
 	}
 	if string(got) != "┐╖╤▐x" {
 		t.Errorf("got %s", string(got))
@@ -150,7 +150,7 @@ func TestCutSaveLoadAndPaste(t *testing.T) {
 		t.Fatalf("the cut left %d cells", s.count())
 	}
 
-	shelf := Shelf(t.TempDir() + "/new")
+	shelf := Folder(t.TempDir() + "/new")
 	if err := errors.Join(shelf.Save("gate", b, false), shelf.Save("gate", b, true)); err != nil {
 		t.Fatal(err)
 	}
@@ -160,11 +160,11 @@ func TestCutSaveLoadAndPaste(t *testing.T) {
 	if names, err := shelf.Names(); !slices.Equal(names, []string{"gate"}) {
 		t.Errorf("the shelf has %q, %v", names, err)
 	}
-	if b, err = Shelf("elsewhere").Load(shelf.Path("gate")); err != nil {
+	if b, err = Folder("elsewhere").Load(shelf.Path("gate")); err != nil {
 		t.Fatal(err)
 	}
 	plan := b.Places(world.Pt(1, 1))
-	if ghost := Ghost(s, plan); len(ghost) != 2 || ghost[world.Pt(2, 2)] != original.Cell(world.Pt(2, 2)) {
+	if ghost := Preview(s, plan); len(ghost) != 2 || ghost[world.Pt(2, 2)] != original.Cell(world.Pt(2, 2)) {
 		t.Errorf("the ghost is %v", ghost)
 	}
 	if s.build(t, plan); !s.chunk().Equal(original) {

@@ -7,14 +7,14 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A Turn rotates or mirrors.
-type Turn uint8
+// A Transform rotates or mirrors.
+type Transform uint8
 
 // The turns.
 const (
-	Clockwise Turn = iota // a quarter to the right
-	Mirror                // east for west
-	Flip                  // north for south
+	Clockwise Transform = iota // a quarter to the right
+	Mirror                     // east for west
+	Flip                       // north for south
 )
 
 // rings lists the characters that have a direction. A turn makes each the next
@@ -40,7 +40,7 @@ var turned = func() (tables [len(rings)]map[uint8]uint8) {
 	return tables
 }()
 
-func (t Turn) look(b world.Block, l world.Look) world.Look {
+func (t Transform) look(b world.Block, l world.Look) world.Look {
 	if d, faces := b.Facing(l.Char); faces {
 		l.Char, _ = b.Pointing(d) // a P-NAND may show any character
 	}
@@ -51,7 +51,7 @@ func (t Turn) look(b world.Block, l world.Look) world.Look {
 }
 
 // Point returns where the turn takes cell p of a blueprint of the given size.
-func (t Turn) Point(p, size world.Point) world.Point {
+func (t Transform) Point(p, size world.Point) world.Point {
 	switch t {
 	case Clockwise:
 		return world.Pt(size.Y-1-p.Y, p.X)
@@ -63,7 +63,7 @@ func (t Turn) Point(p, size world.Point) world.Point {
 
 // Apply returns a turned copy of b, at rest. Gates, arrows and lines turn with
 // it; letters and notes stay as they are.
-func (t Turn) Apply(b *world.Blueprint) *world.Blueprint {
+func (t Transform) Apply(b *world.Blueprint) *world.Blueprint {
 	size := b.Bounds().Size()
 	width, height := size.X, size.Y
 	if t == Clockwise {

@@ -156,8 +156,8 @@ func TestReportVectors(t *testing.T) {
 		{patch(engine.SetParam{At: at, Param: 15}), atHex + "0f"},
 		{patch(engine.SetBlock(place)), atHex + "01 db1e"},
 		{patch(engine.SetCell{At: at, Cell: cell}), atHex + "000a 0102030405060708090a"},
-		{patch(engine.Drop{Pos: world.ChunkPos(at)}), atHex},
-		{patch(engine.Configure{Settings: settings}), "0016 07 636c6173736963" + atHex + "01 03 01 00 00 00"},
+		{patch(engine.UnloadChunk{Pos: world.ChunkPos(at)}), atHex},
+		{patch(engine.SetSettings{Settings: settings}), "0016 07 636c6173736963" + atHex + "01 03 01 00 00 00"},
 	}
 	checkVectors(t, s, c, vectors[:])
 }

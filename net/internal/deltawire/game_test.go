@@ -64,7 +64,7 @@ func must(t *testing.T, err error) {
 }
 
 func TestClientsConverge(t *testing.T) {
-	for name, brawl := range map[string]nettest.Brawl{
+	for name, brawl := range map[string]nettest.RandomGame{
 		"alone":         {Wirings: []nettest.Wiring{awful}},
 		"with TCP":      {Wirings: []nettest.Wiring{awful, nettest.Overhaul1, nettest.Overhaul2}},
 		"classic rules": {Wirings: []nettest.Wiring{awful, nettest.Overhaul2}, Rules: world.Classic},

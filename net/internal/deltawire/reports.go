@@ -82,7 +82,7 @@ var reports = [...]method{
 	tellSetCell: {"setcell", urgent, pointArgs + "cell:bytes", func(r *reader) msg.Body {
 		return patch(engine.SetCell{At: r.point(), Cell: world.CellFromBytes([10]byte(r.exactly(10)))})
 	}},
-	tellDropped:  {"dropped", urgent, pointArgs, func(r *reader) msg.Body { return patch(engine.Drop{Pos: r.chunk()}) }},
+	tellDropped:  {"dropped", urgent, pointArgs, func(r *reader) msg.Body { return patch(engine.UnloadChunk{Pos: r.chunk()}) }},
 	tellSettings: {"settings", urgent, "data:bytes", (*reader).settings},
 }
 
@@ -107,5 +107,5 @@ func (r *reader) settings() msg.Body {
 	if r.err = err; data.Short {
 		r.err = errors.New("the settings are cut short")
 	}
-	return patch(engine.Configure{Settings: settings})
+	return patch(engine.SetSettings{Settings: settings})
 }

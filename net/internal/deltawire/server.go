@@ -114,9 +114,9 @@ func (s *Server) sendPatch(args *values, patch engine.Input) {
 	case engine.SetCell:
 		cell := in.Cell.Bytes()
 		s.call(tellSetCell, args.point(in.At).bytes(cell[:]))
-	case engine.Drop:
+	case engine.UnloadChunk:
 		s.call(tellDropped, args.chunk(in.Pos))
-	case engine.Configure:
+	case engine.SetSettings:
 		s.call(tellSettings, args.bytes(*new(msg.Fields).Settings(in.Settings)))
 	}
 }

@@ -58,7 +58,7 @@ func (p *Peer) claim(t world.Tick, at world.Point) {
 	if t > p.teleported+2*second {
 		p.inbox.spent += heavyCost
 		p.inbox.unsettled, p.unsynced = true, true
-		p.schedule(t, engine.Nudge{ID: p.id, To: at})
+		p.schedule(t, engine.CorrectPosition{ID: p.id, To: at})
 	}
 }
 

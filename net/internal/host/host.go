@@ -69,12 +69,12 @@ type Host struct {
 }
 
 // firstTick is past the start of time by more than any stamp can be late.
-const firstTick = engine.Span
+const firstTick = engine.MaxTicksHeld
 
 // New returns a host with no peers.
 func New(config Config) *Host {
 	saved := config.Store.Settings()
-	settings := engine.NormalSettings(saved.Rules, firstTick)
+	settings := engine.DefaultSettings(saved.Rules, firstTick)
 	settings.Spawn, settings.PvP, settings.LineOfSight = saved.Spawn, saved.PvP, saved.Raycast
 	if saved.EveryTick {
 		settings.Period = 1

@@ -35,7 +35,7 @@ type land struct {
 
 // A tract is one chunk in memory.
 type tract struct {
-	*engine.Land
+	*engine.LiveChunk
 	running  bool
 	needed   world.Tick // the last tick in which it has to run
 	holders  int
@@ -49,7 +49,7 @@ type tract struct {
 func (t *tract) need(until world.Tick) { t.needed = max(t.needed, until) }
 
 func newLand(h *Host) land {
-	h.World().TakeEdited(func(*engine.Land) {})
+	h.World().TakeEdited(func(*engine.LiveChunk) {})
 	return land{
 		host: h, tracts: map[world.ChunkPos]*tract{},
 		unsaved: map[world.ChunkPos]*world.Chunk{}, unreadable: map[world.ChunkPos]world.Tick{},
@@ -67,12 +67,12 @@ func (l *land) run(pos world.ChunkPos) (*tract, error) {
 		if h.settings.Rules == world.Overhaul {
 			cells = withoutBuriedFaces(cells)
 		}
-		t = &tract{Land: engine.NewLand(pos, cells), saved: cells}
+		t = &tract{LiveChunk: engine.NewLiveChunk(pos, cells), saved: cells}
 		l.tracts[pos] = t
 	}
 	if t.need(h.Now()); !t.running {
 		t.running = true
-		h.timeline.After(h.Now(), engine.Load{Land: t.Land})
+		h.timeline.AddAfter(h.Now(), engine.LoadChunk{Chunk: t.LiveChunk})
 	}
 	return t, nil
 }
@@ -148,7 +148,7 @@ func (l *land) sweep() {
 	}
 	slices.SortFunc(idle, world.ChunkPos.Compare)
 	for _, pos := range idle {
-		h.timeline.After(h.Now(), engine.Drop{Pos: pos})
+		h.timeline.AddAfter(h.Now(), engine.UnloadChunk{Pos: pos})
 	}
 	l.put() // before anything forgotten here can be loaded again
 }
@@ -169,7 +169,7 @@ func (l *land) put() {
 
 // save hands the store every chunk that was edited in this tick.
 func (l *land) save() {
-	l.host.World().TakeEdited(func(edited *engine.Land) {
+	l.host.World().TakeEdited(func(edited *engine.LiveChunk) {
 		if t := l.tracts[edited.Pos]; t != nil {
 			l.keep(t)
 		}

@@ -102,7 +102,7 @@ func (p *Peer) join() {
 			p.Tell(fmt.Sprintf("The world still cannot be saved: %v.", err))
 		}
 	}
-	h.submit(h.Now(), engine.Arrive{Object: player}, entry{})
+	h.submit(h.Now(), engine.SpawnObject{Object: player}, entry{})
 	p.suspect(h.Now())
 	p.want(player.At.Chunk())
 	for pos := range world.Around(player.At, world.ChunkSize).Chunks() {

@@ -30,11 +30,11 @@ const (
 )
 
 type mirror struct {
-	pages   [engine.Span]hostPage
+	pages   [engine.MaxTicksHeld]hostPage
 	horizon world.Tick // the earliest tick that a rewind can afford to reach
 
 	// This memory is reused from tick to tick.
-	views     []*engine.Mirror
+	views     []*engine.ClientTick
 	excerpts  []*excerpt
 	bulletins []bulletin
 }
@@ -58,7 +58,7 @@ type entry struct {
 // A peerPage is what one client has for one tick.
 type peerPage struct {
 	tick world.Tick
-	engine.Turn
+	engine.TickInputs
 	relayed []int // the server's inputs that it has, by index
 	newest  int   // the highest of those
 	suspect bool
@@ -78,7 +78,7 @@ type gift struct {
 }
 
 func (m *mirror) page(t world.Tick) *hostPage {
-	page := &m.pages[t%engine.Span]
+	page := &m.pages[t%engine.MaxTicksHeld]
 	if page.tick != t {
 		*page = hostPage{tick: t}
 	}
@@ -86,7 +86,7 @@ func (m *mirror) page(t world.Tick) *hostPage {
 }
 
 func (p *Peer) page(t world.Tick) *peerPage {
-	page := &p.pages[t%engine.Span]
+	page := &p.pages[t%engine.MaxTicksHeld]
 	if page.tick != t {
 		*page = peerPage{tick: t}
 	}
@@ -114,9 +114,9 @@ func (m *mirror) planRewinds(tl *engine.Timeline) {
 }
 
 // verify is called after each run of a tick, and brings every client into line with it.
-func (h *Host) verify(t world.Tick, trace *engine.Trace) {
+func (h *Host) verify(t world.Tick, trace *engine.TickResult) {
 	page := h.mirror.page(t)
-	for i, in := range h.timeline.Turn(t).Before {
+	for i, in := range h.timeline.Inputs(t).Before {
 		h.relay(t, i, in, trace.Outcomes[i])
 	}
 	h.broadcast(t)
@@ -130,13 +130,13 @@ func (h *Host) verify(t world.Tick, trace *engine.Trace) {
 	page.work += trace.Work + mirrorWork*len(page.suspects)
 
 	for len(h.mirror.views) < len(page.suspects) {
-		h.mirror.views, h.mirror.excerpts = append(h.mirror.views, new(engine.Mirror)), append(h.mirror.excerpts, new(excerpt))
+		h.mirror.views, h.mirror.excerpts = append(h.mirror.views, new(engine.ClientTick)), append(h.mirror.excerpts, new(excerpt))
 	}
 	views := h.mirror.views[:len(page.suspects)]
 	for i, p := range page.suspects {
 		p.describe(t, trace, h.mirror.excerpts[i], views[i])
 	}
-	h.timeline.Reflect(views)
+	h.timeline.CompareClients(views)
 	for i, p := range page.suspects {
 		p.correct(t, views[i])
 	}
@@ -147,7 +147,7 @@ func (h *Host) relay(t world.Tick, i int, in engine.Input, outcome engine.Outcom
 	e := &h.mirror.page(t).entries[i]
 	first, moved := !e.relayed, e.home != outcome.From.Chunk()
 	e.relayed, e.home = true, outcome.From.Chunk()
-	switch nudge, ok := in.(engine.Nudge); {
+	switch nudge, ok := in.(engine.CorrectPosition); {
 	case !ok || !first:
 	case outcome.Failed:
 		e.owner.misplaced(t, outcome.From, nudge.To)
@@ -192,7 +192,7 @@ func (p *Peer) hear(t world.Tick, i int, in engine.Input, body msg.Body) {
 
 // misplaced deals with a client that is not where it says that it is.
 func (p *Peer) misplaced(t world.Tick, at, claimed world.Point) {
-	if !world.Around(at, engine.MaxNudge).Contains(claimed) {
+	if !world.Around(at, engine.MaxCorrection).Contains(claimed) {
 		p.Kick(fmt.Sprintf("Out of step: you are at %v, not at %v.", at, claimed))
 	} else {
 		p.restate(t, p.id)
@@ -223,7 +223,7 @@ func (h *Host) watchers(pos world.ChunkPos) []*Peer {
 }
 
 // accuse marks the clients that cannot work out all that happened in tick t.
-func (h *Host) accuse(t world.Tick, trace *engine.Trace) {
+func (h *Host) accuse(t world.Tick, trace *engine.TickResult) {
 	for _, c := range trace.Crossings {
 		for _, pair := range [...][2]world.ChunkPos{{c.A, c.B}, {c.B, c.A}} {
 			for _, p := range h.watchers(pair[0]) {

@@ -52,7 +52,7 @@ func (h *Host) broadcast(t world.Tick) {
 // where it takes them at their word.
 type excerpt struct {
 	held, reach sieve
-	turn        engine.Turn
+	turn        engine.TickInputs
 	objects     [1 << 16 / 64]uint64 // a bit for each ID
 }
 
@@ -60,8 +60,8 @@ func (x *excerpt) add(id world.ID)      { x.objects[id/64] |= 1 << (id % 64) }
 func (x *excerpt) has(id world.ID) bool { return x.objects[id/64]>>(id%64)&1 != 0 }
 
 // excerpt is describe for a client with no roster.
-func (p *Peer) excerpt(t world.Tick, trace *engine.Trace, x *excerpt, m *engine.Mirror) {
-	page, inputs, entries := p.page(t), p.host.timeline.Turn(t).Before, p.host.mirror.page(t).entries
+func (p *Peer) excerpt(t world.Tick, trace *engine.TickResult, x *excerpt, m *engine.ClientTick) {
+	page, inputs, entries := p.page(t), p.host.timeline.Inputs(t).Before, p.host.mirror.page(t).entries
 	clear(x.objects[:])
 	x.add(p.id)
 	for _, id := range trace.Irregular {
@@ -83,14 +83,14 @@ func (p *Peer) excerpt(t world.Tick, trace *engine.Trace, x *excerpt, m *engine.
 		}
 	}
 
-	x.turn = engine.Turn{Before: x.turn.Before[:0], Guesses: page.Guesses, After: page.After}
+	x.turn = engine.TickInputs{Before: x.turn.Before[:0], Predicted: page.Predicted, After: page.After}
 	for i, in := range inputs {
 		guessed := entries[i].owner == p && p.login.Version == msg.Version1
 		if act, ok := in.(engine.Act); ok && x.has(act.Actor) && engine.Predictable(act.Command) && !guessed {
 			x.turn.Before = append(x.turn.Before, in)
 		}
 	}
-	m.Turn = &x.turn
+	m.Inputs = &x.turn
 	m.Knew = func(o world.Object) bool { return x.has(o.ID) || x.held.passes(o.At.Chunk()) }
 	m.Knows = m.Knew
 }

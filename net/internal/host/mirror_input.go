@@ -13,7 +13,7 @@ import (
 func (h *Host) submit(t world.Tick, in engine.Input, e entry) {
 	page := h.mirror.page(t)
 	page.entries = append(page.entries, e)
-	h.timeline.Before(t, in)
+	h.timeline.AddBefore(t, in)
 }
 
 // apply adds one of the server's own inputs to the open tick.
@@ -24,7 +24,7 @@ func (h *Host) apply(in engine.Input) { h.submit(h.Now(), in, entry{}) }
 // blocks must keep their normal pace.
 func (h *Host) adjust(change func(*engine.Settings)) {
 	change(&h.settings)
-	h.apply(engine.Adjust(change))
+	h.apply(engine.ChangeSettings(change))
 	for _, p := range h.Players() {
 		p.suspect(h.Now())
 	}
@@ -93,8 +93,8 @@ func (p *Peer) guessed(t world.Tick, act engine.Act) {
 		p.astray = true
 	}
 	page := p.suspect(t)
-	page.Guesses = append(page.Guesses, act)
-	h.timeline.Revisit(max(t, h.mirror.horizon))
+	page.Predicted = append(page.Predicted, act)
+	h.timeline.ReplayFrom(max(t, h.mirror.horizon))
 }
 
 // respell tells the client again who its player is, after a change was refused.

@@ -9,8 +9,8 @@ import (
 )
 
 // describe fills in what the client has for tick t.
-func (p *Peer) describe(t world.Tick, trace *engine.Trace, x *excerpt, m *engine.Mirror) {
-	m.Turn = &p.page(t).Turn
+func (p *Peer) describe(t world.Tick, trace *engine.TickResult, x *excerpt, m *engine.ClientTick) {
+	m.Inputs = &p.page(t).TickInputs
 	m.Chunks = p.holding.during(t, m.Chunks[:0])
 	if p.holding.sift(&x.held, &x.reach); p.origin.Roster || t <= p.since {
 		m.Knew, m.Knows = p.knows(t, &x.held), p.knows(t+1, &x.held)
@@ -32,10 +32,10 @@ func (p *Peer) knows(t world.Tick, held *sieve) func(world.Object) bool {
 }
 
 // correct sends the client what it lacks at the end of tick t.
-func (p *Peer) correct(t world.Tick, m *engine.Mirror) {
+func (p *Peer) correct(t world.Tick, m *engine.ClientTick) {
 	page, w := p.page(t), p.host.World()
 	if t == p.since && len(page.After) == 0 { // the welcome starts with the rules, then the player
-		p.patch(t, engine.Configure{Settings: w.Settings()})
+		p.patch(t, engine.SetSettings{Settings: w.Settings()})
 		own := func(in engine.Input) bool { put, ok := in.(engine.PutObject); return ok && put.Object.ID == p.id }
 		i := slices.IndexFunc(m.Patches, own)
 		m.Patches[0], m.Patches[i] = m.Patches[i], m.Patches[0]
@@ -60,14 +60,14 @@ func (p *Peer) correct(t world.Tick, m *engine.Mirror) {
 func (p *Peer) sendOwed(t world.Tick, page *peerPage, patched []engine.WrongCell) {
 	w := p.host.World()
 	for _, pos := range page.dropped {
-		p.sendAt(t+1, msg.Patch{Input: engine.Drop{Pos: pos}})
+		p.sendAt(t+1, msg.Patch{Input: engine.UnloadChunk{Pos: pos}})
 	}
 	// A version 1 client learns of a refusal by being sent the block that is there.
 	for _, at := range page.refused {
 		if !slices.ContainsFunc(patched, func(c engine.WrongCell) bool { return c.At == at }) {
 			due, _ := w.Cell(at)
 			p.patch(t, engine.SetBlock{At: at, Block: due.Block, Look: due.Look()})
-			p.patchCell(t, engine.WrongCell{At: at, Has: due.With(due.Block, due.Look()), Due: due})
+			p.patchCell(t, engine.WrongCell{At: at, Got: due.With(due.Block, due.Look()), Want: due})
 		}
 	}
 	if page.afresh || page.respell {
@@ -85,7 +85,7 @@ func (p *Peer) deliver(t world.Tick, g *gift) {
 	if has := g.cells; has != nil {
 		g.cells = g.tract.Snapshot()
 		for at, due := range has.Diff(g.cells) {
-			p.patchCell(t, engine.WrongCell{At: g.tract.Pos.Origin().Add(at), Has: has.Cell(at), Due: due})
+			p.patchCell(t, engine.WrongCell{At: g.tract.Pos.Origin().Add(at), Got: has.Cell(at), Want: due})
 		}
 		return
 	}
@@ -101,26 +101,26 @@ func (p *Peer) deliver(t world.Tick, g *gift) {
 // patchCell puts one cell right, in the fewest packets that the client's version has.
 func (p *Peer) patchCell(t world.Tick, c engine.WrongCell) {
 	place := func(b world.Block, look world.Look) {
-		c.Has = c.Has.With(b, look)
+		c.Got = c.Got.With(b, look)
 		p.patch(t, engine.SetBlock{At: c.At, Block: b, Look: look})
 	}
-	recharged := c.Has
-	recharged.Param = c.Due.Param
-	if recharged != c.Due && p.login.Version >= msg.Version2 {
-		p.patch(t, engine.SetCell{At: c.At, Cell: c.Due})
+	recharged := c.Got
+	recharged.Param = c.Want.Param
+	if recharged != c.Want && p.login.Version >= msg.Version2 {
+		p.patch(t, engine.SetCell{At: c.At, Cell: c.Want})
 		return
 	}
-	if c.Has.Floor != c.Due.Floor {
-		place(world.Floor, c.Due.Floor)
+	if c.Got.Floor != c.Want.Floor {
+		place(world.Floor, c.Want.Floor)
 	}
-	if c.Has.Block != c.Due.Block || c.Has.Face != c.Due.Face {
-		place(c.Due.Block, c.Due.Look())
+	if c.Got.Block != c.Want.Block || c.Got.Face != c.Want.Face {
+		place(c.Want.Block, c.Want.Look())
 	}
-	if c.Has.Pushium != c.Due.Pushium {
-		place(world.Pushium, c.Due.Pushium)
+	if c.Got.Pushium != c.Want.Pushium {
+		place(world.Pushium, c.Want.Pushium)
 	}
-	if c.Has.Param != c.Due.Param {
-		p.patch(t, engine.SetParam{At: c.At, Param: c.Due.Param})
+	if c.Got.Param != c.Want.Param {
+		p.patch(t, engine.SetParam{At: c.At, Param: c.Want.Param})
 	}
 }
 

@@ -42,7 +42,7 @@ func (h *Host) forgetOperator(name string) bool {
 
 func (p *Peer) setOperator(on bool) {
 	p.operator = on
-	p.schedule(p.host.Now(), engine.Amend{ID: p.id, Change: func(o *world.Object) {
+	p.schedule(p.host.Now(), engine.ChangeObject{ID: p.id, Change: func(o *world.Object) {
 		if o.Flags &^= world.Admin; on {
 			o.Flags |= world.Admin
 		}

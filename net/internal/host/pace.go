@@ -28,8 +28,8 @@ type pace struct {
 	owed    int  // steps to take, or below 0 to take back
 	altered bool // the blocks are out of step with the ticks
 
-	history  []engine.Unstep // the newest last
-	retraced world.Tick      // the first tick whose steps history lacks
+	history  []engine.UndoStep // the newest last
+	retraced world.Tick        // the first tick whose steps history lacks
 }
 
 // beat returns the period and the burst that come nearest to the speed, the
@@ -87,14 +87,14 @@ func (h *Host) retrace() {
 	if p.retraced >= h.Now() {
 		return
 	}
-	var steps []engine.Unstep // the newest first
+	var steps []engine.UndoStep // the newest first
 	room := maxHistory
-	keep := func(step engine.Unstep) bool {
+	keep := func(step engine.UndoStep) bool {
 		steps = append(steps, step)
 		room -= 1 + len(step)
 		return room > 0
 	}
-	h.timeline.Retrace(p.retraced)(keep)
+	h.timeline.UndoSteps(p.retraced)(keep)
 	if room > 0 && p.retraced >= h.timeline.Oldest() { // else there is a gap before these
 		for _, step := range slices.Backward(p.history) {
 			if !keep(step) {

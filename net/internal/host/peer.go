@@ -66,7 +66,7 @@ type Peer struct {
 
 	underfoot world.ChunkPos
 	holding   holding
-	pages     [engine.Span]peerPage
+	pages     [engine.MaxTicksHeld]peerPage
 	astray    bool   // its past is wrong in a way that only a refresh can mend
 	told      string // the last refusal that it was told of in chat
 	relist    []world.ID
@@ -157,7 +157,7 @@ func (p *Peer) remove(reason string, t world.Tick) {
 		t = h.Now() + 1 // so that its last words still have a name to go with them
 	}
 	p.last = max(p.last, t)
-	h.submit(p.last, engine.Depart{ID: p.id}, entry{})
+	h.submit(p.last, engine.DespawnObject{ID: p.id}, entry{})
 	p.release()
 }
 

@@ -54,7 +54,7 @@ func (h *Host) AdmitSpectator(name string, addr netip.AddrPort, rightPassword bo
 		return nil, refusal
 	}
 	s := &Spectator{host: h, name: h.freeName(name), addr: addr}
-	h.audience.spectators, h.timeline.OnCue = append(h.audience.spectators, s), h.audience.hearCue
+	h.audience.spectators, h.timeline.OnFeedback = append(h.audience.spectators, s), h.audience.hearCue
 	h.log.Info("watching", "name", s.name, "addr", addr)
 	return s, ""
 }
@@ -77,7 +77,7 @@ func (s *Spectator) Kick(reason string) {
 	h.log.Info("stopped watching", "name", s.name, "reason", reason)
 	h.audience.spectators = slices.DeleteFunc(h.audience.spectators, func(other *Spectator) bool { return other == s })
 	if len(h.audience.spectators) == 0 {
-		h.audience, h.timeline.OnCue = audience{}, nil
+		h.audience, h.timeline.OnFeedback = audience{}, nil
 	}
 }
 
@@ -108,7 +108,7 @@ func (a *audience) members(all []member) []member {
 	return all
 }
 
-func (a *audience) hearCue(cue engine.Cue) {
+func (a *audience) hearCue(cue engine.Feedback) {
 	if !cue.Hit && len(a.sounds) < maxNews {
 		a.sounds = append(a.sounds, cue.Sound)
 	}

@@ -28,7 +28,7 @@ func NewAudit(g *Game) *Audit {
 	a := &Audit{game: g, truth: map[world.Tick]*world.Snapshot{}}
 	tl := g.Host.Timeline()
 	verify := tl.OnTick
-	tl.OnTick = func(t world.Tick, trace *engine.Trace) {
+	tl.OnTick = func(t world.Tick, trace *engine.TickResult) {
 		verify(t, trace)
 		a.truth[t+1] = world.Freeze(tl.World())
 	}

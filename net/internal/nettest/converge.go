@@ -18,7 +18,7 @@ import (
 // starts with only the western two.
 var arena = world.Area(124, -4, 8, 8)
 
-// A Brawl is the convergence property: whatever players do to each other's
+// A RandomGame is the convergence property: whatever players do to each other's
 // cells, every client has every tick exactly as the host does, with no repair by
 // checksum. It brings about each thing that could break that:
 //
@@ -27,7 +27,7 @@ var arena = world.Area(124, -4, 8, 8)
 //  3. late commands rewind the host past joins and chunks that it has sent;
 //  4. part of the arena is protected, so predicted placements are refused;
 //  5. clocks drift, and clients and the host are suspended.
-type Brawl struct {
+type RandomGame struct {
 	Rules    world.Rules
 	Wirings  []Wiring
 	MaxDelay time.Duration // each way
@@ -35,7 +35,7 @@ type Brawl struct {
 }
 
 // Check plays one brawl, and returns the finished game.
-func (b Brawl) Check(t *rapid.T) *Game {
+func (b RandomGame) Check(t *rapid.T) *Game {
 	seed := rapid.Uint64().Draw(t, "seed")
 	ticks := rapid.IntRange(1, b.MaxTicks).Draw(t, "ticks")
 	g := NewGame(seed, host.Config{Store: b.build(rand.New(rand.NewPCG(seed, 0)))})
@@ -75,7 +75,7 @@ func (b Brawl) Check(t *rapid.T) *Game {
 	return g
 }
 
-func (b Brawl) build(r *rand.Rand) *Memory {
+func (b RandomGame) build(r *rand.Rand) *Memory {
 	m := &Memory{Saved: store.Settings{
 		Rules: b.Rules, EveryTick: r.IntN(2) == 0, PvP: true, Spawn: world.Pt(63, 0),
 		Protected: []world.Rect{world.Area(127, -1, 2, 2)},
@@ -95,7 +95,7 @@ func (b Brawl) build(r *rand.Rand) *Memory {
 	return m
 }
 
-func (b Brawl) placement(r *rand.Rand) world.Place {
+func (b RandomGame) placement(r *rand.Rand) world.Place {
 	blocks := append(b.Rules.Blocks(), world.Floor, world.Floor, world.Floor, world.Plate, world.Plate, world.PNAND,
 		world.Wirium, world.Wirium, world.Wirium, world.Wirium, world.Wirium, world.Pushium, world.Pushium, world.Pushium)
 	block, size := blocks[r.IntN(len(blocks))], arena.Size()
@@ -107,7 +107,7 @@ func (b Brawl) placement(r *rand.Rand) world.Place {
 }
 
 // play is one player's turn. Many of its commands cannot be sent, which is no matter.
-func (b Brawl) play(g *Game, p *Player) {
+func (b RandomGame) play(g *Game, p *Player) {
 	r := g.Rand
 	self, _ := p.View().Object(world.Self)
 	if self.At.X < arena.Min.X-1 {

@@ -11,7 +11,7 @@ import (
 )
 
 func TestClientsConverge(t *testing.T) {
-	for name, brawl := range map[string]Brawl{
+	for name, brawl := range map[string]RandomGame{
 		"version 1":     {Wirings: []Wiring{Overhaul1}},
 		"version 2":     {Wirings: []Wiring{Overhaul2}},
 		"both versions": {Wirings: []Wiring{Overhaul1, Overhaul2}},

@@ -88,7 +88,7 @@ func TestARefusedPlacementIsUndone(t *testing.T) {
 func TestAChecksumRepairsWhatNothingElseWould(t *testing.T) {
 	g := NewGame(1, host.Config{Store: new(Memory)})
 	p := arrive(t, g, Overhaul2, 50*time.Millisecond)
-	p.Timeline().After(p.Timeline().Now(), engine.SetBlock(build(9, 9, world.Wall)))
+	p.Timeline().AddAfter(p.Timeline().Now(), engine.SetBlock(build(9, 9, world.Wall)))
 	g.Run(11 * world.TicksPerSecond)
 	if cell, repairs := cellAt(p.View(), 9, 9), p.Status().Repairs; cell.Block != world.Floor || repairs != 1 {
 		t.Errorf("the cell is %+v after %d repairs", cell, repairs)
@@ -157,7 +157,7 @@ func TestAVeryLatePlayerInABusyWorld(t *testing.T) {
 		g.Stalled = true
 		g.Run(3 * world.TicksPerSecond)
 		lead := p.Timeline().Now() - g.Host.Now()
-		past := p.Timeline().Back(g.Host.Now() - 1 + lead - world.Tick(int8(lead)))
+		past := p.Timeline().RewindTo(g.Host.Now() - 1 + lead - world.Tick(int8(lead)))
 		for pos := range past.Chunks() {
 			if !past.Chunk(pos).Equal(g.Host.World().Chunk(pos)) {
 				t.Errorf("%v differs", pos)

@@ -127,10 +127,10 @@ func parsePatch(id uint8, r *msg.Reader) (engine.Input, error) {
 	case idSetCell:
 		return engine.SetCell{At: r.Point(), Cell: r.Cell()}, nil
 	case idDropped:
-		return engine.Drop{Pos: r.Chunk()}, nil
+		return engine.UnloadChunk{Pos: r.Chunk()}, nil
 	case idSettings:
 		settings, err := r.Settings()
-		return engine.Configure{Settings: settings}, err
+		return engine.SetSettings{Settings: settings}, err
 	}
 	return nil, fmt.Errorf("the server sent packet 0x%02X, which the overhaul protocol does not have", id)
 }

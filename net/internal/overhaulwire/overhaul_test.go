@@ -64,13 +64,13 @@ var (
 		{msg.Kick{Reason: "no"}, "09 f5 026e6f"},
 	}
 	replies2 = []vector{
-		{msg.Patch{Input: engine.Drop{Pos: world.ChunkPos(at)}}, "09 15" + atHex},
+		{msg.Patch{Input: engine.UnloadChunk{Pos: world.ChunkPos(at)}}, "09 15" + atHex},
 		{msg.Checksum{Pos: world.ChunkPos(at), Sum: 0x01020304}, "09 16" + atHex + "01020304"},
 		{msg.Patch{Input: engine.SetCell{At: at, Cell: world.Cell{Block: 2, Param: 9, Face: face}}}, "09 32" + atHex + "02 09 00 02 00 1f 00 00 00 00"},
 		{msg.Ack{Seq: 258}, "09 33 0102"},
 		{msg.Refuse{Seq: 258, Reason: "no"}, "09 34 0102 026e6f"},
 		{
-			msg.Patch{Input: engine.Configure{Settings: engine.Settings{Rules: world.Classic, Spawn: at, PvP: true, Period: 3, Burst: 1, Wait: 2, Phase: 1}}},
+			msg.Patch{Input: engine.SetSettings{Settings: engine.Settings{Rules: world.Classic, Spawn: at, PvP: true, Period: 3, Burst: 1, Wait: 2, Phase: 1}}},
 			"09 60 07636c6173736963" + atHex + "01 03 01 00 02 01",
 		},
 		{msg.Act{Actor: 7, Command: world.Shoot{Dir: world.East}}, "09 75 0007"},

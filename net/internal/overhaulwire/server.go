@@ -160,9 +160,9 @@ func (s *Server) sendPatch(stamp uint8, patch engine.Input) {
 		s.begin(stamp, idPlaced).ID(world.System).Place(world.Place(in))
 	case engine.SetCell:
 		s.begin2(stamp, idSetCell).Point(in.At).Cell(in.Cell)
-	case engine.Drop:
+	case engine.UnloadChunk:
 		s.begin2(stamp, idDropped).Chunk(in.Pos)
-	case engine.Configure:
+	case engine.SetSettings:
 		s.begin2(stamp, idSettings).Settings(in.Settings)
 	}
 }

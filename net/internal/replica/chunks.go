@@ -16,12 +16,12 @@ type chunks struct {
 	asked    map[world.ChunkPos]int // how many more seconds to wait for each
 	dropping map[world.ChunkPos]bool
 	// sent is each chunk in the timeline's inputs as it arrived, for a follower to start from.
-	sent map[*engine.Land]*world.Chunk
+	sent map[*engine.LiveChunk]*world.Chunk
 }
 
 func newChunks() chunks {
 	return chunks{
-		asked: map[world.ChunkPos]int{}, dropping: map[world.ChunkPos]bool{}, sent: map[*engine.Land]*world.Chunk{},
+		asked: map[world.ChunkPos]int{}, dropping: map[world.ChunkPos]bool{}, sent: map[*engine.LiveChunk]*world.Chunk{},
 	}
 }
 
@@ -43,10 +43,10 @@ func (k *chunks) remove(pos world.ChunkPos) {
 	delete(k.dropping, pos)
 }
 
-func (k *chunks) forget(turn *engine.Turn) {
+func (k *chunks) forget(turn *engine.TickInputs) {
 	for _, in := range turn.After {
-		if load, ok := in.(engine.Load); ok {
-			delete(k.sent, load.Land)
+		if load, ok := in.(engine.LoadChunk); ok {
+			delete(k.sent, load.Chunk)
 		}
 	}
 }
@@ -84,15 +84,15 @@ func (c *Client) load(t world.Tick, m msg.Chunk) error {
 		return fmt.Errorf("the server sent a bad %v: %w", m.Pos, err)
 	}
 	cells.Records = nil // they can be large, and only the server has a use for them
-	k, land := &c.chunks, engine.NewLand(m.Pos, cells)
+	k, land := &c.chunks, engine.NewLiveChunk(m.Pos, cells)
 	k.sent[land] = cells
 	delete(k.asked, m.Pos)
-	c.patch(t, engine.Load{Land: land})
+	c.patch(t, engine.LoadChunk{Chunk: land})
 	if !k.has(m.Pos) {
 		k.order = append(k.order, m.Pos)
 	}
 	if len(k.order) > msg.MaxHeld {
-		c.patch(t, engine.Drop{Pos: k.order[0]})
+		c.patch(t, engine.UnloadChunk{Pos: k.order[0]})
 	}
 	return nil
 }
@@ -104,7 +104,7 @@ func (c *Client) check(t world.Tick, m msg.Checksum) {
 		return
 	}
 	c.settle(t + 1)
-	if cells := c.timeline.Back(t).Chunk(m.Pos); cells != nil && msg.Sum(cells) != m.Sum {
+	if cells := c.timeline.RewindTo(t).Chunk(m.Pos); cells != nil && msg.Sum(cells) != m.Sum {
 		c.status.Repairs++
 		c.ask(m.Pos)
 	}

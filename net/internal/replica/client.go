@@ -68,18 +68,18 @@ func NewClient(wire msg.Wire, config Config, version int) *Client {
 
 // begin starts the timeline, with nothing in the world before tick t.
 func (c *Client) begin(t world.Tick) {
-	c.view.World = engine.New(engine.NormalSettings(world.Overhaul, t))
+	c.view.World = engine.New(engine.DefaultSettings(world.Overhaul, t))
 	c.view.Partial = true
 	c.timeline = engine.NewTimeline(c.view.World, t, depth)
-	c.timeline.OnCue = func(cue engine.Cue) {
+	c.timeline.OnFeedback = func(cue engine.Feedback) {
 		if e := cueEvent(c.view, cue); e != nil {
 			c.events = append(c.events, e)
 		}
 	}
-	c.timeline.OnRetire = c.retire
+	c.timeline.OnExpire = c.retire
 }
 
-func (c *Client) retire(turn *engine.Turn) {
+func (c *Client) retire(turn *engine.TickInputs) {
 	c.burden.lift(c.timeline.Oldest())
 	if c.follower != nil {
 		c.follower.run(turn, c.chunks.sent)
@@ -106,7 +106,7 @@ func (c *Client) Advance(now time.Time) time.Time {
 
 // settle replays what has changed, and runs on to tick t.
 func (c *Client) settle(t world.Tick) {
-	if c.timeline.Advance(t)+c.timeline.Predict() > 0 && c.contradicts {
+	if c.timeline.Advance(t)+c.timeline.ApplyOpenTick() > 0 && c.contradicts {
 		c.status.Rewinds++
 	}
 	c.contradicts = false

@@ -72,7 +72,7 @@ func (c *Client) Do(command world.Command) error {
 	}
 	if engine.Predictable(command) {
 		act := engine.Act{Actor: world.Self, Command: command}
-		if c.timeline.Guess(act).Failed {
+		if c.timeline.AddPredicted(act).Failed {
 			return ErrBlocked
 		}
 		if c.version >= msg.Version2 {
@@ -124,9 +124,9 @@ func (c *Client) acknowledged(t world.Tick, sequence uint16) {
 	switch g, nth, ok := c.outbox.take(sequence); {
 	case !ok:
 	case g.tick == t && nth == 0:
-		c.timeline.Confirm(t)
+		c.timeline.ConfirmPredicted(t)
 	default:
-		c.timeline.Withdraw(g.tick, nth)
+		c.timeline.RemovePredicted(g.tick, nth)
 		c.before(t, g.act)
 	}
 }
@@ -134,7 +134,7 @@ func (c *Client) acknowledged(t world.Tick, sequence uint16) {
 func (c *Client) refused(m msg.Refuse) {
 	if g, nth, ok := c.outbox.take(m.Seq); ok {
 		c.contradicts = true
-		c.timeline.Withdraw(g.tick, nth)
+		c.timeline.RemovePredicted(g.tick, nth)
 		c.report(world.Refused{Command: g.act.Command, Reason: text.Clean(m.Reason)})
 	}
 }

@@ -24,7 +24,7 @@ func (c *Client) report(e world.Event) {
 }
 
 // cueEvent returns the event for a cue, or nil if the player would not notice it.
-func cueEvent(v world.View, cue engine.Cue) world.Event {
+func cueEvent(v world.View, cue engine.Feedback) world.Event {
 	self, _ := v.Object(world.Self)
 	switch {
 	case cue.Hit && cue.Victim == world.Self:

@@ -33,9 +33,9 @@ func (c *Client) Follow(report func(world.View, []world.Event)) {
 	tl := c.timeline
 	if f := c.follower; f != nil {
 		for t := tl.Oldest(); t <= tl.Now(); t++ {
-			turn := *tl.Turn(t)
+			turn := *tl.Inputs(t)
 			if c.version >= msg.Version2 {
-				turn.Guesses = nil // never confirmed
+				turn.Predicted = nil // never confirmed
 			}
 			f.run(&turn, c.chunks.sent)
 		}
@@ -44,13 +44,13 @@ func (c *Client) Follow(report func(world.View, []world.Event)) {
 	if report == nil || tl == nil {
 		return
 	}
-	start := tl.Back(tl.Oldest() - 1)
+	start := tl.RewindTo(tl.Oldest() - 1)
 	c.follower = &follower{
-		view:  &view{engine.From(start, start.Settings()), slices.Clone(c.view.roster)},
+		view:  &view{engine.NewFromView(start, start.Settings()), slices.Clone(c.view.roster)},
 		first: tl.Now(), notes: map[world.Tick]*notes{}, report: report,
 	}
 	c.follower.view.Partial = true
-	tl.Predict()
+	tl.ApplyOpenTick()
 }
 
 func (f *follower) note(t world.Tick) *notes {
@@ -60,11 +60,11 @@ func (f *follower) note(t world.Tick) *notes {
 	return f.notes[t]
 }
 
-func (f *follower) run(final *engine.Turn, sent map[*engine.Land]*world.Chunk) {
-	t, turn := f.view.Tick(), engine.Turn{Before: final.Before, Guesses: final.Guesses}
+func (f *follower) run(final *engine.TickInputs, sent map[*engine.LiveChunk]*world.Chunk) {
+	t, turn := f.view.Tick(), engine.TickInputs{Before: final.Before, Predicted: final.Predicted}
 	for _, in := range final.After {
-		if load, ok := in.(engine.Load); ok { // the timeline's copy has moved on
-			in = engine.Load{Land: engine.NewLand(load.Land.Pos, sent[load.Land])}
+		if load, ok := in.(engine.LoadChunk); ok { // the timeline's copy has moved on
+			in = engine.LoadChunk{Chunk: engine.NewLiveChunk(load.Chunk.Pos, sent[load.Chunk])}
 		}
 		turn.After = append(turn.After, in)
 	}
@@ -73,7 +73,7 @@ func (f *follower) run(final *engine.Turn, sent map[*engine.Land]*world.Chunk) {
 	for _, change := range n.roster {
 		f.view.list(change.id, change.object)
 	}
-	for _, cue := range trace.Cues {
+	for _, cue := range trace.Feedback {
 		if e := cueEvent(f.view, cue); e != nil {
 			n.events = append(n.events, e)
 		}

@@ -34,7 +34,7 @@ func blankChunk(t testing.TB) msg.Chunk {
 
 func welcome(t testing.TB) []byte {
 	return spell(0,
-		msg.Patch{Input: engine.Configure{Settings: engine.NormalSettings(world.Classic, 0)}},
+		msg.Patch{Input: engine.SetSettings{Settings: engine.DefaultSettings(world.Classic, 0)}},
 		msg.Patch{Input: engine.PutObject{Object: world.Object{ID: world.Self, At: world.Pt(9, 9), Flags: world.PlayerFlags}}},
 		blankChunk(t))
 }
@@ -150,7 +150,7 @@ func TestARefusalInThePlayersNameKeepsTheClock(t *testing.T) {
 func FuzzHostileServer(f *testing.F) {
 	start := welcome(f)
 	f.Add(spell(1, msg.Ack{}, msg.Refuse{Seq: 1}, msg.Checksum{}), spell(200, msg.Act{Actor: world.Self, Command: world.Shoot{}}))
-	f.Add(spell(120, msg.Patch{Input: engine.Drop{}}, msg.Time{}), spell(240, msg.Ack{Seq: 1}, msg.Chat{Text: "hi"}, blankChunk(f)))
+	f.Add(spell(120, msg.Patch{Input: engine.UnloadChunk{}}, msg.Time{}), spell(240, msg.Ack{Seq: 1}, msg.Chat{Text: "hi"}, blankChunk(f)))
 	f.Fuzz(func(t *testing.T, first, second []byte) {
 		now := time.Unix(0, 0)
 		c := welcomed(t, now, start)

@@ -147,15 +147,15 @@ func (c *Client) acted(t world.Tick, act msg.Act) {
 
 func (c *Client) before(t world.Tick, in engine.Input) {
 	c.contradicts = true
-	c.timeline.Before(t, in)
+	c.timeline.AddBefore(t, in)
 }
 
 // patch adds an input to the end of tick t.
 func (c *Client) patch(t world.Tick, in engine.Input) {
 	switch patch := in.(type) {
-	case engine.Configure:
+	case engine.SetSettings:
 		c.version = msg.Version2
-	case engine.Drop:
+	case engine.UnloadChunk:
 		c.chunks.remove(patch.Pos)
 	case engine.PutObject:
 		patch.Object.Name = text.Clean(patch.Object.Name)
@@ -172,13 +172,13 @@ func (c *Client) patch(t world.Tick, in engine.Input) {
 	}
 	// A patch for the tick just finished is on time: it could not have come sooner.
 	c.contradicts = c.contradicts || t < c.clock.latest-1
-	c.timeline.After(t, in)
+	c.timeline.AddAfter(t, in)
 }
 
 // A burden is the memory that the timeline's inputs take, by the tick in which
 // they arrived. It is what stops a hostile server from filling the client's.
 type burden struct {
-	ticks [engine.Span]int
+	ticks [engine.MaxTicksHeld]int
 	total int
 }
 
@@ -191,12 +191,12 @@ const (
 )
 
 func (b *burden) add(t world.Tick, weight int) bool {
-	b.ticks[t%engine.Span] += weight
+	b.ticks[t%engine.MaxTicksHeld] += weight
 	b.total += weight
 	return b.total <= maxBurden
 }
 
 func (b *burden) lift(t world.Tick) {
-	b.total -= b.ticks[t%engine.Span]
-	b.ticks[t%engine.Span] = 0
+	b.total -= b.ticks[t%engine.MaxTicksHeld]
+	b.ticks[t%engine.MaxTicksHeld] = 0
 }

@@ -27,7 +27,7 @@ func TestEveryFrameIsExactThroughLossAndOutage(t *testing.T) {
 		joined := r.catchUp(4 * second)
 		r.run(3 * second)
 		r.client.Act(FollowNext)
-		game.Apply(engine.Depart{ID: 3})
+		game.Apply(engine.DespawnObject{ID: 3})
 		game.Apply(engine.Teleport{ID: 2, To: world.Pt(-120, 150)})
 		game.Apply(engine.Act{Actor: 4, Command: world.Dress{Name: "a much longer name"}})
 		scribble(game, world.Area(-30, 30, 60, 40))
@@ -125,11 +125,11 @@ func TestCamera(t *testing.T) {
 	expect(nobody, world.Pt(-60, 50))
 	r.client.Act(FollowPrevious)
 	expect(world.Self, world.Pt(0, 0))
-	game.Apply(engine.Depart{ID: world.Self})
+	game.Apply(engine.DespawnObject{ID: world.Self})
 	expect(1, world.Pt(0, 0))
 
 	edge := world.Pt(math.MaxInt32, math.MinInt32)
-	game.Apply(engine.Load{Land: engine.NewLand(edge.Chunk(), new(world.Chunk))})
+	game.Apply(engine.LoadChunk{Chunk: engine.NewLiveChunk(edge.Chunk(), new(world.Chunk))})
 	game.Apply(engine.Teleport{ID: 1, To: edge})
 	expect(1, edge)
 	if r.frame.Cast[1].At != edge || r.frame.Players != 2 {

@@ -24,13 +24,13 @@ func BenchmarkBusyTenfold(b *testing.B) {
 }
 
 func benchmarkBusy(b *testing.B, rules world.Rules, width, height int) {
-	benchmarkSteps(b, func() *engine.World { return engine.Endless(rules, tiled(b, busyChunk, width, height)) })
+	benchmarkSteps(b, func() *engine.World { return engine.NewUnbounded(rules, tiled(b, busyChunk, width, height)) })
 }
 
 // BenchmarkResting steps 1,000 chunks of circuits that have settled.
 func BenchmarkResting(b *testing.B) {
 	benchmarkSteps(b, func() *engine.World {
-		return engine.Endless(world.Overhaul, tiled(b, "testdata/circuits/gate-inputs/0/chunk0.cnk", 40, 25))
+		return engine.NewUnbounded(world.Overhaul, tiled(b, "testdata/circuits/gate-inputs/0/chunk0.cnk", 40, 25))
 	})
 }
 
@@ -76,12 +76,12 @@ func TestRewindAllocatesNothingOnceWarm(t *testing.T) {
 // busyRewind returns a function that replays as much as a timeline can, with a
 // step of the blocks in every tick.
 func busyRewind(t testing.TB, rules world.Rules) func() {
-	w := engine.From(&world.Snapshot{Land: tiled(t, busyChunk, 3, 3)}, engine.Settings{Rules: rules, Period: 1, Burst: 1})
+	w := engine.NewFromView(&world.Snapshot{Land: tiled(t, busyChunk, 3, 3)}, engine.Settings{Rules: rules, Period: 1, Burst: 1})
 	tl := engine.NewTimeline(w, 0, engine.MaxRewind)
-	tl.OnCue = func(engine.Cue) {}
+	tl.OnFeedback = func(engine.Feedback) {}
 	tl.Advance(warmUp + engine.MaxRewind)
 	rewind := func() {
-		tl.Revisit(tl.Oldest())
+		tl.ReplayFrom(tl.Oldest())
 		if ticks := tl.Advance(tl.Now()); ticks != engine.MaxRewind {
 			t.Fatalf("went back %d ticks, want %d", ticks, engine.MaxRewind)
 		}

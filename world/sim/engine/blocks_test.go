@@ -26,7 +26,7 @@ type strip struct {
 
 // newStrip lays a sketch out in direction d. Whatever faces, faces that way.
 func newStrip(rules world.Rules, d world.Dir, sketch string) strip {
-	s := strip{World: engine.Endless(rules, nil), dir: d}
+	s := strip{World: engine.NewUnbounded(rules, nil), dir: d}
 	at := world.Point{}.Step(d.Opposite()).Step(d.Opposite())
 	for _, letter := range sketch {
 		s.points = append(s.points, at)
@@ -66,7 +66,7 @@ func (s strip) play(script string) (sounds []world.Sound) {
 			s.Apply(engine.Act{Actor: 1, Command: commands[letter]})
 			continue
 		}
-		for _, cue := range s.Step().Cues {
+		for _, cue := range s.Step().Feedback {
 			sounds = append(sounds, cue.Sound)
 		}
 	}
@@ -198,7 +198,7 @@ func TestFiveBulletsSendAPlayerToTheSpawn(t *testing.T) {
 
 func TestBulletsPassPlayersWithoutPvP(t *testing.T) {
 	s := newStrip(world.Classic, world.East, "*@.")
-	s.Apply(engine.Adjust(func(s *engine.Settings) { s.PvP = false }))
+	s.Apply(engine.ChangeSettings(func(s *engine.Settings) { s.PvP = false }))
 	s.play("..")
 	if o, _ := s.Object(1); o.Health != world.FullHealth || s.sketch() != ".@*" {
 		t.Errorf("the strip is %s, and the player has %d health", s.sketch(), o.Health)
@@ -223,7 +223,7 @@ func TestObjectFlags(t *testing.T) {
 	} {
 		for _, rules := range bothRules {
 			s := newStrip(rules, world.South, test.sketch)
-			s.Apply(engine.Amend{ID: 1, Change: func(o *world.Object) { o.Flags ^= test.toggle }})
+			s.Apply(engine.ChangeObject{ID: 1, Change: func(o *world.Object) { o.Flags ^= test.toggle }})
 			s.play(test.script)
 			if s.sketch() != test.want || test.toggle == world.Solid && s.cell(4).HasPushium() {
 				t.Errorf("flag %#x, %v rules: %s became %s, want %s", test.toggle, rules, test.sketch, s.sketch(), test.want)
@@ -245,7 +245,7 @@ func TestOnlySolidObjectsBarTheWay(t *testing.T) {
 func TestOnlyVisibleObjectsAreDrawn(t *testing.T) {
 	look := world.KindPlayer.DefaultLook(0)
 	for flags, want := range map[world.Flags]bool{0: false, world.Visible: true} {
-		w := engine.Endless(world.Overhaul, map[world.ChunkPos]*world.Chunk{{}: {}})
+		w := engine.NewUnbounded(world.Overhaul, map[world.ChunkPos]*world.Chunk{{}: {}})
 		w.Apply(engine.PutObject{Object: world.Object{ID: 2, Flags: flags, Look: look}})
 		if drawn := render.Compose(w, world.Area(0, 0, 1, 1)).At(world.Point{}).Look == look; drawn != want {
 			t.Errorf("an object with flags %#x: drawn is %v", flags, drawn)

@@ -45,7 +45,7 @@ func TestCircuitsMatchTheOriginal(t *testing.T) {
 
 // changesOf runs a circuit with its corner at origin, and lists what changes.
 func changesOf(circuit *world.Chunk, origin world.Point) (lines []string) {
-	w := engine.Endless(world.Classic, nil)
+	w := engine.NewUnbounded(world.Classic, nil)
 	for at, cell := range circuit.Cells() {
 		w.Apply(engine.SetCell{At: origin.Add(at), Cell: cell})
 	}

@@ -52,20 +52,20 @@ func (a Act) apply(w *World) Outcome {
 	return outcome
 }
 
-// Arrive brings an object into the world.
-type Arrive struct{ Object world.Object }
+// SpawnObject brings an object into the world.
+type SpawnObject struct{ Object world.Object }
 
-func (a Arrive) apply(w *World) Outcome {
+func (a SpawnObject) apply(w *World) Outcome {
 	w.put(a.Object)
 	w.irregular(a.Object)
 	w.tread(a.Object, a.Object.At, true)
 	return Outcome{From: a.Object.At}
 }
 
-// Depart takes an object out of the world.
-type Depart struct{ ID world.ID }
+// DespawnObject takes an object out of the world.
+type DespawnObject struct{ ID world.ID }
 
-func (d Depart) apply(w *World) Outcome {
+func (d DespawnObject) apply(w *World) Outcome {
 	return w.with(d.ID, func(o world.Object) {
 		w.remove(o.ID)
 		w.tread(o, o.At, false)
@@ -82,17 +82,17 @@ func (t Teleport) apply(w *World) Outcome {
 	return w.with(t.ID, func(o world.Object) { w.teleport(o, t.To) })
 }
 
-// MaxNudge is how far a client's idea of its position may be from the server's,
+// MaxCorrection is how far a client's idea of its position may be from the server's,
 // in either coordinate.
-const MaxNudge = 4
+const MaxCorrection = 4
 
-// Nudge moves an object to a point nearby, if it could have walked there.
-type Nudge struct {
+// CorrectPosition moves an object to a point nearby, if it could have walked there.
+type CorrectPosition struct {
 	ID world.ID
 	To world.Point
 }
 
-func (n Nudge) apply(w *World) Outcome {
+func (n CorrectPosition) apply(w *World) Outcome {
 	reached := false
 	outcome := w.with(n.ID, func(o world.Object) {
 		if reached = w.reachable(o, n.To); reached {
@@ -103,24 +103,24 @@ func (n Nudge) apply(w *World) Outcome {
 	return outcome
 }
 
-// Amend changes anything about an object but its ID and position. Change is
+// ChangeObject changes anything about an object but its ID and position. Change is
 // called again on each replay.
-type Amend struct {
+type ChangeObject struct {
 	ID     world.ID
 	Change func(*world.Object)
 }
 
-func (a Amend) apply(w *World) Outcome {
+func (a ChangeObject) apply(w *World) Outcome {
 	return w.with(a.ID, func(o world.Object) {
 		a.Change(&o)
 		w.put(o)
 	})
 }
 
-// Adjust changes the world's settings. It is called again on each replay.
-type Adjust func(*Settings)
+// ChangeSettings changes the world's settings. It is called again on each replay.
+type ChangeSettings func(*Settings)
 
-func (a Adjust) apply(w *World) Outcome {
+func (a ChangeSettings) apply(w *World) Outcome {
 	a(&w.settings)
 	return Outcome{}
 }

@@ -8,16 +8,16 @@ import (
 	"github.com/px64/px64/world/sim/internal/grid"
 )
 
-// A Mirror is one client's version of one tick. The server fills in what the
-// client holds and the inputs that it has been given; [Timeline.Reflect] fills
+// A ClientTick is one client's version of one tick. The server fills in what the
+// client holds and the inputs that it has been given; [Timeline.CompareClients] fills
 // in what the client gets wrong as a result.
-type Mirror struct {
+type ClientTick struct {
 	// Chunks is what the client holds during the tick.
 	Chunks []world.ChunkPos
 	// Knew and Knows say which objects it has at the start of the tick, and
 	// should have at the end.
 	Knew, Knows func(world.Object) bool
-	Turn        *Turn
+	Inputs      *TickInputs
 
 	// Cells is the cells that it gets wrong.
 	Cells []WrongCell
@@ -31,22 +31,22 @@ type Mirror struct {
 
 // A WrongCell is a cell as a client has it, and as it should be.
 type WrongCell struct {
-	At       world.Point
-	Has, Due world.Cell
+	At        world.Point
+	Got, Want world.Cell
 }
 
 type mirroredRow struct {
-	land *Land
+	land *LiveChunk
 	y    int
 	row  grid.Row
 }
 
-// Reflect works out what each client gets wrong in the tick that has just been
+// CompareClients works out what each client gets wrong in the tick that has just been
 // run, given that it was right before. It may be called from OnTick only.
 //
 // The tick is taken back, run as each client runs it, and run again. So the
 // answer is exact whatever the rules do, and no copy of a client's world is kept.
-func (tl *Timeline) Reflect(mirrors []*Mirror) {
+func (tl *Timeline) CompareClients(mirrors []*ClientTick) {
 	w := tl.world
 	t := w.tick - 1
 	changed := changedRows(tl.page(t).undo)
@@ -60,13 +60,13 @@ func (tl *Timeline) Reflect(mirrors []*Mirror) {
 		m.compareCells()
 		m.compareObjects(w)
 		if m.settings != w.settings {
-			m.Patches = append(m.Patches, Configure{w.settings})
+			m.Patches = append(m.Patches, SetSettings{w.settings})
 		}
 	}
 }
 
-func changedRows(u *undo) map[*Land]grid.Mask {
-	changed := map[*Land]grid.Mask{}
+func changedRows(u *undo) map[*LiveChunk]grid.Mask {
+	changed := map[*LiveChunk]grid.Mask{}
 	for land, rows := range u.grid.Rows() {
 		changed[land] |= rows
 	}
@@ -75,7 +75,7 @@ func changedRows(u *undo) map[*Land]grid.Mask {
 
 // rehearse runs the client's version of the tick, keeps every row that it or
 // the true version changes, and takes the tick back.
-func (m *Mirror) rehearse(w *World, trulyChanged map[*Land]grid.Mask, u *undo) {
+func (m *ClientTick) rehearse(w *World, trulyChanged map[*LiveChunk]grid.Mask, u *undo) {
 	everyone := w.cast
 	w.cast = cast{objects: m.objects[:0], solid: everyone.solid} // too high a count only costs a search
 	for o := range everyone.all() {
@@ -86,7 +86,7 @@ func (m *Mirror) rehearse(w *World, trulyChanged map[*Land]grid.Mask, u *undo) {
 	w.Partial = true
 	w.grid.Limit(m.Chunks)
 	w.record(u)
-	w.Run(m.Turn)
+	w.Run(m.Inputs)
 
 	m.rows, m.objects, m.settings = m.rows[:0], w.cast.objects, w.settings
 	changed := changedRows(u)
@@ -95,7 +95,7 @@ func (m *Mirror) rehearse(w *World, trulyChanged map[*Land]grid.Mask, u *undo) {
 			changed[land] |= trulyChanged[land]
 		}
 	}
-	for _, land := range slices.SortedFunc(maps.Keys(changed), func(a, b *Land) int { return a.Pos.Compare(b.Pos) }) {
+	for _, land := range slices.SortedFunc(maps.Keys(changed), func(a, b *LiveChunk) int { return a.Pos.Compare(b.Pos) }) {
 		for y := range grid.Each(changed[land]) {
 			m.rows = append(m.rows, mirroredRow{land, y, *land.Row(y)})
 		}
@@ -107,7 +107,7 @@ func (m *Mirror) rehearse(w *World, trulyChanged map[*Land]grid.Mask, u *undo) {
 	w.cast, w.Partial = everyone, false
 }
 
-func (m *Mirror) compareCells() {
+func (m *ClientTick) compareCells() {
 	m.Cells = m.Cells[:0]
 	for i := range m.rows {
 		r := &m.rows[i]
@@ -119,7 +119,7 @@ func (m *Mirror) compareCells() {
 	}
 }
 
-func (m *Mirror) compareObjects(w *World) {
+func (m *ClientTick) compareObjects(w *World) {
 	m.Patches = m.Patches[:0]
 	rest := m.objects // both lists are in order of ID
 	for due := range w.cast.all() {

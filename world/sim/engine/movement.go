@@ -81,7 +81,7 @@ func (w *World) respawn(o world.Object) {
 // reachable reports whether o could walk to a point without pushing anything or
 // going more than MaxNudge cells from where it is.
 func (w *World) reachable(o world.Object, to world.Point) bool {
-	box := world.Around(o.At, MaxNudge)
+	box := world.Around(o.At, MaxCorrection)
 	seen := map[world.Point]bool{o.At: true}
 	for frontier := []world.Point{o.At}; len(frontier) > 0 && !seen[to]; frontier = frontier[1:] {
 		for _, d := range world.Dirs() {

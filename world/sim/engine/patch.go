@@ -2,18 +2,18 @@ package engine
 
 import "github.com/px64/px64/world"
 
-// Load makes a chunk part of the world, in place of any at its position.
-type Load struct{ Land *Land }
+// LoadChunk makes a chunk part of the world, in place of any at its position.
+type LoadChunk struct{ Chunk *LiveChunk }
 
-func (l Load) apply(w *World) Outcome {
-	w.grid.Attach(l.Land)
+func (l LoadChunk) apply(w *World) Outcome {
+	w.grid.Attach(l.Chunk)
 	return Outcome{}
 }
 
-// Drop takes a chunk out of the world.
-type Drop struct{ Pos world.ChunkPos }
+// UnloadChunk takes a chunk out of the world.
+type UnloadChunk struct{ Pos world.ChunkPos }
 
-func (d Drop) apply(w *World) Outcome {
+func (d UnloadChunk) apply(w *World) Outcome {
 	w.grid.Detach(d.Pos)
 	return Outcome{}
 }
@@ -82,10 +82,10 @@ func (r RemoveObject) apply(w *World) Outcome {
 	return Outcome{}
 }
 
-// Configure replaces the world's settings.
-type Configure struct{ Settings Settings }
+// SetSettings replaces the world's settings.
+type SetSettings struct{ Settings Settings }
 
-func (c Configure) apply(w *World) Outcome {
+func (c SetSettings) apply(w *World) Outcome {
 	w.settings = c.Settings
 	return Outcome{}
 }

@@ -8,17 +8,17 @@ import (
 	"github.com/px64/px64/world/sim/internal/grid"
 )
 
-// An Unstep is an input that takes back one step of the blocks. It leaves alone
+// An UndoStep is an input that takes back one step of the blocks. It leaves alone
 // any cell that is no longer as the step left it, so later edits stay. The
-// step's phase is for its sender to take back, with an [Adjust].
-type Unstep []steppedCell
+// step's phase is for its sender to take back, with an [ChangeSettings].
+type UndoStep []steppedCell
 
 type steppedCell struct {
 	at            world.Point
 	before, after world.Cell
 }
 
-func (u Unstep) apply(w *World) Outcome {
+func (u UndoStep) apply(w *World) Outcome {
 	last := nowhere
 	for _, c := range u {
 		if cell, known := w.grid.Cell(c.at); !known || cell != c.after {
@@ -33,15 +33,15 @@ func (u Unstep) apply(w *World) Outcome {
 	return Outcome{}
 }
 
-// Retrace yields the inverse of each step that the blocks have taken since the
+// UndoSteps yields the inverse of each step that the blocks have taken since the
 // start of tick from, or as far back as the timeline goes, the newest first.
-func (tl *Timeline) Retrace(from world.Tick) iter.Seq[Unstep] {
-	return func(yield func(Unstep) bool) {
+func (tl *Timeline) UndoSteps(from world.Tick) iter.Seq[UndoStep] {
+	return func(yield func(UndoStep) bool) {
 		tl.Advance(tl.now)
 		defer tl.Advance(tl.now)
 		for t := tl.now - 1; t >= max(from, tl.oldest); t-- {
 			tl.rewind(t)
-			for _, step := range tl.world.rehearseSteps(tl.Turn(t)) {
+			for _, step := range tl.world.rehearseSteps(tl.Inputs(t)) {
 				if !yield(step) {
 					return
 				}
@@ -52,7 +52,7 @@ func (tl *Timeline) Retrace(from world.Tick) iter.Seq[Unstep] {
 
 // rehearseSteps runs a tick with a log for each step, which parts the blocks'
 // work from the players', and takes it back.
-func (w *World) rehearseSteps(turn *Turn) (newestFirst []Unstep) {
+func (w *World) rehearseSteps(turn *TickInputs) (newestFirst []UndoStep) {
 	var commands undo
 	w.record(&commands)
 	w.open(turn)
@@ -69,7 +69,7 @@ func (w *World) rehearseSteps(turn *Turn) (newestFirst []Unstep) {
 	return newestFirst
 }
 
-func (w *World) revertStep(u *undo) (step Unstep) {
+func (w *World) revertStep(u *undo) (step UndoStep) {
 	var after []mirroredRow
 	for land, rows := range changedRows(u) {
 		for y := range grid.Each(rows) {

@@ -65,7 +65,7 @@ func newTrial(t *rapid.T, rules world.Rules) *trial {
 		player: world.Object{ID: 1, Kind: world.KindPlayer, Flags: world.PlayerFlags, Health: 2, At: corner},
 	}
 	if rapid.Bool().Draw(t, "endless") {
-		tr.game = engine.Endless(rules, nil)
+		tr.game = engine.NewUnbounded(rules, nil)
 	} else {
 		tr.game = engine.New(engine.Settings{Rules: rules, Period: 1, Burst: 1, Phase: 1, PvP: true})
 		tr.ref.held = map[world.ChunkPos]bool{}
@@ -89,7 +89,7 @@ func (tr *trial) set(p world.Point) {
 // toggle drops a chunk that is held, and loads one that is not with new cells.
 func (tr *trial) toggle(pos world.ChunkPos) {
 	if tr.ref.held[pos] = !tr.ref.held[pos]; !tr.ref.held[pos] {
-		tr.game.Apply(engine.Drop{Pos: pos})
+		tr.game.Apply(engine.UnloadChunk{Pos: pos})
 		maps.DeleteFunc(tr.ref.cells, func(p world.Point, _ world.Cell) bool { return p.Chunk() == pos })
 		return
 	}
@@ -100,7 +100,7 @@ func (tr *trial) toggle(pos world.ChunkPos) {
 			chunk.Set(p, tr.ref.cells[p])
 		}
 	}
-	tr.game.Apply(engine.Load{Land: engine.NewLand(pos, chunk)})
+	tr.game.Apply(engine.LoadChunk{Chunk: engine.NewLiveChunk(pos, chunk)})
 }
 
 // meddle does one thing from outside, or often nothing, so that rows can fall asleep.
@@ -127,7 +127,7 @@ func (tr *trial) meddle() {
 
 func (tr *trial) step() {
 	var sounds []world.Sound
-	for _, cue := range tr.game.Step().Cues {
+	for _, cue := range tr.game.Step().Feedback {
 		if !cue.Hit {
 			sounds = append(sounds, cue.Sound)
 		}
@@ -203,7 +203,7 @@ func TestEveryStepIsUndoneAndRedoneExactly(t *testing.T) {
 		t.Run(rules.String(), property(100, func(t *rapid.T) {
 			rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 			start := &world.Snapshot{Land: randomLand(rng, rules, world.Around(world.Point{}, 4))}
-			tl := engine.NewTimeline(engine.From(start, engine.Settings{Rules: rules, Period: 1, Burst: 1}), 0, engine.MaxRewind)
+			tl := engine.NewTimeline(engine.NewFromView(start, engine.Settings{Rules: rules, Period: 1, Burst: 1}), 0, engine.MaxRewind)
 			history := []map[world.Point]world.Cell{cellsOf(start)}
 			const ticks = 12
 			for tick := range world.Tick(ticks) {
@@ -211,7 +211,7 @@ func TestEveryStepIsUndoneAndRedoneExactly(t *testing.T) {
 				history = append(history, cellsOf(tl.World()))
 			}
 			back := rapid.IntRange(0, ticks-1).Draw(t, "back to")
-			if !maps.Equal(cellsOf(tl.Back(world.Tick(back-1))), history[back]) {
+			if !maps.Equal(cellsOf(tl.RewindTo(world.Tick(back-1))), history[back]) {
 				t.Fatal("going back gave another world")
 			}
 			if tl.Advance(ticks); !maps.Equal(cellsOf(tl.World()), history[ticks]) {
@@ -235,9 +235,9 @@ func TestTwoCoresEqualOne(t *testing.T) {
 		var cells [2]map[world.Point]world.Cell
 		for i := range cells {
 			runtime.GOMAXPROCS(i + 1)
-			w := engine.Endless(rules, land)
+			w := engine.NewUnbounded(rules, land)
 			for range 2 {
-				results[i] += fmt.Sprint(w.Step().Cues)
+				results[i] += fmt.Sprint(w.Step().Feedback)
 			}
 			cells[i] = cellsOf(w)
 		}

@@ -52,11 +52,11 @@ func (s *scene) Trodden(p world.Point) bool {
 	return s.w.cast.anyAt(p, world.TriggersPlates)
 }
 
-func (s *scene) Play(sound world.Sound) { s.cue(Cue{Sound: sound}) }
+func (s *scene) Play(sound world.Sound) { s.cue(Feedback{Sound: sound}) }
 
-func (s *scene) cue(c Cue) {
+func (s *scene) cue(c Feedback) {
 	trace := s.w.tracing()
-	trace.Cues = append(trace.Cues, c)
+	trace.Feedback = append(trace.Feedback, c)
 }
 
 func (s *scene) Strike(p world.Point) (hit bool) {
@@ -69,7 +69,7 @@ func (s *scene) Strike(p world.Point) (hit bool) {
 		o := w.cast.objects[i]
 		hit = true
 		o.Health -= min(o.Health, 1)
-		s.cue(Cue{Hit: true, Victim: o.ID, Health: o.Health})
+		s.cue(Feedback{Hit: true, Victim: o.ID, Health: o.Health})
 		w.irregular(o)
 		w.put(o)
 		if o.Health == 0 {

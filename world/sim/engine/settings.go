@@ -22,9 +22,9 @@ type Settings struct {
 	Phase uint8
 }
 
-// NormalSettings returns the settings for a world's first tick at its usual
+// DefaultSettings returns the settings for a world's first tick at its usual
 // pace: a step on every tick, or on every third under the classic rules.
-func NormalSettings(rules world.Rules, first world.Tick) Settings {
+func DefaultSettings(rules world.Rules, first world.Tick) Settings {
 	s := Settings{Rules: rules, Period: 1, Burst: 1, Phase: uint8(first & 1)}
 	if rules == world.Classic {
 		s.Period = 3

@@ -11,38 +11,38 @@ const (
 	MaxRewind = 127
 	// MaxEarly is how many ticks early a command may be.
 	MaxEarly = 64
-	// Span is the most ticks, past and future, that a timeline holds.
-	Span = 256
+	// MaxTicksHeld is the most ticks, past and future, that a timeline holds.
+	MaxTicksHeld = 256
 )
 
-// A Turn is the inputs of one tick, in the order in which they are applied.
-type Turn struct {
+// A TickInputs is the inputs of one tick, in the order in which they are applied.
+type TickInputs struct {
 	// Before is the commands, in the server's order.
 	Before []Input
-	// Guesses is a client's own commands, whose place in that order it has not been told.
-	Guesses []Input
+	// Predicted is a client's own commands, whose place in that order it has not been told.
+	Predicted []Input
 	// After is what comes once the blocks have stepped.
 	After []Input
 }
 
 // Run applies one tick's inputs, and steps. It returns what happened, which is
 // valid until the world is next changed.
-func (w *World) Run(turn *Turn) *Trace {
+func (w *World) Run(turn *TickInputs) *TickResult {
 	w.open(turn)
 	return w.close(turn)
 }
 
-func (w *World) open(turn *Turn) {
+func (w *World) open(turn *TickInputs) {
 	trace := w.tracing()
 	for _, in := range turn.Before {
 		trace.Outcomes = append(trace.Outcomes, w.Apply(in))
 	}
-	for _, in := range turn.Guesses {
+	for _, in := range turn.Predicted {
 		w.Apply(in)
 	}
 }
 
-func (w *World) close(turn *Turn) *Trace {
+func (w *World) close(turn *TickInputs) *TickResult {
 	w.step()
 	for _, in := range turn.After {
 		w.Apply(in)
@@ -57,11 +57,11 @@ func (w *World) close(turn *Turn) *Trace {
 // replays from there, so inputs that come together share one rewind.
 type Timeline struct {
 	// OnTick, if set, is called after each tick is run or replayed.
-	OnTick func(t world.Tick, trace *Trace)
-	// OnCue, if set, is called once for each cue, however often its tick is replayed.
-	OnCue func(Cue)
-	// OnRetire, if set, is called with a tick's inputs when it gets too old to change.
-	OnRetire func(turn *Turn)
+	OnTick func(t world.Tick, trace *TickResult)
+	// OnFeedback, if set, is called once for each cue, however often its tick is replayed.
+	OnFeedback func(Feedback)
+	// OnExpire, if set, is called with a tick's inputs when it gets too old to change.
+	OnExpire func(turn *TickInputs)
 
 	world     *World
 	depth     world.Tick
@@ -69,15 +69,15 @@ type Timeline struct {
 	now       world.Tick // the open tick: the next whose blocks step
 	dirty     world.Tick // the earliest tick that the world may have wrong
 	predicted bool       // the world has had the open tick's commands
-	pages     [Span]page
+	pages     [MaxTicksHeld]page
 	spare     []*undo
 }
 
 // A page is all that is kept about one tick.
 type page struct {
-	Turn
+	TickInputs
 	undo *undo
-	cued []Cue
+	cued []Feedback
 }
 
 // NewTimeline returns a timeline for w whose open tick is now, and which can go
@@ -96,10 +96,10 @@ func (tl *Timeline) Now() world.Tick { return tl.now }
 // Oldest returns the earliest tick that can still be changed.
 func (tl *Timeline) Oldest() world.Tick { return tl.oldest }
 
-// Turn returns the inputs of a tick, to be read only.
-func (tl *Timeline) Turn(t world.Tick) *Turn { return &tl.page(t).Turn }
+// Inputs returns the inputs of a tick, to be read only.
+func (tl *Timeline) Inputs(t world.Tick) *TickInputs { return &tl.page(t).TickInputs }
 
-func (tl *Timeline) page(t world.Tick) *page { return &tl.pages[uint64(t)%Span] }
+func (tl *Timeline) page(t world.Tick) *page { return &tl.pages[uint64(t)%MaxTicksHeld] }
 
 // change returns a tick's page for changing. A tick too old counts as the oldest.
 func (tl *Timeline) change(t world.Tick) *page {
@@ -108,46 +108,46 @@ func (tl *Timeline) change(t world.Tick) *page {
 	return tl.page(t)
 }
 
-// Revisit makes the next advance replay from tick t.
-func (tl *Timeline) Revisit(t world.Tick) { tl.change(t) }
+// ReplayFrom makes the next advance replay from tick t.
+func (tl *Timeline) ReplayFrom(t world.Tick) { tl.change(t) }
 
-// Before adds a command to tick t, after those that it has.
-func (tl *Timeline) Before(t world.Tick, in Input) {
+// AddBefore adds a command to tick t, after those that it has.
+func (tl *Timeline) AddBefore(t world.Tick, in Input) {
 	p := tl.change(t)
 	p.Before = append(p.Before, in)
 }
 
-// After adds an input to the very end of tick t.
-func (tl *Timeline) After(t world.Tick, in Input) {
+// AddAfter adds an input to the very end of tick t.
+func (tl *Timeline) AddAfter(t world.Tick, in Input) {
 	p := tl.change(t)
 	p.After = append(p.After, in)
 }
 
-// Guess applies one of a client's own commands at once, in the open tick. If it
+// AddPredicted applies one of a client's own commands at once, in the open tick. If it
 // fails it is not kept.
-func (tl *Timeline) Guess(act Act) Outcome {
-	tl.Predict()
+func (tl *Timeline) AddPredicted(act Act) Outcome {
+	tl.ApplyOpenTick()
 	outcome := tl.world.Apply(act)
 	if p := tl.page(tl.now); !outcome.Failed {
-		p.Guesses = append(p.Guesses, act)
+		p.Predicted = append(p.Predicted, act)
 		tl.cue(p)
 	}
 	return outcome
 }
 
-// Withdraw takes back the guess at index i of tick t.
-func (tl *Timeline) Withdraw(t world.Tick, i int) {
+// RemovePredicted takes back the guess at index i of tick t.
+func (tl *Timeline) RemovePredicted(t world.Tick, i int) {
 	if t >= tl.oldest {
 		p := tl.change(t)
-		p.Guesses = slices.Delete(p.Guesses, i, i+1)
+		p.Predicted = slices.Delete(p.Predicted, i, i+1)
 	}
 }
 
-// Confirm makes the first guess of tick t its last command. The order of
+// ConfirmPredicted makes the first guess of tick t its last command. The order of
 // inputs stays the same, so no rewind is needed.
-func (tl *Timeline) Confirm(t world.Tick) {
+func (tl *Timeline) ConfirmPredicted(t world.Tick) {
 	if p := tl.page(t); t >= tl.oldest {
-		p.Before, p.Guesses = append(p.Before, p.Guesses[0]), p.Guesses[1:]
+		p.Before, p.Predicted = append(p.Before, p.Predicted[0]), p.Predicted[1:]
 	}
 }
 
@@ -168,9 +168,9 @@ func (tl *Timeline) Advance(to world.Tick) (rewound int) {
 	return rewound
 }
 
-// Predict is [Timeline.Advance] to the present, and then applies the commands
+// ApplyOpenTick is [Timeline.Advance] to the present, and then applies the commands
 // that the open tick has so far.
-func (tl *Timeline) Predict() (rewound int) {
+func (tl *Timeline) ApplyOpenTick() (rewound int) {
 	rewound = tl.Advance(tl.now)
 	if !tl.predicted {
 		tl.open(tl.now)
@@ -179,9 +179,9 @@ func (tl *Timeline) Predict() (rewound int) {
 	return rewound
 }
 
-// Back takes the world to the end of the finished tick t, to be read. The next
+// RewindTo takes the world to the end of the finished tick t, to be read. The next
 // advance brings it to the present again.
-func (tl *Timeline) Back(t world.Tick) *World {
+func (tl *Timeline) RewindTo(t world.Tick) *World {
 	tl.Advance(tl.now)
 	tl.rewind(max(t+1, tl.oldest))
 	return tl.world
@@ -208,38 +208,38 @@ func (tl *Timeline) open(t world.Tick) {
 		p.undo = new(undo)
 	}
 	tl.world.record(p.undo)
-	tl.world.open(&p.Turn)
+	tl.world.open(&p.TickInputs)
 	tl.predicted = true
 }
 
-func (tl *Timeline) run(t world.Tick) *Trace {
+func (tl *Timeline) run(t world.Tick) *TickResult {
 	if !tl.predicted {
 		tl.open(t)
 	}
 	tl.predicted = false
-	return tl.world.close(tl.Turn(t))
+	return tl.world.close(tl.Inputs(t))
 }
 
 // cue reports the cues of the tick under way that no earlier run of it had.
 func (tl *Timeline) cue(p *page) {
-	if tl.OnCue == nil {
+	if tl.OnFeedback == nil {
 		return
 	}
-	for i, c := range tl.world.trace.Cues {
+	for i, c := range tl.world.trace.Feedback {
 		// A replay mostly repeats the cues in order, which spares the search.
 		if i < len(p.cued) && p.cued[i] == c || slices.Contains(p.cued, c) {
 			continue
 		}
 		p.cued = append(p.cued, c)
-		tl.OnCue(c)
+		tl.OnFeedback(c)
 	}
 }
 
 func (tl *Timeline) retire() {
 	for ; tl.now-tl.oldest > tl.depth; tl.oldest++ {
 		p := tl.page(tl.oldest)
-		if tl.OnRetire != nil {
-			tl.OnRetire(&p.Turn)
+		if tl.OnExpire != nil {
+			tl.OnExpire(&p.TickInputs)
 		}
 		p.undo.grid.Reset()
 		tl.spare = append(tl.spare, p.undo)

@@ -17,10 +17,10 @@ var yard = world.Area(-4, -4, 8, 8)
 func yardWorld(rules world.Rules) *World {
 	w := New(Settings{Rules: rules, Period: 1, Burst: 1, PvP: true})
 	for pos := range yard.Chunks() {
-		w.Apply(Load{NewLand(pos, new(world.Chunk))})
+		w.Apply(LoadChunk{NewLiveChunk(pos, new(world.Chunk))})
 	}
 	for id := range world.ID(3) {
-		w.Apply(Arrive{world.Object{ID: id, Kind: world.KindPlayer, Flags: world.PlayerFlags, Health: 2}})
+		w.Apply(SpawnObject{world.Object{ID: id, Kind: world.KindPlayer, Flags: world.PlayerFlags, Health: 2}})
 	}
 	return w
 }
@@ -45,17 +45,17 @@ func TestRewindingEqualsRunningStraight(t *testing.T) {
 		rules := rapid.SampledFrom([]world.Rules{world.Overhaul, world.Classic}).Draw(t, "rules")
 		r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		latest := rapid.IntRange(1, MaxRewind).Draw(t, "lateness")
-		turns := make([]Turn, rapid.IntRange(1, 300).Draw(t, "ticks"))
+		turns := make([]TickInputs, rapid.IntRange(1, 300).Draw(t, "ticks"))
 
 		timeline := NewTimeline(yardWorld(rules), 0, MaxRewind)
 		for now := range turns {
 			for range r.IntN(3) {
 				stamp, act := max(now-r.IntN(latest+1), 0), yardAct(r, rules)
 				turns[stamp].Before = append(turns[stamp].Before, act)
-				timeline.Before(world.Tick(stamp), act)
+				timeline.AddBefore(world.Tick(stamp), act)
 			}
 			if r.IntN(2) == 0 {
-				timeline.Predict()
+				timeline.ApplyOpenTick()
 			}
 			timeline.Advance(world.Tick(now + 1))
 		}
@@ -76,10 +76,10 @@ func TestRewindingEqualsRunningStraight(t *testing.T) {
 
 func TestLateInputsShareOneRewindAndCueOnce(t *testing.T) {
 	timeline := NewTimeline(yardWorld(world.Overhaul), 0, MaxRewind)
-	var cues []Cue
-	timeline.OnCue = func(c Cue) { cues = append(cues, c) }
+	var cues []Feedback
+	timeline.OnFeedback = func(c Feedback) { cues = append(cues, c) }
 	build := func(t world.Tick, x int, b world.Block) {
-		timeline.Before(t, Act{Command: world.Place{At: world.Pt(x, 2), Block: b, Look: b.DefaultLook()}})
+		timeline.AddBefore(t, Act{Command: world.Place{At: world.Pt(x, 2), Block: b, Look: b.DefaultLook()}})
 	}
 	build(0, -1, world.Wall)
 	build(0, 0, world.PNAND)
@@ -90,7 +90,7 @@ func TestLateInputsShareOneRewindAndCueOnce(t *testing.T) {
 	if rewound := timeline.Advance(201); rewound != MaxRewind {
 		t.Errorf("rewound %d ticks, want %d", rewound, MaxRewind)
 	}
-	timeline.Revisit(timeline.Oldest())
+	timeline.ReplayFrom(timeline.Oldest())
 	timeline.Advance(202)
 	if len(cues) != 1 || cues[0].Sound.Block != world.Meloder {
 		t.Errorf("got cues %+v, want one note", cues)

@@ -7,10 +7,10 @@ import (
 	"github.com/px64/px64/world/sim/internal/grid"
 )
 
-// A Trace is what happened in a tick, beyond the state that it left.
-type Trace struct {
-	// Cues is what there was to hear or feel.
-	Cues []Cue
+// A TickResult is what happened in a tick, beyond the state that it left.
+type TickResult struct {
+	// Feedback is what there was to hear or feel.
+	Feedback []Feedback
 	// Outcomes has an entry for each input before the step, where a [Timeline] ran the tick.
 	Outcomes []Outcome
 	// Crossings has each pair of chunks that one act involved. Someone who holds
@@ -25,8 +25,8 @@ type Trace struct {
 	ended bool
 }
 
-// A Cue is a sound, or else a bullet's hit on an object.
-type Cue struct {
+// A Feedback is a sound, or else a bullet's hit on an object.
+type Feedback struct {
 	Sound  world.Sound
 	Hit    bool
 	Victim world.ID
@@ -44,19 +44,19 @@ type Outcome struct {
 // nowhere is a chunk that nobody can hold.
 var nowhere = world.ChunkPos{X: math.MaxInt32}
 
-func (t *Trace) reset() {
-	*t = Trace{Cues: t.Cues[:0], Outcomes: t.Outcomes[:0], Crossings: t.Crossings[:0], Irregular: t.Irregular[:0]}
+func (t *TickResult) reset() {
+	*t = TickResult{Feedback: t.Feedback[:0], Outcomes: t.Outcomes[:0], Crossings: t.Crossings[:0], Irregular: t.Irregular[:0]}
 }
 
 // tracing returns the trace of the tick under way.
-func (w *World) tracing() *Trace {
+func (w *World) tracing() *TickResult {
 	if w.trace.ended {
 		w.trace.reset()
 	}
 	return &w.trace
 }
 
-func (w *World) endTick() *Trace {
+func (w *World) endTick() *TickResult {
 	trace := w.tracing()
 	trace.ended = true
 	w.tick++

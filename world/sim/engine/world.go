@@ -49,7 +49,7 @@ type World struct {
 	grid     grid.Grid
 	cast     cast
 	undo     *undo
-	trace    Trace
+	trace    TickResult
 	scene    scene
 }
 
@@ -60,23 +60,23 @@ func New(settings Settings) *World {
 	return w
 }
 
-// Endless returns a world of the given chunks, with empty floor all around
+// NewUnbounded returns a world of the given chunks, with empty floor all around
 // them, that steps on every tick.
-func Endless(rules world.Rules, chunks map[world.ChunkPos]*world.Chunk) *World {
+func NewUnbounded(rules world.Rules, chunks map[world.ChunkPos]*world.Chunk) *World {
 	w := New(Settings{Rules: rules, Period: 1, Burst: 1, Phase: 1, PvP: true})
 	w.grid.Endless = true
 	for pos, chunk := range chunks {
-		w.Apply(Load{NewLand(pos, chunk)})
+		w.Apply(LoadChunk{NewLiveChunk(pos, chunk)})
 	}
 	return w
 }
 
-// From returns a world that starts as a copy of v.
-func From(v world.View, settings Settings) *World {
+// NewFromView returns a world that starts as a copy of v.
+func NewFromView(v world.View, settings Settings) *World {
 	w := New(settings)
 	w.tick = v.Tick()
 	for pos := range v.Chunks() {
-		w.Apply(Load{NewLand(pos, v.Chunk(pos))})
+		w.Apply(LoadChunk{NewLiveChunk(pos, v.Chunk(pos))})
 	}
 	for o := range v.Objects() {
 		w.Apply(PutObject{o})
@@ -118,7 +118,7 @@ func (w *World) Objects() iter.Seq[world.Object] { return w.cast.all() }
 
 // TakeEdited calls f for each chunk in which more than charges may have changed
 // since the last call. The first call starts the bookkeeping.
-func (w *World) TakeEdited(f func(*Land)) {
+func (w *World) TakeEdited(f func(*LiveChunk)) {
 	w.grid.Track = true
 	w.grid.TakeTouched(f)
 }
@@ -131,7 +131,7 @@ func (w *World) Apply(in Input) Outcome {
 
 // Step ends a tick: the blocks step as often as the settings say. It returns
 // what happened in the tick, which is valid until the world is next changed.
-func (w *World) Step() *Trace {
+func (w *World) Step() *TickResult {
 	w.step()
 	return w.endTick()
 }
@@ -150,16 +150,18 @@ func (w *World) step() {
 		trace.Crossings = append(trace.Crossings, report.Crossings...)
 		trace.Work += report.Rows/8 + len(report.Effects)/4
 		for at, open := range report.Doors() {
-			trace.Cues = append(trace.Cues, Cue{Sound: world.Sound{At: at, Block: world.Door, On: open}})
+			trace.Feedback = append(trace.Feedback, Feedback{Sound: world.Sound{At: at, Block: world.Door, On: open}})
 		}
 	}
 }
 
 func (w *World) rules() blockRules { return ruleSets[w.settings.Rules] }
 
-// Land is a chunk that can be loaded into a world. It keeps its cells while it
+// LiveChunk is a chunk that can be loaded into a world. It keeps its cells while it
 // is dropped, and can be loaded again.
-type Land = grid.Chunk
+type LiveChunk = grid.Chunk
 
-// NewLand returns land with the given cells, which must not change afterwards.
-func NewLand(pos world.ChunkPos, cells *world.Chunk) *Land { return grid.NewChunk(pos, cells) }
+// NewLiveChunk returns land with the given cells, which must not change afterwards.
+func NewLiveChunk(pos world.ChunkPos, cells *world.Chunk) *LiveChunk {
+	return grid.NewChunk(pos, cells)
+}
