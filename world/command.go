@@ -1,8 +1,32 @@
 package world
 
+import "fmt"
+
 // A Command is something that a player does: [Move], [Place], [Shoot],
 // [Respawn], [Say] or [Dress].
-type Command interface{ command() }
+type Command interface{ command() Command }
+
+// NormalizeCommand returns c as one of those six types. Go also accepts as a
+// Command a pointer to one of them, or a struct that embeds one, and a type switch
+// would match neither. So a function that takes a Command from another program
+// calls this first. It is an error if c is nil or leads to a nil pointer.
+func NormalizeCommand(c Command) (Command, error) {
+	if _, ok := c.(Place); ok {
+		return c, nil // a copy would allocate, for each block of a large build
+	}
+	return normalize("command", c, Command.command)
+}
+
+// normalize calls the method that returns its receiver's value. Go follows pointers
+// and embedded fields to reach that method, and panics only if one of them is nil.
+func normalize[T any](kind string, v T, value func(T) T) (normal T, err error) {
+	defer func() {
+		if recover() != nil {
+			err = fmt.Errorf("the %s is nil, or leads to a nil pointer (%T)", kind, v)
+		}
+	}()
+	return value(v), nil
+}
 
 // Move takes one step, and pushes any pushium in the way.
 type Move struct{ Dir Dir }
@@ -29,9 +53,9 @@ type Dress struct {
 	Look Look
 }
 
-func (Move) command()    {}
-func (Place) command()   {}
-func (Shoot) command()   {}
-func (Respawn) command() {}
-func (Say) command()     {}
-func (Dress) command()   {}
+func (c Move) command() Command    { return c }
+func (c Place) command() Command   { return c }
+func (c Shoot) command() Command   { return c }
+func (c Respawn) command() Command { return c }
+func (c Say) command() Command     { return c }
+func (c Dress) command() Command   { return c }

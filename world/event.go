@@ -3,7 +3,20 @@ package world
 // An Event is something that happened: [Chat], [Joined], [Left], [Placed],
 // [Sound], [Hurt], [Refused], [MapChanged] or [Missed]. Later releases may add
 // more, so a switch over them should ignore what it does not know.
-type Event interface{ event() }
+type Event interface{ event() Event }
+
+// NormalizeEvent does for an event what [NormalizeCommand] does for a command,
+// including the command in a [Refused].
+func NormalizeEvent(e Event) (Event, error) {
+	e, err := normalize("event", e, Event.event)
+	if refused, ok := e.(Refused); ok && refused.Command != nil {
+		if refused.Command, err = NormalizeCommand(refused.Command); err != nil {
+			return nil, err
+		}
+		return refused, nil
+	}
+	return e, err
+}
 
 // Chat is a line from a player or from the server.
 type Chat struct {
@@ -57,12 +70,12 @@ type MapChanged struct{}
 // Missed stands for events that were dropped because nobody read them in time.
 type Missed struct{ Count int }
 
-func (Chat) event()       {}
-func (Joined) event()     {}
-func (Left) event()       {}
-func (Placed) event()     {}
-func (Sound) event()      {}
-func (Hurt) event()       {}
-func (Refused) event()    {}
-func (MapChanged) event() {}
-func (Missed) event()     {}
+func (e Chat) event() Event       { return e }
+func (e Joined) event() Event     { return e }
+func (e Left) event() Event       { return e }
+func (e Placed) event() Event     { return e }
+func (e Sound) event() Event      { return e }
+func (e Hurt) event() Event       { return e }
+func (e Refused) event() Event    { return e }
+func (e MapChanged) event() Event { return e }
+func (e Missed) event() Event     { return e }
