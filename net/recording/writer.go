@@ -51,7 +51,7 @@ func (c *counter) Write(b []byte) (int, error) {
 
 // NewWriter starts a recording on file.
 func NewWriter(file io.Writer) (*Writer, error) {
-	w := &Writer{file: file, sender: worldstream.NewArchiver(), segmentBytes: segmentBytes}
+	w := &Writer{file: file, sender: worldstream.NewCompactSender(), segmentBytes: segmentBytes}
 	var err error
 	w.zip, err = zstd.NewWriter(&w.packed, zstd.WithEncoderLevel(zstd.SpeedBetterCompression),
 		zstd.WithWindowSize(window), zstd.WithEncoderConcurrency(1), zstd.WithEncoderCRC(false), zstd.WithLowerEncoderMem(true))
@@ -80,7 +80,7 @@ func (w *Writer) Add(v world.View, events []world.Event) error {
 	var err error
 	if !w.started || w.plain.n >= w.segmentBytes {
 		err = w.addKey(view, events)
-	} else if verbs := w.sender.Tell(view, events); len(verbs) > 0 {
+	} else if verbs := w.sender.Verbs(view, events); len(verbs) > 0 {
 		err = w.encode(entity.Relative, verbs)
 	}
 	for _, e := range events {
@@ -108,7 +108,7 @@ func (w *Writer) addKey(v world.View, events []world.Event) error {
 	for _, line := range w.chat {
 		all = append(all, worldstream.Earlier(line))
 	}
-	if err := w.encode(entity.Key, w.sender.Tell(v, append(all, events...))); err != nil {
+	if err := w.encode(entity.Key, w.sender.Verbs(v, append(all, events...))); err != nil {
 		return err
 	}
 	w.plain.n = 0

@@ -22,7 +22,7 @@ const maxGatewayBacklog = 4 << 20
 // reports whether it was. The host sees an ordinary client at the same address,
 // on a pipe. The gateway between the two costs the world's goroutine nothing.
 func (s *Server) serveClassic(socket net.Conn, in *bufio.Reader, origin host.Origin) bool {
-	if first, err := in.Peek(1); err != nil || !classicwire.Opens(first[0]) {
+	if first, err := in.Peek(1); err != nil || !classicwire.IsFirstClientByte(first[0]) {
 		return false
 	}
 	config := classicwire.GatewayConfig{Rules: s.store.Settings().Rules, Password: s.config.Password}
@@ -40,7 +40,7 @@ func (s *Server) serveClassic(socket net.Conn, in *bufio.Reader, origin host.Ori
 		defer hostEnd.Close()
 		s.pump(hostEnd, hostEnd, new(overhaulwire.Server), origin)
 	})
-	workers.Go(func() { r.read(in, r.gateway.FromGuest, r.gateway.Hangup) })
+	workers.Go(func() { r.read(in, r.gateway.FromClient, r.gateway.Hangup) })
 	workers.Go(func() {
 		r.read(pipe, r.gateway.FromHost, func() { r.gateway.Kick("The server closed the connection.") })
 	})

@@ -68,7 +68,7 @@ func (s *Server) openGallery() {
 
 // post takes a datagram, and reports whether it is a spectator's. It never waits.
 func (g *gallery) post(a arrival) bool {
-	if !snapshot.Owns(a.data) {
+	if !snapshot.IsFeedDatagram(a.data) {
 		return false
 	}
 	select {
@@ -127,7 +127,7 @@ func (g *gallery) show(next scene) {
 		g.dismiss(addr, reason)
 	}
 	for _, event := range next.news {
-		g.feeds.Tell(event)
+		g.feeds.Broadcast(event)
 	}
 	// A chunk that is not in memory stands still, so it is as it was last seen or read.
 	for pos, chunk := range g.land {

@@ -41,9 +41,9 @@ type tracked[T any] struct {
 	state T
 }
 
-// NewArchiver returns a sender of everything, in the fewest bytes: it tells
+// NewCompactSender returns a sender of everything, in the fewest bytes: it tells
 // what repeats as loops. Its views' ticks must be its frames' times.
-func NewArchiver() *Sender {
+func NewCompactSender() *Sender {
 	s := &Sender{finder: &finder{chunks: map[world.ChunkPos]*watched{}, loops: map[spot]loop{}}}
 	for typ := range s.wanted {
 		s.wanted[typ] = subscription{on: true, fields: ^uint64(0), fresh: true}
@@ -75,9 +75,9 @@ func (s *Sender) Subscribe(v entity.Verb) error {
 // a frame marked [entity.Key].
 func (s *Sender) Restart() { *s = Sender{wanted: s.wanted, finder: s.finder} }
 
-// Tell returns the verbs for a tick: what has changed since the last view,
+// Verbs returns the verbs for a tick: what has changed since the last view,
 // then the events, then the replies. They are valid until the next call.
-func (s *Sender) Tell(v world.View, events []world.Event, replies ...Reply) []entity.Verb {
+func (s *Sender) Verbs(v world.View, events []world.Event, replies ...Reply) []entity.Verb {
 	s.verbs = s.verbs[:0]
 	if !s.described {
 		s.describe()

@@ -60,14 +60,14 @@ func TestEveryEvent(t *testing.T) {
 		world.Sound{At: ann.At, Block: world.Meloder, Note: 114, On: true},
 		world.Hurt{Health: 2}, world.Refused{Reason: "locked"}, world.MapChanged{}, world.Missed{Count: 300},
 	}
-	if got := newPipe(t).carry(NewArchiver().Tell(&world.Snapshot{}, events)); !reflect.DeepEqual(got, events) {
+	if got := newPipe(t).carry(NewCompactSender().Verbs(&world.Snapshot{}, events)); !reflect.DeepEqual(got, events) {
 		t.Errorf("got  %v\nwant %v", got, events)
 	}
 }
 
 func TestChatIsMadeSafe(t *testing.T) {
 	hostile := world.Chat{Text: "é\x1b[2J", Tints: []world.Tint{{Offset: 1}, {Offset: 3}, {Offset: 2}, {Offset: 99}}}
-	got := newPipe(t).carry(NewArchiver().Tell(&world.Snapshot{}, []world.Event{hostile}))
+	got := newPipe(t).carry(NewCompactSender().Verbs(&world.Snapshot{}, []world.Event{hostile}))
 	if want := (world.Chat{Text: "é[2J", Tints: []world.Tint{{Offset: 3}}}); !reflect.DeepEqual(got[0], want) {
 		t.Errorf("got %v, want %v", got[0], want)
 	}
@@ -86,7 +86,7 @@ func TestEveryByteOfLargeViews(t *testing.T) {
 		view.Land[world.ChunkPos{X: -x}] = chunk
 	}
 	p := newPipe(t)
-	p.carry(NewArchiver().Tell(view, nil))
+	p.carry(NewCompactSender().Verbs(view, nil))
 	if err := gametest.Differ(p.View(0), view); err != nil || p.frames != 2 {
 		t.Errorf("in %d frames: %v", p.frames, err)
 	}
@@ -103,7 +103,7 @@ func TestASubscriberGetsOnlyWhatItAskedFor(t *testing.T) {
 		}
 		p.verbs = nil
 		for range 50 {
-			p.carry(s.Tell(game, game.Play()))
+			p.carry(s.Verbs(game, game.Play()))
 		}
 		names := map[string]bool{}
 		for _, v := range p.verbs {
@@ -150,13 +150,13 @@ func TestAStreamFromALaterVersion(t *testing.T) {
 
 func FuzzReceiver(f *testing.F) {
 	var seed bytes.Buffer
-	out, s := entity.NewEncoder(&seed), NewArchiver()
+	out, s := entity.NewEncoder(&seed), NewCompactSender()
 	for tick := range world.Tick(16) {
 		chunk := new(world.Chunk)
 		chunk.Set(world.Pt(1, 1), world.Cell{Param: uint8(tick % 2)})
 		view := &world.Snapshot{Time: tick, Land: map[world.ChunkPos]*world.Chunk{{}: chunk}, Cast: map[world.ID]world.Object{1: {ID: 1}}}
 		said := []world.Event{world.Chat{Text: "hi", Tints: []world.Tint{{Offset: 1}}}}
-		if err := out.Encode(entity.Frame{Time: int64(tick), Verbs: s.Tell(view, said)}); err != nil {
+		if err := out.Encode(entity.Frame{Time: int64(tick), Verbs: s.Verbs(view, said)}); err != nil {
 			f.Fatal(err)
 		}
 	}
@@ -172,7 +172,7 @@ func FuzzReceiver(f *testing.F) {
 				return
 			}
 			// Whatever was understood can be told again.
-			again := entity.Frame{Verbs: NewArchiver().Tell(r.View(world.Tick(frame.Time)), nil)}
+			again := entity.Frame{Verbs: NewCompactSender().Verbs(r.View(world.Tick(frame.Time)), nil)}
 			if err := entity.NewEncoder(io.Discard).Encode(Split(again)[0]); err != nil {
 				t.Fatal(err)
 			}

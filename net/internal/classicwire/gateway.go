@@ -21,9 +21,11 @@ const (
 	maxSilence = 35 * time.Second
 )
 
-// Opens reports whether a connection that starts with a byte is a classic
+// IsFirstClientByte reports whether a connection that starts with a byte is a classic
 // client's. The original may ask for a chunk before it logs in.
-func Opens(first byte) bool { return first == new(login).id() || first == new(wantChunk).id() }
+func IsFirstClientByte(first byte) bool {
+	return first == new(login).id() || first == new(wantChunk).id()
+}
 
 // A Gateway lets a classic client, its guest, play on a px64 server. To the host
 // it is one more px64 client, so every limit and ban applies. It runs a replica
@@ -88,8 +90,8 @@ func NewGateway(wire msg.Wire, config GatewayConfig, now time.Time) *Gateway {
 	return &Gateway{config: config, host: tap{Wire: wire}, in: decoder{dialect: fromClient}, guest: newGuest(), heard: now}
 }
 
-// FromGuest takes what one read of the guest's connection gave.
-func (g *Gateway) FromGuest(now time.Time, data []byte) {
+// FromClient takes what one read of the guest's connection gave.
+func (g *Gateway) FromClient(now time.Time, data []byte) {
 	if g.err != nil {
 		return
 	}

@@ -75,7 +75,7 @@ var hello = &login{"java", protocolVersion, world.Look{Char: 2, Color: 0x1F}}
 // send writes packets, lets a few ticks pass, and keeps what came back.
 func (v *visit) send(packets ...packet) {
 	v.got = nil
-	v.gateway.FromGuest(v.Now, encode(nil, packets...))
+	v.gateway.FromClient(v.Now, encode(nil, packets...))
 	v.run(8)
 }
 
@@ -154,7 +154,7 @@ func TestGuestsWhoAreTurnedAway(t *testing.T) {
 		"Too many packets": {world.Classic, append(encode(nil, hello), bytes.Repeat(encode(nil, &ping{}), maxInbox)...)},
 	} {
 		v := newVisit(t, c.rules, "")
-		v.gateway.FromGuest(v.Now, c.stream)
+		v.gateway.FromClient(v.Now, c.stream)
 		v.run(8)
 		v.expectKick(reason)
 	}
@@ -332,7 +332,7 @@ func FuzzGateway(f *testing.F) {
 	f.Add(encode(nil, &place{put(1<<31-1, 0, world.Pushium)}, &shoot{spawn, 9}, &push{world.East.Offset()}, &slide{world.Pt(4, -4)}, &leave{}))
 	f.Fuzz(func(t *testing.T, stream []byte) {
 		v := enter(t, put(11, 10, world.Pushium))
-		v.gateway.FromGuest(v.Now, stream)
+		v.gateway.FromClient(v.Now, stream)
 		v.run(8)
 		if kicks := packetsOf[*kick](v); len(kicks) > 0 && strings.Contains(kicks[0].reason, "lost track") {
 			t.Fatal(kicks[0].reason)

@@ -109,7 +109,7 @@ func (e *end) Backlog() int { return e.conn.Backlog() }
 func (e *end) Close() { e.conn.Close() }
 
 // Settled reports whether the other end has all that was sent, or never will.
-func (e *end) Settled() bool { return e.conn.Settled() }
+func (e *end) Settled() bool { return e.conn.Drained() }
 
 // TakeDrops counts the datagrams that this end has dropped since the last call.
 func (e *end) TakeDrops() irmo.Drops { return e.conn.TakeDrops() }

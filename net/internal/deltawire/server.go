@@ -12,13 +12,13 @@ import (
 )
 
 // A Gate answers the datagrams of addresses that have no [Server] yet.
-type Gate struct{ gate *irmo.Gate }
+type Gate struct{ gate *irmo.Acceptor }
 
 // NewGate returns a gate with a fresh key for its cookies.
 func NewGate(now time.Time) Gate {
 	var key [32]byte
 	rand.Read(key[:])
-	return Gate{irmo.NewGate(now, config, key)}
+	return Gate{irmo.NewAcceptor(now, config, key)}
 }
 
 // Receive returns an answer to send back, or the end of a new link, or neither.

@@ -107,7 +107,7 @@ func TestReorderBufferIsBounded(t *testing.T) {
 }
 
 func TestCookieWorksOnceFromOneAddressForAWhile(t *testing.T) {
-	g := NewGate(epoch, config, [32]byte{1})
+	g := NewAcceptor(epoch, config, [32]byte{1})
 	echo, _ := g.Receive(epoch, home, config.syn())
 	if _, conn := g.Receive(epoch, netip.AddrPortFrom(home.Addr(), 5001), echo); conn != nil {
 		t.Error("it works from another port")
@@ -136,7 +136,7 @@ func FuzzGate(f *testing.F) {
 	f.Add(unhex("0001 00000000 00000000 00"))
 	f.Add(unhex("0003 0102030405060708"))
 	f.Fuzz(func(t *testing.T, datagram []byte) {
-		g := NewGate(epoch, config, [32]byte{1})
+		g := NewAcceptor(epoch, config, [32]byte{1})
 		answer, conn := g.Receive(epoch, home, datagram)
 		if len(answer) > len(datagram) || conn != nil || len(g.spent) > 0 {
 			t.Errorf("answered %x, admitted %v", answer, conn != nil)

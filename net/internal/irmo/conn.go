@@ -122,8 +122,8 @@ func (c *Conn) Err() error { return c.err }
 // Done reports whether the connection has nothing more to send, ever.
 func (c *Conn) Done() bool { return c.state == done }
 
-// Settled reports whether the other end has all that was sent, or never will.
-func (c *Conn) Settled() bool {
+// Drained reports whether the other end has all that was sent, or never will.
+func (c *Conn) Drained() bool {
 	return c.state > open || c.window.empty() && c.queue.atoms.len() == 0
 }
 

@@ -12,7 +12,7 @@
 // until it is acknowledged.
 //
 // Nothing here has a socket, a clock or a goroutine. A client makes its [Conn]
-// with [Dial]; a server shows datagrams from strangers to a [Gate], which makes
+// with [Dial]; a server shows datagrams from strangers to a [Acceptor], which makes
 // one for each that proves its address. Both then pass what arrives to
 // [Conn.Receive], and send what [Conn.Transmit] returns, some thirty times a second.
 //

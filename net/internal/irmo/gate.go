@@ -36,9 +36,9 @@ const (
 
 func (c cookie) synAck() []byte { return append((flagSYN | flagACK).packet(), c[:]...) }
 
-// A Gate is the server's end of the handshake. It remembers nothing of a sender
+// A Acceptor is the server's end of the handshake. It remembers nothing of a sender
 // until that sender has echoed a cookie.
-type Gate struct {
+type Acceptor struct {
 	config  Config
 	syn     string // the one SYN that is welcome
 	key     [32]byte
@@ -48,17 +48,17 @@ type Gate struct {
 	drops   Drops
 }
 
-// NewGate returns a gate whose cookies depend on key, which must be unguessable.
-func NewGate(now time.Time, config Config, key [32]byte) *Gate {
-	return &Gate{config: config, syn: string(config.syn()), key: key, opened: now, spent: map[cookie]time.Time{}}
+// NewAcceptor returns a gate whose cookies depend on key, which must be unguessable.
+func NewAcceptor(now time.Time, config Config, key [32]byte) *Acceptor {
+	return &Acceptor{config: config, syn: string(config.syn()), key: key, opened: now, spent: map[cookie]time.Time{}}
 }
 
 // TakeDrops counts what the gate has dropped since the last call.
-func (g *Gate) TakeDrops() Drops { return g.drops.take() }
+func (g *Acceptor) TakeDrops() Drops { return g.drops.take() }
 
 // Receive takes a datagram from an address that has no connection. It returns
 // an answer to send back, or a new connection, or neither.
-func (g *Gate) Receive(now time.Time, from netip.AddrPort, datagram []byte) (answer []byte, conn *Conn) {
+func (g *Acceptor) Receive(now time.Time, from netip.AddrPort, datagram []byte) (answer []byte, conn *Conn) {
 	r := reader{rest: datagram}
 	switch flags(r.uint(2)) {
 	case flagSYN:
@@ -79,9 +79,9 @@ func (g *Gate) Receive(now time.Time, from netip.AddrPort, datagram []byte) (ans
 	return nil, nil
 }
 
-func (g *Gate) clock(now time.Time) uint64 { return uint64(now.Sub(g.opened) / cookieUnit) }
+func (g *Acceptor) clock(now time.Time) uint64 { return uint64(now.Sub(g.opened) / cookieUnit) }
 
-func (g *Gate) cookie(clock uint64, to netip.AddrPort) (c cookie) {
+func (g *Acceptor) cookie(clock uint64, to netip.AddrPort) (c cookie) {
 	mac := hmac.New(sha256.New, g.key[:])
 	mac.Write(to.AppendTo(binary.BigEndian.AppendUint64(nil, clock)))
 	binary.BigEndian.PutUint16(c[:], uint16(clock))
@@ -89,7 +89,7 @@ func (g *Gate) cookie(clock uint64, to netip.AddrPort) (c cookie) {
 	return c
 }
 
-func (g *Gate) admit(now time.Time, from netip.AddrPort, echo cookie) *Conn {
+func (g *Acceptor) admit(now time.Time, from netip.AddrPort, echo cookie) *Conn {
 	clock := g.clock(now)
 	age := uint16(clock) - binary.BigEndian.Uint16(echo[:])
 	if want := g.cookie(clock-uint64(age), from); !hmac.Equal(echo[:], want[:]) {

@@ -113,7 +113,7 @@ type rig struct {
 	now                time.Time
 	rng                *rand.Rand
 	up, down           lane
-	gate               *Gate
+	gate               *Acceptor
 	client, server     *Conn
 	toClient, toServer []Atom
 }
@@ -121,7 +121,7 @@ type rig struct {
 func newRig(seed uint64, l lane) *rig {
 	return &rig{
 		now: epoch, rng: rand.New(rand.NewPCG(seed, 0)), up: l, down: l,
-		gate: NewGate(epoch, config, [32]byte{1}), client: Dial(config),
+		gate: NewAcceptor(epoch, config, [32]byte{1}), client: Dial(config),
 	}
 }
 

@@ -45,7 +45,7 @@ func (c *Conn) expire(now instant) {
 	switch waiting := c.window.atoms.all(); {
 	case now-c.heardAt >= timeout, len(waiting) > 0 && now-waiting[0].first >= timeout:
 		c.end(done, ErrTimeout)
-	case c.closing && (c.Settled() || now >= c.closeBy):
+	case c.closing && (c.Drained() || now >= c.closeBy):
 		c.abort(ErrClosed)
 	}
 }

@@ -22,7 +22,7 @@ func TestHandshakeVectors(t *testing.T) {
 	syn := only(t, c.Transmit(epoch))
 	wantBytes(t, "SYN", syn, "0001 00000000 5698d4d6 746f797300")
 
-	refusal, _ := NewGate(epoch, config, [32]byte{}).Receive(epoch, home, syn)
+	refusal, _ := NewAcceptor(epoch, config, [32]byte{}).Receive(epoch, home, syn)
 	wantBytes(t, "refusal", refusal, "0005")
 
 	c.Receive(epoch, unhex("0003 0102030405060708"))

@@ -147,7 +147,7 @@ func TestChatArrivesOnceAndInOrder(t *testing.T) {
 	for i := range 30 {
 		want = append(want, fmt.Sprint(i, strings.Repeat("é", 10*i)))
 		r.client.Say(want[i] + "\x1b")
-		r.server.Tell(world.Chat{Name: "ann", Text: want[i]})
+		r.server.Broadcast(world.Chat{Name: "ann", Text: want[i]})
 		r.run(2)
 	}
 	r.run(5 * second)
@@ -169,8 +169,8 @@ func TestOnlyNearSoundsAreSent(t *testing.T) {
 	r := newRig(t, 1, gametest.New(1, 0, 0))
 	r.catchUp(second)
 	near := world.Sound{At: world.Pt(-3, 4), Block: world.Meloder, Note: 114, On: true}
-	r.server.Tell(near)
-	r.server.Tell(world.Sound{At: world.Pt(900, 0)})
+	r.server.Broadcast(near)
+	r.server.Broadcast(world.Sound{At: world.Pt(900, 0)})
 	if r.run(3); !slices.Equal(r.events, []world.Event{near}) {
 		t.Errorf("heard %v", r.events)
 	}

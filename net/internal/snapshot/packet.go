@@ -41,8 +41,8 @@ const (
 	soundType
 )
 
-// Owns reports whether a datagram is the feed's, and not the delta link's.
-func Owns(datagram []byte) bool {
+// IsFeedDatagram reports whether a datagram is the feed's, and not the delta link's.
+func IsFeedDatagram(datagram []byte) bool {
 	return len(datagram) > 0 && compoundType <= datagram[0] && datagram[0] <= soundType
 }
 

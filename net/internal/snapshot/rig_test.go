@@ -109,7 +109,7 @@ func (r *rig) run(ticks int) {
 	for range ticks {
 		for _, e := range r.game.Play() {
 			if _, ok := e.(world.Sound); ok {
-				r.server.Tell(e)
+				r.server.Broadcast(e)
 			}
 		}
 		view := world.Freeze(r.game)

@@ -144,9 +144,9 @@ func (s *Server) Wanted() iter.Seq[world.ChunkPos] {
 	}
 }
 
-// Tell passes on a line of chat to everyone, or a sound to those who are near
+// Broadcast passes on a line of chat to everyone, or a sound to those who are near
 // it. It ignores other events.
-func (s *Server) Tell(e world.Event) {
+func (s *Server) Broadcast(e world.Event) {
 	for _, f := range s.feeds {
 		f.tell(e)
 	}

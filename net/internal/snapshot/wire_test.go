@@ -48,7 +48,7 @@ var vectors = []struct {
 func TestPacketBytes(t *testing.T) {
 	for _, v := range vectors {
 		want := unhex(v.wire)
-		if got := encode(v.packet); !bytes.Equal(got, want) || !Owns(got) {
+		if got := encode(v.packet); !bytes.Equal(got, want) || !IsFeedDatagram(got) {
 			t.Errorf("%T is written %x, want %x", v.packet, got, want)
 		}
 		if got, err := decode(want); err != nil || !reflect.DeepEqual(got, []packet{v.packet}) {

@@ -75,7 +75,7 @@ func (c *Conversation) send(prepare func(), replies ...worldstream.Reply) error 
 		f.Flags = entity.Key
 	}
 	view, events := c.source()
-	f.Time, f.Verbs = int64(view.Tick()), c.sender.Tell(view, events, replies...)
+	f.Time, f.Verbs = int64(view.Tick()), c.sender.Verbs(view, events, replies...)
 	if c.key, c.nacks = false, nil; len(f.Verbs) == 0 && len(f.NACKs) == 0 {
 		return nil
 	}
