@@ -64,7 +64,7 @@ type Toolbox struct {
 	tool      Tool
 	anchor    *world.Point // the first of a span's two cells
 	selection world.Rect
-	typist    *edit.Typist
+	typist    *edit.TextCursor
 }
 
 // NewToolbox returns a kit with the commonest blocks to hand.

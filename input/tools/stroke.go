@@ -25,7 +25,7 @@ func (k *Toolbox) Press(p world.Point) error {
 		k.selection, k.anchor = edit.Span(*k.anchor, p), nil
 	case k.tool == Text:
 		k.editor.EndStroke()
-		k.typist = edit.NewTypist(p, *k.Brush())
+		k.typist = edit.NewTextCursor(p, *k.Brush())
 	case k.tool == Pencil || k.tool == Repaint && !k.selection.Contains(p):
 		k.Drag(p, p)
 	default:
@@ -136,7 +136,7 @@ func (k *Toolbox) Typing() (world.Point, bool) {
 // Type writes into the world, from the cursor if the Text tool has yet to begin.
 func (k *Toolbox) Type(cursor world.Point, text string) {
 	if k.typist == nil {
-		k.typist = edit.NewTypist(cursor, *k.Brush())
+		k.typist = edit.NewTextCursor(cursor, *k.Brush())
 	}
 	k.draw(func(world.View) []world.Place { return k.typist.Type(text) })
 }

@@ -207,7 +207,7 @@ func TestHistoryForgetsTheOldest(t *testing.T) {
 func TestTypingIsOneStrokeAndBackspaceRestores(t *testing.T) {
 	s := newSite(world.Overhaul)
 	s.send(wall.At(world.Pt(4, 1)))
-	typist := NewTypist(world.Pt(3, 0), Brush{})
+	typist := NewTextCursor(world.Pt(3, 0), Brush{})
 	s.send(s.Draw(s, typist.Type("é’世\r\nab\x1b")...)...)
 	typist.Backspace()
 	s.send(s.Retract(s, typist.At)...)

@@ -13,7 +13,7 @@ import (
 func TestFormat1StillOpens(t *testing.T) {
 	dir := crashed(t, "testdata/format1")
 	settings := Settings{
-		Rules: world.Classic, Spawn: world.Pt(-4, 1), PvP: true, Raycast: true, Locked: true,
+		Rules: world.Classic, Spawn: world.Pt(-4, 1), PvP: true, LineOfSight: true, Locked: true,
 		Warps:     map[string]world.Point{"pier": world.Pt(3, 4)},
 		Protected: []world.Rect{world.Area(10, 10, 3, 2)},
 		Operators: []Identity{{"ann", netip.MustParseAddr("127.0.0.1")}},

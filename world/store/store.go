@@ -197,8 +197,8 @@ func (s *Store) Checkpoint() { signal(s.save) }
 // Durable returns the newest mark that would survive a power cut.
 func (s *Store) Durable() uint64 { return s.durable.Load() }
 
-// Trouble returns why saving fails at present, or nil.
-func (s *Store) Trouble() error {
+// SaveError returns why saving fails at present, or nil.
+func (s *Store) SaveError() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return cmp.Or(s.troubles[:]...)

@@ -107,7 +107,7 @@ func TestWorldIsThereNextTime(t *testing.T) {
 		t.Errorf("a new world has the settings %+v", got)
 	}
 	settings := Settings{
-		Rules: world.Classic, Spawn: world.Pt(-4, 1), EveryTick: true, PvP: true, Raycast: true, Locked: true,
+		Rules: world.Classic, Spawn: world.Pt(-4, 1), EveryTick: true, PvP: true, LineOfSight: true, Locked: true,
 		Warps:     map[string]world.Point{`the "end"`: world.Pt(1<<31-1, -1<<31)},
 		Protected: []world.Rect{world.Area(-2, 3, 1, 1), world.Area(1<<31-2, 0, 2, 9)},
 		Operators: []Identity{{"ann", netip.MustParseAddr("2001:db8::1")}},
@@ -180,8 +180,8 @@ func TestFailingDiskIsReportedAndRetried(t *testing.T) {
 				pass(checkpointDelay + time.Second)
 				mark := s.Put(chunkSet{home: walls(3)})
 				pass(checkpointDelay)
-				if notices := s.Notices(); len(notices) != 1 || !strings.Contains(notices[0], "cannot be saved") || s.Trouble() == nil {
-					t.Fatalf("got the notices %q and the trouble %v", notices, s.Trouble())
+				if notices := s.Notices(); len(notices) != 1 || !strings.Contains(notices[0], "cannot be saved") || s.SaveError() == nil {
+					t.Fatalf("got the notices %q and the trouble %v", notices, s.SaveError())
 				}
 				if journalWorks := strings.HasPrefix(obstacle, "0"); (s.Durable() == mark) != journalWorks {
 					t.Errorf("mark %d of %d is durable", s.Durable(), mark)
@@ -190,8 +190,8 @@ func TestFailingDiskIsReportedAndRetried(t *testing.T) {
 
 				must(t, os.RemoveAll(filepath.Join(dir, strings.TrimSuffix(obstacle, "/x"))))
 				pass(checkpointDelay)
-				if notices := s.Notices(); len(notices) != 1 || s.Trouble() != nil || s.Durable() != mark {
-					t.Fatalf("got the notices %q and the trouble %v", notices, s.Trouble())
+				if notices := s.Notices(); len(notices) != 1 || s.SaveError() != nil || s.Durable() != mark {
+					t.Fatalf("got the notices %q and the trouble %v", notices, s.SaveError())
 				}
 				after := open(t, crashed(t, dir))
 				wantWalls(t, after, home, 3)

@@ -185,11 +185,11 @@ func (s *Store) finish(current *journal, old *backlog) error {
 
 // report tells of a task's error when trouble starts and when it ends, and returns it.
 func (s *Store) report(t task, err error) error {
-	before := s.Trouble()
+	before := s.SaveError()
 	s.mu.Lock()
 	s.troubles[t] = err
 	s.mu.Unlock()
-	switch after := s.Trouble(); {
+	switch after := s.SaveError(); {
 	case before == nil && after != nil:
 		s.log.Error("cannot save the world; keeping the changes and retrying", "error", after)
 		s.notify("The world cannot be saved: %v. Changes are kept in memory and retried.", after)

@@ -119,11 +119,11 @@ func setPvP(c *call) (err error) {
 }
 
 func setRaycast(c *call) error {
-	on, err := c.toggle(c.saved.Raycast)
+	on, err := c.toggle(c.saved.LineOfSight)
 	if err != nil {
 		return err
 	}
-	c.saved.Raycast = on
+	c.saved.LineOfSight = on
 	c.saveSettings()
 	c.adjust(func(s *engine.Settings) { s.LineOfSight = on })
 	c.tellAll("Line of sight is %s.", onOff[on])
@@ -133,7 +133,7 @@ func setRaycast(c *call) error {
 func save(c *call) error {
 	c.land.saveAll()
 	c.config.Store.Checkpoint()
-	if err := c.config.Store.Trouble(); err != nil {
+	if err := c.config.Store.SaveError(); err != nil {
 		return fmt.Errorf("trying again, but saving has been failing: %w", err)
 	}
 	c.reply("Saving the world.")

@@ -29,7 +29,7 @@ type Store interface {
 	Flush()
 	Checkpoint()
 	Durable() (mark uint64)
-	Trouble() error
+	SaveError() error
 	Notices() []string
 }
 
@@ -75,7 +75,7 @@ const firstTick = engine.MaxTicksHeld
 func New(config Config) *Host {
 	saved := config.Store.Settings()
 	settings := engine.DefaultSettings(saved.Rules, firstTick)
-	settings.Spawn, settings.PvP, settings.LineOfSight = saved.Spawn, saved.PvP, saved.Raycast
+	settings.Spawn, settings.PvP, settings.LineOfSight = saved.Spawn, saved.PvP, saved.LineOfSight
 	if saved.EveryTick {
 		settings.Period = 1
 	}

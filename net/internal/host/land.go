@@ -49,7 +49,7 @@ type tract struct {
 func (t *tract) need(until world.Tick) { t.needed = max(t.needed, until) }
 
 func newLand(h *Host) land {
-	h.World().TakeEdited(func(*engine.LiveChunk) {})
+	h.World().TakeEdited(func(world.ChunkPos) {})
 	return land{
 		host: h, tracts: map[world.ChunkPos]*tract{},
 		unsaved: map[world.ChunkPos]*world.Chunk{}, unreadable: map[world.ChunkPos]world.Tick{},
@@ -169,8 +169,8 @@ func (l *land) put() {
 
 // save hands the store every chunk that was edited in this tick.
 func (l *land) save() {
-	l.host.World().TakeEdited(func(edited *engine.LiveChunk) {
-		if t := l.tracts[edited.Pos]; t != nil {
+	l.host.World().TakeEdited(func(pos world.ChunkPos) {
+		if t := l.tracts[pos]; t != nil {
 			l.keep(t)
 		}
 	})

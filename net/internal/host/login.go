@@ -98,7 +98,7 @@ func (p *Peer) join() {
 	}
 	if p.operator = p.origin.Owner || p.savedAs != ""; p.operator {
 		player.Flags |= world.Admin
-		if err := h.config.Store.Trouble(); err != nil && len(h.warnings) == 0 {
+		if err := h.config.Store.SaveError(); err != nil && len(h.warnings) == 0 {
 			p.Tell(fmt.Sprintf("The world still cannot be saved: %v.", err))
 		}
 	}

@@ -19,7 +19,7 @@ type badDisk struct {
 	unreadable map[world.ChunkPos]int // how often each was tried
 }
 
-func (d *badDisk) Trouble() error { return d.trouble }
+func (d *badDisk) SaveError() error { return d.trouble }
 
 func (d *badDisk) Durable() uint64 {
 	if d.trouble != nil {

@@ -56,8 +56,8 @@ func (m *Memory) Flush() {}
 // Checkpoint has nothing to do.
 func (m *Memory) Checkpoint() {}
 
-// Trouble returns nil: memory does not fail.
-func (m *Memory) Trouble() error { return nil }
+// SaveError returns nil: memory does not fail.
+func (m *Memory) SaveError() error { return nil }
 
 // Notices returns none.
 func (m *Memory) Notices() []string { return nil }

@@ -118,7 +118,7 @@ func (w *World) Objects() iter.Seq[world.Object] { return w.cast.all() }
 
 // TakeEdited calls f for each chunk in which more than charges may have changed
 // since the last call. The first call starts the bookkeeping.
-func (w *World) TakeEdited(f func(*LiveChunk)) {
+func (w *World) TakeEdited(f func(world.ChunkPos)) {
 	w.grid.Track = true
 	w.grid.TakeTouched(f)
 }

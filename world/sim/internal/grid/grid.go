@@ -135,10 +135,10 @@ func (g *Grid) set(c *Chunk, x, y int, cell world.Cell) {
 
 // TakeTouched calls f for each chunk in which a cell has been set, or a setting
 // taken back, since the last call. Steps alone do not count.
-func (g *Grid) TakeTouched(f func(*Chunk)) {
+func (g *Grid) TakeTouched(f func(world.ChunkPos)) {
 	for _, c := range g.touched {
 		c.touched = false
-		f(c)
+		f(c.Pos)
 	}
 	clear(g.touched)
 	g.touched = g.touched[:0]

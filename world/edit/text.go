@@ -8,8 +8,8 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A Typist writes text into the world, a character to a cell.
-type Typist struct {
+// A TextCursor writes text into the world, a character to a cell.
+type TextCursor struct {
 	// At is where the next character goes.
 	At world.Point
 
@@ -18,16 +18,16 @@ type Typist struct {
 	trail  []world.Point // where At was before each character and line break
 }
 
-// NewTypist starts writing at p in the brush's colour. The letters are walls,
+// NewTextCursor starts writing at p in the brush's colour. The letters are walls,
 // roofs or pushium if the brush is, and otherwise floor.
-func NewTypist(p world.Point, b Brush) *Typist {
+func NewTextCursor(p world.Point, b Brush) *TextCursor {
 	if b.Block != world.Wall && b.Block != world.Roofy && b.Block != world.Pushium {
 		b.Block = world.Floor
 	}
 	if b.Look.Color.Foreground() == b.Look.Color.Background() {
 		b.Look.Color ^= 7 // or nobody could read it
 	}
-	return &Typist{At: p, brush: b, margin: p.X}
+	return &TextCursor{At: p, brush: b, margin: p.X}
 }
 
 // plain replaces what word processors put in pasted text.
@@ -36,7 +36,7 @@ var plain = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\t", " ", "\u00A0", "
 
 // Type plans some text, for [Editor.Draw]. A line break returns to the column
 // where the typist began. A character that CP437 lacks becomes a question mark.
-func (t *Typist) Type(text string) []world.Place {
+func (t *TextCursor) Type(text string) []world.Place {
 	var plan []world.Place
 	for _, r := range plain.Replace(text) {
 		switch {
@@ -56,7 +56,7 @@ func (t *Typist) Type(text string) []world.Place {
 
 // Backspace steps back over the last character or line break, and reports
 // whether there was one. [Editor.Retract] at t.At then restores the cell.
-func (t *Typist) Backspace() bool {
+func (t *TextCursor) Backspace() bool {
 	last := len(t.trail) - 1
 	if last >= 0 {
 		t.At, t.trail = t.trail[last], t.trail[:last]
