@@ -25,14 +25,14 @@ func (d *door) full(site netip.Addr) bool {
 func (d *door) hasRoom(addr netip.Addr) bool {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	return !d.full(host.Site(addr))
+	return !d.full(host.AddressGroup(addr))
 }
 
 // enter reports whether there is room for a socket. If so, leave must follow.
 func (d *door) enter(addr netip.Addr) bool {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	site := host.Site(addr)
+	site := host.AddressGroup(addr)
 	if d.full(site) {
 		return false
 	}
@@ -50,7 +50,7 @@ const spareSockets = 16
 func (d *door) leave(addr netip.Addr) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	site := host.Site(addr)
+	site := host.AddressGroup(addr)
 	d.total--
 	if d.bySite[site]--; d.bySite[site] == 0 {
 		delete(d.bySite, site)

@@ -31,9 +31,9 @@ const (
 type port struct {
 	server *Server
 	socket *net.UDPConn
-	gate   deltawire.Gate // belongs to the reader
-	door   door           // counts the links, with those that are still being told of a refusal
-	wake   chan struct{}  // says that there is something in the inbox
+	gate   deltawire.Acceptor // belongs to the reader
+	door   door               // counts the links, with those that are still being told of a refusal
+	wake   chan struct{}      // says that there is something in the inbox
 	outbox chan parcel
 
 	mu    sync.Mutex
@@ -67,7 +67,7 @@ type parcel struct {
 
 func (s *Server) serveUDP(socket *net.UDPConn) {
 	p := &port{
-		server: s, socket: socket, gate: deltawire.NewGate(time.Now()), door: door{limits: s.door.limits},
+		server: s, socket: socket, gate: deltawire.NewAcceptor(time.Now()), door: door{limits: s.door.limits},
 		wake: make(chan struct{}, 1), outbox: make(chan parcel, maxUnsent), links: map[netip.AddrPort]*link{},
 	}
 	s.workers.Go(func() { readDatagrams(socket, p.sort) })

@@ -228,7 +228,7 @@ func (c *Client) placed(p *placed) {
 }
 
 func (c *Client) sound(s world.Sound) {
-	if world.Around(c.mirror.self().At, replica.Earshot).Contains(s.At) {
+	if world.Around(c.mirror.self().At, replica.SoundRange).Contains(s.At) {
 		c.report(s)
 	}
 }

@@ -1,6 +1,6 @@
 // Package deltawire spells messages as the atoms of package irmo, on UDP. The roster
 // is objects, so it costs only what changes; every other message is a method
-// call. [Client] and [Server] are the two ends, and a [Gate] makes a Server for
+// call. [Client] and [Server] are the two ends, and a [Acceptor] makes a Server for
 // each client that completes the handshake. docs/delta.md has the tables.
 package deltawire
 

@@ -19,7 +19,7 @@ import (
 var epoch = time.Unix(1e9, 0)
 
 func connect(t testing.TB) (*Client, *Server) {
-	c, gate, from := NewClient(), NewGate(epoch), netip.MustParseAddrPort("192.0.2.1:5000")
+	c, gate, from := NewClient(), NewAcceptor(epoch), netip.MustParseAddrPort("192.0.2.1:5000")
 	syn, _ := c.Transmit(epoch)
 	answer, _ := gate.Receive(epoch, from, syn[0])
 	c.Receive(epoch, answer)

@@ -11,27 +11,27 @@ import (
 	"github.com/px64/px64/world/sim/engine"
 )
 
-// A Gate answers the datagrams of addresses that have no [Server] yet.
-type Gate struct{ gate *irmo.Acceptor }
+// An Acceptor answers the datagrams of addresses that have no [Server] yet.
+type Acceptor struct{ acceptor *irmo.Acceptor }
 
-// NewGate returns a gate with a fresh key for its cookies.
-func NewGate(now time.Time) Gate {
+// NewAcceptor returns an acceptor with a fresh key for its cookies.
+func NewAcceptor(now time.Time) Acceptor {
 	var key [32]byte
 	rand.Read(key[:])
-	return Gate{irmo.NewAcceptor(now, config, key)}
+	return Acceptor{irmo.NewAcceptor(now, config, key)}
 }
 
 // Receive returns an answer to send back, or the end of a new link, or neither.
-func (g Gate) Receive(now time.Time, from netip.AddrPort, datagram []byte) (answer []byte, s *Server) {
-	answer, conn := g.gate.Receive(now, from, datagram)
+func (a Acceptor) Receive(now time.Time, from netip.AddrPort, datagram []byte) (answer []byte, s *Server) {
+	answer, conn := a.acceptor.Receive(now, from, datagram)
 	if conn != nil {
 		s = &Server{end{conn: conn}}
 	}
 	return answer, s
 }
 
-// TakeDrops counts the datagrams that the gate has dropped since the last call.
-func (g Gate) TakeDrops() irmo.Drops { return g.gate.TakeDrops() }
+// TakeDrops counts the datagrams that the acceptor has dropped since the last call.
+func (a Acceptor) TakeDrops() irmo.Drops { return a.acceptor.TakeDrops() }
 
 // A Server is the server's end of a link. It is a [msg.Wire].
 type Server struct{ end }

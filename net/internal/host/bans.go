@@ -42,7 +42,7 @@ func kick(c *call) error {
 func (c *call) culprit() (store.Identity, error) {
 	if addr, err := netip.ParseAddr(c.args); err == nil && c.named(c.args) == nil {
 		c.args = ""
-		return store.Identity{Address: Site(addr)}, nil
+		return store.Identity{Address: AddressGroup(addr)}, nil
 	}
 	m, err := c.member()
 	if err != nil {
@@ -101,7 +101,7 @@ func unban(c *call) error {
 	addr, notAddress := netip.ParseAddr(c.args)
 	before := len(c.saved.Bans)
 	c.saved.Bans = slices.DeleteFunc(c.saved.Bans, func(ban store.Identity) bool {
-		return strings.EqualFold(ban.Name, name) || notAddress == nil && Site(ban.Address) == Site(addr)
+		return strings.EqualFold(ban.Name, name) || notAddress == nil && AddressGroup(ban.Address) == AddressGroup(addr)
 	})
 	if len(c.saved.Bans) == before {
 		return fmt.Errorf("there is no ban on %q: /ban lists them", c.args)

@@ -15,9 +15,9 @@ import (
 // This file decides who gets in. It deals in names and addresses, so that it
 // serves any kind of connection. Each check returns the refusal, or "".
 
-// Site returns what counts as one address for limits and bans. Under IPv6 that is
+// AddressGroup returns what counts as one address for limits and bans. Under IPv6 that is
 // a /64, because one machine may use any address in it.
-func Site(addr netip.Addr) netip.Addr {
+func AddressGroup(addr netip.Addr) netip.Addr {
 	if addr = addr.Unmap(); addr.Is6() && !addr.IsLoopback() {
 		return netip.PrefixFrom(addr, 64).Masked().Addr()
 	}
@@ -37,7 +37,7 @@ func (c Config) PlayerLimit() int { return cmp.Or(c.MaxPlayers, DefaultMaxPlayer
 
 // crowded checks that there is room for one more connection from an address.
 func (h *Host) crowded(addr netip.Addr) string {
-	site, same, waiting := Site(addr), 0, 0
+	site, same, waiting := AddressGroup(addr), 0, 0
 	for _, m := range h.members() {
 		if m.site() == site {
 			same++
@@ -71,7 +71,7 @@ func (h *Host) full() string {
 // past the ban of someone who shares their address.
 func (h *Host) banned(name string, addr netip.Addr) string {
 	hits := func(ban store.Identity) bool {
-		return name != "" && strings.EqualFold(ban.Name, name) || ban.Address.IsValid() && Site(ban.Address) == Site(addr)
+		return name != "" && strings.EqualFold(ban.Name, name) || ban.Address.IsValid() && AddressGroup(ban.Address) == AddressGroup(addr)
 	}
 	if slices.ContainsFunc(h.saved.Bans, hits) && !h.savedOperator(name, addr) {
 		return "You are banned from this server."
@@ -81,7 +81,7 @@ func (h *Host) banned(name string, addr netip.Addr) string {
 
 // lockedOut checks that an address may try a password.
 func (h *Host) lockedOut(addr netip.Addr) string {
-	if !guessRate.allows(h.guesses[Site(addr)], h.Now()) {
+	if !guessRate.allows(h.guesses[AddressGroup(addr)], h.Now()) {
 		return "Too many wrong passwords from your address. Try again in a minute."
 	}
 	return ""
@@ -90,9 +90,9 @@ func (h *Host) lockedOut(addr netip.Addr) string {
 // guessedWrong counts a wrong password against an address.
 func (h *Host) guessedWrong(addr netip.Addr) {
 	h.log.Warn("wrong password", "addr", addr)
-	guesses := h.guesses[Site(addr)]
+	guesses := h.guesses[AddressGroup(addr)]
 	guessRate.take(&guesses, h.Now())
-	h.guesses[Site(addr)] = guesses
+	h.guesses[AddressGroup(addr)] = guesses
 }
 
 func (h *Host) forgetOldGuesses() {

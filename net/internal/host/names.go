@@ -16,7 +16,7 @@ type member interface {
 	site() netip.Addr
 }
 
-func (p *Peer) site() netip.Addr { return Site(p.origin.Addr.Addr()) }
+func (p *Peer) site() netip.Addr { return AddressGroup(p.origin.Addr.Addr()) }
 
 // members returns everyone who is in.
 func (h *Host) members() (all []member) {

@@ -27,7 +27,7 @@ func (h *Host) recognisable(addr netip.Addr) bool {
 
 func (h *Host) savedOperator(name string, addr netip.Addr) bool {
 	return h.recognisable(addr) && slices.ContainsFunc(h.saved.Operators, func(op store.Identity) bool {
-		return strings.EqualFold(op.Name, name) && Site(op.Address) == Site(addr)
+		return strings.EqualFold(op.Name, name) && AddressGroup(op.Address) == AddressGroup(addr)
 	})
 }
 

@@ -62,7 +62,7 @@ func (h *Host) AdmitSpectator(name string, addr netip.AddrPort, rightPassword bo
 // Name returns the spectator's name, which nobody else here has.
 func (s *Spectator) Name() string { return s.name }
 
-func (s *Spectator) site() netip.Addr { return Site(s.addr.Addr()) }
+func (s *Spectator) site() netip.Addr { return AddressGroup(s.addr.Addr()) }
 
 // Gone returns why the spectator has left, or "" if it has not.
 func (s *Spectator) Gone() string { return s.gone }

@@ -10,6 +10,9 @@ import (
 type Universe struct {
 	Classes []Class
 	Methods []Method
+	// Optional is how many of the last methods are left out of the hash, so that an
+	// end without them still connects. They may be called only on an end that has them.
+	Optional int
 }
 
 // A Class is a kind of object. It has at most 64 variables.
@@ -49,7 +52,7 @@ func (u *Universe) Hash() uint32 {
 	for _, c := range u.Classes {
 		describe(New, c.Name, c.Vars)
 	}
-	for _, m := range u.Methods {
+	for _, m := range u.Methods[:len(u.Methods)-u.Optional] {
 		describe(Call, m.Name, m.Args)
 	}
 	return max(crc32.ChecksumIEEE(b), 1)

@@ -20,7 +20,7 @@ func Delta(faults Faults) Wiring {
 // the simulated network too. A host says nothing to a client that has not logged in.
 type gated struct {
 	*deltawire.Server // nil until the handshake is over
-	gate              *deltawire.Gate
+	gate              *deltawire.Acceptor
 	answers           [][]byte
 }
 
@@ -29,7 +29,7 @@ func (g *gated) Receive(now time.Time, datagram []byte) ([]msg.Packet, error) {
 		return g.Server.Receive(now, datagram)
 	}
 	if g.gate == nil {
-		g.gate = new(deltawire.NewGate(now))
+		g.gate = new(deltawire.NewAcceptor(now))
 	}
 	var answer []byte
 	if answer, g.Server = g.gate.Receive(now, netip.AddrPort{}, datagram); answer != nil {

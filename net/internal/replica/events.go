@@ -29,7 +29,7 @@ func cueEvent(v world.View, cue engine.Feedback) world.Event {
 	switch {
 	case cue.Hit && cue.Victim == world.Self:
 		return world.Hurt{Health: cue.Health}
-	case !cue.Hit && world.Around(self.At, Earshot).Contains(cue.Sound.At):
+	case !cue.Hit && world.Around(self.At, SoundRange).Contains(cue.Sound.At):
 		return cue.Sound
 	}
 	return nil

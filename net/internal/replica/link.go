@@ -87,5 +87,5 @@ type Status struct {
 	StepsPerSecond float64
 }
 
-// Earshot is how far away a sound is still reported, in either coordinate.
-const Earshot = 48
+// SoundRange is how far away a sound is still reported, in either coordinate.
+const SoundRange = 48
