@@ -7,14 +7,14 @@ type Action string
 
 // The actions. [Groups] says what each does.
 const (
-	WalkWest  Action = "walk_west"
-	WalkEast  Action = "walk_east"
-	WalkNorth Action = "walk_north"
-	WalkSouth Action = "walk_south"
-	WalkTo    Action = "walk_to_cursor"
-	WalkTool  Action = "walk_tool"
-	Map       Action = "map"
-	Respawn   Action = "respawn"
+	WalkWest     Action = "walk_west"
+	WalkEast     Action = "walk_east"
+	WalkNorth    Action = "walk_north"
+	WalkSouth    Action = "walk_south"
+	WalkToCursor Action = "walk_to_cursor"
+	WalkTool     Action = "walk_tool"
+	Map          Action = "map"
+	Respawn      Action = "respawn"
 
 	ShootWest  Action = "shoot_west"
 	ShootEast  Action = "shoot_east"
@@ -41,31 +41,31 @@ const (
 	Undo       Action = "undo"
 	Redo       Action = "redo"
 
-	Toolbox   Action = "tools"
-	Line      Action = "line"
-	Outline   Action = "rectangle"
-	Solid     Action = "solid_rectangle"
-	Fill      Action = "fill"
-	Text      Action = "text"
-	Repaint   Action = "repaint"
-	Select    Action = "select"
-	Copy      Action = "copy"
-	Cut       Action = "cut"
-	Paste     Action = "paste"
-	Mirror    Action = "mirror"
-	Flip      Action = "flip"
-	Library   Action = "blueprints"
-	Blueprint Action = "save_blueprint"
+	Tools          Action = "tools"
+	Line           Action = "line"
+	Rectangle      Action = "rectangle"
+	SolidRectangle Action = "solid_rectangle"
+	Fill           Action = "fill"
+	Text           Action = "text"
+	Repaint        Action = "repaint"
+	Select         Action = "select"
+	Copy           Action = "copy"
+	Cut            Action = "cut"
+	Paste          Action = "paste"
+	Mirror         Action = "mirror"
+	Flip           Action = "flip"
+	Blueprints     Action = "blueprints"
+	SaveBlueprint  Action = "save_blueprint"
 
-	Inspect     Action = "inspect"
-	ByFunction  Action = "function_view"
-	Probe       Action = "probe"
-	ClearProbes Action = "clear_probes"
-	Pause       Action = "pause"
-	Step        Action = "step"
-	StepBack    Action = "step_back"
-	Faster      Action = "faster"
-	Slower      Action = "slower"
+	Inspect      Action = "inspect"
+	FunctionView Action = "function_view"
+	Probe        Action = "probe"
+	ClearProbes  Action = "clear_probes"
+	Pause        Action = "pause"
+	Step         Action = "step"
+	StepBack     Action = "step_back"
+	Faster       Action = "faster"
+	Slower       Action = "slower"
 
 	Chat      Action = "chat"
 	Command   Action = "command"
@@ -89,7 +89,7 @@ type Entry struct {
 	keys    []string // for each action, its default keys with spaces between
 }
 
-// A Group is entries that belong together.
+// A Group is a section of the help.
 type Group struct {
 	Title   string
 	Entries []Entry
@@ -99,9 +99,9 @@ func one(action Action, keys, help string) Entry {
 	return Entry{help, []Action{action}, []string{keys}}
 }
 
-// EntryOf returns the line of the help that has an action.
+// EntryOf returns the line of the help that describes an action, or the zero Entry.
 func EntryOf(action Action) Entry {
-	for _, group := range Groups {
+	for _, group := range Groups() {
 		for _, entry := range group.Entries {
 			if slices.Contains(entry.Actions, action) {
 				return entry
@@ -111,72 +111,74 @@ func EntryOf(action Action) Entry {
 	return Entry{}
 }
 
-// Groups lists every action.
-var Groups = []Group{
-	{"Getting around", []Entry{
-		{"walk, and push", []Action{WalkNorth, WalkWest, WalkSouth, WalkEast}, []string{"w up", "a left", "s down", "d right"}},
-		one(WalkTo, "g", "walk to the cursor"),
-		one(WalkTool, "G", "click to walk"),
-		one(Map, "m", "map"),
-		one(Respawn, "home", "go back to the spawn"),
-		{"shoot (classic rules)", []Action{ShootNorth, ShootWest, ShootSouth, ShootEast}, []string{"W", "A", "S", "D"}},
-	}},
-	{"Building", []Entry{
-		{"move the cursor", []Action{CursorNorth, CursorWest, CursorSouth, CursorEast},
-			[]string{"i shift+up", "j shift+left", "k shift+down", "l shift+right"}},
-		{"move it five cells", []Action{LeapNorth, LeapWest, LeapSouth, LeapEast}, []string{"I", "J", "K", "L"}},
-		one(Use, "space", "place, or use the tool"),
-		one(Erase, "x delete backspace", "erase"),
-		one(Pick, "e", "pick up this block"),
-		one(Blocks, "b", "choose a block"),
-		one(Characters, "c", "choose a character"),
-		one(Colors, "C", "choose colours"),
-		one(Recent, "h", "recent blocks"),
-		one(Rotate, "r", "turn a gate or a paste"),
-		one(Undo, "u", "undo"),
-		one(Redo, "U ctrl+y", "redo"),
-	}},
-	{"Tools", []Entry{
-		one(Toolbox, ";", "list the tools"),
-		one(Line, "n", "line"),
-		one(Outline, "o", "rectangle"),
-		one(Solid, "O", "solid rectangle"),
-		one(Fill, "f", "fill an enclosed area"),
-		one(Text, "T", "type into the world"),
-		one(Repaint, "N", "repaint, keeping type"),
-		one(Select, "v", "select"),
-		one(Copy, "y", "copy"),
-		one(Cut, "X ctrl+x", "cut"),
-		one(Paste, "p ctrl+v", "paste"),
-		one(Mirror, "R", "mirror east for west"),
-		one(Flip, "F", "flip north for south"),
-		one(Library, "B", "blueprints"),
-		one(Blueprint, "ctrl+s", "save as a blueprint"),
-	}},
-	{"Circuits", []Entry{
-		one(Inspect, "z", "inspector"),
-		one(ByFunction, "Z", "view by function"),
-		one(Probe, ".", "pin or unpin a probe"),
-		one(ClearProbes, ">", "unpin every probe"),
-		one(Pause, "P", "pause your own world"),
-		one(Step, "]", "step one tick"),
-		one(StepBack, "[", "step one tick back"),
-		one(Faster, "+ =", "faster, or zoom map in"),
-		one(Slower, "-", "slower, or zoom out"),
-	}},
-	{"Everything else", []Entry{
-		one(Chat, "t enter", "chat"),
-		one(Command, "/", "command"),
-		one(Players, "tab", "who is here"),
-		one(Help, "? f1", "this help"),
-		one(Back, "esc", "cancel, or the menu"),
-		one(Menu, "q f10", "menu: join, name, quit"),
-		one(CellWidth, `\`, "square or narrow cells"),
-		one(Mute, "M", "sound on or off"),
-		one(Quieter, "(", "quieter"),
-		one(Louder, ")", "louder"),
-		one(Picture, "ctrl+p f2", "take a picture"),
-		one(Record, "ctrl+r", "record, or stop"),
-		one(Redraw, "ctrl+l", "redraw the screen"),
-	}},
+// Groups lists every action with its line of help, in the order of the help page.
+func Groups() []Group {
+	return []Group{
+		{"Getting around", []Entry{
+			{"walk, and push", []Action{WalkNorth, WalkWest, WalkSouth, WalkEast}, []string{"w up", "a left", "s down", "d right"}},
+			one(WalkToCursor, "g", "walk to the cursor"),
+			one(WalkTool, "G", "click to walk"),
+			one(Map, "m", "map"),
+			one(Respawn, "home", "go back to the spawn"),
+			{"shoot (classic rules)", []Action{ShootNorth, ShootWest, ShootSouth, ShootEast}, []string{"W", "A", "S", "D"}},
+		}},
+		{"Building", []Entry{
+			{"move the cursor", []Action{CursorNorth, CursorWest, CursorSouth, CursorEast},
+				[]string{"i shift+up", "j shift+left", "k shift+down", "l shift+right"}},
+			{"move it five cells", []Action{LeapNorth, LeapWest, LeapSouth, LeapEast}, []string{"I", "J", "K", "L"}},
+			one(Use, "space", "place, or use the tool"),
+			one(Erase, "x delete backspace", "erase"),
+			one(Pick, "e", "pick up this block"),
+			one(Blocks, "b", "choose a block"),
+			one(Characters, "c", "choose a character"),
+			one(Colors, "C", "choose colours"),
+			one(Recent, "h", "recent blocks"),
+			one(Rotate, "r", "turn a gate or a paste"),
+			one(Undo, "u", "undo"),
+			one(Redo, "U ctrl+y", "redo"),
+		}},
+		{"Tools", []Entry{
+			one(Tools, ";", "list the tools"),
+			one(Line, "n", "line"),
+			one(Rectangle, "o", "rectangle"),
+			one(SolidRectangle, "O", "solid rectangle"),
+			one(Fill, "f", "fill an enclosed area"),
+			one(Text, "T", "type into the world"),
+			one(Repaint, "N", "repaint, keeping type"),
+			one(Select, "v", "select"),
+			one(Copy, "y", "copy"),
+			one(Cut, "X ctrl+x", "cut"),
+			one(Paste, "p ctrl+v", "paste"),
+			one(Mirror, "R", "mirror east for west"),
+			one(Flip, "F", "flip north for south"),
+			one(Blueprints, "B", "blueprints"),
+			one(SaveBlueprint, "ctrl+s", "save as a blueprint"),
+		}},
+		{"Circuits", []Entry{
+			one(Inspect, "z", "inspector"),
+			one(FunctionView, "Z", "view by function"),
+			one(Probe, ".", "pin or unpin a probe"),
+			one(ClearProbes, ">", "unpin every probe"),
+			one(Pause, "P", "pause your own world"),
+			one(Step, "]", "step one tick"),
+			one(StepBack, "[", "step one tick back"),
+			one(Faster, "+ =", "faster, or zoom map in"),
+			one(Slower, "-", "slower, or zoom out"),
+		}},
+		{"Everything else", []Entry{
+			one(Chat, "t enter", "chat"),
+			one(Command, "/", "command"),
+			one(Players, "tab", "who is here"),
+			one(Help, "? f1", "this help"),
+			one(Back, "esc", "cancel, or the menu"),
+			one(Menu, "q f10", "menu: join, name, quit"),
+			one(CellWidth, `\`, "square or narrow cells"),
+			one(Mute, "M", "sound on or off"),
+			one(Quieter, "(", "quieter"),
+			one(Louder, ")", "louder"),
+			one(Picture, "ctrl+p f2", "take a picture"),
+			one(Record, "ctrl+r", "record, or stop"),
+			one(Redraw, "ctrl+l", "redraw the screen"),
+		}},
+	}
 }

@@ -1,12 +1,18 @@
-// Package keymap says which key does what.
+// Package keymap maps key presses to the game's actions.
 //
-//	keys, err := keymap.New(settings.Keys) // the defaults, with the player's changes
+// An [Action] is something that a player can ask for, such as [WalkWest] or [Undo].
+// [New] starts from the default keys and applies a player's own bindings, and
+// [Keymap.Action] then looks up each key event:
+//
+//	keys, err := keymap.New([]keymap.Binding{{Action: keymap.Undo, Keys: []string{"ctrl+u"}}})
+//	...
 //	switch keys.Action(event) {
 //	case keymap.WalkWest: ...
 //	}
 //
 // A key is written as the character that it types, such as "a", "A" or "?", or
-// by name: "space", "left", "f2", "ctrl+s", "shift+up".
+// by name: "space", "left", "f2", "ctrl+s", "shift+up". [Groups] has the text
+// for a help page.
 package keymap
 
 import (
@@ -19,52 +25,70 @@ import (
 	"unicode/utf8"
 
 	"github.com/gdamore/tcell/v2"
-
-	"github.com/px64/px64/internal/config"
 )
 
-// A Keymap gives keys their actions.
+// A Keymap holds the action of each key. It never changes, so any goroutine may use it.
 type Keymap struct {
 	actions map[string]Action
 	keys    map[Action][]string
 }
 
-// Defaults lists every action with its usual keys.
-func Defaults() (bindings []config.Binding) {
-	for _, group := range Groups {
+// A Binding lists the keys of one action. With no keys, the action is unbound.
+type Binding struct {
+	Action Action
+	Keys   []string
+}
+
+// A BindingError says which binding [New] rejected, and why.
+type BindingError struct {
+	Action Action
+	Err    error
+}
+
+func (e *BindingError) Error() string { return fmt.Sprintf("binding %q: %v", e.Action, e.Err) }
+
+func (e *BindingError) Unwrap() error { return e.Err }
+
+// ErrUnknownAction is the cause of a [BindingError] for an action that does not exist.
+var ErrUnknownAction = errors.New("there is no such action")
+
+// Defaults lists every action with its default keys.
+func Defaults() (bindings []Binding) {
+	for _, group := range Groups() {
 		for _, entry := range group.Entries {
 			for i, action := range entry.Actions {
-				bindings = append(bindings, config.Binding{Action: string(action), Keys: strings.Fields(entry.keys[i]), Help: entry.Help})
+				bindings = append(bindings, Binding{action, strings.Fields(entry.keys[i])})
 			}
 		}
 	}
 	return bindings
 }
 
-// New returns the default keymap with some actions bound anew. Such an action
-// loses its default keys, and takes its new ones from any default that had them.
-func New(changes []config.Binding) (*Keymap, error) {
+// New returns the default keymap with some bindings changed. A changed action loses
+// its default keys, and its new keys are removed from any default binding that has
+// them. The error is a [*BindingError].
+func New(changes []Binding) (*Keymap, error) {
 	m := &Keymap{map[string]Action{}, map[Action][]string{}}
 	defaults := Defaults()
 	for _, change := range changes {
-		i := slices.IndexFunc(defaults, func(b config.Binding) bool { return b.Action == change.Action })
+		i := slices.IndexFunc(defaults, func(b Binding) bool { return b.Action == change.Action })
 		if i < 0 {
-			return nil, change.Blame(errors.New("there is no such action: the comments in this file list them, and other settings go above [keys]"))
+			return nil, &BindingError{change.Action, ErrUnknownAction}
 		}
 		defaults[i].Keys = nil
 		for _, written := range change.Keys {
 			key, err := parse(written)
 			if err != nil {
-				return nil, change.Blame(err)
+				return nil, &BindingError{change.Action, err}
 			}
-			if other := m.bind(key, Action(change.Action)); other != Action(change.Action) {
-				return nil, change.Blame(fmt.Errorf("%q is already the key for %s", written, other))
+			if other := m.bind(key, change.Action); other != change.Action {
+				return nil, &BindingError{change.Action, fmt.Errorf("%q is already the key for %s", written, other)}
 			}
 		}
 	}
 	for _, binding := range defaults {
 		for _, key := range binding.Keys {
-			m.bind(key, Action(binding.Action))
+			m.bind(key, binding.Action)
 		}
 	}
 	return m, nil
@@ -82,9 +106,9 @@ func (m *Keymap) bind(key string, action Action) Action {
 func (m *Keymap) Action(event *tcell.EventKey) Action { return m.actions[Name(event)] }
 
 // Keys returns an action's keys.
-func (m *Keymap) Keys(action Action) []string { return m.keys[action] }
+func (m *Keymap) Keys(action Action) []string { return slices.Clone(m.keys[action]) }
 
-// Key returns an action's first key, for a hint.
+// Key returns an action's first key, or "(no key)", to show in a hint.
 func (m *Keymap) Key(action Action) string {
 	if len(m.keys[action]) == 0 {
 		return "(no key)"

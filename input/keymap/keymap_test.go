@@ -6,8 +6,6 @@ import (
 	"testing"
 
 	"github.com/gdamore/tcell/v2"
-
-	"github.com/px64/px64/internal/config"
 )
 
 func TestNoTwoDefaultsShareAKey(t *testing.T) {
@@ -16,14 +14,14 @@ func TestNoTwoDefaultsShareAKey(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, binding := range Defaults() {
-		if got := m.Keys(Action(binding.Action)); !slices.Equal(got, binding.Keys) {
+		if got := m.Keys(binding.Action); !slices.Equal(got, binding.Keys) {
 			t.Errorf("%s has the keys %q, want %q", binding.Action, got, binding.Keys)
 		}
 	}
 }
 
 func TestAChangeTakesItsKeyAndGivesUpTheOld(t *testing.T) {
-	m, err := New([]config.Binding{{Action: "undo", Keys: []string{"z", "Ctrl+U", "shift+q", "Shift+CTRL+Left"}}})
+	m, err := New([]Binding{{Action: "undo", Keys: []string{"z", "Ctrl+U", "shift+q", "Shift+CTRL+Left"}}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -45,14 +43,14 @@ func TestAChangeTakesItsKeyAndGivesUpTheOld(t *testing.T) {
 }
 
 func TestMistakes(t *testing.T) {
-	for want, binding := range map[string]config.Binding{
+	for want, binding := range map[string]Binding{
 		"no such action":          {Action: "fly", Keys: []string{"f"}},
 		`"spacebar" is not a key`: {Action: "use", Keys: []string{"spacebar"}},
 		"already the key for map": {Action: "use", Keys: []string{"F3"}},
 		"always quits":            {Action: "copy", Keys: []string{"ctrl+C"}},
 		"depends on the keyboard": {Action: "copy", Keys: []string{"shift+1"}},
 	} {
-		_, err := New([]config.Binding{{Action: "map", Keys: []string{"f3"}}, binding})
+		_, err := New([]Binding{{Action: "map", Keys: []string{"f3"}}, binding})
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}

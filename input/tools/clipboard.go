@@ -14,65 +14,65 @@ var (
 )
 
 // Selection returns the selected cells. One that is still being made reaches to the cursor.
-func (k *Toolbox) Selection(cursor world.Point) world.Rect {
-	if k.tool == Select && k.anchor != nil {
-		return edit.Span(*k.anchor, cursor)
+func (t *Toolbox) Selection(cursor world.Point) world.Rect {
+	if t.tool == Select && t.anchor != nil {
+		return edit.Span(*t.anchor, cursor)
 	}
-	return k.selection
+	return t.selection
 }
 
-// Copy puts the selection on the clipboard, and lets go of it.
-func (k *Toolbox) Copy(cursor world.Point) error {
-	return k.withSelection(cursor, func(v world.View, r world.Rect) error {
+// Copy puts the selection on the clipboard, and clears the selection.
+func (t *Toolbox) Copy(cursor world.Point) error {
+	return t.withSelection(cursor, func(v world.View, r world.Rect) error {
 		copied, err := edit.Copy(v, r)
 		if err == nil {
-			k.Clipboard = copied
+			t.Clipboard = copied
 		}
 		return err
 	})
 }
 
 // Cut is Copy, and erases what it copied.
-func (k *Toolbox) Cut(cursor world.Point) error {
-	return k.withSelection(cursor, func(v world.View, r world.Rect) error {
+func (t *Toolbox) Cut(cursor world.Point) error {
+	return t.withSelection(cursor, func(v world.View, r world.Rect) error {
 		copied, plan, err := edit.Cut(v, r)
 		if err != nil {
 			return err
 		}
-		k.Clipboard = copied
-		return k.editor.Start(plan)
+		t.Clipboard = copied
+		return t.Builder.editor.Start(plan)
 	})
 }
 
 // Delete erases the selection, or else the cell at the cursor.
-func (k *Toolbox) Delete(cursor world.Point) error {
-	if !k.Selection(cursor).Empty() {
-		defer func(kept *world.Blueprint) { k.Clipboard = kept }(k.Clipboard)
-		return k.Cut(cursor)
+func (t *Toolbox) Delete(cursor world.Point) error {
+	if !t.Selection(cursor).Empty() {
+		defer func(kept *world.Blueprint) { t.Clipboard = kept }(t.Clipboard)
+		return t.Cut(cursor)
 	}
-	k.Erase(cursor, cursor)
-	k.EndStroke()
+	t.Builder.Erase(cursor, cursor)
+	t.Builder.EndStroke()
 	return nil
 }
 
-func (k *Toolbox) withSelection(cursor world.Point, use func(world.View, world.Rect) error) (err error) {
-	r := k.Selection(cursor)
+func (t *Toolbox) withSelection(cursor world.Point, use func(world.View, world.Rect) error) (err error) {
+	r := t.Selection(cursor)
 	if r.Empty() {
 		return errNoSelection
 	}
-	k.game.Read(func(v world.View) { err = use(v, r) })
+	t.Builder.game.Read(func(v world.View) { err = use(v, r) })
 	if err == nil {
-		k.tool, k.anchor, k.typist, k.selection = Pencil, nil, nil, world.Rect{}
+		t.tool, t.anchor, t.text, t.selection = Pencil, nil, nil, world.Rect{}
 	}
 	return err
 }
 
-// BeginPaste takes the Paste tool, if there is something to paste.
-func (k *Toolbox) BeginPaste() error {
-	if k.Clipboard == nil {
+// BeginPaste switches to the Paste tool, if there is something to paste.
+func (t *Toolbox) BeginPaste() error {
+	if t.Clipboard == nil {
 		return errNoClipboard
 	}
-	k.Take(Paste)
-	k.selection = world.Rect{}
+	t.SetTool(Paste)
+	t.selection = world.Rect{}
 	return nil
 }

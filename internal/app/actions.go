@@ -19,10 +19,10 @@ var walks = map[keymap.Action]world.Dir{
 
 // actions holds the rest.
 var actions = map[keymap.Action]func(*App){
-	keymap.WalkTo:   (*App).walkToCursor,
-	keymap.WalkTool: func(a *App) { a.kit.Take(tools.Pencil); a.cursor.walks = !a.cursor.walks },
-	keymap.Map:      func(a *App) { a.screen.showMap, a.screen.mark = !a.screen.showMap, world.Point{} },
-	keymap.Respawn:  func(a *App) { a.walker = walker{}; a.visit.Do(world.Respawn{}) },
+	keymap.WalkToCursor: (*App).walkToCursor,
+	keymap.WalkTool:     func(a *App) { a.kit.SetTool(tools.Pencil); a.cursor.walks = !a.cursor.walks },
+	keymap.Map:          func(a *App) { a.screen.showMap, a.screen.mark = !a.screen.showMap, world.Point{} },
+	keymap.Respawn:      func(a *App) { a.walker = walker{}; a.visit.Do(world.Respawn{}) },
 
 	keymap.ShootWest:  shoot(world.West),
 	keymap.ShootEast:  shoot(world.East),
@@ -45,34 +45,34 @@ var actions = map[keymap.Action]func(*App){
 	keymap.Characters: (*App).chooseCharacter,
 	keymap.Colors:     (*App).chooseColor,
 	keymap.Recent:     (*App).chooseRecent,
-	keymap.Rotate:     func(a *App) { a.kit.Turn(edit.Clockwise) },
-	keymap.Mirror:     func(a *App) { a.kit.Turn(edit.Mirror) },
-	keymap.Flip:       func(a *App) { a.kit.Turn(edit.Flip) },
-	keymap.Undo:       inWorld(func(a *App) error { return a.kit.Undo() }),
-	keymap.Redo:       inWorld(func(a *App) error { return a.kit.Redo() }),
+	keymap.Rotate:     func(a *App) { a.kit.Transform(edit.Clockwise) },
+	keymap.Mirror:     func(a *App) { a.kit.Transform(edit.Mirror) },
+	keymap.Flip:       func(a *App) { a.kit.Transform(edit.Flip) },
+	keymap.Undo:       inWorld(func(a *App) error { return a.kit.Builder.Undo() }),
+	keymap.Redo:       inWorld(func(a *App) error { return a.kit.Builder.Redo() }),
 
-	keymap.Line:      take(tools.Line),
-	keymap.Outline:   take(tools.Outline),
-	keymap.Solid:     take(tools.Solid),
-	keymap.Fill:      take(tools.Fill),
-	keymap.Text:      take(tools.Text),
-	keymap.Repaint:   take(tools.Repaint),
-	keymap.Select:    take(tools.Select),
-	keymap.Copy:      inWorld(func(a *App) error { return a.copied(a.kit.Copy(a.target())) }),
-	keymap.Cut:       inWorld(func(a *App) error { return a.copied(a.kit.Cut(a.target())) }),
-	keymap.Paste:     inWorld((*App).beginPaste),
-	keymap.Library:   (*App).chooseBlueprint,
-	keymap.Blueprint: inWorld((*App).saveBlueprint),
+	keymap.Line:           take(tools.Line),
+	keymap.Rectangle:      take(tools.Rectangle),
+	keymap.SolidRectangle: take(tools.SolidRectangle),
+	keymap.Fill:           take(tools.Fill),
+	keymap.Text:           take(tools.Text),
+	keymap.Repaint:        take(tools.Repaint),
+	keymap.Select:         take(tools.Select),
+	keymap.Copy:           inWorld(func(a *App) error { return a.copied(a.kit.Copy(a.target())) }),
+	keymap.Cut:            inWorld(func(a *App) error { return a.copied(a.kit.Cut(a.target())) }),
+	keymap.Paste:          inWorld((*App).beginPaste),
+	keymap.Blueprints:     (*App).chooseBlueprint,
+	keymap.SaveBlueprint:  inWorld((*App).saveBlueprint),
 
-	keymap.Inspect:     func(a *App) { a.screen.inspect = !a.screen.inspect },
-	keymap.ByFunction:  func(a *App) { a.screen.viewport.ByFunction = !a.screen.viewport.ByFunction },
-	keymap.Probe:       inWorld((*App).toggleProbe),
-	keymap.ClearProbes: func(a *App) { a.probes = ui.Analyser{} },
-	keymap.Pause:       func(a *App) { a.commandTime("/pause", 0) },
-	keymap.Step:        func(a *App) { a.commandTime("/step", 1) },
-	keymap.StepBack:    func(a *App) { a.commandTime("/back", -1) },
-	keymap.Faster:      func(a *App) { a.zoomOrSpeed(+1) },
-	keymap.Slower:      func(a *App) { a.zoomOrSpeed(-1) },
+	keymap.Inspect:      func(a *App) { a.screen.inspect = !a.screen.inspect },
+	keymap.FunctionView: func(a *App) { a.screen.viewport.ByFunction = !a.screen.viewport.ByFunction },
+	keymap.Probe:        inWorld((*App).toggleProbe),
+	keymap.ClearProbes:  func(a *App) { a.probes = ui.Analyser{} },
+	keymap.Pause:        func(a *App) { a.commandTime("/pause", 0) },
+	keymap.Step:         func(a *App) { a.commandTime("/step", 1) },
+	keymap.StepBack:     func(a *App) { a.commandTime("/back", -1) },
+	keymap.Faster:       func(a *App) { a.zoomOrSpeed(+1) },
+	keymap.Slower:       func(a *App) { a.zoomOrSpeed(-1) },
 
 	keymap.Chat:      func(a *App) { a.openChat("") },
 	keymap.Command:   func(a *App) { a.openChat("/") },
@@ -117,9 +117,9 @@ func take(tool tools.Tool) func(*App) {
 	return func(a *App) {
 		a.makeWayForTool()
 		if a.kit.Tool() == tool {
-			a.kit.Take(tools.Pencil)
+			a.kit.SetTool(tools.Pencil)
 		} else {
-			a.kit.Take(tool)
+			a.kit.SetTool(tool)
 		}
 	}
 }
@@ -149,7 +149,7 @@ func (a *App) use() {
 		return
 	}
 	inWorld(func(a *App) error {
-		defer a.kit.EndStroke()
+		defer a.kit.Builder.EndStroke()
 		return a.kit.Press(a.target())
 	})(a)
 }

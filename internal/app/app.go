@@ -19,6 +19,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"time"
 
 	"github.com/gdamore/tcell/v2"
@@ -85,13 +86,13 @@ type App struct {
 // New opens or joins the first world. It fails, rather than begin the game, if
 // the settings or the place are wrong. The game ends when ctx does.
 func New(ctx context.Context, options Options) (*App, error) {
-	keys, err := keymap.New(options.Settings.Keys)
+	keys, err := options.Settings.Keymap()
 	if err != nil {
 		return nil, err
 	}
 	a := &App{
 		home: options.Home, settings: options.Settings, shareOn: options.ShareOn, record: options.Record,
-		dial: client.Dial, keys: keys, speaker: sound.NewPlayer(), kit: tools.NewToolbox(),
+		dial: client.Dial, keys: keys, speaker: sound.NewPlayer(os.Getenv), kit: tools.NewToolbox(),
 		own: ownWorld(options.Home, Place{}), results: make(chan func()),
 	}
 	a.ctx, a.quit = context.WithCancel(ctx)
@@ -210,7 +211,7 @@ func (a *App) catchUp(now time.Time) {
 	if recorder := a.visit.recording; recorder != nil && recorder.Err() != nil {
 		a.complain(a.toggleRecording())
 	}
-	if err := a.speaker.Trouble(); err != nil {
+	if err := a.speaker.TakeError(); err != nil {
 		a.remark(ui.Sentence(err))
 	}
 }
@@ -239,7 +240,7 @@ func (a *App) hear(event world.Event, now time.Time) {
 
 // forgetLand drops everything that is tied to places in one map.
 func (a *App) forgetLand() {
-	a.kit.Enter(a.visit, a.visit.allows)
+	a.kit.SetGame(a.visit, a.visit.allows)
 	a.walker, a.cursor, a.probes = walker{}, newCursor(), ui.Analyser{}
 }
 
@@ -294,7 +295,7 @@ func (a *App) handle(event tcell.Event) {
 // letGo ends whatever a held key or button is doing, when its release will go elsewhere.
 func (a *App) letGo() {
 	if a.cursor.buttons != 0 {
-		a.kit.EndStroke()
+		a.kit.Builder.EndStroke()
 	}
 	a.walker.held, a.cursor.buttons, a.cursor.spent = nil, 0, false
 }

@@ -27,24 +27,24 @@ func (a *App) drawHotbar(c term.Canvas) {
 		slotWidth++
 	}
 	c.Fill(term.Panel)
-	for i, brush := range a.kit.Hotbar {
+	for i, brush := range a.kit.Hotbar.Brushes {
 		x, style := i*slotWidth, ui.Quiet
-		if i == a.kit.Slot {
+		if i == a.kit.Hotbar.Slot {
 			style = ui.Selected
 			c.Set(x, 0, ' ', style)
 		}
 		c.Set(x+1, 0, rune('0'+(i+1)%10), style)
 		ui.DrawLook(c, x+2, 0, brush.Look)
-		a.screen.buttons = append(a.screen.buttons, button{c.Sub(x, 0, slotWidth, 1).Area(), func() { a.kit.Slot = i }})
+		a.screen.buttons = append(a.screen.buttons, button{c.Sub(x, 0, slotWidth, 1).Area(), func() { a.kit.Hotbar.Slot = i }})
 	}
 	style := ui.Strong
-	if !a.visit.allows(a.kit.Brush().Block) {
+	if !a.visit.allows(a.kit.Hotbar.Brush().Block) {
 		style = ui.Bad
 	}
-	x := c.Print(len(a.kit.Hotbar)*slotWidth+2, 0, describeBrush(*a.kit.Brush()), style)
+	x := c.Print(len(a.kit.Hotbar.Brushes)*slotWidth+2, 0, describeBrush(*a.kit.Hotbar.Brush()), style)
 	a.screen.drawRight(c, x,
 		a.offer(keymap.Blocks, "block"), a.offer(keymap.Characters, "char"), a.offer(keymap.Colors, "colour"),
-		a.offer(keymap.Library, "blueprints"), a.offer(keymap.Line, "line"), a.offer(keymap.Outline, "rectangle"),
+		a.offer(keymap.Blueprints, "blueprints"), a.offer(keymap.Line, "line"), a.offer(keymap.Rectangle, "rectangle"),
 		a.offer(keymap.Fill, "fill"), a.offer(keymap.Text, "text"), a.offer(keymap.Select, "select"), a.offer(keymap.Undo, "undo"))
 }
 
@@ -65,7 +65,7 @@ func (a *App) drawStatus(c term.Canvas, v world.View, now time.Time) {
 	c.Fill(term.Panel)
 	w, _ := c.Size()
 	a.screen.drawRight(c, a.statusLine(v, now, w >= roomy).Draw(c, 0, 0), a.offer(keymap.Help, "help"), a.offer(keymap.Menu, "menu"),
-		a.offer(keymap.Toolbox, "tools"), a.offer(keymap.Chat, "chat"), a.offer(keymap.Map, "map"))
+		a.offer(keymap.Tools, "tools"), a.offer(keymap.Chat, "chat"), a.offer(keymap.Map, "map"))
 }
 
 func (a *App) statusLine(v world.View, now time.Time, long bool) (line ui.Line) {

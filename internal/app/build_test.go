@@ -19,8 +19,8 @@ import (
 
 func TestEveryActionDoesSomething(t *testing.T) {
 	for _, binding := range keymap.Defaults() {
-		_, walks := walks[keymap.Action(binding.Action)]
-		if walks == (actions[keymap.Action(binding.Action)] != nil) {
+		_, walks := walks[binding.Action]
+		if walks == (actions[binding.Action] != nil) {
 			t.Errorf("%s needs one row, in walks or in actions", binding.Action)
 		}
 	}
@@ -119,8 +119,8 @@ func TestAMonkey(t *testing.T) {
 	o := options(t, Place{})
 	o.Settings.Keys = keymap.Defaults()
 	for i, binding := range o.Settings.Keys {
-		switch keymap.Action(binding.Action) {
-		case keymap.Mute, keymap.Quieter, keymap.Louder, keymap.Picture, keymap.Blueprint:
+		switch binding.Action {
+		case keymap.Mute, keymap.Quieter, keymap.Louder, keymap.Picture, keymap.SaveBlueprint:
 			o.Settings.Keys[i].Keys = nil // no noise, and no files by any name
 		}
 	}

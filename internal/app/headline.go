@@ -65,7 +65,7 @@ func (a *App) guide() (ui.Line, []offer) {
 		return mode("Type here", offer{key: "arrows", label: "move"}, offer{key: "enter", label: "new line"}, offer{"esc", "done", done.press})
 	case a.visit.self().Kind == world.KindDeadPlayer:
 		return mode("You are dead", a.offer(keymap.Respawn, "respawn"))
-	case a.kit.Busy():
+	case a.kit.Builder.Busy():
 		return a.progress(), []offer{cancel}
 	case a.screen.showMap:
 		return mode(fmt.Sprint("Map 1:", a.screen.overview.Scale), a.offer(keymap.Faster, "in"), a.offer(keymap.Slower, "out"),
@@ -77,7 +77,7 @@ func (a *App) guide() (ui.Line, []offer) {
 	case !selection.Empty() && (tool == tools.Select || tool == tools.Pencil):
 		size := selection.Size()
 		return mode(fmt.Sprintf("Selected %dx%d", size.X, size.Y), a.offer(keymap.Copy, "copy"), a.offer(keymap.Cut, "cut"),
-			a.offer(keymap.Erase, "erase"), a.offer(keymap.Blueprint, "save"), a.offer(keymap.Picture, "PNG"), cancel)
+			a.offer(keymap.Erase, "erase"), a.offer(keymap.SaveBlueprint, "save"), a.offer(keymap.Picture, "PNG"), cancel)
 	case a.kit.Anchored():
 		return mode(tool.String(), offer{key: a.cursorKeys(), label: "aim"}, use("end here"), cancel)
 	case tool == tools.Fill || tool == tools.Repaint:
@@ -85,7 +85,7 @@ func (a *App) guide() (ui.Line, []offer) {
 	case tool != tools.Pencil:
 		return mode(tool.String(), offer{key: a.cursorKeys(), label: "aim"}, use("start here"), done)
 	case a.screen.viewport.ByFunction:
-		return mode("By function", a.offer(keymap.ByFunction, "usual view"))
+		return mode("By function", a.offer(keymap.FunctionView, "usual view"))
 	}
 	return nil, nil
 }

@@ -16,7 +16,7 @@ func (a *App) showHelp() {
 		return ui.Line{}.Add(fmt.Sprintf("%-12s ", keys), ui.Accent).Add(help, ui.Plain)
 	}
 	page := &ui.Page{Title: "Help"}
-	for _, group := range keymap.Groups {
+	for _, group := range keymap.Groups() {
 		section := heading(group.Title)
 		for _, entry := range group.Entries {
 			section = append(section, row(a.keysOf(entry), entry.Help))

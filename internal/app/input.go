@@ -46,7 +46,7 @@ func (a *App) key(event *tcell.EventKey) {
 	} else if do, ok := actions[action]; ok {
 		do(a)
 	} else if name := keymap.Name(event); len(name) == 1 && name >= "0" && name <= "9" {
-		a.kit.Slot = int(name[0]-'0'+9) % 10
+		a.kit.Hotbar.Slot = int(name[0]-'0'+9) % 10
 	}
 }
 
@@ -78,7 +78,7 @@ func (a *App) typeKey(event *tcell.EventKey) {
 		a.kit.Cancel()
 	default:
 		if d, ok := arrows[event.Key()]; ok {
-			a.kit.Take(tools.Text) // afresh, so that the next line starts below the new place
+			a.kit.SetTool(tools.Text) // afresh, so that the next line starts below the new place
 			moveCursor(d.Offset().X, d.Offset().Y)(a)
 		} else {
 			a.key(event)

@@ -14,14 +14,14 @@ const batch = 120
 
 // work sends more of an edit, once the last batch has gone, and tells how it ended.
 func (a *App) work() {
-	if !a.kit.Busy() || a.visit.lost || a.visit.Status().Queued > 0 {
+	if !a.kit.Builder.Busy() || a.visit.lost || a.visit.Status().Queued > 0 {
 		return
 	}
-	a.kit.Work(batch)
-	if a.kit.Busy() {
+	a.kit.Builder.Continue(batch)
+	if a.kit.Builder.Busy() {
 		return
 	}
-	switch p := a.kit.Progress(); {
+	switch p := a.kit.Builder.Progress(); {
 	case p.Refused > 0:
 		a.complain(fmt.Errorf("left out %s that this world does not allow", count(p.Refused, "block")))
 	case p.Kept > 0:
@@ -36,7 +36,7 @@ func (a *App) work() {
 // progress describes a job that is under way.
 func (a *App) progress() ui.Line {
 	const width = 20
-	p := a.kit.Progress()
+	p := a.kit.Builder.Progress()
 	filled := p.Done * width / max(p.Total, 1)
 	line := ui.Line{}.Add(" "+ui.Capitalised(p.Task.String())+" ", ui.Strong).
 		Add(strings.Repeat("█", filled), ui.Good).Add(strings.Repeat("░", width-filled), ui.Quiet).

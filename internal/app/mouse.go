@@ -13,7 +13,7 @@ const (
 )
 
 func (a *App) mouse(event *tcell.EventMouse) {
-	buttons, slots := event.Buttons(), len(a.kit.Hotbar)
+	buttons, slots := event.Buttons(), len(a.kit.Hotbar.Brushes)
 	at, inWorld := a.screen.under(event)
 	inWorld = inWorld && a.screen.buttonAt(event) == nil
 	walks := a.cursor.walks || event.Modifiers()&(tcell.ModCtrl|tcell.ModAlt) != 0
@@ -23,9 +23,9 @@ func (a *App) mouse(event *tcell.EventMouse) {
 	case buttons == tcell.WheelDown && a.screen.showMap:
 		a.screen.zoom(-1)
 	case buttons == tcell.WheelUp:
-		a.kit.Slot = (a.kit.Slot + slots - 1) % slots
+		a.kit.Hotbar.Slot = (a.kit.Hotbar.Slot + slots - 1) % slots
 	case buttons == tcell.WheelDown:
-		a.kit.Slot = (a.kit.Slot + 1) % slots
+		a.kit.Hotbar.Slot = (a.kit.Hotbar.Slot + 1) % slots
 	case idle && (!inWorld || a.cursor.spent):
 		a.mouseOnBar(event)
 	case idle && buttons == leftButton && (walks || a.screen.showMap):
@@ -56,7 +56,7 @@ func (a *App) mouseInWorld(at world.Point, buttons tcell.ButtonMask) {
 	if held == leftButton {
 		a.complain(a.kit.Release(at))
 	} else if held != 0 {
-		a.kit.EndStroke()
+		a.kit.Builder.EndStroke()
 	}
 	a.cursor.buttons, a.cursor.dragged = buttons, at
 	switch buttons {
@@ -67,7 +67,7 @@ func (a *App) mouseInWorld(at world.Point, buttons tcell.ButtonMask) {
 			a.cursor.buttons, a.cursor.spent = 0, true
 		}
 	case rightButton:
-		a.kit.Erase(at, at)
+		a.kit.Builder.Erase(at, at)
 	case middleButton:
 		a.complain(a.kit.Pick(at))
 	}
@@ -84,6 +84,6 @@ func (a *App) drag(to world.Point) {
 	case a.cursor.buttons == leftButton:
 		a.kit.Drag(from, to)
 	case a.cursor.buttons == rightButton:
-		a.kit.Erase(from, to)
+		a.kit.Builder.Erase(from, to)
 	}
 }

@@ -16,23 +16,23 @@ func (a *App) chooseBlock() {
 	list := &ui.List{Title: "Blocks"}
 	for _, block := range a.visit.status.Blocks {
 		brush := edit.Brush{Block: block, Look: block.DefaultLook()}
-		if block == a.kit.Brush().Block {
+		if block == a.kit.Hotbar.Brush().Block {
 			list.Selected = len(list.Items)
 		}
 		if block == world.Floor { // whose default look is the eraser's
 			brush.Look = world.Look{Char: 176, Color: 0x02}
 		}
-		list.Items = append(list.Items, ui.Item{Icon: brush.Look, Label: block.Title(), Note: block.Help(), Do: func() { a.kit.Hold(brush) }})
+		list.Items = append(list.Items, ui.Item{Icon: brush.Look, Label: block.Title(), Note: block.Help(), Do: func() { a.kit.Hotbar.Choose(brush) }})
 	}
-	list.Items = append(list.Items, ui.Item{Label: "Eraser", Note: "Clears what a line, a shape or a fill covers.", Do: func() { a.kit.Hold(edit.Brush{}) }})
+	list.Items = append(list.Items, ui.Item{Label: "Eraser", Note: "Clears what a line, a shape or a fill covers.", Do: func() { a.kit.Hotbar.Choose(edit.Brush{}) }})
 	a.panels.Open(list)
 }
 
 func (a *App) chooseRecent() {
 	list := &ui.List{Title: "Recent blocks"}
-	for _, brush := range a.kit.Recent {
+	for _, brush := range a.kit.Hotbar.Recent {
 		list.Items = append(list.Items, ui.Item{
-			Icon: brush.Look, Label: describeBrush(brush), Note: ui.ColorName(brush.Look.Color), Do: func() { a.kit.Hold(brush) },
+			Icon: brush.Look, Label: describeBrush(brush), Note: ui.ColorName(brush.Look.Color), Do: func() { a.kit.Hotbar.Choose(brush) },
 		})
 	}
 	if len(list.Items) == 0 {
@@ -43,7 +43,7 @@ func (a *App) chooseRecent() {
 }
 
 func (a *App) chooseCharacter() {
-	brush := a.kit.Brush()
+	brush := a.kit.Hotbar.Brush()
 	grid := characterGrid(brush.Look, func(look world.Look) { brush.Look = look })
 	if brush.Block == world.Meloder {
 		rules := a.visit.rules()
@@ -55,7 +55,7 @@ func (a *App) chooseCharacter() {
 }
 
 func (a *App) chooseColor() {
-	brush := a.kit.Brush()
+	brush := a.kit.Hotbar.Brush()
 	a.panels.Open(colorGrid(brush.Look, func(look world.Look) { brush.Look = look }))
 }
 

@@ -81,7 +81,7 @@ func (a *App) draw(c term.Canvas, now time.Time) {
 // watch asks for the land that is on show, or that an edit is waiting for.
 func (a *App) watch() {
 	area := a.screen.area()
-	if p := a.kit.Progress(); a.kit.Busy() && p.Waiting {
+	if p := a.kit.Builder.Progress(); a.kit.Builder.Busy() && p.Waiting {
 		area = world.Around(p.Missing, 1)
 	}
 	a.visit.Show(area)

@@ -5,7 +5,6 @@ import (
 
 	"github.com/px64/px64/input/tools"
 	"github.com/px64/px64/internal/config"
-	"github.com/px64/px64/world/edit"
 )
 
 // change changes settings, for now and for the next run. The change is made
@@ -39,22 +38,12 @@ func (a *App) setSound(on bool, volume int) {
 	a.change(func(s *config.Settings) { s.Sound, s.Volume = on, volume })
 }
 
-func (a *App) loadHotbar() {
-	for i, slot := range a.home.Hotbar() {
-		if i < len(a.kit.Hotbar) {
-			a.kit.Hotbar[i] = edit.Brush(slot)
-		}
-	}
-}
+func (a *App) loadHotbar() { copy(a.kit.Hotbar.Brushes[:], a.home.Hotbar()) }
 
 // saveHotbar keeps the hotbar for the next run, unless it has always been the usual one.
 func (a *App) saveHotbar() error {
-	if a.kit.Hotbar == tools.NewToolbox().Hotbar && a.home.Hotbar() == nil {
+	if a.kit.Hotbar.Brushes == tools.NewToolbox().Hotbar.Brushes && a.home.Hotbar() == nil {
 		return nil
 	}
-	var slots []config.Slot
-	for _, brush := range a.kit.Hotbar {
-		slots = append(slots, config.Slot(brush))
-	}
-	return a.home.RememberHotbar(slots)
+	return a.home.SaveHotbar(a.kit.Hotbar.Brushes[:])
 }

@@ -32,6 +32,6 @@ func (a *App) stirred() bool {
 	a.visit.Read(func(v world.View) { s.latest.take(v, s.area()) })
 	unread, _ := a.visit.Events(a.visit.events)
 	now, was := a.visit.Status(), a.visit.status
-	return !s.latest.equal(&s.drawn) || len(unread) > 0 || a.probes.Len() > 0 || a.kit.Busy() ||
+	return !s.latest.equal(&s.drawn) || len(unread) > 0 || a.probes.Len() > 0 || a.kit.Builder.Busy() ||
 		now.StepsPerSecond != was.StepsPerSecond || now.PvP != was.PvP || now.LineOfSight != was.LineOfSight
 }

@@ -10,13 +10,13 @@ import (
 )
 
 // The toolbox runs actions, so Go will not have it in their table's initialiser.
-func init() { actions[keymap.Toolbox] = (*App).openToolbox }
+func init() { actions[keymap.Tools] = (*App).openToolbox }
 
 // inToolbox is as many actions as 24 rows show.
 var inToolbox = []keymap.Action{
-	keymap.Line, keymap.Outline, keymap.Solid, keymap.Fill, keymap.Text, keymap.Repaint, keymap.Select, keymap.Paste,
-	keymap.Library, keymap.Rotate, keymap.Undo, keymap.Redo, keymap.WalkTool,
-	keymap.Inspect, keymap.ByFunction, keymap.Probe, keymap.Pause, keymap.Step, keymap.Picture, keymap.Record,
+	keymap.Line, keymap.Rectangle, keymap.SolidRectangle, keymap.Fill, keymap.Text, keymap.Repaint, keymap.Select, keymap.Paste,
+	keymap.Blueprints, keymap.Rotate, keymap.Undo, keymap.Redo, keymap.WalkTool,
+	keymap.Inspect, keymap.FunctionView, keymap.Probe, keymap.Pause, keymap.Step, keymap.Picture, keymap.Record,
 }
 
 // A toolbox is the panel that puts the tools within reach of the mouse, and teaches their keys.
@@ -42,7 +42,7 @@ func (t *toolbox) Handle(event tcell.Event) bool {
 			t.Items[i].Do()
 			return true
 		}
-		if action == keymap.Toolbox {
+		if action == keymap.Tools {
 			return true
 		}
 	}

@@ -50,7 +50,7 @@ look, find and listen. A password is taken from PX64_PASSWORD.`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			serve := botFormats[strings.ToLower(format)]
 			if serve == nil {
-				return wrongCall{fmt.Errorf("unknown format %q: use %s", format, strings.Join(formats, ", "))}
+				return usageError{fmt.Errorf("unknown format %q: use %s", format, strings.Join(formats, ", "))}
 			}
 			// When the program stops reading, the bot should still take its leave of the server.
 			signal.Ignore(syscall.SIGPIPE)

@@ -180,7 +180,7 @@ func TestBotAndSwarmRefuseWrongCalls(t *testing.T) {
 		"-n is 0":              {"swarm", address, "-n", "0"},
 		"--radius is -1":       {"swarm", address, "--radius", "-1"},
 	} {
-		if status, _, stderr := runWithInput(t, "", args...); status != exitWrongCall || !strings.Contains(stderr, cause) {
+		if status, _, stderr := runWithInput(t, "", args...); status != exitUsage || !strings.Contains(stderr, cause) {
 			t.Errorf("%q: status %d, %s", args, status, stderr)
 		}
 	}

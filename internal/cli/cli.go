@@ -18,9 +18,9 @@ import (
 
 // The exit statuses.
 const (
-	exitDone      = 0
-	exitFailed    = 1
-	exitWrongCall = 2
+	exitDone   = 0
+	exitFailed = 1
+	exitUsage  = 2
 )
 
 // Main runs a command line and returns the exit status.
@@ -59,16 +59,16 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		return exitDone
 	}
 	fmt.Fprintln(stderr, "px64:", text.Clean(err.Error()))
-	if _, wrong := errors.AsType[wrongCall](err); wrong || !started {
+	if _, wrong := errors.AsType[usageError](err); wrong || !started {
 		fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", cmd.CommandPath())
-		return exitWrongCall
+		return exitUsage
 	}
 	return exitFailed
 }
 
-// A wrongCall is an error in the command line itself, as opposed to a failure
+// A usageError is an error in the command line itself, as opposed to a failure
 // of the work that it asked for.
-type wrongCall struct{ error }
+type usageError struct{ error }
 
 // oneArg accepts exactly one argument, and says what it is if it is missing.
 func oneArg(what string) cobra.PositionalArgs {

@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/px64/px64/input/keymap"
 	"github.com/px64/px64/internal/app"
 	"github.com/px64/px64/internal/config"
 	"github.com/px64/px64/net/client"
@@ -76,16 +75,16 @@ func (o *playOptions) place(cmd *cobra.Command, args []string) (app.Place, error
 func (o *playOptions) run(cmd *cobra.Command, args []string) (err error) {
 	place, err := o.place(cmd, args)
 	if err != nil {
-		return wrongCall{err}
+		return usageError{err}
 	}
 	if err := term.Check(); err != nil { // before any file is made
 		return err
 	}
-	home, err := config.Locate()
+	home, err := config.Locate(os.Getenv)
 	if err != nil {
 		return err
 	}
-	_ = home.Create(keymap.Defaults()) // a home that cannot be written is no reason not to play
+	_ = home.Create() // a home that cannot be written is no reason not to play
 	settings, err := home.Read()
 	if err != nil {
 		return err

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"os"
+
 	"github.com/spf13/cobra"
 
 	"github.com/px64/px64/internal/config"
@@ -38,7 +40,7 @@ func newReplay() *cobra.Command {
 
 // readSettings returns the player's settings, and writes nothing.
 func readSettings() (config.Settings, error) {
-	home, err := config.Locate()
+	home, err := config.Locate(os.Getenv)
 	if err != nil {
 		return config.Default(), nil // with no home there are no settings
 	}

@@ -48,7 +48,7 @@ func addBuiltins(root *cobra.Command) {
 				if len(args) == 0 {
 					return cmd.Help()
 				}
-				return wrongCall{fmt.Errorf("unknown shell %q: use bash, fish, powershell or zsh", args[0])}
+				return usageError{fmt.Errorf("unknown shell %q: use bash, fish, powershell or zsh", args[0])}
 			}
 		}
 	}

@@ -24,7 +24,7 @@ func TestWrongCallsAreExplainedAndMakeNothing(t *testing.T) {
 		for i := range args {
 			args[i] = strings.Replace(args[i], "DIR", dir, 1)
 		}
-		if status, stdout, stderr := runWithInput(t, "", args...); status != exitWrongCall || stdout != "" || !strings.Contains(stderr, says) {
+		if status, stdout, stderr := runWithInput(t, "", args...); status != exitUsage || stdout != "" || !strings.Contains(stderr, says) {
 			t.Errorf("%s: status %d, output %q and %q; want %q", call, status, stdout, stderr, says)
 		}
 		if _, err := os.Stat(dir); err == nil {

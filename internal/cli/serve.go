@@ -61,13 +61,13 @@ operators' commands from standard input: type help to list them.`,
 func (o *serveOptions) run(cmd *cobra.Command, _ []string) (err error) {
 	config := o.config
 	if config.Dir == "" {
-		return wrongCall{errors.New("--world needs the name of a folder")}
+		return usageError{errors.New("--world needs the name of a folder")}
 	}
 	if config.MaxPlayers < 0 || config.MaxPerAddress < 0 {
-		return wrongCall{errors.New("--max-players and --max-per-address cannot be negative")}
+		return usageError{errors.New("--max-players and --max-per-address cannot be negative")}
 	}
 	if err := checkListen(o.listen); err != nil {
-		return wrongCall{err}
+		return usageError{err}
 	}
 	if config.Password, err = readPassword(o.passwordFile); err != nil {
 		return err

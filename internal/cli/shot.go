@@ -55,10 +55,10 @@ func newShot() *cobra.Command {
 // prepare checks the flags, and returns the picture's size and its colours.
 func (o *shotOptions) prepare() (size image.Point, palette assets.Palette, err error) {
 	if size, err = render.PictureSize(o.region.around(world.Point{}), o.scale); err != nil {
-		return size, palette, wrongCall{err}
+		return size, palette, usageError{err}
 	}
 	if o.out == "" {
-		return size, palette, wrongCall{errors.New("--out needs the name of a file, such as world.png")}
+		return size, palette, usageError{errors.New("--out needs the name of a file, such as world.png")}
 	}
 	palette, err = picturePalette()
 	return size, palette, err
@@ -88,7 +88,7 @@ func (o *shotOptions) look(cmd *cobra.Command, source string) (world.View, world
 		return o.lookInFolder(source)
 	}
 	if _, err := client.ParseAddress(source); err != nil {
-		return nil, world.Rect{}, wrongCall{fmt.Errorf("there is no folder %q, and it is no address: %w", source, err)}
+		return nil, world.Rect{}, usageError{fmt.Errorf("there is no folder %q, and it is no address: %w", source, err)}
 	}
 	var session *client.Session
 	err := withPassword(cmd, func(password string) (err error) {

@@ -113,12 +113,12 @@ func TestShotSaysWhatIsWrong(t *testing.T) {
 		status int
 		want   string
 	}{
-		{[]string{dir, "--region", "1,2,3"}, exitWrongCall, "four whole numbers"},
-		{[]string{dir, "--region", "1,2,0,4"}, exitWrongCall, "above 0"},
-		{[]string{dir, "--region", "0,0,99999,99999"}, exitWrongCall, "smaller region"},
-		{[]string{dir, "--scale", "0"}, exitWrongCall, "scale of at least 1"},
+		{[]string{dir, "--region", "1,2,3"}, exitUsage, "four whole numbers"},
+		{[]string{dir, "--region", "1,2,0,4"}, exitUsage, "above 0"},
+		{[]string{dir, "--region", "0,0,99999,99999"}, exitUsage, "smaller region"},
+		{[]string{dir, "--scale", "0"}, exitUsage, "scale of at least 1"},
 		{[]string{dir, "--out", t.TempDir()}, exitFailed, "writing the picture"},
-		{[]string{"ftp://localhost"}, exitWrongCall, "no address"},
+		{[]string{"ftp://localhost"}, exitUsage, "no address"},
 		{[]string{filepath.Join(dir, "absent")}, exitFailed, "absent"},
 	} {
 		if _, status, output := runShot(t, "", c.args...); status != c.status || !strings.Contains(output, c.want) {

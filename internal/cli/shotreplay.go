@@ -38,18 +38,18 @@ func (o *shotOptions) draw(cmd *cobra.Command, source string) error {
 	isFile := err == nil && !info.IsDir()
 	switch {
 	case !isFile && (animated || o.replay.ticks.given):
-		return wrongCall{fmt.Errorf("--tick and GIFs need a recording, and there is no file %s", source)}
+		return usageError{fmt.Errorf("--tick and GIFs need a recording, and there is no file %s", source)}
 	case !isFile && strings.HasSuffix(source, recording.Extension):
 		return fmt.Errorf("there is no recording %s", source)
 	case !isFile:
 		return o.run(cmd, source)
 	case animated && strings.EqualFold(filepath.Ext(o.out), ".png"):
-		return wrongCall{errors.New("a range of ticks makes a GIF: give --out a name such as game.gif")}
+		return usageError{errors.New("a range of ticks makes a GIF: give --out a name such as game.gif")}
 	case o.replay.every < 1:
-		return wrongCall{errors.New("--every must be at least 1")}
+		return usageError{errors.New("--every must be at least 1")}
 	}
 	if out, err := os.Stat(o.out); err == nil && os.SameFile(info, out) {
-		return wrongCall{errors.New("--out names the recording itself")}
+		return usageError{errors.New("--out names the recording itself")}
 	}
 	return o.drawRecording(cmd, source, animated)
 }
@@ -97,8 +97,8 @@ func (o *shotOptions) viewOf(player *recording.Player) world.View {
 }
 
 // film plays on from where the player stands, to the last tick.
-func (o *shotOptions) film(cmd *cobra.Command, player *recording.Player, last world.Tick, area world.Rect, palette assets.Palette) (*animation.Animation, error) {
-	f := new(animation.Animation)
+func (o *shotOptions) film(cmd *cobra.Command, player *recording.Player, last world.Tick, area world.Rect, palette assets.Palette) (*animation.GIF, error) {
+	f := new(animation.GIF)
 	every := min(world.Tick(o.replay.every), last+1)
 	for now := player.Tick(); now <= last; now += every {
 		if err := errors.Join(cmd.Context().Err(), player.Seek(now)); err != nil {

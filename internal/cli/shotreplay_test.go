@@ -10,7 +10,7 @@ import (
 	"testing"
 )
 
-var keptRecording = filepath.Join("..", "recording", "testdata", "version1.px64")
+var keptRecording = filepath.Join("..", "..", "net", "recording", "testdata", "version1.px64")
 
 func TestShotAnimatesARecording(t *testing.T) {
 	where := []string{keptRecording, "--region", "-62,-62,24,6", "--scale", "1"}
@@ -55,10 +55,10 @@ func TestShotOfARecordingSaysWhatIsWrong(t *testing.T) {
 		want   string
 	}{
 		{[]string{keptRecording, "--tick", "9999"}, exitFailed, "has the ticks 0 to 299"},
-		{[]string{keptRecording, "--tick", "9-1"}, exitWrongCall, "a first and a last"},
-		{[]string{keptRecording, "--tick", "1-9"}, exitWrongCall, "makes a GIF"},
-		{[]string{keptRecording, "--every", "0"}, exitWrongCall, "at least 1"},
-		{[]string{t.TempDir(), "--tick", "1"}, exitWrongCall, "need a recording"},
+		{[]string{keptRecording, "--tick", "9-1"}, exitUsage, "a first and a last"},
+		{[]string{keptRecording, "--tick", "1-9"}, exitUsage, "makes a GIF"},
+		{[]string{keptRecording, "--every", "0"}, exitUsage, "at least 1"},
+		{[]string{t.TempDir(), "--tick", "1"}, exitUsage, "need a recording"},
 		{[]string{"missing.px64"}, exitFailed, "no recording missing.px64"},
 		{[]string{"shot.go"}, exitFailed, "not a px64 recording"},
 	} {

@@ -46,10 +46,10 @@ func newSim() *cobra.Command {
 
 func (o *simOptions) run(cmd *cobra.Command, dir string) error {
 	if o.ticks < 0 {
-		return wrongCall{fmt.Errorf("--ticks must be 0 or more, and is %d", o.ticks)}
+		return usageError{fmt.Errorf("--ticks must be 0 or more, and is %d", o.ticks)}
 	}
 	if o.out != "" && (within(o.out, dir) || within(filepath.Join(o.out, "map"), dir)) {
-		return wrongCall{fmt.Errorf("--out %s would write to %s, which sim never changes: name another folder", o.out, dir)}
+		return usageError{fmt.Errorf("--out %s would write to %s, which sim never changes: name another folder", o.out, dir)}
 	}
 	folder, err := store.Read(dir)
 	if err != nil {

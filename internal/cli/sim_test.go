@@ -84,11 +84,11 @@ func TestSimSaysWhatIsWrong(t *testing.T) {
 		status int
 		says   string
 	}{
-		{[]string{dir}, exitWrongCall, "ticks"},
-		{[]string{dir, "--ticks", "-1"}, exitWrongCall, "0 or more"},
-		{[]string{dir, "--ticks", "1", "--rules", "modern"}, exitWrongCall, "overhaul or classic"},
-		{[]string{dir, "--ticks", "1", "--out", dir}, exitWrongCall, "never changes"},
-		{[]string{dir, "--ticks", "1", "--out", filepath.Join(dir, "a", "b")}, exitWrongCall, "never changes"},
+		{[]string{dir}, exitUsage, "ticks"},
+		{[]string{dir, "--ticks", "-1"}, exitUsage, "0 or more"},
+		{[]string{dir, "--ticks", "1", "--rules", "modern"}, exitUsage, "overhaul or classic"},
+		{[]string{dir, "--ticks", "1", "--out", dir}, exitUsage, "never changes"},
+		{[]string{dir, "--ticks", "1", "--out", filepath.Join(dir, "a", "b")}, exitUsage, "never changes"},
 		{[]string{t.TempDir(), "--ticks", "1"}, exitFailed, "holds no world"},
 	} {
 		if status, output := runSim(t.Context(), test.args...); status != test.status || !strings.Contains(output, test.says) {

@@ -19,7 +19,7 @@ import (
 type soundtrack struct {
 	path  string
 	pace  world.Tick // how long a step lasts when the world is played
-	score *sound.Score
+	score *sound.Track
 }
 
 func (s *soundtrack) addTo(cmd *cobra.Command) {
@@ -31,13 +31,13 @@ func (s *soundtrack) begin(dir string, settings store.Settings, steps int) (err 
 		return nil
 	}
 	if within(s.path, dir) {
-		return wrongCall{fmt.Errorf("--wav %s would write to %s, which sim never changes: name a file outside it", s.path, dir)}
+		return usageError{fmt.Errorf("--wav %s would write to %s, which sim never changes: name a file outside it", s.path, dir)}
 	}
 	if s.pace = 1; !settings.EveryTick {
 		s.pace = world.Tick(engine.DefaultSettings(settings.Rules, 0).Period)
 	}
-	if s.score, err = sound.NewScore(world.Tick(min(steps, math.MaxInt32)) * s.pace); err != nil {
-		return wrongCall{fmt.Errorf("--ticks %d is too many for --wav: %w", steps, err)}
+	if s.score, err = sound.NewTrack(world.Tick(min(steps, math.MaxInt32)) * s.pace); err != nil {
+		return usageError{fmt.Errorf("--ticks %d is too many for --wav: %w", steps, err)}
 	}
 	return nil
 }

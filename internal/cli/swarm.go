@@ -32,11 +32,11 @@ a report, and fails if a bot could not join, was kicked or lost its connection.`
 		RunE: func(cmd *cobra.Command, args []string) error {
 			switch {
 			case config.Bots < 1 || config.Bots > maxSwarm:
-				return wrongCall{fmt.Errorf("-n is %d: use from 1 to %d", config.Bots, maxSwarm)}
+				return usageError{fmt.Errorf("-n is %d: use from 1 to %d", config.Bots, maxSwarm)}
 			case config.Radius < 0 || config.Radius > maxSwarmRadius:
-				return wrongCall{fmt.Errorf("--radius is %d: use from 0 to %d", config.Radius, maxSwarmRadius)}
+				return usageError{fmt.Errorf("--radius is %d: use from 0 to %d", config.Radius, maxSwarmRadius)}
 			case config.Duration < 0:
-				return wrongCall{fmt.Errorf("--duration is %v: it cannot be negative", config.Duration)}
+				return usageError{fmt.Errorf("--duration is %v: it cannot be negative", config.Duration)}
 			}
 			var report *swarm.Report
 			err := withPassword(cmd, func(password string) (err error) {

@@ -1,8 +1,6 @@
 package config
 
 import (
-	"errors"
-	"fmt"
 	"image/color"
 	"os"
 	"path/filepath"
@@ -14,6 +12,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/px64/px64/input/keymap"
 	"github.com/px64/px64/internal/atomicfile"
 	"github.com/px64/px64/world"
 )
@@ -41,22 +40,60 @@ func contentOf(t *testing.T, path string) string {
 
 func TestFirstRunWritesAFileWhoseBindingsCanBeUncommented(t *testing.T) {
 	h := newHome(t)
-	must(t, h.Create([]Binding{{Action: "walk_north", Keys: []string{"w", `'`, `\`}, Help: "Walk north"}}))
+	must(t, h.Create())
 	content := contentOf(t, h.SettingsFile())
 	must(t, writeText(h.SettingsFile(), strings.Replace(content, "# walk_north", "walk_north", 1)))
-	must(t, h.Create(nil))
+	must(t, h.Create())
 
 	s, err := h.Read()
 	must(t, err)
 	if !strings.HasPrefix(s.Name, "player") || s.Look != Default().Look || len(s.Keys) != 1 {
 		t.Fatalf("read %+v from\n%s", s, content)
 	}
-	if !slices.Equal(s.Keys[0].Keys, []string{"w", `'`, `\`}) {
-		t.Errorf("the keys are %q", s.Keys[0].Keys)
+	if keys, err := s.Keymap(); err != nil || !slices.Equal(keys.Keys(keymap.WalkNorth), []string{"w", "up"}) {
+		t.Errorf("the keys are %q, and the error is %v", s.Keys[0].Keys, err)
 	}
-	want := fmt.Sprintf("settings.toml, line %d: keys.walk_north: no such key", strings.Count(content, "\n"))
-	if err := s.Keys[0].Blame(errors.New("no such key")); !strings.HasSuffix(err.Error(), want) {
-		t.Errorf("got %q, want it to end in %q", err, want)
+}
+
+func TestAWrongBindingNamesItsLine(t *testing.T) {
+	h := newHome(t)
+	for binding, want := range map[string]string{
+		"fly = 'f'":        "line 3: keys.fly: there is no such action: the comments in this file list them",
+		"use = 'spacebar'": `line 3: keys.use: "spacebar" is not a key`,
+	} {
+		must(t, writeText(h.SettingsFile(), "[keys]\nundo = 'z'\n"+binding))
+		s, err := h.Read()
+		must(t, err)
+		if _, err := s.Keymap(); err == nil || !strings.Contains(err.Error(), "settings.toml, "+want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestLocateFollowsEachPlatform(t *testing.T) {
+	root := t.TempDir()
+	for _, c := range []struct{ goos, env, config, data, original string }{
+		{"linux", "HOME", "HOME/.config/px64", "HOME/.local/share/px64", "HOME/.64pixels"},
+		{"linux", "XDG_CONFIG_HOME XDG_DATA_HOME", "XDG_CONFIG_HOME/px64", "XDG_DATA_HOME/px64", ""},
+		{"linux", "HOME PX64_HOME", "PX64_HOME", "PX64_HOME", "HOME/.64pixels"},
+		{"linux", "XDG_CONFIG_HOME", "", "", ""},
+		{"darwin", "HOME", "HOME/Library/Application Support/px64", "HOME/Library/Application Support/px64", "HOME/.64pixels"},
+		{"windows", "AppData USERPROFILE", "AppData/px64", "AppData/px64", "USERPROFILE/.64pixels"},
+	} {
+		path := func(name string) string {
+			if name == "" {
+				return ""
+			}
+			return filepath.Join(root, name)
+		}
+		env := map[string]string{}
+		for name := range strings.FieldsSeq(c.env) {
+			env[name] = path(name)
+		}
+		got, err := locateOn(c.goos, func(name string) string { return env[name] })
+		if want := (Home{path(c.config), path(c.data), path(c.original)}); got != want || (err != nil) != (want == Home{}) {
+			t.Errorf("%s with %s: got %v, %v; want %v", c.goos, c.env, got, err, want)
+		}
 	}
 }
 
@@ -120,7 +157,7 @@ func TestUpdateChangesOnlyTheValues(t *testing.T) {
 }
 
 func FuzzSettings(f *testing.F) {
-	f.Add(template(Default(), nil))
+	f.Add(template(Default()))
 	f.Add("keys = {undo = ['u', 'z']}\nvolume = 3")
 	f.Add("player-name=ann\nplayer-char=-3")
 	for content := range mistakes {
@@ -128,7 +165,7 @@ func FuzzSettings(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, content string) {
 		want := Settings{Name: "z", CellWidth: 1, Palette: Palette{Terminal: true}, Volume: 9}
-		want.adoptConfig(content)
+		want.importConfig(content)
 		doc, err := parse("file", content)
 		if err != nil {
 			if !strings.HasPrefix(err.Error(), "file, line ") {
@@ -139,14 +176,14 @@ func FuzzSettings(f *testing.F) {
 		bindings := len(doc.settings.Keys)
 		doc, err = doc.with(want)
 		must(t, err)
-		want.Keys = doc.settings.Keys
+		want.Keys, want.keyLocations = doc.settings.Keys, doc.settings.keyLocations
 		if !reflect.DeepEqual(doc.settings, want) || len(want.Keys) != bindings {
 			t.Fatalf("%q says %+v, want %+v", doc.text, doc.settings, want)
 		}
 	})
 }
 
-func TestFirstRunAdoptsTheOriginalGame(t *testing.T) {
+func TestFirstRunImportsTheOriginalGame(t *testing.T) {
 	h := newHome(t)
 	if h.HasOriginalWorld() {
 		t.Error("found a world in an empty folder")
@@ -158,11 +195,11 @@ func TestFirstRunAdoptsTheOriginalGame(t *testing.T) {
 	} {
 		must(t, writeText(filepath.Join(h.Original, name), content))
 	}
-	must(t, h.Create(nil))
+	must(t, h.Create())
 	s, err := h.Read()
 	must(t, err)
 	if s.Name != "Zoë" || s.Look != (world.Look{Char: 254, Color: 0x8F}) || s.Palette.Colors[15] != (color.RGBA{1, 2, 255, 255}) {
-		t.Errorf("adopted %+v", s)
+		t.Errorf("imported %+v", s)
 	}
 
 	dir, err := h.CopyOriginalWorld()
@@ -188,13 +225,11 @@ func TestRecentServersAreFewAndNewestFirst(t *testing.T) {
 }
 
 func TestPicturesInOneSecondGetTheirOwnNames(t *testing.T) {
-	t.Setenv("PX64_HOME", t.TempDir())
-	h, err := Locate()
-	must(t, err)
+	h := newHome(t)
 	for _, want := range []string{"2011-02-03_040506.png", "2011-02-03_040506_2.png"} {
 		path, err := h.NewPicture(time.Date(2011, 2, 3, 4, 5, 6, 0, time.UTC))
 		must(t, err)
-		if path != filepath.Join(os.Getenv("PX64_HOME"), "pictures", want) {
+		if path != filepath.Join(h.Data, "pictures", want) {
 			t.Errorf("got %s, want %s", path, want)
 		}
 		must(t, os.WriteFile(path, nil, 0o666))

@@ -10,27 +10,29 @@ import (
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
+	"github.com/px64/px64/input/keymap"
 	"github.com/px64/px64/internal/text"
 )
 
-// A document is the text of a settings file, what it says, and where.
+// A document is a parsed settings file: its text, its settings, and the position of each value.
 type document struct {
 	path, text string
 	settings   Settings
 	values     map[string]span // by dotted key
 }
 
-// A span is where a value stands in the text.
+// A span is a range of bytes in the text.
 type span struct{ start, end int }
 
-// A place is where a mistake was made.
-type place struct {
+// A location is the file, line and key that an error message names.
+type location struct {
 	path string
 	line int
 	key  string
 }
 
-func (p place) blame(err error) error {
+// wrap puts the location in front of an error.
+func (p location) wrap(err error) error {
 	if p.key == "" {
 		return fmt.Errorf("%s, line %d: %w", p.path, p.line, err)
 	}
@@ -39,10 +41,11 @@ func (p place) blame(err error) error {
 
 func parse(path, content string) (document, error) {
 	d := document{path, content, Default(), map[string]span{}}
+	d.settings.keyLocations = map[keymap.Action]location{}
 	offset := 0
 	for line := range strings.Lines(content) {
 		if !utf8.ValidString(line) {
-			return document{}, d.placeOf(offset).blame(errors.New("this is not UTF-8; save the file as UTF-8 or UTF-16"))
+			return document{}, d.locate(offset).wrap(errors.New("this is not UTF-8; save the file as UTF-8 or UTF-16"))
 		}
 		offset += len(line)
 	}
@@ -60,7 +63,7 @@ func parse(path, content string) (document, error) {
 		}
 		name, at := keyOf(node)
 		if name != "keys" || node.Kind != unstable.Table {
-			return document{}, d.placeOf(at.start).blame(fmt.Errorf("unknown table %q; the only one is [keys]", name))
+			return document{}, d.locate(at.start).wrap(fmt.Errorf("unknown table %q; the only one is [keys]", name))
 		}
 		table = name + "."
 	}
@@ -73,7 +76,7 @@ func parse(path, content string) (document, error) {
 	return d, nil
 }
 
-// keyOf returns the dotted key of an entry or a table, and where it stands.
+// keyOf returns the dotted key of an entry or a table, and its position.
 func keyOf(node *unstable.Node) (string, span) {
 	var parts []string
 	var at span
@@ -98,10 +101,10 @@ func (d *document) readEntry(table string, node *unstable.Node) error {
 		}
 		return nil
 	}
-	where := d.placeOf(at.start)
+	where := d.locate(at.start)
 	where.key = key
 	if first, twice := d.values[key]; twice {
-		return where.blame(fmt.Errorf("already set on line %d; keep one of the two", d.placeOf(first.start).line))
+		return where.wrap(fmt.Errorf("already set on line %d; keep one of the two", d.locate(first.start).line))
 	}
 	end := int(node.Raw.Offset + node.Raw.Length)
 	value := strings.TrimLeft(d.text[at.end:end], " \t=")
@@ -111,12 +114,13 @@ func (d *document) readEntry(table string, node *unstable.Node) error {
 		keys := []string{""}
 		switch {
 		case decode(value, &keys[0]) || decode(value, &keys):
-			d.settings.Keys = append(d.settings.Keys, Binding{Action: action, Keys: keys, where: where})
+			d.settings.Keys = append(d.settings.Keys, keymap.Binding{Action: keymap.Action(action), Keys: keys})
+			d.settings.keyLocations[keymap.Action(action)] = where
 			return nil
 		case optionFor(action) != nil:
-			return where.blame(errors.New("this setting belongs above [keys]; move it there"))
+			return where.wrap(errors.New("this setting belongs above [keys]; move it there"))
 		}
-		return where.blame(wrongValue(value, `a key in quotes, or a list such as ["w", "up"]`))
+		return where.wrap(wrongValue(value, `a key in quotes, or a list such as ["w", "up"]`))
 	}
 	o := optionFor(key)
 	if o == nil {
@@ -124,10 +128,10 @@ func (d *document) readEntry(table string, node *unstable.Node) error {
 		for _, o := range options {
 			known = append(known, o.key)
 		}
-		return where.blame(fmt.Errorf("unknown setting; use %s or [keys]", strings.Join(known, ", ")))
+		return where.wrap(fmt.Errorf("unknown setting; use %s or [keys]", strings.Join(known, ", ")))
 	}
 	if !o.parse(&d.settings, value) {
-		return where.blame(wrongValue(value, o.want))
+		return where.wrap(wrongValue(value, o.want))
 	}
 	return nil
 }
@@ -146,29 +150,29 @@ func wrongValue(value, want string) error {
 	return fmt.Errorf("cannot be %s; use %s", text.Clean(value), want)
 }
 
-// placeOf returns the line that holds a byte, and the key that begins that line.
-func (d document) placeOf(offset int) place {
+// locate returns the line that holds a byte, and the key that begins that line.
+func (d document) locate(offset int) location {
 	before := d.text[:offset]
 	line, _, _ := strings.Cut(d.text[strings.LastIndexByte(before, '\n')+1:], "\n")
 	key := strings.TrimSpace(line)
 	key = key[:len(key)-len(strings.TrimLeft(key, bareKeyLetters))]
-	return place{d.path, 1 + strings.Count(before, "\n"), key}
+	return location{d.path, 1 + strings.Count(before, "\n"), key}
 }
 
 const bareKeyLetters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-."
 
 func (d document) syntaxError(offset int, err error) error {
-	where := d.placeOf(offset)
+	where := d.locate(offset)
 	if r, _ := utf8.DecodeRuneInString(d.text[offset:]); r > unicode.MaxASCII && r != utf8.RuneError {
 		err = fmt.Errorf("unexpected character %#U", r) // the parser would name only its first byte
 	}
 	if o := optionFor(where.key); o != nil {
-		return where.blame(fmt.Errorf("%w; write %s = and then %s", err, o.key, o.want))
+		return where.wrap(fmt.Errorf("%w; write %s = and then %s", err, o.key, o.want))
 	}
-	return where.blame(fmt.Errorf("%w; TOML wants key = value, with text in straight quotes", err))
+	return where.wrap(fmt.Errorf("%w; TOML wants key = value, with text in straight quotes", err))
 }
 
-// with returns the document changed to say what s does.
+// with returns the document with its values changed to those of s.
 func (d document) with(s Settings) (document, error) {
 	for _, o := range options {
 		value := o.format(s)

@@ -1,16 +1,19 @@
 // Package config keeps what belongs to one player on one machine: the settings
 // file, the servers last joined, and the folders for their work.
 //
-//	home, err := config.Locate()
-//	err = home.Create(bindings)  // the first run writes a commented file
+//	home, err := config.Locate(os.Getenv)
+//	err = home.Create() // the first run writes a commented file
 //	settings, err := home.Read()
 //	err = home.Update(func(s *config.Settings) { s.Volume = 40 })
 //
 // The settings file is the player's own text. An update rewrites the values
 // that changed and leaves every other character where it was.
+//
+// The package reads no environment of its own, so one process can use many homes.
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -28,29 +31,46 @@ type Home struct {
 	Original string // the original game's folder
 }
 
-// Locate finds the platform's folders for the current user. PX64_HOME, if it is
-// set, names one folder for both settings and data.
-func Locate() (Home, error) {
-	var h Home
-	user, noUser := os.UserHomeDir()
-	if noUser == nil {
-		h.Original = filepath.Join(user, ".64pixels")
-	}
-	if dir := os.Getenv("PX64_HOME"); dir != "" {
-		h.Config, h.Data = dir, dir
-		return h, nil
-	}
-	config, err := os.UserConfigDir()
-	data := config
-	if runtime.GOOS != "windows" && runtime.GOOS != "darwin" {
-		if data = os.Getenv("XDG_DATA_HOME"); !filepath.IsAbs(data) && err == nil {
-			data, err = filepath.Join(user, ".local", "share"), noUser
+// Locate finds the platform's folders for the user whose environment getenv reads.
+// PX64_HOME, if it is set, names one folder for both settings and data.
+func Locate(getenv func(string) string) (Home, error) { return locateOn(runtime.GOOS, getenv) }
+
+func locateOn(goos string, getenv func(string) string) (h Home, err error) {
+	// under returns a path below the folder that a variable names.
+	under := func(variable string, names ...string) string {
+		if getenv(variable) == "" {
+			err = fmt.Errorf("finding a folder for px64's files: $%s is not defined; set PX64_HOME to one", variable)
 		}
+		return filepath.Join(getenv(variable), filepath.Join(names...))
+	}
+	// xdg follows the XDG specification, which says to ignore a relative path.
+	xdg := func(variable, fallback string) string {
+		if filepath.IsAbs(getenv(variable)) {
+			return under(variable, "px64")
+		}
+		return under("HOME", fallback, "px64")
+	}
+	switch dir := getenv("PX64_HOME"); {
+	case dir != "":
+		h.Config = dir
+	case goos == "windows":
+		h.Config = under("AppData", "px64")
+	case goos == "darwin":
+		h.Config = under("HOME", "Library", "Application Support", "px64")
+	default:
+		h.Config, h.Data = xdg("XDG_CONFIG_HOME", ".config"), xdg("XDG_DATA_HOME", ".local/share")
 	}
 	if err != nil {
-		return Home{}, fmt.Errorf("finding a folder for px64's files: %w; set PX64_HOME to one", err)
+		return Home{}, err
 	}
-	h.Config, h.Data = filepath.Join(config, "px64"), filepath.Join(data, "px64")
+	h.Data = cmp.Or(h.Data, h.Config)
+	user := getenv("HOME")
+	if goos == "windows" {
+		user = getenv("USERPROFILE")
+	}
+	if user != "" {
+		h.Original = filepath.Join(user, ".64pixels")
+	}
 	return h, nil
 }
 
@@ -68,7 +88,7 @@ func (h Home) NewPicture(now time.Time) (string, error) {
 	return freePath(filepath.Join(h.Data, "pictures"), now, ".png")
 }
 
-// NewRecording returns a free path for a recording begun now, in a folder that
+// NewRecording returns a free path for a recording started now, in a folder that
 // exists. The extension includes its dot.
 func (h Home) NewRecording(now time.Time, extension string) (string, error) {
 	return freePath(filepath.Join(h.Data, "recordings"), now, extension)

@@ -6,26 +6,20 @@ import (
 	"strings"
 
 	"github.com/px64/px64/internal/atomicfile"
-	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/edit"
 )
-
-// A Slot is one place on the hotbar.
-type Slot struct {
-	Block world.Block
-	Look  world.Look
-}
 
 func (h Home) hotbarFile() string { return filepath.Join(h.Data, "hotbar.txt") }
 
-// Hotbar returns the hotbar as it was left, up to the first line that cannot be read.
-func (h Home) Hotbar() []Slot {
-	content, _ := readText(h.hotbarFile()) // with none, the usual hotbar will do
+// Hotbar returns the saved hotbar, up to the first line that cannot be read.
+func (h Home) Hotbar() []edit.Brush {
+	content, _ := readText(h.hotbarFile()) // without the file, the default hotbar is used
 	return parseHotbar(content)
 }
 
-func parseHotbar(content string) (slots []Slot) {
+func parseHotbar(content string) (slots []edit.Brush) {
 	for line := range strings.Lines(content) {
-		var s Slot
+		var s edit.Brush
 		if _, err := fmt.Sscanf(line, "%d %d %x", &s.Block, &s.Look.Char, &s.Look.Color); err != nil {
 			break
 		}
@@ -34,15 +28,15 @@ func parseHotbar(content string) (slots []Slot) {
 	return slots
 }
 
-func formatHotbar(slots []Slot) (content []byte) {
+func formatHotbar(slots []edit.Brush) (content []byte) {
 	for _, s := range slots {
 		content = fmt.Appendf(content, "%d %d %02X\n", s.Block, s.Look.Char, uint8(s.Look.Color))
 	}
 	return content
 }
 
-// RememberHotbar keeps a hotbar for the next run.
-func (h Home) RememberHotbar(slots []Slot) error {
+// SaveHotbar saves a hotbar for the next run.
+func (h Home) SaveHotbar(slots []edit.Brush) error {
 	if err := atomicfile.Write(h.hotbarFile(), formatHotbar(slots)); err != nil {
 		return fmt.Errorf("saving the hotbar: %w", err)
 	}

@@ -16,14 +16,14 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// adopt takes name, look and palette from the original game's folder. What is
-// missing or damaged there is passed over: it must not spoil a first run.
-func (h Home) adopt(s *Settings) {
+// importOriginal takes name, look and palette from the original game's folder. What is
+// missing or damaged there is skipped, so that it cannot make a first run fail.
+func (h Home) importOriginal(s *Settings) {
 	if h.Original == "" {
 		return
 	}
 	content, _ := readText(filepath.Join(h.Original, "config.txt"))
-	s.adoptConfig(content)
+	s.importConfig(content)
 	if data, err := os.ReadFile(filepath.Join(h.Original, "palette.bin")); err == nil && len(data) >= 3*paletteSize {
 		s.Palette.Colors = nil
 		for rgb := range slices.Chunk(data[:3*paletteSize], 3) {
@@ -32,7 +32,7 @@ func (h Home) adopt(s *Settings) {
 	}
 }
 
-func (s *Settings) adoptConfig(content string) {
+func (s *Settings) importConfig(content string) {
 	for line := range strings.Lines(content) {
 		key, value, _ := strings.Cut(line, "=")
 		key, value = strings.TrimSpace(key), strings.TrimSpace(value)
@@ -75,7 +75,7 @@ func (h Home) CopyOriginalWorld() (string, error) {
 	return dir, nil
 }
 
-// copyFolder makes all of the copy or none, so that a part is never taken for the whole.
+// copyFolder makes all of the copy or none, so that a partial copy is never mistaken for a complete one.
 func copyFolder(to, from string) error {
 	if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {
 		return err

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"strings"
 
+	"github.com/px64/px64/input/keymap"
 	"github.com/px64/px64/internal/atomicfile"
 	"github.com/px64/px64/world"
 )
@@ -23,9 +24,28 @@ type Settings struct {
 	Palette   Palette
 	Sound     bool
 	Volume    int // 0 to 100
-	// Keys has the entries of the [keys] table, in the file's order. Only the
-	// keymap knows which actions and keys exist, so it is the one to check them.
-	Keys []Binding
+	// Keys has the entries of the [keys] table, in the file's order. [Settings.Keymap] checks them.
+	Keys []keymap.Binding
+
+	keyLocations map[keymap.Action]location
+}
+
+// Keymap returns the default keymap with Keys applied. The error for a wrong binding
+// names its line in the file.
+func (s Settings) Keymap() (*keymap.Keymap, error) {
+	keys, err := keymap.New(s.Keys)
+	wrong, ok := errors.AsType[*keymap.BindingError](err)
+	if !ok {
+		return keys, err
+	}
+	where, inFile := s.keyLocations[wrong.Action]
+	switch {
+	case !inFile:
+		return nil, err
+	case wrong.Err == keymap.ErrUnknownAction:
+		return nil, where.wrap(fmt.Errorf("%w: the comments in this file list them, and other settings go above [keys]", wrong.Err))
+	}
+	return nil, where.wrap(wrong.Err)
 }
 
 // A Palette chooses the sixteen colours. The zero Palette is the game's own.
@@ -34,18 +54,7 @@ type Palette struct {
 	Colors   []color.RGBA // sixteen in CGA order, or none
 }
 
-// A Binding gives an action its keys.
-type Binding struct {
-	Action string
-	Keys   []string
-	Help   string // a comment for [Home.Create] to write
-	where  place
-}
-
-// Blame returns err as a mistake at the binding's file, line and key.
-func (b Binding) Blame(err error) error { return b.where.blame(err) }
-
-// Default returns the settings that hold where the file is silent.
+// Default returns the settings that apply where the file gives no value.
 func Default() Settings {
 	return Settings{Name: "player", Look: world.KindPlayer.DefaultLook(0), CellWidth: 2, Sound: true, Volume: 70}
 }
@@ -54,7 +63,7 @@ func Default() Settings {
 func (h Home) firstRun() Settings {
 	s := Default()
 	s.Name += fmt.Sprint(100 + rand.N(900)) // so that newcomers can tell each other apart
-	h.adopt(&s)
+	h.importOriginal(&s)
 	return s
 }
 
@@ -75,18 +84,18 @@ func (h Home) Read() (Settings, error) {
 // Create writes a commented settings file, unless there is one. It takes name,
 // look and palette from the original game if that has been played here, and
 // lists the default bindings as comments.
-func (h Home) Create(defaults []Binding) error {
+func (h Home) Create() error {
 	if exists(h.SettingsFile()) {
 		return nil
 	}
-	return h.save(template(h.firstRun(), defaults))
+	return h.save(template(h.firstRun()))
 }
 
 // Update changes settings in the file as it is now, keeping its comments and
 // layout. It does not store Keys. If the file has a mistake, or the change would
 // make one, the file stays as it is.
 func (h Home) Update(change func(*Settings)) error {
-	if err := h.Create(nil); err != nil {
+	if err := h.Create(); err != nil {
 		return err
 	}
 	content, err := readText(h.SettingsFile())
@@ -112,7 +121,7 @@ func (h Home) save(content string) error {
 	return nil
 }
 
-func template(s Settings, defaults []Binding) string {
+func template(s Settings) string {
 	var b strings.Builder
 	b.WriteString("# px64's settings, in TOML. The game's menu changes values here and keeps your\n" +
 		"# comments. Delete the file to start afresh.\n")
@@ -120,12 +129,9 @@ func template(s Settings, defaults []Binding) string {
 		fmt.Fprintf(&b, "\n# %s\n%s = %s\n", strings.ReplaceAll(o.help, "\n", "\n# "), o.key, o.format(s))
 	}
 	b.WriteString("\n# To rebind an action, remove the # before it and list its keys. [] unbinds it.\n[keys]\n")
-	for _, d := range defaults {
+	for _, d := range keymap.Defaults() {
 		line := fmt.Sprintf("# %s = %s", d.Action, encode(d.Keys))
-		if d.Help != "" {
-			line = fmt.Sprintf("%-42s # %s", line, d.Help)
-		}
-		b.WriteString(line + "\n")
+		fmt.Fprintf(&b, "%-42s # %s\n", line, keymap.EntryOf(d.Action).Help)
 	}
 	return b.String()
 }

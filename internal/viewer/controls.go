@@ -54,7 +54,7 @@ func (v *Viewer) commonControls() []control {
 		{"", []string{"shift+tab"}, "follow the one before", "", func() { v.show.follow(-1) }},
 		{"", []string{"f"}, "free the camera", "", func() { v.show.pan(world.Point{}) }},
 		{keymap.Map, nil, "map", "", func() { v.showMap = !v.showMap }},
-		{keymap.ByFunction, nil, "view by function", "", func() { v.viewport.ByFunction = !v.viewport.ByFunction }},
+		{keymap.FunctionView, nil, "view by function", "", func() { v.viewport.ByFunction = !v.viewport.ByFunction }},
 		{keymap.CellWidth, nil, "square or narrow cells", "", func() { v.viewport.Narrow = !v.viewport.Narrow }},
 		{keymap.Mute, nil, "sound on or off", "", func() { v.setSound(!v.settings.Sound, v.settings.Volume) }},
 		{keymap.Quieter, nil, "quieter", "", volume(-10)},

@@ -14,6 +14,7 @@ package viewer
 import (
 	"context"
 	"fmt"
+	"os"
 	"time"
 
 	"github.com/px64/px64/input/keymap"
@@ -83,11 +84,11 @@ type Viewer struct {
 }
 
 func newViewer(settings config.Settings) (*Viewer, error) {
-	keys, err := keymap.New(settings.Keys)
+	keys, err := settings.Keymap()
 	if err != nil {
 		return nil, err
 	}
-	v := &Viewer{keys: keys, settings: settings, speaker: sound.NewPlayer(), overview: ui.Map{Scale: mapScale}}
+	v := &Viewer{keys: keys, settings: settings, speaker: sound.NewPlayer(os.Getenv), overview: ui.Map{Scale: mapScale}}
 	v.viewport.Narrow = settings.CellWidth == 1
 	v.setSound(settings.Sound, settings.Volume)
 	return v, nil
@@ -148,7 +149,7 @@ func (v *Viewer) catchUp(now time.Time) error {
 			v.speaker.Play(s, scene.camera)
 		}
 	}
-	if err := v.speaker.Trouble(); err != nil {
+	if err := v.speaker.TakeError(); err != nil {
 		v.note(now, "%s", ui.Sentence(err))
 	}
 	return nil

@@ -25,7 +25,7 @@ var openDevice = sync.OnceValues(func() (*oto.Context, error) {
 	return device, device.Err()
 })
 
-func playOnDevice(ctx context.Context, pcm io.Reader) error {
+func playOnDevice(ctx context.Context, _ func(string) string, pcm io.Reader) error {
 	device, err := openDevice()
 	if err != nil {
 		return fmt.Errorf("opening the audio device: %w", err)

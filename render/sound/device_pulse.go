@@ -17,15 +17,15 @@ import (
 	"github.com/jfreymuth/pulse/proto"
 )
 
-// serverPatience is how long the sound server may take to answer, or to want more.
-const serverPatience = 5 * time.Second
+// serverTimeout is how long the sound server may take to answer, or to ask for more sound.
+const serverTimeout = 5 * time.Second
 
 // playOnDevice plays through PulseAudio, or PipeWire's service of that name. It
 // uses the library's protocol layer, because the layer above can hang or panic
 // when a server goes away.
-func playOnDevice(ctx context.Context, pcm io.Reader) error {
-	network, address := serverAddress()
-	conn, err := (&net.Dialer{Timeout: serverPatience}).DialContext(ctx, network, address)
+func playOnDevice(ctx context.Context, getenv func(string) string, pcm io.Reader) error {
+	network, address := serverAddress(getenv)
+	conn, err := (&net.Dialer{Timeout: serverTimeout}).DialContext(ctx, network, address)
 	if err != nil {
 		return fmt.Errorf("found no PulseAudio or PipeWire server at %s", address)
 	}
@@ -45,9 +45,9 @@ func playOnDevice(ctx context.Context, pcm io.Reader) error {
 			hangUp()
 		}
 	}}
-	client.SetTimeout(serverPatience)
+	client.SetTimeout(serverTimeout)
 	client.Open(conn)
-	stream, err := openStream(client)
+	stream, err := openStream(client, readCookie(getenv))
 	if err != nil {
 		return fmt.Errorf("opening a stream on the sound server at %s: %w", address, err)
 	}
@@ -69,15 +69,15 @@ func playOnDevice(ctx context.Context, pcm io.Reader) error {
 			wanted += int(more)
 		case <-ctx.Done():
 			return fmt.Errorf("the sound server at %s hung up", address)
-		case <-time.After(serverPatience):
+		case <-time.After(serverTimeout):
 			return fmt.Errorf("the sound server at %s stopped playing", address)
 		}
 	}
 }
 
-func openStream(client *proto.Client) (*proto.CreatePlaybackStreamReply, error) {
+func openStream(client *proto.Client, cookie []byte) (*proto.CreatePlaybackStreamReply, error) {
 	var auth proto.AuthReply
-	if err := client.Request(&proto.Auth{Version: client.Version(), Cookie: cookie()}, &auth); err != nil {
+	if err := client.Request(&proto.Auth{Version: client.Version(), Cookie: cookie}, &auth); err != nil {
 		return nil, err
 	}
 	client.SetVersion(auth.Version)
@@ -101,10 +101,10 @@ func openStream(client *proto.Client) (*proto.CreatePlaybackStreamReply, error) 
 }
 
 // serverAddress returns the first server in PULSE_SERVER, or else the user's own.
-func serverAddress() (network, address string) {
-	servers := strings.Fields(os.Getenv("PULSE_SERVER"))
+func serverAddress(getenv func(string) string) (network, address string) {
+	servers := strings.Fields(getenv("PULSE_SERVER"))
 	if len(servers) == 0 {
-		dir := cmp.Or(os.Getenv("XDG_RUNTIME_DIR"), fmt.Sprint("/run/user/", os.Getuid()))
+		dir := cmp.Or(getenv("XDG_RUNTIME_DIR"), fmt.Sprint("/run/user/", os.Getuid()))
 		return "unix", filepath.Join(dir, "pulse", "native")
 	}
 	address = servers[0][strings.IndexByte(servers[0], '}')+1:] // it may start with {machine}
@@ -121,10 +121,10 @@ func serverAddress() (network, address string) {
 	return network, address
 }
 
-// cookie returns PulseAudio's token for this user. A server that wants none takes zeros.
-func cookie() []byte {
-	config, _ := os.UserConfigDir()
-	data, _ := os.ReadFile(cmp.Or(os.Getenv("PULSE_COOKIE"), filepath.Join(config, "pulse", "cookie")))
+// readCookie returns PulseAudio's token for this user. A server that needs none accepts zeros.
+func readCookie(getenv func(string) string) []byte {
+	config := cmp.Or(getenv("XDG_CONFIG_HOME"), filepath.Join(getenv("HOME"), ".config"))
+	data, _ := os.ReadFile(cmp.Or(getenv("PULSE_COOKIE"), filepath.Join(config, "pulse", "cookie")))
 	token := make([]byte, 256)
 	copy(token, data)
 	return token

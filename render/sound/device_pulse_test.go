@@ -8,16 +8,19 @@ import (
 	"testing"
 )
 
+func environment(values map[string]string) func(string) string {
+	return func(name string) string { return values[name] }
+}
+
 func TestServerAddress(t *testing.T) {
-	t.Setenv("XDG_RUNTIME_DIR", "/run/me")
 	for server, want := range map[string]string{
 		"":                         "unix /run/me/pulse/native",
 		"{id}unix:/tmp/p tcp:desk": "unix /tmp/p",
 		"desk":                     "tcp desk:4713",
 		"tcp6:[::1]:99":            "tcp6 [::1]:99",
 	} {
-		t.Setenv("PULSE_SERVER", server)
-		if network, address := serverAddress(); network+" "+address != want {
+		getenv := environment(map[string]string{"PULSE_SERVER": server, "XDG_RUNTIME_DIR": "/run/me"})
+		if network, address := serverAddress(getenv); network+" "+address != want {
 			t.Errorf("%q is %s %s, want %s", server, network, address, want)
 		}
 	}
@@ -35,9 +38,8 @@ func TestAServerThatHangsUpIsAnError(t *testing.T) {
 			conn.Close()
 		}
 	}()
-	t.Setenv("PULSE_SERVER", server.Addr().String())
-	t.Setenv("PULSE_COOKIE", t.TempDir())
-	if err := playOnDevice(t.Context(), strings.NewReader("")); err == nil || !strings.Contains(err.Error(), server.Addr().String()) {
+	getenv := environment(map[string]string{"PULSE_SERVER": server.Addr().String(), "HOME": t.TempDir()})
+	if err := playOnDevice(t.Context(), getenv, strings.NewReader("")); err == nil || !strings.Contains(err.Error(), server.Addr().String()) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -10,6 +10,6 @@
 //		tell(err)
 //	}
 //
-// A [Score] collects them and writes a WAV file. Both use the same mixer, whose
+// A [Track] collects them and writes a WAV file. Both use the same mixer, whose
 // output is 16-bit stereo at 44,100 frames a second.
 package sound

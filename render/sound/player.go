@@ -42,8 +42,11 @@ type Player struct {
 	trouble error     // its first failure, until that is reported
 }
 
-// NewPlayer returns a player at full volume.
-func NewPlayer() *Player { return newPlayer(playOnDevice) }
+// NewPlayer returns a player at full volume. getenv, such as [os.Getenv], reads the
+// variables that locate a PulseAudio or PipeWire server.
+func NewPlayer(getenv func(string) string) *Player {
+	return newPlayer(func(ctx context.Context, pcm io.Reader) error { return playOnDevice(ctx, getenv, pcm) })
+}
 
 func newPlayer(out output) *Player {
 	p := &Player{output: out, mixer: mixer{volume: 1}}
@@ -79,9 +82,9 @@ func (p *Player) SetMuted(muted bool) {
 	}
 }
 
-// Trouble says why nothing can be heard. It says so once in the player's life,
+// TakeError says why nothing can be heard. It says so once in the player's life,
 // and otherwise returns nil. The player keeps trying the device now and then.
-func (p *Player) Trouble() error {
+func (p *Player) TakeError() error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	err := p.trouble

@@ -156,7 +156,7 @@ func TestPlayerWithNoDeviceSaysSoOnceAndKeepsTrying(t *testing.T) {
 		for range 25 {
 			p.Play(note(concertA), world.Point{})
 			time.Sleep(time.Second)
-			if synctest.Wait(); p.Trouble() != nil {
+			if synctest.Wait(); p.TakeError() != nil {
 				reports++
 			}
 		}

@@ -13,9 +13,9 @@ import (
 
 const tickBytes = sampleRate / world.TicksPerSecond * frameBytes
 
-// A Score is what a world plays in a stretch of time, as heard from beside
+// A Track is what a world plays in a stretch of time, as heard from beside
 // every block at once.
-type Score struct {
+type Track struct {
 	length world.Tick
 	notes  []scored // in order of tick
 }
@@ -25,17 +25,17 @@ type scored struct {
 	sound world.Sound
 }
 
-// NewScore returns a silent score, unless it would be too long for a WAV file.
-func NewScore(length world.Tick) (*Score, error) {
+// NewTrack returns a silent score, unless it would be too long for a WAV file.
+func NewTrack(length world.Tick) (*Track, error) {
 	const longest = (math.MaxUint32 - wavHeaderBytes) / tickBytes
 	if length < 0 || length > longest {
 		return nil, fmt.Errorf("a WAV file holds at most %d seconds", longest/world.TicksPerSecond)
 	}
-	return &Score{length: length}, nil
+	return &Track{length: length}, nil
 }
 
 // Add puts a sound at a tick, counted from 0. Ticks must not go backwards.
-func (s *Score) Add(tick world.Tick, sound world.Sound) {
+func (s *Track) Add(tick world.Tick, sound world.Sound) {
 	sound.At = world.Point{}
 	note := scored{tick, sound}
 	for i := len(s.notes) - 1; i >= 0 && s.notes[i].tick == tick; i-- {
@@ -47,7 +47,7 @@ func (s *Score) Add(tick world.Tick, sound world.Sound) {
 }
 
 // WriteWAV writes the score as a WAV file.
-func (s *Score) WriteWAV(ctx context.Context, w io.Writer) error {
+func (s *Track) WriteWAV(ctx context.Context, w io.Writer) error {
 	out := bufio.NewWriterSize(w, 1<<16)
 	if _, err := out.Write(wavHeader(uint32(s.length * tickBytes))); err != nil {
 		return err

@@ -20,8 +20,8 @@ const (
 	centisecond = 10 * time.Millisecond
 )
 
-// A Animation is an animation that loops. The zero Film has no frames.
-type Animation struct {
+// A GIF is an animation that loops. The zero Film has no frames.
+type GIF struct {
 	gif    gif.GIF
 	last   *image.Paletted
 	length time.Duration
@@ -30,7 +30,7 @@ type Animation struct {
 
 // Add shows a picture for a time. All pictures must have the same size and the
 // same palette, of at most 255 colours, and must not change afterwards.
-func (f *Animation) Add(picture *image.Paletted, lasts time.Duration) error {
+func (f *GIF) Add(picture *image.Paletted, lasts time.Duration) error {
 	// Rounding the total, and not each delay, keeps the pace exact.
 	delay := int((f.length+lasts)/centisecond - f.length/centisecond)
 	f.length += lasts
@@ -51,7 +51,7 @@ func (f *Animation) Add(picture *image.Paletted, lasts time.Duration) error {
 
 // change returns the part of a picture that differs from the last, transparent
 // where it does not, or nil if none does.
-func (f *Animation) change(picture *image.Paletted) *image.Paletted {
+func (f *GIF) change(picture *image.Paletted) *image.Paletted {
 	if f.last == nil {
 		palette := append(slices.Clone(picture.Palette), color.Transparent)
 		f.gif.Config = image.Config{ColorModel: palette, Width: picture.Rect.Dx(), Height: picture.Rect.Dy()}
@@ -80,7 +80,7 @@ func (f *Animation) change(picture *image.Paletted) *image.Paletted {
 }
 
 // Frames returns how many frames the film has.
-func (f *Animation) Frames() int { return len(f.gif.Image) }
+func (f *GIF) Frames() int { return len(f.gif.Image) }
 
 // Encode writes the film as a GIF.
-func (f *Animation) Encode(w io.Writer) error { return gif.EncodeAll(w, &f.gif) }
+func (f *GIF) Encode(w io.Writer) error { return gif.EncodeAll(w, &f.gif) }
