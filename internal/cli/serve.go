@@ -88,7 +88,10 @@ func (o *serveOptions) run(cmd *cobra.Command, _ []string) (err error) {
 		fmt.Fprintln(cmd.OutOrStdout(), "listening on", addr)
 		// Nothing can interrupt a read of standard input, so this is not waited for.
 		go console.Serve(cmd.InOrStdin(), cmd.OutOrStdout(), s.Command)
-		<-cmd.Context().Done()
+		select {
+		case <-cmd.Context().Done():
+		case <-s.Done():
+		}
 	}
 	return errors.Join(err, s.Close())
 }

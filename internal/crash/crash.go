@@ -1,41 +1,75 @@
-// Package crash lets a panic on any goroutine put the terminal back first. A
-// deferred call runs only for a panic on its own goroutine, and a stack trace
-// printed on a raw alternate screen is lost, along with the user's shell.
+// Package crash turns a panic on a goroutine into an error for whoever started
+// the goroutine. Otherwise the panic would end the whole process, with every
+// game in it, and without running the deferred call that restores a terminal.
+//
+// A session, a server, a store or a recorder that panics stops, and reports the
+// panic as it reports any other failure. A game passes those errors to [Rethrow],
+// so that every panic of the game ends up on the game's own goroutine. Whoever
+// runs the game lets that end the process, or calls [Catch] to end only the game.
 package crash
 
 import (
+	"errors"
+	"fmt"
+	"runtime/debug"
 	"sync"
-	"sync/atomic"
 )
 
-var rescue atomic.Pointer[func()]
-
-// Before has f called before a panic on a goroutine from this package ends the
-// program, until cancel is called.
-func Before(f func()) (cancel func()) {
-	rescue.Store(&f)
-	return func() { rescue.CompareAndSwap(&f, nil) }
+// A panicError is a recovered panic, with the stack of the goroutine that it began on.
+type panicError struct {
+	value any
+	stack []byte
 }
 
-// Go runs work on a new goroutine. It does not stop a panic.
-func Go(work func()) { go guard(work) }
+func (p *panicError) Error() string { return fmt.Sprintf("panic: %v\n\n%s", p.value, p.stack) }
 
-// A Group is a [sync.WaitGroup] whose goroutines are started as by [Go].
-type Group struct{ sync.WaitGroup }
+// Is reports whether err is a panic from [Catch], or wraps one.
+func Is(err error) bool {
+	_, ok := errors.AsType[*panicError](err)
+	return ok
+}
 
-// Go runs work on a new goroutine, which Wait waits for.
-func (g *Group) Go(work func()) { g.WaitGroup.Go(func() { guard(work) }) }
-
-func guard(work func()) {
-	returned := false
+// Catch calls work, and returns its panic as an error whose text includes the
+// stack. It returns nil if work does not panic.
+func Catch(work func()) (err error) {
 	defer func() {
-		if returned {
-			return
-		}
-		if f := rescue.Swap(nil); f != nil {
-			(*f)()
+		if value := recover(); value != nil {
+			if err, _ = value.(error); !Is(err) {
+				err = &panicError{value, debug.Stack()}
+			}
 		}
 	}()
 	work()
-	returned = true
+	return nil
 }
+
+// Rethrow panics with err if it is a panic from [Catch], and otherwise does nothing.
+func Rethrow(err error) {
+	if Is(err) {
+		panic(err)
+	}
+}
+
+// A Group is the goroutines of one owner.
+type Group struct {
+	// OnPanic is called on a goroutine that has panicked, after its deferred
+	// calls. It must be set, and should make the other goroutines end.
+	OnPanic func(error)
+
+	running sync.WaitGroup
+}
+
+// Go runs work on a new goroutine.
+func (g *Group) Go(work func()) {
+	g.running.Go(func() {
+		if err := Catch(work); err != nil {
+			g.OnPanic(err)
+		}
+	})
+}
+
+// Wait returns when every goroutine has ended, and OnPanic has returned.
+func (g *Group) Wait() { g.running.Wait() }
+
+// Go runs work on a new goroutine, and does not catch its panic.
+func Go(work func()) { go work() }

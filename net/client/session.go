@@ -70,6 +70,7 @@ type Session struct {
 func start(conn net.Conn, link replica.Link, name string, read []byte) *Session {
 	s := &Session{conn: conn, out: spool.New(conn), done: make(chan struct{}), link: link, status: Status{Link: name}}
 	s.inbox = make(chan arrival, maxUnread)
+	s.workers.OnPanic = s.abort
 	s.close, s.timer = sync.OnceFunc(s.part), time.NewTimer(0)
 	s.update(func(now time.Time) { s.receive(now, arrival{data: read}) })
 	s.workers.Go(s.out.Run)
@@ -192,6 +193,21 @@ func (s *Session) fail(cause error) {
 	s.transmit(time.Now())
 	s.out.Close()
 	close(s.done)
+	s.notify()
+}
+
+// abort ends the session after a panic. It does not use the link, which may be what panicked.
+func (s *Session) abort(cause error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.err = cause
+	s.out.Close()
+	s.conn.Close()
+	select {
+	case <-s.done:
+	default:
+		close(s.done)
+	}
 	s.notify()
 }
 

@@ -99,12 +99,19 @@ func spectate(conn net.Conn, config Config) *Spectator {
 		conn: conn, changed: make(chan struct{}, 1), done: make(chan struct{}),
 		feed: snapshot.NewClient(time.Now(), config.Name, config.Password, binary.BigEndian.Uint64(secret[:])),
 	}
-	crash.Go(s.listen)
+	go func() {
+		defer close(s.done)
+		if err := crash.Catch(s.listen); err != nil {
+			s.mu.Lock()
+			defer s.mu.Unlock()
+			s.err = err
+			s.notify()
+		}
+	}()
 	return s
 }
 
 func (s *Spectator) listen() {
-	defer close(s.done)
 	buffer := make([]byte, snapshot.MaxDatagram+1)
 	for s.update(func() {}); s.Err() == nil; {
 		_ = s.conn.SetReadDeadline(time.Now().Add(50 * time.Millisecond)) // if it is closed, Read says so

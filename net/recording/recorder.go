@@ -54,13 +54,13 @@ func Start(source Source, path string) (*Recorder, error) {
 
 func start(source Source, file *os.File) *Recorder {
 	r := &Recorder{path: file.Name(), ticks: make(chan tick, backlog), done: make(chan struct{})}
-	crash.Go(func() {
+	go func() {
 		defer close(r.done)
-		r.fail(r.write(file))
+		r.fail(crash.Catch(func() { r.fail(r.write(file)) }))
 		for range r.ticks { // after a failure
 		}
 		r.fail(cmp.Or(file.Sync(), file.Close()))
-	})
+	}()
 	r.unfollow = source.Follow(r.take)
 	return r
 }

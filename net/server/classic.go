@@ -32,8 +32,9 @@ func (s *Server) serveClassic(socket net.Conn, in *bufio.Reader, origin host.Ori
 		gateway: classicwire.NewGateway(new(overhaulwire.Client), config, time.Now()),
 		guest:   spool.New(socket), host: spool.New(pipe),
 	}
-	var workers crash.Group
+	workers := crash.Group{OnPanic: func(err error) { s.fail(err); r.close() }}
 	defer workers.Wait()
+	defer r.close()
 	workers.Go(r.guest.Run)
 	workers.Go(r.host.Run)
 	workers.Go(func() {
@@ -97,4 +98,13 @@ func (r *relay) update(f func(now time.Time)) bool {
 		r.host.Close()
 	}
 	return !r.ended
+}
+
+// close ends both connections, whatever state the gateway is in.
+func (r *relay) close() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.ended = true
+	r.guest.Close()
+	r.host.Close()
 }

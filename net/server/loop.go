@@ -3,6 +3,7 @@ package server
 import (
 	"time"
 
+	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world/sim/engine"
 )
@@ -17,14 +18,33 @@ type clock struct {
 // run is the world's goroutine.
 func (s *Server) run() {
 	defer close(s.stopped)
+	if err := crash.Catch(s.loop); err != nil {
+		s.fail(err) // the world may be half changed, so only what the store already has is saved
+		for c := range s.conns {
+			c.out.Close()
+		}
+	}
+	for _, listener := range s.listeners {
+		listener.Close()
+	}
+}
+
+func (s *Server) loop() {
 	s.clock = clock{due: time.Now(), timer: time.NewTimer(0)}
 	defer s.clock.timer.Stop()
-	for !s.stopping {
+	for {
 		select {
 		case f := <-s.calls:
 			f()
 		case <-s.clock.timer.C:
 			s.tick(time.Now())
+			if err := s.store.SaveError(); crash.Is(err) {
+				s.fail(err)
+			}
+		case <-s.ctx.Done():
+			s.host.Close(stopReason)
+			s.flush()
+			return
 		}
 	}
 }

@@ -12,11 +12,14 @@
 package server
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
 	"net"
 	"sync"
+	"sync/atomic"
 
 	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/net/internal/host"
@@ -51,14 +54,17 @@ type Config struct {
 
 // A Server runs one world. Its methods may be called from any goroutine.
 type Server struct {
-	config  Config
-	store   *store.Store
-	calls   chan func()
-	stopped chan struct{} // closed when the world's goroutine has ended
-	door    door
-	gallery *gallery
-	workers crash.Group
-	close   func() error
+	config   Config
+	ctx      context.Context // ends when the server begins to stop
+	cancel   context.CancelFunc
+	panicked atomic.Pointer[error] // the first panic of its goroutines
+	store    *store.Store
+	calls    chan func()
+	stopped  chan struct{} // closed when the world's goroutine has ended
+	door     door
+	gallery  *gallery
+	workers  crash.Group
+	close    func() error
 
 	// These belong to the world's goroutine.
 	host      *host.Host
@@ -66,7 +72,6 @@ type Server struct {
 	meter     meter
 	conns     map[*conn]bool
 	listeners []io.Closer
-	stopping  bool
 }
 
 // Open opens a world and starts it. Nobody can join until [Server.Listen] or
@@ -90,9 +95,11 @@ func Open(config Config) (*Server, error) {
 	}
 	saved := folder.Settings()
 	config.Log.Info("opened the world", "dir", config.Dir, "rules", saved.Rules, "spawn", saved.Spawn)
+	s.ctx, s.cancel = context.WithCancel(context.Background())
+	s.workers.OnPanic = s.fail
 	s.close = sync.OnceValue(s.stop)
 	s.openGallery()
-	crash.Go(s.run)
+	s.workers.Go(s.run)
 	return s, nil
 }
 
@@ -135,21 +142,28 @@ func (s *Server) Command(line string) (reply []string) {
 	return reply
 }
 
+// Done returns a channel that is closed when the server begins to stop: because
+// of [Server.Close], or because one of its goroutines has panicked. Close must
+// still be called, and returns the panic as an error.
+func (s *Server) Done() <-chan struct{} { return s.ctx.Done() }
+
+// fail stops the server after a panic.
+func (s *Server) fail(err error) {
+	s.panicked.CompareAndSwap(nil, &err)
+	s.cancel()
+}
+
 // Close tells the players that the server is stopping, and saves the world.
 func (s *Server) Close() error { return s.close() }
 
 func (s *Server) stop() error {
-	s.call(func() {
-		s.stopping = true
-		for _, listener := range s.listeners {
-			listener.Close()
-		}
-		s.host.Close(stopReason)
-		s.flush()
-	})
+	s.cancel()
 	<-s.stopped
 	err := s.store.Close()
 	s.workers.Wait()
+	if panicked := s.panicked.Load(); panicked != nil && !errors.Is(err, *panicked) {
+		err = errors.Join(*panicked, err)
+	}
 	if err == nil {
 		s.config.Log.Info("saved the world and stopped")
 	}

@@ -54,17 +54,10 @@ func (s *Server) serve(socket net.Conn, origin host.Origin) {
 
 // greet waits for the start of a login, and answers a probe that comes before it.
 func (s *Server) greet(socket net.Conn, in *bufio.Reader) error {
-	ctx, cancel := context.WithTimeout(context.Background(), openingTime)
+	ctx, cancel := context.WithTimeout(s.ctx, openingTime)
 	defer cancel()
 	interrupt := context.AfterFunc(ctx, func() { socket.Close() })
 	defer interrupt()
-	s.workers.Go(func() {
-		select {
-		case <-s.stopped:
-			cancel()
-		case <-ctx.Done():
-		}
-	})
 
 	first, err := in.Peek(1)
 	if err != nil || first[0] != overhaulwire.Probe {

@@ -136,6 +136,11 @@ func (p *port) collect() (mail []letter) {
 }
 
 func (p *port) forward() {
+	defer func() {
+		<-p.server.stopped
+		<-p.server.gallery.done // it too sends through the socket as it stops
+		close(p.outbox)
+	}()
 	reports := time.NewTicker(reportEvery)
 	defer reports.Stop()
 	for {
@@ -147,8 +152,6 @@ func (p *port) forward() {
 		case <-p.server.stopped:
 			p.linger()
 			p.report()
-			<-p.server.gallery.done // which has last words too
-			close(p.outbox)
 			return
 		}
 	}

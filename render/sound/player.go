@@ -99,12 +99,15 @@ func (p *Player) Close() { p.stop() }
 func (p *Player) wake() {
 	if !p.running && len(p.mixer.voices) > 0 && p.ctx.Err() == nil {
 		p.running, p.silence = true, 0
-		crash.Go(p.run)
+		go p.run()
 	}
 }
 
 func (p *Player) run() {
-	err := p.output(p.ctx, feed{p})
+	var err error
+	if panicked := crash.Catch(func() { err = p.output(p.ctx, feed{p}) }); panicked != nil {
+		err = panicked
+	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if err != nil && p.ctx.Err() == nil {

@@ -57,13 +57,13 @@ type output struct {
 	quit, done chan struct{}
 }
 
-func startOutput(w io.Writer, profile Profile) *output {
+func startOutput(w io.Writer, profile Profile, onPanic func(error)) *output {
 	o := &output{
 		w: w, profile: profile,
 		offered: make(chan struct{}, 1), answers: make(chan struct{}, 2*maxOwed),
 		quit: make(chan struct{}), done: make(chan struct{}),
 	}
-	crash.Go(o.run)
+	go o.run(onPanic)
 	return o
 }
 
@@ -94,11 +94,13 @@ func (o *output) close() {
 	}
 }
 
-func (o *output) run() {
+func (o *output) run(onPanic func(error)) {
 	defer close(o.done)
 	on, off := reports(o.profile)
 	o.send([]byte(enterScreen+on), false)
-	o.paintUntilQuit()
+	if err := crash.Catch(o.paintUntilQuit); err != nil {
+		onPanic(err)
+	}
 	// Whatever the terminal sent before it stopped reporting, such as the release
 	// of Ctrl-C, comes ahead of this answer, and so never reaches the shell.
 	o.await(o.owed, partingTime, nil) // takes in the answers that have come
@@ -119,10 +121,7 @@ func (o *output) paintUntilQuit() {
 		if o.stale.Swap(false) {
 			p.forget()
 		}
-		o.mu.Lock()
-		out = p.paint(out[:0], &o.newest)
-		o.mu.Unlock()
-		if len(out) == 0 {
+		if out = o.paintNewest(&p, out[:0]); len(out) == 0 {
 			continue
 		}
 		unasked += len(out)
@@ -131,6 +130,12 @@ func (o *output) paintUntilQuit() {
 		}
 		o.await(maxOwed-1, answerTime, o.quit)
 	}
+}
+
+func (o *output) paintNewest(p *painter, out []byte) []byte {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return p.paint(out, &o.newest)
 }
 
 func (o *output) send(data []byte, ask bool) {

@@ -12,7 +12,6 @@ import (
 	"github.com/creack/pty"
 
 	"github.com/px64/px64/internal/config"
-	"github.com/px64/px64/internal/crash"
 )
 
 func TestAPanicRestoresTheTerminal(t *testing.T) {
@@ -43,8 +42,9 @@ func openAndPanic(t *testing.T, elsewhere bool) {
 	}
 	defer terminal.Close()
 	if elsewhere {
-		crash.Go(func() { panic("on purpose") })
-		select {}
+		terminal.reading.Go(func() { panic("on purpose") })
+		<-terminal.Events()
+		return
 	}
 	panic("on purpose")
 }

@@ -41,15 +41,14 @@ const escapeDelay = 40 * time.Millisecond
 // A Terminal is a terminal that the game has taken over. One goroutine uses it.
 type Terminal struct {
 	tty      tcell.Tty
-	own      bool // it is the program's own terminal
 	profile  Profile
 	frame    Frame
 	events   chan tcell.Event
 	releases atomic.Bool
+	panicked atomic.Pointer[error] // the first panic of its goroutines
 
 	// These last from one start to the next stop.
 	out     *output
-	disarm  func()
 	quit    chan struct{}
 	reading crash.Group
 }
@@ -78,19 +77,20 @@ func Open(palette config.Palette) (*Terminal, error) {
 	if err != nil {
 		return nil, fmt.Errorf("open the terminal: %w", err)
 	}
-	t := newTerminal(tty, profile)
-	t.own = true
-	return t, t.start()
+	return New(tty, profile)
 }
 
 // New takes over any terminal.
 func New(tty tcell.Tty, profile Profile) (*Terminal, error) {
-	t := newTerminal(tty, profile)
+	t := &Terminal{tty: tty, profile: profile, events: make(chan tcell.Event, 256)}
+	t.reading.OnPanic = t.fail
 	return t, t.start()
 }
 
-func newTerminal(tty tcell.Tty, profile Profile) *Terminal {
-	return &Terminal{tty: tty, profile: profile, events: make(chan tcell.Event, 256), disarm: func() {}}
+// fail keeps a panic for Close, and tells the owner that the terminal is gone.
+func (t *Terminal) fail(err error) {
+	t.panicked.CompareAndSwap(nil, &err)
+	t.post(tcell.NewEventError(err))
 }
 
 // Events delivers keys, the mouse, focus and resizes as tcell's events, and
@@ -133,6 +133,8 @@ func (t *Terminal) Suspend() error {
 }
 
 // Close puts the terminal back as it was. It may be called more than once.
+// A panic on one of the terminal's goroutines is reported as a *tcell.EventError,
+// and continues on the caller's goroutine once Close has restored the terminal.
 func (t *Terminal) Close() {
 	if t.out == nil {
 		return
@@ -144,19 +146,18 @@ func (t *Terminal) Close() {
 	_ = t.tty.Drain()
 	t.reading.Wait()
 	_ = t.tty.Stop()
-	t.disarm()
 	t.out = nil
+	if err := t.panicked.Swap(nil); err != nil {
+		crash.Rethrow(*err)
+	}
 }
 
 func (t *Terminal) start() error {
-	if t.own {
-		t.disarm = armRescue(t.profile)
-	}
 	if err := t.tty.Start(); err != nil {
-		t.disarm()
 		return fmt.Errorf("put the terminal in raw mode: %w", err)
 	}
-	t.out, t.quit = startOutput(t.tty, t.profile), make(chan struct{})
+	t.quit = make(chan struct{})
+	t.out = startOutput(t.tty, t.profile, t.fail)
 	input, resized := make(chan []byte), make(chan os.Signal, 1)
 	t.tty.NotifyResize(func() {
 		select {
@@ -168,7 +169,11 @@ func (t *Terminal) start() error {
 	t.reading.Go(func() { t.read(input) })
 	t.reading.Go(func() {
 		defer signal.Stop(resized)
-		t.decode(input, resized)
+		if err := crash.Catch(func() { t.decode(input, resized) }); err != nil {
+			t.fail(err)
+			for range input { // so that the reader can end
+			}
+		}
 	})
 	return nil
 }

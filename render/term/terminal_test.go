@@ -11,6 +11,7 @@ import (
 
 	"github.com/gdamore/tcell/v2"
 
+	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/internal/termtest"
 )
 
@@ -63,7 +64,7 @@ func TestFramesWaitForADistantTerminal(t *testing.T) {
 			frames.Add(int32(bytes.Count(data, []byte(beginFrame))))
 			asked.Add(int32(bytes.Count(data, []byte(askStatus))))
 			return len(data), nil
-		}), Profile{})
+		}), Profile{}, crash.Rethrow)
 		terminal := &Terminal{tty: termtest.NewTty(200, 50), out: o}
 		o.answered()
 		for n := range 30 {

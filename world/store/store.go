@@ -94,7 +94,11 @@ func Open(dir string, options Options) (*Store, error) {
 	}
 
 	result := make(chan error, 1)
-	crash.Go(func() { result <- s.write(recovered) })
+	go func() {
+		if err := crash.Catch(func() { result <- s.write(recovered) }); err != nil {
+			result <- s.report(committing, err)
+		}
+	}()
 	s.close = sync.OnceValue(func() error {
 		close(s.stop)
 		return errors.Join(<-result, s.lock.Unlock())

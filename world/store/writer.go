@@ -50,9 +50,13 @@ func (s *Store) write(old backlog) error {
 	for {
 		if wanted && running == nil {
 			current.rotate(&old)
-			wanted, checkpointDue, running = false, nil, make(chan error)
+			wanted, checkpointDue, running = false, nil, make(chan error, 1)
 			done := running
-			crash.Go(func() { done <- s.checkpoint(&old) })
+			go func() {
+				if err := crash.Catch(func() { done <- s.checkpoint(&old) }); err != nil {
+					done <- err
+				}
+			}()
 		}
 		if checkpointDue == nil && running == nil && (current.size > 0 || len(old.files) > 0) {
 			checkpointDue = time.After(checkpointDelay)
@@ -74,10 +78,11 @@ func (s *Store) write(old backlog) error {
 			wanted = true
 		case err := <-running:
 			running = nil
+			crash.Rethrow(err)
 			s.report(checkpointing, err)
 		case <-s.stop:
 			if running != nil {
-				<-running // whatever it failed at is still in old
+				crash.Rethrow(<-running) // whatever else it failed at is still in old
 			}
 			return s.finish(&current, &old)
 		}

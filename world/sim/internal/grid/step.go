@@ -4,9 +4,9 @@ import (
 	"iter"
 	"math/bits"
 	"slices"
-	"sync"
 	"sync/atomic"
 
+	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/world"
 )
 
@@ -117,10 +117,12 @@ func (g *Grid) share(chunks []*Chunk, k Kernel) {
 			w.run(chunks[next], chunks[min(max(next+stride, 0), len(chunks)-1)], k)
 		}
 	}
-	var second sync.WaitGroup
+	var panicked error
+	second := crash.Group{OnPanic: func(err error) { panicked = err }}
 	second.Go(func() { work(&g.workers[1], len(chunks)-1, -1) })
 	work(&g.workers[0], 0, 1)
 	second.Wait()
+	crash.Rethrow(panicked)
 }
 
 // commit logs and reports what c's job did, and wakes the rows that can see it.
