@@ -67,7 +67,7 @@ var actions = map[keymap.Action]func(*App){
 	keymap.Inspect:      func(a *App) { a.screen.inspect = !a.screen.inspect },
 	keymap.FunctionView: func(a *App) { a.screen.viewport.ByFunction = !a.screen.viewport.ByFunction },
 	keymap.Probe:        inWorld((*App).toggleProbe),
-	keymap.ClearProbes:  func(a *App) { a.probes = ui.Analyser{} },
+	keymap.ClearProbes:  func(a *App) { a.probes = ui.Probes{} },
 	keymap.Pause:        func(a *App) { a.commandTime("/pause", 0) },
 	keymap.Step:         func(a *App) { a.commandTime("/step", 1) },
 	keymap.StepBack:     func(a *App) { a.commandTime("/back", -1) },

@@ -74,7 +74,7 @@ type App struct {
 	screen screen
 	panels ui.Stack
 	chat   ui.Chat
-	probes ui.Analyser
+	probes ui.Probes
 
 	ctx     context.Context // ends with the game
 	quit    context.CancelFunc
@@ -181,7 +181,7 @@ func (a *App) sleep(alarm *time.Timer, drawn time.Time) {
 // nextWake returns when something is due that nothing will announce.
 func (a *App) nextWake(now time.Time) time.Time {
 	wake := now.Add(time.Second) // for the figures in the status line
-	return earliest(wake, a.walker.due(), a.chat.NextFade(now), a.screen.notice.until)
+	return earliest(wake, a.walker.due(), a.chat.NextExpiry(now), a.screen.notice.until)
 }
 
 // earliest returns the first of some times, leaving out the zero ones.
@@ -221,7 +221,7 @@ func (a *App) hear(event world.Event, now time.Time) {
 		a.post(chat.Text, ui.Accent) // as chat, these would pile up over the circuit being watched
 		return
 	}
-	a.chat.Hear(event, now)
+	a.chat.AddEvent(event, now)
 	switch event := event.(type) {
 	case world.Sound:
 		a.speaker.Play(event, a.visit.self().At)
@@ -241,7 +241,7 @@ func (a *App) hear(event world.Event, now time.Time) {
 // forgetLand drops everything that is tied to places in one map.
 func (a *App) forgetLand() {
 	a.kit.SetGame(a.visit, a.visit.allows)
-	a.walker, a.cursor, a.probes = walker{}, newCursor(), ui.Analyser{}
+	a.walker, a.cursor, a.probes = walker{}, newCursor(), ui.Probes{}
 }
 
 // setAside runs slow work on another goroutine. The function that the work
@@ -262,7 +262,7 @@ func (a *App) handle(event tcell.Event) {
 			a.letGo()
 		}
 		return
-	case term.Release:
+	case term.KeyRelease:
 		a.walker.letGo(event.EventKey)
 		return
 	case *tcell.EventKey:

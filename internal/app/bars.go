@@ -26,9 +26,9 @@ func (a *App) drawHotbar(c term.Canvas) {
 	if w, _ := c.Size(); w >= roomy {
 		slotWidth++
 	}
-	c.Fill(term.Panel)
+	c.Fill(term.PanelBg)
 	for i, brush := range a.kit.Hotbar.Brushes {
-		x, style := i*slotWidth, ui.Quiet
+		x, style := i*slotWidth, ui.Dim
 		if i == a.kit.Hotbar.Slot {
 			style = ui.Selected
 			c.Set(x, 0, ' ', style)
@@ -62,7 +62,7 @@ func describeBrush(b edit.Brush) string {
 }
 
 func (a *App) drawStatus(c term.Canvas, v world.View, now time.Time) {
-	c.Fill(term.Panel)
+	c.Fill(term.PanelBg)
 	w, _ := c.Size()
 	a.screen.drawRight(c, a.statusLine(v, now, w >= roomy).Draw(c, 0, 0), a.offer(keymap.Help, "help"), a.offer(keymap.Menu, "menu"),
 		a.offer(keymap.Tools, "tools"), a.offer(keymap.Chat, "chat"), a.offer(keymap.Map, "map"))
@@ -77,17 +77,17 @@ func (a *App) statusLine(v world.View, now time.Time, long bool) (line ui.Line) 
 	add(ui.Strong, "%d, %d", self.At.X, self.At.Y)
 	if v.Rules() == world.Classic && (status.PvP || self.Health < world.FullHealth) {
 		health := min(int(self.Health), world.FullHealth)
-		line = line.Add(" "+strings.Repeat("♥", health), ui.Bad).Add(strings.Repeat("·", world.FullHealth-health)+" ", ui.Quiet)
+		line = line.Add(" "+strings.Repeat("♥", health), ui.Bad).Add(strings.Repeat("·", world.FullHealth-health)+" ", ui.Dim)
 	}
 	if a.visit.lost {
-		add(ui.Bad.Flipped(), "disconnected")
+		add(ui.Bad.Reversed(), "disconnected")
 		return line
 	}
 	switch {
 	case status.StepsPerSecond == 0:
-		add(ui.Accent.Flipped(), "paused")
+		add(ui.Accent.Reversed(), "paused")
 	case status.StepsPerSecond != a.visit.pace.usual:
-		add(ui.Accent.Flipped(), "%.3g steps/s", status.StepsPerSecond)
+		add(ui.Accent.Reversed(), "%.3g steps/s", status.StepsPerSecond)
 	}
 	if a.visit.recording != nil {
 		add(ui.Bad, "• rec")
@@ -100,18 +100,18 @@ func (a *App) statusLine(v world.View, now time.Time, long bool) (line ui.Line) 
 			add(ui.Accent, "%s", status.Note)
 		}
 		if silence := now.Sub(a.visit.heard); silence >= worryingSilence {
-			add(ui.Bad.Flipped(), "no answer for %d s", int(silence.Seconds()))
+			add(ui.Bad.Reversed(), "no answer for %d s", int(silence.Seconds()))
 		} else {
 			add(ui.Plain, "%d ms", status.RoundTrip.Round(time.Millisecond).Milliseconds())
 		}
 	}
-	add(ui.Quiet, "%s", count(status.Rewinds, "rewind"))
+	add(ui.Dim, "%s", count(status.Rewinds, "rewind"))
 	if n := len(players(v)); n > 1 {
 		add(ui.Good, "%d here", n)
 	}
 	if long {
-		add(ui.Quiet, "%s rules", v.Rules())
-		add(ui.Quiet, "%s", ui.Fit(cmp.Or(a.visit.place.Address, a.visit.shared), 30))
+		add(ui.Dim, "%s rules", v.Rules())
+		add(ui.Dim, "%s", ui.Truncate(cmp.Or(a.visit.place.Address, a.visit.shared), 30))
 	}
 	return line
 }

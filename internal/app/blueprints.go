@@ -41,7 +41,7 @@ func (a *App) chooseBlueprint() {
 	list := &ui.List{Title: "Blueprints", PreviewSize: world.Pt(56, 18)}
 	add := func(name, help string, load func() (*world.Blueprint, error)) {
 		entries = append(entries, entry{help, load})
-		list.Items = append(list.Items, ui.Item{Label: ui.Fit(name, 16), Do: func() { a.complain(a.paste(load())) }})
+		list.Items = append(list.Items, ui.Item{Label: ui.Truncate(name, 16), Do: func() { a.complain(a.paste(load())) }})
 	}
 	for _, part := range assets.Library() {
 		add(part.Name, part.Help, func() (*world.Blueprint, error) { return part.Blueprint, nil })
@@ -87,7 +87,7 @@ func drawBlueprint(c term.Canvas, b *world.Blueprint) {
 	w, _ := c.Size()
 	size := b.Bounds().Size()
 	viewport := ui.Viewport{Narrow: 2*size.X > w}
-	viewport.Aim(c, world.Pt(size.X/2, size.Y/2))
+	viewport.Layout(c, world.Pt(size.X/2, size.Y/2))
 	land := &world.Snapshot{Land: map[world.ChunkPos]*world.Chunk{}}
 	for pos := range viewport.Area().Chunks() {
 		land.Land[pos] = new(world.Chunk)
@@ -112,7 +112,7 @@ func (a *App) saveBlueprint() error {
 	a.panels.Open(&ui.Prompt{
 		Title:    "Save a blueprint",
 		Question: fmt.Sprintf("A name for %s %dx%d cells:", what, size.X, size.Y),
-		Answer: func(name string) error {
+		Submit: func(name string) error {
 			name = strings.TrimSpace(name)
 			err := a.shelf().Save(name, blueprint, name == taken)
 			if errors.Is(err, fs.ErrExist) {

@@ -52,7 +52,7 @@ func hideUnseen(s *world.Snapshot, area world.Rect, sees func(world.Point) bool)
 	}
 	for p := range area.Points() {
 		if chunk := s.Land[p.Chunk()]; chunk != nil && !sees(p) {
-			chunk.Set(p, world.Cell{Block: world.Roofy, Face: ui.Unseen})
+			chunk.Set(p, world.Cell{Block: world.Roofy, Face: ui.OutOfSight})
 		}
 	}
 }

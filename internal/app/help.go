@@ -11,7 +11,9 @@ import (
 
 // showHelp lists every key as it is bound now.
 func (a *App) showHelp() {
-	heading := func(title string) []ui.Line { return []ui.Line{{{Text: title, Style: ui.Plain.In(term.LightCyan)}}} }
+	heading := func(title string) []ui.Line {
+		return []ui.Line{{{Text: title, Style: ui.Plain.WithFg(term.LightCyan)}}}
+	}
 	row := func(keys, help string) ui.Line {
 		return ui.Line{}.Add(fmt.Sprintf("%-12s ", keys), ui.Accent).Add(help, ui.Plain)
 	}

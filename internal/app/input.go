@@ -90,7 +90,7 @@ func (a *App) typeKey(event *tcell.EventKey) {
 // then that character. Older terminals send the same bytes for both, and a slow
 // link brings together keys that were pressed apart.
 func (a *App) escapeThenKey(event *tcell.EventKey) bool {
-	_, chatting := a.panels.Top().(*ui.ChatLine)
+	_, chatting := a.panels.Top().(*ui.ChatInput)
 	byWord := chatting && (event.Rune() == 'b' || event.Rune() == 'f') // as in a shell
 	return event.Key() == tcell.KeyRune && event.Modifiers() == tcell.ModAlt &&
 		a.keys.Action(event) == "" && !byWord && !a.terminal.ReportsReleases()

@@ -14,16 +14,16 @@ import (
 func drawInspector(c term.Canvas, v world.View, m meter, p world.Point, left bool) {
 	const width = 29
 	cell, held := v.Cell(p)
-	lines := []ui.Line{{{Text: "Not loaded yet", Style: ui.Quiet}}}
+	lines := []ui.Line{{{Text: "Not loaded yet", Style: ui.Dim}}}
 	if held {
 		lines = describeCell(m, cell)
-		lines = append(lines, ui.Line{{Text: cell.Block.Help(), Style: ui.Quiet}}.Wrap(width-4)...)
+		lines = append(lines, ui.Line{{Text: cell.Block.Help(), Style: ui.Dim}}.Wrap(width-4)...)
 	}
 	x, _ := c.Size()
 	if x -= width; left {
 		x = 0
 	}
-	inside := ui.Box(c.Sub(x, 1, width, len(lines)+2), fmt.Sprintf("%d, %d", p.X, p.Y), nil)
+	inside := ui.DrawBox(c.Sub(x, 1, width, len(lines)+2), fmt.Sprintf("%d, %d", p.X, p.Y), nil)
 	for y, line := range lines {
 		line.Draw(inside, 0, y)
 	}
@@ -33,7 +33,7 @@ func drawInspector(c term.Canvas, v world.View, m meter, p world.Point, left boo
 func describeCell(m meter, cell world.Cell) []ui.Line {
 	lines := []ui.Line{{{Text: cell.Block.Title(), Style: ui.Strong}}}
 	add := func(label, value string, style term.Style) {
-		lines = append(lines, ui.Line{}.Add(fmt.Sprintf("%-7s", label), ui.Quiet).Add(value, style))
+		lines = append(lines, ui.Line{}.Add(fmt.Sprintf("%-7s", label), ui.Dim).Add(value, style))
 	}
 	switch charge := int(m.charge(cell)); {
 	case !m.reads(cell.Block):

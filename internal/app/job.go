@@ -38,11 +38,11 @@ func (a *App) progress() ui.Line {
 	const width = 20
 	p := a.kit.Builder.Progress()
 	filled := p.Done * width / max(p.Total, 1)
-	line := ui.Line{}.Add(" "+ui.Capitalised(p.Task.String())+" ", ui.Strong).
-		Add(strings.Repeat("█", filled), ui.Good).Add(strings.Repeat("░", width-filled), ui.Quiet).
+	line := ui.Line{}.Add(" "+ui.Capitalize(p.Task.String())+" ", ui.Strong).
+		Add(strings.Repeat("█", filled), ui.Good).Add(strings.Repeat("░", width-filled), ui.Dim).
 		Add(fmt.Sprintf(" %d of %d ", p.Done, p.Total), ui.Plain)
 	if p.Waiting {
-		line = line.Add("waiting for land ", ui.Quiet)
+		line = line.Add("waiting for land ", ui.Dim)
 	}
 	return line
 }

@@ -18,7 +18,7 @@ func (a *App) openMenu() {
 		list.Items = append(list.Items, ui.Item{Label: label, Note: note, Do: do})
 	}
 	if a.visit.lost {
-		add("Reconnect", ui.Fit(a.visit.place.String(), 30), func() { a.travel(a.visit.place) })
+		add("Reconnect", ui.Truncate(a.visit.place.String(), 30), func() { a.travel(a.visit.place) })
 	} else {
 		add("Back to the game", "", nil)
 	}
@@ -48,7 +48,7 @@ func (a *App) openMenu() {
 // chooseServer offers the servers last joined, if there are any, or asks for one.
 func (a *App) chooseServer() {
 	ask := func() {
-		a.panels.Open(&ui.Prompt{Title: "Join a server", Question: "Its address, as host or host:port", Answer: a.join})
+		a.panels.Open(&ui.Prompt{Title: "Join a server", Question: "Its address, as host or host:port", Submit: a.join})
 	}
 	list := &ui.List{Title: "Join a server"}
 	for _, address := range a.home.RecentServers() {
@@ -78,7 +78,7 @@ func (a *App) openOriginal() {
 }
 
 func (a *App) askName() {
-	a.panels.Open(&ui.Prompt{Title: "Name", Question: "What should others call you?", Initial: a.settings.Name, Answer: a.rename})
+	a.panels.Open(&ui.Prompt{Title: "Name", Question: "What should others call you?", Initial: a.settings.Name, Submit: a.rename})
 }
 
 // CheckName says what is wrong with a player's name, if anything is.

@@ -60,26 +60,26 @@ func (a *App) chooseColor() {
 }
 
 // characterGrid offers a look with each other character.
-func characterGrid(look world.Look, pick func(world.Look)) *ui.Grid {
+func characterGrid(look world.Look, pick func(world.Look)) *ui.Picker {
 	if look.Color == 0 { // in which nothing could be seen
 		look.Color = 0x07
 	}
 	with := func(char uint8) world.Look { return world.Look{Char: char, Color: look.Color} }
-	return &ui.Grid{
-		Title: "Character", Value: look.Char, Look: with, Typed: true,
+	return &ui.Picker{
+		Title: "Character", Value: look.Char, Look: with, JumpToTyped: true,
 		Describe: func(char uint8) string { return fmt.Sprint("character ", char) },
 		Pick:     func(char uint8) { pick(with(char)) },
 	}
 }
 
 // colorGrid offers a look in each other colour: a row for each background.
-func colorGrid(look world.Look, pick func(world.Look)) *ui.Grid {
+func colorGrid(look world.Look, pick func(world.Look)) *ui.Picker {
 	with := func(char, color uint8) world.Look { return world.Look{Char: char, Color: world.Color(color)} }
 	sample := look.Char
 	if r := assets.Rune(sample); r == ' ' || r == '█' { // which would show only one of the two colours
 		sample, _ = assets.Char('■')
 	}
-	return &ui.Grid{
+	return &ui.Picker{
 		Title: "Colours", Value: uint8(look.Color),
 		Look:     func(color uint8) world.Look { return with(sample, color) },
 		Describe: func(color uint8) string { return fmt.Sprintf("%s (0x%02X)", ui.ColorName(world.Color(color)), color) },

@@ -32,9 +32,9 @@ type screen struct {
 // under returns the cell under the mouse, and whether the mouse is over the world.
 func (s *screen) under(mouse *tcell.EventMouse) (world.Point, bool) {
 	if s.showMap {
-		return s.overview.Under(mouse)
+		return s.overview.CellAt(mouse)
 	}
-	return s.viewport.Under(mouse)
+	return s.viewport.CellAt(mouse)
 }
 
 // area returns the cells on show.
@@ -70,7 +70,7 @@ func (a *App) draw(c term.Canvas, now time.Time) {
 		a.probes.Draw(c.Sub(0, h-barRows-a.probes.Len(), w, a.probes.Len()))
 		a.drawHotbar(c.Row(h - 2))
 		a.drawHeadline(land, now)
-		if _, chatting := a.panels.Top().(*ui.ChatLine); !chatting {
+		if _, chatting := a.panels.Top().(*ui.ChatInput); !chatting {
 			a.chat.Draw(land, now)
 		}
 		a.watch()
@@ -90,11 +90,11 @@ func (a *App) watch() {
 func (a *App) drawWorld(c term.Canvas, v world.View, status client.Status) {
 	self, _ := v.Object(world.Self)
 	viewport := &a.screen.viewport
-	viewport.Aim(c, self.At) // to learn its size
-	viewport.Aim(c, a.cursor.centre(self.At, viewport.Area().Size()))
-	a.screen.overview.Aim(c, self.At)
+	viewport.Layout(c, self.At) // to learn its size
+	viewport.Layout(c, a.cursor.centre(self.At, viewport.Area().Size()))
+	a.screen.overview.Layout(c, self.At)
 	sees := lineOfSight(v, status, a.screen.area())
-	viewport.Sees, a.screen.overview.Sees = sees, sees
+	viewport.Visible, a.screen.overview.Visible = sees, sees
 	if a.screen.showMap {
 		a.screen.overview.Draw(v)
 		if a.screen.markAt(self.At.Add(a.screen.mark), self.At); a.screen.mark != (world.Point{}) {
@@ -110,7 +110,7 @@ func (a *App) drawWorld(c term.Canvas, v world.View, status client.Status) {
 	if len(ghost) > 0 || !selection.Empty() {
 		for p := range viewport.Area().Points() {
 			if _, planned := ghost[p]; planned || selection.Contains(p) {
-				viewport.Tint(p, term.Raised)
+				viewport.Highlight(p, term.FieldBg)
 			}
 		}
 	}
@@ -120,7 +120,7 @@ func (a *App) drawWorld(c term.Canvas, v world.View, status client.Status) {
 	} else if a.panels.Top() == nil && (a.cursor.placed || !viewport.Narrow) {
 		viewport.DrawCursor(at, term.White)
 	}
-	a.probes.DrawPins(viewport)
+	a.probes.DrawMarkers(viewport)
 	if a.screen.inspect && (sees == nil || sees(at)) {
 		drawInspector(c, v, a.visit.meter(v), at, at.X > viewport.Area().Min.X+viewport.Area().Size().X*5/8)
 	}

@@ -31,11 +31,11 @@ var serverCommands = strings.Fields(`/help /who /me /msg /tp /warp /warps /id /o
 	/setspawn /setwarp /delwarp /lock /unlock /protect /unprotect /pvp /raycast /save /pause /step /back /speed`)
 
 // remark puts a line of the game's own among the chat.
-func (a *App) remark(text string) { a.chat.Add(ui.Line{{Text: text, Style: ui.Quiet}}, time.Now()) }
+func (a *App) remark(text string) { a.chat.Add(ui.Line{{Text: text, Style: ui.Dim}}, time.Now()) }
 
 func (a *App) openChat(initial string) {
-	line := a.chat.Open(initial, a.say)
-	line.Words = a.completions
+	line := a.chat.Input(initial, a.say)
+	line.Completions = a.completions
 	a.panels.Open(line)
 }
 

@@ -28,7 +28,7 @@ type toolbox struct {
 func (a *App) openToolbox() {
 	box := &toolbox{ui.List{Title: "Tools"}, a}
 	for _, action := range inToolbox {
-		o := a.offer(action, ui.Capitalised(keymap.EntryOf(action).Help))
+		o := a.offer(action, ui.Capitalize(keymap.EntryOf(action).Help))
 		box.Items = append(box.Items, ui.Item{Label: o.label, Note: o.key, Do: o.press})
 	}
 	a.panels.Open(box)

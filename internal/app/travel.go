@@ -83,7 +83,7 @@ func (a *App) askPassword(to Place, why error) {
 	if errors.Is(why, client.ErrWrongPassword) {
 		question = to.Address + " did not accept that password. Try again."
 	}
-	a.panels.Open(&ui.Prompt{Title: "Password", Question: question, Secret: true, Answer: func(password string) error {
+	a.panels.Open(&ui.Prompt{Title: "Password", Question: question, Secret: true, Submit: func(password string) error {
 		to.Password = password
 		a.travel(to)
 		return nil

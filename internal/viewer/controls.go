@@ -114,7 +114,7 @@ func (v *Viewer) handle(event tcell.Event) error {
 }
 
 func isRelease(event tcell.Event) bool {
-	_, ok := event.(term.Release)
+	_, ok := event.(term.KeyRelease)
 	return ok
 }
 
@@ -142,10 +142,10 @@ func (v *Viewer) point(mouse *tcell.EventMouse) {
 		return
 	}
 	at, onBars := ui.MouseAt(mouse, v.bars)
-	cell, _ := v.viewport.Under(mouse)
+	cell, _ := v.viewport.CellAt(mouse)
 	grip := cell.Sub(v.viewport.Area().Min)
 	if v.showMap {
-		cell, _ = v.overview.Under(mouse)
+		cell, _ = v.overview.CellAt(mouse)
 		grip = cell.Sub(v.overview.Area().Min)
 	}
 	if !v.drag.held {

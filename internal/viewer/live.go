@@ -47,7 +47,7 @@ func (l *live) click(int, int)           {}
 
 func (l *live) controls() []control {
 	open := func(initial string) func() {
-		return func() { l.viewer.panels.Open(l.viewer.chat.Open(initial, l.say)) }
+		return func() { l.viewer.panels.Open(l.viewer.chat.Input(initial, l.say)) }
 	}
 	return []control{
 		{keymap.Command, nil, "a command, such as /who", "", open("/")},
@@ -63,7 +63,7 @@ func (l *live) say(line string) {
 
 func (l *live) drawBars(term.Canvas) (int, ui.Line) {
 	if l.silent {
-		return 0, ui.Line{}.Add(" no signal ", ui.Bad.Flipped())
+		return 0, ui.Line{}.Add(" no signal ", ui.Bad.Reversed())
 	}
-	return 0, ui.Line{}.Add(" watching ", ui.Good.Flipped())
+	return 0, ui.Line{}.Add(" watching ", ui.Good.Reversed())
 }

@@ -47,7 +47,7 @@ func Replay(settings config.Settings, player *recording.Player) (*Viewer, error)
 	}
 	now := time.Now()
 	for _, line := range player.Chat() {
-		v.chat.Hear(line, now)
+		v.chat.AddEvent(line, now)
 	}
 	if player.Cut() {
 		v.note(now, "This recording was cut short. It plays up to the cut.")
@@ -70,7 +70,7 @@ func (r *replay) advance(now time.Time, _ world.Point) (_ scene, events []world.
 		err = r.player.Seek(world.Tick(r.position))
 		r.jumped, r.viewer.chat = false, ui.Chat{}
 		for _, line := range r.player.Chat() {
-			r.viewer.chat.Hear(line, now.Add(-time.Hour)) // to scroll back to, and not to show
+			r.viewer.chat.AddEvent(line, now.Add(-time.Hour)) // to scroll back to, and not to show
 		}
 	} else if events, err = r.player.Advance(world.Tick(r.position)); r.speed > fastestHeard && !r.paused {
 		events = slices.DeleteFunc(events, func(e world.Event) bool { _, is := e.(world.Sound); return is })
@@ -156,7 +156,7 @@ func (r *replay) controls() []control {
 func (r *replay) drawBars(c term.Canvas) (int, ui.Line) {
 	w, h := c.Size()
 	bar := c.Row(h - 1)
-	bar.Fill(term.Panel)
+	bar.Fill(term.PanelBg)
 	start, length := r.track(w)
 	bar.Print(start-1-len(clock(r.now())), 0, clock(r.now()), ui.Strong)
 	bar.Print(start+length+1, 0, clock(r.player.Last()), ui.Plain)
@@ -164,17 +164,17 @@ func (r *replay) drawBars(c term.Canvas) (int, ui.Line) {
 	for x := range length {
 		switch {
 		case x < knob:
-			bar.Set(start+x, 0, '═', ui.Plain.In(term.LightCyan))
+			bar.Set(start+x, 0, '═', ui.Plain.WithFg(term.LightCyan))
 		case x == knob:
 			bar.Set(start+x, 0, '█', ui.Strong)
 		default:
-			bar.Set(start+x, 0, '─', ui.Quiet)
+			bar.Set(start+x, 0, '─', ui.Dim)
 		}
 	}
 
-	status := ui.Line{}.Add(" replay ", ui.Good.Flipped())
+	status := ui.Line{}.Add(" replay ", ui.Good.Reversed())
 	if r.paused {
-		status = ui.Line{}.Add(" paused ", ui.Accent.Flipped()).Add(fmt.Sprintf(" tick %d ", r.now()), ui.Plain)
+		status = ui.Line{}.Add(" paused ", ui.Accent.Reversed()).Add(fmt.Sprintf(" tick %d ", r.now()), ui.Plain)
 	}
 	if r.speed != 1 {
 		status = status.Add(fmt.Sprintf(" speed %g ", r.speed), ui.Accent)

@@ -113,7 +113,7 @@ func (v *Viewer) Run(ctx context.Context, terminal *term.Terminal) error {
 		terminal.Show()
 
 		wait := v.show.wake()
-		if fade := v.chat.NextFade(now); !fade.IsZero() {
+		if fade := v.chat.NextExpiry(now); !fade.IsZero() {
 			wait = min(wait, fade.Sub(now))
 		}
 		if size != v.size {
@@ -144,7 +144,7 @@ func (v *Viewer) catchUp(now time.Time) error {
 	}
 	v.scene = scene
 	for _, event := range events {
-		v.chat.Hear(event, now)
+		v.chat.AddEvent(event, now)
 		if s, ok := event.(world.Sound); ok {
 			v.speaker.Play(s, scene.camera)
 		}
@@ -157,7 +157,7 @@ func (v *Viewer) catchUp(now time.Time) error {
 
 // note says something of the viewer's own, among the chat.
 func (v *Viewer) note(now time.Time, format string, args ...any) {
-	v.chat.Add(ui.Line{}.Add(fmt.Sprintf(format, args...), ui.Quiet), now)
+	v.chat.Add(ui.Line{}.Add(fmt.Sprintf(format, args...), ui.Dim), now)
 }
 
 func (v *Viewer) setSound(on bool, volume int) {
@@ -173,8 +173,8 @@ func (v *Viewer) draw(c term.Canvas, now time.Time) {
 	v.drawStatus(c.Row(h-1), status)
 
 	land := c.Sub(0, 0, w, h-1-rows)
-	v.viewport.Aim(land, v.scene.camera)
-	v.overview.Aim(land, v.scene.camera)
+	v.viewport.Layout(land, v.scene.camera)
+	v.overview.Layout(land, v.scene.camera)
 	if v.showMap {
 		v.overview.Draw(v.scene)
 		v.size = v.overview.Area().Size()
@@ -190,16 +190,16 @@ func (v *Viewer) draw(c term.Canvas, now time.Time) {
 }
 
 func (v *Viewer) drawStatus(c term.Canvas, line ui.Line) {
-	c.Fill(term.Panel)
+	c.Fill(term.PanelBg)
 	line = line.Add(fmt.Sprintf(" %d, %d ", v.scene.camera.X, v.scene.camera.Y), ui.Strong)
 	if o, ok := v.scene.Object(v.scene.following); ok {
-		line = line.Add(" following "+ui.Fit(o.Name, 16)+" ", ui.Plain)
+		line = line.Add(" following "+ui.Truncate(o.Name, 16)+" ", ui.Plain)
 	} else if v.scene.following == world.System {
 		line = line.Add(" free camera ", ui.Plain)
 	}
-	line = line.Add(fmt.Sprintf(" %d playing ", v.scene.players), ui.Quiet)
+	line = line.Add(fmt.Sprintf(" %d playing ", v.scene.players), ui.Dim)
 	if !v.settings.Sound {
-		line = line.Add(" muted ", ui.Quiet)
+		line = line.Add(" muted ", ui.Dim)
 	}
 	x := line.Draw(c, 0, 0)
 

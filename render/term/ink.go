@@ -34,10 +34,10 @@ const (
 
 // The interface's inks.
 const (
-	Faint  Color = 16 + iota // the texture of empty land
-	Panel                    // behind bars and panels
-	Raised                   // behind fields and selections
-	Muted                    // text that matters less
+	FaintGrey Color = 16 + iota // the texture of empty land
+	PanelBg                     // behind bars and panels
+	FieldBg                     // behind fields and selections
+	DimGrey                     // text that matters less
 	inkCount
 )
 
@@ -47,10 +47,10 @@ var extraInks = map[Color]struct {
 	rgb     color.RGBA
 	standIn Color
 }{
-	Faint:  {color.RGBA{R: 0x30, G: 0x33, B: 0x3E}, DarkGrey},
-	Panel:  {color.RGBA{R: 0x17, G: 0x1A, B: 0x26}, Black},
-	Raised: {color.RGBA{R: 0x2E, G: 0x36, B: 0x55}, Blue},
-	Muted:  {color.RGBA{R: 0x84, G: 0x8C, B: 0xA8}, Grey},
+	FaintGrey: {color.RGBA{R: 0x30, G: 0x33, B: 0x3E}, DarkGrey},
+	PanelBg:   {color.RGBA{R: 0x17, G: 0x1A, B: 0x26}, Black},
+	FieldBg:   {color.RGBA{R: 0x2E, G: 0x36, B: 0x55}, Blue},
+	DimGrey:   {color.RGBA{R: 0x84, G: 0x8C, B: 0xA8}, Grey},
 }
 
 // A Style is the inks of one character.
@@ -59,11 +59,11 @@ type Style struct{ Fg, Bg Color }
 // StyleOf returns the style of a cell's colour.
 func StyleOf(c world.Color) Style { return Style{Color(c.Foreground()), Color(c.Background())} }
 
-// In returns s with another foreground.
-func (s Style) In(fg Color) Style { return Style{fg, s.Bg} }
+// WithFg returns s with another foreground.
+func (s Style) WithFg(fg Color) Style { return Style{fg, s.Bg} }
 
-// Flipped returns s with its inks exchanged.
-func (s Style) Flipped() Style { return Style{s.Bg, s.Fg} }
+// Reversed returns s with its inks exchanged.
+func (s Style) Reversed() Style { return Style{s.Bg, s.Fg} }
 
 // A Depth is how many colours a terminal has.
 type Depth uint8
@@ -155,9 +155,9 @@ func (w *inkwell) change(out []byte, from, to Style) []byte {
 // brightness survives, so a live wire still differs from a dead one.
 func plain(s Style) string {
 	switch {
-	case s.Bg != Black && s.Bg != Panel:
+	case s.Bg != Black && s.Bg != PanelBg:
 		return "\x1b[0;7m"
-	case s.Fg == DarkGrey || s.Fg == Faint:
+	case s.Fg == DarkGrey || s.Fg == FaintGrey:
 		return "\x1b[0;2m"
 	case s.Fg > DarkGrey && s.Fg <= White:
 		return "\x1b[0;1m"

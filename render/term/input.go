@@ -11,9 +11,9 @@ import (
 	"github.com/gdamore/tcell/v2"
 )
 
-// A Release is the event of a key being let go. Only a terminal for which
+// A KeyRelease is the event of a key being let go. Only a terminal for which
 // [Terminal.ReportsReleases] is true sends them.
-type Release struct{ *tcell.EventKey }
+type KeyRelease struct{ *tcell.EventKey }
 
 // A Paste is the event of text being pasted.
 type Paste struct {
@@ -212,7 +212,7 @@ func (d *decoder) kittyKey(params string, final byte) (events []tcell.Event) {
 	}
 	for i, event := range events {
 		if key, ok := event.(*tcell.EventKey); ok && state[1] == released {
-			events[i] = Release{key}
+			events[i] = KeyRelease{key}
 		}
 	}
 	return events

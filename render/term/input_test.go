@@ -16,7 +16,7 @@ func describe(events []tcell.Event) string {
 		switch event := event.(type) {
 		case *tcell.EventKey:
 			words = append(words, keymap.Name(event))
-		case Release:
+		case KeyRelease:
 			words = append(words, "^"+keymap.Name(event.EventKey))
 		case *Paste:
 			words = append(words, fmt.Sprintf("%q", event.Text))

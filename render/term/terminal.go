@@ -94,10 +94,10 @@ func (t *Terminal) fail(err error) {
 }
 
 // Events delivers keys, the mouse, focus and resizes as tcell's events, and
-// [Release] and [*Paste]. A *tcell.EventError says that the terminal is gone.
+// [KeyRelease] and [*Paste]. A *tcell.EventError says that the terminal is gone.
 func (t *Terminal) Events() <-chan tcell.Event { return t.events }
 
-// ReportsReleases reports whether each key that is pressed will be followed by a [Release].
+// ReportsReleases reports whether each key that is pressed will be followed by a [KeyRelease].
 func (t *Terminal) ReportsReleases() bool { return t.releases.Load() }
 
 // Canvas starts a frame: it returns the whole window, blank.

@@ -16,9 +16,9 @@ var probeInks = [...]term.Color{
 	term.LightGreen, term.LightCyan, term.Yellow, term.Pink, term.LightRed, term.LightBlue, term.White, term.Olive,
 }
 
-// An Analyser traces the charge of up to eight cells, a column to a tick. The
+// An Probes traces the charge of up to eight cells, a column to a tick. The
 // zero Analyser has no probes.
-type Analyser struct {
+type Probes struct {
 	probes []probe
 	tick   world.Tick // of the newest samples
 }
@@ -30,10 +30,10 @@ type probe struct {
 }
 
 // Len returns the number of probes.
-func (a *Analyser) Len() int { return len(a.probes) }
+func (a *Probes) Len() int { return len(a.probes) }
 
 // Toggle pins a probe to a cell, or unpins the one that is there.
-func (a *Analyser) Toggle(p world.Point) error {
+func (a *Probes) Toggle(p world.Point) error {
 	switch i := slices.IndexFunc(a.probes, func(pr probe) bool { return pr.at == p }); {
 	case i >= 0:
 		a.probes = slices.Delete(a.probes, i, i+1)
@@ -47,7 +47,7 @@ func (a *Analyser) Toggle(p world.Point) error {
 
 // Sample reads each probe at a step of the world. Steps that were missed repeat
 // the sample before them, and going back in time takes samples off.
-func (a *Analyser) Sample(v world.View, step world.Tick, charge func(world.Cell) uint8) {
+func (a *Probes) Sample(v world.View, step world.Tick, charge func(world.Cell) uint8) {
 	elapsed := clamp(int(step-a.tick), -traceLength, traceLength)
 	a.tick = step
 	for i := range a.probes {
@@ -65,14 +65,14 @@ func (a *Analyser) Sample(v world.View, step world.Tick, charge func(world.Cell)
 }
 
 // Draw shows a row for each probe, with the present at the right. Call it after Sample.
-func (a *Analyser) Draw(c term.Canvas) {
-	c.Fill(term.Panel)
+func (a *Probes) Draw(c term.Canvas) {
+	c.Fill(term.PanelBg)
 	w, _ := c.Size()
 	const labelWidth, valueWidth = 12, 4
 	for y, pr := range a.probes {
-		style := Plain.In(probeInks[y])
-		c.Print(1, y, fmt.Sprint(y+1), style.Flipped())
-		c.Print(3, y, Fit(pr.block.Title(), labelWidth-4), style)
+		style := Plain.WithFg(probeInks[y])
+		c.Print(1, y, fmt.Sprint(y+1), style.Reversed())
+		c.Print(3, y, Truncate(pr.block.Title(), labelWidth-4), style)
 		x := w - valueWidth
 		c.Print(x, y, fmt.Sprintf("%3d", pr.charges[len(pr.charges)-1]), Strong)
 		for _, charge := range slices.Backward(pr.charges) {
@@ -82,15 +82,15 @@ func (a *Analyser) Draw(c term.Canvas) {
 			if charge > 0 {
 				c.Set(x, y, '▄', style)
 			} else {
-				c.Set(x, y, '_', Quiet)
+				c.Set(x, y, '_', Dim)
 			}
 		}
 	}
 }
 
-// DrawPins numbers the probed cells.
-func (a *Analyser) DrawPins(v *Viewport) {
+// DrawMarkers numbers the probed cells.
+func (a *Probes) DrawMarkers(v *Viewport) {
 	for i, pr := range a.probes {
-		v.Label(pr.at, rune('1'+i), term.Style{Fg: term.Black, Bg: probeInks[i]})
+		v.drawMarker(pr.at, rune('1'+i), term.Style{Fg: term.Black, Bg: probeInks[i]})
 	}
 }

@@ -17,7 +17,7 @@ const (
 )
 
 // A Chat is what has been said. New lines show over the world for a while, and
-// a [ChatLine] scrolls through them all. The zero Chat is ready.
+// a [ChatInput] scrolls through them all. The zero Chat is ready.
 type Chat struct {
 	lines []chatEntry
 	sent  []string // what this player typed, oldest first
@@ -28,13 +28,13 @@ type chatEntry struct {
 	at time.Time
 }
 
-// Hear adds what an event says, if it is one that people would read.
-func (c *Chat) Hear(event world.Event, now time.Time) {
+// AddEvent adds what an event says, if it is one that people would read.
+func (c *Chat) AddEvent(event world.Event, now time.Time) {
 	switch event := event.(type) {
 	case world.Chat:
 		c.Add(said(event), now)
 	case world.Missed:
-		c.Add(Line{{"Some messages came too fast to keep.", Quiet}}, now)
+		c.Add(Line{{"Some messages came too fast to keep.", Dim}}, now)
 	}
 }
 
@@ -49,7 +49,7 @@ func said(chat world.Chat) (line Line) {
 		style = Accent
 	}
 	if chat.Name != "" {
-		line = line.Add("<"+chat.Name+"> ", Plain.In(nameInk(chat.Name)))
+		line = line.Add("<"+chat.Name+"> ", Plain.WithFg(nameInk(chat.Name)))
 	}
 	start := 0
 	for _, tint := range chat.Tints {
@@ -72,13 +72,13 @@ func nameInk(name string) term.Color {
 func (c *Chat) Draw(canvas term.Canvas, now time.Time) {
 	w, h := canvas.Size()
 	for i, row := range c.rows(min(w-2, chatWidth), min(chatRows, h/3), now.Add(-chatLinger)) {
-		canvas.Sub(0, h-1-i, row.Width()+2, 1).Fill(term.Panel)
+		canvas.Sub(0, h-1-i, row.Width()+2, 1).Fill(term.PanelBg)
 		row.Draw(canvas, 1, h-1-i)
 	}
 }
 
-// NextFade returns when Draw will next drop a line, or the zero time if it shows none.
-func (c *Chat) NextFade(now time.Time) (next time.Time) {
+// NextExpiry returns when Draw will next drop a line, or the zero time if it shows none.
+func (c *Chat) NextExpiry(now time.Time) (next time.Time) {
 	for _, entry := range slices.Backward(c.lines) {
 		fade := entry.at.Add(chatLinger)
 		if !fade.After(now) {

@@ -10,11 +10,11 @@ import (
 	"github.com/px64/px64/render/term"
 )
 
-// A ChatLine is the panel for typing chat and commands, below the scrollback.
-type ChatLine struct {
-	// Words, if set, lists what may follow the text before the word being typed.
+// A ChatInput is the panel for typing chat and commands, below the scrollback.
+type ChatInput struct {
+	// Completions, if set, lists what may follow the text before the word being typed.
 	// Tab completes from it.
-	Words func(before string) []string
+	Completions func(before string) []string
 
 	chat     *Chat
 	send     func(string)
@@ -27,13 +27,13 @@ type ChatLine struct {
 	stem     string // the text before the first of them
 }
 
-// Open returns a panel that starts with some text, and calls send on Enter.
-func (c *Chat) Open(initial string, send func(text string)) *ChatLine {
-	return &ChatLine{chat: c, send: send, field: newField(initial)}
+// Input returns a panel that starts with some text, and calls send on Enter.
+func (c *Chat) Input(initial string, send func(text string)) *ChatInput {
+	return &ChatInput{chat: c, send: send, field: newField(initial)}
 }
 
 // Draw implements [Panel].
-func (l *ChatLine) Draw(c term.Canvas) {
+func (l *ChatInput) Draw(c term.Canvas) {
 	w, h := c.Size()
 	w, l.page = min(w, chatWidth+8), max(h/2-1, 1)
 	rows := l.chat.rows(w-4, l.scroll+l.page, time.Time{})
@@ -50,7 +50,7 @@ func (l *ChatLine) Draw(c term.Canvas) {
 	if l.field.hide(l.secret()); l.secret() {
 		title, hints = "Operator's password", Hints("enter", "send", "esc", "back")
 	}
-	inside := Box(c.Sub(0, h-len(rows)-3, w, len(rows)+3), title, hints)
+	inside := DrawBox(c.Sub(0, h-len(rows)-3, w, len(rows)+3), title, hints)
 	for i, row := range rows {
 		row.Draw(inside, 0, len(rows)-1-i)
 	}
@@ -58,7 +58,7 @@ func (l *ChatLine) Draw(c term.Canvas) {
 }
 
 // Handle implements [Panel].
-func (l *ChatLine) Handle(event tcell.Event) bool {
+func (l *ChatInput) Handle(event tcell.Event) bool {
 	key, ok := event.(*tcell.EventKey)
 	if !ok {
 		l.scroll = max(l.scroll-scrollBy(event, l.page), 0)
@@ -86,7 +86,7 @@ func (l *ChatLine) Handle(event tcell.Event) bool {
 	return false
 }
 
-func (l *ChatLine) submit() {
+func (l *ChatInput) submit() {
 	line := strings.TrimSpace(l.field.text())
 	if line == "" || line == "/" {
 		return
@@ -99,11 +99,11 @@ func (l *ChatLine) submit() {
 }
 
 // secret reports whether the line is the command that takes the operators' password.
-func (l *ChatLine) secret() bool {
+func (l *ChatInput) secret() bool {
 	return strings.HasPrefix(strings.ToLower(strings.TrimLeft(l.field.text(), " ")), "/id ")
 }
 
-func (l *ChatLine) recall(back int) {
+func (l *ChatInput) recall(back int) {
 	sent := l.chat.sent
 	if back < 0 || back > len(sent) {
 		return
@@ -119,16 +119,16 @@ func (l *ChatLine) recall(back int) {
 }
 
 // matches returns the text before the last word, and the words that it could become.
-func (l *ChatLine) matches() (before string, words []string) {
+func (l *ChatInput) matches() (before string, words []string) {
 	line := l.field.text()
 	if l.tabs > 0 {
 		line = l.stem
 	}
 	before = line[:strings.LastIndexByte(line, ' ')+1]
-	if l.Words == nil {
+	if l.Completions == nil {
 		return before, nil
 	}
-	for _, word := range l.Words(before) {
+	for _, word := range l.Completions(before) {
 		if strings.HasPrefix(strings.ToLower(word), strings.ToLower(line[len(before):])) {
 			words = append(words, word)
 		}
@@ -137,7 +137,7 @@ func (l *ChatLine) matches() (before string, words []string) {
 }
 
 // complete finishes the last word. Where there is a choice, each Tab offers the next.
-func (l *ChatLine) complete() {
+func (l *ChatInput) complete() {
 	if l.tabs == 0 {
 		l.stem = l.field.text()
 	}

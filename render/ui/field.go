@@ -64,7 +64,7 @@ type tviewScreen struct {
 	canvas term.Canvas
 }
 
-var fieldStyle = term.Style{Fg: term.White, Bg: term.Raised}
+var fieldStyle = term.Style{Fg: term.White, Bg: term.FieldBg}
 
 func (s tviewScreen) Size() (int, int)    { return s.canvas.Size() }
 func (s tviewScreen) ShowCursor(x, y int) { s.canvas.ShowCursor(x, y) }
@@ -87,8 +87,8 @@ type Prompt struct {
 	Title, Question string
 	Initial         string
 	Secret          bool
-	// Answer takes the text. If it returns an error, the prompt shows it and stays open.
-	Answer func(text string) error
+	// Submit takes the text. If it returns an error, the prompt shows it and stays open.
+	Submit func(text string) error
 
 	field   field
 	problem error
@@ -112,7 +112,7 @@ func (p *Prompt) Draw(c term.Canvas) {
 	if p.problem != nil {
 		lines = append(append(lines, nil), Line{{p.problem.Error(), Bad}}.Wrap(width)...)
 	}
-	inside := Window(c, width, len(lines), p.Title, Hints("enter", "done", "esc", "back"))
+	inside := drawWindow(c, width, len(lines), p.Title, Hints("enter", "done", "esc", "back"))
 	for y, line := range lines {
 		line.Draw(inside, 0, y)
 	}
@@ -126,7 +126,7 @@ func (p *Prompt) Handle(event tcell.Event) bool {
 		case tcell.KeyEscape:
 			return true
 		case tcell.KeyEnter:
-			p.problem = p.Answer(p.input().text())
+			p.problem = p.Submit(p.input().text())
 			return p.problem == nil
 		}
 	}

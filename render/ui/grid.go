@@ -8,16 +8,16 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A Grid is a panel that picks one byte of a look from all 256, each shown as
+// A Picker is a panel that picks one byte of a look from all 256, each shown as
 // it would be.
-type Grid struct {
+type Picker struct {
 	Title    string
 	Value    uint8
 	Look     func(value uint8) world.Look
 	Describe func(value uint8) string
-	// Typed, if set, makes a key jump to its own character.
-	Typed bool
-	Pick  func(value uint8)
+	// JumpToTyped, if set, makes a key jump to its own character.
+	JumpToTyped bool
+	Pick        func(value uint8)
 
 	cells world.Rect
 }
@@ -34,25 +34,25 @@ var gridKeys = map[rune]tcell.Key{
 }
 
 // Draw implements [Panel].
-func (g *Grid) Draw(c term.Canvas) {
-	inside := Window(c, gridSide*gridPitch+1, gridSide+2, g.Title, Hints("arrows", "move", "enter", "choose", "esc", "back"))
+func (g *Picker) Draw(c term.Canvas) {
+	inside := drawWindow(c, gridSide*gridPitch+1, gridSide+2, g.Title, Hints("arrows", "move", "enter", "choose", "esc", "back"))
 	g.cells = inside.Sub(0, 0, gridSide*gridPitch, gridSide).Area()
 	for i := range 256 {
 		DrawLook(inside, i%gridSide*gridPitch+1, i/gridSide, g.Look(uint8(i)))
 	}
 	x, y := int(g.Value)%gridSide*gridPitch, int(g.Value)/gridSide
-	inside.Set(x, y, '[', Strong.Flipped())
-	inside.Set(x+gridPitch, y, ']', Strong.Flipped())
+	inside.Set(x, y, '[', Strong.Reversed())
+	inside.Set(x+gridPitch, y, ']', Strong.Reversed())
 	DrawLook(inside, 1, gridSide+1, g.Look(g.Value))
 	inside.Print(4, gridSide+1, g.Describe(g.Value), Strong)
 }
 
 // Handle implements [Panel].
-func (g *Grid) Handle(event tcell.Event) bool {
+func (g *Picker) Handle(event tcell.Event) bool {
 	switch event := event.(type) {
 	case *tcell.EventKey:
 		key := event.Key()
-		if alias, ok := gridKeys[event.Rune()]; ok && !g.Typed {
+		if alias, ok := gridKeys[event.Rune()]; ok && !g.JumpToTyped {
 			key = alias
 		}
 		switch key {
@@ -65,7 +65,7 @@ func (g *Grid) Handle(event tcell.Event) bool {
 		case tcell.KeyDown:
 			g.Value += gridSide
 		case tcell.KeyRune:
-			if char, ok := assets.Char(event.Rune()); ok && g.Typed {
+			if char, ok := assets.Char(event.Rune()); ok && g.JumpToTyped {
 				g.Value = char
 			}
 		case tcell.KeyEnter:

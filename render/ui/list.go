@@ -48,7 +48,7 @@ func (l *List) Draw(c term.Canvas) {
 	if l.Intro != "" {
 		intro = append(Line{{l.Intro, Plain}}.Wrap(min(width, screenW-4)), nil)
 	}
-	inside := Window(c, width+l.PreviewSize.X, max(len(intro)+len(l.Items), l.PreviewSize.Y), l.Title,
+	inside := drawWindow(c, width+l.PreviewSize.X, max(len(intro)+len(l.Items), l.PreviewSize.Y), l.Title,
 		Hints("enter", "choose", "esc", "back"))
 	w, h := inside.Size()
 	if l.Preview != nil && len(l.Items) > 0 {
@@ -63,7 +63,7 @@ func (l *List) Draw(c term.Canvas) {
 	_, h = rows.Size()
 	l.rows, l.first = rows.Area(), clamp(l.first, max(l.Selected-h+1, 0), l.Selected)
 	for y, item := range l.Items[l.first:min(l.first+h, len(l.Items))] {
-		label, note := Strong, Quiet
+		label, note := Strong, Dim
 		if l.first+y == l.Selected {
 			label, note = Selected, Selected
 			rows.Sub(indent, y, w, 1).Fill(Selected.Bg)
@@ -71,8 +71,8 @@ func (l *List) Draw(c term.Canvas) {
 		if item.Icon != (world.Look{}) {
 			DrawLook(rows, 0, y, item.Icon)
 		}
-		rows.Print(indent+1, y, Fit(item.Label, labels), label)
-		rows.Print(indent+labels+3, y, Fit(item.Note, w-indent-labels-3), note)
+		rows.Print(indent+1, y, Truncate(item.Label, labels), label)
+		rows.Print(indent+labels+3, y, Truncate(item.Note, w-indent-labels-3), note)
 	}
 	scrollBar(c, inside.Sub(0, len(intro), screenW, h), l.first, len(l.Items))
 }

@@ -38,7 +38,7 @@ var pairs = func() (table [256]pair) {
 
 func (p pair) style(c world.Color) term.Style {
 	if p.flipped {
-		return term.StyleOf(c).Flipped()
+		return term.StyleOf(c).Reversed()
 	}
 	return term.StyleOf(c)
 }

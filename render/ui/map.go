@@ -13,16 +13,16 @@ import (
 // A Map shows the world from afar, in square dots of half a character each.
 type Map struct {
 	Scale int // cells along the side of a dot
-	// Sees, if set, says which cells are in sight.
-	Sees func(world.Point) bool
+	// Visible, if set, says which cells are in sight.
+	Visible func(world.Point) bool
 
 	canvas term.Canvas
 	area   world.Rect
 	scene  render.Scene
 }
 
-// Aim gives the map its canvas for this frame, and the cell for its middle.
-func (m *Map) Aim(c term.Canvas, centre world.Point) {
+// Layout gives the map its canvas for this frame, and the cell for its middle.
+func (m *Map) Layout(c term.Canvas, centre world.Point) {
 	w, h := c.Size()
 	// A dot covers the same cells wherever the centre is, or the land would shimmer.
 	corner := func(centre, dots int) int { return centre - (centre%m.Scale+m.Scale)%m.Scale - dots/2*m.Scale }
@@ -32,8 +32,8 @@ func (m *Map) Aim(c term.Canvas, centre world.Point) {
 // Area returns the cells that the map shows.
 func (m *Map) Area() world.Rect { return m.area }
 
-// Under returns a cell under the mouse, and whether the map shows it.
-func (m *Map) Under(mouse *tcell.EventMouse) (world.Point, bool) {
+// CellAt returns a cell under the mouse, and whether the map shows it.
+func (m *Map) CellAt(mouse *tcell.EventMouse) (world.Point, bool) {
 	p, inside := MouseAt(mouse, m.canvas.Area())
 	return m.area.Min.Add(world.Pt(p.X*m.Scale, 2*p.Y*m.Scale)), inside
 }
@@ -45,7 +45,7 @@ func (m *Map) Draw(view world.View) {
 	for p := range world.Area(0, 0, w, h).Points() {
 		switch top, bottom := m.dot(p.X, 2*p.Y), m.dot(p.X, 2*p.Y+1); {
 		case top == term.Black && bottom == term.Black:
-		case top == term.Faint && bottom == term.Faint:
+		case top == term.FaintGrey && bottom == term.FaintGrey:
 			m.canvas.Set(p.X, p.Y, '░', term.Style{Fg: top})
 		case top == bottom:
 			m.canvas.Set(p.X, p.Y, '█', term.Style{Fg: top})
@@ -56,7 +56,7 @@ func (m *Map) Draw(view world.View) {
 		}
 	}
 	for o := range view.Objects() {
-		if o.Kind == world.KindPlayer && o.Flags.Has(world.Visible) && (m.Sees == nil || m.Sees(o.At)) {
+		if o.Kind == world.KindPlayer && o.Flags.Has(world.Visible) && (m.Visible == nil || m.Visible(o.At)) {
 			m.mark(o)
 		}
 	}
@@ -84,7 +84,7 @@ func (m *Map) mark(o world.Object) {
 	w, h := m.canvas.Size()
 	p := o.At.Sub(m.area.Min)
 	x, y := clamp(p.X/m.Scale, 0, w-1), clamp(p.Y/m.Scale/2, 0, h-1)
-	name, style := Fit(o.Name, 20), Plain.In(nameInk(o.Name))
+	name, style := Truncate(o.Name, 20), Plain.WithFg(nameInk(o.Name))
 	if o.ID == world.Self {
 		name, style = "you", Strong
 	}
@@ -96,7 +96,7 @@ func (m *Map) mark(o world.Object) {
 			symbol = '«'
 		}
 	}
-	m.canvas.Set(x, y, symbol, style.Flipped())
+	m.canvas.Set(x, y, symbol, style.Reversed())
 }
 
 // dot returns the ink of the first thing to see among a dot's cells. Writing
@@ -106,8 +106,8 @@ func (m *Map) dot(x, y int) term.Color {
 	for p := range world.Area(m.area.Min.X+x*m.Scale, m.area.Min.Y+y*m.Scale, m.Scale, m.Scale).Points() {
 		tile := m.scene.At(p)
 		switch style := term.StyleOf(tile.Color); {
-		case tile.Layer == render.Loading || m.Sees != nil && !m.Sees(p):
-			return term.Faint
+		case tile.Layer == render.Loading || m.Visible != nil && !m.Visible(p):
+			return term.FaintGrey
 		case tile.Layer == render.Bare:
 		case style.Bg == term.Black && tile.Layer == render.Ground && tile.Char > ' ' && tile.Char <= '~':
 			ink = term.DarkGrey

@@ -34,7 +34,7 @@ func (p *Page) Draw(c term.Canvas) {
 		placed, length = placed+len(section)+1, max(length, len(columns[i])-1)
 	}
 
-	inside := Window(c, count*width-gap, length, p.Title, Hints("↑↓", "scroll", "esc", "back"))
+	inside := drawWindow(c, count*width-gap, length, p.Title, Hints("↑↓", "scroll", "esc", "back"))
 	_, p.height = inside.Size()
 	p.first = clamp(p.first, 0, length-p.height)
 	for i, column := range columns {

@@ -64,32 +64,32 @@ func (s *Stack) Handle(event tcell.Event) bool {
 	return top != nil
 }
 
-// Window draws a frame in the middle of c round w by h characters, or as many
+// drawWindow draws a frame in the middle of c round w by h characters, or as many
 // as fit, and returns the inside.
-func Window(c term.Canvas, w, h int, title string, hints Line) term.Canvas {
+func drawWindow(c term.Canvas, w, h int, title string, hints Line) term.Canvas {
 	maxW, maxH := c.Size()
 	w, h = min(max(w+4, hints.Width()+4), maxW), min(h+2, maxH)
-	return Box(c.Sub((maxW-w)/2, (maxH-h)/2, w, h), title, hints)
+	return DrawBox(c.Sub((maxW-w)/2, (maxH-h)/2, w, h), title, hints)
 }
 
-// Box fills c, draws a frame on its edge, and returns the inside.
-func Box(c term.Canvas, title string, hints Line) term.Canvas {
+// DrawBox fills c, draws a frame on its edge, and returns the inside.
+func DrawBox(c term.Canvas, title string, hints Line) term.Canvas {
 	w, h := c.Size()
-	c.Fill(term.Panel)
+	c.Fill(term.PanelBg)
 	for x := range w {
-		c.Set(x, 0, '─', Quiet)
-		c.Set(x, h-1, '─', Quiet)
+		c.Set(x, 0, '─', Dim)
+		c.Set(x, h-1, '─', Dim)
 	}
 	for y := range h {
-		c.Set(0, y, '│', Quiet)
-		c.Set(w-1, y, '│', Quiet)
+		c.Set(0, y, '│', Dim)
+		c.Set(w-1, y, '│', Dim)
 	}
-	c.Set(0, 0, '┌', Quiet)
-	c.Set(w-1, 0, '┐', Quiet)
-	c.Set(0, h-1, '└', Quiet)
-	c.Set(w-1, h-1, '┘', Quiet)
+	c.Set(0, 0, '┌', Dim)
+	c.Set(w-1, 0, '┐', Dim)
+	c.Set(0, h-1, '└', Dim)
+	c.Set(w-1, h-1, '┘', Dim)
 	edge := c.Sub(2, 0, w-4, h)
-	edge.Print(0, 0, " "+title+" ", Plain.In(term.LightCyan))
+	edge.Print(0, 0, " "+title+" ", Plain.WithFg(term.LightCyan))
 	hints.Draw(edge, 0, h-1)
 	return c.Sub(2, 1, w-4, h-2)
 }
@@ -123,7 +123,7 @@ func scrollBar(screen, c term.Canvas, first, total int) {
 	}
 	corner := world.Pt(c.Area().Max.X+1, c.Area().Min.Y).Sub(screen.Area().Min)
 	for y := first * h / total; y <= (first+h-1)*h/total; y++ {
-		screen.Set(corner.X, corner.Y+y, '█', Quiet)
+		screen.Set(corner.X, corner.Y+y, '█', Dim)
 	}
 }
 

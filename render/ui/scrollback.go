@@ -23,9 +23,9 @@ func (s *scrollback) Draw(c term.Canvas) {
 	rows := s.chat.rows(w-4, s.scroll+s.page, time.Time{})
 	s.scroll = clamp(s.scroll, 0, len(rows)-s.page)
 	if rows = rows[s.scroll:]; len(rows) == 0 {
-		rows = []Line{{{"Nothing has been said yet.", Quiet}}}
+		rows = []Line{{{"Nothing has been said yet.", Dim}}}
 	}
-	inside := Box(c.Sub(0, h-len(rows)-2, w, len(rows)+2), "Chat", Hints("↑↓", "scroll", "esc", "back"))
+	inside := DrawBox(c.Sub(0, h-len(rows)-2, w, len(rows)+2), "Chat", Hints("↑↓", "scroll", "esc", "back"))
 	for i, row := range rows {
 		row.Draw(inside, 0, len(rows)-1-i)
 	}

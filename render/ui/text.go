@@ -10,12 +10,12 @@ import (
 
 // The styles of text on bars and panels.
 var (
-	Plain    = term.Style{Fg: term.Grey, Bg: term.Panel}
-	Strong   = Plain.In(term.White)
-	Quiet    = Plain.In(term.Muted)
-	Accent   = Plain.In(term.Yellow)
-	Good     = Plain.In(term.LightGreen)
-	Bad      = Plain.In(term.LightRed)
+	Plain    = term.Style{Fg: term.Grey, Bg: term.PanelBg}
+	Strong   = Plain.WithFg(term.White)
+	Dim      = Plain.WithFg(term.DimGrey)
+	Accent   = Plain.WithFg(term.Yellow)
+	Good     = Plain.WithFg(term.LightGreen)
+	Bad      = Plain.WithFg(term.LightRed)
 	Selected = term.Style{Fg: term.Black, Bg: term.LightCyan}
 )
 
@@ -80,8 +80,8 @@ func prefix(text string, width int) string {
 	return text
 }
 
-// Fit shortens text to a width, with two dots to show that it did.
-func Fit(text string, width int) string {
+// Truncate shortens text to a width, with two dots to show that it did.
+func Truncate(text string, width int) string {
 	if term.Width(text) <= width {
 		return text
 	}
@@ -90,15 +90,15 @@ func Fit(text string, width int) string {
 
 // Sentence returns an error as a player reads it.
 func Sentence(err error) string {
-	text := Capitalised(err.Error())
+	text := Capitalize(err.Error())
 	if last, _ := utf8.DecodeLastRuneInString(text); last != '.' && last != '!' && last != '?' {
 		text += "."
 	}
 	return text
 }
 
-// Capitalised returns text with its first letter in upper case.
-func Capitalised(text string) string {
+// Capitalize returns text with its first letter in upper case.
+func Capitalize(text string) string {
 	first, size := utf8.DecodeRuneInString(text)
 	if size == 0 {
 		return ""
@@ -110,7 +110,7 @@ func Capitalised(text string) string {
 func Hints(pairs ...string) Line {
 	var line Line
 	for i := 0; i+1 < len(pairs); i += 2 {
-		line = line.Add(" "+pairs[i], Accent).Add(" "+pairs[i+1]+" ", Quiet)
+		line = line.Add(" "+pairs[i], Accent).Add(" "+pairs[i+1]+" ", Dim)
 	}
 	return line
 }

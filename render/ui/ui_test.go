@@ -39,7 +39,7 @@ func yard() *world.Snapshot {
 func TestViewport(t *testing.T) {
 	show := func(v *Viewport, w int) string {
 		return strings.NewReplacer("·", " ", ".", " ").Replace(drawn(w, 3, func(c term.Canvas) {
-			v.Aim(c, world.Pt(2, 2))
+			v.Layout(c, world.Pt(2, 2))
 			v.Draw(yard())
 			v.DrawNames(yard())
 			for y := range 3 {
@@ -55,7 +55,7 @@ func TestViewport(t *testing.T) {
 		"░○─→─█|",
 		"░ bob |",
 		"░  ☻  |")
-	check(t, show(&Viewport{Sees: func(p world.Point) bool { return p.X < 2 }}, 14),
+	check(t, show(&Viewport{Visible: func(p world.Point) bool { return p.X < 2 }}, 14),
 		"░░○───▒▒▒▒▒▒▒|",
 		"░░    ▒▒▒▒▒▒▒|",
 		"░░    ▒▒▒▒▒▒▒|")
@@ -64,7 +64,7 @@ func TestViewport(t *testing.T) {
 func TestMap(t *testing.T) {
 	check(t, drawn(10, 2, func(c term.Canvas) {
 		m := Map{Scale: 1}
-		m.Aim(c, world.Pt(3, 2))
+		m.Layout(c, world.Pt(3, 2))
 		m.Draw(yard())
 	}), "░░▄▄▄▄▄", "░░  ☻bob")
 }
@@ -72,15 +72,15 @@ func TestMap(t *testing.T) {
 func TestChatTintsWrapsAndFades(t *testing.T) {
 	var chat Chat
 	now := time.Now()
-	chat.Hear(world.Chat{Name: "bob", Text: "[red]one two three", Tints: []world.Tint{{Offset: 9, Color: 10}, {Offset: 99, Color: 1}}}, now)
+	chat.AddEvent(world.Chat{Name: "bob", Text: "[red]one two three", Tints: []world.Tint{{Offset: 9, Color: 10}, {Offset: 99, Color: 1}}}, now)
 	check(t, drawn(22, 6, func(c term.Canvas) {
 		chat.Draw(c, now)
 		if plain, tinted := c.At(12, 4), c.At(16, 4); plain.Fg != term.White || tinted.Fg != term.LightGreen {
 			t.Errorf("the inks are %d and %d", plain.Fg, tinted.Fg)
 		}
 	}), "", "", "", "", " <bob> [red]one two", " three")
-	later := chat.NextFade(now)
-	if got := drawn(22, 6, func(c term.Canvas) { chat.Draw(c, later) }); strings.TrimSpace(got) != "" || !chat.NextFade(later).IsZero() {
+	later := chat.NextExpiry(now)
+	if got := drawn(22, 6, func(c term.Canvas) { chat.Draw(c, later) }); strings.TrimSpace(got) != "" || !chat.NextExpiry(later).IsZero() {
 		t.Errorf("the line did not fade: %q", got)
 	}
 }
@@ -88,10 +88,10 @@ func TestChatTintsWrapsAndFades(t *testing.T) {
 func TestChatLine(t *testing.T) {
 	var chat Chat
 	keys := map[rune]tcell.Key{'↑': tcell.KeyUp, '↓': tcell.KeyDown, '←': tcell.KeyLeft, '\t': tcell.KeyTab, '⇞': tcell.KeyPgUp}
-	typed := func(text string) (line *ChatLine, sent *string) {
+	typed := func(text string) (line *ChatInput, sent *string) {
 		sent = new(string)
-		line = chat.Open("", func(text string) { *sent = text })
-		line.Words = func(string) []string { return []string{"/warp", "/who", "Ann"} }
+		line = chat.Input("", func(text string) { *sent = text })
+		line.Completions = func(string) []string { return []string{"/warp", "/who", "Ann"} }
 		for _, r := range text {
 			event := tcell.NewEventKey(tcell.KeyRune, r, 0)
 			if key, special := keys[r]; special {
@@ -123,7 +123,7 @@ func TestChatLine(t *testing.T) {
 }
 
 func TestAnalyser(t *testing.T) {
-	var a Analyser
+	var a Probes
 	land, wire := yard(), world.Pt(1, 1)
 	sample := func(step world.Tick, charge uint8) {
 		land.Land[world.ChunkPos{}].Set(wire, world.Cell{Block: world.Wirium, Param: charge})
@@ -181,7 +181,7 @@ func TestNoSpeckReadsAsAFullStop(t *testing.T) {
 	}
 	var v Viewport
 	if got := drawn(128, 64, func(c term.Canvas) {
-		v.Aim(c, world.Pt(32, 32))
+		v.Layout(c, world.Pt(32, 32))
 		v.Draw(&world.Snapshot{Land: map[world.ChunkPos]*world.Chunk{{}: chunk}})
 	}); strings.ContainsAny(got, ".·") {
 		t.Errorf("there are specks between the letters of\n%s", got)

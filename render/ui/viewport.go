@@ -9,15 +9,15 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// Unseen is the look of a cell that is out of sight.
-var Unseen = world.Look{Char: 177, Color: 0x08}
+// OutOfSight is the look of a cell that is out of sight.
+var OutOfSight = world.Look{Char: 177, Color: 0x08}
 
 // A Viewport shows the world on a canvas. The zero Viewport has square cells.
 type Viewport struct {
 	Narrow     bool // one column for each cell, and not two
 	ByFunction bool // see [render.Scene]
-	// Sees, if set, says which cells are in sight.
-	Sees func(world.Point) bool
+	// Visible, if set, says which cells are in sight.
+	Visible func(world.Point) bool
 
 	canvas term.Canvas
 	area   world.Rect
@@ -31,8 +31,8 @@ func (v *Viewport) cellWidth() int {
 	return 2
 }
 
-// Aim gives the viewport its canvas for this frame, and the cell for its middle.
-func (v *Viewport) Aim(c term.Canvas, centre world.Point) {
+// Layout gives the viewport its canvas for this frame, and the cell for its middle.
+func (v *Viewport) Layout(c term.Canvas, centre world.Point) {
 	w, h := c.Size()
 	w = (w + v.cellWidth() - 1) / v.cellWidth()
 	v.canvas, v.area = c, world.Area(centre.X-w/2, centre.Y-h/2, w, h)
@@ -41,8 +41,8 @@ func (v *Viewport) Aim(c term.Canvas, centre world.Point) {
 // Area returns the cells that the viewport shows.
 func (v *Viewport) Area() world.Rect { return v.area }
 
-// Under returns the cell under the mouse, and whether the viewport shows it.
-func (v *Viewport) Under(mouse *tcell.EventMouse) (world.Point, bool) {
+// CellAt returns the cell under the mouse, and whether the viewport shows it.
+func (v *Viewport) CellAt(mouse *tcell.EventMouse) (world.Point, bool) {
 	p, inside := MouseAt(mouse, v.canvas.Area())
 	return v.area.Min.Add(world.Pt(p.X/v.cellWidth(), p.Y)), inside
 }
@@ -52,7 +52,7 @@ func (v *Viewport) place(p world.Point) (x, y int) {
 	return (p.X - v.area.Min.X) * v.cellWidth(), p.Y - v.area.Min.Y
 }
 
-func (v *Viewport) sees(p world.Point) bool { return v.Sees == nil || v.Sees(p) }
+func (v *Viewport) sees(p world.Point) bool { return v.Visible == nil || v.Visible(p) }
 
 // Draw shows a world.
 func (v *Viewport) Draw(view world.View) {
@@ -62,14 +62,14 @@ func (v *Viewport) Draw(view world.View) {
 		x, y := v.place(p)
 		switch tile := v.scene.At(p); {
 		case !v.sees(p):
-			v.drawLook(x, y, Unseen)
+			v.drawLook(x, y, OutOfSight)
 		case tile.Layer == render.Bare:
 			if r := texture(p); r != ' ' && v.inTheOpen(p) {
-				v.canvas.Set(x, y, r, term.Style{Fg: term.Faint})
+				v.canvas.Set(x, y, r, term.Style{Fg: term.FaintGrey})
 			}
 		case tile.Layer == render.Loading:
 			for i := range v.cellWidth() {
-				v.canvas.Set(x+i, y, assets.Rune(tile.Char), term.Style{Fg: term.Faint})
+				v.canvas.Set(x+i, y, assets.Rune(tile.Char), term.Style{Fg: term.FaintGrey})
 			}
 		default:
 			v.drawLook(x, y, tile.Look)
@@ -132,13 +132,13 @@ func (v *Viewport) DrawNames(view world.View) {
 			v.scene.At(o.At).Layer != render.Object || !v.sees(o.At) {
 			continue
 		}
-		name := Fit(o.Name, 20)
+		name := Truncate(o.Name, 20)
 		x, y := v.place(o.At)
 		x += (v.cellWidth() - term.Width(name)) / 2
 		// A label must not hide a player: it goes above, or else below.
 		for _, row := range []int{y - 1, y + 1} {
 			if row >= 0 && !v.objectUnder(x, row, term.Width(name)) {
-				v.canvas.Print(x, row, name, Plain.In(nameInk(o.Name)))
+				v.canvas.Print(x, row, name, Plain.WithFg(nameInk(o.Name)))
 				break
 			}
 		}
@@ -154,16 +154,16 @@ func (v *Viewport) objectUnder(x, y, width int) bool {
 	return false
 }
 
-// Tint marks a cell as chosen or as planned, by changing what is behind it.
-func (v *Viewport) Tint(p world.Point, bg term.Color) {
+// Highlight marks a cell as chosen or as planned, by changing what is behind it.
+func (v *Viewport) Highlight(p world.Point, bg term.Color) {
 	x, y := v.place(p)
 	for i := range v.cellWidth() {
 		cell := v.canvas.At(x+i, y)
 		switch {
 		case cell.Rune == '█':
 			cell.Rune = '▓'
-		case cell.Rune == ' ' && i == 0 || cell.Fg == term.Faint: // for terminals with no colour
-			cell.Rune, cell.Fg = '·', term.Muted
+		case cell.Rune == ' ' && i == 0 || cell.Fg == term.FaintGrey: // for terminals with no colour
+			cell.Rune, cell.Fg = '·', term.DimGrey
 		case cell.Fg == term.Black || cell.Fg == bg:
 			cell.Fg = max(cell.Bg, term.Grey)
 		}
@@ -171,8 +171,8 @@ func (v *Viewport) Tint(p world.Point, bg term.Color) {
 	}
 }
 
-// Label writes a character in a cell's spare column, or over the cell if it has none.
-func (v *Viewport) Label(p world.Point, r rune, style term.Style) {
+// drawMarker writes a character in a cell's spare column, or over the cell if it has none.
+func (v *Viewport) drawMarker(p world.Point, r rune, style term.Style) {
 	x, y := v.place(p)
 	v.canvas.Set(x+v.cellWidth()-1, y, r, style)
 }
@@ -181,7 +181,7 @@ func (v *Viewport) Label(p world.Point, r rune, style term.Style) {
 func (v *Viewport) DrawCursor(p world.Point, ink term.Color) {
 	x, y := v.place(p)
 	if v.Narrow {
-		v.Tint(p, ink)
+		v.Highlight(p, ink)
 		v.canvas.Set(x, y, v.canvas.At(x, y).Rune, term.Style{Fg: term.Black, Bg: ink})
 		return
 	}
