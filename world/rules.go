@@ -33,6 +33,14 @@ func ParseRules(name string) (Rules, error) {
 	return 0, fmt.Errorf("unknown rules %q: use overhaul or classic", name)
 }
 
+// Check returns an error unless r is [Overhaul] or [Classic].
+func (r Rules) Check() error {
+	if r > Classic {
+		return fmt.Errorf("unknown rules %d: use world.Overhaul or world.Classic", r)
+	}
+	return nil
+}
+
 func (r Rules) String() string {
 	if r == Classic {
 		return "classic"

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/px64/px64/world"
-	"github.com/px64/px64/world/sim/engine"
+	"github.com/px64/px64/world/sim"
 	"github.com/px64/px64/world/store"
 )
 
@@ -68,7 +68,10 @@ func (o *simOptions) run(cmd *cobra.Command, dir string) error {
 		return err
 	}
 
-	w := engine.NewUnbounded(settings.Rules, chunks)
+	w, err := sim.FromChunks(settings.Rules, chunks)
+	if err != nil {
+		return err
+	}
 	took, err := o.step(cmd.Context(), w)
 	if err != nil {
 		return err
@@ -88,32 +91,32 @@ func (o *simOptions) run(cmd *cobra.Command, dir string) error {
 }
 
 // step runs the ticks, and returns the time that they took.
-func (o *simOptions) step(ctx context.Context, w *engine.World) (time.Duration, error) {
+func (o *simOptions) step(ctx context.Context, w *sim.World) (time.Duration, error) {
 	start := time.Now()
 	for tick := range o.ticks {
 		if ctx.Err() != nil {
 			return 0, fmt.Errorf("interrupted after %d of %d ticks; nothing was saved", tick, o.ticks)
 		}
-		o.wav.hear(tick, w.Step().Feedback)
+		o.wav.add(tick, w.Step(1))
 	}
 	return time.Since(start), nil
 }
 
 // save writes the result to --out. It replaces an earlier result, but a folder
-// with land that this one lacks is some other world, and would become a mixture.
-func (o *simOptions) save(settings store.Settings, land map[world.ChunkPos]*world.Chunk) error {
-	if old, err := store.Read(o.out); err == nil { // Write reports a folder that is unfit
+// with chunks that this one lacks is some other world, and would become a mixture.
+func (o *simOptions) save(settings store.Settings, chunks map[world.ChunkPos]*world.Chunk) error {
+	if old, err := store.Read(o.out); err == nil { // Write reports a folder that cannot be read
 		list, err := old.List()
 		if err != nil {
 			return err
 		}
 		for _, pos := range list {
-			if land[pos] == nil {
+			if chunks[pos] == nil {
 				return fmt.Errorf("nothing was saved: %s holds another world, with a %v that this one lacks: remove it, or name another folder", o.out, pos)
 			}
 		}
 	}
-	return store.Write(o.out, settings, land)
+	return store.Write(o.out, settings, chunks)
 }
 
 // within reports whether path, which need not exist, is dir or lies inside it.

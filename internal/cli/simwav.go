@@ -42,14 +42,12 @@ func (s *soundtrack) begin(dir string, settings store.Settings, steps int) (err 
 	return nil
 }
 
-func (s *soundtrack) hear(step int, cues []engine.Feedback) {
+func (s *soundtrack) add(step int, sounds []world.Sound) {
 	if s.score == nil {
 		return
 	}
-	for _, cue := range cues {
-		if !cue.Hit {
-			s.score.Add(world.Tick(step)*s.pace, cue.Sound)
-		}
+	for _, sound := range sounds {
+		s.score.Add(world.Tick(step)*s.pace, sound)
 	}
 }
 

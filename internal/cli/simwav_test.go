@@ -12,8 +12,8 @@ import (
 	"github.com/px64/px64/world/store"
 )
 
-// tuningFork saves a world whose one meloder, far from the spawn, sounds once.
-func tuningFork(t *testing.T, note uint8) string {
+// oneNoteWorld saves a world whose one meloder, far from the spawn, sounds once.
+func oneNoteWorld(t *testing.T, note uint8) string {
 	chunk := new(world.Chunk)
 	chunk.Set(world.Pt(0, 0), world.Cell{Block: world.Wall, Face: world.Wall.DefaultLook()})
 	chunk.Set(world.Pt(1, 0), world.Cell{Block: world.PNAND, Face: world.PNAND.DefaultLook()})
@@ -33,7 +33,7 @@ func TestSimWritesAWAVFileThatIsInTuneAndInTime(t *testing.T) {
 		seconds int
 	}{{"overhaul", 114, 440, 1}, {"overhaul", 115, 452.89, 1}, {"classic", 90, 220, 3}} {
 		path := filepath.Join(t.TempDir(), "out.wav")
-		if status, output := runSim(t.Context(), tuningFork(t, c.note), "--ticks", "30", "--rules", c.rules, "--wav", path); status != exitDone {
+		if status, output := runSim(t.Context(), oneNoteWorld(t, c.note), "--ticks", "30", "--rules", c.rules, "--wav", path); status != exitDone {
 			t.Fatal(output)
 		}
 		file, err := os.ReadFile(path)
@@ -62,7 +62,7 @@ func TestSimWritesAWAVFileThatIsInTuneAndInTime(t *testing.T) {
 }
 
 func TestSimRefusesAWAVFileThatItCannotWrite(t *testing.T) {
-	dir := tuningFork(t, 0)
+	dir := oneNoteWorld(t, 0)
 	for want, args := range map[string][]string{
 		"never changes":      {"--ticks", "1", "--wav", filepath.Join(dir, "a.wav")},
 		"too many for --wav": {"--ticks", "9000000000000000000", "--wav", filepath.Join(t.TempDir(), "a.wav")},

@@ -75,6 +75,9 @@ func NewUnbounded(rules world.Rules, chunks map[world.ChunkPos]*world.Chunk) *Wo
 func NewFromView(v world.View, settings Settings) *World {
 	w := New(settings)
 	w.tick = v.Tick()
+	if original, ok := v.(*World); ok {
+		w.grid.Endless = original.grid.Endless
+	}
 	for pos := range v.Chunks() {
 		w.Apply(LoadChunk{NewLiveChunk(pos, v.Chunk(pos))})
 	}
