@@ -27,8 +27,8 @@ import (
 	"time"
 
 	"github.com/px64/px64/internal/crash"
+	"github.com/px64/px64/internal/writequeue"
 	"github.com/px64/px64/net/internal/replica"
-	"github.com/px64/px64/net/internal/spool"
 	"github.com/px64/px64/world"
 )
 
@@ -46,7 +46,7 @@ const (
 // be called from any goroutine.
 type Session struct {
 	conn    net.Conn
-	out     *spool.Spool
+	out     *writequeue.Queue
 	workers crash.Group
 	inbox   chan arrival
 	done    chan struct{}
@@ -68,7 +68,7 @@ type Session struct {
 
 // start runs a link over a connection. read is what has been read from it already.
 func start(conn net.Conn, link replica.Link, name string, read []byte) *Session {
-	s := &Session{conn: conn, out: spool.New(conn), done: make(chan struct{}), link: link, status: Status{Link: name}}
+	s := &Session{conn: conn, out: writequeue.New(conn), done: make(chan struct{}), link: link, status: Status{Link: name}}
 	s.inbox = make(chan arrival, maxUnread)
 	s.workers.OnPanic = s.abort
 	s.close, s.timer = sync.OnceFunc(s.part), time.NewTimer(0)
@@ -172,7 +172,7 @@ func (s *Session) transmit(now time.Time) {
 	for _, data := range writes {
 		s.status.BytesOut += int64(len(data))
 	}
-	s.out.Write(writes)
+	s.out.Add(writes)
 	if err == nil && s.out.Backlog() > maxUnwritten {
 		err = errors.New("the server has stopped reading")
 	}

@@ -8,11 +8,11 @@ import (
 	"time"
 
 	"github.com/px64/px64/internal/crash"
+	"github.com/px64/px64/internal/writequeue"
 	"github.com/px64/px64/net/internal/classicwire"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/overhaulwire"
-	"github.com/px64/px64/net/internal/spool"
 )
 
 // maxGatewayBacklog is how many bytes may wait on either side of a gateway.
@@ -30,7 +30,7 @@ func (s *Server) serveClassic(socket net.Conn, in *bufio.Reader, origin host.Ori
 	defer pipe.Close()
 	r := &relay{
 		gateway: classicwire.NewGateway(new(overhaulwire.Client), config, time.Now()),
-		guest:   spool.New(socket), host: spool.New(pipe),
+		guest:   writequeue.New(socket), host: writequeue.New(pipe),
 	}
 	workers := crash.Group{OnPanic: func(err error) { s.fail(err); r.close() }}
 	defer workers.Wait()
@@ -58,7 +58,7 @@ func (s *Server) serveClassic(socket net.Conn, in *bufio.Reader, origin host.Ori
 type relay struct {
 	mu          sync.Mutex
 	gateway     *classicwire.Gateway
-	guest, host *spool.Spool
+	guest, host *writequeue.Queue
 	ended       bool
 }
 
@@ -91,8 +91,8 @@ func (r *relay) update(f func(now time.Time)) bool {
 		r.gateway.Kick("Too slow: 4 MiB is waiting to be read.")
 	}
 	toGuest, toHost, err := r.gateway.Advance(now)
-	r.guest.Write(toGuest)
-	r.host.Write(toHost)
+	r.guest.Add(toGuest)
+	r.host.Add(toHost)
 	if r.ended = err != nil; r.ended {
 		r.guest.Close()
 		r.host.Close()

@@ -9,7 +9,7 @@ import (
 
 // An outlet is where a connection's bytes go: a spool, or a shared socket.
 type outlet interface {
-	Write(writes [][]byte)
+	Add(writes [][]byte)
 	Backlog() int
 	Close()
 }
@@ -56,7 +56,7 @@ func (c *conn) flush(now time.Time) {
 		return
 	}
 	writes, err := c.Transmit(now)
-	c.out.Write(writes)
+	c.out.Add(writes)
 	if err != nil {
 		c.end(err)
 	}

@@ -8,10 +8,10 @@ import (
 	"net"
 	"time"
 
+	"github.com/px64/px64/internal/writequeue"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/overhaulwire"
-	"github.com/px64/px64/net/internal/spool"
 )
 
 const (
@@ -73,7 +73,7 @@ func (s *Server) greet(socket net.Conn, in *bufio.Reader) error {
 
 // pump passes a connection's bytes to a wire until the connection ends.
 func (s *Server) pump(socket net.Conn, in io.Reader, wire msg.Wire, origin host.Origin) {
-	out := spool.New(socket)
+	out := writequeue.New(socket)
 	var c *conn
 	if !s.call(func() { c = s.connect(wire, out, origin) }) {
 		return

@@ -187,7 +187,7 @@ func (p *port) linger() {
 		}
 		waiting = slices.DeleteFunc(waiting, func(l *link) bool {
 			datagrams, _ := l.wire.Transmit(time.Now())
-			l.Write(datagrams)
+			l.Add(datagrams)
 			return l.wire.Settled()
 		})
 	}
@@ -215,7 +215,7 @@ func (p *port) write() {
 }
 
 // Write never waits: what the socket has no time for is lost, and sent again.
-func (l *link) Write(datagrams [][]byte) {
+func (l *link) Add(datagrams [][]byte) {
 	if len(datagrams) > 0 {
 		select {
 		case l.port.outbox <- parcel{l, datagrams}:
