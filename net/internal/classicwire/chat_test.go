@@ -19,17 +19,17 @@ func TestPiecesAreRejoinedWhereSafe(t *testing.T) {
 		packets []packet
 		want    int
 	}{
-		"three pieces":          {[]packet{&chat{1, bob}, &chat{1, full("")}, &chat{1, "end"}}, 1},
-		"a piece that poses":    {[]packet{&chat{1, bob}, &chat{1, "<ann> I give up"}}, 1},
-		"an emote":              {[]packet{&chat{1, full("&5* bob ")}, &chat{1, "&5end"}}, 1},
-		"a full line, alone":    {[]packet{&chat{1, bob}}, 1},
-		"a short line":          {[]packet{&chat{1, "<bob> hi"}, &chat{1, "more"}}, 2},
-		"the next line":         {[]packet{&chat{1, bob}, &chat{1, "<bob> again"}}, 2},
-		"another player":        {[]packet{&chat{1, bob}, &chat{2, "more"}}, 2},
-		"a packet between":      {[]packet{&chat{1, bob}, &ping{}, &chat{1, "more"}}, 2},
-		"the server's own next": {[]packet{&chat{1, full("&aMap ")}, &chat{1, "&ebob loaded"}}, 2},
+		"three pieces":            {[]packet{&chat{1, bob}, &chat{1, full("")}, &chat{1, "end"}}, 1},
+		"a piece like a new line": {[]packet{&chat{1, bob}, &chat{1, "<ann> I give up"}}, 1},
+		"an emote":                {[]packet{&chat{1, full("&5* bob ")}, &chat{1, "&5end"}}, 1},
+		"a full line, alone":      {[]packet{&chat{1, bob}}, 1},
+		"a short line":            {[]packet{&chat{1, "<bob> hi"}, &chat{1, "more"}}, 2},
+		"the next line":           {[]packet{&chat{1, bob}, &chat{1, "<bob> again"}}, 2},
+		"another player":          {[]packet{&chat{1, bob}, &chat{2, "more"}}, 2},
+		"a packet between":        {[]packet{&chat{1, bob}, &ping{}, &chat{1, "more"}}, 2},
+		"the server's own next":   {[]packet{&chat{1, full("&aMap ")}, &chat{1, "&ebob loaded"}}, 2},
 	} {
-		b := newBench(t)
+		b := newRig(t)
 		b.server.send(c.packets...)
 		b.run(time.Second)
 		if lines := eventsOf[world.Chat](b.TakeEvents()); len(lines) != c.want {
@@ -46,7 +46,7 @@ func TestChatIsText(t *testing.T) {
 		{1, "<ann> not from ann"}:   {From: world.System, Text: "<ann> not from ann"},
 		{7, "<cy> on another map"}:  {From: 7, Name: "cy", Text: "on another map"},
 	} {
-		b := newBench(t)
+		b := newRig(t)
 		b.server.send(&piece)
 		if b.read(); !reflect.DeepEqual(b.events, []world.Event{want}) {
 			t.Errorf("%q gives %+v, want %+v", piece.text, b.events, want)
@@ -63,13 +63,13 @@ func mangle(line string) (arrived string) {
 	return arrived
 }
 
-// FuzzSpeak checks that no chat is lost to the server, or turns into a command.
-func FuzzSpeak(f *testing.F) {
+// FuzzChatStrings checks that no chat is lost to the server, or turns into a command.
+func FuzzChatStrings(f *testing.F) {
 	f.Add("héllo wörld, привет мир, это длинная строка 😀 end", uint8(3))
 	f.Add(strings.Repeat("a /kick bob ", 60), uint8(20))
 	f.Fuzz(func(t *testing.T, line string, nameLength uint8) {
 		name := strings.Repeat("n", int(nameLength)%(maxName+1))
-		pieces, err := speak("x"+line, name)
+		pieces, err := chatStrings("x"+line, name)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -85,7 +85,7 @@ func FuzzSpeak(f *testing.F) {
 
 func TestCommandsKeepTheirArguments(t *testing.T) {
 	for line, want := range map[string]string{"/id pässword": "/id pässword", "/me sighs — Zoë’s 世": "/me sighs - Zoe's ?"} {
-		if got, err := speak(line, "ann"); err != nil || !slices.Equal(got, []string{want}) {
+		if got, err := chatStrings(line, "ann"); err != nil || !slices.Equal(got, []string{want}) {
 			t.Errorf("%q is sent as %q, %v; want %q", line, got, err, want)
 		}
 	}

@@ -12,21 +12,24 @@ import (
 )
 
 const (
-	// refreshEvery bounds how often a chunk in doubt is fetched again.
+	// refreshEvery bounds how often a stale chunk is fetched again.
 	refreshEvery = second / 3
 	// requestTime is how long a request may go unanswered before it can be made again.
 	requestTime = 10 * second
-	// maxMissed bounds the edits kept for the chunks on their way.
+	// maxMissed bounds the edits kept for chunks that have yet to arrive.
 	maxMissed = 1 << 15
 )
 
-// chunks is the chunks on their way to the client.
-type chunks struct {
-	wanted  []world.ChunkPos // yet to be asked for
-	asked   map[world.ChunkPos]world.Tick
-	doubted map[world.ChunkPos]bool
-	// missed is the edits to those chunks since they were asked for. The server
-	// copies a chunk and packs it while its world runs on, so the copy may lack them.
+// A chunkLoader requests chunks, assembles them from their packets, and fetches again
+// those whose cells may differ from the server's.
+type chunkLoader struct {
+	confirmed *worldState // where the chunks go
+
+	wanted    []world.ChunkPos // yet to be asked for
+	requested map[world.ChunkPos]world.Tick
+	stale     map[world.ChunkPos]bool
+	// missed is the edits to requested chunks since their requests. The server copies
+	// and compresses a chunk while its world runs on, so the copy may lack them.
 	missed   []edit
 	transfer *transfer
 }
@@ -36,27 +39,34 @@ type transfer struct {
 	data []byte
 }
 
-func newChunks() chunks {
-	return chunks{asked: map[world.ChunkPos]world.Tick{}, doubted: map[world.ChunkPos]bool{}}
+func newChunkLoader(confirmed *worldState) chunkLoader {
+	return chunkLoader{confirmed: confirmed, requested: map[world.ChunkPos]world.Tick{}, stale: map[world.ChunkPos]bool{}}
 }
 
-func (k *chunks) awaits(pos world.ChunkPos) bool {
-	_, asked := k.asked[pos]
+func (k *chunkLoader) isRequested(pos world.ChunkPos) bool {
+	_, asked := k.requested[pos]
 	return asked
 }
 
-// fetch queues a request, and reports false if one is under way or there are too many.
-func (k *chunks) fetch(pos world.ChunkPos) bool {
-	if k.awaits(pos) || len(k.wanted)+len(k.asked) >= msg.MaxHeld || slices.Contains(k.wanted, pos) {
+// enqueue queues a request, and reports false if one is under way or there are too many.
+func (k *chunkLoader) enqueue(pos world.ChunkPos) bool {
+	if k.isRequested(pos) || len(k.wanted)+len(k.requested) >= msg.MaxHeld || slices.Contains(k.wanted, pos) {
 		return false
 	}
 	k.wanted = append(k.wanted, pos)
 	return true
 }
 
-// forget ends the wait for a chunk, and returns the edits that it missed.
-func (k *chunks) forget(pos world.ChunkPos) (missed []edit) {
-	delete(k.asked, pos)
+// want queues a request for a chunk, unless it is held.
+func (k *chunkLoader) want(pos world.ChunkPos) {
+	if pos.Valid() && k.confirmed.Land[pos] == nil {
+		k.enqueue(pos)
+	}
+}
+
+// endRequest ends the wait for a chunk, and returns the edits that it missed.
+func (k *chunkLoader) endRequest(pos world.ChunkPos) (missed []edit) {
+	delete(k.requested, pos)
 	k.missed = slices.DeleteFunc(k.missed, func(e edit) bool {
 		if e.at.Chunk() != pos {
 			return false
@@ -67,93 +77,75 @@ func (k *chunks) forget(pos world.ChunkPos) (missed []edit) {
 	return missed
 }
 
-// Want implements [replica.Link].
-func (c *Client) Want(pos world.ChunkPos) {
-	if pos.Valid() && c.mirror.Land[pos] == nil {
-		c.chunks.fetch(pos)
-	}
-}
-
-// Drop implements [replica.Link]. The server keeps no account of what a client holds.
-func (c *Client) Drop(pos world.ChunkPos) {
-	if c.mirror.Land[pos] != nil {
-		c.mirror.drop(pos)
-		c.shown = nil
-	}
-}
-
-// requestChunk asks for the next wanted chunk, and reports whether there was one.
-func (c *Client) requestChunk() bool {
-	k := &c.chunks
+// requestNext asks for the next wanted chunk, and reports whether there was one.
+func (k *chunkLoader) requestNext(out *outbox) bool {
 	if len(k.wanted) == 0 {
 		return false
 	}
-	c.out.write(&wantChunk{k.wanted[0]})
-	k.asked[k.wanted[0]] = c.mirror.Time
+	out.write(&wantChunk{k.wanted[0]})
+	k.requested[k.wanted[0]] = k.confirmed.Time
 	k.wanted = k.wanted[1:]
 	return true
 }
 
-// doubt has the chunk that holds p fetched again, since the wire leaves open
-// what the server has there.
-func (c *Client) doubt(p world.Point) {
-	if pos := p.Chunk(); c.mirror.Land[pos] != nil || c.chunks.awaits(pos) {
-		c.chunks.doubted[pos] = true
+// markStale has the chunk that holds p fetched again, because the packets do not
+// determine what the server has there.
+func (k *chunkLoader) markStale(p world.Point) {
+	if pos := p.Chunk(); k.confirmed.Land[pos] != nil || k.isRequested(pos) {
+		k.stale[pos] = true
 	}
 }
 
-func (c *Client) refreshChunks() {
-	k, now := &c.chunks, c.mirror.Time
-	if c.welcomed {
-		c.Want(c.mirror.self().At.Chunk())
-	}
+// refresh forgets unanswered requests, and queues the stale chunks. Call it on each
+// tick.
+func (k *chunkLoader) refresh() {
+	now := k.confirmed.Time
 	if now%refreshEvery != 0 {
 		return
 	}
-	for pos, asked := range k.asked {
+	for pos, asked := range k.requested {
 		if now-asked > requestTime {
-			k.forget(pos)
+			k.endRequest(pos)
 		}
 	}
-	for pos := range k.doubted {
-		if !k.awaits(pos) && (c.mirror.Land[pos] == nil || k.fetch(pos)) {
-			delete(k.doubted, pos)
+	for pos := range k.stale {
+		if !k.isRequested(pos) && (k.confirmed.Land[pos] == nil || k.enqueue(pos)) {
+			delete(k.stale, pos)
 		}
 	}
 }
 
-// record makes edits that the server has made. It sends them for the whole map,
-// so most are for chunks that nobody holds.
-func (c *Client) record(edits ...edit) {
-	c.mirror.apply(edits...)
-	k := &c.chunks
+// applyEdits applies edits that the server has made, and keeps those for requested
+// chunks. The server sends edits for the whole map, so most apply to nothing.
+func (k *chunkLoader) applyEdits(edits ...edit) {
+	k.confirmed.apply(edits...)
 	for _, e := range edits {
 		switch {
-		case !k.awaits(e.at.Chunk()):
+		case !k.isRequested(e.at.Chunk()):
 		case len(k.missed) < maxMissed:
 			k.missed = append(k.missed, e)
 		default:
-			c.doubt(e.at)
+			k.markStale(e.at)
 		}
 	}
 }
 
-func (c *Client) beginChunk(p *chunkStart) error {
+func (k *chunkLoader) beginChunk(p *chunkStart) error {
 	switch {
 	case p.size < 0 || p.size > msg.MaxChunkData:
 		return fmt.Errorf("the server announced %d bytes for %v; the limit is %d", uint32(p.size), p.pos, msg.MaxChunkData)
 	case !p.pos.Valid():
 		return fmt.Errorf("the server sent %v, which is beyond the edge of the world", p.pos)
 	}
-	c.chunks.transfer = &transfer{chunkStart: *p}
-	if len(c.chunks.asked) <= msg.MaxHeld && !c.chunks.awaits(p.pos) {
-		c.chunks.asked[p.pos] = c.mirror.Time
+	k.transfer = &transfer{chunkStart: *p}
+	if len(k.requested) <= msg.MaxHeld && !k.isRequested(p.pos) {
+		k.requested[p.pos] = k.confirmed.Time
 	}
 	return nil
 }
 
-func (c *Client) addToChunk(data []byte) error {
-	t := c.chunks.transfer
+func (k *chunkLoader) addToChunk(data []byte) error {
+	t := k.transfer
 	switch {
 	case t == nil: // it was for the map before this one
 	case len(t.data)+len(data) > t.size:
@@ -164,12 +156,12 @@ func (c *Client) addToChunk(data []byte) error {
 	return nil
 }
 
-func (c *Client) endChunk() error {
-	t := c.chunks.transfer
-	if c.chunks.transfer = nil; t == nil {
+func (k *chunkLoader) endChunk() error {
+	t := k.transfer
+	if k.transfer = nil; t == nil {
 		return nil
 	}
-	missed := c.chunks.forget(t.pos)
+	missed := k.endRequest(t.pos)
 	if t.kind != kindChunk {
 		return nil
 	}
@@ -181,10 +173,10 @@ func (c *Client) endChunk() error {
 		return fmt.Errorf("the server sent a bad %v: %w", t.pos, err)
 	}
 	chunk.Records = nil // they can be large, and only the server has a use for them
-	c.mirror.load(t.pos, chunk)
-	c.mirror.apply(missed...)
-	if len(c.mirror.Land) > msg.MaxHeld {
-		c.Drop(farthest(c.mirror, c.mirror.self().At))
+	k.confirmed.load(t.pos, chunk)
+	k.confirmed.apply(missed...)
+	if len(k.confirmed.Land) > msg.MaxHeld {
+		k.confirmed.drop(farthest(k.confirmed, k.confirmed.self().At))
 	}
 	return nil
 }

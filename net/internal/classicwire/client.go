@@ -12,8 +12,8 @@ import (
 
 const (
 	second world.Tick = world.TicksPerSecond
-	// patience is how long the server may go without answering a ping.
-	patience = 10 * second
+	// replyTimeout is how long the server may go without answering a ping.
+	replyTimeout = 10 * second
 	// stepsPerSecond is the pace of the original server's block rules. No packet says it.
 	stepsPerSecond = 10
 	// playerFlags is what any player on a classic server can do.
@@ -29,23 +29,21 @@ type Client struct {
 	config replica.Config
 	in     decoder
 	out    outbox
-	chunks chunks
-	lines  splicer
+	lines  chatJoiner
 
-	// mirror is the world as the server has it.
-	mirror *scene
-	// shown is the mirror with the player's unconfirmed commands on top, or nil
-	// if that has to be worked out again.
-	shown *scene
+	confirmed *worldState // the world as the server has reported it
+	updates   updater
+	chunks    chunkLoader
+	commands  commandQueue
 
-	welcomed bool
-	unproven bool // the password has been offered, and may yet be refused
-	broken   bool // nothing more from the server can be read
-	status   replica.Status
-	events   []world.Event
+	welcomed        bool
+	passwordPending bool // the password has been offered, and may yet be refused
+	broken          bool // nothing more from the server can be read
+	status          replica.Status
+	events          []world.Event
 
 	nextTick time.Time
-	answered world.Tick // when the server last showed that it is listening
+	lastPong world.Tick // when the server last showed that it is listening
 	follower func(world.View, []world.Event)
 	unseen   []world.Event // by the follower
 }
@@ -55,7 +53,10 @@ var _ replica.Link = (*Client)(nil)
 // NewClient returns a client that is about to log in. It may be given the bytes
 // that [Recognize] has looked at.
 func NewClient(config replica.Config) *Client {
-	c := &Client{config: config, in: decoder{dialect: fromServer}, chunks: newChunks(), mirror: newScene()}
+	c := &Client{config: config, in: decoder{table: fromServer}, confirmed: newWorldState()}
+	c.chunks = newChunkLoader(c.confirmed)
+	c.commands = commandQueue{confirmed: c.confirmed, chunks: &c.chunks, out: &c.out, report: c.report}
+	c.updates = updater{confirmed: c.confirmed, chunks: &c.chunks, commands: &c.commands, status: &c.status, report: c.report}
 	c.status = replica.Status{Blocks: placeable, StepsPerSecond: stepsPerSecond}
 	c.out.write(&login{toName(config.Name), protocolVersion, config.Look})
 	return c
@@ -67,22 +68,25 @@ func (c *Client) Advance(now time.Time) time.Time {
 		c.nextTick = now.Add(msg.TickTime)
 	}
 	if !now.Before(c.lines.due) {
-		c.hear(c.lines.flush())
+		c.updates.reportChat(c.lines.flush())
 	}
 	for ; !now.Before(c.nextTick); c.nextTick = c.nextTick.Add(msg.TickTime) {
 		c.endTick()
-		c.mirror.Time++
-		c.refreshChunks()
+		c.confirmed.Time++
+		if c.welcomed {
+			c.Want(c.confirmed.self().At.Chunk())
+		}
+		c.chunks.refresh()
 	}
-	if rest := c.out.restUntil; now.Before(rest) && rest.Before(c.nextTick) {
-		return rest
+	if pause := c.out.pauseUntil; now.Before(pause) && pause.Before(c.nextTick) {
+		return pause
 	}
 	return c.nextTick
 }
 
 func (c *Client) endTick() {
 	if c.follower != nil {
-		c.follower(c.mirror, c.unseen)
+		c.follower(c.confirmed, c.unseen)
 	}
 	c.unseen = nil
 }
@@ -96,15 +100,15 @@ func (c *Client) Follow(f func(world.View, []world.Event)) {
 // Transmit implements [replica.Link]. It gives one write, because the original
 // server misreads a string that arrives in two parts.
 func (c *Client) Transmit(now time.Time) (writes [][]byte, err error) {
-	if c.mirror.Time-c.answered > patience {
+	if c.confirmed.Time-c.lastPong > replyTimeout {
 		return nil, errors.New("the server has answered nothing for ten seconds")
 	}
 	playing := c.welcomed && !c.broken
-	if playing && !now.Before(c.out.restUntil) {
-		c.fill(now)
+	if playing && !now.Before(c.out.pauseUntil) {
+		c.writeBurst(now)
 	}
 	// The original does not notice a closed socket, so it is always told.
-	if o := &c.out; o.leaving && (!playing || o.drained()) {
+	if o := &c.out; o.leaving && (!playing || len(c.commands.unsent) == 0 && o.acked == o.written) {
 		o.write(&leave{})
 		err = msg.ErrClosed
 	}
@@ -119,36 +123,15 @@ func (c *Client) Leave() { c.out.leaving = true }
 
 // Ready implements [replica.Link].
 func (c *Client) Ready() bool {
-	return c.welcomed && !c.unproven && c.mirror.Land[c.mirror.self().At.Chunk()] != nil
+	return c.welcomed && !c.passwordPending && c.confirmed.Land[c.confirmed.self().At.Chunk()] != nil
 }
 
 // View implements [replica.Link].
 func (c *Client) View() world.View {
-	if len(c.out.flights) == 0 && len(c.out.queue) == 0 {
-		return c.mirror
+	if len(c.commands.pending) == 0 && len(c.commands.unsent) == 0 {
+		return c.confirmed
 	}
-	return c.predicted()
-}
-
-// predicted returns the world once the server has carried out every command.
-func (c *Client) predicted() *scene {
-	if c.shown == nil {
-		c.shown = c.expected()
-		for _, command := range c.out.queue {
-			c.shown.predict(command)
-		}
-	}
-	c.shown.Time = c.mirror.Time
-	return c.shown
-}
-
-// expected returns the world once the server has carried out the commands sent.
-func (c *Client) expected() *scene {
-	s := c.mirror.fork()
-	for _, f := range c.out.flights {
-		s.predict(f.command)
-	}
-	return s
+	return c.commands.predicted()
 }
 
 // TakeEvents implements [replica.Link].
@@ -167,39 +150,36 @@ func (c *Client) report(e world.Event) {
 
 // Status implements [replica.Link].
 func (c *Client) Status() replica.Status {
-	c.status.Queued = len(c.out.queue)
+	c.status.Queued = len(c.commands.unsent)
 	return c.status
 }
 
-// A Verdict says whether a server is a classic one.
-type Verdict uint8
+// Sync implements [replica.Link].
+func (c *Client) Sync() uint64 {
+	c.commands.unsent = append(c.commands.unsent, nil)
+	c.out.syncs++
+	return c.out.syncs
+}
 
-// The verdicts of [Recognize].
-const (
-	Undecided Verdict = iota
-	Yes
-	No
-)
+// Synced implements [replica.Link].
+func (c *Client) Synced() uint64 { return c.out.synced }
 
-// Recognize judges all that a server has sent in reply to a ping. A classic
-// server answers it, perhaps after broadcasts, unless it is full and says so.
-func Recognize(reply []byte) Verdict {
-	d := decoder{fromServer, reply}
-	for first := true; ; first = false {
-		p, err := d.next()
-		switch p.(type) {
-		case *pong:
-			return Yes
-		case *kick:
-			if first {
-				return Yes
-			}
-			return No
-		case nil:
-			if err != nil {
-				return No
-			}
-			return Undecided
-		}
+// Do implements [replica.Link].
+func (c *Client) Do(command world.Command) error {
+	if !c.welcomed {
+		return replica.ErrNotYet
+	}
+	return c.commands.add(command)
+}
+
+// Want implements [replica.Link].
+func (c *Client) Want(pos world.ChunkPos) { c.chunks.want(pos) }
+
+// Drop implements [replica.Link]. The server does not track what a client holds, so
+// nothing is sent.
+func (c *Client) Drop(pos world.ChunkPos) {
+	if c.confirmed.Land[pos] != nil {
+		c.confirmed.drop(pos)
+		c.commands.prediction = nil
 	}
 }

@@ -23,8 +23,8 @@ type failer interface {
 	Fatalf(format string, args ...any)
 }
 
-// A bench joins a client to a fake by hand, on a virtual clock.
-type bench struct {
+// A rig joins a client to a fake server step by step, on a virtual clock.
+type rig struct {
 	*Client
 	t      failer
 	server *fake
@@ -35,8 +35,8 @@ type bench struct {
 // roundTrip is the original's on loopback, where it writes every 10 ms.
 const roundTrip = 10 * time.Millisecond
 
-func newBench(t failer, built ...world.Place) *bench {
-	b := &bench{Client: NewClient(replica.Config{Name: "ann"}), t: t, server: newFake(), now: time.Unix(1e9, 0)}
+func newRig(t failer, built ...world.Place) *rig {
+	b := &rig{Client: NewClient(replica.Config{Name: "ann"}), t: t, server: newFake(), now: time.Unix(1e9, 0)}
 	for _, p := range built {
 		b.server.build(p)
 	}
@@ -48,69 +48,69 @@ func newBench(t failer, built ...world.Place) *bench {
 	return b
 }
 
-func (b *bench) check(err error) {
+func (b *rig) check(err error) {
 	b.t.Helper()
 	if err != nil {
 		b.t.Fatalf("%v", err)
 	}
 }
 
-func (b *bench) write() {
+func (b *rig) write() {
 	b.Advance(b.now)
 	writes, err := b.Transmit(b.now)
 	b.check(err)
 	b.up = append(b.up, bytes.Join(writes, nil)...)
 }
 
-func (b *bench) serve() {
+func (b *rig) serve() {
 	b.server.burst(b.up)
 	b.up = nil
 }
 
-func (b *bench) read() { b.check(b.Receive(b.now, b.server.take())) }
+func (b *rig) read() { b.check(b.Receive(b.now, b.server.take())) }
 
-func (b *bench) run(d time.Duration) {
+func (b *rig) run(d time.Duration) {
 	for end := b.now.Add(d); b.now.Before(end); b.read() {
 		b.write()
-		b.now = b.now.Add(restTime)
+		b.now = b.now.Add(pauseTime)
 		b.write()
 		b.serve()
-		b.now = b.now.Add(roundTrip - restTime)
+		b.now = b.now.Add(roundTrip - pauseTime)
 	}
 }
 
-func (b *bench) do(commands ...world.Command) {
+func (b *rig) do(commands ...world.Command) {
 	b.t.Helper()
 	for _, command := range commands {
 		b.check(b.Do(command))
 	}
 }
 
-func (b *bench) cell(x, y int) world.Cell {
+func (b *rig) cell(x, y int) world.Cell {
 	cell, _ := b.View().Cell(world.Pt(x, y))
 	return cell
 }
 
-func (b *bench) at() world.Point {
+func (b *rig) at() world.Point {
 	self, _ := b.View().Object(world.Self)
 	return self.At
 }
 
-// agrees checks that the client shows what the server has, wire glyphs aside.
-func (b *bench) agrees() {
+// checkSameAsServer checks that the client shows what the server has, wire glyphs aside.
+func (b *rig) checkSameAsServer() {
 	b.t.Helper()
 	if b.at() != b.server.at || b.server.discarded > 0 || b.server.kicked {
 		b.t.Fatalf("the client is at %v and the server has %v; %d bytes discarded; kicked: %v",
 			b.at(), b.server.at, b.server.discarded, b.server.kicked)
 	}
 	for p := range world.Around(world.Point{}, 8).Points() {
-		if got, want := b.cell(p.X, p.Y), b.server.land[p]; unbent(got) != unbent(want) {
+		if got, want := b.cell(p.X, p.Y), b.server.cells[p]; withoutWireGlyph(got) != withoutWireGlyph(want) {
 			b.t.Fatalf("at %v the client has %+v and the server %+v", p, got, want)
 		}
 	}
 }
 
-func unbent(c world.Cell) world.Cell {
+func withoutWireGlyph(c world.Cell) world.Cell {
 	if c.Block == world.Wirium {
 		c.Face.Char = 0
 	}
@@ -133,7 +133,7 @@ func put(x, y int, b world.Block) world.Place {
 var east = world.Move{Dir: world.East}
 
 func TestCommandsShowAtOnce(t *testing.T) {
-	b := newBench(t, put(2, 0, world.Pushium), put(4, 0, world.Pushium))
+	b := newRig(t, put(2, 0, world.Pushium), put(4, 0, world.Pushium))
 	b.do(east, east, put(0, 1, world.Wirium), put(1, 1, world.Wirium), put(1, 2, world.Wirium))
 	for range 2 {
 		if b.at() != world.Pt(2, 0) || !b.cell(3, 0).HasPushium() || b.cell(1, 1).Face.Char != 191 {
@@ -144,31 +144,31 @@ func TestCommandsShowAtOnce(t *testing.T) {
 		}
 		b.run(time.Second)
 	}
-	b.agrees()
+	b.checkSameAsServer()
 }
 
-func TestRefusalsArePutRight(t *testing.T) {
+func TestRefusalsAreCorrected(t *testing.T) {
 	for name, c := range map[string]struct {
-		commands []world.Command
-		meddle   func(*fake)
-		refused  int
-		at       world.Point
+		commands  []world.Command
+		interfere func(*fake)
+		refused   int
+		at        world.Point
 	}{
 		"a wall on a locked map": {[]world.Command{put(1, 0, world.Wall)}, func(f *fake) { f.locked = true }, 1, world.Pt(0, 0)},
 		"a step through a wall that stays": {
 			[]world.Command{put(0, 1, world.Floor), world.Move{Dir: world.South}}, func(f *fake) { f.locked = true }, 2, world.Pt(0, 0),
 		},
 		"a push against a new wall, and a step after it": {
-			[]world.Command{east, world.Move{Dir: world.North}}, func(f *fake) { f.rival(put(2, 0, world.Wall)) }, 1, world.Pt(0, -1),
+			[]world.Command{east, world.Move{Dir: world.North}}, func(f *fake) { f.placeAsOther(put(2, 0, world.Wall)) }, 1, world.Pt(0, -1),
 		},
 		"erasing pushium on a locked map": {[]world.Command{put(1, 0, world.Floor)}, func(f *fake) { f.locked = true }, 0, world.Pt(0, 0)},
 	} {
 		t.Run(name, func(t *testing.T) {
-			b := newBench(t, put(1, 0, world.Pushium), put(0, 1, world.Wall))
+			b := newRig(t, put(1, 0, world.Pushium), put(0, 1, world.Wall))
 			b.do(c.commands...)
-			c.meddle(b.server)
+			c.interfere(b.server)
 			b.run(time.Second)
-			b.agrees()
+			b.checkSameAsServer()
 			if refused := eventsOf[world.Refused](b.TakeEvents()); len(refused) != c.refused || b.at() != c.at {
 				t.Errorf("at %v with the refusals %v, want %v and %d", b.at(), refused, c.at, c.refused)
 			}
@@ -176,7 +176,7 @@ func TestRefusalsArePutRight(t *testing.T) {
 	}
 }
 
-func TestFightsEndInAgreement(t *testing.T) {
+func TestConflictingEditsEndInAgreement(t *testing.T) {
 	near := rapid.Custom(func(t *rapid.T) world.Point {
 		return world.Pt(rapid.IntRange(-1, 1).Draw(t, "x"), rapid.IntRange(-1, 1).Draw(t, "y"))
 	})
@@ -185,12 +185,12 @@ func TestFightsEndInAgreement(t *testing.T) {
 		return put(at.X, at.Y, rapid.SampledFrom([]world.Block{world.Floor, world.Wall, world.Wirium, world.Pushium}).Draw(t, "block"))
 	})
 	seeded.Check(t, 150, func(t *rapid.T) {
-		b := newBench(t)
+		b := newRig(t)
 		t.Repeat(map[string]func(*rapid.T){
 			"place":    func(t *rapid.T) { _ = b.Do(placement.Draw(t, "place")) },
 			"move":     func(t *rapid.T) { _ = b.Do(world.Move{Dir: world.Dir(rapid.IntRange(0, 3).Draw(t, "dir"))}) },
 			"respawn":  func(*rapid.T) { b.do(world.Respawn{}) },
-			"rival":    func(t *rapid.T) { b.server.rival(placement.Draw(t, "place")) },
+			"other":    func(t *rapid.T) { b.server.placeAsOther(placement.Draw(t, "place")) },
 			"lock":     func(*rapid.T) { b.server.locked = !b.server.locked },
 			"teleport": func(t *rapid.T) { b.server.teleport(near.Draw(t, "to")) },
 			"write":    func(*rapid.T) { b.write() },
@@ -198,12 +198,12 @@ func TestFightsEndInAgreement(t *testing.T) {
 			"read":     func(*rapid.T) { b.read() },
 		})
 		b.run(2 * time.Second)
-		b.agrees()
+		b.checkSameAsServer()
 	})
 }
 
 func TestAThousandPlacementsASecond(t *testing.T) {
-	b := newBench(t)
+	b := newRig(t)
 	for p := range world.Area(-50, -25, 100, 50).Points() {
 		b.do(put(p.X, p.Y, world.Wall))
 	}
@@ -211,17 +211,17 @@ func TestAThousandPlacementsASecond(t *testing.T) {
 	for start := b.now; b.Synced() < sync; b.run(roundTrip) {
 		b.server.send(&ping{}) // its pongs count towards a burst too
 		if b.now.Sub(start) > 5*time.Second {
-			t.Fatalf("%d placements have landed in five seconds", len(b.server.land))
+			t.Fatalf("%d placements have arrived in five seconds", len(b.server.cells))
 		}
 	}
-	if len(b.server.land) != 5000 {
-		t.Errorf("%d placements landed, want 5000", len(b.server.land))
+	if len(b.server.cells) != 5000 {
+		t.Errorf("%d placements arrived, want 5000", len(b.server.cells))
 	}
-	b.agrees()
+	b.checkSameAsServer()
 }
 
 func TestWhatWouldEndTheLinkIsNotSent(t *testing.T) {
-	b := newBench(t)
+	b := newRig(t)
 	for want, command := range map[string]world.Command{
 		"Pushium": put(1, 1, world.Pushium), "Pusher Head": put(1, 1, world.PusherHead), "18": put(1, 1, 18), "21": put(1, 1, 21),
 		"/warp needs": world.Say{Text: "/WARP  "}, "join again": world.Dress{Name: "x"},
@@ -231,18 +231,18 @@ func TestWhatWouldEndTheLinkIsNotSent(t *testing.T) {
 		}
 	}
 	b.run(time.Second)
-	b.agrees()
+	b.checkSameAsServer()
 	if len(b.server.said) > 0 || slices.Contains(b.Status().Blocks, world.Pushium) {
 		t.Errorf("the server heard %q, and the blocks on offer are %v", b.server.said, b.Status().Blocks)
 	}
 }
 
-func TestADeafServerIsNoticed(t *testing.T) {
-	b := newBench(t)
+func TestAnUnresponsiveServerIsNoticed(t *testing.T) {
+	b := newRig(t)
 	b.now = b.now.Add(time.Hour) // suspended, which is no fault of the server's
 	b.run(time.Minute)
 	for start := b.now; b.now.Sub(start) < 11*time.Second; b.now = b.now.Add(msg.TickTime) {
-		b.server.rival(put(1, 1, world.Wall)) // other threads go on sending
+		b.server.placeAsOther(put(1, 1, world.Wall)) // other threads go on sending
 		b.read()
 		b.Advance(b.now)
 		if _, err := b.Transmit(b.now); err != nil {
@@ -253,7 +253,7 @@ func TestADeafServerIsNoticed(t *testing.T) {
 }
 
 func TestChangesWhileAChunkIsOnItsWay(t *testing.T) {
-	b := newBench(t)
+	b := newRig(t)
 	pos := world.ChunkPos{X: 2}
 	b.Want(pos)
 	b.write()
@@ -265,9 +265,9 @@ func TestChangesWhileAChunkIsOnItsWay(t *testing.T) {
 	}
 }
 
-func TestAShiftOutOfUnheldLandFetchesTheChunk(t *testing.T) {
+func TestAShiftOutOfAnUnheldChunkFetchesTheChunk(t *testing.T) {
 	for _, length := range []int{1, 30000} {
-		b := newBench(t)
+		b := newRig(t)
 		b.server.build(put(63, 0, world.Wall))
 		b.server.send(&shifted{from: world.Pt(63+length, 0), along: world.West.Offset(), w: length, h: 1})
 		b.run(time.Second)
@@ -278,21 +278,21 @@ func TestAShiftOutOfUnheldLandFetchesTheChunk(t *testing.T) {
 }
 
 func TestBeingFetchedToAnotherMapCancelsWhatWaits(t *testing.T) {
-	b := newBench(t, put(1, 1, world.Stop))
+	b := newRig(t, put(1, 1, world.Stop))
 	b.do(put(2, 2, world.Wall), east)
-	clear(b.server.land)
+	clear(b.server.cells)
 	b.server.at = world.Pt(3, 3)
 	b.server.send(&newMap{b.server.at})
 	b.read()
 	b.run(time.Second)
-	b.agrees()
-	if events := b.TakeEvents(); len(b.server.land) > 0 || len(eventsOf[world.Refused](events)) != 1 || !b.Ready() {
-		t.Errorf("the new map has %v, and the events are %v", b.server.land, events)
+	b.checkSameAsServer()
+	if events := b.TakeEvents(); len(b.server.cells) > 0 || len(eventsOf[world.Refused](events)) != 1 || !b.Ready() {
+		t.Errorf("the new map has %v, and the events are %v", b.server.cells, events)
 	}
 }
 
-func TestFollowingSeesEachTickAndNoGuess(t *testing.T) {
-	b := newBench(t)
+func TestFollowingSeesEachTickAndNoPrediction(t *testing.T) {
+	b := newRig(t)
 	var ticks []world.Tick
 	var events []world.Event
 	b.Follow(func(v world.View, happened []world.Event) {
@@ -312,7 +312,7 @@ func TestFollowingSeesEachTickAndNoGuess(t *testing.T) {
 }
 
 func TestLeavingSendsWhatWaits(t *testing.T) {
-	b := newBench(t)
+	b := newRig(t)
 	for x := range 40 {
 		b.do(put(x, 1, world.Wall))
 	}
@@ -320,8 +320,8 @@ func TestLeavingSendsWhatWaits(t *testing.T) {
 	for range 10 {
 		writes, err := b.Transmit(b.now)
 		if b.up = bytes.Join(writes, nil); errors.Is(err, msg.ErrClosed) {
-			if len(b.server.land) != 40 || !bytes.Equal(b.up, encode(nil, &leave{})) {
-				t.Errorf("%d placements landed, and the last write is %x", len(b.server.land), b.up)
+			if len(b.server.cells) != 40 || !bytes.Equal(b.up, encode(nil, &leave{})) {
+				t.Errorf("%d placements arrived, and the last write is %x", len(b.server.cells), b.up)
 			}
 			return
 		}
@@ -335,12 +335,12 @@ func TestLeavingSendsWhatWaits(t *testing.T) {
 // A server that writes its pongs at once may be slower to look at its socket
 // again than the client is to fill it.
 func TestAnInstantPongDoesNotOverrunTheServer(t *testing.T) {
-	b := newBench(t)
+	b := newRig(t)
 	for p := range world.Area(0, 1, 50, 10).Points() {
 		b.do(world.Place{At: p, Block: world.Wall})
 	}
 	start, unbroken := b.now, 0
-	for len(b.server.land) < 500 {
+	for len(b.server.cells) < 500 {
 		before := b.out.written
 		if b.write(); b.out.written == before {
 			b.now, unbroken = b.Advance(b.now), 0
@@ -357,7 +357,7 @@ func TestAnInstantPongDoesNotOverrunTheServer(t *testing.T) {
 }
 
 func TestStatusCountsCommandsThatAreNotSentYet(t *testing.T) {
-	b := newBench(t)
+	b := newRig(t)
 	for x := range 40 {
 		b.do(put(x, 1, world.Wall))
 	}

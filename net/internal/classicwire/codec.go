@@ -1,9 +1,10 @@
 package classicwire
 
 import (
-	"encoding/binary"
+	"bytes"
 	"fmt"
 
+	"github.com/px64/px64/internal/binread"
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/world"
 )
@@ -18,27 +19,28 @@ type packet interface {
 
 // encode appends packets to out.
 func encode(out []byte, packets ...packet) []byte {
-	c := coder{data: out}
+	c := coder{out: out}
 	for _, p := range packets {
-		c.data = append(c.data, p.id())
+		c.out = append(c.out, p.id())
 		p.fields(&c)
 	}
-	return c.data
+	return c.out
 }
 
-// A dialect is the packets that one end sends: for each id, a maker of an empty one.
-type dialect [256]func() packet
+// A packetTable is the packets that one end sends: for each id, a function that makes
+// an empty one.
+type packetTable [256]func() packet
 
-// learn adds the packets made by makers to d, each under its own id.
-func (d dialect) learn(makers ...func() packet) *dialect {
-	for _, maker := range makers {
-		d[maker().id()] = maker
+// with returns t with more packets, each under its own id.
+func (t packetTable) with(factories ...func() packet) *packetTable {
+	for _, create := range factories {
+		t[create().id()] = create
 	}
-	return &d
+	return &t
 }
 
-// like returns a maker of copies of p.
-func like[T any, P interface {
+// factory returns a function that makes copies of p.
+func factory[T any, P interface {
 	*T
 	packet
 }](p T) func() packet {
@@ -47,81 +49,64 @@ func like[T any, P interface {
 
 // A decoder cuts one direction of a stream into packets.
 type decoder struct {
-	dialect *dialect
-	rest    []byte
+	table *packetTable
+	rest  []byte
 }
 
 // feed adds bytes from the stream, which may start and end anywhere in a packet.
 func (d *decoder) feed(data []byte) { d.rest = append(d.rest, data...) }
 
 // next returns the next packet, or nil if it has not all arrived. After an
-// error there is no telling where the next packet starts.
+// error the start of the next packet is unknown.
 func (d *decoder) next() (packet, error) {
 	if len(d.rest) == 0 {
 		return nil, nil
 	}
-	maker := d.dialect[d.rest[0]]
-	if maker == nil {
+	create := d.table[d.rest[0]]
+	if create == nil {
 		return nil, fmt.Errorf("unknown packet id 0x%02X: it is not part of protocol %d", d.rest[0], protocolVersion)
 	}
-	p, c := maker(), coder{data: d.rest[1:], reading: true}
-	if p.fields(&c); c.short {
+	p, c := create(), coder{in: binread.BigEndian(d.rest[1:]), reading: true}
+	if p.fields(&c); c.in.Err() != nil {
 		return nil, nil
 	}
-	d.rest = c.data
+	d.rest = c.in.Rest()
 	return p, nil
 }
 
-// A coder moves fields to or from the wire. Integers are big-endian.
+// A coder reads a packet's fields from in, or appends them to out. Integers are
+// big-endian.
 type coder struct {
-	data    []byte
 	reading bool
-	short   bool // a read ran past the end of data
+	in      binread.Reader
+	out     []byte
 }
 
-// bytes moves exactly len(b) bytes.
+// bytes reads or writes exactly len(b) bytes.
 func (c *coder) bytes(b []byte) {
-	switch {
-	case !c.reading:
-		c.data = append(c.data, b...)
-	case len(b) > len(c.data):
-		c.data, c.short = nil, true
-	default:
-		c.data = c.data[copy(b, c.data):]
+	if c.reading {
+		c.in.Fill(b)
+	} else {
+		c.out = append(c.out, b...)
 	}
 }
 
-func (c *coder) u8(v *uint8) {
-	b := [1]byte{*v}
-	c.bytes(b[:])
-	*v = b[0]
+// integer writes the low size bytes of v and returns v, or reads that many.
+func (c *coder) integer(size, v int) int {
+	if c.reading {
+		return int(c.in.Uint(size))
+	}
+	for shift := 8 * (size - 1); shift >= 0; shift -= 8 {
+		c.out = append(c.out, byte(v>>shift))
+	}
+	return v
 }
 
-func (c *coder) u16(v *uint16) {
-	var b [2]byte
-	binary.BigEndian.PutUint16(b[:], *v)
-	c.bytes(b[:])
-	*v = binary.BigEndian.Uint16(b[:])
-}
-
-func (c *coder) i8(v *int) {
-	n := uint8(*v)
-	c.u8(&n)
-	*v = int(int8(n))
-}
-
-func (c *coder) i16(v *int) {
-	n := uint16(*v)
-	c.u16(&n)
-	*v = int(int16(n))
-}
-
-func (c *coder) i32(v *int) {
-	var b [4]byte
-	binary.BigEndian.PutUint32(b[:], uint32(*v))
-	c.bytes(b[:])
-	*v = int(int32(binary.BigEndian.Uint32(b[:])))
-}
+func (c *coder) u8(v *uint8)   { *v = uint8(c.integer(1, int(*v))) }
+func (c *coder) u16(v *uint16) { *v = uint16(c.integer(2, int(*v))) }
+func (c *coder) i8(v *int)     { *v = int(int8(c.integer(1, *v))) }
+func (c *coder) i16(v *int)    { *v = int(int16(c.integer(2, *v))) }
+func (c *coder) i32(v *int)    { *v = int(int32(c.integer(4, *v))) }
 
 func (c *coder) point(p *world.Point) {
 	c.i32(&p.X)
@@ -151,40 +136,29 @@ const maxString = 255
 
 func (c *coder) string(s *string) {
 	b := []byte(text.Cut(*s, maxString))
-	n := uint8(len(b))
-	c.u8(&n)
-	c.counted(&b, int(n))
+	c.sized(1, &b)
 	*s = string(b)
 }
 
-func (c *coder) blob(b *[]byte) {
-	n := uint16(len(*b))
-	c.u16(&n)
-	c.counted(b, int(n))
-}
-
-// counted moves the n bytes that follow a length.
-func (c *coder) counted(b *[]byte, n int) {
-	if c.reading {
-		if n > len(c.data) { // allocate nothing for bytes that have not come
-			c.data, c.short = nil, true
-			return
-		}
-		*b = make([]byte, n)
+// sized reads or writes a length of lengthSize bytes, and then that many bytes.
+func (c *coder) sized(lengthSize int, b *[]byte) {
+	if n := c.integer(lengthSize, len(*b)); c.reading {
+		*b = bytes.Clone(c.in.Bytes(n))
+	} else {
+		c.bytes(*b)
 	}
-	c.bytes(*b)
 }
 
-// bare is embedded by the packets that have no fields.
-type bare struct{}
+// noFields is embedded by the packets that have no fields.
+type noFields struct{}
 
-func (bare) fields(*coder) {}
+func (noFields) fields(*coder) {}
 
 // ping and pong travel both ways. A server answers a ping once it has dealt
 // with all that came before, which makes the pong the only acknowledgement.
 type (
-	ping struct{ bare }
-	pong struct{ bare }
+	ping struct{ noFields }
+	pong struct{ noFields }
 )
 
 func (*ping) id() byte { return 0xF0 }

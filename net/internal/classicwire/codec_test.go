@@ -51,9 +51,9 @@ func drain(d *decoder) (packets []packet, err error) {
 	}
 }
 
-func decodeAll(t testing.TB, from *dialect, stream []byte) []packet {
+func decodeAll(t testing.TB, from *packetTable, stream []byte) []packet {
 	t.Helper()
-	d := decoder{dialect: from, rest: stream}
+	d := decoder{table: from, rest: stream}
 	packets, err := drain(&d)
 	if err != nil || len(d.rest) > 0 {
 		t.Fatalf("after %d packets: %v, with %d bytes left", len(packets), err, len(d.rest))
@@ -66,7 +66,7 @@ func TestPacketsOnTheWire(t *testing.T) {
 	const xy = " 00000001 fffffffe "
 	wall := world.Place{At: at, Block: world.Wall, Look: look}
 	key := "07" + strings.Repeat("00", 31)
-	for from, cases := range map[*dialect]map[string]packet{
+	for from, cases := range map[*packetTable]map[string]packet{
 		fromClient: {
 			"0f 02 6162 007f 0000010d 411e": &login{"ab", 269, look},
 			"10" + xy:                       &wantChunk{world.ChunkPos(at)},
@@ -77,7 +77,7 @@ func TestPacketsOnTheWire(t *testing.T) {
 			"2e":                            &step{dir: world.North},
 			"30" + xy + "01 411e":           &place{wall},
 			"40 02 6869":                    &say{"hi"},
-			"51" + key:                      &answer{secret{7}},
+			"51" + key:                      &answer{passwordData{7}},
 			"70" + xy + "04":                &shoot{at, 4},
 			"e0 ff00":                       &push{west},
 			"f0":                            &ping{},
@@ -92,7 +92,7 @@ func TestPacketsOnTheWire(t *testing.T) {
 			"20 03 01 62" + xy + "411e":  &spawned{3, "b", at, look},
 			"21 03 01fe":                 &slid{3, at},
 			"22 03":                      &despawned{3},
-			"24 ff" + xy:                 &teleported{you, at},
+			"24 ff" + xy:                 &teleported{selfID, at},
 			"26 03 01 63":                &renamed{3, "c"},
 			"28 002a":                    &operator{42},
 			"2a" + xy:                    &switched{at, false},
@@ -103,7 +103,7 @@ func TestPacketsOnTheWire(t *testing.T) {
 			"33" + xy + "01 411e":        &changed{wall},
 			"34" + xy:                    &cleared{at},
 			"41 03 02 6869":              &chat{3, "hi"},
-			"50" + key:                   &challenge{secret{7}},
+			"50" + key:                   &challenge{passwordData{7}},
 			"60 01fe 72":                 &note{at, 114},
 			"70" + xy + "02":             &bullet{at, 2},
 			"80" + xy:                    &newMap{at},
@@ -133,7 +133,7 @@ func TestPacketsOnTheWire(t *testing.T) {
 
 func TestCapturesSurviveARoundTrip(t *testing.T) {
 	for _, name := range []string{"tour", "password"} {
-		for end, from := range map[string]*dialect{"client": fromClient, "server": fromServer} {
+		for end, from := range map[string]*packetTable{"client": fromClient, "server": fromServer} {
 			stream := captured(t, name, end)
 			if got := encode(nil, decodeAll(t, from, stream)...); len(got) == 0 || !bytes.Equal(got, stream) {
 				t.Errorf("what the %s wrote in %s is written back differently", end, name)
@@ -152,7 +152,7 @@ func TestBothPasswordAnswers(t *testing.T) {
 	if want := byte(0x91-'s') ^ 's'; original[0] != want {
 		t.Errorf("the original client's answer starts with %#x, want %#x", original[0], want)
 	}
-	for _, reply := range []secret{given, original} {
+	for _, reply := range []passwordData{given, original} {
 		if !asked.solvedBy(reply, "secret") || asked.solvedBy(reply, "secreT") {
 			t.Errorf("%x must answer the right password alone", reply)
 		}
@@ -164,10 +164,10 @@ func FuzzDecoder(f *testing.F) {
 	f.Add(captured(f, "tour", "server")[:900], uint(17), true)
 	f.Add(captured(f, "password", "client"), uint(5), false)
 	f.Fuzz(func(t *testing.T, stream []byte, cut uint, server bool) {
-		from := map[bool]*dialect{true: fromServer, false: fromClient}[server]
+		from := map[bool]*packetTable{true: fromServer, false: fromClient}[server]
 		want, _ := drain(&decoder{from, stream})
 		cut %= uint(len(stream) + 1)
-		d := decoder{dialect: from}
+		d := decoder{table: from}
 		d.feed(stream[:cut])
 		got, _ := drain(&d)
 		d.feed(stream[cut:])

@@ -1,15 +1,15 @@
-// Package classicwire speaks protocol 269, the wire of 64pixels as it was released,
-// from both ends. docs/classic.md has the packets, and the habits of the
-// original server that shape the code here.
+// Package classicwire implements both ends of protocol 269, which the released
+// 64pixels uses. docs/reference/classic.md lists the packets, and the behaviour
+// of the original server that this code works around.
 //
-// On this wire the server alone runs the rules, and reports each cell that
-// changes. Nothing has a time, and nothing is acknowledged but a ping.
+// On this wire only the server runs the rules, and it reports each cell that
+// changes. Packets carry no time, and only a ping is acknowledged.
 //
-// A [Client] joins such a server. It mirrors what the server says, and shows the
-// player's own commands on top until a pong proves that the server has read
-// them. The same pongs pace its output, since the server throws away what
-// arrives too fast. Where the wire leaves the order of two changes open, the
-// client fetches the chunk again.
+// A [Client] joins such a server. It keeps a copy of the world as the server has
+// reported it, and shows the player's own commands on top until a pong proves
+// that the server has read them. The same pongs pace its output, since the server
+// throws away what arrives too fast. Where the order of two changes cannot be
+// told from the packets, the client fetches the chunk again.
 //
 // A [Gateway] is the reverse: it lets a classic client play on a px64 server.
 //

@@ -7,18 +7,18 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// An editor is a packet that says outright what some cells become.
-type editor interface {
+// A cellPacket is a packet whose effect on cells follows from its own fields.
+type cellPacket interface {
 	packet
 	edits() []edit
 }
 
-// building is a placement by a player.
-func building(p world.Place) edit {
+// placeEdit returns the edit that a player's placement makes.
+func placeEdit(p world.Place) edit {
 	return edit{p.At, func(c world.Cell) world.Cell { return c.With(p.Block, p.Look) }}
 }
 
-func (p *placed) edits() []edit { return []edit{building(p.Place)} }
+func (p *placed) edits() []edit { return []edit{placeEdit(p.Place)} }
 
 func (p *changed) edits() []edit {
 	return []edit{{p.At, func(c world.Cell) world.Cell {
@@ -32,8 +32,8 @@ func (p *changed) edits() []edit {
 
 func (p *pushed) edits() []edit {
 	return []edit{
-		building(world.Place{At: p.to, Block: world.Pushium}),
-		building(world.Place{At: p.to.Add(p.by), Block: world.Pushium, Look: p.look}),
+		placeEdit(world.Place{At: p.to, Block: world.Pushium}),
+		placeEdit(world.Place{At: p.to.Add(p.by), Block: world.Pushium, Look: p.look}),
 	}
 }
 
@@ -69,9 +69,9 @@ func (p *bullet) edits() []edit {
 // cheaper to fetch the chunks again.
 const maxShift = 4 * world.ChunkSize
 
-// editsIn returns what a shift does to a scene, and a cell of each chunk for
-// which that is not the whole story. Bullets stay where they are.
-func (p *shifted) editsIn(s *scene) (edits []edit, unsure []world.Point, err error) {
+// editsIn returns what a shift does to the held cells, and a cell of each chunk that
+// must be fetched again to know the rest. Bullets stay where they are.
+func (p *shifted) editsIn(s *worldState) (edits []edit, unsure []world.Point, err error) {
 	n := p.w * p.h
 	if min(p.w, p.h) < 0 || n > math.MaxInt16 || p.along.Steps(world.Point{}) != 1 {
 		return nil, nil, fmt.Errorf("the server shifted %d by %d cells along %v, which is not a row", p.w, p.h, p.along)
@@ -88,7 +88,7 @@ func (p *shifted) editsIn(s *scene) (edits []edit, unsure []world.Point, err err
 	}
 	var arrivals []edit
 	for from := p.from; n > 0; from, n = from.Add(p.along), n-1 {
-		edits = append(edits, building(world.Place{At: from}))
+		edits = append(edits, placeEdit(world.Place{At: from}))
 		moved, held := s.Cell(from)
 		if !held {
 			unsure = append(unsure, from.Add(by))

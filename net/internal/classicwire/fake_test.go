@@ -10,9 +10,9 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A fake is a classic server for one client, with the original's habits.
+// A fake is a classic server for one client, with the original's quirks.
 type fake struct {
-	land      map[world.Point]world.Cell
+	cells     map[world.Point]world.Cell
 	at        world.Point
 	locked    bool
 	discarded int // bytes
@@ -24,10 +24,10 @@ type fake struct {
 }
 
 // The ids that a fake has for its client and for another player.
-const clientID, rivalID = 0, 1
+const clientID, otherID = 0, 1
 
 func newFake() *fake {
-	return &fake{land: map[world.Point]world.Cell{}, in: decoder{dialect: fromClient}}
+	return &fake{cells: map[world.Point]world.Cell{}, in: decoder{table: fromClient}}
 }
 
 func (f *fake) send(packets ...packet) { f.out = encode(f.out, packets...) }
@@ -45,20 +45,20 @@ func (f *fake) burst(data []byte) {
 		if p == nil {
 			return
 		}
-		f.obey(p)
+		f.handle(p)
 	}
 	f.discarded, f.in.rest = f.discarded+len(f.in.rest), nil
 }
 
-func (f *fake) obey(p packet) {
+func (f *fake) handle(p packet) {
 	switch p := p.(type) {
 	case *login:
-		f.send(&welcome{f.at, p.name, 0}, &spawned{rivalID, "bob", world.Pt(9, 9), world.Look{}})
+		f.send(&welcome{f.at, p.name, 0}, &spawned{otherID, "bob", world.Pt(9, 9), world.Look{}})
 	case *ping:
 		f.send(&pong{})
 	case *wantChunk:
 		chunk := new(world.Chunk)
-		for at, cell := range f.land {
+		for at, cell := range f.cells {
 			if at.Chunk() == p.pos {
 				chunk.Set(at, cell)
 			}
@@ -74,11 +74,11 @@ func (f *fake) obey(p packet) {
 		f.said = append(f.said, p.text)
 	case *push:
 		from, to := f.at.Add(p.by), f.at.Add(p.by).Add(p.by)
-		if look := f.land[from].Pushium; look.Color != 0 && f.land[to].Walkable() {
+		if look := f.cells[from].Pushium; look.Color != 0 && f.cells[to].Walkable() {
 			f.build(world.Place{At: from, Block: world.Pushium})
 			f.build(world.Place{At: to, Block: world.Pushium, Look: look})
 			f.at = from
-			f.send(&pushed{you, from, p.by, look})
+			f.send(&pushed{selfID, from, p.by, look})
 		}
 	case *place:
 		f.place(p.Place)
@@ -86,7 +86,7 @@ func (f *fake) obey(p packet) {
 }
 
 func (f *fake) place(p world.Place) {
-	switch old := f.land[p.At]; {
+	switch old := f.cells[p.At]; {
 	case p.Block == world.PusherHead || p.Block == 18 || p.Block > world.Dupe:
 		f.kicked = true
 		f.send(&kick{"Invalid block type!"})
@@ -100,17 +100,17 @@ func (f *fake) place(p world.Place) {
 	}
 }
 
-func (f *fake) build(p world.Place) { f.land[p.At] = f.land[p.At].With(p.Block, p.Look) }
+func (f *fake) build(p world.Place) { f.cells[p.At] = f.cells[p.At].With(p.Block, p.Look) }
 
-// rival has the other player place something.
-func (f *fake) rival(p world.Place) {
+// placeAsOther has the other player place something.
+func (f *fake) placeAsOther(p world.Place) {
 	f.build(p)
-	f.send(&placed{rivalID, p})
+	f.send(&placed{otherID, p})
 }
 
 func (f *fake) teleport(to world.Point) {
 	f.at = to
-	f.send(&teleported{you, to})
+	f.send(&teleported{selfID, to})
 }
 
 func chunkPackets(pos world.ChunkPos, chunk *world.Chunk) []packet {
@@ -138,7 +138,7 @@ func ServeFake(t testing.TB, pause time.Duration) (addr string, wait func() (bui
 			return
 		}
 		defer conn.Close()
-		f.send(&chat{rivalID, "<bob> early"}, &stepped{rivalID, world.East}, &padding{}, &padding{})
+		f.send(&chat{otherID, "<bob> early"}, &stepped{otherID, world.East}, &padding{}, &padding{})
 		for buffer := make([]byte, 1<<20); err == nil; {
 			_, _ = conn.Write(f.take()) // the read fails too
 			time.Sleep(pause)
@@ -149,6 +149,6 @@ func ServeFake(t testing.TB, pause time.Duration) (addr string, wait func() (bui
 	}()
 	return listener.Addr().String(), func() (int, int) {
 		<-done
-		return len(f.land), f.discarded
+		return len(f.cells), f.discarded
 	}
 }

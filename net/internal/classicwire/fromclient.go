@@ -6,10 +6,10 @@ import "github.com/px64/px64/world"
 const protocolVersion = 269
 
 // fromClient is every packet that a client sends.
-var fromClient = dialect{}.learn(
-	like(login{}), like(wantChunk{}), like(slide{}), like(respawn{}), like(here{}), like(leave{}),
-	like(step{dir: world.West}), like(step{dir: world.East}), like(step{dir: world.North}), like(step{dir: world.South}),
-	like(place{}), like(say{}), like(answer{}), like(shoot{}), like(push{}), like(ping{}), like(pong{}),
+var fromClient = packetTable{}.with(
+	factory(login{}), factory(wantChunk{}), factory(slide{}), factory(respawn{}), factory(here{}), factory(leave{}),
+	factory(step{dir: world.West}), factory(step{dir: world.East}), factory(step{dir: world.North}), factory(step{dir: world.South}),
+	factory(place{}), factory(say{}), factory(answer{}), factory(shoot{}), factory(push{}), factory(ping{}), factory(pong{}),
 )
 
 // maxName is the longest name that a server lets in.
@@ -43,7 +43,7 @@ type slide struct{ by world.Point }
 func (*slide) id() byte          { return 0x23 }
 func (p *slide) fields(c *coder) { c.offset(&p.by) }
 
-type respawn struct{ bare }
+type respawn struct{ noFields }
 
 func (*respawn) id() byte { return 0x25 }
 
@@ -53,13 +53,13 @@ type here struct{ at world.Point }
 func (*here) id() byte          { return 0x28 }
 func (p *here) fields(c *coder) { c.point(&p.at) }
 
-type leave struct{ bare }
+type leave struct{ noFields }
 
 func (*leave) id() byte { return 0x2A }
 
 // step is neither checked against walls nor echoed.
 type step struct {
-	bare
+	noFields
 	dir world.Dir
 }
 
@@ -76,7 +76,7 @@ func (*say) id() byte          { return 0x40 }
 func (p *say) fields(c *coder) { c.string(&p.text) }
 
 // answer replies to a [challenge].
-type answer struct{ data secret }
+type answer struct{ data passwordData }
 
 func (*answer) id() byte          { return 0x51 }
 func (p *answer) fields(c *coder) { c.bytes(p.data[:]) }

@@ -3,24 +3,24 @@ package classicwire
 import "github.com/px64/px64/world"
 
 // fromServer is every packet that a server sends.
-var fromServer = dialect{}.learn(
-	like(padding{}), like(welcome{}), like(chunkStart{}), like(chunkData{}), like(chunkEnd{}),
-	like(spawned{}), like(slid{}), like(despawned{}), like(teleported{}), like(renamed{}), like(operator{}),
-	like(switched{on: false}), like(switched{on: true}),
-	like(stepped{dir: world.West}), like(stepped{dir: world.East}), like(stepped{dir: world.North}), like(stepped{dir: world.South}),
-	like(placed{}), like(pushed{}), like(changed{}), like(cleared{}), like(chat{}), like(challenge{}), like(note{}),
-	like(bullet{}), like(newMap{}), like(sight{limited: false}), like(sight{limited: true}), like(health{}), like(pvp{}),
-	like(shifted{back: false}), like(shifted{back: true}), like(ping{}), like(pong{}), like(kick{}),
+var fromServer = packetTable{}.with(
+	factory(padding{}), factory(welcome{}), factory(chunkStart{}), factory(chunkData{}), factory(chunkEnd{}),
+	factory(spawned{}), factory(slid{}), factory(despawned{}), factory(teleported{}), factory(renamed{}), factory(operator{}),
+	factory(switched{on: false}), factory(switched{on: true}),
+	factory(stepped{dir: world.West}), factory(stepped{dir: world.East}), factory(stepped{dir: world.North}), factory(stepped{dir: world.South}),
+	factory(placed{}), factory(pushed{}), factory(changed{}), factory(cleared{}), factory(chat{}), factory(challenge{}), factory(note{}),
+	factory(bullet{}), factory(newMap{}), factory(sight{limited: false}), factory(sight{limited: true}), factory(health{}), factory(pvp{}),
+	factory(shifted{back: false}), factory(shifted{back: true}), factory(ping{}), factory(pong{}), factory(kick{}),
 )
 
-// you is the player id by which a server speaks of the client's own player. A
+// selfID is the player id that a server uses for the client's own player. A
 // client has an ordinary id too, but is never told which.
-const you = 255
+const selfID = 255
 
-// isOperator is the value that marks an operator.
-const isOperator = 42
+// operatorRank is the value that marks an operator.
+const operatorRank = 42
 
-type padding struct{ bare }
+type padding struct{ noFields }
 
 func (*padding) id() byte { return 0x00 }
 
@@ -58,9 +58,9 @@ func (p *chunkStart) fields(c *coder) {
 type chunkData struct{ data []byte }
 
 func (*chunkData) id() byte          { return 0x12 }
-func (p *chunkData) fields(c *coder) { c.blob(&p.data) }
+func (p *chunkData) fields(c *coder) { c.sized(2, &p.data) }
 
-type chunkEnd struct{ bare }
+type chunkEnd struct{ noFields }
 
 func (*chunkEnd) id() byte { return 0x13 }
 
@@ -194,7 +194,7 @@ func (p *chat) fields(c *coder) {
 }
 
 // challenge asks for the password.
-type challenge struct{ data secret }
+type challenge struct{ data passwordData }
 
 func (*challenge) id() byte          { return 0x50 }
 func (p *challenge) fields(c *coder) { c.bytes(p.data[:]) }
@@ -230,7 +230,7 @@ func (p *newMap) fields(c *coder) { c.point(&p.at) }
 
 // sight says whether to show only what the player can see.
 type sight struct {
-	bare
+	noFields
 	limited bool
 }
 

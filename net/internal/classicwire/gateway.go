@@ -1,7 +1,6 @@
 package classicwire
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -12,41 +11,33 @@ import (
 )
 
 const (
-	// maxInbox is how many of a guest's packets may wait their turn.
+	// maxInbox is how many of a classic client's packets may be queued.
 	maxInbox = 8192
-	// maxEarly is how many chunks a guest may ask for before it is let in.
+	// maxEarly is how many chunks a client may ask for before it is let in.
 	maxEarly = 64
-	// probeEvery is how often a guest is pinged, and maxSilence how long it may say nothing.
-	probeEvery = 3 * time.Second
-	maxSilence = 35 * time.Second
+	// clientPingEvery is how often a client is pinged, and maxSilence how long it may say nothing.
+	clientPingEvery = 3 * time.Second
+	maxSilence      = 35 * time.Second
 )
 
-// IsFirstClientByte reports whether a connection that starts with a byte is a classic
-// client's. The original may ask for a chunk before it logs in.
-func IsFirstClientByte(first byte) bool {
-	return first == new(login).id() || first == new(wantChunk).id()
-}
-
-// A Gateway lets a classic client, its guest, play on a px64 server. To the host
-// it is one more px64 client, so every limit and ban applies. It runs a replica
-// of the world, and tells the guest what changes in it.
-//
-// It is a state machine: its owner brings the bytes from both sides, and the time.
+// A Gateway lets a classic client play on a px64 server. To the host it is one more
+// px64 client, so every limit and ban applies. It runs a replica of the world, and
+// sends the classic client what changes in it. It is a state machine: the caller
+// passes in the time and the bytes from both sides.
 type Gateway struct {
 	config GatewayConfig
-	host   tap
-	link   *replica.Client // nil until the guest has logged in
+	host   hostWire
+	link   *replica.Client // nil until the client has logged in
 	phase  phase
-	err    error
 
 	in    decoder
 	inbox []packet
-	early []packet // chunk requests from before the guest was let in
-	out   []byte
+	early []packet // chunk requests from before the client was let in
 
-	guest guest
-	duty  duty
-	heard time.Time
+	client       remoteClient
+	input        gatewayInput
+	output       gatewayOutput
+	lastReceived time.Time
 }
 
 // GatewayConfig is what a gateway has to know of its server.
@@ -58,24 +49,25 @@ type GatewayConfig struct {
 type phase uint8
 
 const (
-	opening    phase = iota // the guest has yet to log in
+	opening    phase = iota // the client has yet to log in
 	waiting                 // the host has yet to reply to the login, or to the password
-	challenged              // the guest has yet to give the password
+	challenged              // the client has yet to give the password
 	playing
 )
 
-// A tap is the wire to the host, less the packets that the gateway deals with itself.
-type tap struct {
+// A hostWire is the wire to the host. It takes out the challenge and the kick, which
+// the gateway handles itself.
+type hostWire struct {
 	msg.Wire
 	challenge *msg.Challenge
 }
 
-func (t *tap) Receive(now time.Time, data []byte) ([]msg.Packet, error) {
-	packets, err := t.Wire.Receive(now, data)
+func (w *hostWire) Receive(now time.Time, data []byte) ([]msg.Packet, error) {
+	packets, err := w.Wire.Receive(now, data)
 	return slices.DeleteFunc(packets, func(p msg.Packet) bool {
 		switch m := p.Body.(type) {
 		case msg.Challenge:
-			t.challenge = &m
+			w.challenge = &m
 		case msg.Kick:
 			err = &replica.Kick{Reason: m.Reason}
 		default:
@@ -87,17 +79,17 @@ func (t *tap) Receive(now time.Time, data []byte) ([]msg.Packet, error) {
 
 // NewGateway returns a gateway that reaches its host over a client's end of a wire.
 func NewGateway(wire msg.Wire, config GatewayConfig, now time.Time) *Gateway {
-	return &Gateway{config: config, host: tap{Wire: wire}, in: decoder{dialect: fromClient}, guest: newGuest(), heard: now}
+	return &Gateway{config: config, host: hostWire{Wire: wire}, in: decoder{table: fromClient}, client: newRemoteClient(), lastReceived: now}
 }
 
-// FromClient takes what one read of the guest's connection gave.
+// FromClient takes what one read of the client's connection gave.
 func (g *Gateway) FromClient(now time.Time, data []byte) {
-	if g.err != nil {
+	if g.client.err != nil {
 		return
 	}
-	g.heard = now
+	g.lastReceived = now
 	g.in.feed(data)
-	for g.err == nil {
+	for g.client.err == nil {
 		switch p, err := g.in.next(); {
 		case err != nil:
 			g.Kick("Bad data: " + err.Error() + ".")
@@ -115,35 +107,35 @@ func (g *Gateway) FromClient(now time.Time, data []byte) {
 // FromHost takes what one read of the host's connection gave.
 func (g *Gateway) FromHost(now time.Time, data []byte) {
 	if g.link != nil {
-		g.fail(g.link.Receive(now, data))
+		g.client.fail(g.link.Receive(now, data))
 		return
 	}
 	_, err := g.host.Receive(now, data)
-	g.fail(err)
+	g.client.fail(err)
 }
 
-// Hangup says that the guest will send no more. What it has sent is still carried out.
+// Hangup says that the client will send no more. What it has sent is still carried out.
 func (g *Gateway) Hangup() { g.inbox = append(g.inbox, &leave{}) }
 
 // Advance does whatever has become due, and returns what to write to each side.
 // Call it after giving it bytes, and at least once a tick. An error ends both
 // connections once those have been written.
-func (g *Gateway) Advance(now time.Time) (toGuest, toHost [][]byte, err error) {
-	if g.err == nil {
+func (g *Gateway) Advance(now time.Time) (toClient, toHost [][]byte, err error) {
+	if g.client.err == nil {
 		g.run(now)
 	}
 	if g.link != nil {
 		toHost, err = g.link.Transmit(now)
-		g.fail(err)
+		g.client.fail(err)
 	}
-	if len(g.out) > 0 {
-		toGuest, g.out = [][]byte{g.out}, nil
+	if len(g.client.out) > 0 {
+		toClient, g.client.out = [][]byte{g.client.out}, nil
 	}
-	return toGuest, toHost, g.err
+	return toClient, toHost, g.client.err
 }
 
 func (g *Gateway) run(now time.Time) {
-	if now.Sub(g.heard) > maxSilence {
+	if now.Sub(g.lastReceived) > maxSilence {
 		g.Kick("Your game has stopped answering.")
 		return
 	}
@@ -153,47 +145,48 @@ func (g *Gateway) run(now time.Time) {
 	switch {
 	case g.phase != waiting:
 	case g.link.Ready():
-		g.admit()
+		g.enterWorld()
 	case g.host.challenge != nil:
-		// The challenge follows a welcome, which has to be made up: where the spawn
-		// is, and whose names are taken, is not for a stranger to know.
-		g.welcome(world.Object{Name: g.guest.self.Name})
-		g.send(&challenge{secret(*g.host.challenge)})
+		// The challenge must follow a welcome. This one is a placeholder, so that a
+		// client without the password learns neither the spawn nor which names are
+		// taken.
+		g.welcome(world.Object{Name: g.client.self.Name})
+		g.client.send(&challenge{passwordData(*g.host.challenge)})
 		g.phase = challenged
 	}
 	if g.phase == playing {
-		g.show(now) // so that a command is judged where the guest has been told that it is
+		g.output.sendAll(now) // first, so that commands are checked from the position that the client was last sent
 	}
 	before := len(g.inbox)
-	for len(g.inbox) > 0 && g.err == nil && g.take(g.inbox[0], now) {
+	for len(g.inbox) > 0 && g.client.err == nil && g.handle(g.inbox[0], now) {
 		if _, placed := g.inbox[0].(*place); placed {
-			g.duty.run++
+			g.input.placements++
 		} else {
-			g.duty.run = 0
+			g.input.placements = 0
 		}
 		g.inbox = g.inbox[1:]
 	}
-	if g.phase == playing && g.err == nil {
+	if g.phase == playing && g.client.err == nil {
 		if len(g.inbox) < before {
-			g.show(now)
+			g.output.sendAll(now)
 		}
-		g.answerPings()
+		g.input.answerPings()
 	}
 }
 
-// take deals with one of the guest's packets, and reports false if it has to wait.
-func (g *Gateway) take(p packet, now time.Time) bool {
+// handle deals with one of the client's packets, and reports false if it has to wait.
+func (g *Gateway) handle(p packet, now time.Time) bool {
 	switch g.phase {
 	case waiting:
 		return false
 	case playing:
-		return g.obey(p, now)
+		return g.input.handle(p, now)
 	}
 	switch p := p.(type) { // anything else is ignored, as the original does
 	case *ping:
-		g.send(&pong{})
+		g.client.send(&pong{})
 	case *leave:
-		g.err = msg.ErrClosed
+		g.client.err = msg.ErrClosed
 	case *wantChunk:
 		if len(g.early) < maxEarly {
 			g.early = append(g.early, p)
@@ -217,31 +210,33 @@ func (g *Gateway) logIn(p *login) {
 	case p.version != protocolVersion:
 		g.Kick(fmt.Sprintf("This server needs protocol %d (64pixels 0.2.2), not %d.", protocolVersion, p.version))
 	default:
-		g.guest.self.Name = cleanName(p.name)
-		g.link = replica.NewClient(&g.host, replica.Config{Name: g.guest.self.Name, Look: p.look}, msg.Version2)
+		g.client.self.Name = cleanName(p.name)
+		g.link = replica.NewClient(&g.host, replica.Config{Name: g.client.self.Name, Look: p.look}, msg.Version2)
+		g.input = gatewayInput{client: &g.client, link: g.link}
+		g.output = gatewayOutput{client: &g.client, link: g.link}
 		g.phase = waiting
 	}
 }
 
 // answer passes on a right answer as right and a wrong one as wrong, so that the
 // host counts the attempt.
-func (g *Gateway) answer(reply secret) {
+func (g *Gateway) answer(reply passwordData) {
 	asked := *g.host.challenge
 	answer := asked.Answer(g.config.Password)
-	answer[0] ^= bit(!secret(asked).solvedBy(reply, g.config.Password))
+	answer[0] ^= bit(!passwordData(asked).solvedBy(reply, g.config.Password))
 	g.host.Send(msg.Packet{Body: answer})
 	g.host.challenge, g.phase = nil, waiting
 }
 
-func (g *Gateway) admit() {
-	if !g.guest.welcomed {
+func (g *Gateway) enterWorld() {
+	if !g.client.welcomed {
 		self, _ := g.link.View().Object(world.Self)
 		g.welcome(self)
 	}
-	// Those who were there first have not just joined.
+	// Players who were here already are not announced as joining.
 	for _, e := range g.link.TakeEvents() {
 		if _, joined := e.(world.Joined); !joined {
-			g.relay(e)
+			g.output.sendEvent(e)
 		}
 	}
 	for _, p := range g.early {
@@ -252,24 +247,16 @@ func (g *Gateway) admit() {
 
 func (g *Gateway) welcome(self world.Object) {
 	self.Health = world.FullHealth
-	g.guest.self, g.guest.welcomed = self, true
-	g.send(&welcome{self.At, toName(self.Name), uint16(bit(self.Flags.Has(world.Admin))) * isOperator})
+	g.client.self, g.client.welcomed = self, true
+	g.client.send(&welcome{self.At, toName(self.Name), uint16(bit(self.Flags.Has(world.Admin))) * operatorRank})
 }
 
-func (g *Gateway) send(packets ...packet) { g.out = encode(g.out, packets...) }
+// Kick ends the gateway, and tells the client why.
+func (g *Gateway) Kick(reason string) { g.client.fail(&replica.Kick{Reason: reason}) }
 
-// Kick ends the gateway, and tells the guest why.
-func (g *Gateway) Kick(reason string) { g.fail(&replica.Kick{Reason: reason}) }
-
-// fail ends the gateway, and tells the guest why. It does nothing for a nil error.
-func (g *Gateway) fail(err error) {
-	if err == nil || g.err != nil {
-		return
+// prefetch asks the host for a chunk while the client's request is still queued.
+func (g *Gateway) prefetch(p packet) {
+	if want, ok := p.(*wantChunk); ok && g.link != nil && want.pos.Valid() && len(g.inbox) <= maxEarly {
+		g.link.Want(want.pos)
 	}
-	reason := "The server lost track of you: " + err.Error() + "."
-	if kick, ok := errors.AsType[*replica.Kick](err); ok {
-		reason = kick.Reason
-	}
-	g.send(&kick{toASCII(reason)})
-	g.err = err
 }

@@ -32,8 +32,8 @@ func (d *disk) Durable() uint64 {
 	return d.Memory.Durable()
 }
 
-// A visit is a guest, played packet by packet, on a host with a virtual clock.
-type visit struct {
+// A gatewayRig is a client, played packet by packet, on a host with a virtual clock.
+type gatewayRig struct {
 	*nettest.Game
 	t       testing.TB
 	disk    *disk
@@ -46,26 +46,26 @@ type visit struct {
 
 var spawn = world.Pt(10, 10)
 
-func newVisit(t testing.TB, rules world.Rules, password string, built ...world.Place) *visit {
+func newGatewayRig(t testing.TB, rules world.Rules, password string, built ...world.Place) *gatewayRig {
 	d := new(disk)
 	d.Saved.Rules, d.Saved.Spawn = rules, spawn
 	for _, p := range built {
 		d.Set(p.At, world.Cell{}.With(p.Block, p.Look))
 	}
-	v := &visit{Game: nettest.NewGame(1, host.Config{Store: d, Password: password, OperatorPassword: "boss"}), t: t, disk: d}
-	return v.again(GatewayConfig{rules, password})
+	v := &gatewayRig{Game: nettest.NewGame(1, host.Config{Store: d, Password: password, OperatorPassword: "boss"}), t: t, disk: d}
+	return v.reconnect(GatewayConfig{rules, password})
 }
 
-// again returns a new visit to the same host.
-func (v *visit) again(config GatewayConfig) *visit {
-	next := &visit{Game: v.Game, t: v.t, disk: v.disk, gateway: NewGateway(new(overhaulwire.Client), config, v.Now)}
+// reconnect returns a new client of the same host.
+func (v *gatewayRig) reconnect(config GatewayConfig) *gatewayRig {
+	next := &gatewayRig{Game: v.Game, t: v.t, disk: v.disk, gateway: NewGateway(new(overhaulwire.Client), config, v.Now)}
 	next.peer = v.Host.Connect(&next.wire, host.Origin{Addr: netip.MustParseAddrPort("192.0.2.1:1")})
 	return next
 }
 
 // enter logs in to a new classic world, and fetches the chunk of the spawn.
-func enter(t testing.TB, built ...world.Place) *visit {
-	v := newVisit(t, world.Classic, "", built...)
+func enter(t testing.TB, built ...world.Place) *gatewayRig {
+	v := newGatewayRig(t, world.Classic, "", built...)
 	v.send(&wantChunk{}, hello)
 	return v
 }
@@ -73,17 +73,17 @@ func enter(t testing.TB, built ...world.Place) *visit {
 var hello = &login{"java", protocolVersion, world.Look{Char: 2, Color: 0x1F}}
 
 // send writes packets, lets a few ticks pass, and keeps what came back.
-func (v *visit) send(packets ...packet) {
+func (v *gatewayRig) send(packets ...packet) {
 	v.got = nil
 	v.gateway.FromClient(v.Now, encode(nil, packets...))
 	v.run(8)
 }
 
-func (v *visit) run(ticks int) {
+func (v *gatewayRig) run(ticks int) {
 	for range ticks {
-		var toGuest, toHost [][]byte
-		toGuest, toHost, v.err = v.gateway.Advance(v.Now)
-		v.got = append(v.got, decodeAll(v.t, fromServer, bytes.Join(toGuest, nil))...)
+		var toClient, toHost [][]byte
+		toClient, toHost, v.err = v.gateway.Advance(v.Now)
+		v.got = append(v.got, decodeAll(v.t, fromServer, bytes.Join(toClient, nil))...)
 		packets, err := v.wire.Receive(v.Now, bytes.Join(toHost, nil))
 		if err != nil {
 			v.t.Fatal(err)
@@ -97,7 +97,7 @@ func (v *visit) run(ticks int) {
 	}
 }
 
-func packetsOf[P packet](v *visit) (matching []P) {
+func packetsOf[P packet](v *gatewayRig) (matching []P) {
 	for _, p := range v.got {
 		if p, ok := p.(P); ok {
 			matching = append(matching, p)
@@ -107,7 +107,7 @@ func packetsOf[P packet](v *visit) (matching []P) {
 }
 
 // expect checks that packets came, in this order, among any others.
-func (v *visit) expect(packets ...packet) {
+func (v *gatewayRig) expect(packets ...packet) {
 	v.t.Helper()
 	rest := v.got
 	for _, want := range packets {
@@ -119,21 +119,21 @@ func (v *visit) expect(packets ...packet) {
 	}
 }
 
-func (v *visit) expectKick(reason string) {
+func (v *gatewayRig) expectKick(reason string) {
 	v.t.Helper()
 	if kicks := packetsOf[*kick](v); len(kicks) != 1 || !strings.Contains(kicks[0].reason, reason) || v.err == nil {
 		v.t.Fatalf("got %q and the error %v, want a kick that says %q", encode(nil, v.got...), v.err, reason)
 	}
 }
 
-func (v *visit) chatText() (text string) {
+func (v *gatewayRig) chatText() (text string) {
 	for _, piece := range packetsOf[*chat](v) {
 		text += piece.text
 	}
 	return text
 }
 
-func TestAGuestMayAskForAChunkFirst(t *testing.T) {
+func TestAClassicClientMayAskForAChunkFirst(t *testing.T) {
 	v := enter(t, put(3, 3, world.Wall))
 	v.expect(&welcome{spawn, "java", 0}, &chunkEnd{})
 	chunk, err := world.ReadChunk(bytes.NewReader(packetsOf[*chunkData](v)[0].data))
@@ -142,7 +142,7 @@ func TestAGuestMayAskForAChunkFirst(t *testing.T) {
 	}
 }
 
-func TestGuestsWhoAreTurnedAway(t *testing.T) {
+func TestClassicClientsThatAreKicked(t *testing.T) {
 	for reason, c := range map[string]struct {
 		rules  world.Rules
 		stream []byte
@@ -153,7 +153,7 @@ func TestGuestsWhoAreTurnedAway(t *testing.T) {
 		"Invalid movement": {world.Classic, encode(nil, hello, &slide{world.Pt(5, 0)})},
 		"Too many packets": {world.Classic, append(encode(nil, hello), bytes.Repeat(encode(nil, &ping{}), maxInbox)...)},
 	} {
-		v := newVisit(t, c.rules, "")
+		v := newGatewayRig(t, c.rules, "")
 		v.gateway.FromClient(v.Now, c.stream)
 		v.run(8)
 		v.expectKick(reason)
@@ -163,12 +163,12 @@ func TestGuestsWhoAreTurnedAway(t *testing.T) {
 	v.run(36 * world.TicksPerSecond)
 	v.expectKick("stopped answering")
 
-	v = newVisit(t, world.Classic, "")
+	v = newGatewayRig(t, world.Classic, "")
 	v.run(32 * world.TicksPerSecond)
 	v.expectKick("login")
 }
 
-func TestABanHoldsForAGuest(t *testing.T) {
+func TestABanHoldsForAClassicClient(t *testing.T) {
 	v := enter(t)
 	owner := v.Join(nettest.Overhaul2, replica.Config{Name: "ann"}, 0)
 	v.run(8)
@@ -177,22 +177,22 @@ func TestABanHoldsForAGuest(t *testing.T) {
 	}
 	v.run(8)
 	v.expectKick("banned")
-	v = v.again(v.gateway.config)
+	v = v.reconnect(v.gateway.config)
 	v.send(hello)
 	v.expectKick("banned")
 }
 
 func TestNothingOfTheWorldComesBeforeThePassword(t *testing.T) {
 	for name, c := range map[string]struct {
-		solve    func(secret, string) secret
+		solve    func(passwordData, string) passwordData
 		password string
 	}{
-		"as the original server wants": {secret.solve, "secret"},
-		"as the original client does":  {secret.solveAsOriginal, "secret"},
-		"wrongly":                      {secret.solve, "secreT"},
+		"as the original server wants": {passwordData.solve, "secret"},
+		"as the original client does":  {passwordData.solveAsOriginal, "secret"},
+		"wrongly":                      {passwordData.solve, "secreT"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			v := newVisit(t, world.Classic, "secret")
+			v := newGatewayRig(t, world.Classic, "secret")
 			v.Join(nettest.Overhaul2, replica.Config{Name: "ann", Password: "secret"}, 0)
 			v.send(&wantChunk{}, hello, &place{put(1, 1, world.Wall)}, &say{"/who"}, &ping{})
 			asked := packetsOf[*challenge](v)[0]
@@ -206,9 +206,9 @@ func TestNothingOfTheWorldComesBeforeThePassword(t *testing.T) {
 				}
 				return
 			}
-			v.expect(&teleported{you, spawn}, &spawned{player: 0, name: "ann", at: spawn}, &chunkEnd{}, &pong{})
+			v.expect(&teleported{selfID, spawn}, &spawned{player: 0, name: "ann", at: spawn}, &chunkEnd{}, &pong{})
 			if cell, _ := v.Host.World().Cell(world.Pt(1, 1)); cell.Block != world.Floor {
-				t.Error("a stranger's placement was kept for later")
+				t.Error("a placement from before the password was kept for later")
 			}
 		})
 	}
@@ -242,20 +242,20 @@ func TestOnlyAPingThatPacesABurstIsAnsweredBeforeTheSave(t *testing.T) {
 	}
 }
 
-func TestAGuestIsPutRight(t *testing.T) {
+func TestAClassicClientIsCorrected(t *testing.T) {
 	crate := put(10, 11, world.Pushium)
 	v := enter(t, put(11, 10, world.Wall), crate)
 	v.send(&step{dir: world.East})
-	v.expect(&teleported{you, spawn}, &ping{})
+	v.expect(&teleported{selfID, spawn}, &ping{})
 	// It took these steps before it saw the correction.
 	v.send(&step{dir: world.North}, &here{world.Pt(11, 9)}, &pong{}, &pong{}, &push{world.South.Offset()}, &slide{world.Pt(-2, 1)})
-	v.expect(&pushed{you, crate.At, world.South.Offset(), crate.Look})
+	v.expect(&pushed{selfID, crate.At, world.South.Offset(), crate.Look})
 	if self, _ := v.Host.World().Object(v.peer.ID()); self.At != world.Pt(8, 12) || len(packetsOf[*teleported](v)) > 0 {
-		t.Errorf("the guest is at %v, after the corrections %v", self.At, packetsOf[*teleported](v))
+		t.Errorf("the client is at %v, after the corrections %v", self.At, packetsOf[*teleported](v))
 	}
 
 	v.send(&place{put(11, 10, world.PusherHead)})
-	v.expect(&placed{you, put(11, 10, world.Wall)})
+	v.expect(&placed{selfID, put(11, 10, world.Wall)})
 
 	owner := v.Join(nettest.Overhaul2, replica.Config{Name: "ann"}, 0)
 	v.run(8)
@@ -264,7 +264,7 @@ func TestAGuestIsPutRight(t *testing.T) {
 	}
 	v.run(8)
 	v.send(&place{put(11, 10, world.Stop)}, &place{put(12, 10, world.Stop)})
-	v.expect(&placed{you, put(11, 10, world.Stop)}, &changed{put(11, 10, world.Wall)})
+	v.expect(&placed{selfID, put(11, 10, world.Stop)}, &changed{put(11, 10, world.Wall)})
 	if n := strings.Count(v.chatText(), "locked"); n != 1 {
 		t.Errorf("the chat is %q, want the reason once", v.chatText())
 	}
@@ -272,7 +272,7 @@ func TestAGuestIsPutRight(t *testing.T) {
 	v.expect(&operator{0x2A00})
 }
 
-func TestAGuestSeesAndHearsTheWorld(t *testing.T) {
+func TestAClassicClientSeesAndHearsTheWorld(t *testing.T) {
 	v := enter(t, put(11, 10, world.Plate), put(12, 10, world.Door), put(11, 11, world.Meloder))
 	zoe := v.Join(nettest.Overhaul2, replica.Config{Name: "Zoë 世界 with a very long name"}, 0)
 	v.send()
@@ -287,11 +287,11 @@ func TestAGuestSeesAndHearsTheWorld(t *testing.T) {
 	v.expect(&note{world.Pt(-1, -1), world.Meloder.DefaultLook().Char})
 	v.expect(&chat{0, "<Zoe ?? with a very l> hello, ??, and so"}, &chat{0, "me more words"})
 	if built := packetsOf[*placed](v); len(built) != 1 || *built[0] != (placed{0, wall}) {
-		t.Errorf("the placements are %v, want only the one in the chunk that the guest has", built)
+		t.Errorf("the placements are %v, want only the one in the chunk that the client has", built)
 	}
 }
 
-func TestAChunkThatTheHostLetsGoIsSentAgain(t *testing.T) {
+func TestAChunkThatTheHostDropsIsSentAgain(t *testing.T) {
 	v := enter(t)
 	var requests []packet
 	for x := range msg.MaxHeld {
@@ -300,33 +300,33 @@ func TestAChunkThatTheHostLetsGoIsSentAgain(t *testing.T) {
 	v.send(requests...)
 	v.run(2 * msg.MaxHeld)
 	if !slices.ContainsFunc(packetsOf[*chunkStart](v), func(p *chunkStart) bool { return p.pos == spawn.Chunk() }) {
-		t.Errorf("the guest's own chunk is not among the %d that it was sent", len(packetsOf[*chunkStart](v)))
+		t.Errorf("the client's own chunk is not among the %d that it was sent", len(packetsOf[*chunkStart](v)))
 	}
 }
 
-func TestAGuestIsShownTheNearestOfACrowd(t *testing.T) {
+func TestAClassicClientIsShownTheNearestOfACrowd(t *testing.T) {
 	g := NewGateway(nil, GatewayConfig{}, time.Time{})
-	view, c := newScene(), NewClient(replica.Config{})
+	view, c := newWorldState(), NewClient(replica.Config{})
 	for i := range 300 {
 		view.Cast[world.ID(i)] = newPlayer(world.ID(i), fmt.Sprint(i), world.Pt(10*i, 0), world.Look{})
 	}
-	g.send(&welcome{})
+	g.client.send(&welcome{})
 	for centre, first := range map[int]int{0: 0, 3000: 45} {
-		g.showOthers(view, world.Pt(centre, 0))
-		if err := trickle(c, g.out, 100); err != nil {
+		gatewayOutput{client: &g.client}.sendOthers(view, world.Pt(centre, 0))
+		if err := receiveInPieces(c, g.client.out, 100); err != nil {
 			t.Fatal(err)
 		}
-		g.out = nil
-		for id := range world.ID(you) {
+		g.client.out = nil
+		for id := range world.ID(selfID) {
 			// One at the very edge may stay, for having been shown already.
-			if o, ok := c.View().Object(id); !ok || o.Name != fmt.Sprint(o.At.X/10) || o.At.X/10 < first-1 || o.At.X/10 > first+you {
+			if o, ok := c.View().Object(id); !ok || o.Name != fmt.Sprint(o.At.X/10) || o.At.X/10 < first-1 || o.At.X/10 > first+selfID {
 				t.Fatalf("from %d, player %d is %+v", centre, id, o)
 			}
 		}
 	}
 }
 
-// FuzzGateway checks that whatever a guest sends, it is answered in whole packets.
+// FuzzGateway checks that whatever a client sends, it is answered in whole packets.
 func FuzzGateway(f *testing.F) {
 	f.Add(captured(f, "tour", "client"))
 	f.Add(encode(nil, &place{put(1<<31-1, 0, world.Pushium)}, &shoot{spawn, 9}, &push{world.East.Offset()}, &slide{world.Pt(4, -4)}, &leave{}))

@@ -15,7 +15,7 @@ import (
 )
 
 // build finds out what a fake server speaks, issues 5,000 placements at once, and
-// returns how long they took to land.
+// returns how long they took to arrive.
 func build(t testing.TB, pause time.Duration) time.Duration {
 	addr, wait := classicwire.ServeFake(t, pause)
 	ann := join(t, addr, client.Config{Name: "ann"})
@@ -27,12 +27,12 @@ func build(t testing.TB, pause time.Duration) time.Duration {
 	took := time.Since(start)
 	ann.Close()
 	if built, discarded := wait(); built != 5000 || discarded > 0 || ann.Status().Link != "classic" {
-		t.Fatalf("over the %s link, %d placements landed and %d bytes were discarded", ann.Status().Link, built, discarded)
+		t.Fatalf("over the %s link, %d placements arrived and %d bytes were discarded", ann.Status().Link, built, discarded)
 	}
 	return took
 }
 
-func TestPlacementsLandOnLoopback(t *testing.T) { build(t, 0) }
+func TestPlacementsArriveOnLoopback(t *testing.T) { build(t, 0) }
 
 // BenchmarkPlacements has the server answer every 10 ms, as the original does.
 func BenchmarkPlacements(b *testing.B) {

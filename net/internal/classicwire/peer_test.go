@@ -43,7 +43,7 @@ func play(t *testing.T, ann, bob player) {
 		floor = append(floor, world.Place{At: p, Look: world.Look{Char: '.', Color: 0x08}})
 	}
 	ann.do(floor...)
-	// A player cannot place pushium, but a Pumulty makes some when its plate is trodden on.
+	// A player cannot place pushium, but a Pumulty makes some when its plate is stepped on.
 	ann.do(block(at(0, -2), world.Wall), block(at(1, 0), world.Plate), block(at(2, 0), world.Floor),
 		block(at(1, 1), world.Pumulty), block(at(6, 2), world.Break))
 	bob.awaitCell(at(6, 2), "the Break", func(c world.Cell) bool { return c.Block == world.Break })

@@ -17,8 +17,8 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// trickle gives a client a stream in pieces of up to most bytes.
-func trickle(c *Client, stream []byte, most int) error {
+// receiveInPieces gives a client a stream in pieces of up to most bytes.
+func receiveInPieces(c *Client, stream []byte, most int) error {
 	random := rand.New(rand.NewPCG(uint64(most), 0))
 	for len(stream) > 0 {
 		n := min(len(stream), 1+random.IntN(most))
@@ -36,7 +36,7 @@ func visible(c world.Cell) world.Cell {
 	if c.Open() {
 		seen.Param = switchBit
 	}
-	return unbent(seen)
+	return withoutWireGlyph(seen)
 }
 
 func TestTour(t *testing.T) {
@@ -51,7 +51,7 @@ func TestTour(t *testing.T) {
 	}
 	for _, most := range []int{1, 2, 7, 100, 1 << 16} {
 		c := NewClient(replica.Config{Name: "ann"})
-		if err := trickle(c, encode(nil, packets[:second]...), most); err != nil {
+		if err := receiveInPieces(c, encode(nil, packets[:second]...), most); err != nil {
 			t.Fatal(err)
 		}
 		for p := range world.Area(0, 0, 64, 64).Points() {
@@ -66,7 +66,7 @@ func TestTour(t *testing.T) {
 			t.Errorf("the players are %+v and %+v, and the status %+v", self, other, status)
 		}
 
-		err := trickle(c, encode(nil, packets[second:]...), most)
+		err := receiveInPieces(c, encode(nil, packets[second:]...), most)
 		if kick, ok := errors.AsType[*replica.Kick](err); !ok || kick.Reason != "Kicked!" {
 			t.Errorf("the tour ends with %v, want the kick", err)
 		}
@@ -103,7 +103,7 @@ func TestPassword(t *testing.T) {
 	const loginAndAnswer = 13 + 33
 	for _, most := range []int{1, 5, 100} {
 		c := NewClient(replica.Config{Name: "ann", Look: world.KindPlayer.DefaultLook(0), Password: "secret"})
-		if err := trickle(c, stream, most); err != nil {
+		if err := receiveInPieces(c, stream, most); err != nil {
 			t.Fatal(err)
 		}
 		if writes, _ := c.Transmit(time.Time{}); !bytes.HasPrefix(writes[0], asked[:loginAndAnswer]) {
@@ -112,17 +112,17 @@ func TestPassword(t *testing.T) {
 		if lines := eventsOf[world.Chat](c.TakeEvents()); len(lines) != 2 || lines[1].From != world.Self || lines[1].Text != "in" {
 			t.Errorf("the chat is %+v", lines)
 		}
-		_ = trickle(c, encode(nil, chunkPackets(world.ChunkPos{}, new(world.Chunk))...), most)
+		_ = receiveInPieces(c, encode(nil, chunkPackets(world.ChunkPos{}, new(world.Chunk))...), most)
 		early := c.Ready()
-		if _ = trickle(c, encode(nil, &pong{}), most); early || !c.Ready() {
+		if _ = receiveInPieces(c, encode(nil, &pong{}), most); early || !c.Ready() {
 			t.Error("the client must be ready once the server has read the answer, and no sooner")
 		}
 	}
-	if err := trickle(NewClient(replica.Config{}), stream, 9); !errors.Is(err, replica.ErrPasswordNeeded) {
+	if err := receiveInPieces(NewClient(replica.Config{}), stream, 9); !errors.Is(err, replica.ErrPasswordNeeded) {
 		t.Errorf("with no password: %v", err)
 	}
 	refusal := encode(stream, &kick{"Incorrect password!"})
-	if err := trickle(NewClient(replica.Config{Password: "guess"}), refusal, 9); !errors.Is(err, replica.ErrWrongPassword) {
+	if err := receiveInPieces(NewClient(replica.Config{Password: "guess"}), refusal, 9); !errors.Is(err, replica.ErrWrongPassword) {
 		t.Errorf("with the wrong password: %v", err)
 	}
 }
@@ -144,7 +144,7 @@ func TestBadDataEndsTheLink(t *testing.T) {
 		"beyond the edge":            encode(nil, &chunkStart{kindChunk, world.ChunkPos{X: 1 << 30}, 1}),
 		"not a row":                  encode(nil, &shifted{along: world.East.Offset(), w: 30000, h: 30000}),
 	} {
-		b := newBench(t)
+		b := newRig(t)
 		if err := b.Receive(b.now, stream); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error that says %q", err, want)
 		}
@@ -157,14 +157,14 @@ func TestBadDataEndsTheLink(t *testing.T) {
 }
 
 func TestChunksNobodyAskedForStayBounded(t *testing.T) {
-	b := newBench(t)
+	b := newRig(t)
 	pieces := chunkPackets(world.ChunkPos{}, new(world.Chunk))
 	for x := range msg.MaxHeld + 20 {
 		pieces[0].(*chunkStart).pos.X = 5 + x
 		b.server.send(pieces...)
 	}
-	if b.read(); len(b.mirror.Land) != msg.MaxHeld || !b.Ready() {
-		t.Errorf("%d chunks are held, want %d with the player's among them", len(b.mirror.Land), msg.MaxHeld)
+	if b.read(); len(b.confirmed.Land) != msg.MaxHeld || !b.Ready() {
+		t.Errorf("%d chunks are held, want %d with the player's among them", len(b.confirmed.Land), msg.MaxHeld)
 	}
 }
 
@@ -185,7 +185,7 @@ func FuzzClient(f *testing.F) {
 	f.Add(captured(f, "password", "server"))
 	f.Add(encode(nil, &placed{clientID, put(1, 1, world.Wirium)}, &shifted{along: world.East.Offset(), w: 3, h: 1}, &newMap{}, &pong{}))
 	f.Fuzz(func(t *testing.T, stream []byte) {
-		b := newBench(t, put(1, 0, world.Pushium))
+		b := newRig(t, put(1, 0, world.Pushium))
 		b.config.Password = "secret"
 		b.do(east, put(1, 1, world.Wirium), east)
 		for piece := range slices.Chunk(stream, 50) {

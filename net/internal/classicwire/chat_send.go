@@ -19,35 +19,35 @@ import (
 var needsArgument = strings.Fields(
 	"warp tp teleport kick ban unban op deop nick setwarp delwarp import export addworld delworld")
 
-// passesOn lists the commands whose argument is words for others to read.
-var passesOn = strings.Fields("me m msg say")
+// relaysText lists the commands whose argument is shown to other players.
+var relaysText = strings.Fields("me m msg say")
 
 // isCommand reports whether a server takes a line as a command.
 func isCommand(line string) bool { return len(line) > 1 && line[0] == '/' }
 
-// speak returns the strings to send so that what a player says arrives whole.
-func speak(line, name string) ([]string, error) {
+// chatStrings returns the strings to send so that what a player says arrives whole.
+func chatStrings(line, name string) ([]string, error) {
 	line = strings.TrimRight(text.Clean(line), " ")
 	switch {
 	case line == "":
 		return nil, nil
 	case isCommand(line):
-		return command(line)
+		return commandString(line)
 	case isASCII(line):
-		return asChat(text.Split(line, maxString-1)), nil
+		return escapeCommands(text.Split(line, maxString-1)), nil
 	}
 	// The server passes on as many bytes of each piece as it has characters. So
 	// stay within one piece, and add a space for each byte that it would cut off.
 	room := max(pieceSize-len("<"+name+"> ")-2, 2*utf8.UTFMax)
-	pieces := asChat(text.Split(line, room))
+	pieces := escapeCommands(text.Split(line, room))
 	for i, piece := range pieces {
 		pieces[i] += strings.Repeat(" ", len(piece)-len(utf16.Encode([]rune(piece))))
 	}
 	return pieces, nil
 }
 
-// asChat keeps the later pieces of a line from being taken for commands.
-func asChat(pieces []string) []string {
+// escapeCommands keeps the later pieces of a line from being taken for commands.
+func escapeCommands(pieces []string) []string {
 	for i, piece := range pieces {
 		if isCommand(piece) {
 			pieces[i] = " " + piece
@@ -56,13 +56,13 @@ func asChat(pieces []string) []string {
 	return pieces
 }
 
-func command(line string) ([]string, error) {
+func commandString(line string) ([]string, error) {
 	verb, argument, _ := strings.Cut(line[1:], " ")
 	verb = strings.ToLower(verb)
 	if argument == "" && slices.Contains(needsArgument, verb) {
 		return nil, fmt.Errorf("/%s needs a name after it", verb)
 	}
-	if slices.Contains(passesOn, verb) {
+	if slices.Contains(relaysText, verb) {
 		line = toASCII(line)
 	}
 	if len(line) > maxString {

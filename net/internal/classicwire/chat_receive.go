@@ -12,30 +12,30 @@ import (
 const (
 	// pieceSize is where a server cuts chat, colour codes included.
 	pieceSize = 40
-	// pieceWait is how long a full piece waits for its sequel. A server writes
-	// the pieces of a line together, so only the network comes between them.
+	// pieceWait is how long to wait for the piece after a full one. A server writes
+	// the pieces of a line together, so only the network delays them.
 	pieceWait = 250 * time.Millisecond
 	// maxLine bounds a rejoined line.
 	maxLine = 2048
 )
 
-// A splicer rejoins the pieces of a chat line. Nothing marks a piece as
-// unfinished but its being full, so it joins only what follows at once from
-// the same player and does not look like a new line.
-type splicer struct {
+// A chatJoiner joins the pieces of a chat line. The only sign that a line goes on is a
+// piece of full length, so the next piece is joined only if it comes at once, from the
+// same player, and does not look like a new line.
+type chatJoiner struct {
 	held *chat
 	due  time.Time
 }
 
 // add takes the next piece, and returns the lines that are now known to be whole.
-func (s *splicer) add(piece chat, now time.Time) (whole []chat) {
-	if s.held != nil && !continues(*s.held, piece) {
+func (s *chatJoiner) add(piece chat, now time.Time) (whole []chat) {
+	if s.held != nil && !isContinuation(*s.held, piece) {
 		whole = s.flush()
 	}
 	if s.held == nil {
 		s.held = &chat{player: piece.player}
 	}
-	s.held.text += dropHalfRune(piece.text)
+	s.held.text += trimPartialRune(piece.text)
 	s.due = now.Add(pieceWait)
 	if len(piece.text) != pieceSize || len(s.held.text) >= maxLine {
 		whole = append(whole, s.flush()...)
@@ -44,7 +44,7 @@ func (s *splicer) add(piece chat, now time.Time) (whole []chat) {
 }
 
 // flush returns the line that was waiting for more, if there is one.
-func (s *splicer) flush() []chat {
+func (s *chatJoiner) flush() []chat {
 	if s.held == nil {
 		return nil
 	}
@@ -53,7 +53,7 @@ func (s *splicer) flush() []chat {
 	return []chat{line}
 }
 
-func continues(line, next chat) bool {
+func isContinuation(line, next chat) bool {
 	if next.player != line.player {
 		return false
 	}
@@ -67,9 +67,9 @@ func continues(line, next chat) bool {
 	return !spoken && (!coloured || strings.HasPrefix(line.text, emote) && strings.HasPrefix(next.text, emote))
 }
 
-// dropHalfRune removes the stump that the server's counting of characters as
-// bytes can leave at the end of a string.
-func dropHalfRune(s string) string {
+// trimPartialRune removes an incomplete UTF-8 sequence from the end of s. The server
+// leaves one when it takes a count of characters for a count of bytes.
+func trimPartialRune(s string) string {
 	for i := len(s) - 1; i >= max(0, len(s)-utf8.UTFMax+1); i-- {
 		if utf8.RuneStart(s[i]) && !utf8.FullRuneInString(s[i:]) {
 			return s[:i]
@@ -85,8 +85,8 @@ func cutSpeaker(line string) (name, words string, ok bool) {
 	return name, words, opened && closed && utf8.RuneCountInString(name) <= 2*maxName
 }
 
-// colorCode reads a colour code, &1 to &f, at the start of s. As in the
-// original, one that colours nothing is plain text.
+// colorCode reads a colour code, &1 to &f, at the start of s. As in the original, a
+// code with no text after it is plain text.
 func colorCode(s string) (color uint8, ok bool) {
 	if len(s) < 3 || s[0] != '&' {
 		return 0, false
@@ -95,8 +95,8 @@ func colorCode(s string) (color uint8, ok bool) {
 	return uint8(i%15 + 1), i >= 0
 }
 
-// untint returns a line made safe to show, with its colour codes as tints.
-func untint(line string) (string, []world.Tint) {
+// parseColors returns a line made safe to show, with its colour codes as tints.
+func parseColors(line string) (string, []world.Tint) {
 	var plain []byte
 	var tints []world.Tint
 	for line = text.Clean(line); line != ""; {
