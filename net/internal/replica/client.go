@@ -22,6 +22,7 @@ const (
 
 // A Client is a [Link] to a server that speaks [msg]'s messages.
 type Client struct {
+	EventLog
 	wire   msg.Wire
 	config Config
 	// version is 1 until the server shows that it speaks 2.
@@ -39,7 +40,6 @@ type Client struct {
 
 	known       map[world.ID]world.Object // the objects that have been reported
 	doubted     []world.ID                // those that may have come or gone since
-	events      []world.Event
 	status      Status
 	contradicts bool // something has arrived that changes the past
 
@@ -73,7 +73,7 @@ func (c *Client) begin(t world.Tick) {
 	c.timeline = engine.NewTimeline(c.view.World, t, depth)
 	c.timeline.OnFeedback = func(cue engine.Feedback) {
 		if e := cueEvent(c.view, cue); e != nil {
-			c.events = append(c.events, e)
+			c.AddEvent(e)
 		}
 	}
 	c.timeline.OnExpire = c.retire

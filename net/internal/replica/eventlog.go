@@ -1,6 +1,10 @@
 package replica
 
-import "github.com/px64/px64/world"
+import (
+	"slices"
+
+	"github.com/px64/px64/world"
+)
 
 // keptEvents is how many of the newest events an EventLog holds.
 const keptEvents = 8192
@@ -12,6 +16,14 @@ type EventLog struct {
 	ring  []world.Event
 	count uint64
 	taken uint64 // how far TakeEvents has read
+	// refusals are the newest Refused events that have left the ring. They are kept
+	// so that a flood of sounds cannot hide from a slow reader that a command failed.
+	refusals []numberedEvent
+}
+
+type numberedEvent struct {
+	number uint64
+	event  world.Event
 }
 
 // AddEvent appends an event, in place of the oldest if the log is full.
@@ -19,16 +31,29 @@ func (l *EventLog) AddEvent(e world.Event) {
 	if len(l.ring) < keptEvents {
 		l.ring = append(l.ring, e)
 	} else {
-		l.ring[l.count%keptEvents] = e
+		oldest := &l.ring[l.count%keptEvents]
+		if _, refused := (*oldest).(world.Refused); refused {
+			l.refusals = append(l.refusals, numberedEvent{l.count - keptEvents, *oldest})
+			l.refusals = l.refusals[max(len(l.refusals)-keptEvents, 0):]
+		}
+		*oldest = e
 	}
 	l.count++
 }
 
 // EventsSince returns the events from a number on, and the number of the next.
-// One [world.Missed] stands for those that the log no longer holds.
+// One [world.Missed], which comes first, stands for those that the log no longer holds.
 func (l *EventLog) EventsSince(from uint64) (events []world.Event, next uint64) {
 	if oldest := l.count - uint64(len(l.ring)); from < oldest {
-		events, from = append(events, world.Missed{Count: int(oldest - from)}), oldest
+		for _, r := range l.refusals {
+			if r.number >= from {
+				events = append(events, r.event)
+			}
+		}
+		if missed := int(oldest-from) - len(events); missed > 0 {
+			events = slices.Insert(events, 0, world.Event(world.Missed{Count: missed}))
+		}
+		from = oldest
 	}
 	for ; from < l.count; from++ {
 		events = append(events, l.ring[from%keptEvents])

@@ -7,16 +7,9 @@ import (
 	"github.com/px64/px64/world/sim/engine"
 )
 
-// TakeEvents implements [Link].
-func (c *Client) TakeEvents() []world.Event {
-	events := c.events
-	c.events = nil
-	return events
-}
-
 // report notes an event that came in a message, and not from the simulation.
 func (c *Client) report(e world.Event) {
-	c.events = append(c.events, e)
+	c.AddEvent(e)
 	if c.follower != nil {
 		n := c.follower.note(c.timeline.Now())
 		n.events = append(n.events, e)
