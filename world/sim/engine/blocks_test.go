@@ -9,7 +9,6 @@ import (
 	"github.com/px64/px64/render"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/sim/engine"
-	"github.com/px64/px64/world/sim/internal/classic"
 	"github.com/px64/px64/world/sim/internal/grid"
 )
 
@@ -66,8 +65,8 @@ func (s strip) play(script string) (sounds []world.Sound) {
 			s.Apply(engine.Act{Actor: 1, Command: commands[letter]})
 			continue
 		}
-		for _, cue := range s.Step().Feedback {
-			sounds = append(sounds, cue.Sound)
+		for _, f := range s.Step().Feedback {
+			sounds = append(sounds, f.Sound)
 		}
 	}
 	return sounds
@@ -109,7 +108,7 @@ func TestBlocks(t *testing.T) {
 	}{
 		{"floor and roofs are walked on", bothRules, "@.^.", "www", "..^@"},
 		{"a wall is not", bothRules, "@#", "w", "@#"},
-		{"a wall turns a gate on", bothRules, "#>-", "..", "#>E"},
+		{"a wall inputs a gate on", bothRules, "#>-", "..", "#>E"},
 		{"a gate feeds only where it points", bothRules, "->-", "..", "->-"},
 		{"wire fades", bothRules, "#>----------------", "....................", "#>EDCBA987654321--"},
 		{"wire drains slowly", overhaul, "#>--", "...x...", ".>CB"},
@@ -179,7 +178,7 @@ func TestMeloderSoundsOnceAsItTurnsOn(t *testing.T) {
 func TestWireGlyphJoinsWiresOfItsColourAndMachines(t *testing.T) {
 	wire := func(c world.Color) world.Cell { return world.Cell{Block: world.Wirium, Face: world.Look{Color: c}} }
 	beside := [4]world.Cell{world.West: wire(9), world.East: wire(2), world.North: {Block: world.Door}, world.South: {Block: world.Wall}}
-	if got := classic.WireGlyph(wire(1), beside); got != 217 {
+	if got := engine.ClassicWireGlyph(wire(1), beside); got != 217 {
 		t.Errorf("got character %d, want 217, which joins west and north", got)
 	}
 }
@@ -232,7 +231,7 @@ func TestObjectFlags(t *testing.T) {
 	}
 }
 
-func TestOnlySolidObjectsBarTheWay(t *testing.T) {
+func TestOnlySolidObjectsBlockAMove(t *testing.T) {
 	for flags, want := range map[world.Flags]string{0: ".@", world.Solid: "@."} {
 		s := newStrip(world.Overhaul, world.East, "@.")
 		s.Apply(engine.PutObject{Object: world.Object{ID: 2, Flags: flags, At: s.points[1]}})
@@ -255,7 +254,7 @@ func TestOnlyVisibleObjectsAreDrawn(t *testing.T) {
 
 func TestAShoveHasALimit(t *testing.T) {
 	for _, start := range []string{"..@", "#>u", "#>p"} {
-		for length, want := range map[int]bool{grid.LongestRow: true, grid.LongestRow + 1: false} {
+		for length, want := range map[int]bool{grid.MaxPush: true, grid.MaxPush + 1: false} {
 			s := newStrip(world.Classic, world.West, start+strings.Repeat("o", length)+".")
 			if s.play("w.."); s.cell(3+length).HasPushium() != want {
 				t.Errorf("%s and a row of %d: moved is %v", start, length, !want)

@@ -2,12 +2,16 @@ package engine
 
 import "github.com/px64/px64/world"
 
-// An Input is anything from outside that changes a world. The ones in this file
-// go by the rules, so they press plates and are stopped by walls; the patches in
-// patch.go just say how things are.
+// An Input is anything from outside that changes a world. There are two kinds:
+//
+//   - [Act], [SpawnObject], [DespawnObject], [Teleport] and [CorrectPosition] follow
+//     the rules: they press plates, and walls stop a move.
+//   - The others are patches, which overwrite state and have no side effect. A server
+//     sends them to correct a client.
 type Input interface{ apply(w *World) Outcome }
 
-// Act is a command by an object. Chat is not part of the world, and does nothing.
+// Act is a command by an object. It does not check that a block is allowed, and a
+// placement needs no Actor. Chat is not part of the world, and does nothing.
 type Act struct {
 	Actor   world.ID
 	Command world.Command
@@ -16,6 +20,7 @@ type Act struct {
 // Predictable reports whether clients work out a command's result for
 // themselves. For any other, the server tells them the result.
 func Predictable(c world.Command) bool {
+	c, _ = world.NormalizeCommand(c)
 	switch c.(type) {
 	case world.Move, world.Place, world.Shoot:
 		return true
@@ -24,30 +29,34 @@ func Predictable(c world.Command) bool {
 }
 
 func (a Act) apply(w *World) Outcome {
-	if place, ok := a.Command.(world.Place); ok {
-		cell, _ := w.scene.Cell(place.At)
-		w.scene.Set(place.At, cell.With(place.Block, place.Look))
+	command, err := world.NormalizeCommand(a.Command)
+	if err != nil {
+		return Outcome{Failed: true}
+	}
+	if place, ok := command.(world.Place); ok {
+		cell, _ := w.state.Cell(place.At)
+		w.state.Set(place.At, cell.With(place.Block, place.Look))
 		return Outcome{From: place.At}
 	}
-	o, ok := w.cast.get(a.Actor)
+	o, ok := w.objects.get(a.Actor)
 	if !ok {
 		return Outcome{Failed: true}
 	}
 	outcome := Outcome{From: o.At}
-	switch c := a.Command.(type) {
+	switch c := command.(type) {
 	case world.Move:
 		if outcome.Failed = !w.move(o, c.Dir); outcome.Failed {
-			w.irregular(o)
+			w.markIrregular(o)
 		}
 	case world.Shoot:
-		w.scene.touch(o.At)
-		w.rules().Shoot(&w.scene, o.At, c.Dir)
+		w.state.touch(o.At)
+		w.rules().Shoot(&w.state, o.At, c.Dir)
 	case world.Respawn:
 		w.respawn(o)
 	case world.Dress:
 		o.Name, o.Look = c.Name, c.Look
 		w.put(o)
-		w.irregular(o)
+		w.markIrregular(o)
 	}
 	return outcome
 }
@@ -57,8 +66,8 @@ type SpawnObject struct{ Object world.Object }
 
 func (a SpawnObject) apply(w *World) Outcome {
 	w.put(a.Object)
-	w.irregular(a.Object)
-	w.tread(a.Object, a.Object.At, true)
+	w.markIrregular(a.Object)
+	w.updatePlate(a.Object, a.Object.At, true)
 	return Outcome{From: a.Object.At}
 }
 
@@ -68,7 +77,7 @@ type DespawnObject struct{ ID world.ID }
 func (d DespawnObject) apply(w *World) Outcome {
 	return w.with(d.ID, func(o world.Object) {
 		w.remove(o.ID)
-		w.tread(o, o.At, false)
+		w.updatePlate(o, o.At, false)
 	})
 }
 
@@ -82,8 +91,7 @@ func (t Teleport) apply(w *World) Outcome {
 	return w.with(t.ID, func(o world.Object) { w.teleport(o, t.To) })
 }
 
-// MaxCorrection is how far a client's idea of its position may be from the server's,
-// in either coordinate.
+// MaxCorrection is how far [CorrectPosition] moves an object, in either coordinate.
 const MaxCorrection = 4
 
 // CorrectPosition moves an object to a point nearby, if it could have walked there.
@@ -92,11 +100,11 @@ type CorrectPosition struct {
 	To world.Point
 }
 
-func (n CorrectPosition) apply(w *World) Outcome {
+func (c CorrectPosition) apply(w *World) Outcome {
 	reached := false
-	outcome := w.with(n.ID, func(o world.Object) {
-		if reached = w.reachable(o, n.To); reached {
-			w.teleport(o, n.To)
+	outcome := w.with(c.ID, func(o world.Object) {
+		if reached = w.reachable(o, c.To); reached {
+			w.teleport(o, c.To)
 		}
 	})
 	outcome.Failed = !reached
@@ -111,6 +119,9 @@ type ChangeObject struct {
 }
 
 func (a ChangeObject) apply(w *World) Outcome {
+	if a.Change == nil {
+		return Outcome{Failed: true}
+	}
 	return w.with(a.ID, func(o world.Object) {
 		a.Change(&o)
 		w.put(o)
@@ -125,11 +136,11 @@ func (a ChangeSettings) apply(w *World) Outcome {
 	return Outcome{}
 }
 
-// with calls f with an object, if it exists, for something that is not a plain step.
+// with calls f with an object, if it exists, and marks it as irregular.
 func (w *World) with(id world.ID, f func(world.Object)) Outcome {
-	o, ok := w.cast.get(id)
+	o, ok := w.objects.get(id)
 	if ok {
-		w.irregular(o)
+		w.markIrregular(o)
 		f(o)
 	}
 	return Outcome{From: o.At, Failed: !ok}

@@ -9,7 +9,7 @@ import (
 
 // move takes o one step, pushing what it may, and reports whether it went.
 func (w *World) move(o world.Object, d world.Dir) bool {
-	s, to := &w.scene, o.At.Step(d)
+	s, to := &w.state, o.At.Step(d)
 	s.touch(o.At)
 	_, known := s.Cell(to)
 	switch {
@@ -19,10 +19,10 @@ func (w *World) move(o world.Object, d world.Dir) bool {
 		w.relocate(o, to)
 		return true
 	}
-	if _, firm := grid.Firm(s, to); !firm {
+	if _, passable := grid.Passable(s, to); !passable {
 		return false
 	}
-	pushed, ok := grid.Shove(s, to, d, longestPush(o.Flags))
+	pushed, ok := grid.PushRow(s, to, d, longestPush(o.Flags))
 	if !ok {
 		return false
 	}
@@ -49,24 +49,24 @@ func (w *World) relocate(o world.Object, to world.Point) {
 	o.At = to
 	w.put(o)
 	if from != to {
-		w.tread(o, from, false)
-		w.tread(o, to, true)
+		w.updatePlate(o, from, false)
+		w.updatePlate(o, to, true)
 	}
 }
 
-// tread tells a plate at p that o has stepped on it, or has left it empty.
-func (w *World) tread(o world.Object, p world.Point, on bool) {
-	if cell, _ := w.scene.Cell(p); cell.Block != world.Plate || !o.Flags.Has(world.TriggersPlates) {
+// updatePlate tells a plate at p that o has stepped on it, or has left it empty.
+func (w *World) updatePlate(o world.Object, p world.Point, on bool) {
+	if cell, _ := w.state.Cell(p); cell.Block != world.Plate || !o.Flags.Has(world.TriggersPlates) {
 		return
 	}
-	if on || !w.cast.anyAt(p, world.TriggersPlates) {
-		w.rules().Tread(&w.scene, p, on)
+	if on || !w.objects.anyAt(p, world.TriggersPlates) {
+		w.rules().PlateChanged(&w.state, p, on)
 	}
 }
 
 func (w *World) teleport(o world.Object, to world.Point) {
-	w.irregular(o)
-	w.unforeseen(to)
+	w.markIrregular(o)
+	w.markUnpredictable(to)
 	w.relocate(o, to)
 }
 
@@ -79,7 +79,7 @@ func (w *World) respawn(o world.Object) {
 }
 
 // reachable reports whether o could walk to a point without pushing anything or
-// going more than MaxNudge cells from where it is.
+// going more than MaxCorrection cells from where it is.
 func (w *World) reachable(o world.Object, to world.Point) bool {
 	box := world.Around(o.At, MaxCorrection)
 	seen := map[world.Point]bool{o.At: true}
@@ -89,7 +89,7 @@ func (w *World) reachable(o world.Object, to world.Point) bool {
 			if seen[p] || !box.Contains(p) || !p.Valid() {
 				continue
 			}
-			if cell, firm := grid.Firm(&w.scene, p); firm && !cell.HasPushium() || o.Flags.Has(world.NoClip) {
+			if cell, passable := grid.Passable(&w.state, p); passable && !cell.HasPushium() || o.Flags.Has(world.NoClip) {
 				seen[p] = true
 				frontier = append(frontier, p)
 			}

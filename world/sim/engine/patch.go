@@ -6,7 +6,10 @@ import "github.com/px64/px64/world"
 type LoadChunk struct{ Chunk *LiveChunk }
 
 func (l LoadChunk) apply(w *World) Outcome {
-	w.grid.Attach(l.Chunk)
+	if l.Chunk == nil {
+		return Outcome{Failed: true}
+	}
+	w.grid.Attach(l.Chunk.cells)
 	return Outcome{}
 }
 
@@ -48,7 +51,7 @@ func (s SetBlock) apply(w *World) Outcome {
 
 func (w *World) patch(at world.Point, cell world.Cell) Outcome {
 	w.grid.Set(at, cell)
-	w.unforeseen(at)
+	w.markUnpredictable(at)
 	return Outcome{From: at}
 }
 
@@ -67,7 +70,7 @@ type MoveObject struct {
 }
 
 func (m MoveObject) apply(w *World) Outcome {
-	if o, ok := w.cast.get(m.ID); ok {
+	if o, ok := w.objects.get(m.ID); ok {
 		o.At = m.To
 		w.put(o)
 	}

@@ -208,7 +208,7 @@ func (r *reference) classicMake(p world.Point, d world.Dir) {
 		old.Color = maker.Face.Color | world.Color(when(maker.Face.Color == 0, uint8(old.Color)))
 		return old
 	}
-	switch ink := maker.Face.Color & 15; {
+	switch foreground := maker.Face.Color & 15; {
 	case maker.Block == world.Cannona:
 		if walkable(r.before[target]) && r.before[target].Bullet == 0 {
 			r.classicFly(p, d)
@@ -217,13 +217,13 @@ func (r *reference) classicMake(p world.Point, d world.Dir) {
 		r.edit(target, func(c *world.Cell) { c.Pushium = paint(c.Pushium) })
 	case maker.Block == world.Bodder:
 		r.classicBuild(target, func(c *world.Cell) { *c = c.WithLook(paint(c.Look())) })
-	case ink == 0:
+	case foreground == 0:
 		r.edit(target, func(c *world.Cell) { c.Pushium = world.Look{} })
 	default:
 		if row, past := r.row(target, d, world.Cell.HasPushium); r.classicRoom(past) {
 			slices.Reverse(row)
 			r.classicShift(row, d)
-			r.edit(target, func(c *world.Cell) { c.Pushium = world.Look{Char: maker.Face.Char, Color: ink} })
+			r.edit(target, func(c *world.Cell) { c.Pushium = world.Look{Char: maker.Face.Char, Color: foreground} })
 		}
 	}
 }

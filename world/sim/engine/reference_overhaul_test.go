@@ -69,15 +69,15 @@ func (r *reference) overhaulNext(p world.Point, c world.Cell) world.Cell {
 }
 
 func (r *reference) overhaulMake(maker world.Cell, target world.Point, d world.Dir) {
-	ink := maker.Face.Color & 15
+	foreground := maker.Face.Color & 15
 	switch {
 	case maker.Block == world.Bodder && r.cells[target].HasPushium():
 		r.edit(target, func(c *world.Cell) { c.Pushium = maker.Face })
 	case maker.Block == world.Bodder:
 		r.edit(target, func(c *world.Cell) { *c = c.WithLook(maker.Face) })
-	case ink == 0:
+	case foreground == 0:
 		r.edit(target, func(c *world.Cell) { c.Pushium = world.Look{} })
 	case r.push(target, d):
-		r.edit(target, func(c *world.Cell) { c.Pushium = world.Look{Char: maker.Face.Char, Color: ink} })
+		r.edit(target, func(c *world.Cell) { c.Pushium = world.Look{Char: maker.Face.Char, Color: foreground} })
 	}
 }

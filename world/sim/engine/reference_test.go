@@ -12,7 +12,7 @@ import (
 // rules that the game uses, which must always agree with it.
 type reference struct {
 	rules  world.Rules
-	held   map[world.ChunkPos]bool // nil for endless floor
+	held   map[world.ChunkPos]bool // nil for an unbounded world
 	cells  map[world.Point]world.Cell
 	player world.Object
 	spawn  world.Point
@@ -116,7 +116,7 @@ func (r *reference) push(p world.Point, d world.Dir) bool {
 }
 
 func (r *reference) pushiumArrives(p world.Point) {
-	ink := r.cells[p].Pushium.Color & 15
+	foreground := r.cells[p].Pushium.Color & 15
 	if r.rules == world.Classic {
 		r.classicPress(p, true)
 	}
@@ -124,9 +124,9 @@ func (r *reference) pushiumArrives(p world.Point) {
 		r.edit(p.Step(d), func(c *world.Cell) {
 			switch own := c.Face.Color & 15; {
 			case c.Block != world.Pensor:
-			case r.rules == world.Overhaul && own == ink:
+			case r.rules == world.Overhaul && own == foreground:
 				c.Param |= 0x80
-			case r.rules == world.Classic && (own == ink || own == 0):
+			case r.rules == world.Classic && (own == foreground || own == 0):
 				c.Param |= 0x40
 			}
 		})

@@ -46,109 +46,109 @@ func randomCell(rng *rand.Rand, rules world.Rules) (c world.Cell) {
 	return c
 }
 
-// A trial runs the game and the reference side by side, on a small patch round
+// A comparison runs the game and the reference side by side, on a small area round
 // the corner of four chunks.
-type trial struct {
+type comparison struct {
 	*rapid.T
-	rng   *rand.Rand
-	patch world.Rect
-	game  *engine.World
-	ref   *reference
+	rng  *rand.Rand
+	area world.Rect
+	game *engine.World
+	ref  *reference
 }
 
-func newTrial(t *rapid.T, rules world.Rules) *trial {
+func newComparison(t *rapid.T, rules world.Rules) *comparison {
 	corner := rapid.SampledFrom([]world.Point{{}, {X: -64, Y: 128}, {X: 20, Y: -64}}).Draw(t, "corner")
-	tr := &trial{T: t, rng: rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))}
-	tr.patch = world.Around(corner, rapid.IntRange(2, 6).Draw(t, "radius"))
-	tr.ref = &reference{
+	cp := &comparison{T: t, rng: rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))}
+	cp.area = world.Around(corner, rapid.IntRange(2, 6).Draw(t, "radius"))
+	cp.ref = &reference{
 		rules: rules, cells: map[world.Point]world.Cell{},
 		player: world.Object{ID: 1, Kind: world.KindPlayer, Flags: world.PlayerFlags, Health: 2, At: corner},
 	}
-	if rapid.Bool().Draw(t, "endless") {
-		tr.game = engine.NewUnbounded(rules, nil)
+	if rapid.Bool().Draw(t, "unbounded") {
+		cp.game = engine.NewUnbounded(rules, nil)
 	} else {
-		tr.game = engine.New(engine.Settings{Rules: rules, Period: 1, Burst: 1, Phase: 1, PvP: true})
-		tr.ref.held = map[world.ChunkPos]bool{}
-		for pos := range tr.patch.Chunks() {
-			tr.toggle(pos)
+		cp.game = engine.New(engine.Settings{Rules: rules, Period: 1, Burst: 1, Phase: 1, PvP: true})
+		cp.ref.held = map[world.ChunkPos]bool{}
+		for pos := range cp.area.Chunks() {
+			cp.toggle(pos)
 		}
 	}
-	tr.game.Apply(engine.PutObject{Object: tr.ref.player})
-	for p := range tr.patch.Points() {
-		tr.set(p)
+	cp.game.Apply(engine.PutObject{Object: cp.ref.player})
+	for p := range cp.area.Points() {
+		cp.set(p)
 	}
-	return tr
+	return cp
 }
 
-func (tr *trial) set(p world.Point) {
-	cell := randomCell(tr.rng, tr.ref.rules)
-	tr.game.Apply(engine.SetCell{At: p, Cell: cell})
-	tr.ref.edit(p, func(c *world.Cell) { *c = cell })
+func (cp *comparison) set(p world.Point) {
+	cell := randomCell(cp.rng, cp.ref.rules)
+	cp.game.Apply(engine.SetCell{At: p, Cell: cell})
+	cp.ref.edit(p, func(c *world.Cell) { *c = cell })
 }
 
 // toggle drops a chunk that is held, and loads one that is not with new cells.
-func (tr *trial) toggle(pos world.ChunkPos) {
-	if tr.ref.held[pos] = !tr.ref.held[pos]; !tr.ref.held[pos] {
-		tr.game.Apply(engine.UnloadChunk{Pos: pos})
-		maps.DeleteFunc(tr.ref.cells, func(p world.Point, _ world.Cell) bool { return p.Chunk() == pos })
+func (cp *comparison) toggle(pos world.ChunkPos) {
+	if cp.ref.held[pos] = !cp.ref.held[pos]; !cp.ref.held[pos] {
+		cp.game.Apply(engine.UnloadChunk{Pos: pos})
+		maps.DeleteFunc(cp.ref.cells, func(p world.Point, _ world.Cell) bool { return p.Chunk() == pos })
 		return
 	}
 	chunk := new(world.Chunk)
-	for p := range tr.patch.Points() {
+	for p := range cp.area.Points() {
 		if p.Chunk() == pos {
-			tr.ref.cells[p] = randomCell(tr.rng, tr.ref.rules)
-			chunk.Set(p, tr.ref.cells[p])
+			cp.ref.cells[p] = randomCell(cp.rng, cp.ref.rules)
+			chunk.Set(p, cp.ref.cells[p])
 		}
 	}
-	tr.game.Apply(engine.LoadChunk{Chunk: engine.NewLiveChunk(pos, chunk)})
+	cp.game.Apply(engine.LoadChunk{Chunk: engine.NewLiveChunk(pos, chunk)})
 }
 
-// meddle does one thing from outside, or often nothing, so that rows can fall asleep.
-func (tr *trial) meddle() {
-	size, d := tr.patch.Size(), world.Dir(tr.rng.IntN(4))
-	p := tr.patch.Min.Add(world.Pt(tr.rng.IntN(size.X), tr.rng.IntN(size.Y)))
-	switch n := tr.rng.IntN(24); {
+// randomInput does one thing from outside, or often nothing, so that rows come to rest.
+func (cp *comparison) randomInput() {
+	size, d := cp.area.Size(), world.Dir(cp.rng.IntN(4))
+	p := cp.area.Min.Add(world.Pt(cp.rng.IntN(size.X), cp.rng.IntN(size.Y)))
+	switch n := cp.rng.IntN(24); {
 	case n < 4:
-		tr.set(p)
+		cp.set(p)
 	case n < 9:
-		tr.game.Apply(engine.Act{Actor: 1, Command: world.Move{Dir: d}})
-		tr.ref.move(d)
+		cp.game.Apply(engine.Act{Actor: 1, Command: world.Move{Dir: d}})
+		cp.ref.move(d)
 	case n < 11:
-		tr.game.Apply(engine.Teleport{ID: 1, To: p})
-		tr.ref.goTo(p)
-	case n == 11 && tr.ref.rules == world.Classic:
-		tr.game.Apply(engine.Act{Actor: 1, Command: world.Shoot{Dir: d}})
-		tr.ref.before = tr.ref.cells
-		tr.ref.classicFly(tr.ref.player.At, d)
-	case n == 12 && tr.ref.held != nil:
-		tr.toggle(p.Chunk())
+		cp.game.Apply(engine.Teleport{ID: 1, To: p})
+		cp.ref.goTo(p)
+	case n == 11 && cp.ref.rules == world.Classic:
+		cp.game.Apply(engine.Act{Actor: 1, Command: world.Shoot{Dir: d}})
+		cp.ref.before = cp.ref.cells
+		cp.ref.classicFly(cp.ref.player.At, d)
+	case n == 12 && cp.ref.held != nil:
+		cp.toggle(p.Chunk())
 	}
 }
 
-func (tr *trial) step() {
+func (cp *comparison) step() {
 	var sounds []world.Sound
-	for _, cue := range tr.game.Step().Feedback {
-		if !cue.Hit {
-			sounds = append(sounds, cue.Sound)
+	for _, f := range cp.game.Step().Feedback {
+		if !f.Hit {
+			sounds = append(sounds, f.Sound)
 		}
 	}
-	tr.ref.step()
+	cp.ref.step()
 
-	got := cellsOf(tr.game)
-	for _, cells := range []map[world.Point]world.Cell{got, tr.ref.cells} {
+	got := cellsOf(cp.game)
+	for _, cells := range []map[world.Point]world.Cell{got, cp.ref.cells} {
 		for p := range cells {
-			if got[p] != tr.ref.cells[p] {
-				tr.Fatalf("step %d: %v is %+v, want %+v; it was %+v", tr.ref.steps, p, got[p], tr.ref.cells[p], tr.ref.before[p])
+			if got[p] != cp.ref.cells[p] {
+				cp.Fatalf("step %d: %v is %+v, want %+v; it was %+v", cp.ref.steps, p, got[p], cp.ref.cells[p], cp.ref.before[p])
 			}
 		}
 	}
-	if player, _ := tr.game.Object(1); player != tr.ref.player {
-		tr.Fatalf("step %d: the player is %+v, want %+v", tr.ref.steps, player, tr.ref.player)
+	if player, _ := cp.game.Object(1); player != cp.ref.player {
+		cp.Fatalf("step %d: the player is %+v, want %+v", cp.ref.steps, player, cp.ref.player)
 	}
-	if got, want := sortedSounds(sounds), sortedSounds(tr.ref.sounds); !slices.Equal(got, want) {
-		tr.Fatalf("step %d: heard %v, want %v", tr.ref.steps, got, want)
+	if got, want := sortedSounds(sounds), sortedSounds(cp.ref.sounds); !slices.Equal(got, want) {
+		cp.Fatalf("step %d: heard %v, want %v", cp.ref.steps, got, want)
 	}
-	tr.ref.sounds = nil
+	cp.ref.sounds = nil
 }
 
 func sortedSounds(sounds []world.Sound) []world.Sound {
@@ -177,32 +177,32 @@ func property(cases int, check func(*rapid.T)) func(*testing.T) {
 func TestRulesEqualTheReference(t *testing.T) {
 	for _, rules := range bothRules {
 		t.Run(rules.String(), property(150, func(t *rapid.T) {
-			tr := newTrial(t, rules)
+			cp := newComparison(t, rules)
 			for range rapid.IntRange(1, 40).Draw(t, "steps") + 10 {
-				tr.meddle()
-				tr.step()
+				cp.randomInput()
+				cp.step()
 			}
 		}))
 	}
 }
 
-// randomLand returns chunks that are full of random cells within area.
-func randomLand(rng *rand.Rand, rules world.Rules, area world.Rect) map[world.ChunkPos]*world.Chunk {
-	land := map[world.ChunkPos]*world.Chunk{}
+// randomChunks returns chunks that are full of random cells within area.
+func randomChunks(rng *rand.Rand, rules world.Rules, area world.Rect) map[world.ChunkPos]*world.Chunk {
+	chunks := map[world.ChunkPos]*world.Chunk{}
 	for pos := range area.Chunks() {
-		land[pos] = new(world.Chunk)
+		chunks[pos] = new(world.Chunk)
 	}
 	for p := range area.Points() {
-		land[p.Chunk()].Set(p, randomCell(rng, rules))
+		chunks[p.Chunk()].Set(p, randomCell(rng, rules))
 	}
-	return land
+	return chunks
 }
 
 func TestEveryStepIsUndoneAndRedoneExactly(t *testing.T) {
 	for _, rules := range bothRules {
 		t.Run(rules.String(), property(100, func(t *rapid.T) {
 			rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
-			start := &world.Snapshot{Land: randomLand(rng, rules, world.Around(world.Point{}, 4))}
+			start := &world.Snapshot{Land: randomChunks(rng, rules, world.Around(world.Point{}, 4))}
 			tl := engine.NewTimeline(engine.NewFromView(start, engine.Settings{Rules: rules, Period: 1, Burst: 1}), 0, engine.MaxRewind)
 			history := []map[world.Point]world.Cell{cellsOf(start)}
 			const ticks = 12
@@ -230,12 +230,12 @@ func TestTwoCoresEqualOne(t *testing.T) {
 	}
 	for _, rules := range sets {
 		// Many rows are what makes a step shared: a tall strip along a border between chunks.
-		land := randomLand(rand.New(rand.NewPCG(1, 2)), rules, world.Area(-2, 0, 4, 100*world.ChunkSize))
+		chunks := randomChunks(rand.New(rand.NewPCG(1, 2)), rules, world.Area(-2, 0, 4, 100*world.ChunkSize))
 		var results [2]string
 		var cells [2]map[world.Point]world.Cell
 		for i := range cells {
 			runtime.GOMAXPROCS(i + 1)
-			w := engine.NewUnbounded(rules, land)
+			w := engine.NewUnbounded(rules, chunks)
 			for range 2 {
 				results[i] += fmt.Sprint(w.Step().Feedback)
 			}

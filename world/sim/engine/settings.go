@@ -43,8 +43,8 @@ func (s Settings) StepsPerSecond() float64 {
 	return world.TicksPerSecond * float64(s.Burst) / float64(s.Period)
 }
 
-// beat moves on by a tick, and returns the number of steps to take in it.
-func (s *Settings) beat() int {
+// advance counts one tick, and returns the number of steps to take in it.
+func (s *Settings) advance() int {
 	steps := int(s.Extra)
 	s.Extra = 0
 	switch {

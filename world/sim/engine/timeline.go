@@ -15,11 +15,11 @@ const (
 	MaxTicksHeld = 256
 )
 
-// A TickInputs is the inputs of one tick, in the order in which they are applied.
+// TickInputs is the inputs of one tick, in the order in which they are applied.
 type TickInputs struct {
 	// Before is the commands, in the server's order.
 	Before []Input
-	// Predicted is a client's own commands, whose place in that order it has not been told.
+	// Predicted is a client's own commands, until the server confirms their order.
 	Predicted []Input
 	// After is what comes once the blocks have stepped.
 	After []Input
@@ -27,61 +27,61 @@ type TickInputs struct {
 
 // Run applies one tick's inputs, and steps. It returns what happened, which is
 // valid until the world is next changed.
-func (w *World) Run(turn *TickInputs) *TickResult {
-	w.open(turn)
-	return w.close(turn)
+func (w *World) Run(inputs *TickInputs) *TickResult {
+	w.open(inputs)
+	return w.close(inputs)
 }
 
-func (w *World) open(turn *TickInputs) {
-	trace := w.tracing()
-	for _, in := range turn.Before {
-		trace.Outcomes = append(trace.Outcomes, w.Apply(in))
+func (w *World) open(inputs *TickInputs) {
+	result := w.currentResult()
+	for _, in := range inputs.Before {
+		result.Outcomes = append(result.Outcomes, w.Apply(in))
 	}
-	for _, in := range turn.Predicted {
+	for _, in := range inputs.Predicted {
 		w.Apply(in)
 	}
 }
 
-func (w *World) close(turn *TickInputs) *TickResult {
+func (w *World) close(inputs *TickInputs) *TickResult {
 	w.step()
-	for _, in := range turn.After {
+	for _, in := range inputs.After {
 		w.Apply(in)
 	}
-	w.trace.Work += (len(turn.Before) + len(turn.After)) / 4
+	w.result.Work += (len(inputs.Before) + len(inputs.After)) / 4
 	return w.endTick()
 }
 
-// A Timeline is a world with a memory. It keeps the inputs of recent ticks and
-// what each tick changed. Adding an input to a past tick costs nothing at once:
+// A Timeline runs a world, and keeps the inputs of recent ticks and what each tick
+// changed. Adding an input to a past tick does not replay at once:
 // the next [Timeline.Advance] takes the world back to the earliest such tick and
 // replays from there, so inputs that come together share one rewind.
 type Timeline struct {
 	// OnTick, if set, is called after each tick is run or replayed.
-	OnTick func(t world.Tick, trace *TickResult)
-	// OnFeedback, if set, is called once for each cue, however often its tick is replayed.
+	OnTick func(t world.Tick, result *TickResult)
+	// OnFeedback, if set, is called once for each sound or hit, however often its tick is replayed.
 	OnFeedback func(Feedback)
 	// OnExpire, if set, is called with a tick's inputs when it gets too old to change.
-	OnExpire func(turn *TickInputs)
+	OnExpire func(inputs *TickInputs)
 
-	world     *World
-	depth     world.Tick
-	oldest    world.Tick // the earliest tick that can still change
-	now       world.Tick // the open tick: the next whose blocks step
-	dirty     world.Tick // the earliest tick that the world may have wrong
-	predicted bool       // the world has had the open tick's commands
-	pages     [MaxTicksHeld]page
-	spare     []*undo
+	world   *World
+	depth   world.Tick
+	oldest  world.Tick // the earliest tick that can still change
+	now     world.Tick // the open tick: the next whose blocks step
+	dirty   world.Tick // the earliest tick that the world may have wrong
+	opened  bool       // the world has had the open tick's commands
+	records [MaxTicksHeld]tickRecord
+	spare   []*undo
 }
 
-// A page is all that is kept about one tick.
-type page struct {
+// A tickRecord is all that is kept about one tick.
+type tickRecord struct {
 	TickInputs
-	undo *undo
-	cued []Feedback
+	undo     *undo
+	reported []Feedback
 }
 
 // NewTimeline returns a timeline for w whose open tick is now, and which can go
-// back by depth ticks.
+// back by depth ticks. Inputs must lie less than [MaxTicksHeld] ticks after the oldest.
 func NewTimeline(w *World, now world.Tick, depth int) *Timeline {
 	w.tick = now
 	return &Timeline{world: w, depth: world.Tick(depth), oldest: now, now: now, dirty: now + 1}
@@ -97,15 +97,15 @@ func (tl *Timeline) Now() world.Tick { return tl.now }
 func (tl *Timeline) Oldest() world.Tick { return tl.oldest }
 
 // Inputs returns the inputs of a tick, to be read only.
-func (tl *Timeline) Inputs(t world.Tick) *TickInputs { return &tl.page(t).TickInputs }
+func (tl *Timeline) Inputs(t world.Tick) *TickInputs { return &tl.record(t).TickInputs }
 
-func (tl *Timeline) page(t world.Tick) *page { return &tl.pages[uint64(t)%MaxTicksHeld] }
+func (tl *Timeline) record(t world.Tick) *tickRecord { return &tl.records[uint64(t)%MaxTicksHeld] }
 
-// change returns a tick's page for changing. A tick too old counts as the oldest.
-func (tl *Timeline) change(t world.Tick) *page {
+// change returns a tick's record for changing. A tick too old counts as the oldest.
+func (tl *Timeline) change(t world.Tick) *tickRecord {
 	t = max(t, tl.oldest)
 	tl.dirty = min(tl.dirty, t)
-	return tl.page(t)
+	return tl.record(t)
 }
 
 // ReplayFrom makes the next advance replay from tick t.
@@ -128,14 +128,14 @@ func (tl *Timeline) AddAfter(t world.Tick, in Input) {
 func (tl *Timeline) AddPredicted(act Act) Outcome {
 	tl.ApplyOpenTick()
 	outcome := tl.world.Apply(act)
-	if p := tl.page(tl.now); !outcome.Failed {
+	if p := tl.record(tl.now); !outcome.Failed {
 		p.Predicted = append(p.Predicted, act)
-		tl.cue(p)
+		tl.report(p)
 	}
 	return outcome
 }
 
-// RemovePredicted takes back the guess at index i of tick t.
+// RemovePredicted takes back the predicted command at index i of tick t.
 func (tl *Timeline) RemovePredicted(t world.Tick, i int) {
 	if t >= tl.oldest {
 		p := tl.change(t)
@@ -143,10 +143,10 @@ func (tl *Timeline) RemovePredicted(t world.Tick, i int) {
 	}
 }
 
-// ConfirmPredicted makes the first guess of tick t its last command. The order of
-// inputs stays the same, so no rewind is needed.
+// ConfirmPredicted moves the first predicted command of tick t to the end of
+// [TickInputs.Before]. The order stays the same, so no rewind is needed.
 func (tl *Timeline) ConfirmPredicted(t world.Tick) {
-	if p := tl.page(t); t >= tl.oldest {
+	if p := tl.record(t); t >= tl.oldest {
 		p.Before, p.Predicted = append(p.Before, p.Predicted[0]), p.Predicted[1:]
 	}
 }
@@ -156,13 +156,13 @@ func (tl *Timeline) ConfirmPredicted(t world.Tick) {
 func (tl *Timeline) Advance(to world.Tick) (rewound int) {
 	rewound = tl.rewind(tl.dirty)
 	for t := tl.world.tick; t < max(to, tl.now); t++ {
-		trace := tl.run(t)
-		tl.cue(tl.page(t))
+		result := tl.run(t)
+		tl.report(tl.record(t))
 		if tl.OnTick != nil {
-			tl.OnTick(t, trace)
+			tl.OnTick(t, result)
 		}
 		tl.now = max(tl.now, t+1)
-		tl.retire()
+		tl.expire()
 	}
 	tl.dirty = tl.now + 1
 	return rewound
@@ -172,9 +172,9 @@ func (tl *Timeline) Advance(to world.Tick) (rewound int) {
 // that the open tick has so far.
 func (tl *Timeline) ApplyOpenTick() (rewound int) {
 	rewound = tl.Advance(tl.now)
-	if !tl.predicted {
+	if !tl.opened {
 		tl.open(tl.now)
-		tl.cue(tl.page(tl.now))
+		tl.report(tl.record(tl.now))
 	}
 	return rewound
 }
@@ -190,18 +190,18 @@ func (tl *Timeline) RewindTo(t world.Tick) *World {
 // rewind takes the world to the start of tick t, if it is past that.
 func (tl *Timeline) rewind(t world.Tick) (ticks int) {
 	w := tl.world
-	if tl.predicted && t <= tl.now {
-		w.revert(tl.page(tl.now).undo)
-		tl.predicted = false
+	if tl.opened && t <= tl.now {
+		w.revert(tl.record(tl.now).undo)
+		tl.opened = false
 	}
 	for ; w.tick > t; ticks++ {
-		w.revert(tl.page(w.tick - 1).undo)
+		w.revert(tl.record(w.tick - 1).undo)
 	}
 	return ticks
 }
 
 func (tl *Timeline) open(t world.Tick) {
-	p := tl.page(t)
+	p := tl.record(t)
 	if last := len(tl.spare) - 1; p.undo == nil && last >= 0 {
 		p.undo, tl.spare = tl.spare[last], tl.spare[:last]
 	} else if p.undo == nil {
@@ -209,40 +209,40 @@ func (tl *Timeline) open(t world.Tick) {
 	}
 	tl.world.record(p.undo)
 	tl.world.open(&p.TickInputs)
-	tl.predicted = true
+	tl.opened = true
 }
 
 func (tl *Timeline) run(t world.Tick) *TickResult {
-	if !tl.predicted {
+	if !tl.opened {
 		tl.open(t)
 	}
-	tl.predicted = false
+	tl.opened = false
 	return tl.world.close(tl.Inputs(t))
 }
 
-// cue reports the cues of the tick under way that no earlier run of it had.
-func (tl *Timeline) cue(p *page) {
+// report passes on the feedback of the tick under way that no earlier run of it had.
+func (tl *Timeline) report(p *tickRecord) {
 	if tl.OnFeedback == nil {
 		return
 	}
-	for i, c := range tl.world.trace.Feedback {
-		// A replay mostly repeats the cues in order, which spares the search.
-		if i < len(p.cued) && p.cued[i] == c || slices.Contains(p.cued, c) {
+	for i, f := range tl.world.result.Feedback {
+		// A replay mostly repeats the feedback in order, which avoids the search.
+		if i < len(p.reported) && p.reported[i] == f || slices.Contains(p.reported, f) {
 			continue
 		}
-		p.cued = append(p.cued, c)
-		tl.OnFeedback(c)
+		p.reported = append(p.reported, f)
+		tl.OnFeedback(f)
 	}
 }
 
-func (tl *Timeline) retire() {
+func (tl *Timeline) expire() {
 	for ; tl.now-tl.oldest > tl.depth; tl.oldest++ {
-		p := tl.page(tl.oldest)
+		p := tl.record(tl.oldest)
 		if tl.OnExpire != nil {
 			tl.OnExpire(&p.TickInputs)
 		}
 		p.undo.grid.Reset()
 		tl.spare = append(tl.spare, p.undo)
-		*p = page{cued: p.cued[:0]}
+		*p = tickRecord{reported: p.reported[:0]}
 	}
 }

@@ -11,12 +11,12 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// yard is a small area where four chunks meet.
-var yard = world.Area(-4, -4, 8, 8)
+// testArea is a small area where four chunks meet.
+var testArea = world.Area(-4, -4, 8, 8)
 
-func yardWorld(rules world.Rules) *World {
+func testWorld(rules world.Rules) *World {
 	w := New(Settings{Rules: rules, Period: 1, Burst: 1, PvP: true})
-	for pos := range yard.Chunks() {
+	for pos := range testArea.Chunks() {
 		w.Apply(LoadChunk{NewLiveChunk(pos, new(world.Chunk))})
 	}
 	for id := range world.ID(3) {
@@ -25,7 +25,7 @@ func yardWorld(rules world.Rules) *World {
 	return w
 }
 
-func yardAct(r *rand.Rand, rules world.Rules) Act {
+func randomAct(r *rand.Rand, rules world.Rules) Act {
 	act, d := Act{Actor: world.ID(r.IntN(3))}, world.Dir(r.IntN(4))
 	blocks := append(rules.Blocks(), world.Wirium, world.Wirium, world.Wirium, world.PNAND, world.PNAND, world.Wall)
 	block := blocks[r.IntN(len(blocks))]
@@ -35,7 +35,7 @@ func yardAct(r *rand.Rand, rules world.Rules) Act {
 	}
 	act.Command = []world.Command{
 		world.Move{Dir: d}, world.Move{Dir: d}, world.Shoot{Dir: d}, world.Respawn{},
-		world.Place{At: yard.Min.Add(world.Pt(r.IntN(8), r.IntN(8))), Block: block, Look: look},
+		world.Place{At: testArea.Min.Add(world.Pt(r.IntN(8), r.IntN(8))), Block: block, Look: look},
 	}[min(r.IntN(9), 4)]
 	return act
 }
@@ -45,13 +45,13 @@ func TestRewindingEqualsRunningStraight(t *testing.T) {
 		rules := rapid.SampledFrom([]world.Rules{world.Overhaul, world.Classic}).Draw(t, "rules")
 		r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		latest := rapid.IntRange(1, MaxRewind).Draw(t, "lateness")
-		turns := make([]TickInputs, rapid.IntRange(1, 300).Draw(t, "ticks"))
+		inputs := make([]TickInputs, rapid.IntRange(1, 300).Draw(t, "ticks"))
 
-		timeline := NewTimeline(yardWorld(rules), 0, MaxRewind)
-		for now := range turns {
+		timeline := NewTimeline(testWorld(rules), 0, MaxRewind)
+		for now := range inputs {
 			for range r.IntN(3) {
-				stamp, act := max(now-r.IntN(latest+1), 0), yardAct(r, rules)
-				turns[stamp].Before = append(turns[stamp].Before, act)
+				stamp, act := max(now-r.IntN(latest+1), 0), randomAct(r, rules)
+				inputs[stamp].Before = append(inputs[stamp].Before, act)
 				timeline.AddBefore(world.Tick(stamp), act)
 			}
 			if r.IntN(2) == 0 {
@@ -59,9 +59,9 @@ func TestRewindingEqualsRunningStraight(t *testing.T) {
 			}
 			timeline.Advance(world.Tick(now + 1))
 		}
-		straight := yardWorld(rules)
-		for i := range turns {
-			straight.Run(&turns[i])
+		straight := testWorld(rules)
+		for i := range inputs {
+			straight.Run(&inputs[i])
 		}
 
 		got, want := world.Freeze(timeline.World()), world.Freeze(straight)
@@ -74,10 +74,10 @@ func TestRewindingEqualsRunningStraight(t *testing.T) {
 	})
 }
 
-func TestLateInputsShareOneRewindAndCueOnce(t *testing.T) {
-	timeline := NewTimeline(yardWorld(world.Overhaul), 0, MaxRewind)
-	var cues []Feedback
-	timeline.OnFeedback = func(c Feedback) { cues = append(cues, c) }
+func TestLateInputsShareOneRewindAndSoundOnce(t *testing.T) {
+	timeline := NewTimeline(testWorld(world.Overhaul), 0, MaxRewind)
+	var feedback []Feedback
+	timeline.OnFeedback = func(f Feedback) { feedback = append(feedback, f) }
 	build := func(t world.Tick, x int, b world.Block) {
 		timeline.AddBefore(t, Act{Command: world.Place{At: world.Pt(x, 2), Block: b, Look: b.DefaultLook()}})
 	}
@@ -92,7 +92,7 @@ func TestLateInputsShareOneRewindAndCueOnce(t *testing.T) {
 	}
 	timeline.ReplayFrom(timeline.Oldest())
 	timeline.Advance(202)
-	if len(cues) != 1 || cues[0].Sound.Block != world.Meloder {
-		t.Errorf("got cues %+v, want one note", cues)
+	if len(feedback) != 1 || feedback[0].Sound.Block != world.Meloder {
+		t.Errorf("got feedback %+v, want one note", feedback)
 	}
 }

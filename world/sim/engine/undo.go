@@ -20,7 +20,7 @@ func (w *World) record(u *undo) {
 	u.tick, u.settings, u.objects = w.tick, w.settings, u.objects[:0]
 	u.grid.Reset()
 	w.undo, w.grid.Log = u, &u.grid
-	w.trace.reset()
+	w.result.reset()
 }
 
 // revert takes back the newest tick, whose changes are in u.
@@ -28,7 +28,7 @@ func (w *World) revert(u *undo) {
 	w.undo, w.grid.Log = nil, nil
 	w.grid.Undo(&u.grid)
 	for _, was := range slices.Backward(u.objects) {
-		w.cast.swap(was)
+		w.objects.swap(was)
 	}
 	w.tick, w.settings = u.tick, u.settings
 }

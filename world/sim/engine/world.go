@@ -1,18 +1,8 @@
-// Package engine runs the game: a [World] of chunks and objects that takes
-// [Input]s and steps by a set of block rules, and a [Timeline] that keeps a
-// world's recent past so that a late input can be put where it belongs.
-//
-// It has no clock and does no I/O, and the same inputs always give the same
-// world. Server and client run the same code.
-//
-//	w := sim.Endless(world.Overhaul, chunks)
-//	w.Apply(sim.Act{Command: world.Place{At: at, Block: world.Wall}})
-//	w.Step()
-//	cell, _ := w.Cell(at)
 package engine
 
 import (
 	"iter"
+	"reflect"
 
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/sim/internal/classic"
@@ -20,17 +10,17 @@ import (
 	"github.com/px64/px64/world/sim/internal/overhaul"
 )
 
-// blockRules is what a set of rules must say.
+// blockRules is the behaviour that differs between the sets of rules.
 type blockRules interface {
 	grid.Kernel
-	// Act carries out an effect that the kernel emitted.
-	Act(s grid.Scene, e grid.Effect)
-	// Tread is told that an object has stepped on the plate at p, or that the last one has left it.
-	Tread(s grid.Scene, p world.Point, on bool)
-	// Pushed is told that the row of count pushium that started at from has moved one cell in direction d.
-	Pushed(s grid.Scene, from world.Point, d world.Dir, count int)
-	// Shoot is told that a player at from fires in direction d.
-	Shoot(s grid.Scene, from world.Point, d world.Dir)
+	// ApplyEffect carries out an effect that the kernel emitted.
+	ApplyEffect(s grid.State, e grid.Effect)
+	// PlateChanged is called when an object steps on the plate at p, or the last one leaves it.
+	PlateChanged(s grid.State, p world.Point, on bool)
+	// Pushed is called when the row of count pushium that started at from has moved one cell in direction d.
+	Pushed(s grid.State, from world.Point, d world.Dir, count int)
+	// Shoot is called when a player at from fires in direction d.
+	Shoot(s grid.State, from world.Point, d world.Dir)
 }
 
 var ruleSets = [...]blockRules{
@@ -40,23 +30,23 @@ var ruleSets = [...]blockRules{
 
 // A World is chunks and objects at one moment. It is a [world.View].
 type World struct {
-	// Partial marks a client's world. There an object that steps towards a chunk
-	// that is not held is taken at its word; on a server it is stopped.
+	// Partial marks a client's world. There a move into a chunk that is not held
+	// succeeds, since the server may hold it. Otherwise such a move fails.
 	Partial bool
 
 	settings Settings
 	tick     world.Tick
 	grid     grid.Grid
-	cast     cast
+	objects  objectList
 	undo     *undo
-	trace    TickResult
-	scene    scene
+	result   TickResult
+	state    state
 }
 
-// New returns a world with no chunks and no objects.
+// New returns a world with no chunks and no objects. Its rules must pass [world.Rules.Check].
 func New(settings Settings) *World {
 	w := &World{settings: settings}
-	w.scene.w = w
+	w.state.w = w
 	return w
 }
 
@@ -64,7 +54,7 @@ func New(settings Settings) *World {
 // them, that steps on every tick.
 func NewUnbounded(rules world.Rules, chunks map[world.ChunkPos]*world.Chunk) *World {
 	w := New(Settings{Rules: rules, Period: 1, Burst: 1, Phase: 1, PvP: true})
-	w.grid.Endless = true
+	w.grid.Unbounded = true
 	for pos, chunk := range chunks {
 		w.Apply(LoadChunk{NewLiveChunk(pos, chunk)})
 	}
@@ -76,7 +66,7 @@ func NewFromView(v world.View, settings Settings) *World {
 	w := New(settings)
 	w.tick = v.Tick()
 	if original, ok := v.(*World); ok {
-		w.grid.Endless = original.grid.Endless
+		w.grid.Unbounded = original.grid.Unbounded
 	}
 	for pos := range v.Chunks() {
 		w.Apply(LoadChunk{NewLiveChunk(pos, v.Chunk(pos))})
@@ -114,13 +104,13 @@ func (w *World) Chunk(pos world.ChunkPos) *world.Chunk {
 func (w *World) Chunks() iter.Seq[world.ChunkPos] { return w.grid.Positions() }
 
 // Object implements [world.View].
-func (w *World) Object(id world.ID) (world.Object, bool) { return w.cast.get(id) }
+func (w *World) Object(id world.ID) (world.Object, bool) { return w.objects.get(id) }
 
 // Objects implements [world.View].
-func (w *World) Objects() iter.Seq[world.Object] { return w.cast.all() }
+func (w *World) Objects() iter.Seq[world.Object] { return w.objects.all() }
 
 // TakeEdited calls f for each chunk in which more than charges may have changed
-// since the last call. The first call starts the bookkeeping.
+// since the last call. The first call turns the tracking on.
 func (w *World) TakeEdited(f func(world.ChunkPos)) {
 	w.grid.Track = true
 	w.grid.TakeTouched(f)
@@ -128,7 +118,10 @@ func (w *World) TakeEdited(f func(world.ChunkPos)) {
 
 // Apply carries out an input at once.
 func (w *World) Apply(in Input) Outcome {
-	w.scene.begin()
+	if v := reflect.ValueOf(in); in == nil || (v.Kind() == reflect.Pointer || v.Kind() == reflect.Func) && v.IsNil() {
+		return Outcome{Failed: true}
+	}
+	w.state.begin()
 	return in.apply(w)
 }
 
@@ -142,29 +135,28 @@ func (w *World) Step() *TickResult {
 func (w *World) step() {
 	rules := w.rules()
 	act := func(effect grid.Effect) {
-		w.scene.begin()
-		w.scene.touch(effect.At)
-		rules.Act(&w.scene, effect)
+		w.state.begin()
+		w.state.touch(effect.At)
+		rules.ApplyEffect(&w.state, effect)
 	}
-	for range w.settings.beat() {
+	for range w.settings.advance() {
 		report := w.grid.Step(rules, w.settings.Phase, act)
 		w.settings.Phase ^= 1
-		trace := w.tracing()
-		trace.Crossings = append(trace.Crossings, report.Crossings...)
-		trace.Work += report.Rows/8 + len(report.Effects)/4
+		result := w.currentResult()
+		for _, c := range report.Crossings {
+			result.Crossings = append(result.Crossings, Crossing(c))
+		}
+		result.Work += report.Rows/8 + len(report.Effects)/4
 		for at, open := range report.Doors() {
-			trace.Feedback = append(trace.Feedback, Feedback{Sound: world.Sound{At: at, Block: world.Door, On: open}})
+			result.Feedback = append(result.Feedback, Feedback{Sound: world.Sound{At: at, Block: world.Door, On: open}})
 		}
 	}
 }
 
 func (w *World) rules() blockRules { return ruleSets[w.settings.Rules] }
 
-// LiveChunk is a chunk that can be loaded into a world. It keeps its cells while it
-// is dropped, and can be loaded again.
-type LiveChunk = grid.Chunk
-
-// NewLiveChunk returns land with the given cells, which must not change afterwards.
-func NewLiveChunk(pos world.ChunkPos, cells *world.Chunk) *LiveChunk {
-	return grid.NewChunk(pos, cells)
+// ClassicWireGlyph returns the character that the classic rules give a wire
+// between four neighbours, which are indexed by [world.Dir].
+func ClassicWireGlyph(wire world.Cell, beside [4]world.Cell) uint8 {
+	return classic.WireGlyph(wire, beside)
 }

@@ -17,7 +17,7 @@ type Rules struct{}
 
 // The effects.
 const (
-	turnSouth grid.Deed = iota
+	turnSouth grid.EffectKind = iota
 	checkPlate
 	sound
 	makePushium
@@ -26,32 +26,32 @@ const (
 	extendPusher
 	retractPusher
 	fire
-	liftBullet
-	landBullet
+	removeBullet
+	moveBullet
 )
 
-var deeds = [...]func(s grid.Scene, at world.Point, d world.Dir){
-	turnSouth:     actTurnSouth,
-	checkPlate:    actCheckPlate,
-	sound:         actSound,
-	makePushium:   actMakePushium,
-	repaint:       actRepaint,
-	duplicate:     actDuplicate,
-	extendPusher:  actExtendPusher,
-	retractPusher: actRetractPusher,
-	fire:          actFire,
-	liftBullet:    actLiftBullet,
-	landBullet:    actLandBullet,
+var effects = [...]func(s grid.State, at world.Point, d world.Dir){
+	turnSouth:     applyTurnSouth,
+	checkPlate:    applyCheckPlate,
+	sound:         applySound,
+	makePushium:   applyMakePushium,
+	repaint:       applyRepaint,
+	duplicate:     applyDuplicate,
+	extendPusher:  applyExtendPusher,
+	retractPusher: applyRetractPusher,
+	fire:          applyFire,
+	removeBullet:  applyRemoveBullet,
+	moveBullet:    applyMoveBullet,
 }
 
 // Present implements [grid.Kernel].
-func (Rules) Present(row *grid.Row, to *grid.Reach) {
+func (Rules) Present(row *grid.Row, to *grid.Outputs) {
 	low, high := row.Bits[grid.Low], row.Bits[grid.High]
 	wires, source := row.Is[world.Wirium], sources(high)
-	gates := row.Is[world.PNAND] &^ row.Askew
+	gates := row.Is[world.PNAND] &^ row.NoArrow
 	crossuhs := row.Is[world.Crossuh] & high.Any()
 	extends := row.Is[world.Extend] & low.Or(high).Any()
-	sensors := firing(row)
+	sensors := activeSensors(row)
 
 	side := func(source, faces, crossing grid.Mask) grid.Charges {
 		return low.Only(wires&^source | gates&faces).Or(grid.Full(sensors | extends&faces | crossuhs&crossing))
@@ -63,7 +63,7 @@ func (Rules) Present(row *grid.Row, to *grid.Reach) {
 }
 
 // Step implements [grid.Kernel].
-func (Rules) Step(s *grid.Site) {
+func (Rules) Step(s *grid.RowStep) {
 	is := &s.Row.Is
 	if s.Edited {
 		stepGlyphs(s)
@@ -97,11 +97,11 @@ func (Rules) Step(s *grid.Site) {
 	}
 }
 
-// Act carries out an effect that Step emitted.
-func (Rules) Act(s grid.Scene, e grid.Effect) { deeds[e.Deed](s, e.At, e.Dir) }
+// ApplyEffect carries out an effect that Step emitted.
+func (Rules) ApplyEffect(s grid.State, e grid.Effect) { effects[e.Kind](s, e.At, e.Dir) }
 
 // aim returns the direction opposite the first side of cell x that has a signal.
-func aim(s *grid.Site, x int) (world.Dir, bool) {
+func aim(s *grid.RowStep, x int) (world.Dir, bool) {
 	for _, side := range world.Dirs() {
 		if grid.Has(s.In[side].Any(), x) {
 			return side.Opposite(), true
@@ -110,11 +110,11 @@ func aim(s *grid.Site, x int) (world.Dir, bool) {
 	return 0, false
 }
 
-// rise keeps bit 0 of the marked cells set while they have a signal, and emits
+// emitOnRise keeps bit 0 of the marked cells set while they have a signal, and emits
 // an effect for those that have just got one.
-func rise(s *grid.Site, cells grid.Mask, deed grid.Deed) {
+func emitOnRise(s *grid.RowStep, cells grid.Mask, kind grid.EffectKind) {
 	on := s.Charged()
-	s.Emit(cells&on&^s.Row.Bits[grid.Low].B0, grid.Effect{Deed: deed})
+	s.Emit(cells&on&^s.Row.Bits[grid.Low].B0, grid.Effect{Kind: kind})
 	s.Set(grid.Low, cells, grid.Charges{B0: on})
 	s.Set(grid.High, cells, grid.Charges{})
 }

@@ -8,13 +8,13 @@ import (
 // A P-NAND is the one logic gate. Its inputs are the three sides that its arrow
 // does not point to, and it is on while one or two of them have a signal or are
 // a Wall. Its parameter is 15 or 0, and its colours swap as it turns on and off.
-func stepGates(s *grid.Site) {
+func stepGates(s *grid.RowStep) {
 	gates, faces := s.Row.Is[world.PNAND], s.Row.Faces
-	if askew := s.Row.Askew; askew != 0 {
+	if noArrow := s.Row.NoArrow; noArrow != 0 {
 		for d := range faces {
-			faces[d] &^= askew
+			faces[d] &^= noArrow
 		}
-		faces[world.South] |= askew
+		faces[world.South] |= noArrow
 	}
 	on := s.Inputs().OneOrTwo(&faces)
 	swapColors(s, gates&(on^s.Row.Bits[grid.Low].Any()))
@@ -27,7 +27,7 @@ func stepGates(s *grid.Site) {
 // An Extend stretches a pulse to twice its length. Its inputs are a P-NAND's.
 // The parameter is the steps for which it will stay on: one less after each
 // step, and two more after each with an input, wrapping at 256.
-func stepExtends(s *grid.Site) {
+func stepExtends(s *grid.RowStep) {
 	in, faces := s.Inputs(), &s.Row.Faces
 	fed := in.West&^faces[world.West] | in.East&^faces[world.East] | in.North&^faces[world.North] | in.South&^faces[world.South]
 	var swapped grid.Mask
@@ -48,10 +48,10 @@ func stepExtends(s *grid.Site) {
 	swapColors(s, swapped)
 }
 
-func swapColors(s *grid.Site, cells grid.Mask) {
+func swapColors(s *grid.RowStep, cells grid.Mask) {
 	if cells != 0 {
-		ink, paper := s.Row.Bits[grid.Ink], s.Row.Bits[grid.Paper]
-		s.Set(grid.Ink, cells, paper)
-		s.Set(grid.Paper, cells, ink)
+		foreground, background := s.Row.Bits[grid.Foreground], s.Row.Bits[grid.Background]
+		s.Set(grid.Foreground, cells, background)
+		s.Set(grid.Background, cells, foreground)
 	}
 }

@@ -15,8 +15,8 @@ const crossuhGlyph = 206
 // A wire with one join is drawn straight, and one with none as a cross.
 var wireGlyphs = [16]uint8{197, 196, 196, 196, 179, 217, 192, 193, 179, 191, 218, 194, 179, 180, 195, 197}
 
-// terminals is the blocks that any wire joins, whatever its colour.
-var terminals = []world.Block{
+// connectors is the blocks that any wire joins, whatever its colour.
+var connectors = []world.Block{
 	world.PNAND, world.Crossuh, world.Plate, world.Door, world.Meloder, world.Pensor, world.Pumulty,
 	world.Bodder, world.Cannona, world.Bullsor, world.Extend, world.Pusher, world.Dupe,
 }
@@ -27,15 +27,15 @@ func WireGlyph(wire world.Cell, beside [4]world.Cell) uint8 {
 	sides := 0
 	for d, cell := range beside {
 		alike := cell.Block == world.Wirium && (cell.Face.Color^wire.Face.Color)&7 == 0
-		if alike || slices.Contains(terminals, cell.Block) {
+		if alike || slices.Contains(connectors, cell.Block) {
 			sides |= 1 << d
 		}
 	}
 	return wireGlyphs[sides]
 }
 
-func stepGlyphs(s *grid.Site) {
-	s.Emit(s.Row.Askew, grid.Effect{Deed: turnSouth, Early: true})
+func stepGlyphs(s *grid.RowStep) {
+	s.Emit(s.Row.NoArrow, grid.Effect{Kind: turnSouth, Early: true})
 	s.Redraw(s.Row.Is[world.Crossuh], func(int) uint8 { return crossuhGlyph })
 	if wires := s.Row.Is[world.Wirium]; wires != 0 {
 		near, open := s.Near(joinable), uninsulated(s)
@@ -46,20 +46,20 @@ func stepGlyphs(s *grid.Site) {
 
 func joinable(row *grid.Row) grid.Mask {
 	cells := row.Is[world.Wirium]
-	for _, b := range terminals {
+	for _, b := range connectors {
 		cells |= row.Is[b]
 	}
 	return cells
 }
 
-func actTurnSouth(s grid.Scene, at world.Point, _ world.Dir) {
+func applyTurnSouth(s grid.State, at world.Point, _ world.Dir) {
 	gate, _ := s.Cell(at)
 	gate.Face.Char, _ = world.PNAND.Pointing(world.South)
 	s.Set(at, gate)
 }
 
-// rejoin bends the wire at p, if there is one and its neighbours are known.
-func rejoin(s grid.Scene, p world.Point) {
+// updateWireGlyph bends the wire at p, if there is one and its neighbours are known.
+func updateWireGlyph(s grid.State, p world.Point) {
 	wire, _ := s.Cell(p)
 	if wire.Block != world.Wirium {
 		return
@@ -76,14 +76,14 @@ func rejoin(s grid.Scene, p world.Point) {
 }
 
 // build sets a cell that a machine has made or painted. Its glyph and the wires
-// around it are put right at once, where a shove leaves that to the next step.
-func build(s grid.Scene, p world.Point, cell world.Cell) {
+// around it are updated at once. After a shove that waits for the next step.
+func build(s grid.State, p world.Point, cell world.Cell) {
 	if cell.Block == world.Crossuh {
 		cell.Face.Char = crossuhGlyph
 	}
 	s.Set(p, cell)
-	rejoin(s, p)
+	updateWireGlyph(s, p)
 	for _, d := range world.Dirs() {
-		rejoin(s, p.Step(d))
+		updateWireGlyph(s, p.Step(d))
 	}
 }

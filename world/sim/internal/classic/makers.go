@@ -11,21 +11,21 @@ import (
 // signal, and act on it whenever that aim is new. The parameter is 1 plus the
 // direction, or 0 with no signal. A Dupe aims by its arrow, and keeps bit 0 set
 // while it has a signal.
-func stepMakers(s *grid.Site) {
+func stepMakers(s *grid.RowStep) {
 	trigger(s, world.Pumulty, makePushium)
 	trigger(s, world.Bodder, repaint)
 	trigger(s, world.Cannona, fire)
-	rise(s, s.Row.Is[world.Dupe], duplicate)
+	emitOnRise(s, s.Row.Is[world.Dupe], duplicate)
 }
 
-func trigger(s *grid.Site, b world.Block, deed grid.Deed) {
+func trigger(s *grid.RowStep, b world.Block, kind grid.EffectKind) {
 	s.Update(s.Row.Is[b], func(x int, was uint8) uint8 {
 		d, ok := aim(s, x)
 		if !ok {
 			return 0
 		}
 		if was != 1+uint8(d) {
-			s.Emit(1<<x, grid.Effect{Deed: deed, Dir: d})
+			s.Emit(1<<x, grid.Effect{Kind: kind, Dir: d})
 		}
 		return 1 + uint8(d)
 	})
@@ -33,13 +33,13 @@ func trigger(s *grid.Site, b world.Block, deed grid.Deed) {
 
 // A Pumulty makes pushium of its own character and foreground, shoving along any
 // that is in the way. A black one takes pushium away.
-func actMakePushium(s grid.Scene, at world.Point, d world.Dir) {
+func applyMakePushium(s grid.State, at world.Point, d world.Dir) {
 	pumulty, _ := s.Before(at)
 	look := world.Look{Char: pumulty.Face.Char, Color: world.Color(pumulty.Face.Color.Foreground())}
 	target := at.Step(d)
 	if look.Color == 0 {
 		look = world.Look{}
-	} else if length, past, ok := measure(s, target, d, world.Cell.HasPushium); ok && walkable(s, past) {
+	} else if length, past, ok := measureRow(s, target, d, world.Cell.HasPushium); ok && walkable(s, past) {
 		shift(s, past, d, length)
 	} else {
 		return
@@ -50,7 +50,7 @@ func actMakePushium(s grid.Scene, at world.Point, d world.Dir) {
 
 // A Bodder gives its character and its colour, each unless it is 0, to the
 // pushium that it aims at, or else to the block.
-func actRepaint(s grid.Scene, at world.Point, d world.Dir) {
+func applyRepaint(s grid.State, at world.Point, d world.Dir) {
 	bodder, _ := s.Before(at)
 	over := func(old world.Look) world.Look {
 		return world.Look{Char: cmp.Or(bodder.Face.Char, old.Char), Color: cmp.Or(bodder.Face.Color, old.Color)}
@@ -65,7 +65,7 @@ func actRepaint(s grid.Scene, at world.Point, d world.Dir) {
 // A Dupe copies what is on top of the cell behind it to the cell ahead: the
 // pushium if there is some, or else the block with its parameter. With no arrow
 // it points west.
-func actDuplicate(s grid.Scene, at world.Point, _ world.Dir) {
+func applyDuplicate(s grid.State, at world.Point, _ world.Dir) {
 	dupe, _ := s.Before(at)
 	d, _ := dupe.Facing()
 	model, known := s.Before(at.Step(d.Opposite()))

@@ -7,20 +7,20 @@ import (
 
 // A Door is open, with bit 7 set, while it has a signal, and clicks as it moves.
 // A Meloder keeps bit 0 set while it has one, and sounds as it gets it.
-func stepOutputs(s *grid.Site) {
-	s.Swing(s.Charged())
+func stepOutputs(s *grid.RowStep) {
+	s.SetDoors(s.Charged())
 	if s.Edited {
 		s.Set(grid.Low, s.Row.Is[world.Door], grid.Charges{})
 	}
 	if meloders := s.Row.Is[world.Meloder]; meloders != 0 {
-		rise(s, meloders, sound)
+		emitOnRise(s, meloders, sound)
 	}
 }
 
 // notes is the 240 pitches and the eight drums. Higher characters start again.
 const notes = 248
 
-func actSound(s grid.Scene, at world.Point, _ world.Dir) {
+func applySound(s grid.State, at world.Point, _ world.Dir) {
 	meloder, _ := s.Before(at)
 	s.Play(world.Sound{At: at, Block: world.Meloder, Note: meloder.Face.Char % notes, On: true})
 }

@@ -18,14 +18,14 @@ const (
 
 var heads = [4]uint8{world.West: 198, world.East: 181, world.North: 210, world.South: 208}
 
-func stepPushers(s *grid.Site) {
+func stepPushers(s *grid.RowStep) {
 	for x := range grid.Each(s.Row.Is[world.Pusher]) {
 		d, signal := aim(s, x)
 		switch param := s.Row.Param(x); {
 		case signal && param&extended == 0:
-			s.Emit(1<<x, grid.Effect{Deed: extendPusher, Dir: d})
+			s.Emit(1<<x, grid.Effect{Kind: extendPusher, Dir: d})
 		case !signal && param&extended != 0:
-			s.Emit(1<<x, grid.Effect{Deed: retractPusher, Dir: world.Dir(param >> 1 & 3)})
+			s.Emit(1<<x, grid.Effect{Kind: retractPusher, Dir: world.Dir(param >> 1 & 3)})
 		}
 	}
 }
@@ -43,16 +43,16 @@ func movable(c world.Cell) bool {
 }
 
 // pusherRow measures the row that starts at p, and reports whether floor lies past it.
-func pusherRow(s grid.Scene, p world.Point, d world.Dir) (length int, past world.Point, ok bool) {
-	length, past, ok = measure(s, p, d, movable)
+func pusherRow(s grid.State, p world.Point, d world.Dir) (length int, past world.Point, ok bool) {
+	length, past, ok = measureRow(s, p, d, movable)
 	end, _ := s.Cell(past)
-	return length, past, ok && end.Block == world.Floor && !s.Barred(past)
+	return length, past, ok && end.Block == world.Floor && !s.HasSolidObject(past)
 }
 
-func actExtendPusher(s grid.Scene, at world.Point, d world.Dir) {
+func applyExtendPusher(s grid.State, at world.Point, d world.Dir) {
 	pusher, _ := s.Cell(at)
 	if pusher.Block != world.Pusher || pusher.Param&extended != 0 {
-		return // another machine got to it first
+		return // an earlier effect of this step has moved or changed it
 	}
 	next := at.Step(d)
 	if length, past, ok := pusherRow(s, next, d); ok {
@@ -67,7 +67,7 @@ func actExtendPusher(s grid.Scene, at world.Point, d world.Dir) {
 	s.Set(at, pusher)
 }
 
-func actRetractPusher(s grid.Scene, at world.Point, d world.Dir) {
+func applyRetractPusher(s grid.State, at world.Point, d world.Dir) {
 	pusher, _ := s.Cell(at)
 	if pusher.Block != world.Pusher {
 		return
@@ -79,7 +79,7 @@ func actRetractPusher(s grid.Scene, at world.Point, d world.Dir) {
 	if head.Block != world.PusherHead {
 		return
 	}
-	s.Set(next, bare(head))
+	s.Set(next, withoutBlock(head))
 	if pusher.Face.Color != sticky {
 		return
 	}

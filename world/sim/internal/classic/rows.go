@@ -7,18 +7,18 @@ import (
 
 // walkable reports whether a machine can put something at p. It sees a door as
 // it was before the step, as every block does.
-func walkable(s grid.Scene, p world.Point) bool {
+func walkable(s grid.State, p world.Point) bool {
 	cell, known := s.Cell(p)
 	if was, _ := s.Before(p); was.Block == world.Door {
 		cell.Param = was.Param
 	}
-	return known && cell.Walkable() && !s.Barred(p)
+	return known && cell.Walkable() && !s.HasSolidObject(p)
 }
 
-// measure counts the cells from p on that belong to a row, and returns the first
-// that does not. It fails for a row that is too long or leaves known land.
-func measure(s grid.Scene, p world.Point, d world.Dir, belongs func(world.Cell) bool) (length int, past world.Point, ok bool) {
-	for ; length <= grid.LongestRow; length, p = length+1, p.Step(d) {
+// measureRow counts the cells from p on that belong to a row, and returns the first
+// that does not. It fails for a row that is too long or reaches an unknown cell.
+func measureRow(s grid.State, p world.Point, d world.Dir, belongs func(world.Cell) bool) (length int, past world.Point, ok bool) {
+	for ; length <= grid.MaxPush; length, p = length+1, p.Step(d) {
 		if cell, known := s.Cell(p); !known || !belongs(cell) {
 			return length, p, known
 		}
@@ -29,7 +29,7 @@ func measure(s grid.Scene, p world.Point, d world.Dir, belongs func(world.Cell) 
 // shift moves the length cells behind front one cell in direction d. Machines
 // move whole cells: a block goes along with its pushium, whatever was at front
 // is lost, and blank floor is left behind. Only bullets stay where they are.
-func shift(s grid.Scene, front world.Point, d world.Dir, length int) {
+func shift(s grid.State, front world.Point, d world.Dir, length int) {
 	if length == 0 {
 		return
 	}
@@ -45,7 +45,7 @@ func shift(s grid.Scene, front world.Point, d world.Dir, length int) {
 		at = at.Step(back)
 	}
 	for range length {
-		arrive(s, front)
+		pushiumArrived(s, front)
 		front = front.Step(back)
 	}
 }
@@ -56,8 +56,8 @@ func withBlockOf(model, cell world.Cell) world.Cell {
 	return cell.WithLook(model.Look())
 }
 
-// bare returns cell without its block, so that the floor beneath shows.
-func bare(cell world.Cell) world.Cell {
+// withoutBlock returns cell without its block, so that the floor beneath shows.
+func withoutBlock(cell world.Cell) world.Cell {
 	cell.Block, cell.Param, cell.Face = world.Floor, 0, world.Look{}
 	return cell
 }

@@ -18,32 +18,32 @@ const (
 const (
 	pulse     = 0x82
 	stepsLeft = 0x3F
-	// nudged is how a Pensor remembers a push until the next step. It gives no signal.
-	nudged = 1 << 6
+	// pushNoted records a push beside a Pensor until the next step. It gives no signal.
+	pushNoted = 1 << 6
 )
 
-// firing marks the sensors that give a signal.
-func firing(row *grid.Row) grid.Mask {
+// activeSensors marks the sensors that give a signal.
+func activeSensors(row *grid.Row) grid.Mask {
 	high := row.Bits[grid.High]
-	high.B2 &^= row.Is[world.Pensor] // nudged
+	high.B2 &^= row.Is[world.Pensor] // pushNoted
 	return (row.Is[world.Plate] | row.Is[world.Pensor] | row.Is[world.Bullsor]) & row.Bits[grid.Low].Or(high).Any()
 }
 
-func stepSensors(s *grid.Site) {
+func stepSensors(s *grid.RowStep) {
 	is := &s.Row.Is
-	s.Emit(is[world.Plate]&s.Row.Bits[grid.High].B3, grid.Effect{Deed: checkPlate})
+	s.Emit(is[world.Plate]&s.Row.Bits[grid.High].B3, grid.Effect{Kind: checkPlate})
 	s.Update(is[world.Plate], func(_ int, param uint8) uint8 {
 		if param &= pressed | toggle; param != 0 {
 			param ^= toggle
 		}
 		return param
 	})
-	s.Update(is[world.Pensor], func(_ int, param uint8) uint8 { return count(param&^nudged, param&nudged != 0) })
+	s.Update(is[world.Pensor], func(_ int, param uint8) uint8 { return countDown(param&^pushNoted, param&pushNoted != 0) })
 	shot := s.Near(func(row *grid.Row) grid.Mask { return row.Bullets }).Any()
-	s.Update(is[world.Bullsor], func(x int, param uint8) uint8 { return count(param, grid.Has(shot, x)) })
+	s.Update(is[world.Bullsor], func(x int, param uint8) uint8 { return countDown(param, grid.Has(shot, x)) })
 }
 
-func count(param uint8, start bool) uint8 {
+func countDown(param uint8, start bool) uint8 {
 	switch {
 	case param == 0 && start:
 		return pulse
@@ -53,15 +53,14 @@ func count(param uint8, start bool) uint8 {
 	return 0
 }
 
-// Tread is told that an object has stepped on the plate at p, or that the last
-// one has left it.
-func (Rules) Tread(s grid.Scene, p world.Point, on bool) {
+// PlateChanged presses or releases the plate at p.
+func (Rules) PlateChanged(s grid.State, p world.Point, on bool) {
 	if plate, _ := s.Cell(p); on || !plate.HasPushium() {
 		press(s, p, on)
 	}
 }
 
-func press(s grid.Scene, p world.Point, down bool) {
+func press(s grid.State, p world.Point, down bool) {
 	if cell, _ := s.Cell(p); cell.Block == world.Plate && (cell.Param&pressed != 0) != down {
 		cell.Param ^= pressed
 		s.Set(p, cell)
@@ -69,26 +68,25 @@ func press(s grid.Scene, p world.Point, down bool) {
 	}
 }
 
-// actCheckPlate lets up a plate that lost its weight without a step being taken:
+// applyCheckPlate releases a plate that has nothing on it, although nobody stepped off:
 // its pushium was removed, or it was moved, or it was saved with a player on it.
-func actCheckPlate(s grid.Scene, at world.Point, _ world.Dir) {
-	if plate, _ := s.Cell(at); !plate.HasPushium() && !s.Trodden(at) {
+func applyCheckPlate(s grid.State, at world.Point, _ world.Dir) {
+	if plate, _ := s.Cell(at); !plate.HasPushium() && !s.HasPlatePresser(at) {
 		press(s, at, false)
 	}
 }
 
-// Pushed is told that the row of count pushium that started at from has moved
-// one cell in direction d.
-func (Rules) Pushed(s grid.Scene, from world.Point, d world.Dir, count int) {
+// Pushed triggers the sensors under and beside a row of pushium that has moved.
+func (Rules) Pushed(s grid.State, from world.Point, d world.Dir, count int) {
 	for range count {
 		from = from.Step(d)
-		arrive(s, from)
+		pushiumArrived(s, from)
 	}
 }
 
-// arrive tells the sensors about the pushium, if any, that has just moved to p.
+// pushiumArrived tells the sensors about the pushium, if any, that has just moved to p.
 // A black Pensor senses every colour.
-func arrive(s grid.Scene, p world.Point) {
+func pushiumArrived(s grid.State, p world.Point) {
 	moved, _ := s.Cell(p)
 	if !moved.HasPushium() {
 		return
@@ -96,9 +94,9 @@ func arrive(s grid.Scene, p world.Point) {
 	press(s, p, true)
 	for _, d := range world.Dirs() {
 		cell, _ := s.Cell(p.Step(d))
-		ink := cell.Face.Color.Foreground()
-		if cell.Block == world.Pensor && (ink == 0 || ink == moved.Pushium.Color.Foreground()) {
-			cell.Param |= nudged
+		foreground := cell.Face.Color.Foreground()
+		if cell.Block == world.Pensor && (foreground == 0 || foreground == moved.Pushium.Color.Foreground()) {
+			cell.Param |= pushNoted
 			s.Set(p.Step(d), cell)
 		}
 	}

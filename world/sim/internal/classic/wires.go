@@ -9,7 +9,7 @@ import (
 // is bright while it does. Wires of different colours do not touch. The low half
 // of the parameter is the charge, and bits 4 to 6 are the side that it comes
 // from, or 4 for none.
-func stepWires(s *grid.Site) {
+func stepWires(s *grid.RowStep) {
 	wires, open := s.Row.Is[world.Wirium], uninsulated(s)
 	source := sources(s.Row.Bits[grid.High])
 
@@ -28,33 +28,33 @@ func stepWires(s *grid.Site) {
 	charge := best.Only(fed).Faded()
 	s.Set(grid.Low, wires, charge)
 	s.Set(grid.High, wires, grid.Charges{B0: south | east&^north, B1: north | south, B2: ^fed})
-	ink := s.Row.Bits[grid.Ink]
-	ink.B3 = charge.Any()
-	s.Set(grid.Ink, wires, ink)
+	foreground := s.Row.Bits[grid.Foreground]
+	foreground.B3 = charge.Any()
+	s.Set(grid.Foreground, wires, foreground)
 	if s.Edited {
-		s.Set(grid.Paper, wires, grid.Charges{})
+		s.Set(grid.Background, wires, grid.Charges{})
 	}
 }
 
 // sources reads the side that each wire's charge comes from.
-func sources(high grid.Charges) grid.Around {
+func sources(high grid.Charges) grid.SideMasks {
 	across, along := ^(high.B2 | high.B1), high.B1&^high.B2
-	return grid.Around{West: across &^ high.B0, East: across & high.B0, North: along &^ high.B0, South: along & high.B0}
+	return grid.SideMasks{West: across &^ high.B0, East: across & high.B0, North: along &^ high.B0, South: along & high.B0}
 }
 
 // uninsulated marks the sides that are anything but a wire of another colour.
-func uninsulated(s *grid.Site) grid.Around {
+func uninsulated(s *grid.RowStep) grid.SideMasks {
 	west, east, north, south := s.Beside()
-	var unlike grid.Around
-	for i := range s.Row.Tint {
-		own := s.Row.Tint[i]
-		unlike.West |= own ^ grid.FromWest(own, west.Tint[i])
-		unlike.East |= own ^ grid.FromEast(own, east.Tint[i])
-		unlike.North |= own ^ north.Tint[i]
-		unlike.South |= own ^ south.Tint[i]
+	var unlike grid.SideMasks
+	for i := range s.Row.BaseColor {
+		own := s.Row.BaseColor[i]
+		unlike.West |= own ^ grid.FromWest(own, west.BaseColor[i])
+		unlike.East |= own ^ grid.FromEast(own, east.BaseColor[i])
+		unlike.North |= own ^ north.BaseColor[i]
+		unlike.South |= own ^ south.BaseColor[i]
 	}
 	wires := s.Row.Is[world.Wirium]
-	return grid.Around{
+	return grid.SideMasks{
 		West:  ^(unlike.West & grid.FromWest(wires, west.Is[world.Wirium])),
 		East:  ^(unlike.East & grid.FromEast(wires, east.Is[world.Wirium])),
 		North: ^(unlike.North & north.Is[world.Wirium]),
@@ -65,7 +65,7 @@ func uninsulated(s *grid.Site) grid.Around {
 // A Crossuh passes a signal straight across, at full strength, in one direction
 // of each axis at a time. Bit d of the parameter says that it feeds side d, and
 // the high half is the strongest signal that comes in, less one.
-func stepCrossuhs(s *grid.Site) {
+func stepCrossuhs(s *grid.RowStep) {
 	was := s.Row.Bits[grid.Low]
 	feeds := grid.Charges{
 		B0: s.In[world.East].AboveOne() &^ was.B1,

@@ -13,7 +13,7 @@ const (
 	last  = Mask(1) << (size - 1) // the east cell, or the south row
 )
 
-// A Chunk is a chunk's cells in stepping form. It runs while it is attached to
+// A Chunk is a chunk's cells as bit masks, ready to step. It runs while it is attached to
 // a [Grid], and keeps its cells when it is taken out.
 type Chunk struct {
 	Pos  world.ChunkPos
@@ -26,19 +26,19 @@ type Chunk struct {
 	stale  Mask   // may differ from the snapshot
 	owned  Mask   // shares its plain cells with no snapshot and no copy
 
-	snapshot *world.Chunk
-	used     int // how many cells are not the zero cell
-	attached bool
-	conjured bool   // was made because something reached endless floor
-	queued   bool   // is in the grid's list of chunks to step
-	touched  bool   // is in the grid's list of chunks that were set
-	shown    uint64 // the newest limit that includes it
+	snapshot  *world.Chunk
+	used      int // how many cells are not the zero cell
+	attached  bool
+	allocated bool   // was made by an unbounded grid, to hold a cell outside its chunks
+	queued    bool   // is in the grid's list of chunks to step
+	touched   bool   // is in the grid's list of chunks that were set
+	limit     uint64 // the number of the newest limit that includes it
 
 	job  job
 	rows [size]*Row
 }
 
-// NewChunk returns the stepping form of cells, which must not change afterwards.
+// NewChunk returns a chunk with the given cells, which must not change afterwards.
 func NewChunk(pos world.ChunkPos, cells *world.Chunk) *Chunk {
 	c := &Chunk{Pos: pos, snapshot: cells}
 	var built Mask
@@ -46,7 +46,7 @@ func NewChunk(pos world.ChunkPos, cells *world.Chunk) *Chunk {
 		c.rows[y] = &blank
 		put(&built, y, *cells.Row(y) != world.Row{})
 	}
-	// Rows that lie in order in memory are fetched ahead of the step.
+	// Allocating the rows together lets the processor prefetch them.
 	rows := make([]Row, 0, bits.OnesCount64(built))
 	for y := range Each(built) {
 		rows = append(rows, Row{cells: cells.Row(y)})

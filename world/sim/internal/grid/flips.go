@@ -43,7 +43,7 @@ func unflipped(cell world.Cell, p world.Point, flips []flip) world.Cell {
 		}
 	}
 	cell.Param ^= diff[High]<<4 | diff[Low]
-	cell.Face.Color ^= world.Color(diff[Paper]<<4 | diff[Ink])
+	cell.Face.Color ^= world.Color(diff[Background]<<4 | diff[Foreground])
 	cell.Face.Char ^= diff[charHigh]<<4 | diff[charLow]
 	return cell
 }

@@ -9,10 +9,9 @@ import (
 
 // A Grid is the chunks that are running. The zero Grid has none.
 type Grid struct {
-	// Endless makes a missing chunk count as empty floor. Otherwise it is
-	// unknown, and the cells that border on it stand still: nothing could say
-	// what they should do.
-	Endless bool
+	// Unbounded makes a missing chunk count as empty floor. Otherwise it is
+	// unknown, and the cells next to it do not step, because they lack an input.
+	Unbounded bool
 	// Track makes the grid list the chunks in which cells are set, for [Grid.TakeTouched].
 	Track bool
 	// Log, if not nil, receives every change.
@@ -24,8 +23,8 @@ type Grid struct {
 	touched []*Chunk
 	limit   limit
 
-	land    world.Rect // counted in chunks: a box round all that has been attached or built
-	emptied []*Chunk   // conjured chunks that may be bare again
+	bounds  world.Rect // counted in chunks: a box round all that has been attached or built
+	emptied []*Chunk   // allocated chunks that may be empty again
 
 	steps       uint64
 	report      Report
@@ -47,7 +46,7 @@ func (g *Grid) Positions() iter.Seq[world.ChunkPos] { return maps.Keys(g.chunks)
 
 // Attach makes c run at its position, in place of any chunk that is there.
 func (g *Grid) Attach(c *Chunk) {
-	g.widen(c.Pos)
+	g.growBounds(c.Pos)
 	g.swapLogged(c.Pos, c)
 }
 
@@ -91,7 +90,7 @@ func (g *Grid) swap(pos world.ChunkPos, c *Chunk) (was *Chunk) {
 func (g *Grid) Cell(p world.Point) (world.Cell, bool) {
 	c := g.Chunk(p.Chunk())
 	if c == nil {
-		return world.Cell{}, g.Endless && p.Valid()
+		return world.Cell{}, g.Unbounded && p.Valid()
 	}
 	p = p.InChunk()
 	return c.rows[p.Y].Cell(p.X), true
@@ -105,7 +104,7 @@ func (g *Grid) Set(p world.Point, cell world.Cell) {
 	}
 	c := g.Chunk(p.Chunk())
 	if c == nil {
-		if c = g.conjure(p.Chunk(), cell); c == nil {
+		if c = g.allocate(p.Chunk(), cell); c == nil {
 			return
 		}
 	}
@@ -117,7 +116,7 @@ func (g *Grid) Set(p world.Point, cell world.Cell) {
 		g.Log.edits = append(g.Log.edits, edit{chunk: c, x: uint8(at.X), y: uint8(at.Y), was: was})
 	}
 	g.set(c, at.X, at.Y, cell)
-	if c.conjured && c.used == 0 {
+	if c.allocated && c.used == 0 {
 		g.emptied = append(g.emptied, c)
 	}
 }
@@ -133,8 +132,8 @@ func (g *Grid) set(c *Chunk, x, y int, cell world.Cell) {
 	}
 }
 
-// TakeTouched calls f for each chunk in which a cell has been set, or a setting
-// taken back, since the last call. Steps alone do not count.
+// TakeTouched calls f for each chunk in which a cell has been set, or such a
+// change undone, since the last call. Steps alone do not count.
 func (g *Grid) TakeTouched(f func(world.ChunkPos)) {
 	for _, c := range g.touched {
 		c.touched = false
@@ -144,7 +143,7 @@ func (g *Grid) TakeTouched(f func(world.ChunkPos)) {
 	g.touched = g.touched[:0]
 }
 
-// changed wakes every row that can see a change.
+// changed wakes the rows that hold the changed cells or their neighbours.
 func (g *Grid) changed(c *Chunk, e extent, edited bool) {
 	c.stale |= e.rows
 	g.wake(c, e.rows<<1|e.rows|e.rows>>1, edited)

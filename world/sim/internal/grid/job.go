@@ -19,70 +19,70 @@ type job struct {
 	changed, acted extent
 	again          Mask
 	flips          []flip
-	clicks         []click
+	doors          []doorChange
 	effects        []Effect
 }
 
 // A worker is the memory that one goroutine needs to run jobs.
 type worker struct {
-	site Site
+	step RowStep
 	in   [size + 2]Sides // what reaches rows -1 to 64
 }
 
-// nowhere stands in for a missing neighbour.
-var nowhere = NewChunk(world.ChunkPos{}, new(world.Chunk))
+// missing is the empty chunk that is used in place of a neighbour that is not there.
+var missing = NewChunk(world.ChunkPos{}, new(world.Chunk))
 
 // prepare sets up c's job, reading its neighbours while they are still unchanged.
 func (g *Grid) prepare(c *Chunk, k Kernel, number uint8, w *worker) {
 	j := &c.job
 	*j = job{
 		step: g.steps, number: number, edited: c.edited,
-		flips: j.flips[:0], clicks: j.clicks[:0], effects: j.effects[:0],
+		flips: j.flips[:0], doors: j.doors[:0], effects: j.effects[:0],
 	}
-	var still [4]Mask
+	var frozen [4]Mask
 	for d, edge := range [...]Mask{first, last, first, last} {
 		if j.next[d] = g.limit.filter(c.next[d]); j.next[d] == nil {
-			j.next[d] = nowhere
-			if !g.Endless {
-				still[d] = edge
+			j.next[d] = missing
+			if !g.Unbounded {
+				frozen[d] = edge
 			}
 		}
 	}
-	j.columns = ^(still[world.West] | still[world.East])
-	j.rows = c.awake & c.active.rows &^ (still[world.North] | still[world.South])
-	if !g.limit.on { // what rests within a limit may not rest without it
+	j.columns = ^(frozen[world.West] | frozen[world.East])
+	j.rows = c.awake & c.active.rows &^ (frozen[world.North] | frozen[world.South])
+	if !g.limit.on { // rows that are at rest within a limit may still change without it
 		c.awake, c.edited = 0, 0
 	}
 
-	shown := (*Reach)(w.in[:])
+	outputs := (*Outputs)(w.in[:])
 	for _, d := range world.Dirs() {
 		from := j.next[d]
 		for y := range Each(j.rows & from.active.beyond(d.Opposite())) {
 			switch d {
 			case world.West:
-				k.Present(from.rows[y], shown)
-				j.border[d] = j.border[d].Or(shown[1][d].Only(first).rotated(y))
+				k.Present(from.rows[y], outputs)
+				j.border[d] = j.border[d].Or(outputs[1][d].Only(first).rotated(y))
 			case world.East:
-				k.Present(from.rows[y], shown)
-				j.border[d] = j.border[d].Or(shown[1][d].Only(last).rotated(y + 1))
+				k.Present(from.rows[y], outputs)
+				j.border[d] = j.border[d].Or(outputs[1][d].Only(last).rotated(y + 1))
 			case world.North:
-				k.Present(from.rows[size-1], shown)
-				j.border[d] = shown[2][d]
+				k.Present(from.rows[size-1], outputs)
+				j.border[d] = outputs[2][d]
 			case world.South:
-				k.Present(from.rows[0], shown)
-				j.border[d] = shown[0][d]
+				k.Present(from.rows[0], outputs)
+				j.border[d] = outputs[0][d]
 			}
 		}
 	}
 }
 
-// run steps c's rows. Meanwhile it has the rows of the upcoming chunk, if
-// one is given, fetched.
+// run steps c's rows. Meanwhile it prefetches the rows of the upcoming chunk, if
+// one is given.
 func (w *worker) run(c, upcoming *Chunk, k Kernel) {
-	j, s := &c.job, &w.site
+	j, s := &c.job, &w.step
 	near := j.rows<<1 | j.rows | j.rows>>1
 	for y := range Each(near & c.active.rows) {
-		k.Present(c.rows[y], (*Reach)(w.in[y:]))
+		k.Present(c.rows[y], (*Outputs)(w.in[y:]))
 	}
 	for y := range Each(near &^ c.active.rows) {
 		w.in[y][world.South], w.in[y+2][world.North] = Charges{}, Charges{}

@@ -11,7 +11,7 @@ type limit struct {
 }
 
 func (l *limit) filter(c *Chunk) *Chunk {
-	if l.on && c != nil && c.shown != l.number {
+	if l.on && c != nil && c.limit != l.number {
 		return nil
 	}
 	return c
@@ -24,7 +24,7 @@ func (g *Grid) Limit(positions []world.ChunkPos) {
 	l.number++
 	for _, pos := range positions {
 		if c := g.chunks[pos]; c != nil {
-			c.shown = l.number
+			c.limit = l.number
 			l.chunks = append(l.chunks, c)
 		}
 	}

@@ -59,7 +59,7 @@ func (g *Grid) Undo(l *Log) {
 	}
 	for _, e := range slices.Backward(l.edits) {
 		if e.to > 0 {
-			// A row's work on being edited may be among what is taken back.
+			// The step may have done work that a kernel does only for an edited row.
 			g.changed(e.chunk, e.chunk.flip(l.flips[e.from:e.to]), true)
 		} else {
 			g.set(e.chunk, int(e.x), int(e.y), e.was)

@@ -6,11 +6,11 @@
 // kept as eight such words each, and a [Kernel] works out a whole row with a
 // few dozen logical operations. Rows that are at rest are not visited.
 //
-// Whatever reaches beyond a cell and its four neighbours, such as a shove, is
-// an [Effect]. Effects follow the kernel, one at a time, through a [Scene].
+// Whatever reaches beyond a cell and its four neighbours, such as a push, is
+// an [Effect]. Effects are applied after the kernel, one at a time, to a [State].
 //
-// Every change can be written to a [Log] and taken back, which is what
-// rewinding is made of.
+// Every change can be written to a [Log] and taken back, which is how a
+// timeline rewinds.
 package grid
 
 import "github.com/px64/px64/world"
@@ -20,10 +20,10 @@ type Nibble uint8
 
 // The nibbles.
 const (
-	Low   Nibble = iota // bits 0 to 3 of the parameter
-	High                // bits 4 to 7 of the parameter
-	Ink                 // the block's foreground
-	Paper               // the block's background
+	Low        Nibble = iota // bits 0 to 3 of the parameter
+	High                     // bits 4 to 7 of the parameter
+	Foreground               // the block's foreground
+	Background               // the block's background
 
 	// The character changes too seldom to be kept in bits, but is logged as if it were.
 	charLow
@@ -40,24 +40,24 @@ type Row struct {
 	Faces [4]Mask
 	// Is marks the cells of each block type. Floor is not marked.
 	Is [world.Dupe + 1]Mask
-	// Askew marks the P-NANDs whose character is not an arrow.
-	Askew   Mask
+	// NoArrow marks the P-NANDs whose character is not an arrow.
+	NoArrow Mask
 	Bullets Mask
-	// Tint is the low three bits of each block's colour as it was set.
-	Tint [3]Mask
+	// BaseColor is the low three bits of each block's colour as it was set.
+	BaseColor [3]Mask
 
 	active Mask       // the cells that any rule could change: all but floor and wall, and bullets
 	cells  *world.Row // where a cell is active, Bits overrides its parameter and colour
 }
 
-// blank stands in for every row that has never been written.
+// blank is shared by every row that has never been written.
 var blank = Row{cells: new(world.Row)}
 
 // Cell returns cell x.
 func (r *Row) Cell(x int) world.Cell {
 	cell := r.cells[x]
 	if Has(r.active, x) {
-		cell.Param, cell.Face.Color = r.Param(x), world.Color(r.Bits[Paper].At(x)<<4|r.Bits[Ink].At(x))
+		cell.Param, cell.Face.Color = r.Param(x), world.Color(r.Bits[Background].At(x)<<4|r.Bits[Foreground].At(x))
 	}
 	return cell
 }
@@ -85,13 +85,13 @@ func (r *Row) mark(x int, was, cell world.Cell) {
 		put(&r.Faces[d], x, faces && d == facing)
 	}
 	arrow, _ := cell.Block.Pointing(facing)
-	put(&r.Askew, x, faces && cell.Face.Char != arrow)
+	put(&r.NoArrow, x, faces && cell.Face.Char != arrow)
 
 	color := uint8(cell.Face.Color)
-	for i := range r.Tint {
-		put(&r.Tint[i], x, color>>i&1 != 0)
+	for i := range r.BaseColor {
+		put(&r.BaseColor[i], x, color>>i&1 != 0)
 	}
-	for n, value := range [...]uint8{Low: cell.Param, High: cell.Param >> 4, Ink: color, Paper: color >> 4} {
+	for n, value := range [...]uint8{Low: cell.Param, High: cell.Param >> 4, Foreground: color, Background: color >> 4} {
 		r.Bits[n] = r.Bits[n].With(x, value)
 	}
 }

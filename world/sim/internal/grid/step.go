@@ -30,9 +30,9 @@ type Report struct {
 func (r *Report) Doors() iter.Seq2[world.Point, bool] {
 	return func(yield func(world.Point, bool) bool) {
 		for _, c := range r.ran {
-			for _, click := range c.job.clicks {
-				for x := range Each(click.moved) {
-					if !yield(c.Pos.Origin().Add(world.Pt(x, click.y)), Has(click.open, x)) {
+			for _, change := range c.job.doors {
+				for x := range Each(change.moved) {
+					if !yield(c.Pos.Origin().Add(world.Pt(x, change.y)), Has(change.open, x)) {
 						return
 					}
 				}
@@ -54,7 +54,7 @@ func (g *Grid) Step(k Kernel, number uint8, act func(Effect)) *Report {
 		r.Rows += bits.OnesCount64(c.job.rows)
 	}
 	if r.Rows >= manyRows {
-		g.share(r.ran, k)
+		g.runParallel(r.ran, k)
 	} else {
 		for _, c := range r.ran {
 			g.workers[0].run(c, nil, k)
@@ -73,7 +73,7 @@ func (g *Grid) Step(k Kernel, number uint8, act func(Effect)) *Report {
 	if clear(g.overwritten); len(r.Effects) > manyEffects {
 		g.overwritten = nil
 	}
-	g.dismissEmpty()
+	g.dropEmpty()
 	return r
 }
 
@@ -103,14 +103,14 @@ func (g *Grid) takeAwake(awake []*Chunk) []*Chunk {
 	return slices.Compact(awake)
 }
 
-// manyRows is more rows than one core's cache holds. They take several times as
-// long as waking a second core does.
+// manyRows is more rows than one core's cache holds. Stepping that many takes
+// several times as long as starting a second goroutine.
 const manyRows = 8192
 
-// share runs the jobs on two goroutines. They start at opposite ends and meet
+// runParallel runs the jobs on two goroutines. They start at opposite ends and meet
 // wherever their speeds take them, so each core finds much the same chunks in
 // its cache as in the last step, and a late start holds nothing up.
-func (g *Grid) share(chunks []*Chunk, k Kernel) {
+func (g *Grid) runParallel(chunks []*Chunk, k Kernel) {
 	var taken atomic.Int64
 	work := func(w *worker, next, stride int) {
 		for ; taken.Add(1) <= int64(len(chunks)); next += stride {

@@ -8,6 +8,6 @@ import (
 // A P-NAND is the one logic gate. Its inputs are the three sides that it does
 // not face, and it is on while one or two of them are charged or are a Wall.
 // Bit 7 of its parameter says that it is on.
-func stepGates(s *grid.Site) {
+func stepGates(s *grid.RowStep) {
 	s.Set(grid.High, s.Row.Is[world.PNAND], grid.Charges{B3: s.Inputs().OneOrTwo(&s.Row.Faces)})
 }

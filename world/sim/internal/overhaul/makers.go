@@ -8,36 +8,36 @@ import (
 // A Pumulty makes pushium and a Bodder repaints. Each acts when a side becomes
 // charged, on the cell opposite that side. Bit d of the parameter says that
 // side d was charged in the last tick.
-func stepMakers(s *grid.Site) {
+func stepMakers(s *grid.RowStep) {
 	pumulties, bodders := s.Row.Is[world.Pumulty], s.Row.Is[world.Bodder]
 	was := s.Row.Bits[grid.Low]
 	now := grid.Charges{B0: s.In[world.West].Any(), B1: s.In[world.East].Any(), B2: s.In[world.North].Any(), B3: s.In[world.South].Any()}
 	for side, rising := range [...]grid.Mask{now.B0 &^ was.B0, now.B1 &^ was.B1, now.B2 &^ was.B2, now.B3 &^ was.B3} {
 		ahead := world.Dir(side).Opposite()
-		s.Emit(rising&pumulties, grid.Effect{Deed: makePushium, Dir: ahead})
-		s.Emit(rising&bodders, grid.Effect{Deed: repaint, Dir: ahead})
+		s.Emit(rising&pumulties, grid.Effect{Kind: makePushium, Dir: ahead})
+		s.Emit(rising&bodders, grid.Effect{Kind: repaint, Dir: ahead})
 	}
 	s.Set(grid.Low, pumulties|bodders, now)
 }
 
-// makePushium shoves any pushium that is in the way. Black makes none, and so clears.
-func (r Rules) makePushium(s grid.Scene, at world.Point, d world.Dir, look world.Look) {
+// makePushium shoves any pushium that is in the way. A black Pumulty removes pushium instead.
+func (r Rules) makePushium(s grid.State, at world.Point, d world.Dir, look world.Look) {
 	look.Color = world.Color(look.Color.Foreground())
-	cell, firm := grid.Firm(s, at)
+	cell, passable := grid.Passable(s, at)
 	if look.Color == 0 {
 		s.Set(at, cell.With(world.Pushium, world.Look{}))
 		return
 	}
-	if !firm {
+	if !passable {
 		return
 	}
-	if moved, ok := grid.Shove(s, at, d, grid.LongestRow); ok {
+	if moved, ok := grid.PushRow(s, at, d, grid.MaxPush); ok {
 		s.Set(at, cell.With(world.Pushium, look))
 		r.Pushed(s, at, d, moved)
 	}
 }
 
-func paint(s grid.Scene, at world.Point, look world.Look) {
+func paint(s grid.State, at world.Point, look world.Look) {
 	cell, _ := s.Cell(at)
 	if cell.HasPushium() {
 		s.Set(at, cell.With(world.Pushium, look))

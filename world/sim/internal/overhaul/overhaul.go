@@ -14,13 +14,13 @@ type Rules struct{}
 
 // The effects.
 const (
-	sound grid.Deed = iota
+	sound grid.EffectKind = iota
 	makePushium
 	repaint
 )
 
 // Present implements [grid.Kernel].
-func (Rules) Present(row *grid.Row, to *grid.Reach) {
+func (Rules) Present(row *grid.Row, to *grid.Outputs) {
 	crossuh := row.Is[world.Crossuh]
 	along := row.Bits[grid.Low].Only(row.Is[world.Wirium] | row.Is[world.Plate] | row.Is[world.Pensor] | crossuh)
 	on := row.Bits[grid.High].B3 & row.Is[world.PNAND]
@@ -35,7 +35,7 @@ func (Rules) Present(row *grid.Row, to *grid.Reach) {
 }
 
 // Step implements [grid.Kernel].
-func (Rules) Step(s *grid.Site) {
+func (Rules) Step(s *grid.RowStep) {
 	is := &s.Row.Is
 	if is[world.Wirium]|is[world.Crossuh] != 0 {
 		stepWires(s)
@@ -59,10 +59,10 @@ func (Rules) Step(s *grid.Site) {
 	}
 }
 
-// Act carries out an effect that Step emitted.
-func (r Rules) Act(s grid.Scene, e grid.Effect) {
+// ApplyEffect carries out an effect that Step emitted.
+func (r Rules) ApplyEffect(s grid.State, e grid.Effect) {
 	actor, _ := s.Before(e.At)
-	switch e.Deed {
+	switch e.Kind {
 	case sound:
 		s.Play(world.Sound{At: e.At, Block: world.Meloder, Note: actor.Face.Char, On: true})
 	case makePushium:
@@ -73,4 +73,4 @@ func (r Rules) Act(s grid.Scene, e grid.Effect) {
 }
 
 // Shoot does nothing: these rules have no bullets.
-func (Rules) Shoot(grid.Scene, world.Point, world.Dir) {}
+func (Rules) Shoot(grid.State, world.Point, world.Dir) {}

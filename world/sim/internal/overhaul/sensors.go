@@ -7,14 +7,14 @@ import (
 
 // A Plate is charged while someone stands on it, and a Pensor for two ticks
 // after pushium of its colour is pushed next to it. What happens to them is
-// noted in two flags, and taken up only on every second tick, so that every
+// noted in two flags, which take effect only on every second tick, so that every
 // pulse has an even length. The low half of the parameter is the charge.
 const (
 	turnOn  = 1 << 7
 	turnOff = 1 << 6
 )
 
-func stepSensors(s *grid.Site) {
+func stepSensors(s *grid.RowStep) {
 	plates, pensors := s.Row.Is[world.Plate], s.Row.Is[world.Pensor]
 	flags := s.Row.Bits[grid.High]
 	on := (plates | pensors) & flags.B3
@@ -22,7 +22,7 @@ func stepSensors(s *grid.Site) {
 	if on|off == 0 {
 		return
 	}
-	s.Again() // for those that are not due
+	s.KeepAwake() // for those that are not due
 
 	on, off = on&s.Due(), off&s.Due()
 	flags.B3 &^= on
@@ -31,9 +31,8 @@ func stepSensors(s *grid.Site) {
 	s.Set(grid.High, on|off, flags)
 }
 
-// Tread is told that an object has stepped on the plate at p, or that the last
-// one has left it.
-func (Rules) Tread(s grid.Scene, p world.Point, on bool) {
+// PlateChanged sets the flag that turns the plate at p on or off when it is next due.
+func (Rules) PlateChanged(s grid.State, p world.Point, on bool) {
 	cell, _ := s.Cell(p)
 	if on {
 		cell.Param = cell.Param&^turnOff | turnOn
@@ -44,9 +43,8 @@ func (Rules) Tread(s grid.Scene, p world.Point, on bool) {
 	s.Play(world.Sound{At: p, Block: world.Plate, On: on})
 }
 
-// Pushed is told that the row of count pushium that started at from has moved
-// one cell in direction d.
-func (Rules) Pushed(s grid.Scene, from world.Point, d world.Dir, count int) {
+// Pushed triggers the Pensors beside a row of pushium that has moved.
+func (Rules) Pushed(s grid.State, from world.Point, d world.Dir, count int) {
 	at := from
 	for range count {
 		at = at.Step(d)

@@ -8,7 +8,7 @@ import (
 // Wirium carries charge, one weaker than its strongest neighbour. A Crossuh is
 // two wires that do not touch: west to east in the high half of its parameter,
 // north to south in the low half.
-func stepWires(s *grid.Site) {
+func stepWires(s *grid.RowStep) {
 	wirium, crossuh := s.Row.Is[world.Wirium], s.Row.Is[world.Crossuh]
 	west, east := s.In[world.West], s.In[world.East]
 	across := west.Where(west.Above(east), east)

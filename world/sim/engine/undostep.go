@@ -9,25 +9,26 @@ import (
 )
 
 // An UndoStep is an input that takes back one step of the blocks. It leaves alone
-// any cell that is no longer as the step left it, so later edits stay. The
-// step's phase is for its sender to take back, with an [ChangeSettings].
-type UndoStep []steppedCell
+// any cell that is no longer as the step left it, so later edits stay. It does
+// not change [Settings.Phase]: do that with a [ChangeSettings].
+type UndoStep []CellChange
 
-type steppedCell struct {
-	at            world.Point
-	before, after world.Cell
+// A CellChange is a cell before and after a step.
+type CellChange struct {
+	At            world.Point
+	Before, After world.Cell
 }
 
 func (u UndoStep) apply(w *World) Outcome {
-	last := nowhere
+	last := noChunk
 	for _, c := range u {
-		if cell, known := w.grid.Cell(c.at); !known || cell != c.after {
+		if cell, known := w.grid.Cell(c.At); !known || cell != c.After {
 			continue
 		}
-		w.grid.Set(c.at, c.before)
-		if c.at.Chunk() != last {
-			last = c.at.Chunk()
-			w.unforeseen(c.at)
+		w.grid.Set(c.At, c.Before)
+		if c.At.Chunk() != last {
+			last = c.At.Chunk()
+			w.markUnpredictable(c.At)
 		}
 	}
 	return Outcome{}
@@ -41,7 +42,7 @@ func (tl *Timeline) UndoSteps(from world.Tick) iter.Seq[UndoStep] {
 		defer tl.Advance(tl.now)
 		for t := tl.now - 1; t >= max(from, tl.oldest); t-- {
 			tl.rewind(t)
-			for _, step := range tl.world.rehearseSteps(tl.Inputs(t)) {
+			for _, step := range tl.world.invertSteps(tl.Inputs(t)) {
 				if !yield(step) {
 					return
 				}
@@ -50,13 +51,13 @@ func (tl *Timeline) UndoSteps(from world.Tick) iter.Seq[UndoStep] {
 	}
 }
 
-// rehearseSteps runs a tick with a log for each step, which parts the blocks'
-// work from the players', and takes it back.
-func (w *World) rehearseSteps(turn *TickInputs) (newestFirst []UndoStep) {
+// invertSteps runs a tick and takes it back. Each step has its own log, which
+// keeps its changes apart from those of the commands.
+func (w *World) invertSteps(inputs *TickInputs) (newestFirst []UndoStep) {
 	var commands undo
 	w.record(&commands)
-	w.open(turn)
-	steps := make([]undo, w.settings.beat())
+	w.open(inputs)
+	steps := make([]undo, w.settings.advance())
 	for i := range steps {
 		w.record(&steps[i])
 		w.settings.Period, w.settings.Extra = 0, 1
@@ -70,18 +71,18 @@ func (w *World) rehearseSteps(turn *TickInputs) (newestFirst []UndoStep) {
 }
 
 func (w *World) revertStep(u *undo) (step UndoStep) {
-	var after []mirroredRow
-	for land, rows := range changedRows(u) {
+	var after []savedRow
+	for chunk, rows := range changedRows(u) {
 		for y := range grid.Each(rows) {
-			after = append(after, mirroredRow{land, y, *land.Row(y)})
+			after = append(after, savedRow{chunk, y, *chunk.Row(y)})
 		}
 	}
 	w.revert(u)
 	for i := range after {
 		r := &after[i]
-		before := r.land.Row(r.y)
+		before := r.chunk.Row(r.y)
 		for x := range grid.Each(r.row.Diff(before)) {
-			step = append(step, steppedCell{r.land.Pos.Origin().Add(world.Pt(x, r.y)), before.Cell(x), r.row.Cell(x)})
+			step = append(step, CellChange{r.chunk.Pos.Origin().Add(world.Pt(x, r.y)), before.Cell(x), r.row.Cell(x)})
 		}
 	}
 	return step

@@ -1,0 +1,147 @@
+package engine
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/internal/grid"
+)
+
+// A ClientTick is one client's version of one tick. The server fills in what the
+// client holds and the inputs that it has been given; [Timeline.CompareClients] fills
+// in what the client gets wrong as a result.
+type ClientTick struct {
+	// Chunks is what the client holds during the tick.
+	Chunks []world.ChunkPos
+	// Knew reports whether it has an object at the start of the tick, and Knows
+	// whether it should have it at the end.
+	Knew, Knows func(world.Object) bool
+	Inputs      *TickInputs
+
+	// Cells is the cells that it gets wrong.
+	Cells []WrongCell
+	// Patches corrects its objects and its settings.
+	Patches []Input
+
+	rows     []savedRow
+	objects  []world.Object
+	settings Settings
+}
+
+// A WrongCell is a cell as a client has it, and as it should be.
+type WrongCell struct {
+	At        world.Point
+	Got, Want world.Cell
+}
+
+type savedRow struct {
+	chunk *grid.Chunk
+	y     int
+	row   grid.Row
+}
+
+// CompareClients works out what each client gets wrong in the tick that has just been
+// run, given that it was right before. It may be called from OnTick only.
+//
+// The tick is taken back, run as each client runs it, and run again. So the
+// answer is exact whatever the rules do, and no copy of a client's world is kept.
+func (tl *Timeline) CompareClients(clients []*ClientTick) {
+	w := tl.world
+	t := w.tick - 1
+	changed := changedRows(tl.record(t).undo)
+	tl.rewind(t)
+	var scratch undo
+	for _, c := range clients {
+		c.simulate(w, changed, &scratch)
+	}
+	tl.run(t)
+	for _, c := range clients {
+		c.compareCells()
+		c.compareObjects(w)
+		if c.settings != w.settings {
+			c.Patches = append(c.Patches, SetSettings{w.settings})
+		}
+	}
+}
+
+func changedRows(u *undo) map[*grid.Chunk]grid.Mask {
+	changed := map[*grid.Chunk]grid.Mask{}
+	for chunk, rows := range u.grid.Rows() {
+		changed[chunk] |= rows
+	}
+	return changed
+}
+
+// simulate runs the client's version of the tick, keeps every row that it or
+// the server's version changes, and takes the tick back.
+func (c *ClientTick) simulate(w *World, serverChanged map[*grid.Chunk]grid.Mask, u *undo) {
+	all := w.objects
+	w.objects = objectList{list: c.objects[:0], solid: all.solid} // too high a count only costs a search
+	for _, o := range all.list {
+		if c.Knew(o) {
+			w.objects.list = append(w.objects.list, o) // which keeps them in order
+		}
+	}
+	w.Partial = true
+	w.grid.Limit(c.Chunks)
+	w.record(u)
+	w.Run(c.Inputs)
+
+	c.rows, c.objects, c.settings = c.rows[:0], w.objects.list, w.settings
+	changed := changedRows(u)
+	for _, pos := range c.Chunks {
+		if chunk := w.grid.Chunk(pos); serverChanged[chunk] != 0 {
+			changed[chunk] |= serverChanged[chunk]
+		}
+	}
+	for _, chunk := range slices.SortedFunc(maps.Keys(changed), func(a, b *grid.Chunk) int { return a.Pos.Compare(b.Pos) }) {
+		for y := range grid.Each(changed[chunk]) {
+			c.rows = append(c.rows, savedRow{chunk, y, *chunk.Row(y)})
+		}
+	}
+
+	u.objects = u.objects[:0] // those changes were to the copy
+	w.revert(u)
+	w.grid.Unlimit()
+	w.objects, w.Partial = all, false
+}
+
+func (c *ClientTick) compareCells() {
+	c.Cells = c.Cells[:0]
+	for i := range c.rows {
+		r := &c.rows[i]
+		want := r.chunk.Row(r.y)
+		for x := range grid.Each(r.row.Diff(want)) {
+			at := r.chunk.Pos.Origin().Add(world.Pt(x, r.y))
+			c.Cells = append(c.Cells, WrongCell{at, r.row.Cell(x), want.Cell(x)})
+		}
+	}
+}
+
+func (c *ClientTick) compareObjects(w *World) {
+	c.Patches = c.Patches[:0]
+	rest := c.objects // both lists are in order of ID
+	for want := range w.objects.all() {
+		if !c.Knows(want) {
+			continue
+		}
+		for ; len(rest) > 0 && rest[0].ID < want.ID; rest = rest[1:] {
+			c.Patches = append(c.Patches, RemoveObject{rest[0].ID})
+		}
+		if len(rest) == 0 || rest[0].ID != want.ID {
+			c.Patches = append(c.Patches, PutObject{want})
+			continue
+		}
+		has, moved := rest[0], rest[0]
+		rest, moved.At = rest[1:], want.At
+		if moved != want {
+			c.Patches = append(c.Patches, PutObject{want})
+		} else if has != want {
+			c.Patches = append(c.Patches, MoveObject{want.ID, want.At})
+		}
+	}
+	for _, o := range rest {
+		c.Patches = append(c.Patches, RemoveObject{o.ID})
+	}
+}

@@ -1,0 +1,82 @@
+package engine
+
+import (
+	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/internal/grid"
+)
+
+// A state is the [grid.State] of a World. For each input or effect, it records a
+// [Crossing] from the first chunk that is accessed to every other.
+type state struct {
+	w           *World
+	first, last world.ChunkPos
+	begun       bool
+}
+
+var _ grid.State = (*state)(nil)
+
+func (s *state) begin() { s.begun = false }
+
+func (s *state) touch(p world.Point) {
+	pos := p.Chunk()
+	switch {
+	case !s.begun:
+		s.first, s.begun = pos, true
+	case pos != s.first && pos != s.last:
+		result := s.w.currentResult()
+		result.Crossings = append(result.Crossings, Crossing{s.first, pos})
+	}
+	s.last = pos
+}
+
+func (s *state) Cell(p world.Point) (world.Cell, bool) {
+	s.touch(p)
+	return s.w.grid.Cell(p)
+}
+
+func (s *state) Before(p world.Point) (world.Cell, bool) {
+	s.touch(p)
+	return s.w.grid.Before(p)
+}
+
+func (s *state) Set(p world.Point, cell world.Cell) {
+	s.touch(p)
+	s.w.grid.Set(p, cell)
+}
+
+func (s *state) HasSolidObject(p world.Point) bool {
+	s.touch(p)
+	return s.w.objects.solid > 0 && s.w.objects.anyAt(p, world.Solid)
+}
+
+func (s *state) HasPlatePresser(p world.Point) bool {
+	s.touch(p)
+	return s.w.objects.anyAt(p, world.TriggersPlates)
+}
+
+func (s *state) Play(sound world.Sound) { s.feedback(Feedback{Sound: sound}) }
+
+func (s *state) feedback(f Feedback) {
+	result := s.w.currentResult()
+	result.Feedback = append(result.Feedback, f)
+}
+
+func (s *state) HitPlayers(p world.Point) (hit bool) {
+	s.touch(p)
+	w := s.w
+	for i := range w.objects.list {
+		if !w.settings.PvP || w.objects.list[i].At != p || w.objects.list[i].Kind != world.KindPlayer {
+			continue
+		}
+		o := w.objects.list[i]
+		hit = true
+		o.Health -= min(o.Health, 1)
+		s.feedback(Feedback{Hit: true, Victim: o.ID, Health: o.Health})
+		w.markIrregular(o)
+		w.put(o)
+		if o.Health == 0 {
+			w.respawn(o)
+		}
+	}
+	return hit
+}
