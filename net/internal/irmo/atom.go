@@ -3,6 +3,8 @@ package irmo
 import (
 	"errors"
 	"fmt"
+
+	"github.com/px64/px64/internal/binread"
 )
 
 // A Kind is an atom's type.
@@ -38,7 +40,7 @@ const (
 )
 
 // MaxAtom is the size of the largest atom, which fills a datagram.
-const MaxAtom = MaxDatagram - headerSize - 1 - sealSize
+const MaxAtom = MaxDatagram - headerSize - 1 - checksumSize
 
 var errTruncated = errors.New("it ends in the middle of an atom")
 
@@ -46,12 +48,12 @@ var errTruncated = errors.New("it ends in the middle of an atom")
 // With an error it returns those that it had read.
 func (u *Universe) parseRuns(b []byte, limit int) ([]Atom, error) {
 	var atoms []Atom
-	for r := (reader{rest: b}); len(r.rest) > 0; {
-		run := r.uint(1)
+	for r := binread.BigEndian(b); r.Len() > 0; {
+		run := r.U8()
 		for range run%maxRun + 1 {
 			a, err := u.parseAtom(&r, Kind(run>>runBits))
 			switch {
-			case r.short:
+			case r.Err() != nil:
 				return atoms, errTruncated
 			case err != nil:
 				return atoms, err
@@ -64,26 +66,26 @@ func (u *Universe) parseRuns(b []byte, limit int) ([]Atom, error) {
 	return atoms, nil
 }
 
-func (u *Universe) parseAtom(r *reader, kind Kind) (a Atom, err error) {
-	before := len(r.rest)
+func (u *Universe) parseAtom(r *binread.Reader, kind Kind) (a Atom, err error) {
+	before := r.Len()
 	a.Kind = kind
 	switch kind {
 	case null:
 	case New:
-		a.ID, a.Class = uint16(r.uint(2)), uint8(r.uint(1))
+		a.ID, a.Class = r.U16(), r.U8()
 		_, err = u.class(a.Class)
 	case Change:
-		a.Class, a.ID = uint8(r.uint(1)), uint16(r.uint(2))
+		a.Class, a.ID = r.U8(), r.U16()
 		err = u.parseChange(r, &a)
 	case Destroy:
-		a.ID = uint16(r.uint(2))
+		a.ID = r.U16()
 	case Call:
-		a.Method = uint8(r.uint(1))
+		a.Method = r.U8()
 		err = u.parseArgs(r, &a)
 	default:
 		err = fmt.Errorf("there is no atom type %d", kind)
 	}
-	a.size = before - len(r.rest)
+	a.size = before - r.Len()
 	return a, err
 }
 
@@ -96,12 +98,12 @@ func (u *Universe) class(index uint8) (*Class, error) {
 
 func (c *Class) bitfieldSize() int { return (len(c.Vars) + 7) / 8 }
 
-func (u *Universe) parseChange(r *reader, a *Atom) error {
+func (u *Universe) parseChange(r *binread.Reader, a *Atom) error {
 	class, err := u.class(a.Class)
 	if err != nil {
 		return err
 	}
-	for i, b := range r.take(class.bitfieldSize()) {
+	for i, b := range r.Bytes(class.bitfieldSize()) {
 		a.Changed |= uint64(b) << (8 * i)
 	}
 	if a.Changed>>len(class.Vars) != 0 {
@@ -110,20 +112,20 @@ func (u *Universe) parseChange(r *reader, a *Atom) error {
 	a.Values = make([]Value, len(class.Vars))
 	for i, f := range class.Vars {
 		if a.Changed>>i&1 != 0 {
-			a.Values[i] = r.value(f.Type)
+			a.Values[i] = readValue(r, f.Type)
 		}
 	}
 	return nil
 }
 
-func (u *Universe) parseArgs(r *reader, a *Atom) error {
+func (u *Universe) parseArgs(r *binread.Reader, a *Atom) error {
 	if int(a.Method) >= len(u.Methods) {
 		return fmt.Errorf("there is no method %d", a.Method)
 	}
 	args := u.Methods[a.Method].Args
 	a.Values = make([]Value, len(args))
 	for i, f := range args {
-		a.Values[i] = r.value(f.Type)
+		a.Values[i] = readValue(r, f.Type)
 	}
 	return nil
 }

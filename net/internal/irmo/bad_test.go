@@ -6,13 +6,15 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/px64/px64/internal/binread"
 )
 
 func TestBadDatagramsChangeNothing(t *testing.T) {
 	c, _ := pair()
-	stranger, _ := pair()
-	stranger.secret[7]++
-	_, mirror := pair()
+	outsider, _ := pair()
+	outsider.secret[7]++
+	_, sameSide := pair()
 	const call = "80 00 00000007"
 	atoms := func(ack, pos uint64, runs string) []byte {
 		return forge(c, header{flagACK | flagAtoms, ack, pos}, unhex(runs))
@@ -24,27 +26,27 @@ func TestBadDatagramsChangeNothing(t *testing.T) {
 		datagram []byte
 		want     Drops
 	}{
-		"empty":               {nil, garbage},
-		"cut short":           {good[:len(good)-1], garbage},
-		"FIN with no secret":  {unhex("0004"), garbage},
-		"FIN from a stranger": {stranger.bare(flagFIN), garbage},
-		"FIN bounced back":    {mirror.bare(flagFIN), garbage},
-		"a stranger's atoms":  {forge(stranger, header{flagAtoms, 0, 0}, unhex(call)), garbage},
-		"unknown flag":        {c.bare(flagACK | 16), garbage},
-		"half an atom":        {atoms(0, 0, call+"80 00 0000"), garbage},
-		"short run":           {atoms(0, 0, "81 00 00000007"), garbage},
-		"unknown atom type":   {atoms(0, 0, call+"a0"), garbage},
-		"unknown method":      {atoms(0, 0, call+"80 02"), garbage},
-		"unknown class":       {atoms(0, 0, call+"20 0001 02"), garbage},
-		"unknown variable":    {atoms(0, 0, "20 0001 00 40 00 0001 10"), garbage},
-		"endless string":      {atoms(0, 0, "20 0001 00 40 00 0001 08 6869"), garbage},
-		"too many atoms":      {atoms(0, 0, strings.Repeat("1f", 129)), garbage},
-		"too long":            {atoms(0, 0, strings.Repeat("00", MaxDatagram)), garbage},
-		"too far ahead":       {atoms(0, maxWindow, call), outside},
-		"before the start":    {atoms(0, 1<<64-1, call+call), outside},
-		"ack of the unsent":   {atoms(1, 0, call), outside},
-		"late refusal":        {unhex("0005"), Drops{Replayed: 1}},
-		"late SYN":            {config.syn(), Drops{Replayed: 1}},
+		"empty":                {nil, garbage},
+		"cut short":            {good[:len(good)-1], garbage},
+		"FIN with no secret":   {unhex("0004"), garbage},
+		"FIN from an outsider": {outsider.headerOnly(flagFIN), garbage},
+		"FIN bounced back":     {sameSide.headerOnly(flagFIN), garbage},
+		"an outsider's atoms":  {forge(outsider, header{flagAtoms, 0, 0}, unhex(call)), garbage},
+		"unknown flag":         {c.headerOnly(flagACK | 16), garbage},
+		"half an atom":         {atoms(0, 0, call+"80 00 0000"), garbage},
+		"short run":            {atoms(0, 0, "81 00 00000007"), garbage},
+		"unknown atom type":    {atoms(0, 0, call+"a0"), garbage},
+		"unknown method":       {atoms(0, 0, call+"80 02"), garbage},
+		"unknown class":        {atoms(0, 0, call+"20 0001 02"), garbage},
+		"unknown variable":     {atoms(0, 0, "20 0001 00 40 00 0001 10"), garbage},
+		"endless string":       {atoms(0, 0, "20 0001 00 40 00 0001 08 6869"), garbage},
+		"too many atoms":       {atoms(0, 0, strings.Repeat("1f", 129)), garbage},
+		"too long":             {atoms(0, 0, strings.Repeat("00", MaxDatagram)), garbage},
+		"too far ahead":        {atoms(0, maxWindow, call), outside},
+		"before the start":     {atoms(0, 1<<64-1, call+call), outside},
+		"ack of the unsent":    {atoms(1, 0, call), outside},
+		"late refusal":         {unhex("0005"), Drops{Replayed: 1}},
+		"late SYN":             {config.syn(), Drops{Replayed: 1}},
 	} {
 		_, s := pair()
 		got := s.Receive(epoch, bad.datagram)
@@ -57,7 +59,7 @@ func TestBadDatagramsChangeNothing(t *testing.T) {
 	}
 }
 
-func TestImpossibleAtomSpoilsItsWholePacket(t *testing.T) {
+func TestImpossibleAtomRejectsItsWholePacket(t *testing.T) {
 	for runs, want := range map[string]string{
 		"20 0001 00":      "made twice",
 		"60 0002":         "no object 2",
@@ -107,48 +109,48 @@ func TestReorderBufferIsBounded(t *testing.T) {
 }
 
 func TestCookieWorksOnceFromOneAddressForAWhile(t *testing.T) {
-	g := NewAcceptor(epoch, config, [32]byte{1})
-	echo, _ := g.Receive(epoch, home, config.syn())
-	if _, conn := g.Receive(epoch, netip.AddrPortFrom(home.Addr(), 5001), echo); conn != nil {
+	a := NewAcceptor(epoch, config, [32]byte{1})
+	echo, _ := a.Receive(epoch, clientAddr, config.syn())
+	if _, conn := a.Receive(epoch, netip.AddrPortFrom(clientAddr.Addr(), 5001), echo); conn != nil {
 		t.Error("it works from another port")
 	}
 	for _, late := range []time.Duration{cookieLife, cookieUnit << 16} {
-		if _, conn := g.Receive(epoch.Add(late), home, echo); conn != nil {
+		if _, conn := a.Receive(epoch.Add(late), clientAddr, echo); conn != nil {
 			t.Errorf("it works %v later", late)
 		}
 	}
-	if len(g.spent) > 0 {
-		t.Error("the gate remembers a sender that has proved nothing")
+	if len(a.used) > 0 {
+		t.Error("the acceptor remembers a sender that has proved nothing")
 	}
-	if _, conn := g.Receive(epoch.Add(timeout), home, echo); conn == nil {
+	if _, conn := a.Receive(epoch.Add(timeout), clientAddr, echo); conn == nil {
 		t.Error("it does not work")
 	}
-	if _, conn := g.Receive(epoch.Add(timeout), home, echo); conn != nil {
+	if _, conn := a.Receive(epoch.Add(timeout), clientAddr, echo); conn != nil {
 		t.Error("it works twice")
 	}
-	if want := (Drops{Garbage: 2, Replayed: 2}); g.drops != want {
-		t.Errorf("dropped %+v, want %+v", g.drops, want)
+	if want := (Drops{Garbage: 2, Replayed: 2}); a.drops != want {
+		t.Errorf("dropped %+v, want %+v", a.drops, want)
 	}
 }
 
-func FuzzGate(f *testing.F) {
+func FuzzAcceptor(f *testing.F) {
 	f.Add(config.syn())
 	f.Add(unhex("0001 00000000 00000000 00"))
 	f.Add(unhex("0003 0102030405060708"))
 	f.Fuzz(func(t *testing.T, datagram []byte) {
-		g := NewAcceptor(epoch, config, [32]byte{1})
-		answer, conn := g.Receive(epoch, home, datagram)
-		if len(answer) > len(datagram) || conn != nil || len(g.spent) > 0 {
+		a := NewAcceptor(epoch, config, [32]byte{1})
+		answer, conn := a.Receive(epoch, clientAddr, datagram)
+		if len(answer) > len(datagram) || conn != nil || len(a.used) > 0 {
 			t.Errorf("answered %x, admitted %v", answer, conn != nil)
 		}
-		if answer == nil && g.drops == (Drops{}) {
+		if answer == nil && a.drops == (Drops{}) {
 			t.Error("dropped and not counted")
 		}
 		Dial(config).Receive(epoch, datagram)
 	})
 }
 
-// FuzzConn cuts its input into packets and seals them, so that they get past the seal.
+// FuzzConn cuts its input into packets and gives each a right checksum, so that it is parsed.
 func FuzzConn(f *testing.F) {
 	const separator = "\xff\xfe"
 	f.Add(unhex("0a 00 02 60 0102 fffe 0a 01 00 20 0102 00 40 00 0102 0f 11 2233 44556677 686900"))
@@ -158,10 +160,10 @@ func FuzzConn(f *testing.F) {
 		now := epoch
 		for packet := range bytes.SplitSeq(input, []byte(separator)) {
 			s.Call(count, Int(1))
-			r := reader{rest: packet}
-			h := header{flags(r.uint(1)), uint64(r.uint(1)), uint64(r.uint(1))}
+			r := binread.BigEndian(packet)
+			h := header{flags(r.U8()), r.Uint(1), r.Uint(1)}
 			next, base, drops := s.inbox.next, s.window.base, s.drops
-			got := append(s.Receive(now, packet), s.Receive(now, forge(c, h, r.rest))...)
+			got := append(s.Receive(now, packet), s.Receive(now, forge(c, h, r.Rest()))...)
 			dropped := s.drops.Garbage+s.drops.OutOfWindow-drops.Garbage-drops.OutOfWindow == 2
 			if dropped && (len(got) > 0 || s.inbox.next != next || s.window.base != base) {
 				t.Fatal("a dropped datagram had an effect")

@@ -12,7 +12,8 @@ const (
 	synGap    = 50 * time.Millisecond
 	drainTime = 3 * time.Second // how long Close goes on sending what was queued
 	finTries  = 5
-	// suspension is a gap between calls that only a stopped process leaves.
+	// suspension is the gap between calls from which the process is taken to have been
+	// suspended.
 	suspension = 2 * time.Second
 )
 
@@ -23,51 +24,51 @@ var (
 	ErrTimeout = fmt.Errorf("the other end has not answered for %v", timeout)
 )
 
-// A state is a stage in the life of a connection. They only go forward.
+// A state is a stage in the life of a connection. It never goes back to an earlier one.
 type state uint8
 
 const (
-	calling  state = iota // a client sends SYN until it has a cookie,
-	echoing               // then SYN ACK, and atoms too, until it hears more
-	open                  // atoms go both ways
-	leaving               // this end sends FIN until it hears FIN ACK
-	agreeing              // this end has heard FIN, and sends FIN ACK until it hears one
-	parting               // this end owes the last FIN ACK
+	synSent      state = iota // a client sends SYN until it has a cookie
+	cookieEchoed              // a client sends SYN ACK, and atoms too, until the server replies
+	open                      // atoms go both ways
+	finSent                   // this end sends FIN until it receives FIN ACK
+	finReceived               // this end has received FIN, and sends FIN ACK until it receives one
+	lastAck                   // this end has yet to send the last FIN ACK
 	done
 )
 
 // A Conn is one end of a connection. It is not safe for concurrent use.
 type Conn struct {
-	side   side
-	born   time.Time
-	state  state
-	err    error
-	syn    []byte
-	secret cookie
+	side    side
+	started time.Time
+	state   state
+	err     error
+	syn     []byte
+	secret  cookie
 
 	queue  queue
 	window window
 	inbox  inbox
 
-	acksOwed int
-	ackFrom  instant // until when an acknowledgement waits for atoms to go with
-	heardAt  instant // when something new last came; a replay keeps nothing alive
-	readBy   instant // when the atoms read so far will have been paid for
-	calledAt instant // when Receive or Transmit last was
-	closing  bool
-	closeBy  instant
-	tries    int     // how often this state's SYN or FIN has been sent,
-	triedAt  instant // and when last
-	drops    Drops
+	acksOwed   int
+	ackAfter   instant // until when an acknowledgement waits for atoms to go with
+	receivedAt instant // when something new last came; a replay keeps nothing alive
+	busyUntil  instant // for the rate limit: advanced by atomTime for each atom read
+	lastCall   instant // of Receive or Transmit
+	closing    bool
+	closeBy    instant
+	tries      int     // how often this state's SYN or FIN has been sent,
+	triedAt    instant // and when last
+	drops      Drops
 }
 
 func newConn(now time.Time, s side, local, remote *Universe) *Conn {
 	return &Conn{
-		side:   s,
-		born:   now,
-		queue:  queue{universe: local, objects: map[uint16]*object{}},
-		window: window{path: newPath()},
-		inbox:  inbox{universe: remote, early: map[uint64]Atom{}, objects: map[uint16]replica{}},
+		side:    s,
+		started: now,
+		queue:   queue{universe: local, objects: map[uint16]*object{}},
+		window:  window{congestion: newCongestion()},
+		inbox:   inbox{universe: remote, early: map[uint64]Atom{}, objects: map[uint16]remoteObject{}},
 	}
 }
 
@@ -106,14 +107,14 @@ func (c *Conn) Destroy(id uint16) {
 
 func (c *Conn) sending() bool { return c.state <= open && !c.closing }
 
-// Close delivers what is queued, if that can be done soon, and then takes
-// leave. Go on calling Receive and Transmit until [Conn.Done].
+// Close delivers what is queued, if that can be done soon, and then sends FIN. Go on
+// calling Receive and Transmit until [Conn.Done].
 func (c *Conn) Close() { c.closing = true }
 
 // Backlog returns about how many bytes wait for room in the window.
 func (c *Conn) Backlog() int { return c.queue.bytes() }
 
-// Answered reports whether the server has accepted the call.
+// Answered reports whether the server has accepted the SYN.
 func (c *Conn) Answered() bool { return c.secret != cookie{} }
 
 // Err returns why no more atoms will come, or nil while they may.
@@ -133,15 +134,15 @@ func (c *Conn) TakeDrops() Drops { return c.drops.take() }
 // age returns how long the connection has been running. Time that the process spent
 // suspended does not count: it says nothing of the other end, or of the path.
 func (c *Conn) age(now time.Time) instant {
-	if c.born.IsZero() {
-		c.born = now
+	if c.started.IsZero() {
+		c.started = now
 	}
-	if age := now.Sub(c.born); age-c.calledAt < suspension {
-		c.calledAt = age
+	if age := now.Sub(c.started); age-c.lastCall < suspension {
+		c.lastCall = age
 	} else {
-		c.born = now.Add(-c.calledAt)
+		c.started = now.Add(-c.lastCall)
 	}
-	return c.calledAt
+	return c.lastCall
 }
 
 func (c *Conn) enter(s state) { c.state, c.tries = s, 0 }
@@ -153,13 +154,13 @@ func (c *Conn) end(s state, cause error) {
 	}
 }
 
-// abort takes leave at once if there is an error.
+// abort starts to close the connection at once, unless err is nil.
 func (c *Conn) abort(err error) {
 	switch {
 	case err == nil:
-	case c.state == calling:
+	case c.state == synSent:
 		c.end(done, err)
 	default:
-		c.end(leaving, err)
+		c.end(finSent, err)
 	}
 }

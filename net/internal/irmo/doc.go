@@ -1,5 +1,5 @@
 // Package irmo replicates objects and method calls over datagrams that may be
-// lost, duplicated or reordered. It knows no game: each end hands it a
+// lost, duplicated or reordered. It knows no game: each end gives it a
 // [Universe], the table of the classes and methods that it sends.
 //
 // Whatever one end does becomes an atom in a numbered stream, and the other end
@@ -12,9 +12,9 @@
 // until it is acknowledged.
 //
 // Nothing here has a socket, a clock or a goroutine. A client makes its [Conn]
-// with [Dial]; a server shows datagrams from strangers to a [Acceptor], which makes
+// with [Dial]; a server passes datagrams from unknown addresses to an [Acceptor], which makes
 // one for each that proves its address. Both then pass what arrives to
 // [Conn.Receive], and send what [Conn.Transmit] returns, some thirty times a second.
 //
-// The bytes are described in docs/delta.md.
+// The bytes are described in docs/reference/delta.md.
 package irmo

@@ -18,7 +18,7 @@ const (
 )
 
 var (
-	toys = &Universe{
+	testUniverse = &Universe{
 		Classes: []Class{
 			thing: {"thing", []Field{{"a", Int8}, {"b", Int16}, {"c", Int32}, {"s", String}}},
 			wide:  {"wide", slices.Repeat([]Field{{"v", Int8}}, 10)},
@@ -28,9 +28,9 @@ var (
 			blob:  {"blob", []Field{{"data", Bytes}}, false},
 		},
 	}
-	config = Config{Client: toys, Server: toys, VHost: "toys"}
-	epoch  = time.Unix(1e9, 0)
-	home   = netip.MustParseAddrPort("192.0.2.1:5000")
+	config     = Config{Client: testUniverse, Server: testUniverse, VHost: "toys"}
+	epoch      = time.Unix(1e9, 0)
+	clientAddr = netip.MustParseAddrPort("192.0.2.1:5000")
 )
 
 func unhex(s string) []byte {
@@ -43,15 +43,15 @@ func unhex(s string) []byte {
 
 // pair returns the two ends of an open connection whose cookie is 01 02 .. 08.
 func pair() (c, s *Conn) {
-	c, s = newConn(epoch, client, toys, toys), newConn(epoch, server, toys, toys)
+	c, s = newConn(epoch, client, testUniverse, testUniverse), newConn(epoch, server, testUniverse, testUniverse)
 	c.state, c.secret = open, cookie{1, 2, 3, 4, 5, 6, 7, 8}
 	s.state, s.secret = c.state, c.secret
 	return c, s
 }
 
-// forge returns a rightly sealed datagram from c with any header and runs.
+// forge returns a datagram from c with a right checksum and any header and runs.
 func forge(c *Conn, h header, runs []byte) []byte {
-	return c.sealed(h, append(h.append(nil), runs...))
+	return c.withChecksum(h, append(h.append(nil), runs...))
 }
 
 func only(t *testing.T, datagrams [][]byte) []byte {
@@ -62,24 +62,24 @@ func only(t *testing.T, datagrams [][]byte) []byte {
 	return datagrams[0]
 }
 
-// A lane is one direction of a simulated network.
-type lane struct {
-	delay, jitter time.Duration
-	loss, echo    float64           // the chances of being lost and of being doubled
-	rate          int               // bytes a second through a queue with no limit, or 0
-	drop          func([]byte) bool // loses chosen datagrams
+// A simLink is one direction of a simulated network.
+type simLink struct {
+	delay, jitter   time.Duration
+	loss, duplicate float64           // the chances of being lost and of being doubled
+	rate            int               // bytes a second through a queue with no limit, or 0
+	drop            func([]byte) bool // loses chosen datagrams
 
-	flying []flying
-	freeAt time.Time
-	bytes  int
+	inFlight []inFlight
+	freeAt   time.Time
+	bytes    int
 }
 
-type flying struct {
+type inFlight struct {
 	due  time.Time
 	data []byte
 }
 
-func (l *lane) send(now time.Time, rng *rand.Rand, datagrams ...[]byte) {
+func (l *simLink) send(now time.Time, rng *rand.Rand, datagrams ...[]byte) {
 	for _, d := range datagrams {
 		l.bytes += len(d)
 		if len(d) > MaxDatagram {
@@ -94,16 +94,16 @@ func (l *lane) send(now time.Time, rng *rand.Rand, datagrams ...[]byte) {
 		if l.rate > 0 {
 			l.freeAt = l.freeAt.Add(time.Second * time.Duration(len(d)) / time.Duration(l.rate))
 		}
-		for again := true; again; again = rng.Float64() < l.echo {
-			l.flying = append(l.flying, flying{l.freeAt.Add(l.delay + time.Duration(rng.Int64N(int64(l.jitter)+1))), d})
+		for again := true; again; again = rng.Float64() < l.duplicate {
+			l.inFlight = append(l.inFlight, inFlight{l.freeAt.Add(l.delay + time.Duration(rng.Int64N(int64(l.jitter)+1))), d})
 		}
 	}
 }
 
-func (l *lane) arrivals(now time.Time) (datagrams [][]byte) {
-	slices.SortStableFunc(l.flying, func(a, b flying) int { return a.due.Compare(b.due) })
-	for len(l.flying) > 0 && !l.flying[0].due.After(now) {
-		datagrams, l.flying = append(datagrams, l.flying[0].data), l.flying[1:]
+func (l *simLink) arrivals(now time.Time) (datagrams [][]byte) {
+	slices.SortStableFunc(l.inFlight, func(a, b inFlight) int { return a.due.Compare(b.due) })
+	for len(l.inFlight) > 0 && !l.inFlight[0].due.After(now) {
+		datagrams, l.inFlight = append(datagrams, l.inFlight[0].data), l.inFlight[1:]
 	}
 	return datagrams
 }
@@ -112,16 +112,16 @@ func (l *lane) arrivals(now time.Time) (datagrams [][]byte) {
 type rig struct {
 	now                time.Time
 	rng                *rand.Rand
-	up, down           lane
-	gate               *Acceptor
+	up, down           simLink
+	acceptor           *Acceptor
 	client, server     *Conn
 	toClient, toServer []Atom
 }
 
-func newRig(seed uint64, l lane) *rig {
+func newRig(seed uint64, l simLink) *rig {
 	return &rig{
 		now: epoch, rng: rand.New(rand.NewPCG(seed, 0)), up: l, down: l,
-		gate: NewAcceptor(epoch, config, [32]byte{1}), client: Dial(config),
+		acceptor: NewAcceptor(epoch, config, [32]byte{1}), client: Dial(config),
 	}
 }
 
@@ -130,7 +130,7 @@ func (r *rig) step() {
 	for _, d := range r.up.arrivals(r.now) {
 		if r.server != nil {
 			r.toServer = append(r.toServer, r.server.Receive(r.now, d)...)
-		} else if answer, conn := r.gate.Receive(r.now, home, d); answer != nil {
+		} else if answer, conn := r.acceptor.Receive(r.now, clientAddr, d); answer != nil {
 			r.down.send(r.now, r.rng, answer)
 		} else {
 			r.server = conn

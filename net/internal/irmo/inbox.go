@@ -15,17 +15,17 @@ type inbox struct {
 	next       uint64 // the position of the first atom that has not arrived
 	early      map[uint64]Atom
 	earlyBytes int
-	objects    map[uint16]replica
+	objects    map[uint16]remoteObject
 }
 
-// A replica is a copy of one of the other end's objects.
-type replica struct {
+// A remoteObject is a copy of one of the other end's objects.
+type remoteObject struct {
 	class  uint8
 	values []Value
 }
 
-// hold keeps atoms that have come before their turn. It reports how many were
-// new, and keeps none if there is no room for them all.
+// hold keeps atoms that have come out of order. It reports how many were new, and
+// keeps none if there is no room for them all.
 func (in *inbox) hold(pos uint64, atoms []Atom) (added int, ok bool) {
 	bytes := in.earlyBytes
 	for i, a := range atoms {
@@ -68,7 +68,8 @@ func (in *inbox) deliver(atoms []Atom) ([]Atom, error) {
 	return slices.DeleteFunc(atoms, func(a Atom) bool { return a.Kind == null }), nil
 }
 
-// check goes through the atoms without applying them.
+// check returns an error if an atom contradicts the objects that exist by then. It
+// applies none.
 func (in *inbox) check(atoms []Atom) error {
 	const absent = -1
 	classes := map[uint16]int{} // of the objects that these atoms make or destroy
@@ -101,7 +102,7 @@ func (in *inbox) check(atoms []Atom) error {
 func (in *inbox) apply(a *Atom) {
 	switch a.Kind {
 	case New:
-		in.objects[a.ID] = replica{a.Class, make([]Value, len(in.universe.Classes[a.Class].Vars))}
+		in.objects[a.ID] = remoteObject{a.Class, make([]Value, len(in.universe.Classes[a.Class].Vars))}
 	case Destroy:
 		delete(in.objects, a.ID)
 	case Change:

@@ -10,7 +10,7 @@ import (
 	"time"
 )
 
-var awful = lane{delay: 30 * time.Millisecond, jitter: 60 * time.Millisecond, loss: 0.3, echo: 0.3}
+var badNetwork = simLink{delay: 30 * time.Millisecond, jitter: 60 * time.Millisecond, loss: 0.3, duplicate: 0.3}
 
 // A model does random things to one end, and checks what comes out of the other.
 type model struct {
@@ -56,12 +56,12 @@ func (m *model) settled() bool {
 	return m.sent == m.received && maps.EqualFunc(m.objects, m.seen, slices.Equal)
 }
 
-func TestStreamsSurviveAnAwfulNetwork(t *testing.T) {
+func TestStreamsSurviveABadNetwork(t *testing.T) {
 	atoms := uint64(210_000) // three times round the 16 bits
 	if testing.Short() {
 		atoms = 20_000
 	}
-	r := newRig(1, awful).connect(t)
+	r := newRig(1, badNetwork).connect(t)
 	up := model{from: r.client, objects: map[uint16][]Value{}, seen: map[uint16][]Value{}}
 	down := model{from: r.server, objects: map[uint16][]Value{}, seen: map[uint16][]Value{}}
 	r.until(t, "streaming", time.Hour, func() bool {
@@ -76,29 +76,29 @@ func TestStreamsSurviveAnAwfulNetwork(t *testing.T) {
 	})
 }
 
-func TestHandshakeAndLeaveSurviveAnyOneLoss(t *testing.T) {
+func TestHandshakeAndCloseSurviveAnyOneLoss(t *testing.T) {
 	for lost := range 9 {
 		n := 0
-		r := newRig(1, lane{drop: func([]byte) bool { n++; return n-1 == lost }})
+		r := newRig(1, simLink{drop: func([]byte) bool { n++; return n-1 == lost }})
 		r.client.Call(count, Int(1))
 		r.client.Close()
-		r.until(t, "leaving", 3*time.Second, func() bool { return r.client.Done() && r.server != nil && r.server.Done() })
+		r.until(t, "closing", 3*time.Second, func() bool { return r.client.Done() && r.server != nil && r.server.Done() })
 		if len(r.toServer) != 1 || r.client.Err() != ErrClosed || r.server.Err() != ErrClosed {
 			t.Errorf("without datagram %d: delivered %v; errors %v and %v", lost, r.toServer, r.client.Err(), r.server.Err())
 		}
 	}
 }
 
-func TestBothEndsLeaveAtOnce(t *testing.T) {
-	r := newRig(1, lane{}).connect(t)
+func TestBothEndsCloseAtOnce(t *testing.T) {
+	r := newRig(1, simLink{}).connect(t)
 	r.client.Close()
 	r.server.Close()
-	r.until(t, "leaving", 4*tick, func() bool { return r.client.Done() && r.server.Done() })
+	r.until(t, "closing", 4*tick, func() bool { return r.client.Done() && r.server.Done() })
 }
 
 func TestRefusalSurvivesALoss(t *testing.T) {
-	for _, wrong := range []Config{{toys, toys, "other"}, {&Universe{}, toys, "toys"}, {toys, &Universe{}, "toys"}} {
-		r, n := newRig(1, lane{}), 0
+	for _, wrong := range []Config{{testUniverse, testUniverse, "other"}, {&Universe{}, testUniverse, "toys"}, {testUniverse, &Universe{}, "toys"}} {
+		r, n := newRig(1, simLink{}), 0
 		r.client, r.down.drop = Dial(wrong), func([]byte) bool { n++; return n == 1 }
 		r.until(t, "refusal", time.Second, r.client.Done)
 		if r.client.Err() != ErrRefused || r.server != nil {
@@ -108,7 +108,7 @@ func TestRefusalSurvivesALoss(t *testing.T) {
 }
 
 func TestIdleConnectionIsQuietAndAlive(t *testing.T) {
-	r := newRig(1, lane{delay: 50 * time.Millisecond}).connect(t)
+	r := newRig(1, simLink{delay: 50 * time.Millisecond}).connect(t)
 	r.run(time.Minute)
 	if err := errors.Join(r.client.Err(), r.server.Err()); err != nil {
 		t.Fatal(err)
@@ -119,7 +119,7 @@ func TestIdleConnectionIsQuietAndAlive(t *testing.T) {
 }
 
 func TestSilenceEitherWayTimesOut(t *testing.T) {
-	r := newRig(1, lane{}).connect(t)
+	r := newRig(1, simLink{}).connect(t)
 	r.up.loss = 1
 	took := r.until(t, "timing out", timeout+keepAlive+time.Second, func() bool { return r.client.Done() && r.server.Done() })
 	if took < timeout-time.Second || r.client.Err() != ErrTimeout || r.server.Err() != ErrTimeout {
@@ -128,7 +128,7 @@ func TestSilenceEitherWayTimesOut(t *testing.T) {
 }
 
 func TestOneLossCostsATick(t *testing.T) {
-	r, n := newRig(1, lane{delay: 3 * tick}).connect(t), 0
+	r, n := newRig(1, simLink{delay: 3 * tick}).connect(t), 0
 	arrival := func() time.Duration {
 		r.run(time.Second)
 		r.toClient = nil
@@ -148,7 +148,7 @@ func TestOneLossCostsATick(t *testing.T) {
 }
 
 func TestACrowdGetsMoreCopiesOnlyAfterALoss(t *testing.T) {
-	r := newRig(1, lane{delay: 3 * tick}).connect(t)
+	r := newRig(1, simLink{delay: 3 * tick}).connect(t)
 	copies := func() int {
 		const ticks, calls, size = 100, 20, 5
 		r.down.bytes = 0
@@ -160,51 +160,51 @@ func TestACrowdGetsMoreCopiesOnlyAfterALoss(t *testing.T) {
 		}
 		return r.down.bytes/(ticks*calls*size) - 1
 	}
-	calm := copies()
+	lossless := copies()
 	r.down.loss = 1
 	copies()
 	r.down.loss = 0
 	r.run(3 * time.Second)
-	wary := copies()
-	r.run(waryTime)
-	if again := copies(); calm != 1 || wary != spareCopies || again != 1 {
-		t.Errorf("%d spare copies at first, %d after a loss, and %d later", calm, wary, again)
+	lossy := copies()
+	r.run(lossyTime)
+	if again := copies(); lossless != 1 || lossy != spareCopies || again != 1 {
+		t.Errorf("%d spare copies at first, %d after a loss, and %d later", lossless, lossy, again)
 	}
 }
 
 func TestTimerFollowsTheRoundTrip(t *testing.T) {
-	r := newRig(1, lane{}).connect(t)
+	r := newRig(1, simLink{}).connect(t)
 	for _, trip := range []time.Duration{2 * tick, 18 * tick, 4 * tick} {
 		r.up.delay, r.down.delay = trip/2, trip/2
 		for range 600 {
 			r.server.Call(count, Int(1))
 			r.step()
 		}
-		if timer := r.server.window.path.timer; timer <= trip || timer > trip+2*tick {
+		if timer := r.server.window.congestion.timer; timer <= trip || timer > trip+2*tick {
 			t.Errorf("with a round trip of %v the timer is %v", trip, timer)
 		}
 	}
 }
 
-// Bulk data, offered whenever there is no backlog, must neither crawl nor make
-// the calls between its pieces wait long.
+// Bulk data, offered whenever there is no backlog, must keep up its rate and must
+// not delay the calls between its pieces for long.
 func TestBulkDataIsPaced(t *testing.T) {
 	const ms, seconds = time.Millisecond, 20
 	for _, c := range []struct {
 		name    string
-		lane    lane
+		lane    simLink
 		rate    int
 		longest time.Duration
 	}{
-		{"clear", lane{delay: 50 * ms}, 500_000, 300 * ms},
-		{"narrow, with a deep queue", lane{delay: 20 * ms, rate: 50_000}, 45_000, 400 * ms},
-		{"10% loss", lane{delay: 50 * ms, loss: 0.1}, 25_000, 1000 * ms},
-		{"awful", awful, 8_000, 2000 * ms},
+		{"clear", simLink{delay: 50 * ms}, 500_000, 300 * ms},
+		{"narrow, with a deep queue", simLink{delay: 20 * ms, rate: 50_000}, 45_000, 400 * ms},
+		{"10% loss", simLink{delay: 50 * ms, loss: 0.1}, 25_000, 1000 * ms},
+		{"bad", badNetwork, 8_000, 2000 * ms},
 	} {
 		r := newRig(1, c.lane).connect(t)
 		bytes, longest := 0, time.Duration(0)
 		for range seconds * 30 {
-			for r.server.Backlog() < r.server.window.path.flight-r.server.window.bodies.len() {
+			for r.server.Backlog() < r.server.window.congestion.limit-r.server.window.bodies.len() {
 				r.server.Call(blob, Text(strings.Repeat("x", 1100)))
 			}
 			r.server.Call(count, Int(int(r.now.Sub(epoch)/ms)))
@@ -224,7 +224,7 @@ func TestBulkDataIsPaced(t *testing.T) {
 }
 
 func TestStalledChangesMerge(t *testing.T) {
-	r := newRig(1, lane{}).connect(t)
+	r := newRig(1, simLink{}).connect(t)
 	r.down.loss = 1
 	for range 10 {
 		r.server.Call(blob, Text(strings.Repeat("x", 1100)))
@@ -241,7 +241,7 @@ func TestStalledChangesMerge(t *testing.T) {
 }
 
 func TestOversizedAtomEndsTheConnection(t *testing.T) {
-	r := newRig(1, lane{}).connect(t)
+	r := newRig(1, simLink{}).connect(t)
 	r.client.Call(blob, Text(strings.Repeat("x", MaxAtom-3)))
 	r.run(time.Second)
 	r.client.Call(blob, Text(strings.Repeat("x", MaxAtom-2)))
@@ -259,7 +259,7 @@ func TestTimeSpentSuspendedIsNotTheOtherEndsFault(t *testing.T) {
 	s.Call(count, Int(2))
 	waiting, awake := only(t, s.Transmit(epoch)), epoch.Add(time.Minute)
 	c.Transmit(awake)
-	if got := c.Receive(awake, waiting); len(got) != 1 || c.Err() != nil || c.window.path.timer > firstTimer {
-		t.Errorf("delivered %v, with the error %v and a timer of %v", got, c.Err(), c.window.path.timer)
+	if got := c.Receive(awake, waiting); len(got) != 1 || c.Err() != nil || c.window.congestion.timer > firstTimer {
+		t.Errorf("delivered %v, with the error %v and a timer of %v", got, c.Err(), c.window.congestion.timer)
 	}
 }

@@ -21,8 +21,8 @@ const (
 func (f flags) packet() []byte { return binary.BigEndian.AppendUint16(nil, uint16(f)) }
 
 const (
-	headerSize = 6
-	sealSize   = 4
+	headerSize   = 6
+	checksumSize = 4
 )
 
 // A header starts every packet after the handshake. Positions count atoms from
@@ -41,8 +41,8 @@ func (h header) append(b []byte) []byte {
 }
 
 // widen returns the position nearest to near that has the given low 16 bits.
-func widen(low uint32, near uint64) uint64 {
-	return near + uint64(int16(uint16(low)-uint16(near)))
+func widen(low uint16, near uint64) uint64 {
+	return near + uint64(int16(low-uint16(near)))
 }
 
 // A side is an end of a connection.
@@ -53,10 +53,11 @@ const (
 	server
 )
 
-// seal returns the check that ends a packet. The cookie in it shuts out anyone
-// who did not see the handshake, the side a packet that is bounced back, and
-// the whole positions one that is replayed after the wrap.
-func seal(secret cookie, from side, h header, packet []byte) uint32 {
+// checksum returns the CRC that ends a packet. It also covers values that are not
+// sent: the cookie, against anyone who did not see the handshake; the side, against a
+// packet that is reflected to its sender; and the whole positions, against one that is
+// replayed after they wrap.
+func checksum(secret cookie, from side, h header, packet []byte) uint32 {
 	prefix := append(make([]byte, 0, len(secret)+1+8+8), secret[:]...)
 	prefix = append(prefix, byte(from))
 	prefix = binary.BigEndian.AppendUint64(prefix, h.ack)

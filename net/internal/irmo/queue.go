@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+
+	"github.com/px64/px64/internal/binread"
 )
 
-// An outgoing is an atom on its way out. Its body is kept apart, end to end with
-// the others, so that an atom costs no allocation: a server sends millions a minute.
+// An outgoing is an atom to be sent. The bodies of all such atoms share one buffer, so
+// that an atom costs no allocation: a server sends millions a minute.
 type outgoing struct {
 	kind   Kind
 	urgent bool
@@ -19,7 +21,7 @@ type object struct {
 	id        uint16
 	class     uint8
 	queued    bool // the queue has a Change for it, into which any other merges
-	destroyed bool // which nullifies that Change
+	destroyed bool // so that Change is not sent
 	changed   uint64
 	// state is all its variables as they are written: a server has a copy for
 	// each client, and this is a fifth of the size of a []Value.
@@ -71,9 +73,9 @@ func (q *queue) put(id uint16, index uint8, values []Value) error {
 	} else if bytes.Equal(o.state, q.scratch) {
 		return nil
 	}
-	before, after := reader{rest: o.state}, reader{rest: q.scratch}
+	before, after := binread.BigEndian(o.state), binread.BigEndian(q.scratch)
 	for i, f := range class.Vars {
-		if !bytes.Equal(before.field(f.Type), after.field(f.Type)) {
+		if !bytes.Equal(readField(&before, f.Type), readField(&after, f.Type)) {
 			o.changed |= 1 << i
 		}
 	}
@@ -95,7 +97,7 @@ func (q *queue) destroy(id uint16) {
 }
 
 // pop takes the next atom and pushes its body onto another fifo. It passes over
-// changes that were nullified.
+// changes to destroyed objects.
 func (q *queue) pop(bodies *fifo[byte]) (outgoing, bool) {
 	for q.atoms.len() > 0 {
 		a := q.atoms.all()[0]
@@ -121,9 +123,9 @@ func (o *object) takeChange(b []byte, class *Class) []byte {
 	for i := range class.bitfieldSize() {
 		b = append(b, byte(o.changed>>(8*i)))
 	}
-	state := reader{rest: o.state}
+	state := binread.BigEndian(o.state)
 	for i, f := range class.Vars {
-		if field := state.field(f.Type); o.changed>>i&1 != 0 {
+		if field := readField(&state, f.Type); o.changed>>i&1 != 0 {
 			b = append(b, field...)
 		}
 	}

@@ -4,14 +4,17 @@ import (
 	"encoding/binary"
 	"fmt"
 	"time"
+
+	"github.com/px64/px64/internal/binread"
 )
 
-// atomTime paces a server's reading of one client, after a burst of two windows.
-// Replays and null atoms take work, and reach no limit of the game's.
+// atomTime limits the rate at which a server reads one client's atoms, after a burst
+// of two windows. Replays and null atoms cost CPU time, and the game's own limits
+// never see them.
 const atomTime = 20 * time.Microsecond
 
-// Receive takes a datagram from the other end's address, and returns the atoms
-// whose turn has come. A datagram that is wrong in any way changes nothing but
+// Receive takes a datagram from the other end's address, and returns the atoms that
+// are now in order. A datagram that is wrong in any way changes nothing but
 // [Conn.TakeDrops]. The datagram's memory is not kept.
 func (c *Conn) Receive(at time.Time, datagram []byte) []Atom {
 	now := c.age(at)
@@ -19,7 +22,7 @@ func (c *Conn) Receive(at time.Time, datagram []byte) []Atom {
 		c.receiveSYN(now, flags(datagram[1]), datagram[2:])
 		return nil
 	}
-	h, runs, ok := c.unseal(datagram)
+	h, runs, ok := c.verify(datagram)
 	if !ok {
 		c.drops.Garbage++
 		return nil
@@ -37,36 +40,36 @@ func (c *Conn) Receive(at time.Time, datagram []byte) []Atom {
 
 func (c *Conn) receiveSYN(now instant, f flags, rest []byte) {
 	switch {
-	case c.state != calling:
+	case c.state != synSent:
 		c.drops.Replayed++
 	case f == flagSYN|flagFIN && len(rest) == 0:
 		c.end(done, ErrRefused)
 	case f == flagSYN|flagACK && len(rest) == len(cookie{}):
-		c.secret, c.heardAt = cookie(rest), now
-		c.enter(echoing)
+		c.secret, c.receivedAt = cookie(rest), now
+		c.enter(cookieEchoed)
 	default:
 		c.drops.Garbage++
 	}
 }
 
-// unseal returns a packet's header and its runs of atoms, if its seal is right.
-func (c *Conn) unseal(datagram []byte) (h header, runs []byte, ok bool) {
-	if !c.Answered() || len(datagram) < headerSize+sealSize || len(datagram) > MaxDatagram {
+// verify returns a packet's header and its runs of atoms, if its checksum is right.
+func (c *Conn) verify(datagram []byte) (h header, runs []byte, ok bool) {
+	if !c.Answered() || len(datagram) < headerSize+checksumSize || len(datagram) > MaxDatagram {
 		return h, nil, false
 	}
-	packet, check := datagram[:len(datagram)-sealSize], datagram[len(datagram)-sealSize:]
-	r := reader{rest: packet}
-	h = header{flags(r.uint(2)), widen(r.uint(2), c.window.base), widen(r.uint(2), c.inbox.next)}
-	return h, r.rest, binary.BigEndian.Uint32(check) == seal(c.secret, c.side^1, h, packet)
+	packet, check := datagram[:len(datagram)-checksumSize], datagram[len(datagram)-checksumSize:]
+	r := binread.BigEndian(packet)
+	h = header{flags(r.U16()), widen(r.U16(), c.window.base), widen(r.U16(), c.inbox.next)}
+	return h, r.Rest(), binary.BigEndian.Uint32(check) == checksum(c.secret, c.side^1, h, packet)
 }
 
 func (c *Conn) receiveFIN(f flags) {
 	switch {
-	case f == flagFIN && c.state <= agreeing:
-		c.end(agreeing, ErrClosed)
-	case f != flagFIN && c.state == leaving:
-		c.enter(parting)
-	case f != flagFIN && c.state == agreeing:
+	case f == flagFIN && c.state <= finReceived:
+		c.end(finReceived, ErrClosed)
+	case f != flagFIN && c.state == finSent:
+		c.enter(lastAck)
+	case f != flagFIN && c.state == finReceived:
 		c.enter(done)
 	default:
 		c.drops.Replayed++
@@ -77,12 +80,12 @@ func (c *Conn) receiveStream(now instant, h header, runs []byte) (due []Atom) {
 	if c.state > open {
 		return nil
 	}
-	if c.side == server && c.readBy > now+maxWindow*atomTime*2 {
+	if c.side == server && c.busyUntil > now+maxWindow*atomTime*2 {
 		c.drops.OutOfWindow++
 		return nil
 	}
 	atoms, err := c.inbox.universe.parseRuns(runs, maxWindow)
-	if c.readBy = max(c.readBy, now) + instant(len(atoms))*atomTime; err != nil {
+	if c.busyUntil = max(c.busyUntil, now) + instant(len(atoms))*atomTime; err != nil {
 		c.drops.Garbage++
 		return nil
 	}
@@ -92,40 +95,40 @@ func (c *Conn) receiveStream(now instant, h header, runs []byte) (due []Atom) {
 		return nil
 	}
 
-	news := c.state == echoing
+	fresh := c.state == cookieEchoed
 	switch {
 	case len(atoms) == 0 || end <= next:
-	case h.pos > next && c.closing: // one that was turned away gets no memory
+	case h.pos > next && c.closing: // a closing connection buffers nothing
 	case h.pos > next:
 		added, ok := c.inbox.hold(h.pos, atoms)
 		if !ok {
 			c.drops.OutOfWindow++
 			return nil
 		}
-		news = news || added > 0
+		fresh = fresh || added > 0
 	default:
 		if due, err = c.inbox.deliver(atoms[next-h.pos:]); err != nil {
-			// The seal is right, so the other end is broken and a retry cannot help.
+			// The checksum is right, so the other end is broken and a retry cannot help.
 			c.drops.Garbage++
 			c.abort(fmt.Errorf("the other end broke the protocol: %w", err))
 			return nil
 		}
-		news = true
+		fresh = true
 	}
 
 	c.state = open
-	if c.window.acknowledge(now, h.ack) || news {
-		c.heardAt = now
+	if c.window.acknowledge(now, h.ack) || fresh {
+		c.receivedAt = now
 	} else {
 		c.drops.Replayed++
 	}
 	switch {
-	case len(runs) > smallAtom: // it may have no spare copies to draw a second acknowledgement
+	case len(runs) > smallAtom: // large atoms are sent once, so repeat the acknowledgement in case it is lost
 		c.acksOwed = 2
 	case len(runs) > 0 && c.acksOwed == 0:
 		c.acksOwed = 1
-		if c.side == server { // which most likely has something to say at its next tick
-			c.ackFrom = now + 1
+		if c.side == server { // wait for the next tick, which most likely has atoms to send
+			c.ackAfter = now + 1
 		}
 	}
 	return due

@@ -12,24 +12,24 @@ func (c *Conn) Transmit(at time.Time) (datagrams [][]byte) {
 	now := c.age(at)
 	c.expire(now)
 	switch c.state {
-	case calling:
+	case synSent:
 		if c.retry(now, c.synGap()) {
 			return [][]byte{bytes.Clone(c.syn)}
 		}
-	case echoing:
+	case cookieEchoed:
 		if c.retry(now, c.synGap()) {
 			datagrams = append(datagrams, c.secret.synAck())
 		}
 		return c.stream(now, datagrams)
 	case open:
 		return c.stream(now, nil)
-	case leaving:
-		return c.takeLeave(now, flagFIN)
-	case agreeing:
-		return c.takeLeave(now, flagFIN|flagACK)
-	case parting:
+	case finSent:
+		return c.sendFIN(now, flagFIN)
+	case finReceived:
+		return c.sendFIN(now, flagFIN|flagACK)
+	case lastAck:
 		c.enter(done)
-		return [][]byte{c.bare(flagFIN | flagACK)}
+		return [][]byte{c.headerOnly(flagFIN | flagACK)}
 	}
 	return nil
 }
@@ -43,7 +43,7 @@ func (c *Conn) expire(now instant) {
 		c.closeBy = now + drainTime
 	}
 	switch waiting := c.window.atoms.all(); {
-	case now-c.heardAt >= timeout, len(waiting) > 0 && now-waiting[0].first >= timeout:
+	case now-c.receivedAt >= timeout, len(waiting) > 0 && now-waiting[0].first >= timeout:
 		c.end(done, ErrTimeout)
 	case c.closing && (c.Drained() || now >= c.closeBy):
 		c.abort(ErrClosed)
@@ -62,34 +62,34 @@ func (c *Conn) retry(now instant, gap time.Duration) bool {
 	return true
 }
 
-func (c *Conn) takeLeave(now instant, f flags) [][]byte {
-	if !c.retry(now, c.window.path.timer) {
+func (c *Conn) sendFIN(now instant, f flags) [][]byte {
+	if !c.retry(now, c.window.congestion.timer) {
 		return nil
 	}
 	if c.tries > finTries {
 		c.enter(done)
 		return nil
 	}
-	return [][]byte{c.bare(f)}
+	return [][]byte{c.headerOnly(f)}
 }
 
 // stream appends the datagrams of an open connection.
 func (c *Conn) stream(now instant, datagrams [][]byte) [][]byte {
 	w := &c.window
-	if w.empty() && c.Backlog() == 0 && now-c.heardAt >= keepAlive {
+	if w.empty() && c.Backlog() == 0 && now-c.receivedAt >= keepAlive {
 		c.queue.push(null, false)
 	}
 	before := len(datagrams)
 	overdue, fresh := w.overdue(now), w.atoms.len()
 	w.fill(now, &c.queue)
-	if from := w.spare(now, overdue, fresh); from > overdue {
+	if from := w.addSpares(now, overdue, fresh); from > overdue {
 		datagrams = c.pack(datagrams, 0, overdue)
 		datagrams = c.pack(datagrams, from, w.atoms.len())
 	} else {
 		datagrams = c.pack(datagrams, 0, w.atoms.len())
 	}
-	if c.acksOwed > 0 && len(datagrams) == before && now >= c.ackFrom {
-		datagrams = append(datagrams, c.bare(flagACK))
+	if c.acksOwed > 0 && len(datagrams) == before && now >= c.ackAfter {
+		datagrams = append(datagrams, c.headerOnly(flagACK))
 	}
 	if c.acksOwed > 0 && len(datagrams) > before {
 		c.acksOwed--
@@ -103,19 +103,19 @@ func (c *Conn) pack(datagrams [][]byte, from, to int) [][]byte {
 		h := header{flagACK | flagAtoms, c.inbox.next, c.window.base + uint64(from)}
 		var room [MaxDatagram]byte
 		packet, n := c.window.appendRuns(h.append(room[:0]), c.window.atoms.all()[from:to])
-		datagrams, from = append(datagrams, c.sealed(h, packet)), from+n
+		datagrams, from = append(datagrams, c.withChecksum(h, packet)), from+n
 	}
 	return datagrams
 }
 
-// bare returns a datagram with no atoms.
-func (c *Conn) bare(f flags) []byte {
+// headerOnly returns a datagram with no atoms.
+func (c *Conn) headerOnly(f flags) []byte {
 	h := header{f, c.inbox.next, c.window.end()}
-	return c.sealed(h, h.append(make([]byte, 0, headerSize)))
+	return c.withChecksum(h, h.append(make([]byte, 0, headerSize)))
 }
 
-// sealed returns a copy of a packet with its seal.
-func (c *Conn) sealed(h header, packet []byte) []byte {
-	datagram := append(make([]byte, 0, len(packet)+sealSize), packet...)
-	return binary.BigEndian.AppendUint32(datagram, seal(c.secret, c.side, h, datagram))
+// withChecksum returns a copy of a packet with its checksum.
+func (c *Conn) withChecksum(h header, packet []byte) []byte {
+	datagram := append(make([]byte, 0, len(packet)+checksumSize), packet...)
+	return binary.BigEndian.AppendUint32(datagram, checksum(c.secret, c.side, h, datagram))
 }

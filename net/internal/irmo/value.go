@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/binary"
 	"strings"
+
+	"github.com/px64/px64/internal/binread"
 )
 
 // A Type says how a value is written.
@@ -51,57 +53,31 @@ func appendValues(b []byte, fields []Field, values []Value) []byte {
 	return b
 }
 
-// A reader takes bytes off the front of a datagram. Once it has run out it
-// yields zeros, so that a caller need check only at the end.
-type reader struct {
-	rest  []byte
-	short bool
-}
-
-func (r *reader) take(n int) []byte {
-	if n > len(r.rest) {
-		r.rest, r.short = nil, true
-		return nil
-	}
-	b := r.rest[:n]
-	r.rest = r.rest[n:]
-	return b
-}
-
-func (r *reader) uint(size int) (n uint32) {
-	for _, b := range r.take(size) {
-		n = n<<8 | uint32(b)
-	}
-	return n
-}
-
-// field takes one value as it is written, with its length or its terminator.
-func (r *reader) field(t Type) []byte {
-	size := len(r.rest) + 1
+// readField reads one value as it is written, with its length or its terminator.
+func readField(r *binread.Reader, t Type) []byte {
 	switch t {
-	case Int8, Int16, Int32:
-		size = 1 << (t - Int8)
 	case String:
-		if end := bytes.IndexByte(r.rest, 0); end >= 0 {
-			size = end + 1
+		if end := bytes.IndexByte(r.Rest(), 0); end >= 0 {
+			return r.Bytes(end + 1)
 		}
+		r.Fail(binread.ErrShort)
+		return nil
 	case Bytes:
-		if len(r.rest) >= 2 {
-			size = 2 + int(binary.BigEndian.Uint16(r.rest))
-		}
+		ahead := *r
+		return r.Bytes(2 + int(ahead.U16()))
 	}
-	return r.take(size)
+	return r.Bytes(t.intSize())
 }
 
-func (r *reader) value(t Type) Value {
-	b := r.field(t)
-	switch {
-	case r.short:
-		return Value{}
-	case t == String:
-		return Text(string(b[:len(b)-1]))
-	case t == Bytes:
-		return Text(string(b[2:]))
+func readValue(r *binread.Reader, t Type) Value {
+	switch t {
+	case String:
+		return Text(strings.TrimSuffix(string(readField(r, t)), "\x00"))
+	case Bytes:
+		return Text(string(r.Bytes(int(r.U16()))))
 	}
-	return Int((&reader{rest: b}).uint(len(b)))
+	return Int(uint32(r.Uint(t.intSize())))
 }
+
+// intSize returns the bytes of an integer type.
+func (t Type) intSize() int { return 1 << (t - Int8) }

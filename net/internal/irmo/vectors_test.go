@@ -8,7 +8,7 @@ import (
 )
 
 // The bytes in this file follow from the format's description, not from this
-// package. The hash and the seals were computed with zlib's crc32.
+// package. The hash and the checksums were computed with zlib's crc32.
 
 func wantBytes(t *testing.T, what string, got []byte, want string) {
 	t.Helper()
@@ -18,11 +18,11 @@ func wantBytes(t *testing.T, what string, got []byte, want string) {
 }
 
 func TestHandshakeVectors(t *testing.T) {
-	c := Dial(Config{Client: &Universe{}, Server: toys, VHost: "toys"})
+	c := Dial(Config{Client: &Universe{}, Server: testUniverse, VHost: "toys"})
 	syn := only(t, c.Transmit(epoch))
 	wantBytes(t, "SYN", syn, "0001 00000000 5698d4d6 746f797300")
 
-	refusal, _ := NewAcceptor(epoch, config, [32]byte{}).Receive(epoch, home, syn)
+	refusal, _ := NewAcceptor(epoch, config, [32]byte{}).Receive(epoch, clientAddr, syn)
 	wantBytes(t, "refusal", refusal, "0005")
 
 	c.Receive(epoch, unhex("0003 0102030405060708"))
@@ -101,7 +101,7 @@ func TestAtomVectors(t *testing.T) {
 	}
 }
 
-func runsOf(datagram []byte) []byte { return datagram[headerSize : len(datagram)-sealSize] }
+func runsOf(datagram []byte) []byte { return datagram[headerSize : len(datagram)-checksumSize] }
 
 func TestRunsEndAt32(t *testing.T) {
 	c, _ := pair()

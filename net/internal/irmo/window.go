@@ -15,9 +15,9 @@ const (
 	smallAtom   = 300
 	spareCopies = 3
 	spareRoom   = 600
-	// On a path that has not been losing, copies after the first must fit in calmRoom:
-	// a few players are still well covered, and a crowd is not sent four times.
-	calmRoom = 64
+	// On a path with no recent loss, copies after the first must fit in losslessRoom:
+	// that covers a few players, and a crowd's atoms are not all sent four times.
+	losslessRoom = 64
 	// spareGap is how soon a datagram is sent only for the sake of copies:
 	// under a tick, so that each tick has one.
 	spareGap = 25 * time.Millisecond
@@ -37,13 +37,13 @@ type sent struct {
 
 // A window is the atoms that have been sent and not acknowledged.
 type window struct {
-	atoms  fifo[sent]
-	bodies fifo[byte]
-	base   uint64 // the position of the first atom,
-	offset uint32 // and the offset of its body
-	full   bool   // the last fill ran out of room
-	encore bool   // the first atom is owed one
-	path   path
+	atoms       fifo[sent]
+	bodies      fifo[byte]
+	base        uint64 // the position of the first atom,
+	offset      uint32 // and the offset of its body
+	full        bool   // the last fill ran out of room
+	repeatFirst bool   // the first atoms were just resent, and go once more
+	congestion  congestion
 }
 
 func (w *window) body(a *sent) []byte { return w.bodies.all()[a.offset-w.offset:][:a.size] }
@@ -75,29 +75,29 @@ func (w *window) acknowledge(now instant, ack uint64) bool {
 		resent = resent || done[i].resent
 	}
 	if !resent {
-		w.path.sample(now, now-done[len(done)-1].first)
+		w.congestion.sample(now, now-done[len(done)-1].first)
 	}
-	w.path.delivered(now, bytes, w.full)
+	w.congestion.delivered(now, bytes, w.full)
 	w.atoms.drop(len(done))
 	w.bodies.drop(bytes)
-	w.base, w.offset, w.encore = ack, w.offset+uint32(bytes), false
+	w.base, w.offset, w.repeatFirst = ack, w.offset+uint32(bytes), false
 	return true
 }
 
 // overdue returns how many atoms at the start of the window to send again. An
-// acknowledgement names only the first that is missing, so once that one is
-// late, as many follow it as the congestion window allows. Everything waits for
-// that first one, so it gets an encore a tick later.
+// acknowledgement names only the first that is missing, so once that one is late, as
+// many follow it as the congestion window allows. All later atoms wait for the first,
+// so one datagram's worth is repeated again a tick later.
 func (w *window) overdue(now instant) (n int) {
 	atoms := w.atoms.all()
 	if len(atoms) == 0 {
 		return 0
 	}
 	switch waited := now - atoms[0].last; {
-	case waited >= w.path.timer:
-		w.path.expired(now)
-	case waited >= spareGap && w.encore:
-		w.encore = false
+	case waited >= w.congestion.timer:
+		w.congestion.expired(now)
+	case waited >= spareGap && w.repeatFirst:
+		w.repeatFirst = false
 		for bytes := 0; n < len(atoms) && bytes+int(atoms[n].size) <= MaxAtom; n++ {
 			bytes += int(atoms[n].size)
 		}
@@ -105,19 +105,19 @@ func (w *window) overdue(now instant) (n int) {
 	default:
 		return 0
 	}
-	for bytes := 0; n < len(atoms) && bytes < w.path.flight; n++ {
+	for bytes := 0; n < len(atoms) && bytes < w.congestion.limit; n++ {
 		a := &atoms[n]
 		a.last, a.spares, a.resent = now, spareCopies, true
 		bytes += int(a.size)
 	}
-	w.encore = true
+	w.repeatFirst = true
 	return n
 }
 
 // fill moves atoms from the queue into the window while there is room.
 func (w *window) fill(now instant, q *queue) {
 	for {
-		if w.full = w.bodies.len() >= w.path.flight || w.atoms.len() == maxWindow; w.full {
+		if w.full = w.bodies.len() >= w.congestion.limit || w.atoms.len() == maxWindow; w.full {
 			return
 		}
 		offset := w.offset + uint32(w.bodies.len())
@@ -129,17 +129,17 @@ func (w *window) fill(now instant, q *queue) {
 	}
 }
 
-// spare returns the index from which to send, given that the atoms from index
-// fresh on are new and those below floor have just been resent. The small atoms
-// before the new ones go along, so that losing them costs no round trip. With
-// nothing new they go only for the sake of an urgent one.
-func (w *window) spare(now instant, floor, fresh int) int {
+// addSpares returns the index from which to send, given that the atoms from index
+// fresh on are new and those below floor have just been resent. Spare copies of the
+// small atoms before the new ones go too, so that losing them costs no round trip.
+// With nothing new, copies are sent only if one is urgent.
+func (w *window) addSpares(now instant, floor, fresh int) int {
 	atoms := w.atoms.all()
 	from, worthwhile := fresh, fresh < len(atoms)
 	for bytes := 0; from > floor; from-- {
 		a, room := &atoms[from-1], spareRoom
-		if a.spares < spareCopies && now >= w.path.waryUntil {
-			room = calmRoom
+		if a.spares < spareCopies && now >= w.congestion.lossyUntil {
+			room = losslessRoom
 		}
 		if bytes += int(a.size); bytes > room || a.spares == 0 || a.size > smallAtom {
 			break
@@ -164,7 +164,7 @@ func (w *window) appendRuns(packet []byte, atoms []sent) ([]byte, int) {
 		if kind == null {
 			body = nil
 		}
-		if len(packet)+1+len(body)+sealSize > MaxDatagram {
+		if len(packet)+1+len(body)+checksumSize > MaxDatagram {
 			return packet, i
 		}
 		if i > 0 && Kind(packet[run]>>runBits) == kind && packet[run]%maxRun < maxRun-1 {

@@ -12,73 +12,75 @@ import (
 
 // The bounds on what incomplete snapshots hold.
 const (
-	maxDrafts     = 32
-	maxDraftBytes = 256 << 10
-	changeCost    = 64 // the memory of a change, besides its data
+	maxPartial      = 32
+	maxPartialBytes = 256 << 10
+	changeCost      = 64 // the memory of a change, besides its data
 )
 
-// A draft is the packets of one snapshot that have come so far.
-type draft struct {
+// A partialSnapshot is the packets of one snapshot that have come so far.
+type partialSnapshot struct {
 	confirm *confirm
 	states  map[uint32]*objectState
 	extras  map[extraKey]*extraState
 	bytes   int
 }
 
-// An extraKey tells a second copy of a change from a change that is new.
+// An extraKey identifies an extraState within a snapshot, so that a duplicate counts
+// once.
 type extraKey struct {
 	object uint32
 	first  uint16
 }
 
-// drafts is the snapshots that are not yet complete.
-type drafts map[world.Tick]*draft
+// partialSnapshots is the snapshots that are not yet complete.
+type partialSnapshots map[world.Tick]*partialSnapshot
 
-// add files a packet of a snapshot later than a tick, and returns the draft if that completes it.
-func (ds drafts) add(p packet, after world.Tick) *draft {
-	var d *draft
+// add stores a packet if its tick is later than after, and returns its snapshot if
+// that is now complete.
+func (ps partialSnapshots) add(p packet, after world.Tick) *partialSnapshot {
+	var part *partialSnapshot
 	switch p := p.(type) {
 	case *confirm:
-		if d = ds.open(p.tick, after, 0); d != nil {
-			d.confirm = p
+		if part = ps.open(p.tick, after, 0); part != nil {
+			part.confirm = p
 		}
 	case *objectState:
-		if d = ds.open(p.tick, after, 0); d != nil {
-			d.states[p.object] = p
+		if part = ps.open(p.tick, after, 0); part != nil {
+			part.states[p.object] = p
 		}
 	case *extraState:
-		if d = ds.open(p.tick, after, len(p.data)); d != nil {
+		if part = ps.open(p.tick, after, len(p.data)); part != nil {
 			p.data = slices.Clone(p.data) // or it would hold on to its whole datagram
-			d.extras[extraKey{p.object, p.first}] = p
+			part.extras[extraKey{p.object, p.first}] = p
 		}
 	}
-	if d == nil || d.confirm == nil || int(d.confirm.changes) != len(d.states)+len(d.extras) {
+	if part == nil || part.confirm == nil || int(part.confirm.changes) != len(part.states)+len(part.extras) {
 		return nil
 	}
-	delete(ds, d.confirm.tick)
-	return d
+	delete(ps, part.confirm.tick)
+	return part
 }
 
-// open returns the draft for a tick, or nil if it is too old or too large to keep.
-func (ds drafts) open(tick, after world.Tick, size int) *draft {
+// open returns the partial snapshot for a tick, or nil if it is too old or too large to keep.
+func (ps partialSnapshots) open(tick, after world.Tick, size int) *partialSnapshot {
 	if tick <= after {
 		return nil
 	}
-	if ds[tick] == nil {
-		ds[tick] = &draft{states: map[uint32]*objectState{}, extras: map[extraKey]*extraState{}}
+	if ps[tick] == nil {
+		ps[tick] = &partialSnapshot{states: map[uint32]*objectState{}, extras: map[extraKey]*extraState{}}
 	}
-	if ds[tick].bytes += changeCost + size; ds[tick].bytes > maxDraftBytes {
-		delete(ds, tick)
-	} else if len(ds) > maxDrafts {
-		delete(ds, slices.Min(slices.Collect(maps.Keys(ds))))
+	if ps[tick].bytes += changeCost + size; ps[tick].bytes > maxPartialBytes {
+		delete(ps, tick)
+	} else if len(ps) > maxPartial {
+		delete(ps, slices.Min(slices.Collect(maps.Keys(ps))))
 	}
-	return ds[tick]
+	return ps[tick]
 }
 
-// apply returns the state that a complete draft makes of its base.
-func (d *draft) apply(base *state) (*state, error) {
+// apply returns the state that results from base once every packet has come.
+func (part *partialSnapshot) apply(base *state) (*state, error) {
 	extras := map[uint32][]*extraState{}
-	for key, p := range d.extras {
+	for key, p := range part.extras {
 		extras[key.object] = append(extras[key.object], p)
 	}
 	// The camera comes first, since it says what the rest refers to.
@@ -86,36 +88,36 @@ func (d *draft) apply(base *state) (*state, error) {
 	if _, err := binary.Decode(patch(c.states(), extras[cameraObject]), le, &c); err != nil {
 		return nil, err
 	}
-	s := base.moveTo(d.confirm.tick, c)
-	return s, errors.Join(d.applyChunks(s, extras), d.applyObjects(s, extras))
+	s := base.moveTo(part.confirm.tick, c)
+	return s, errors.Join(part.applyChunks(s, extras), part.applyObjects(s, extras))
 }
 
-func (d *draft) applyChunks(s *state, extras map[uint32][]*extraState) error {
-	for pos, l := range s.chunks {
-		if p := d.states[chunkObject(pos)]; p != nil && p.flags&hasVisibility != 0 {
-			l.visible = p.visible
+func (part *partialSnapshot) applyChunks(s *state, extras map[uint32][]*extraState) error {
+	for pos, c := range s.chunks {
+		if p := part.states[chunkObject(pos)]; p != nil && p.flags&hasVisibility != 0 {
+			c.visible = p.visible
 		}
 		for i, p := range extras[chunkObject(pos)] {
 			if i == 0 {
-				l.cells = l.cells.Clone()
+				c.cells = c.cells.Clone()
 			}
-			if err := applyCells(l.cells, p); err != nil {
+			if err := applyCells(c.cells, p); err != nil {
 				return err
 			}
 		}
-		s.chunks[pos] = l
+		s.chunks[pos] = c
 	}
 	return nil
 }
 
-func (d *draft) applyObjects(s *state, extras map[uint32][]*extraState) error {
-	for number, p := range d.states {
+func (part *partialSnapshot) applyObjects(s *state, extras map[uint32][]*extraState) error {
+	for number, p := range part.states {
 		if number > math.MaxUint16 {
 			continue
 		}
 		o := s.objects[world.ID(number)]
 		if o.ID = world.ID(number); p.flags&hasTranslation != 0 {
-			o.At = s.camera.origin().Add(world.Pt(cells(p.translation[0]), cells(p.translation[1])))
+			o.At = s.camera.origin().Add(world.Pt(roundToCells(p.translation[0]), roundToCells(p.translation[1])))
 		}
 		if s.objects[o.ID] = o; p.flags&hasVisibility != 0 && !p.visible {
 			delete(s.objects, o.ID)
@@ -145,8 +147,9 @@ func patch(states []byte, runs []*extraState) []byte {
 	return states
 }
 
-// cells rounds a distance from the wire, which may be anything, to a sane one.
-func cells(f float32) int {
+// roundToCells turns a distance from the wire, which may be any float, into a bounded
+// number of cells.
+func roundToCells(f float32) int {
 	const far = 1 << 12
 	if math.IsNaN(float64(f)) {
 		return 0

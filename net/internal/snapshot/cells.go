@@ -21,12 +21,12 @@ const (
 
 // These fail only for a wrong option.
 var (
-	zipper = sync.OnceValue(func() *zstd.Encoder {
+	zstdEncoder = sync.OnceValue(func() *zstd.Encoder {
 		z, _ := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithWindowSize(1<<16),
 			zstd.WithEncoderConcurrency(1), zstd.WithEncoderCRC(false))
 		return z
 	})
-	unzipper = sync.OnceValue(func() *zstd.Decoder {
+	zstdDecoder = sync.OnceValue(func() *zstd.Decoder {
 		z, _ := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxMemory(1<<16))
 		return z
 	})
@@ -68,7 +68,7 @@ func (d *difference) encode(first, count int) []byte {
 	le.PutUint16(plain, mask)
 	const worthTrying = 24
 	if len(plain) >= worthTrying {
-		if packed := zipper().EncodeAll(plain[2:], le.AppendUint16(nil, mask|compressed)); len(packed) < len(plain) {
+		if packed := zstdEncoder().EncodeAll(plain[2:], le.AppendUint16(nil, mask|compressed)); len(packed) < len(plain) {
 			return packed
 		}
 	}
@@ -86,7 +86,7 @@ func applyCells(chunk *world.Chunk, p *extraState) error {
 	mask, data := le.Uint16(p.data), p.data[2:]
 	if mask&compressed != 0 {
 		var err error
-		if data, err = unzipper().DecodeAll(data, nil); err != nil {
+		if data, err = zstdDecoder().DecodeAll(data, nil); err != nil {
 			return err
 		}
 	}

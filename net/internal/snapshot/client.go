@@ -18,8 +18,8 @@ const (
 	maxName     = 255
 )
 
-// ErrNoAnswer says that nothing came of a join. A refusal is one of a player's errors:
-// a [replica.Kick], or one about the password.
+// ErrNoAnswer says that a join got no reply. A refused join gives the errors that a
+// player would get: a [replica.Kick], or one about the password.
 var ErrNoAnswer = errors.New("no answer over UDP")
 
 // A Frame is one complete snapshot: the visible chunks and the objects on them.
@@ -36,22 +36,22 @@ type Client struct {
 	password string
 	size     world.Point
 
-	joined    bool
-	err       error
-	lastHeard time.Time
-	due       time.Time // when to send, if nothing calls for it sooner
+	joined       bool
+	err          error
+	lastReceived time.Time
+	due          time.Time // when to send, if nothing calls for it sooner
 
-	lane   lane
-	drafts drafts
-	base   *state   // the newest that the server has taken changes against
-	held   []*state // the complete snapshots since, oldest first
+	reliable reliableChannel
+	partial  partialSnapshots
+	base     *state   // the newest that the server has used as a base
+	held     []*state // the complete snapshots since, oldest first
 }
 
 // NewClient returns a client that has yet to join. The secret must be random.
 func NewClient(now time.Time, name, password string, secret uint64) *Client {
 	return &Client{
 		join:     join{version: version, secret: secret, name: []byte(text.Cut(name, maxName))},
-		password: password, lastHeard: now, drafts: drafts{}, base: emptyState,
+		password: password, lastReceived: now, partial: partialSnapshots{}, base: emptyState,
 	}
 }
 
@@ -66,16 +66,16 @@ func (c *Client) Resize(size world.Point) {
 }
 
 // Act does something with the camera.
-func (c *Client) Act(a Action) { c.lane.add(&action{a, true}) }
+func (c *Client) Act(a Action) { c.reliable.add(&action{a, true}) }
 
 // Pan frees the camera and moves it.
 func (c *Client) Pan(by world.Point) {
-	c.lane.add(&analog{panCode, hasY, float32(by.X), float32(by.Y)})
+	c.reliable.add(&analog{panCode, hasY, float32(by.X), float32(by.Y)})
 }
 
 // Say sends a line of chat, and reports whether there was room to queue it.
 func (c *Client) Say(line string) bool {
-	return c.lane.add(&chat{[]byte(text.Cut(text.Clean(line), maxChat))})
+	return c.reliable.add(&chat{[]byte(text.Cut(text.Clean(line), maxChat))})
 }
 
 // Leave returns the datagram that tells the server to stop.
@@ -91,7 +91,7 @@ func (c *Client) newest() *state {
 // Poll returns the datagram to send now, or nil. Call it after anything else,
 // and at least ten times a second.
 func (c *Client) Poll(now time.Time) []byte {
-	switch silence := now.Sub(c.lastHeard); {
+	switch silence := now.Sub(c.lastReceived); {
 	case c.err != nil:
 	case !c.joined && silence > joinTimeout:
 		c.err = ErrNoAnswer
@@ -100,12 +100,12 @@ func (c *Client) Poll(now time.Time) []byte {
 	}
 	var packets [][]byte
 	if c.joined {
-		packets = c.lane.take(now)
+		packets = c.reliable.take(now)
 	}
 	if c.err != nil || len(packets) == 0 && now.Before(c.due) {
 		return nil
 	}
-	if c.due = now.Add(trickle); !c.joined {
+	if c.due = now.Add(idleInterval); !c.joined {
 		return encode(&c.join)
 	}
 	return pack(c.join.secret, append(packets, encode(&ack{c.newest().tick, uint16(c.size.X), uint16(c.size.Y)}))...)[0]
@@ -118,7 +118,7 @@ func (c *Client) Receive(now time.Time, datagram []byte) (frame *Frame, events [
 	if c.err != nil || !opensWith(packets, c.join.secret) {
 		return nil, nil
 	}
-	for _, p := range c.lane.receive(packets[1:]) {
+	for _, p := range c.reliable.receive(packets[1:]) {
 		switch p := p.(type) {
 		case *challenge:
 			c.answer(p)
@@ -133,12 +133,12 @@ func (c *Client) Receive(now time.Time, datagram []byte) (frame *Frame, events [
 		case *sound:
 			events = append(events, world.Sound{At: world.Pt(int(p.x), int(p.y)), Block: p.block, Note: p.note, On: p.on})
 		default:
-			if d := c.drafts.add(p, c.newest().tick); d != nil && c.complete(d) {
+			if part := c.partial.add(p, c.newest().tick); part != nil && c.complete(part) {
 				frame = c.newest().frame()
 			}
 		}
 	}
-	c.joined, c.lastHeard = true, now
+	c.joined, c.lastReceived = true, now
 	return frame, events
 }
 
@@ -163,26 +163,27 @@ func chatEvent(line string) world.Chat {
 	return world.Chat{Name: text.Clean(name), Text: text.Clean(said)}
 }
 
-// complete adds a snapshot to those held, and reports whether it made sense.
-func (c *Client) complete(d *draft) bool {
+// complete applies a snapshot whose packets have all come, and reports whether it was
+// valid.
+func (c *Client) complete(part *partialSnapshot) bool {
 	base := c.base
-	if i := slices.IndexFunc(c.held, func(s *state) bool { return s.tick == d.confirm.base }); i >= 0 {
+	if i := slices.IndexFunc(c.held, func(s *state) bool { return s.tick == part.confirm.base }); i >= 0 {
 		base = c.held[i]
-	} else if d.confirm.base == noTick {
+	} else if part.confirm.base == noTick {
 		base = emptyState
-	} else if d.confirm.base != base.tick {
+	} else if part.confirm.base != base.tick {
 		return false
 	}
-	s, err := d.apply(base)
+	s, err := part.apply(base)
 	if err != nil {
 		return false
 	}
 	c.held = slices.DeleteFunc(c.held, func(old *state) bool { return old.tick <= base.tick })
-	if len(c.held) == remembered {
+	if len(c.held) == maxHistory {
 		c.held = slices.Delete(c.held, 0, 1)
 	}
 	c.base, c.held, c.due = base, append(c.held, s), time.Time{}
-	maps.DeleteFunc(c.drafts, func(tick world.Tick, _ *draft) bool { return tick < s.tick })
+	maps.DeleteFunc(c.partial, func(tick world.Tick, _ *partialSnapshot) bool { return tick < s.tick })
 	return true
 }
 
@@ -191,9 +192,9 @@ func (s *state) frame() *Frame {
 	if s.camera.Rules == world.Classic { // any that are unknown are drawn as the overhaul's
 		view.RuleSet = world.Classic
 	}
-	for pos, l := range s.chunks {
-		if l.visible {
-			view.Land[pos] = l.cells
+	for pos, c := range s.chunks {
+		if c.visible {
+			view.Land[pos] = c.cells
 		}
 	}
 	for id, o := range s.objects {

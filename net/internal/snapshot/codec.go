@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+
+	"github.com/px64/px64/internal/binread"
 )
 
 // A codec reads or writes the fields of one packet, so that each packet states
@@ -12,8 +14,8 @@ import (
 type codec struct {
 	reading bool
 	kind    byte
-	payload []byte
-	err     error
+	in      binread.Reader
+	out     []byte
 }
 
 func (c *codec) packet(kind byte, fields ...any) {
@@ -26,24 +28,23 @@ func (c *codec) packet(kind byte, fields ...any) {
 func (c *codec) optional(present bool, field any) {
 	rest, isRest := field.(*[]byte)
 	switch {
-	case !present || c.err != nil:
+	case !present:
 	case isRest && c.reading:
-		*rest, c.payload = c.payload, nil
+		*rest = c.in.Bytes(c.in.Len())
 	case isRest:
-		c.payload = append(c.payload, *rest...)
+		c.out = append(c.out, *rest...)
 	case c.reading:
-		var n int
-		n, c.err = binary.Decode(c.payload, le, field)
-		c.payload = c.payload[n:]
+		_, err := binary.Decode(c.in.Bytes(binary.Size(field)), le, field)
+		c.in.Fail(err)
 	default:
-		c.payload, c.err = binary.Append(c.payload, le, field)
+		c.out, _ = binary.Append(c.out, le, field) // this fails only for a type with no fixed size
 	}
 }
 
 func encode(p packet) []byte {
 	var c codec
 	p.fields(&c)
-	return frame(c.kind, c.payload)
+	return frame(c.kind, c.out)
 }
 
 func frame(kind byte, payload []byte) []byte {
@@ -64,8 +65,6 @@ func pack(key uint64, packets ...[]byte) (datagrams [][]byte) {
 	return datagrams
 }
 
-var errCutShort = errors.New("a packet is cut short")
-
 // decode returns all the packets in a datagram, or none. It opens compounds, and
 // skips unknown types and any bytes past a packet's last field.
 func decode(datagram []byte) ([]packet, error) {
@@ -77,31 +76,28 @@ func decode(datagram []byte) ([]packet, error) {
 }
 
 func decodeAll(packets []packet, data []byte, count int) ([]packet, error) {
-	for range count {
-		if len(data) < packetHeader {
-			return nil, errCutShort
-		}
-		kind, end := int(data[0]), packetHeader+int(le.Uint16(data[1:]))
-		if len(data) < end {
-			return nil, errCutShort
-		}
-		c := codec{reading: true, payload: data[packetHeader:end]}
-		switch data = data[end:]; {
-		case kind == compoundType && len(c.payload) == 0:
-			return nil, errCutShort
+	r := binread.LittleEndian(data)
+	for i := 0; i < count && r.Err() == nil; i++ {
+		kind := int(r.U8())
+		c := codec{reading: true, in: binread.LittleEndian(r.Bytes(int(r.U16())))}
+		switch {
 		case kind == compoundType:
-			packets, c.err = decodeAll(packets, c.payload[1:], int(c.payload[0]))
+			var err error
+			inner := int(c.in.U8())
+			packets, err = decodeAll(packets, c.in.Rest(), inner)
+			r.Fail(err)
 		case kind < len(newPacket) && newPacket[kind] != nil:
 			p := newPacket[kind]()
 			p.fields(&c)
 			packets = append(packets, p)
 		}
-		if c.err != nil {
-			return nil, c.err
-		}
+		r.Fail(c.in.Err())
 	}
-	if len(data) > 0 {
-		return nil, errors.New("there are bytes after the last packet")
+	if r.Len() > 0 {
+		r.Fail(errors.New("there are bytes after the last packet"))
+	}
+	if r.Err() != nil {
+		return nil, r.Err()
 	}
 	return packets, nil
 }

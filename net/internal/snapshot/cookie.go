@@ -7,14 +7,14 @@ import (
 	"time"
 )
 
-// A cookie shows that a spectator can receive at the address that it sends from.
-// The server works it out again, and so remembers nothing of those that it gives.
+// A cookie shows that a spectator can receive at the address that it sends from. The
+// server computes it again to check it, and so stores none.
 type cookie [16]byte
 
 // A cookie is good in its own epoch and the next.
 const cookieEpoch = 10 * time.Second
 
-func bake(key []byte, age time.Duration, addr netip.AddrPort, secret uint64) cookie {
+func newCookie(key []byte, age time.Duration, addr netip.AddrPort, secret uint64) cookie {
 	mac := hmac.New(sha256.New, key)
 	mac.Write(addr.AppendTo(le.AppendUint64(le.AppendUint64(nil, uint64(age/cookieEpoch)), secret)))
 	return cookie(mac.Sum(nil))

@@ -12,5 +12,5 @@
 //
 // [Server] and [Client] are state machines that take datagrams and the time, and
 // return datagrams. Neither is safe for concurrent use. The wire is in
-// docs/watching.md.
+// docs/reference/spectators.md.
 package snapshot

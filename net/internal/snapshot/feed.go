@@ -10,23 +10,25 @@ import (
 )
 
 const (
-	// pace is the most datagrams of snapshots that a spectator gets in a tick. A
-	// larger snapshot takes several ticks, and the next one waits for it.
-	pace = 4
-	// A snapshot's allowance is the bytes that it may spend on new land; what is on
-	// show may take shownShare times that. It grows while it holds things back and
-	// snapshots arrive, and halves while they do not.
-	leastAllowance = MaxDatagram / 2
-	usualAllowance = 2 * MaxDatagram
-	mostAllowance  = 8 * MaxDatagram
-	shownShare     = 4
+	// datagramsPerTick limits the snapshot data for one spectator. A larger snapshot
+	// takes several ticks, and the next one waits for it.
+	datagramsPerTick = 4
+	// A snapshot's budget is the bytes that it may spend on chunks that are not yet
+	// visible; visible ones may take visibleFactor times that. It grows while it
+	// limits snapshots that are acknowledged, and halves while none are.
+	minBudget     = MaxDatagram / 2
+	initialBudget = 2 * MaxDatagram
+	maxBudget     = 8 * MaxDatagram
+	visibleFactor = 4
 
-	// remembered is how many snapshots each end keeps, besides the base.
-	remembered = 64
-	// stall is how long snapshots go unacknowledged before they slow to a trickle.
-	stall = 700 * time.Millisecond
-	// trickle is the time between datagrams when all is still, or nothing gets through.
-	trickle = 250 * time.Millisecond
+	// maxHistory is how many snapshots each end keeps, besides the base.
+	maxHistory = 64
+	// stallTime is how long snapshots go unacknowledged before they slow to one each
+	// idleInterval.
+	stallTime = 700 * time.Millisecond
+	// idleInterval is the time between datagrams when nothing changes or nothing gets
+	// through.
+	idleInterval = 250 * time.Millisecond
 	// timeout is the silence after which either end gives up.
 	timeout = 20 * time.Second
 	// maxSounds is the most that one tick carries.
@@ -42,21 +44,21 @@ type Spectator struct {
 // A feed is the server's end of one spectator.
 type feed struct {
 	Spectator
-	secret    uint64
-	lastHeard time.Time
-	lane      lane
-	sounds    [][]byte
+	secret       uint64
+	lastReceived time.Time
+	reliable     reliableChannel
+	sounds       [][]byte
 
 	camera camera
 	free   bool // the spectator has asked to follow nobody
-	turn   int  // how many players on to go, at the next tick
+	skip   int  // how far to move through the players at the next tick
 
-	base      *state // the newest that the spectator is known to hold
-	sent      []sentState
-	queue     [][]byte // the datagrams of the latest that are still to go
-	allowance int
-	lastSent  time.Time
-	progress  time.Time // when an acknowledgement last came, or none was owed
+	base     *state // the newest that the spectator is known to hold
+	sent     []sentState
+	queue    [][]byte // the datagrams of the latest that are still to go
+	budget   int
+	lastSent time.Time
+	progress time.Time // when an acknowledgement last came, or none was owed
 }
 
 type sentState struct {
@@ -81,8 +83,8 @@ func (f *feed) acknowledge(now time.Time, p *ack) {
 		f.base = emptyState
 		return
 	}
-	if f.sent[i].partial || f.allowance < usualAllowance {
-		f.allowance = min(f.allowance+MaxDatagram/8, mostAllowance)
+	if f.sent[i].partial || f.budget < initialBudget {
+		f.budget = min(f.budget+MaxDatagram/8, maxBudget)
 	}
 	f.base, f.progress = f.sent[i].state, now
 	f.sent = slices.Delete(f.sent, 0, i+1)
@@ -94,16 +96,16 @@ func (f *feed) act(p *action) {
 	case p.code == FreeCamera:
 		f.free = true
 	case p.code == FollowNext:
-		f.free, f.turn = false, f.turn+1
+		f.free, f.skip = false, f.skip+1
 	case p.code == FollowPrevious:
-		f.free, f.turn = false, f.turn-1
+		f.free, f.skip = false, f.skip-1
 	}
 }
 
 func (f *feed) pan(p *analog) {
 	if p.code == panCode {
 		f.free = true
-		f.lookAt(f.camera.centre().Add(world.Pt(cells(p.x), cells(p.y))))
+		f.lookAt(f.camera.centre().Add(world.Pt(roundToCells(p.x), roundToCells(p.y))))
 	}
 }
 
@@ -112,21 +114,21 @@ func (f *feed) lookAt(p world.Point) {
 	f.camera.Y = int32(min(max(p.Y, math.MinInt32), math.MaxInt32))
 }
 
-// aim puts the camera on the player whom it follows, or on the first if that one has gone.
-func (f *feed) aim(players []world.Object) {
+// followPlayer puts the camera on the player whom it follows, or on the first if that one has gone.
+func (f *feed) followPlayer(players []world.Object) {
 	i := slices.IndexFunc(players, func(o world.Object) bool { return o.ID == f.camera.Follows })
-	if i < 0 && f.turn >= 0 {
-		i, f.turn = -1, max(f.turn, 1)
+	if i < 0 && f.skip >= 0 {
+		i, f.skip = -1, max(f.skip, 1)
 	} else if i < 0 {
 		i = 0
 	}
 	f.camera.Follows, f.camera.Players = nobody, uint16(len(players))
 	if n := len(players); n > 0 && !f.free {
-		o := players[((i+f.turn)%n+n)%n]
+		o := players[((i+f.skip)%n+n)%n]
 		f.camera.Follows = o.ID
 		f.lookAt(o.At)
 	}
-	f.turn = 0
+	f.skip = 0
 }
 
 // tick returns the datagrams for one tick.
@@ -134,9 +136,9 @@ func (f *feed) tick(now time.Time, age time.Duration, view world.View, diff *dif
 	if len(f.queue) == 0 && view.Tick() > f.latest().tick {
 		f.snapshot(now, age, view, diff)
 	}
-	n := min(len(f.queue), pace)
-	out := append(pack(f.secret, f.lane.take(now)...), f.queue[:n]...)
-	if f.queue = f.queue[n:]; now.Sub(f.progress) < stall {
+	n := min(len(f.queue), datagramsPerTick)
+	out := append(pack(f.secret, f.reliable.take(now)...), f.queue[:n]...)
+	if f.queue = f.queue[n:]; now.Sub(f.progress) < stallTime {
 		out = append(out, pack(f.secret, f.sounds...)...)
 	}
 	f.sounds = nil
@@ -147,24 +149,25 @@ func (f *feed) snapshot(now time.Time, age time.Duration, view world.View, diff 
 	if len(f.sent) == 0 {
 		f.progress = now
 	}
-	due := now.Sub(f.lastSent) >= trickle
-	if now.Sub(f.progress) >= stall {
+	due := now.Sub(f.lastSent) >= idleInterval
+	if now.Sub(f.progress) >= stallTime {
 		if !due {
 			return
 		}
-		f.allowance = max(f.allowance/2, leastAllowance)
+		f.budget = max(f.budget/2, minBudget)
 	}
 	f.camera.Rules = view.Rules()
-	t := taking{state: f.base.moveTo(view.Tick(), f.camera), view: view, diff: diff}
-	t.take(f.base, f.latest(), shownShare*f.allowance, f.allowance)
-	changed := len(t.changes) > 0
-	// A change that was sent and then undone has to be taken back.
+	b := builder{state: f.base.moveTo(view.Tick(), f.camera), view: view, diff: diff}
+	b.build(f.base, f.latest(), visibleFactor*f.budget, f.budget)
+	changed := len(b.changes) > 0
+	// Send even with no changes if an unacknowledged snapshot had some: they have been
+	// undone since.
 	if !due && !changed && !slices.ContainsFunc(f.sent, func(s sentState) bool { return s.changed }) {
 		return
 	}
-	f.queue = pack(f.secret, append(t.changes, encode(&confirm{t.tick, age.Seconds(), uint32(len(t.changes)), f.base.tick}))...)
-	if len(f.sent) == remembered {
+	f.queue = pack(f.secret, append(b.changes, encode(&confirm{b.tick, age.Seconds(), uint32(len(b.changes)), f.base.tick}))...)
+	if len(f.sent) == maxHistory {
 		f.sent = slices.Delete(f.sent, 0, 1)
 	}
-	f.sent, f.lastSent = append(f.sent, sentState{t.state, changed, t.partial}), now
+	f.sent, f.lastSent = append(f.sent, sentState{b.state, changed, b.partial}), now
 }

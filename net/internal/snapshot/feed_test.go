@@ -23,14 +23,14 @@ func TestEveryFrameIsExactThroughLossAndOutage(t *testing.T) {
 		game := gametest.New(seed, 6, 8)
 		game.Haste = 6
 		r := newRig(t, seed, game)
-		r.weather(0.2, 4)
+		r.setNetwork(0.2, 4)
 		joined := r.catchUp(4 * second)
 		r.run(3 * second)
 		r.client.Act(FollowNext)
 		game.Apply(engine.DespawnObject{ID: 3})
 		game.Apply(engine.Teleport{ID: 2, To: world.Pt(-120, 150)})
 		game.Apply(engine.Act{Actor: 4, Command: world.Dress{Name: "a much longer name"}})
-		scribble(game, world.Area(-30, 30, 60, 40))
+		fillWithNoise(game, world.Area(-30, 30, 60, 40))
 		r.run(3 * second)
 		game.Apply(engine.Act{Actor: 4, Command: world.Dress{Name: "x"}})
 		r.client.Pan(world.Pt(-90, 70))
@@ -41,15 +41,15 @@ func TestEveryFrameIsExactThroughLossAndOutage(t *testing.T) {
 			t.Errorf("seed %d: only %d frames in ten seconds", seed, r.frames)
 		}
 
-		r.weather(1, 4)
+		r.setNetwork(1, 4)
 		before := r.down.bytes
-		scribble(game, world.Area(-30, -35, 60, 20))
+		fillWithNoise(game, world.Area(-30, -35, 60, 20))
 		r.run(5 * second)
 		wasted := r.down.bytes - before
 		if r.caughtUp() || wasted > 150<<10 {
 			t.Fatalf("%d bytes went into the outage; caught up: %v", wasted, r.caughtUp())
 		}
-		r.weather(0.2, 4)
+		r.setNetwork(0.2, 4)
 		t.Logf("seed %d: joined in %d ticks, %d frames, %d bytes into the outage, caught up in %d ticks",
 			seed, joined, r.frames, wasted, r.catchUp(3*second))
 	}
@@ -60,7 +60,7 @@ func TestSurvivesLosingOnlyAcknowledgements(t *testing.T) {
 	r.catchUp(second)
 	r.up.loss = 1
 	r.run(15 * second)
-	if len(r.client.held) > remembered || len(r.server.feeds[0].sent) > remembered {
+	if len(r.client.held) > maxHistory || len(r.server.feeds[0].sent) > maxHistory {
 		t.Errorf("%d and %d snapshots are kept", len(r.client.held), len(r.server.feeds[0].sent))
 	}
 	r.up.loss = 0
@@ -71,13 +71,13 @@ func TestSurvivesLosingOnlyAcknowledgements(t *testing.T) {
 	}
 }
 
-func TestALargeViewComesAtAPace(t *testing.T) {
+func TestALargeViewIsPaced(t *testing.T) {
 	game := gametest.New(1, 300, 0)
-	scribble(game, world.Around(world.Point{}, 63))
+	fillWithNoise(game, world.Around(world.Point{}, 63))
 	r := newRig(t, 1, game)
 	r.client.Resize(world.Pt(9999, 9999))
 	ticks := r.catchUp(5 * second)
-	if ticks < 10 || r.down.widest > pace+1 || len(r.frame.Cast) != 300 { // one more is for sounds
+	if ticks < 10 || r.down.widest > datagramsPerTick+1 || len(r.frame.Cast) != 300 { // one more is for sounds
 		t.Errorf("%d objects in %d ticks, at up to %d datagrams a tick", len(r.frame.Cast), ticks, r.down.widest)
 	}
 }
@@ -91,7 +91,7 @@ func TestAStillWorldCostsAlmostNothing(t *testing.T) {
 		t.Errorf("%d bytes a second; caught up: %v", perSecond, r.caughtUp())
 	}
 
-	// A change that is undone before it is acknowledged does not linger on show.
+	// A change that is undone before it is acknowledged does not stay visible.
 	r.game.Apply(engine.Act{Command: world.Place{At: world.Pt(0, -1), Block: world.Wall}})
 	r.run(1)
 	r.game.Apply(engine.Act{Command: world.Place{At: world.Pt(0, -1)}})
@@ -106,7 +106,7 @@ func TestCamera(t *testing.T) {
 	game.Haste = 0
 	game.Apply(engine.Teleport{ID: 2, To: world.Pt(-100, 70)})
 	r := newRig(t, 1, game)
-	r.weather(0.2, 2)
+	r.setNetwork(0.2, 2)
 	expect := func(follows world.ID, at world.Point) {
 		t.Helper()
 		if r.run(2 * second); r.frame.Following != follows || r.frame.Camera != at {
@@ -141,7 +141,7 @@ func TestCamera(t *testing.T) {
 
 func TestChatArrivesOnceAndInOrder(t *testing.T) {
 	r := newRig(t, 2, gametest.New(1, 0, 0))
-	r.weather(0.3, 5)
+	r.setNetwork(0.3, 5)
 	r.catchUp(4 * second)
 	var want []string
 	for i := range 30 {
@@ -180,7 +180,7 @@ func TestEnding(t *testing.T) {
 	for want, end := range map[string]func(*rig){
 		"left":      func(r *rig) { r.server.Receive(r.now(), spectator, r.client.Leave()) },
 		"kicked":    func(r *rig) { r.replies = append(r.replies, r.server.Drop(spectator, "kicked")) },
-		"timed out": func(r *rig) { r.weather(1, 0) },
+		"timed out": func(r *rig) { r.setNetwork(1, 0) },
 	} {
 		r := newRig(t, 1, gametest.New(1, 0, 0))
 		r.catchUp(second)
@@ -204,7 +204,7 @@ func BenchmarkTick(b *testing.B) {
 		for _, d := range r.server.Tick(r.now(), r.game) {
 			bytes += len(d.Data)
 		}
-		f.lastHeard = r.now()
+		f.lastReceived = r.now()
 		f.acknowledge(r.now(), &ack{f.latest().tick, 200, 100})
 	}
 	b.ReportMetric(float64(bytes)*second/float64(b.N), "B/s")

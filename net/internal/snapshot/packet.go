@@ -159,8 +159,8 @@ type chat struct{ text []byte }
 
 func (p *chat) fields(c *codec) { c.packet(chatType, &p.text) }
 
-// A join is sent bare, first with no cookie and then with the challenge's. It is
-// longer than the challenge, so a forged one amplifies nothing.
+// A join is sent outside a compound, first with no cookie and then with the
+// challenge's. It is longer than the challenge, so a forged one amplifies nothing.
 type join struct {
 	version uint8
 	secret  uint64
@@ -180,8 +180,8 @@ type challenge struct {
 
 func (p *challenge) fields(c *codec) { c.packet(challengeType, &p.cookie, &p.needsPassword) }
 
-// A secret opens every datagram but a join. Whoever cannot see the traffic
-// cannot guess it, and so cannot speak for either end.
+// A secret opens every datagram but a join. Whoever cannot see the traffic cannot
+// guess it, and so cannot forge a datagram from either end.
 type secret struct{ value uint64 }
 
 func (p *secret) fields(c *codec) { c.packet(secretType, &p.value) }

@@ -24,20 +24,20 @@ var (
 	spectator = netip.MustParseAddrPort("127.0.0.1:5000")
 )
 
-// A lobby is a host that notes what it is told.
-type lobby struct {
+// A fakeHost is a host that records the calls made to it.
+type fakeHost struct {
 	attempts   int
 	said, left []string
 }
 
-func (l *lobby) Admit(_ *Spectator, rightPassword bool) (world.Point, error) {
+func (l *fakeHost) Admit(_ *Spectator, rightPassword bool) (world.Point, error) {
 	if l.attempts++; !rightPassword {
 		return world.Point{}, replica.ErrWrongPassword
 	}
 	return world.Point{}, nil
 }
 
-func (l *lobby) Say(_ Spectator, line string) []string {
+func (l *fakeHost) Say(_ Spectator, line string) []string {
 	if line == "spam" {
 		return []string{"too fast"}
 	}
@@ -45,10 +45,10 @@ func (l *lobby) Say(_ Spectator, line string) []string {
 	return nil
 }
 
-func (l *lobby) Leave(_ Spectator, reason string) { l.left = append(l.left, reason) }
+func (l *fakeHost) Leave(_ Spectator, reason string) { l.left = append(l.left, reason) }
 
-// A wire is one direction of a network that loses, repeats and reorders.
-type wire struct {
+// A simLink is one direction of a network that loses, repeats and reorders.
+type simLink struct {
 	random        *rand.Rand
 	loss          float64
 	jitter        int // in ticks
@@ -56,7 +56,7 @@ type wire struct {
 	bytes, widest int // in all, and the most datagrams in one tick
 }
 
-func (w *wire) carry(now world.Tick, datagrams ...[]byte) [][]byte {
+func (w *simLink) carry(now world.Tick, datagrams ...[]byte) [][]byte {
 	w.widest = max(w.widest, len(datagrams))
 	for _, d := range datagrams {
 		w.bytes += len(d)
@@ -76,11 +76,11 @@ func (w *wire) carry(now world.Tick, datagrams ...[]byte) [][]byte {
 // A rig is a game, a server and a spectator. It checks every frame against the game.
 type rig struct {
 	testing.TB
-	lobby
+	fakeHost
 	game     *gametest.Game
 	server   *Server
 	client   *Client
-	down, up wire
+	down, up simLink
 	replies  [][]byte
 
 	truth  map[world.Tick]*world.Snapshot
@@ -91,14 +91,14 @@ type rig struct {
 
 func newRig(t testing.TB, seed uint64, game *gametest.Game) *rig {
 	r := &rig{TB: t, game: game, truth: map[world.Tick]*world.Snapshot{}}
-	r.down = wire{random: rand.New(rand.NewPCG(seed, 1)), due: map[world.Tick][][]byte{}}
-	r.up = wire{random: rand.New(rand.NewPCG(seed, 2)), due: map[world.Tick][][]byte{}}
-	r.server, r.client = NewServer(epoch, &r.lobby, ""), NewClient(epoch, "eve", "", testSecret)
+	r.down = simLink{random: rand.New(rand.NewPCG(seed, 1)), due: map[world.Tick][][]byte{}}
+	r.up = simLink{random: rand.New(rand.NewPCG(seed, 2)), due: map[world.Tick][][]byte{}}
+	r.server, r.client = NewServer(epoch, &r.fakeHost, ""), NewClient(epoch, "eve", "", testSecret)
 	r.client.Resize(world.Pt(100, 50))
 	return r
 }
 
-func (r *rig) weather(loss float64, jitter int) {
+func (r *rig) setNetwork(loss float64, jitter int) {
 	r.down.loss, r.up.loss, r.down.jitter, r.up.jitter = loss, loss, jitter, jitter
 }
 
@@ -135,7 +135,7 @@ func (r *rig) run(ticks int) {
 	}
 }
 
-// check demands that each chunk on show, with all that stands on it, is the game's at that tick.
+// check verifies that each visible chunk, with all that stands on it, is the game's at that tick.
 func (r *rig) check(frame *Frame) {
 	r.Helper()
 	if r.frame != nil && frame.Time <= r.frame.Time {
@@ -169,8 +169,8 @@ func (r *rig) catchUp(within int) (ticks int) {
 	return ticks
 }
 
-// scribble fills an area with cells that do not compress.
-func scribble(game *gametest.Game, area world.Rect) {
+// fillWithNoise fills an area with cells that do not compress.
+func fillWithNoise(game *gametest.Game, area world.Rect) {
 	random := rand.New(rand.NewPCG(5, 5))
 	for at := range area.Points() {
 		look := world.Look{Char: uint8(random.Uint32()), Color: world.Color(random.Uint32())}

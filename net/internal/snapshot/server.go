@@ -23,7 +23,7 @@ type Host interface {
 	Admit(s *Spectator, rightPassword bool) (world.Point, error)
 	// Say takes a spectator's line of chat, and returns any lines in reply.
 	Say(s Spectator, line string) []string
-	// Leave is told once of each spectator whom Admit let in.
+	// Leave is called once for each spectator whom Admit let in.
 	Leave(s Spectator, reason string)
 }
 
@@ -38,15 +38,15 @@ type Server struct {
 	host     Host
 	password string
 	key      []byte
-	began    time.Time
+	started  time.Time
 	feeds    []*feed
 	diff     *difference
 }
 
 // NewServer returns a server with no spectators. The password may be empty.
 func NewServer(now time.Time, host Host, password string) *Server {
-	// The first epoch has one before it, like any other.
-	return &Server{host: host, password: password, key: []byte(rand.Text()), began: now.Add(-cookieEpoch)}
+	// Start one epoch back, so that the previous epoch is never negative.
+	return &Server{host: host, password: password, key: []byte(rand.Text()), started: now.Add(-cookieEpoch)}
 }
 
 func (s *Server) find(addr netip.AddrPort) *feed {
@@ -68,8 +68,8 @@ func (s *Server) Receive(now time.Time, from netip.AddrPort, datagram []byte) []
 	if f == nil || !opensWith(packets, f.secret) {
 		return nil
 	}
-	f.lastHeard = now
-	for _, p := range f.lane.receive(packets) {
+	f.lastReceived = now
+	for _, p := range f.reliable.receive(packets) {
 		switch p := p.(type) {
 		case *ack:
 			f.acknowledge(now, p)
@@ -80,7 +80,7 @@ func (s *Server) Receive(now time.Time, from netip.AddrPort, datagram []byte) []
 		case *chat:
 			for _, reply := range s.host.Say(f.Spectator, text.Clean(string(p.text))) {
 				for _, piece := range text.Split(reply, maxChat-1) {
-					f.tell(world.Chat{Text: piece})
+					f.queueEvent(world.Chat{Text: piece})
 				}
 			}
 		case *bye:
@@ -92,19 +92,19 @@ func (s *Server) Receive(now time.Time, from netip.AddrPort, datagram []byte) []
 }
 
 func (s *Server) join(now time.Time, from netip.AddrPort, j *join) []byte {
-	age := now.Sub(s.began)
-	fresh, stale := bake(s.key, age, from, j.secret), bake(s.key, age-cookieEpoch, from, j.secret)
+	age := now.Sub(s.started)
+	fresh, stale := newCookie(s.key, age, from, j.secret), newCookie(s.key, age-cookieEpoch, from, j.secret)
 	if !hmac.Equal(j.cookie[:], fresh[:]) && !hmac.Equal(j.cookie[:], stale[:]) {
 		return pack(j.secret, encode(&challenge{fresh, s.password != ""}))[0]
 	}
 	if j.version != version {
-		return farewell(j.secret, fmt.Sprintf("the server's feed has version %d and yours has %d: use the same px64", version, j.version))
+		return byeDatagram(j.secret, fmt.Sprintf("the server's feed has version %d and yours has %d: use the same px64", version, j.version))
 	}
 	s.Drop(from, "joined again")
 	right := prove(s.password, j.cookie)
 	f := &feed{
-		Spectator: Spectator{from, text.Clean(string(j.name))}, secret: j.secret, lastHeard: now,
-		camera: camera{Follows: nobody}, base: emptyState, allowance: usualAllowance,
+		Spectator: Spectator{from, text.Clean(string(j.name))}, secret: j.secret, lastReceived: now,
+		camera: camera{Follows: nobody}, base: emptyState, budget: initialBudget,
 	}
 	start, err := s.host.Admit(&f.Spectator, s.password == "" || hmac.Equal(j.proof[:], right[:]))
 	if err != nil {
@@ -115,7 +115,7 @@ func (s *Server) join(now time.Time, from netip.AddrPort, j *join) []byte {
 	return nil
 }
 
-func farewell(secret uint64, reason string) []byte {
+func byeDatagram(secret uint64, reason string) []byte {
 	return pack(secret, encode(&bye{reason: []byte(text.Cut(reason, maxChat))}))[0]
 }
 
@@ -128,7 +128,7 @@ func (s *Server) Drop(addr netip.AddrPort, reason string) []byte {
 	}
 	s.feeds = slices.DeleteFunc(s.feeds, func(other *feed) bool { return other == f })
 	s.host.Leave(f.Spectator, reason)
-	return farewell(f.secret, reason)
+	return byeDatagram(f.secret, reason)
 }
 
 // Wanted yields the chunks that the cameras see, some more than once.
@@ -148,14 +148,14 @@ func (s *Server) Wanted() iter.Seq[world.ChunkPos] {
 // it. It ignores other events.
 func (s *Server) Broadcast(e world.Event) {
 	for _, f := range s.feeds {
-		f.tell(e)
+		f.queueEvent(e)
 	}
 }
 
-func (f *feed) tell(e world.Event) {
+func (f *feed) queueEvent(e world.Event) {
 	switch e := e.(type) {
 	case world.Chat:
-		f.lane.add(&chat{[]byte(text.Cut(text.Clean(e.Name)+"\t"+e.Text, maxChat))})
+		f.reliable.add(&chat{[]byte(text.Cut(text.Clean(e.Name)+"\t"+e.Text, maxChat))})
 	case world.Sound:
 		if len(f.sounds) < maxSounds && f.camera.area().Contains(e.At) {
 			f.sounds = append(f.sounds, encode(&sound{int32(e.At.X), int32(e.At.Y), e.Block, e.Note, e.On}))
@@ -173,15 +173,15 @@ func (s *Server) Tick(now time.Time, view world.View) (out []Datagram) {
 		}
 	}
 	for _, f := range slices.Clone(s.feeds) {
-		if now.Sub(f.lastHeard) > timeout {
+		if now.Sub(f.lastReceived) > timeout {
 			s.Drop(f.Addr, "timed out")
 			continue
 		}
 		if s.diff == nil {
 			s.diff = new(difference)
 		}
-		f.aim(players)
-		for _, data := range f.tick(now, now.Sub(s.began), view, s.diff) {
+		f.followPlayer(players)
+		for _, data := range f.tick(now, now.Sub(s.started), view, s.diff) {
 			out = append(out, Datagram{f.Addr, data})
 		}
 	}

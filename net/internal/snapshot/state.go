@@ -18,22 +18,22 @@ const (
 const (
 	// The most cells that a camera shows.
 	maxWidth, maxHeight = 512, 256
-	// margin is sent all round them, so that land is there before it scrolls in.
+	// margin is sent all round them, so that cells arrive before they scroll into view.
 	margin = 24
 	// nobody is whom a free camera follows.
 	nobody = world.System
 )
 
 // A state is the world as a spectator holds it at one snapshot. The server keeps
-// the same states, to take changes against. A finished one never changes.
+// the same states, to compute changes from. A finished one never changes.
 type state struct {
 	tick    world.Tick
 	camera  camera
-	chunks  map[world.ChunkPos]land
+	chunks  map[world.ChunkPos]chunkState
 	objects map[world.ID]world.Object
 }
 
-type land struct {
+type chunkState struct {
 	cells   *world.Chunk
 	visible bool // the cells, and the objects on them, are current
 }
@@ -70,10 +70,10 @@ func (c camera) states() []byte {
 // moveTo starts the state of a later tick. Chunks that have come into view are
 // blank and invisible; those that have left it are forgotten, with their objects.
 func (s *state) moveTo(tick world.Tick, c camera) *state {
-	next := &state{tick, c, map[world.ChunkPos]land{}, map[world.ID]world.Object{}}
+	next := &state{tick, c, map[world.ChunkPos]chunkState{}, map[world.ID]world.Object{}}
 	for pos := range c.area().Chunks() {
 		if next.chunks[pos] = s.chunks[pos]; s.chunks[pos].cells == nil {
-			next.chunks[pos] = land{cells: &blankChunk}
+			next.chunks[pos] = chunkState{cells: &blankChunk}
 		}
 	}
 	maps.Copy(next.objects, s.objects)

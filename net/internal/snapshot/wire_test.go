@@ -74,7 +74,7 @@ func TestCompounds(t *testing.T) {
 }
 
 func TestNothingIsKeptOrAmplifiedBeforeTheCookie(t *testing.T) {
-	var l lobby
+	var l fakeHost
 	s, c := NewServer(epoch, &l, "secret"), NewClient(epoch, "", "secret", testSecret)
 	first := c.Poll(epoch)
 	reply := s.Receive(epoch, spectator, first)
@@ -86,7 +86,7 @@ func TestNothingIsKeptOrAmplifiedBeforeTheCookie(t *testing.T) {
 	s.Receive(epoch, netip.MustParseAddrPort("127.0.0.1:5001"), echo)
 	s.Receive(epoch.Add(2*cookieEpoch), spectator, echo)
 	if s.Receive(epoch, spectator, pack(testSecret, encode(&ack{}))[0]) != nil || l.attempts > 0 || len(s.feeds) > 0 {
-		t.Fatal("the server took a cookie from another address or another time, or answered a stranger")
+		t.Fatal("the server took a cookie from another address or another time, or answered an unknown sender")
 	}
 	s.Receive(epoch.Add(cookieEpoch), spectator, echo)
 	s.Receive(epoch.Add(cookieEpoch), spectator, echo)
@@ -150,11 +150,11 @@ func TestIncompleteSnapshotsAreForgotten(t *testing.T) {
 		c.Receive(epoch, pack(testSecret, encode(&extraState{tick: world.Tick(i)}))[0])
 		c.Receive(epoch, pack(testSecret, encode(&extraState{tick: 5000, first: uint16(i), data: make([]byte, 1000)}))[0])
 	}
-	if held := len(c.drafts[5000].extras) * 1000; len(c.drafts) > maxDrafts || held > maxDraftBytes {
-		t.Errorf("%d drafts are kept, one of %d bytes", len(c.drafts), held)
+	if held := len(c.partial[5000].extras) * 1000; len(c.partial) > maxPartial || held > maxPartialBytes {
+		t.Errorf("%d partial snapshots are kept, one of %d bytes", len(c.partial), held)
 	}
-	if frame, _ := c.Receive(epoch, pack(testSecret, firstSnapshot(5001)...)[0]); frame == nil || len(c.drafts) > 0 {
-		t.Errorf("a whole snapshot gave %v and left %d drafts", frame, len(c.drafts))
+	if frame, _ := c.Receive(epoch, pack(testSecret, firstSnapshot(5001)...)[0]); frame == nil || len(c.partial) > 0 {
+		t.Errorf("a whole snapshot gave %v and left %d partial snapshots", frame, len(c.partial))
 	}
 }
 
@@ -173,9 +173,9 @@ func FuzzDatagram(f *testing.F) {
 		encode(&objectState{tick: 1, object: 2, flags: hasTranslation}),
 		encode(&extraState{1, 2, 0, uint16(len(ann)), ann}), encode(&confirm{1, 0, 3, noTick}))[0])
 	f.Fuzz(func(t *testing.T, data []byte) {
-		s, c := NewServer(epoch, new(lobby), ""), NewClient(epoch, "", "", testSecret)
+		s, c := NewServer(epoch, new(fakeHost), ""), NewClient(epoch, "", "", testSecret)
 		if reply := s.Receive(epoch, spectator, data); len(reply) > len(data) || len(s.feeds) > 0 {
-			t.Fatalf("a stranger's %d bytes got %d, and %d feeds", len(data), len(reply), len(s.feeds))
+			t.Fatalf("an unknown sender's %d bytes got %d, and %d feeds", len(data), len(reply), len(s.feeds))
 		}
 		c.Receive(epoch, s.Receive(epoch, spectator, c.Poll(epoch)))
 		s.Receive(epoch, spectator, c.Poll(epoch))
