@@ -6,15 +6,14 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 )
 
 // A Decoder reads frames.
 type Decoder struct {
-	r      *bufio.Reader
-	roster roster
-	body   []byte
-	part   scanner
+	r        *bufio.Reader
+	registry registry
+	body     []byte
+	part     fieldReader
 }
 
 // NewDecoder returns a decoder that reads from r, perhaps further than the
@@ -32,8 +31,8 @@ func (d *Decoder) Decode() (Frame, error) {
 	if err != nil {
 		return Frame{}, err
 	}
-	if first != token {
-		return Frame{}, fmt.Errorf("this is not an entity stream: a frame starts with byte %#02x, not %#02x", token, first)
+	if first != frameStart {
+		return Frame{}, fmt.Errorf("this is not an entity stream: a frame starts with byte %#02x, not %#02x", frameStart, first)
 	}
 	if err := d.readBody(); errors.Is(err, io.EOF) {
 		return Frame{}, io.ErrUnexpectedEOF
@@ -41,14 +40,14 @@ func (d *Decoder) Decode() (Frame, error) {
 		return Frame{}, err
 	}
 
-	body := scanner{data: string(d.body)}
+	body := newFieldReader(d.body)
 	f, err := d.header(&body)
 	if err != nil {
 		return Frame{}, &FrameError{f.ID, fmt.Errorf("in its header: %w", err)}
 	}
-	d.roster.begin(f.Flags)
+	d.registry.begin(f.Flags)
 	if f.Verbs, err = d.verbs(&body); err != nil {
-		d.roster.rollBack()
+		d.registry.rollBack()
 		return Frame{}, &FrameError{f.ID, err}
 	}
 	return f, nil
@@ -67,74 +66,74 @@ func (d *Decoder) readBody() error {
 	return err
 }
 
-func (d *Decoder) header(body *scanner) (Frame, error) {
-	d.part = scanner{data: body.sized()}
-	s := &d.part
-	f := Frame{ID: s.int(), Flags: Flags(s.int()), Time: s.int()}
-	for range s.count() {
-		f.NACKs = append(f.NACKs, s.int())
+func (d *Decoder) header(body *fieldReader) (Frame, error) {
+	d.part = newFieldReader(body.sized())
+	r := &d.part
+	f := Frame{ID: r.int(), Flags: Flags(r.int()), Time: r.int()}
+	for range r.count() {
+		f.NACKs = append(f.NACKs, r.int())
 	}
-	if body.fail(s.err); body.err != nil {
-		return f, body.err
+	if body.Fail(r.Err()); body.Err() != nil {
+		return f, body.Err()
 	}
 	if f.Flags&Relative != 0 {
-		f.Time += d.roster.time
+		f.Time += d.registry.time
 	}
-	d.roster.time = f.Time
+	d.registry.time = f.Time
 	return f, nil
 }
 
-func (d *Decoder) verbs(body *scanner) ([]Verb, error) {
+func (d *Decoder) verbs(body *fieldReader) ([]Verb, error) {
 	var verbs []Verb
-	for n := 1; body.data != ""; n++ {
+	for n := 1; body.Len() > 0; n++ {
 		op := body.int()
-		d.part = scanner{data: body.sized()}
-		if body.err == nil && int64(AddType) <= op && op <= int64(Update) {
+		d.part = newFieldReader(body.sized())
+		if body.Err() == nil && int64(AddType) <= op && op <= int64(Update) {
 			verbs = append(verbs, d.verb(Op(op), &d.part))
-			body.fail(d.part.err)
+			body.Fail(d.part.Err())
 		}
-		if body.err != nil {
-			return nil, fmt.Errorf("in verb %d: %w", n, body.err)
+		if body.Err() != nil {
+			return nil, fmt.Errorf("in verb %d: %w", n, body.Err())
 		}
 	}
 	return verbs, nil
 }
 
-func (d *Decoder) verb(op Op, s *scanner) Verb {
+func (d *Decoder) verb(op Op, r *fieldReader) Verb {
 	v := Verb{Op: op}
 	switch op {
 	case AddType:
-		v.Type = s.int()
-		uri := s.sized()
-		if s.fail(checkURI(uri)); s.err == nil {
-			v.Schema = parseSchema(strings.Clone(uri)) // the schema outlives the frame
+		v.Type = r.int()
+		uri := string(r.sized())
+		if r.Fail(checkURI(uri)); r.Err() == nil {
+			v.Schema = parseSchema(uri)
 		}
 	case Subscribe:
-		v.Type = s.int()
-		for range s.count() {
-			v.Fields = append(v.Fields, int(s.int()))
+		v.Type = r.int()
+		for range r.count() {
+			v.Fields = append(v.Fields, int(r.int()))
 		}
 	case Unsubscribe:
-		v.Type = s.int()
+		v.Type = r.int()
 	case Add:
-		v.Type, v.Entity = s.int(), s.int()
+		v.Type, v.Entity = r.int(), r.int()
 	case Remove, Update:
-		v.Entity = s.int()
+		v.Entity = r.int()
 	}
-	if s.err == nil {
-		s.fail(d.roster.admit(&v))
+	if r.Err() == nil {
+		r.Fail(d.registry.apply(&v))
 	}
-	if s.err != nil || op != Add && op != Update {
+	if r.Err() != nil || op != Add && op != Update {
 		return v
 	}
-	n := s.count()
+	n := r.count()
 	v.Values = make([]Value, 0, min(n, len(v.Schema.Fields)))
-	for ; n > 0 && s.err == nil; n-- {
-		field := s.int()
+	for ; n > 0 && r.Err() == nil; n-- {
+		field := r.int()
 		if field < 0 || field >= int64(len(v.Schema.Fields)) {
 			break // its size is unknown, so the rest of the verb goes with it
 		}
-		v.Values = append(v.Values, s.value(int(field), v.Schema.Fields[field].Kind))
+		v.Values = append(v.Values, r.value(int(field), v.Schema.Fields[field].Kind))
 	}
 	return v
 }

@@ -8,8 +8,8 @@ import (
 
 // An Encoder writes frames.
 type Encoder struct {
-	w      io.Writer
-	roster roster
+	w        io.Writer
+	registry registry
 
 	frame, body, part []byte // reused from one frame to the next
 }
@@ -20,20 +20,20 @@ func NewEncoder(w io.Writer) *Encoder { return &Encoder{w: w} }
 // Encode writes a frame. One that could not be read back, such as an update to
 // an entity that was never added, is a [*FrameError] and writes nothing.
 func (e *Encoder) Encode(f Frame) error {
-	e.roster.begin(f.Flags)
+	e.registry.begin(f.Flags)
 	if err := e.fill(f); err != nil {
-		e.roster.rollBack()
+		e.registry.rollBack()
 		return &FrameError{f.ID, err}
 	}
-	e.roster.time = f.Time
-	e.frame = appendSized(append(e.frame[:0], token), e.body)
+	e.registry.time = f.Time
+	e.frame = appendSized(append(e.frame[:0], frameStart), e.body)
 	_, err := e.w.Write(e.frame)
 	return err
 }
 
 func (e *Encoder) fill(f Frame) error {
 	if f.Flags&Relative != 0 {
-		f.Time -= e.roster.time
+		f.Time -= e.registry.time
 	}
 	header := e.part[:0]
 	for _, n := range append([]int64{f.ID, int64(f.Flags), f.Time, int64(len(f.NACKs))}, f.NACKs...) {
@@ -54,7 +54,7 @@ func (e *Encoder) fill(f Frame) error {
 }
 
 func (e *Encoder) appendVerb(b []byte, v Verb) ([]byte, error) {
-	if err := e.roster.admit(&v); err != nil {
+	if err := e.registry.apply(&v); err != nil {
 		return b, err
 	}
 	switch v.Op {

@@ -94,13 +94,13 @@ func TestBytesOfAFrame(t *testing.T) {
 
 // frame wraps verbs, given in hex, in a frame with ID 1.
 func frame(t testing.TB, verbs string) []byte {
-	return appendSized([]byte{token}, unhex(t, "04 01 00 00 00"+verbs))
+	return appendSized([]byte{frameStart}, unhex(t, "04 01 00 00 00"+verbs))
 }
 
 const addTypeOne = "01 0f 01 0d 646174613a2c613b783d696e74" // data:,a;x=int
 
 func TestSkipsWhatItDoesNotKnow(t *testing.T) {
-	stream := appendSized([]byte{token}, unhex(t, "06 01 40 00 00 aabb"+ // a later flag and a longer header
+	stream := appendSized([]byte{frameStart}, unhex(t, "06 01 40 00 00 aabb"+ // a later flag and a longer header
 		"63 02 ffff"+ // a later verb
 		addTypeOne+
 		"04 08 01 05 02 00 09 33 ffff"+ // a value that is not in the schema
@@ -154,7 +154,7 @@ func TestBrokenStreams(t *testing.T) {
 	}
 }
 
-func TestEncoderRefusesNonsense(t *testing.T) {
+func TestEncoderRefusesInvalidVerbs(t *testing.T) {
 	var out bytes.Buffer
 	e := NewEncoder(&out)
 	for _, v := range []Verb{

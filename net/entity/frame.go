@@ -5,9 +5,9 @@ import "fmt"
 // MaxFrame is the most bytes that one frame may take.
 const MaxFrame = 4 << 20
 
-// token starts every frame. No UTF-8 text holds this byte, so a stream of text
+// frameStart starts every frame. No UTF-8 text holds this byte, so a stream of text
 // sent by mistake fails at once.
-const token = 0xF8
+const frameStart = 0xF8
 
 // A Frame is verbs that take effect together.
 type Frame struct {
@@ -23,12 +23,12 @@ type Flags int64
 
 // The flags of a frame.
 const (
-	// Key starts afresh: all types and entities sent before are forgotten.
+	// Key starts again: all types and entities sent before are forgotten.
 	Key Flags = 1 << iota
 	// More says that the next frame belongs to the same moment.
 	More
 	// Relative sends the time as the difference from the frame before, so that
-	// frames which repeat are the same bytes. [Frame.Time] is absolute all the same.
+	// frames which repeat are the same bytes. [Frame.Time] is still absolute.
 	Relative
 )
 
@@ -69,7 +69,7 @@ type Value struct {
 	Text  string
 }
 
-// A FrameError is a frame that arrived whole but made no sense. None of it took
+// A FrameError is a frame that arrived whole but is invalid. None of it took
 // effect, and the frames after it can still be read.
 type FrameError struct {
 	ID  int64

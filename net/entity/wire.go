@@ -8,11 +8,11 @@ import (
 	"math"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/px64/px64/internal/binread"
 )
 
 const maxIntBytes = 10
-
-var errShort = errors.New("the data ends too soon")
 
 // appendInt writes seven bits to a byte, highest first, with the top bit set on
 // all but the last. One byte is 0 to 127; more are two's complement.
@@ -76,69 +76,50 @@ func appendValue(b []byte, kind Kind, v Value) ([]byte, error) {
 
 func validText(s string) string { return strings.ToValidUTF8(s, string(utf8.RuneError)) }
 
-// A scanner takes values off the front of a frame. After its first error it
-// gives zeros, so a caller checks once, at the end.
-type scanner struct {
-	data string // a string, so that text values share the frame's memory
-	err  error
-}
+// A fieldReader adds the kinds of field in a frame to a [binread.Reader].
+type fieldReader struct{ binread.Reader }
 
-// fail stops the scanner, unless err is nil.
-func (s *scanner) fail(err error) {
-	if s.err == nil && err != nil {
-		s.data, s.err = "", err
+func newFieldReader(data []byte) fieldReader { return fieldReader{binread.BigEndian(data)} }
+
+func (r *fieldReader) ReadByte() (byte, error) { return r.U8(), r.Err() }
+
+func (r *fieldReader) int() int64 {
+	if rest := r.Rest(); len(rest) > 0 && rest[0] < 0x80 {
+		return int64(r.U8())
 	}
-}
-
-func (s *scanner) take(n int) string {
-	if n > len(s.data) {
-		s.fail(errShort)
-		return strings.Repeat("\x00", n)
-	}
-	taken := s.data[:n]
-	s.data = s.data[n:]
-	return taken
-}
-
-func (s *scanner) ReadByte() (byte, error) { return s.take(1)[0], s.err }
-
-func (s *scanner) int() int64 {
-	if len(s.data) > 0 && s.data[0] < 0x80 {
-		return int64(s.take(1)[0])
-	}
-	v, err := readInt(s)
-	s.fail(err)
+	v, err := readInt(r)
+	r.Fail(err)
 	return v
 }
 
 // count reads the number of things that follow, each of which takes a byte or more.
-func (s *scanner) count() int {
-	n := s.int()
-	if n < 0 || n > int64(len(s.data)) {
-		s.fail(fmt.Errorf("a size of %d stands where %d bytes are left", n, len(s.data)))
+func (r *fieldReader) count() int {
+	n := r.int()
+	if n < 0 || n > int64(r.Len()) {
+		r.Fail(fmt.Errorf("a size of %d stands where %d bytes are left", n, r.Len()))
 		return 0
 	}
 	return int(n)
 }
 
-func (s *scanner) sized() string { return s.take(s.count()) }
+func (r *fieldReader) sized() []byte { return r.Bytes(r.count()) }
 
-func (s *scanner) value(field int, kind Kind) Value {
+func (r *fieldReader) value(field int, kind Kind) Value {
 	v := Value{Field: field}
 	switch kind {
 	case Int:
-		v.Int = s.int()
+		v.Int = r.int()
 	case Float32:
-		v.Float = float64(math.Float32frombits(binary.BigEndian.Uint32([]byte(s.take(4)))))
+		v.Float = float64(math.Float32frombits(r.U32()))
 	case Float64:
-		v.Float = math.Float64frombits(binary.BigEndian.Uint64([]byte(s.take(8))))
+		v.Float = math.Float64frombits(r.U64())
 	case String:
-		v.Text = validText(s.sized())
+		v.Text = validText(string(r.sized()))
 	default:
 		if bits, fixed := kind.fraction(); fixed {
-			v.Float = math.Ldexp(float64(s.int()), -bits)
+			v.Float = math.Ldexp(float64(r.int()), -bits)
 		} else {
-			v.Text = s.sized()
+			v.Text = string(r.sized())
 		}
 	}
 	return v

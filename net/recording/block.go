@@ -11,7 +11,7 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// Extension ends the name of a recording, by custom.
+// Extension is the usual ending of a recording's file name.
 const Extension = ".px64"
 
 const (
@@ -21,14 +21,14 @@ const (
 	// A block's header is its kind, its last tick, the size of its data and a checksum.
 	blockHeader = 1 + 4 + 4 + 4
 	keyBlock    = 'K' // opens a segment
-	moreBlock   = 'M' // goes on with one
+	moreBlock   = 'M' // continues one
 
 	// window is how far back a segment's compression looks.
 	window = 2 << 20
 )
 
-// ErrNotRecording marks a file that does not start as a recording does.
-var ErrNotRecording = errors.New("it is not a px64 recording")
+// errNotRecording marks a file that does not start as a recording does.
+var errNotRecording = errors.New("it is not a px64 recording")
 
 func appendBlock(b []byte, kind byte, last world.Tick, data []byte) []byte {
 	start := len(b)
@@ -49,9 +49,9 @@ type extent struct{ offset, size int64 }
 
 // An index is what a pass over the blocks finds.
 type index struct {
-	segments []segment
-	last     world.Tick
-	cut      bool // the file goes on past its last sound block
+	segments  []segment
+	last      world.Tick
+	truncated bool // the file goes on past its last valid block
 }
 
 func readMagic(r io.Reader) error {
@@ -60,7 +60,7 @@ func readMagic(r io.Reader) error {
 		return err
 	}
 	if string(head[:len(magic)]) != magic {
-		return ErrNotRecording
+		return errNotRecording
 	}
 	if v := head[len(magic)]; v > version {
 		return fmt.Errorf("it has format version %d and this px64 reads up to %d: get a newer px64", v, version)
@@ -78,7 +78,7 @@ func scan(file io.Reader) (index, error) {
 	header, buffer := make([]byte, blockHeader), make([]byte, 32<<10)
 	for offset := int64(len(magic) + 1); ; {
 		if n, err := io.ReadFull(r, header); err == io.EOF || err == io.ErrUnexpectedEOF {
-			x.cut = n > 0
+			x.truncated = n > 0
 			return x, nil
 		} else if err != nil {
 			return x, err
@@ -92,7 +92,7 @@ func scan(file io.Reader) (index, error) {
 			return x, err
 		}
 		if n < data.size || sum.Sum32() != binary.BigEndian.Uint32(header[9:]) || !x.add(kind, last, data) {
-			x.cut = true
+			x.truncated = true
 			return x, nil
 		}
 		offset = data.offset + data.size

@@ -28,12 +28,12 @@ type Player struct {
 	file io.ReaderAt
 	index
 
-	zip      *zstd.Decoder
-	frames   *entity.Decoder
-	segment  int           // the one being read, or -1
-	next     *entity.Frame // read, and not yet due
-	receiver worldstream.Receiver
-	now      world.Tick
+	decompressor *zstd.Decoder
+	frames       *entity.Decoder
+	segment      int           // the one being read, or -1
+	next         *entity.Frame // read, and not yet due
+	receiver     worldstream.Receiver
+	now          world.Tick
 }
 
 // Open opens the recording in a file.
@@ -46,11 +46,11 @@ func Open(path string) (*Player, error) {
 		}
 		file.Close()
 	}
-	return nil, fmt.Errorf("cannot play %s: %w", path, bare(err))
+	return nil, fmt.Errorf("cannot play %s: %w", path, withoutPath(err))
 }
 
-// bare drops the operation and the path from an error of the file system.
-func bare(err error) error {
+// withoutPath drops the operation and the path from an error of the file system.
+func withoutPath(err error) error {
 	if e, ok := errors.AsType[*fs.PathError](err); ok {
 		return e.Err
 	}
@@ -67,11 +67,11 @@ func NewPlayer(file io.ReaderAt) (*Player, error) {
 		return nil, errors.New("it ends, or is damaged, before its first tick")
 	}
 	p := &Player{file: file, index: x, segment: -1}
-	if p.zip, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(4*window)); err != nil {
+	if p.decompressor, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(4*window)); err != nil {
 		return nil, err
 	}
 	if err := p.Seek(0); err != nil {
-		p.zip.Close()
+		p.decompressor.Close()
 		return nil, err
 	}
 	return p, nil
@@ -79,7 +79,7 @@ func NewPlayer(file io.ReaderAt) (*Player, error) {
 
 // Close closes the player, and its file if that can be closed.
 func (p *Player) Close() error {
-	p.zip.Close()
+	p.decompressor.Close()
 	if c, ok := p.file.(io.Closer); ok {
 		return c.Close()
 	}
@@ -90,7 +90,7 @@ func (p *Player) Close() error {
 func (p *Player) Last() world.Tick { return p.last }
 
 // Cut reports whether the file is cut short or damaged after [Player.Last].
-func (p *Player) Cut() bool { return p.cut }
+func (p *Player) Cut() bool { return p.truncated }
 
 // Tick returns the tick at which the player stands.
 func (p *Player) Tick() world.Tick { return p.now }
@@ -106,14 +106,14 @@ func (p *Player) Seek(to world.Tick) error {
 	to = min(max(to, 0), p.last)
 	i := max(sort.Search(len(p.segments), func(i int) bool { return p.segments[i].first > to })-1, 0)
 	if i != p.segment || to < p.now {
-		if err := p.enter(i); err != nil {
+		if err := p.openSegment(i); err != nil {
 			return err
 		}
 	}
 	return p.run(to, func([]world.Event) {})
 }
 
-// Advance plays on to a later tick, and returns what happened on the way.
+// Advance plays on to a later tick, and returns what report on the way.
 func (p *Player) Advance(to world.Tick) (events []world.Event, err error) {
 	err = p.run(min(max(to, p.now), p.last), func(more []world.Event) {
 		events = append(events, more[:min(len(more), maxEvents-len(events))]...)
@@ -121,17 +121,17 @@ func (p *Player) Advance(to world.Tick) (events []world.Event, err error) {
 	return events, err
 }
 
-func (p *Player) enter(i int) error {
+func (p *Player) openSegment(i int) error {
 	var blocks []io.Reader
 	for _, b := range p.segments[i].blocks {
 		blocks = append(blocks, io.NewSectionReader(p.file, b.offset, b.size))
 	}
 	p.segment, p.next, p.receiver = i, nil, worldstream.Receiver{}
-	p.frames = entity.NewDecoder(io.LimitReader(p.zip, maxSegment))
-	return p.zip.Reset(io.MultiReader(blocks...))
+	p.frames = entity.NewDecoder(io.LimitReader(p.decompressor, maxSegment))
+	return p.decompressor.Reset(io.MultiReader(blocks...))
 }
 
-func (p *Player) run(to world.Tick, happened func([]world.Event)) error {
+func (p *Player) run(to world.Tick, report func([]world.Event)) error {
 	for p.segment >= 0 {
 		due, err := p.peek(to)
 		if err == nil && !due {
@@ -148,9 +148,9 @@ func (p *Player) run(to world.Tick, happened func([]world.Event)) error {
 			return fmt.Errorf("the recording is damaged after tick %d: %w", first, err)
 		}
 		p.next = nil
-		happened(events)
+		report(events)
 	}
-	return p.Seek(to) // after damage, which a later segment is clear of
+	return p.Seek(to) // after an error; a later segment may be undamaged
 }
 
 // peek reads the next frame into p.next, and reports whether it is due by a tick.
@@ -166,7 +166,7 @@ func (p *Player) peek(by world.Tick) (bool, error) {
 		case following == len(p.segments) || p.segments[following].first > by:
 			return false, nil
 		default:
-			if err := p.enter(following); err != nil {
+			if err := p.openSegment(following); err != nil {
 				return false, err
 			}
 		}

@@ -13,23 +13,26 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// backlog is how many ticks may wait for the disk before views are skipped.
-const backlog = 30 * world.TicksPerSecond
+// maxQueued is how many ticks may wait for the disk before views are skipped.
+const maxQueued = 30 * world.TicksPerSecond
 
-// A Source is a game that can be followed, such as a client's session. It calls
-// f for each tick that is settled, and not again once stop has returned.
+// A Source is a running game, such as a session of package client. Follow calls f for
+// each tick once that tick can no longer change, and not again after stop has
+// returned.
 type Source interface {
 	Follow(f func(world.View, []world.Event)) (stop func())
 }
 
-// A Recorder writes a source's ticks to a file. It does the work on a goroutine
-// of its own, so a slow disk never holds up the game.
+// A Recorder writes a source's ticks to a file. It does the work on a goroutine of its
+// own, so a slow disk never delays the game: if 30 seconds are queued, views are
+// skipped and their events go with the next one. Its methods are safe for concurrent
+// use.
 type Recorder struct {
 	path     string
 	unfollow func()
 	stop     sync.Once
 	ticks    chan tick
-	late     tick // could not be queued; its events wait for the next
+	skipped  tick // could not be queued; its events wait for the next
 	done     chan struct{}
 
 	mu  sync.Mutex
@@ -47,13 +50,13 @@ func Start(source Source, path string) (*Recorder, error) {
 	if errors.Is(err, fs.ErrExist) {
 		return nil, fmt.Errorf("cannot record to %s: the file exists; remove it or choose another name", path)
 	} else if err != nil {
-		return nil, fmt.Errorf("cannot record to %s: %w", path, bare(err))
+		return nil, fmt.Errorf("cannot record to %s: %w", path, withoutPath(err))
 	}
 	return start(source, file), nil
 }
 
 func start(source Source, file *os.File) *Recorder {
-	r := &Recorder{path: file.Name(), ticks: make(chan tick, backlog), done: make(chan struct{})}
+	r := &Recorder{path: file.Name(), ticks: make(chan tick, maxQueued), done: make(chan struct{})}
 	go func() {
 		defer close(r.done)
 		r.fail(crash.Catch(func() { r.fail(r.write(file)) }))
@@ -61,17 +64,17 @@ func start(source Source, file *os.File) *Recorder {
 		}
 		r.fail(cmp.Or(file.Sync(), file.Close()))
 	}()
-	r.unfollow = source.Follow(r.take)
+	r.unfollow = source.Follow(r.enqueue)
 	return r
 }
 
-func (r *Recorder) take(v world.View, events []world.Event) {
-	t := tick{world.Freeze(v), slices.Concat(r.late.events, events)}
+func (r *Recorder) enqueue(v world.View, events []world.Event) {
+	t := tick{world.Freeze(v), slices.Concat(r.skipped.events, events)}
 	select {
 	case r.ticks <- t:
-		r.late = tick{}
+		r.skipped = tick{}
 	default:
-		r.late = tick{t.view, t.events[:min(len(t.events), maxEvents)]}
+		r.skipped = tick{t.view, t.events[:min(len(t.events), maxEvents)]}
 	}
 }
 
@@ -92,7 +95,7 @@ func (r *Recorder) fail(err error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if err != nil && r.err == nil {
-		r.err = fmt.Errorf("recording to %s stopped early: %w", r.path, bare(err))
+		r.err = fmt.Errorf("recording to %s stopped early: %w", r.path, withoutPath(err))
 	}
 }
 
@@ -112,8 +115,8 @@ func (r *Recorder) Err() error {
 func (r *Recorder) Stop() error {
 	r.stop.Do(func() {
 		r.unfollow()
-		if r.late.view != nil {
-			r.ticks <- r.late
+		if r.skipped.view != nil {
+			r.ticks <- r.skipped
 		}
 		close(r.ticks)
 	})

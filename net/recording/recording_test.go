@@ -14,7 +14,6 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/px64/px64/internal/gametest"
-	"github.com/px64/px64/net/entity/worldstream"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/sim/engine"
 )
@@ -103,10 +102,11 @@ func TestPlaysAndSeeks(t *testing.T) {
 		for _, tick := range ticks[:to+1] {
 			for _, e := range tick.events {
 				if line, ok := e.(world.Chat); ok {
-					said = worldstream.Remember(said, line)
+					said = append(said, line)
 				}
 			}
 		}
+		said = said[max(0, len(said)-50):]
 		if p.Tick() != to || !reflect.DeepEqual(p.Chat(), said) {
 			t.Fatalf("seeking %d gave tick %d and the chat %v, want %v", to, p.Tick(), p.Chat(), said)
 		}

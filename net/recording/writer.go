@@ -17,34 +17,35 @@ const (
 	// blockTicks is the most that a crash loses.
 	blockTicks = 2 * world.TicksPerSecond
 	// segmentBytes is how many bytes of changes, before compression, call for a
-	// new key frame. The time that a seek takes grows with it, and files shrink.
+	// new key frame. A larger value gives smaller files and slower seeks.
 	segmentBytes = 256 << 10
 )
 
-// A Writer writes a recording, one tick at a time.
+// A Writer writes a recording, one tick at a time. Unlike a [Recorder] it does the
+// work in the caller's goroutine and skips nothing, which suits a simulation that runs
+// faster than real time. It is not safe for concurrent use.
 type Writer struct {
-	file   io.Writer
-	sender *worldstream.Sender
-	frames *entity.Encoder
-	plain  counter
-	zip    *zstd.Encoder
-	packed bytes.Buffer // compressed, and not yet in a block
+	file         io.Writer
+	sender       *worldstream.Sender
+	frames       *entity.Encoder
+	uncompressed countingWriter
+	compressor   *zstd.Encoder
+	compressed   bytes.Buffer // compressed, and not yet in a block
 
 	segmentBytes int
-	chat         []world.Chat
 
-	started bool
-	seen    world.Tick // the last view's own tick
-	now     world.Tick // the same moment, counted from the start of the recording
-	written world.Tick // the last tick that is in the file
+	started  bool
+	viewTick world.Tick // the last view's own tick
+	now      world.Tick // the same moment, counted from the start of the recording
+	written  world.Tick // the last tick that is in the file
 }
 
-type counter struct {
+type countingWriter struct {
 	io.Writer
 	n int
 }
 
-func (c *counter) Write(b []byte) (int, error) {
+func (c *countingWriter) Write(b []byte) (int, error) {
 	c.n += len(b)
 	return c.Writer.Write(b)
 }
@@ -53,12 +54,12 @@ func (c *counter) Write(b []byte) (int, error) {
 func NewWriter(file io.Writer) (*Writer, error) {
 	w := &Writer{file: file, sender: worldstream.NewCompactSender(), segmentBytes: segmentBytes}
 	var err error
-	w.zip, err = zstd.NewWriter(&w.packed, zstd.WithEncoderLevel(zstd.SpeedBetterCompression),
+	w.compressor, err = zstd.NewWriter(&w.compressed, zstd.WithEncoderLevel(zstd.SpeedBetterCompression),
 		zstd.WithWindowSize(window), zstd.WithEncoderConcurrency(1), zstd.WithEncoderCRC(false), zstd.WithLowerEncoderMem(true))
 	if err != nil {
 		return nil, err
 	}
-	w.plain.Writer = w.zip
+	w.uncompressed.Writer = w.compressor
 	_, err = file.Write(append([]byte(magic), version))
 	return w, err
 }
@@ -67,26 +68,26 @@ func NewWriter(file io.Writer) (*Writer, error) {
 // the recording. A view whose tick is not later than the last one's, as after
 // a change of map, counts as one tick on.
 func (w *Writer) Add(v world.View, events []world.Event) error {
+	for _, e := range events {
+		if _, err := world.NormalizeEvent(e); err != nil {
+			return err
+		}
+	}
 	if w.started {
-		step := max(v.Tick()-w.seen, 1)
+		step := max(v.Tick()-w.viewTick, 1)
 		if step > math.MaxUint32-w.now {
 			return errors.New("the recording has reached the greatest length that its format allows")
 		}
 		w.now += step
 	}
 	view := world.Freeze(v)
-	w.seen, view.Time = view.Time, w.now
+	w.viewTick, view.Time = view.Time, w.now
 
 	var err error
-	if !w.started || w.plain.n >= w.segmentBytes {
+	if !w.started || w.uncompressed.n >= w.segmentBytes {
 		err = w.addKey(view, events)
 	} else if verbs := w.sender.Verbs(view, events); len(verbs) > 0 {
 		err = w.encode(entity.Relative, verbs)
-	}
-	for _, e := range events {
-		if line, ok := e.(world.Chat); ok {
-			w.chat = worldstream.Remember(w.chat, line)
-		}
 	}
 	if err == nil && w.now-w.written >= blockTicks {
 		err = w.flush(moreBlock)
@@ -101,17 +102,13 @@ func (w *Writer) addKey(v world.View, events []world.Event) error {
 		return err
 	}
 	w.started = true
-	w.zip.Reset(&w.packed)
-	w.frames = entity.NewEncoder(&w.plain)
+	w.compressor.Reset(&w.compressed)
+	w.frames = entity.NewEncoder(&w.uncompressed)
 	w.sender.Restart()
-	var all []world.Event
-	for _, line := range w.chat {
-		all = append(all, worldstream.Earlier(line))
-	}
-	if err := w.encode(entity.Key, w.sender.Verbs(v, append(all, events...))); err != nil {
+	if err := w.encode(entity.Key, w.sender.Verbs(v, events)); err != nil {
 		return err
 	}
-	w.plain.n = 0
+	w.uncompressed.n = 0
 	return w.flush(keyBlock)
 }
 
@@ -125,7 +122,7 @@ func (w *Writer) encode(flags entity.Flags, verbs []entity.Verb) error {
 }
 
 func (w *Writer) flush(kind byte) error {
-	if err := w.zip.Flush(); err != nil {
+	if err := w.compressor.Flush(); err != nil {
 		return err
 	}
 	return w.writeBlock(kind, w.now)
@@ -135,15 +132,15 @@ func (w *Writer) endSegment(last world.Tick) error {
 	if !w.started {
 		return nil
 	}
-	if err := w.zip.Close(); err != nil {
+	if err := w.compressor.Close(); err != nil {
 		return err
 	}
 	return w.writeBlock(moreBlock, last)
 }
 
 func (w *Writer) writeBlock(kind byte, last world.Tick) error {
-	_, err := w.file.Write(appendBlock(nil, kind, last, w.packed.Bytes()))
-	w.packed.Reset()
+	_, err := w.file.Write(appendBlock(nil, kind, last, w.compressed.Bytes()))
+	w.compressed.Reset()
 	w.written = last
 	return err
 }

@@ -7,13 +7,13 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A land is a chunk and its place. Its fields are x, y and one for each plane of
+// A chunkState is a chunk and its position. Its fields are x, y and one for each plane of
 // a chunk file. The value of a plane is a patch: runs of cells, each written as
 // the index of its first cell in two bytes, a count in one, and that many bytes.
-type land struct {
-	pos   world.ChunkPos
-	cells *world.Chunk // nil while it is blank
-	lent  bool         // cells is part of a view, and so must be cloned to be changed
+type chunkState struct {
+	pos    world.ChunkPos
+	cells  *world.Chunk // nil while it is blank
+	shared bool         // cells is part of a view, and so must be cloned to be changed
 }
 
 // planeNames is in the order of [world.Cell.Bytes].
@@ -24,32 +24,32 @@ var planeNames = [...]string{
 const (
 	chunkCells = world.ChunkSize * world.ChunkSize
 	runHeader  = 3
-	longestRun = 255
+	maxRun     = 255
 )
 
 var (
-	blankChunk world.Chunk
-	placeClass = newClass("chunk",
-		number("x", func(l *land) *int { return &l.pos.X }),
-		number("y", func(l *land) *int { return &l.pos.Y }),
+	blankChunk    world.Chunk
+	chunkPosClass = newClass("chunk",
+		intProperty("x", func(c *chunkState) *int { return &c.pos.X }),
+		intProperty("y", func(c *chunkState) *int { return &c.pos.Y }),
 	)
-	firstPlane = len(placeClass.schema.Fields)
+	firstPlane = len(chunkPosClass.schema.Fields)
 	chunkClass = newChunkClass()
 )
 
-func newChunkClass() *class[land] {
-	c := &class[land]{schema: placeClass.schema, diff: diffLand, set: setLand}
+func newChunkClass() *class[chunkState] {
+	c := &class[chunkState]{schema: chunkPosClass.schema, diff: diffChunk, set: patchChunk}
 	for _, name := range planeNames {
 		c.schema.Fields = append(c.schema.Fields, entity.Field{Name: name, Kind: entity.Bytes})
 	}
 	return c
 }
 
-func (l *land) chunk() *world.Chunk {
-	if l.cells == nil {
+func (c *chunkState) chunk() *world.Chunk {
+	if c.cells == nil {
 		return &blankChunk
 	}
-	return l.cells
+	return c.cells
 }
 
 func cellAt(index int) world.Point { return world.Pt(index%world.ChunkSize, index/world.ChunkSize) }
@@ -60,7 +60,7 @@ func setByte(c *world.Chunk, at world.Point, plane int, value byte) {
 	c.Set(at, world.CellFromBytes(cell))
 }
 
-func diffLand(before, after *land) []entity.Value {
+func diffChunk(before, after *chunkState) []entity.Value {
 	var patches [len(planeNames)]patch
 	from, to := before.chunk(), after.chunk()
 	for at, cell := range from.Diff(to) {
@@ -71,7 +71,7 @@ func diffLand(before, after *land) []entity.Value {
 			}
 		}
 	}
-	values := placeClass.diff(before, after)
+	values := chunkPosClass.diff(before, after)
 	for plane, p := range patches {
 		if p.data != nil {
 			values = append(values, entity.Value{Field: firstPlane + plane, Text: string(p.data)})
@@ -87,9 +87,10 @@ type patch struct {
 	end   int // the cell after the last run
 }
 
-// add takes in the cell at index. It bridges a gap where that is shorter than a new run.
+// add adds the cell at index. It extends the last run over a gap where that takes
+// fewer bytes than a new run.
 func (p *patch) add(index, plane int, from *world.Chunk) {
-	if gap := index - p.end; p.data == nil || gap >= runHeader || int(p.data[p.count])+gap >= longestRun {
+	if gap := index - p.end; p.data == nil || gap >= runHeader || int(p.data[p.count])+gap >= maxRun {
 		p.data = append(p.data, byte(index>>8), byte(index), 0)
 		p.count, p.end = len(p.data)-1, index
 	}
@@ -99,24 +100,24 @@ func (p *patch) add(index, plane int, from *world.Chunk) {
 	}
 }
 
-func setLand(l *land, v entity.Value) error {
+func patchChunk(c *chunkState, v entity.Value) error {
 	if v.Field < firstPlane {
-		return placeClass.set(l, v)
+		return chunkPosClass.set(c, v)
 	}
-	if l.cells == nil || l.lent {
-		l.cells, l.lent = l.chunk().Clone(), false
+	if c.cells == nil || c.shared {
+		c.cells, c.shared = c.chunk().Clone(), false
 	}
 	plane := v.Field - firstPlane
 	for runs := v.Text; runs != ""; {
 		if len(runs) < runHeader || len(runs) < runHeader+int(runs[2]) {
-			return fmt.Errorf("a patch to the %s of %v is cut short", planeNames[plane], l.pos)
+			return fmt.Errorf("a patch to the %s of %v is cut short", planeNames[plane], c.pos)
 		}
 		index, count := int(runs[0])<<8|int(runs[1]), int(runs[2])
 		if index+count > chunkCells {
-			return fmt.Errorf("a patch to the %s of %v runs past its last cell", planeNames[plane], l.pos)
+			return fmt.Errorf("a patch to the %s of %v runs past its last cell", planeNames[plane], c.pos)
 		}
 		for i := range count {
-			setByte(l.cells, cellAt(index+i), plane, runs[runHeader+i])
+			setByte(c.cells, cellAt(index+i), plane, runs[runHeader+i])
 		}
 		runs = runs[runHeader+count:]
 	}

@@ -1,6 +1,7 @@
 package worldstream
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/px64/px64/internal/text"
@@ -44,7 +45,7 @@ func newClass[T any](name string, properties ...property[T]) *class[T] {
 	return c
 }
 
-func number[T any, N ~int | ~int64 | ~uint8 | ~uint16](name string, at func(*T) *N) property[T] {
+func intProperty[T any, N ~int | ~int64 | ~uint8 | ~uint16](name string, at func(*T) *N) property[T] {
 	return property[T]{
 		entity.Field{Name: name, Kind: entity.Int},
 		func(t *T) entity.Value { return entity.Value{Int: int64(*at(t))} },
@@ -52,7 +53,7 @@ func number[T any, N ~int | ~int64 | ~uint8 | ~uint16](name string, at func(*T) 
 	}
 }
 
-func flag[T any](name string, at func(*T) *bool) property[T] {
+func boolProperty[T any](name string, at func(*T) *bool) property[T] {
 	return property[T]{
 		entity.Field{Name: name, Kind: entity.Int},
 		func(t *T) (v entity.Value) {
@@ -65,7 +66,7 @@ func flag[T any](name string, at func(*T) *bool) property[T] {
 	}
 }
 
-func words[T any](name string, at func(*T) *string) property[T] {
+func textProperty[T any](name string, at func(*T) *string) property[T] {
 	return property[T]{
 		entity.Field{Name: name, Kind: entity.String},
 		func(t *T) entity.Value { return entity.Value{Text: *at(t)} },
@@ -88,6 +89,9 @@ func (c *class[T]) bind(theirs *entity.Schema) binding {
 // apply sets the fields of t that this version knows.
 func (c *class[T]) apply(t *T, b binding, values []entity.Value) error {
 	for _, v := range values {
+		if v.Field < 0 || v.Field >= len(b) {
+			return fmt.Errorf("%q has no field %d", c.schema.Name, v.Field)
+		}
 		if v.Field = b[v.Field]; v.Field < 0 {
 			continue
 		}

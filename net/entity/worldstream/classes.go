@@ -8,38 +8,38 @@ import (
 // settings is the state of the one entity of type "world".
 type settings struct{ rules string }
 
-var worldClass = newClass("world", words("rules", func(s *settings) *string { return &s.rules }))
+var worldClass = newClass("world", textProperty("rules", func(s *settings) *string { return &s.rules }))
 
 var objectClass = newClass("object", objectProperties(func(o *world.Object) *world.Object { return o })...)
 
 func objectProperties[T any](o func(*T) *world.Object) []property[T] {
 	return []property[T]{
-		number("x", func(t *T) *int { return &o(t).At.X }),
-		number("y", func(t *T) *int { return &o(t).At.Y }),
-		number("id", func(t *T) *world.ID { return &o(t).ID }),
-		words("name", func(t *T) *string { return &o(t).Name }),
-		number("char", func(t *T) *uint8 { return &o(t).Look.Char }),
-		number("color", func(t *T) *world.Color { return &o(t).Look.Color }),
-		number("kind", func(t *T) *world.Kind { return &o(t).Kind }),
-		number("team", func(t *T) *uint8 { return &o(t).Team }),
-		number("flags", func(t *T) *world.Flags { return &o(t).Flags }),
-		number("health", func(t *T) *uint8 { return &o(t).Health }),
+		intProperty("x", func(t *T) *int { return &o(t).At.X }),
+		intProperty("y", func(t *T) *int { return &o(t).At.Y }),
+		intProperty("id", func(t *T) *world.ID { return &o(t).ID }),
+		textProperty("name", func(t *T) *string { return &o(t).Name }),
+		intProperty("char", func(t *T) *uint8 { return &o(t).Look.Char }),
+		intProperty("color", func(t *T) *world.Color { return &o(t).Look.Color }),
+		intProperty("kind", func(t *T) *world.Kind { return &o(t).Kind }),
+		intProperty("team", func(t *T) *uint8 { return &o(t).Team }),
+		intProperty("flags", func(t *T) *world.Flags { return &o(t).Flags }),
+		intProperty("health", func(t *T) *uint8 { return &o(t).Health }),
 	}
 }
 
-// A chatLine is a line of chat, which may be one that was said earlier and is
-// repeated for whoever starts to listen here.
+// A chatLine is a line of chat. An earlier one is history that a key frame repeats,
+// and not an event.
 type chatLine struct {
 	world.Chat
 	earlier bool
 }
 
 var chatClass = newClass("chat",
-	number("from", func(c *chatLine) *world.ID { return &c.From }),
-	words("name", func(c *chatLine) *string { return &c.Name }),
-	words("text", func(c *chatLine) *string { return &c.Text }),
+	intProperty("from", func(c *chatLine) *world.ID { return &c.From }),
+	textProperty("name", func(c *chatLine) *string { return &c.Name }),
+	textProperty("text", func(c *chatLine) *string { return &c.Text }),
 	property[chatLine]{entity.Field{Name: "tints", Kind: entity.Bytes}, packTints, unpackTints},
-	flag("earlier", func(c *chatLine) *bool { return &c.earlier }),
+	boolProperty("earlier", func(c *chatLine) *bool { return &c.earlier }),
 )
 
 func packTints(c *chatLine) entity.Value {
@@ -59,40 +59,40 @@ func unpackTints(c *chatLine, v entity.Value) {
 
 var (
 	soundClass = newClass("sound",
-		number("x", func(s *world.Sound) *int { return &s.At.X }),
-		number("y", func(s *world.Sound) *int { return &s.At.Y }),
-		number("block", func(s *world.Sound) *world.Block { return &s.Block }),
-		number("note", func(s *world.Sound) *uint8 { return &s.Note }),
-		flag("on", func(s *world.Sound) *bool { return &s.On }),
+		intProperty("x", func(s *world.Sound) *int { return &s.At.X }),
+		intProperty("y", func(s *world.Sound) *int { return &s.At.Y }),
+		intProperty("block", func(s *world.Sound) *world.Block { return &s.Block }),
+		intProperty("note", func(s *world.Sound) *uint8 { return &s.Note }),
+		boolProperty("on", func(s *world.Sound) *bool { return &s.On }),
 	)
 	placedClass = newClass("placed",
-		number("x", func(p *world.Placed) *int { return &p.At.X }),
-		number("y", func(p *world.Placed) *int { return &p.At.Y }),
-		number("block", func(p *world.Placed) *world.Block { return &p.Block }),
-		number("char", func(p *world.Placed) *uint8 { return &p.Look.Char }),
-		number("color", func(p *world.Placed) *world.Color { return &p.Look.Color }),
-		number("by", func(p *world.Placed) *world.ID { return &p.By }),
+		intProperty("x", func(p *world.Placed) *int { return &p.At.X }),
+		intProperty("y", func(p *world.Placed) *int { return &p.At.Y }),
+		intProperty("block", func(p *world.Placed) *world.Block { return &p.Block }),
+		intProperty("char", func(p *world.Placed) *uint8 { return &p.Look.Char }),
+		intProperty("color", func(p *world.Placed) *world.Color { return &p.Look.Color }),
+		intProperty("by", func(p *world.Placed) *world.ID { return &p.By }),
 	)
 	joinedClass     = newClass("joined", objectProperties(func(j *world.Joined) *world.Object { return &j.Object })...)
 	leftClass       = newClass("left", objectProperties(func(l *world.Left) *world.Object { return &l.Object })...)
-	hurtClass       = newClass("hurt", number("health", func(h *world.Hurt) *uint8 { return &h.Health }))
-	refusedClass    = newClass("refused", words("reason", func(r *world.Refused) *string { return &r.Reason }))
+	hurtClass       = newClass("hurt", intProperty("health", func(h *world.Hurt) *uint8 { return &h.Health }))
+	refusedClass    = newClass("refused", textProperty("reason", func(r *world.Refused) *string { return &r.Reason }))
 	mapChangedClass = newClass[world.MapChanged]("mapchanged")
-	missedClass     = newClass("missed", number("count", func(m *world.Missed) *int { return &m.Count }))
+	missedClass     = newClass("missed", intProperty("count", func(m *world.Missed) *int { return &m.Count }))
 )
 
-// A Reply tells a program how one of its operations went.
+// A Reply tells a bot's controlling program how one of its operations went.
 type Reply struct {
-	Refno int64
+	Refno int64       // the number of the operation
 	Error string      // empty if it went well
 	At    world.Point // where a walk ended, or the first of the cells
 	Cells int         // how many a look or a search found
 }
 
 var replyClass = newClass("reply",
-	number("refno", func(r *Reply) *int64 { return &r.Refno }),
-	words("error", func(r *Reply) *string { return &r.Error }),
-	number("x", func(r *Reply) *int { return &r.At.X }),
-	number("y", func(r *Reply) *int { return &r.At.Y }),
-	number("cells", func(r *Reply) *int { return &r.Cells }),
+	intProperty("refno", func(r *Reply) *int64 { return &r.Refno }),
+	textProperty("error", func(r *Reply) *string { return &r.Error }),
+	intProperty("x", func(r *Reply) *int { return &r.At.X }),
+	intProperty("y", func(r *Reply) *int { return &r.At.Y }),
+	intProperty("cells", func(r *Reply) *int { return &r.Cells }),
 )

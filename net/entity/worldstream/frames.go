@@ -7,7 +7,7 @@ import "github.com/px64/px64/net/entity"
 const fullFrame = 256 << 10
 
 // Split returns f, or several frames joined by [entity.More] if it is large.
-// They count on from f's ID, if it has one.
+// Their IDs count up from f's ID, if it has one.
 func Split(f entity.Frame) []entity.Frame {
 	const overhead = 12 // of a verb or a value, and more than most take
 	size := 0

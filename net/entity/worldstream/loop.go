@@ -7,9 +7,9 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A loop says that one byte of one cell goes through the same values over and
-// over, as everything that a clock drives does. While the loop is there it
-// stands in for that byte of the chunk, and the byte costs nothing to tell.
+// A loop says that one byte of one cell goes through the same values over and over, as
+// everything that a clock drives does. While the loop exists it overrides that byte of
+// the chunk, whose changes are then not sent.
 type loop struct {
 	at    world.Point
 	plane string
@@ -20,10 +20,10 @@ type loop struct {
 const stepSize = 3
 
 var loopClass = newClass("loop",
-	number("x", func(l *loop) *int { return &l.at.X }),
-	number("y", func(l *loop) *int { return &l.at.Y }),
-	words("plane", func(l *loop) *string { return &l.plane }),
-	number("start", func(l *loop) *world.Tick { return &l.start }),
+	intProperty("x", func(l *loop) *int { return &l.at.X }),
+	intProperty("y", func(l *loop) *int { return &l.at.Y }),
+	textProperty("plane", func(l *loop) *string { return &l.plane }),
+	intProperty("start", func(l *loop) *world.Tick { return &l.start }),
 	property[loop]{
 		entity.Field{Name: "steps", Kind: entity.Bytes},
 		func(l *loop) entity.Value { return entity.Value{Text: l.steps} },
@@ -31,7 +31,7 @@ var loopClass = newClass("loop",
 	},
 )
 
-func (l *loop) lasts(step int) world.Tick {
+func (l *loop) duration(step int) world.Tick {
 	return world.Tick(l.steps[step+1])<<8 | world.Tick(l.steps[step+2])
 }
 
@@ -39,19 +39,19 @@ func (l *loop) lasts(step int) world.Tick {
 func (l *loop) value(tick world.Tick) (byte, bool) {
 	var period world.Tick
 	for step := 0; step+stepSize <= len(l.steps); step += stepSize {
-		period += l.lasts(step)
+		period += l.duration(step)
 	}
 	if period == 0 {
 		return 0, false
 	}
 	step, left := 0, ((tick-l.start)%period+period)%period
-	for ; left >= l.lasts(step); step += stepSize {
-		left -= l.lasts(step)
+	for ; left >= l.duration(step); step += stepSize {
+		left -= l.duration(step)
 	}
 	return l.steps[step], true
 }
 
-// overlay gives the chunks of a view the bytes that the loops stand for.
+// overlay sets the looping bytes in a view's chunks.
 func overlay(view *world.Snapshot, loops map[int64]*loop) {
 	cloned := map[world.ChunkPos]bool{}
 	for _, l := range loops {

@@ -12,8 +12,8 @@ import (
 const (
 	// maxChunks is far more than a client holds. It bounds a receiver's memory.
 	maxChunks = 4096
-	// ChatKept is how many lines of chat a [Receiver] remembers.
-	ChatKept = 50
+	// maxChatHistory is how many lines of chat a receiver and a compact sender keep.
+	maxChatHistory = 50
 )
 
 // A Receiver rebuilds a world from frames. The zero Receiver is ready for a key frame.
@@ -21,27 +21,28 @@ type Receiver struct {
 	handlers map[int64]handler // for each of the stream's types that this version knows
 	settings map[int64]*settings
 	objects  map[int64]*world.Object
-	chunks   map[int64]*land
+	chunks   map[int64]*chunkState
 	loops    map[int64]*loop
 	chat     []world.Chat
 	events   []world.Event
 }
 
-// Apply takes in a frame, and returns its events, which are valid until the next call.
+// Apply applies a frame, and returns its events, which are valid until the next call.
+// After an error the state is incomplete until the next key frame.
 func (r *Receiver) Apply(f entity.Frame) ([]world.Event, error) {
 	if f.Flags&entity.Key != 0 || r.handlers == nil {
 		*r = Receiver{
 			handlers: map[int64]handler{}, settings: map[int64]*settings{},
-			objects: map[int64]*world.Object{}, chunks: map[int64]*land{}, loops: map[int64]*loop{},
+			objects: map[int64]*world.Object{}, chunks: map[int64]*chunkState{}, loops: map[int64]*loop{},
 		}
 	}
 	r.events = r.events[:0]
 	for _, v := range f.Verbs {
-		if v.Op == entity.AddType {
+		if v.Op == entity.AddType && v.Schema != nil {
 			if i := slices.IndexFunc(types[:], func(t entityType) bool { return t.receive != nil && t.schema.Name == v.Schema.Name }); i >= 0 {
 				r.handlers[v.Type] = types[i].receive(r, v.Schema)
 			}
-		} else if handle := r.handlers[v.Type]; handle != nil && v.Schema != nil {
+		} else if handle := r.handlers[v.Type]; handle != nil && entity.Add <= v.Op && v.Op <= entity.Update {
 			if err := handle(v); err != nil {
 				return nil, err
 			}
@@ -53,13 +54,14 @@ func (r *Receiver) Apply(f entity.Frame) ([]world.Event, error) {
 	return r.events, nil
 }
 
-func (r *Receiver) happen(e world.Event) {
+func (r *Receiver) addEvent(e world.Event) {
 	line, isChat := e.(chatLine)
 	if !isChat {
 		r.events = append(r.events, e)
 		return
 	}
-	// Whoever draws the line cuts it at its tints, so they must be sound.
+	// The line is drawn in pieces cut at its tints, so drop any that are out of order
+	// or not at the start of a character.
 	last := 0
 	line.Tints = slices.DeleteFunc(line.Tints, func(t world.Tint) bool {
 		if t.Offset < last || t.Offset >= len(line.Text) || !utf8.RuneStart(line.Text[t.Offset]) {
@@ -68,30 +70,30 @@ func (r *Receiver) happen(e world.Event) {
 		last = t.Offset
 		return false
 	})
-	r.chat = Remember(r.chat, line.Chat)
+	r.chat = appendChat(r.chat, line.Chat)
 	if !line.earlier {
 		r.events = append(r.events, line.Chat)
 	}
 }
 
-// Remember adds a line to a history of at most [ChatKept].
-func Remember(history []world.Chat, line world.Chat) []world.Chat {
-	return append(history[max(0, len(history)+1-ChatKept):], line)
+// appendChat adds a line to a history of at most [maxChatHistory].
+func appendChat(history []world.Chat, line world.Chat) []world.Chat {
+	return append(history[max(0, len(history)+1-maxChatHistory):], line)
 }
 
-// Chat returns the latest lines of chat, oldest first.
+// Chat returns the last 50 lines of chat or fewer, oldest first.
 func (r *Receiver) Chat() []world.Chat { return slices.Clip(r.chat) }
 
-// View returns the world at a tick, which no frame so far is later than.
-// Rules that
-// this version does not know are shown as the overhaul's.
+// View returns the world at a tick, which must be no earlier than the last frame's
+// time. Later frames do not change the result. Rules that this version does not know
+// are given as [world.Overhaul].
 func (r *Receiver) View(tick world.Tick) *world.Snapshot {
 	view := &world.Snapshot{Time: tick, Land: map[world.ChunkPos]*world.Chunk{}, Cast: map[world.ID]world.Object{}}
 	for _, s := range r.settings {
 		view.RuleSet, _ = world.ParseRules(s.rules)
 	}
 	for _, l := range r.chunks {
-		if l.lent = true; l.pos.Valid() {
+		if l.shared = true; l.pos.Valid() {
 			view.Land[l.pos] = l.chunk()
 		}
 	}

@@ -25,27 +25,27 @@ const (
 )
 
 var types = [typeCount]entityType{
-	worldType:      lasting(worldClass, func(r *Receiver) map[int64]*settings { return r.settings }),
-	objectType:     lasting(objectClass, func(r *Receiver) map[int64]*world.Object { return r.objects }),
-	chunkType:      lasting(chunkClass, func(r *Receiver) map[int64]*land { return r.chunks }),
-	loopType:       lasting(loopClass, func(r *Receiver) map[int64]*loop { return r.loops }),
-	chatType:       passing(chatClass),
-	soundType:      passing(soundClass),
-	placedType:     passing(placedClass),
-	joinedType:     passing(joinedClass),
-	leftType:       passing(leftClass),
-	hurtType:       passing(hurtClass),
-	refusedType:    passing(refusedClass),
-	mapChangedType: passing(mapChangedClass),
-	missedType:     passing(missedClass),
+	worldType:      stateType(worldClass, func(r *Receiver) map[int64]*settings { return r.settings }),
+	objectType:     stateType(objectClass, func(r *Receiver) map[int64]*world.Object { return r.objects }),
+	chunkType:      stateType(chunkClass, func(r *Receiver) map[int64]*chunkState { return r.chunks }),
+	loopType:       stateType(loopClass, func(r *Receiver) map[int64]*loop { return r.loops }),
+	chatType:       eventType(chatClass),
+	soundType:      eventType(soundClass),
+	placedType:     eventType(placedClass),
+	joinedType:     eventType(joinedClass),
+	leftType:       eventType(leftClass),
+	hurtType:       eventType(hurtClass),
+	refusedType:    eventType(refusedClass),
+	mapChangedType: eventType(mapChangedClass),
+	missedType:     eventType(missedClass),
 	replyType:      {schema: &replyClass.schema},
 }
 
-// An entityType is a class, with its Go type out of sight.
+// An entityType is a class without its type parameter, so that all fit in one table.
 type entityType struct {
 	schema *entity.Schema
-	// describe returns an event's values, if the event is of this type.
-	describe func(world.Event) ([]entity.Value, bool)
+	// values returns an event's values, if the event is of this type.
+	values func(world.Event) ([]entity.Value, bool)
 	// receive returns what a receiver does with this type, as a stream describes it.
 	receive func(r *Receiver, theirs *entity.Schema) handler
 }
@@ -53,8 +53,8 @@ type entityType struct {
 // A handler applies a verb that adds, updates or removes an entity.
 type handler func(entity.Verb) error
 
-// lasting makes a type whose entities a receiver keeps.
-func lasting[T any](c *class[T], where func(*Receiver) map[int64]*T) entityType {
+// stateType makes a type whose entities a receiver keeps.
+func stateType[T any](c *class[T], where func(*Receiver) map[int64]*T) entityType {
 	return entityType{schema: &c.schema, receive: func(r *Receiver, theirs *entity.Schema) handler {
 		kept, b := where(r), c.bind(theirs)
 		return func(v entity.Verb) error {
@@ -70,10 +70,10 @@ func lasting[T any](c *class[T], where func(*Receiver) map[int64]*T) entityType 
 	}}
 }
 
-// passing makes a type whose entities are events.
-func passing[T world.Event](c *class[T]) entityType {
+// eventType makes a type whose entities are events.
+func eventType[T world.Event](c *class[T]) entityType {
 	t := entityType{schema: &c.schema}
-	t.describe = func(e world.Event) ([]entity.Value, bool) {
+	t.values = func(e world.Event) ([]entity.Value, bool) {
 		if event, ok := e.(T); ok {
 			return c.diff(new(T), &event), true
 		}
@@ -87,7 +87,7 @@ func passing[T world.Event](c *class[T]) entityType {
 			}
 			var event T
 			err := c.apply(&event, b, v.Values)
-			r.happen(event)
+			r.addEvent(event)
 			return err
 		}
 	}

@@ -96,8 +96,8 @@ func TestASubscriberGetsOnlyWhatItAskedFor(t *testing.T) {
 	game, p := gametest.New(3, 4, 2), newPipe(t)
 	game.Haste = 20
 	var s Sender
-	// heard subscribes, plays for a while, and lists the fields that came.
-	heard := func(op entity.Op, typ int64, fields ...int) []string {
+	// received subscribes, plays for a while, and lists the fields that came.
+	received := func(op entity.Op, typ int64, fields ...int) []string {
 		if err := s.Subscribe(entity.Verb{Op: op, Type: typ, Fields: fields}); err != nil {
 			t.Fatal(err)
 		}
@@ -113,13 +113,13 @@ func TestASubscriberGetsOnlyWhatItAskedFor(t *testing.T) {
 		}
 		return slices.Sorted(maps.Keys(names))
 	}
-	if got := heard(entity.Subscribe, objectType, 0, 1, 500, -1); !slices.Equal(got, []string{"object.x", "object.y"}) {
+	if got := received(entity.Subscribe, objectType, 0, 1, 500, -1); !slices.Equal(got, []string{"object.x", "object.y"}) {
 		t.Errorf("a subscriber to positions got %v", got)
 	}
-	if got := heard(entity.Subscribe, objectType, 3); !slices.Equal(got, []string{"object.name"}) {
+	if got := received(entity.Subscribe, objectType, 3); !slices.Equal(got, []string{"object.name"}) {
 		t.Errorf("after changing to names it got %v", got)
 	}
-	if got := heard(entity.Unsubscribe, objectType); got != nil || len(p.objects) != 0 {
+	if got := received(entity.Unsubscribe, objectType); got != nil || len(p.objects) != 0 {
 		t.Errorf("after unsubscribing it got %v, and holds %d objects", got, len(p.objects))
 	}
 	if err := s.Subscribe(entity.Verb{Op: entity.Subscribe, Type: loopType}); err == nil {
@@ -171,11 +171,41 @@ func FuzzReceiver(f *testing.F) {
 			if _, err := r.Apply(frame); err != nil {
 				return
 			}
-			// Whatever was understood can be told again.
+			// Whatever was understood can be sent again.
 			again := entity.Frame{Verbs: NewCompactSender().Verbs(r.View(world.Tick(frame.Time)), nil)}
 			if err := entity.NewEncoder(io.Discard).Encode(Split(again)[0]); err != nil {
 				t.Fatal(err)
 			}
 		}
 	})
+}
+
+func TestVerbsNeedNoEncodingToBeApplied(t *testing.T) {
+	s, r := NewCompactSender(), new(Receiver)
+	for _, objects := range []map[world.ID]world.Object{{1: {ID: 1}, 2: {ID: 2}}, {2: {ID: 2, Name: "bob"}}} {
+		view := &world.Snapshot{Cast: objects}
+		events, err := r.Apply(entity.Frame{Verbs: s.Verbs(view, []world.Event{&world.Hurt{Health: 2}, nil})})
+		if err != nil || !slices.Equal(events, []world.Event{world.Hurt{Health: 2}}) {
+			t.Fatalf("got the events %v and the error %v", events, err)
+		}
+		if err := gametest.Differ(r.View(0), view); err != nil {
+			t.Error(err)
+		}
+	}
+	bad := entity.Verb{Op: entity.Add, Type: objectType, Entity: 9, Values: []entity.Value{{Field: 99}}}
+	if _, err := r.Apply(entity.Frame{Verbs: []entity.Verb{{Op: entity.AddType}, bad}}); err == nil {
+		t.Error("a value outside the schema gave no error")
+	}
+}
+
+func TestRecentChatIsRepeatedAsHistory(t *testing.T) {
+	s, view := NewCompactSender(), new(world.Snapshot)
+	for i := range maxChatHistory + 10 {
+		s.Verbs(view, []world.Event{world.Chat{From: world.ID(i)}})
+	}
+	s.Restart()
+	p := newPipe(t)
+	if events := p.carry(s.Verbs(view, nil)); len(events) > 0 || len(p.Chat()) != maxChatHistory || p.Chat()[0].From != 10 {
+		t.Errorf("got the events %v and the history %v", events, p.Chat())
+	}
 }

@@ -9,16 +9,16 @@ const (
 	maxEntities = 1 << 18
 )
 
-// A roster is the types and entities that a sender has introduced. Both ends
+// A registry is the types and entities that a sender has introduced. Both ends
 // keep one, because a value cannot be read or written without its schema.
-type roster struct {
+type registry struct {
 	types    map[int64]*Schema
 	entities map[int64]int64 // the type of each
 	time     int64
-	undo     []func() // takes back the frame under way
+	undo     []func() // undoes the current frame
 }
 
-func (r *roster) begin(flags Flags) {
+func (r *registry) begin(flags Flags) {
 	r.undo = r.undo[:0]
 	if flags&Key != 0 || r.types == nil {
 		types, entities := r.types, r.entities
@@ -27,15 +27,15 @@ func (r *roster) begin(flags Flags) {
 	}
 }
 
-func (r *roster) rollBack() {
+func (r *registry) rollBack() {
 	for i := len(r.undo) - 1; i >= 0; i-- {
 		r.undo[i]()
 	}
 }
 
-// admit checks a verb against what came before, notes what it changes, and
+// apply checks a verb against what came before, notes what it changes, and
 // fills in its Type and Schema.
-func (r *roster) admit(v *Verb) error {
+func (r *registry) apply(v *Verb) error {
 	id, typ := v.Entity, v.Type
 	switch v.Op {
 	case AddType:

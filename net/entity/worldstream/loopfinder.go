@@ -10,38 +10,38 @@ import (
 )
 
 const (
-	// A byte is taken to loop once its latest changes are three rounds of at most
-	// mostSteps, and number fewestChanges or more. A loop that ends at once costs
-	// more than it saves.
-	mostSteps     = 32
-	rounds        = 3
-	fewestChanges = 12
+	// A byte counts as looping once its latest changes are three equal rounds of at
+	// most maxSteps, and there are at least minChanges of them. A loop that ends at
+	// once costs more bytes than it saves.
+	maxSteps   = 32
+	rounds     = 3
+	minChanges = 12
 	// A byte that has not changed for this long is no longer watched.
-	patience = 60 * world.TicksPerSecond
+	watchTime = 60 * world.TicksPerSecond
 )
 
-// A finder spots the bytes that loop, by watching them and with no knowledge of
-// the rules. It splits each view into loops and the rest.
-type finder struct {
-	chunks  map[world.ChunkPos]*watched
-	loops   map[spot]loop
-	changed bool // loops is not as it was last told
+// A loopFinder finds the bytes that loop from their history alone, with no knowledge
+// of the rules. It splits each view into loops and the rest.
+type loopFinder struct {
+	chunks  map[world.ChunkPos]*watchedChunk
+	loops   map[cellByte]loop
+	changed bool // loops differs from what was last sent
 	swept   world.Tick
 }
 
-// A spot is one byte of one cell.
-type spot struct {
+// A cellByte is one byte of one cell.
+type cellByte struct {
 	at    world.Point
 	plane int
 }
 
-func (s spot) compare(t spot) int { return cmp.Or(s.at.Compare(t.at), s.plane-t.plane) }
+func (s cellByte) compare(t cellByte) int { return cmp.Or(s.at.Compare(t.at), s.plane-t.plane) }
 
-type watched struct {
+type watchedChunk struct {
 	actual *world.Chunk
-	rest   *world.Chunk // actual, but for the bytes that loop, which stand still
-	fresh  bool         // rest was cloned in this tick, and so may be changed
-	bytes  map[spot]*history
+	base   *world.Chunk // actual, with the looping bytes left unchanged
+	cloned bool         // base was cloned in this tick, and so may be changed
+	bytes  map[cellByte]*history
 }
 
 // A history is the latest changes to a byte.
@@ -55,9 +55,10 @@ type step struct {
 	ticks uint16
 }
 
-// split takes the chunks at a tick, and replaces each with what its loops leave to tell.
-func (f *finder) split(tick world.Tick, chunks map[world.ChunkPos]land) {
-	maps.DeleteFunc(f.chunks, func(pos world.ChunkPos, _ *watched) bool { return chunks[pos].cells == nil })
+// split takes the chunks at a tick, and replaces each with a copy in which the looping
+// bytes do not change.
+func (f *loopFinder) split(tick world.Tick, chunks map[world.ChunkPos]chunkState) {
+	maps.DeleteFunc(f.chunks, func(pos world.ChunkPos, _ *watchedChunk) bool { return chunks[pos].cells == nil })
 	for at, l := range f.loops {
 		if cells := chunks[at.at.Chunk()].cells; cells != nil {
 			actual := cells.Cell(at.at).Bytes()[at.plane]
@@ -69,33 +70,33 @@ func (f *finder) split(tick world.Tick, chunks map[world.ChunkPos]land) {
 		delete(f.loops, at)
 		f.changed = true
 	}
-	sweep := tick-f.swept > patience
+	sweep := tick-f.swept > watchTime
 	if sweep {
 		f.swept = tick
 	}
 	for pos, l := range chunks {
 		w := f.chunks[pos]
 		if w == nil {
-			w = &watched{actual: l.cells, rest: l.cells, bytes: map[spot]*history{}}
+			w = &watchedChunk{actual: l.cells, base: l.cells, bytes: map[cellByte]*history{}}
 			f.chunks[pos] = w
 		}
 		f.watch(tick, w, l)
 		if sweep {
-			maps.DeleteFunc(w.bytes, func(_ spot, h *history) bool { return tick-h.since > patience })
+			maps.DeleteFunc(w.bytes, func(_ cellByte, h *history) bool { return tick-h.since > watchTime })
 		}
-		w.actual, w.fresh = l.cells, false
-		chunks[pos] = land{pos: pos, cells: w.rest}
+		w.actual, w.cloned = l.cells, false
+		chunks[pos] = chunkState{pos: pos, cells: w.base}
 	}
 }
 
-func (f *finder) watch(tick world.Tick, w *watched, now land) {
+func (f *loopFinder) watch(tick world.Tick, w *watchedChunk, now chunkState) {
 	for p, cell := range w.actual.Diff(now.cells) {
 		was := w.actual.Cell(p).Bytes()
 		for plane, value := range cell.Bytes() {
 			if value == was[plane] {
 				continue
 			}
-			at := spot{now.pos.Origin().Add(p), plane}
+			at := cellByte{now.pos.Origin().Add(p), plane}
 			if _, looping := f.loops[at]; looping {
 				continue
 			}
@@ -110,23 +111,23 @@ func (f *finder) watch(tick world.Tick, w *watched, now land) {
 	}
 }
 
-func (w *watched) set(at spot, value byte) {
-	if !w.fresh {
-		w.rest, w.fresh = w.rest.Clone(), true
+func (w *watchedChunk) set(at cellByte, value byte) {
+	if !w.cloned {
+		w.base, w.cloned = w.base.Clone(), true
 	}
-	setByte(w.rest, at.at, at.plane, value)
+	setByte(w.base, at.at, at.plane, value)
 }
 
 // change notes that the byte has gone from one value to another. If a round
 // starts again with that, it returns the round's steps.
 func (h *history) change(tick world.Tick, from, to byte) (round string) {
-	if len(h.steps) == rounds*mostSteps {
+	if len(h.steps) == rounds*maxSteps {
 		h.steps = slices.Delete(h.steps, 0, 1)
 	}
 	h.steps, h.since = append(h.steps, step{from, uint16(min(tick-h.since, math.MaxUint16))}), tick
 	n := len(h.steps)
-	for length := 2; max(rounds*length, fewestChanges) <= n; length++ {
-		latest := h.steps[n-max(rounds*length, fewestChanges):]
+	for length := 2; max(rounds*length, minChanges) <= n; length++ {
+		latest := h.steps[n-max(rounds*length, minChanges):]
 		if h.steps[n-length].value != to || !slices.Equal(latest[length:], latest[:len(latest)-length]) {
 			continue
 		}
