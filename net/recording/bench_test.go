@@ -24,7 +24,7 @@ func BenchmarkHour(b *testing.B) {
 				check(b, w.Add(game, game.Play()))
 			}
 			check(b, w.Close())
-			p, err := NewPlayer(bytes.NewReader(file.Bytes()))
+			p, err := NewPlayback(bytes.NewReader(file.Bytes()))
 			check(b, err)
 			defer p.Close()
 

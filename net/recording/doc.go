@@ -1,20 +1,23 @@
-// Package recording keeps what a client saw in a file, and plays it back.
+// Package recording stores a game in a file, and plays it back.
 //
-// A recording is the world as an entity stream: state, not commands, so playing
-// it runs no rules. It is cut into segments, each of which opens with a key
-// frame and is one zstd frame. Seeking decodes one segment, whose size is
-// bounded. A segment reaches the file in blocks, a couple of seconds apart,
-// so a crash loses little.
-//
-// A running clock costs next to nothing: a cell that keeps repeating itself is
-// told once, as a loop, and then not again until it does something else.
+// To record, give [Start] a running game, such as a session of package client:
 //
 //	recorder, err := recording.Start(session, "game.px64")
 //	...
 //	err = recorder.Stop()
 //
-//	player, err := recording.Open("game.px64")
-//	...
-//	err = player.Seek(900)
-//	view := player.View()
+// To record views that you produce yourself, as from a simulation, use a [Writer].
+//
+// [Open] returns a [Playback], which can go to any tick and gives the world as it
+// was then. A recording holds state and not commands, so playing it runs no rules,
+// and a file made by one release plays the same in every later one.
+//
+// # The file
+//
+// A recording is an entity stream (see package worldstream), cut into segments.
+// Each segment opens with a key frame and is compressed on its own, so a seek
+// decodes one segment of bounded size. Data reaches the file every two seconds of
+// play, and a file that a crash cut short plays up to the cut. A cell that keeps
+// repeating itself, as in a clock, is stored once and not on each tick.
+// docs/reference/formats.md has the bytes.
 package recording

@@ -53,15 +53,15 @@ func record(t testing.TB, length int) (file []byte, ticks []tick) {
 	return out.Bytes(), ticks
 }
 
-func play(t testing.TB, file []byte) *Player {
+func play(t testing.TB, file []byte) *Playback {
 	t.Helper()
-	p, err := NewPlayer(bytes.NewReader(file))
+	p, err := NewPlayback(bytes.NewReader(file))
 	check(t, err)
 	t.Cleanup(func() { p.Close() })
 	return p
 }
 
-func expect(t *testing.T, p *Player, ticks []tick) {
+func expect(t *testing.T, p *Playback, ticks []tick) {
 	t.Helper()
 	if err := gametest.Differ(p.View(), ticks[p.Tick()].view); err != nil {
 		t.Fatalf("at tick %d: %v", p.Tick(), err)
@@ -75,8 +75,8 @@ func TestPlaysAndSeeks(t *testing.T) {
 	}
 	file, ticks := record(t, length)
 	p := play(t, file)
-	if int(p.Last()) != len(ticks)-1 || p.Cut() || len(p.segments) < 3 {
-		t.Fatalf("last tick %d, cut %v, %d segments", p.Last(), p.Cut(), len(p.segments))
+	if int(p.Last()) != len(ticks)-1 || p.Truncated() || len(p.segments) < 3 {
+		t.Fatalf("last tick %d, truncated %v, %d segments", p.Last(), p.Truncated(), len(p.segments))
 	}
 	first := p.View()
 	for now := world.Tick(1); now <= p.Last(); now++ {
@@ -123,8 +123,8 @@ func TestPlaysUpToACut(t *testing.T) {
 			zeroed := append(slices.Clone(file[:b.offset-1]), make([]byte, 500)...)
 			for _, damaged := range [][]byte{file[:b.offset-1], file[:b.offset+b.size-1], flipped, zeroed} {
 				p := play(t, damaged)
-				if want := s.first + world.Tick(i*blockTicks); !p.Cut() || p.Last() != want {
-					t.Fatalf("cut %v, last tick %d; want a cut after %d", p.Cut(), p.Last(), want)
+				if want := s.first + world.Tick(i*blockTicks); !p.Truncated() || p.Last() != want {
+					t.Fatalf("truncated %v, last tick %d; want a cut after %d", p.Truncated(), p.Last(), want)
 				}
 				_, err := p.Advance(whole.Last())
 				check(t, err)
@@ -177,7 +177,7 @@ func TestRefusesOtherFiles(t *testing.T) {
 		magic + "\x01K\x00?": "before its first tick",
 		magic + "\x01" + string(appendBlock(nil, keyBlock, 0, []byte("not zstd"))): "damaged after tick 0",
 	} {
-		if _, err := NewPlayer(strings.NewReader(file)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := NewPlayback(strings.NewReader(file)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", file, err, want)
 		}
 	}
@@ -222,15 +222,15 @@ func TestRecorderReportsAFailedWrite(t *testing.T) {
 	}
 }
 
-// FuzzPlayer takes the data as a whole file, and as the one block of a file.
-func FuzzPlayer(f *testing.F) {
+// FuzzPlayback takes the data as a whole file, and as the one block of a file.
+func FuzzPlayback(f *testing.F) {
 	file, _ := record(f, 3)
 	f.Add(file)
 	key := play(f, file).segments[0].blocks[0]
 	f.Add(file[key.offset:][:key.size])
 	f.Fuzz(func(t *testing.T, data []byte) {
 		for _, file := range [][]byte{data, appendBlock(append([]byte(magic), version), keyBlock, 9, data)} {
-			p, err := NewPlayer(bytes.NewReader(file))
+			p, err := NewPlayback(bytes.NewReader(file))
 			if err != nil {
 				continue
 			}
@@ -240,4 +240,12 @@ func FuzzPlayer(f *testing.F) {
 			p.Close()
 		}
 	})
+}
+
+func TestANilEventIsAnError(t *testing.T) {
+	w, err := NewWriter(new(bytes.Buffer))
+	check(t, err)
+	if w.Add(new(world.Snapshot), []world.Event{(*world.Chat)(nil)}) == nil {
+		t.Error("a nil event was taken")
+	}
 }

@@ -48,8 +48,9 @@ func TestChatIsText(t *testing.T) {
 	} {
 		b := newRig(t)
 		b.server.send(&piece)
-		if b.read(); !reflect.DeepEqual(b.events, []world.Event{want}) {
-			t.Errorf("%q gives %+v, want %+v", piece.text, b.events, want)
+		b.read()
+		if got := b.TakeEvents(); !reflect.DeepEqual(got, []world.Event{want}) {
+			t.Errorf("%q gives %+v, want %+v", piece.text, got, want)
 		}
 	}
 }

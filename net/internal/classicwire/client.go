@@ -26,6 +26,8 @@ var placeable = slices.DeleteFunc(world.Classic.Blocks(), func(b world.Block) bo
 
 // A Client is a [replica.Link] to a classic server.
 type Client struct {
+	replica.EventLog
+
 	config replica.Config
 	in     decoder
 	out    outbox
@@ -40,12 +42,11 @@ type Client struct {
 	passwordPending bool // the password has been offered, and may yet be refused
 	broken          bool // nothing more from the server can be read
 	status          replica.Status
-	events          []world.Event
 
 	nextTick time.Time
 	lastPong world.Tick // when the server last showed that it is listening
 	follower func(world.View, []world.Event)
-	unseen   []world.Event // by the follower
+	followed uint64 // how many events had been logged at the last tick
 }
 
 var _ replica.Link = (*Client)(nil)
@@ -55,8 +56,8 @@ var _ replica.Link = (*Client)(nil)
 func NewClient(config replica.Config) *Client {
 	c := &Client{config: config, in: decoder{table: fromServer}, confirmed: newWorldState()}
 	c.chunks = newChunkLoader(c.confirmed)
-	c.commands = commandQueue{confirmed: c.confirmed, chunks: &c.chunks, out: &c.out, report: c.report}
-	c.updates = updater{confirmed: c.confirmed, chunks: &c.chunks, commands: &c.commands, status: &c.status, report: c.report}
+	c.commands = commandQueue{confirmed: c.confirmed, chunks: &c.chunks, out: &c.out, report: c.AddEvent}
+	c.updates = updater{confirmed: c.confirmed, chunks: &c.chunks, commands: &c.commands, status: &c.status, report: c.AddEvent}
 	c.status = replica.Status{Blocks: placeable, StepsPerSecond: stepsPerSecond}
 	c.out.write(&login{toName(config.Name), protocolVersion, config.Look})
 	return c
@@ -85,10 +86,10 @@ func (c *Client) Advance(now time.Time) time.Time {
 }
 
 func (c *Client) endTick() {
-	if c.follower != nil {
-		c.follower(c.confirmed, c.unseen)
+	var events []world.Event
+	if events, c.followed = c.EventsSince(c.followed); c.follower != nil {
+		c.follower(c.confirmed, events)
 	}
-	c.unseen = nil
 }
 
 // Follow implements [replica.Link]. What the server has said is final at once.
@@ -132,20 +133,6 @@ func (c *Client) View() world.View {
 		return c.confirmed
 	}
 	return c.commands.predicted()
-}
-
-// TakeEvents implements [replica.Link].
-func (c *Client) TakeEvents() []world.Event {
-	events := c.events
-	c.events = nil
-	return events
-}
-
-func (c *Client) report(e world.Event) {
-	c.events = append(c.events, e)
-	if c.follower != nil {
-		c.unseen = append(c.unseen, e)
-	}
 }
 
 // Status implements [replica.Link].

@@ -10,7 +10,7 @@ const (
 	No
 )
 
-// Recognize tells a classic server by all that it has sent in reply to a ping. One
+// Recognize identifies a classic server from its whole reply to a ping so far. It
 // answers with a pong, perhaps after broadcasts, or with a kick if it is full.
 func Recognize(reply []byte) Verdict {
 	d := decoder{fromServer, reply}

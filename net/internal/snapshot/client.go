@@ -75,7 +75,7 @@ func (c *Client) Pan(by world.Point) {
 
 // Say sends a line of chat, and reports whether there was room to queue it.
 func (c *Client) Say(line string) bool {
-	return c.reliable.add(&chat{[]byte(text.Cut(text.Clean(line), maxChat))})
+	return c.reliable.add(&chat{[]byte(text.Cut(text.Clean(line), MaxChat))})
 }
 
 // Leave returns the datagram that tells the server to stop.

@@ -7,8 +7,8 @@ const (
 	resendEvery = 100 * time.Millisecond
 	// maxWaiting is how many of them are kept for an end that does not answer.
 	maxWaiting = 256
-	// maxChat is the most bytes of one line, which fits a datagram with room to spare.
-	maxChat = 900
+	// MaxChat is the most bytes of one line, which fits a datagram with room to spare.
+	MaxChat = 900
 )
 
 // A reliableChannel carries actions and chat, which are in no snapshot, once each and

@@ -79,7 +79,7 @@ func (s *Server) Receive(now time.Time, from netip.AddrPort, datagram []byte) []
 			f.pan(p)
 		case *chat:
 			for _, reply := range s.host.Say(f.Spectator, text.Clean(string(p.text))) {
-				for _, piece := range text.Split(reply, maxChat-1) {
+				for _, piece := range text.Split(reply, MaxChat-1) {
 					f.queueEvent(world.Chat{Text: piece})
 				}
 			}
@@ -108,7 +108,7 @@ func (s *Server) join(now time.Time, from netip.AddrPort, j *join) []byte {
 	}
 	start, err := s.host.Admit(&f.Spectator, s.password == "" || hmac.Equal(j.proof[:], right[:]))
 	if err != nil {
-		return pack(j.secret, encode(&bye{errors.Is(err, replica.ErrWrongPassword), []byte(text.Cut(err.Error(), maxChat))}))[0]
+		return pack(j.secret, encode(&bye{errors.Is(err, replica.ErrWrongPassword), []byte(text.Cut(err.Error(), MaxChat))}))[0]
 	}
 	f.lookAt(start)
 	s.feeds = append(s.feeds, f)
@@ -116,7 +116,7 @@ func (s *Server) join(now time.Time, from netip.AddrPort, j *join) []byte {
 }
 
 func byeDatagram(secret uint64, reason string) []byte {
-	return pack(secret, encode(&bye{reason: []byte(text.Cut(reason, maxChat))}))[0]
+	return pack(secret, encode(&bye{reason: []byte(text.Cut(reason, MaxChat))}))[0]
 }
 
 // Drop ends a spectator's feed. It returns the datagram that says why, or nil
@@ -155,7 +155,7 @@ func (s *Server) Broadcast(e world.Event) {
 func (f *feed) queueEvent(e world.Event) {
 	switch e := e.(type) {
 	case world.Chat:
-		f.reliable.add(&chat{[]byte(text.Cut(text.Clean(e.Name)+"\t"+e.Text, maxChat))})
+		f.reliable.add(&chat{[]byte(text.Cut(text.Clean(e.Name)+"\t"+e.Text, MaxChat))})
 	case world.Sound:
 		if len(f.sounds) < maxSounds && f.camera.area().Contains(e.At) {
 			f.sounds = append(f.sounds, encode(&sound{int32(e.At.X), int32(e.At.Y), e.Block, e.Note, e.On}))

@@ -19,12 +19,13 @@ import (
 const (
 	// maxSegment bounds the work that a small, hostile file can cause.
 	maxSegment = 256 << 20
-	// maxEvents bounds what one call of [Player.Advance] returns.
+	// maxEvents bounds what one call of [Playback.Advance] returns.
 	maxEvents = 1 << 16
 )
 
-// A Player reads a recording. It stands at one tick, which at first is 0.
-type Player struct {
+// A Playback reads a recording. It is at one tick, which at first is 0. It is not safe
+// for concurrent use.
+type Playback struct {
 	file io.ReaderAt
 	index
 
@@ -37,11 +38,11 @@ type Player struct {
 }
 
 // Open opens the recording in a file.
-func Open(path string) (*Player, error) {
+func Open(path string) (*Playback, error) {
 	file, err := os.Open(path)
 	if err == nil {
-		var p *Player
-		if p, err = NewPlayer(file); err == nil {
+		var p *Playback
+		if p, err = NewPlayback(file); err == nil {
 			return p, nil
 		}
 		file.Close()
@@ -57,8 +58,9 @@ func withoutPath(err error) error {
 	return err
 }
 
-// NewPlayer reads a recording from file.
-func NewPlayer(file io.ReaderAt) (*Player, error) {
+// NewPlayback reads a recording from file, which it checks from end to end first.
+// Damage after the first tick is not an error: see [Playback.Truncated].
+func NewPlayback(file io.ReaderAt) (*Playback, error) {
 	x, err := scan(io.NewSectionReader(file, 0, math.MaxInt64))
 	if err != nil {
 		return nil, err
@@ -66,7 +68,7 @@ func NewPlayer(file io.ReaderAt) (*Player, error) {
 	if x.segments == nil {
 		return nil, errors.New("it ends, or is damaged, before its first tick")
 	}
-	p := &Player{file: file, index: x, segment: -1}
+	p := &Playback{file: file, index: x, segment: -1}
 	if p.decompressor, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(4*window)); err != nil {
 		return nil, err
 	}
@@ -77,8 +79,8 @@ func NewPlayer(file io.ReaderAt) (*Player, error) {
 	return p, nil
 }
 
-// Close closes the player, and its file if that can be closed.
-func (p *Player) Close() error {
+// Close frees the playback's memory, and closes its file if that is an [io.Closer].
+func (p *Playback) Close() error {
 	p.decompressor.Close()
 	if c, ok := p.file.(io.Closer); ok {
 		return c.Close()
@@ -87,22 +89,24 @@ func (p *Player) Close() error {
 }
 
 // Last returns the recording's last tick.
-func (p *Player) Last() world.Tick { return p.last }
+func (p *Playback) Last() world.Tick { return p.last }
 
-// Cut reports whether the file is cut short or damaged after [Player.Last].
-func (p *Player) Cut() bool { return p.truncated }
+// Truncated reports whether the file is cut short or damaged after [Playback.Last].
+func (p *Playback) Truncated() bool { return p.truncated }
 
-// Tick returns the tick at which the player stands.
-func (p *Player) Tick() world.Tick { return p.now }
+// Tick returns the current tick.
+func (p *Playback) Tick() world.Tick { return p.now }
 
-// View returns the world at this tick.
-func (p *Player) View() *world.Snapshot { return p.receiver.View(p.now) }
+// View returns the world at the current tick. It does not change afterwards.
+func (p *Playback) View() *world.Snapshot { return p.receiver.View(p.now) }
 
-// Chat returns the latest lines that were said up to this tick, oldest first.
-func (p *Player) Chat() []world.Chat { return p.receiver.Chat() }
+// Chat returns the last 50 lines of chat or fewer up to the current tick, oldest
+// first.
+func (p *Playback) Chat() []world.Chat { return p.receiver.Chat() }
 
-// Seek goes to any tick. One outside the recording counts as its nearer end.
-func (p *Player) Seek(to world.Tick) error {
+// Seek goes to any tick, forwards or backwards. One outside the recording counts as
+// its nearer end.
+func (p *Playback) Seek(to world.Tick) error {
 	to = min(max(to, 0), p.last)
 	i := max(sort.Search(len(p.segments), func(i int) bool { return p.segments[i].first > to })-1, 0)
 	if i != p.segment || to < p.now {
@@ -113,15 +117,16 @@ func (p *Player) Seek(to world.Tick) error {
 	return p.run(to, func([]world.Event) {})
 }
 
-// Advance plays on to a later tick, and returns what report on the way.
-func (p *Player) Advance(to world.Tick) (events []world.Event, err error) {
+// Advance plays on to a later tick, and returns the events on the way, up to 65,536 of
+// them.
+func (p *Playback) Advance(to world.Tick) (events []world.Event, err error) {
 	err = p.run(min(max(to, p.now), p.last), func(more []world.Event) {
 		events = append(events, more[:min(len(more), maxEvents-len(events))]...)
 	})
 	return events, err
 }
 
-func (p *Player) openSegment(i int) error {
+func (p *Playback) openSegment(i int) error {
 	var blocks []io.Reader
 	for _, b := range p.segments[i].blocks {
 		blocks = append(blocks, io.NewSectionReader(p.file, b.offset, b.size))
@@ -131,7 +136,7 @@ func (p *Player) openSegment(i int) error {
 	return p.decompressor.Reset(io.MultiReader(blocks...))
 }
 
-func (p *Player) run(to world.Tick, report func([]world.Event)) error {
+func (p *Playback) run(to world.Tick, report func([]world.Event)) error {
 	for p.segment >= 0 {
 		due, err := p.peek(to)
 		if err == nil && !due {
@@ -154,7 +159,7 @@ func (p *Player) run(to world.Tick, report func([]world.Event)) error {
 }
 
 // peek reads the next frame into p.next, and reports whether it is due by a tick.
-func (p *Player) peek(by world.Tick) (bool, error) {
+func (p *Playback) peek(by world.Tick) (bool, error) {
 	for p.next == nil {
 		f, err := p.frames.Decode()
 		following := p.segment + 1
