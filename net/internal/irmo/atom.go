@@ -33,7 +33,8 @@ type Atom struct {
 	size int // on the wire
 }
 
-// A run of atoms starts with a byte that has their kind above their number less one.
+// A run of atoms starts with a byte whose top three bits are their kind,
+// and whose other bits are their count minus one.
 const (
 	runBits = 5
 	maxRun  = 1 << runBits

@@ -25,7 +25,7 @@ const (
 // acknowledgement, and how many bytes to have in flight.
 type congestion struct {
 	smoothRTT, rttVariance time.Duration // of the round trip, as in RFC 6298
-	minRTT                 time.Duration // the shortest round trip of late
+	minRTT                 time.Duration // the shortest recent round trip
 	minRTTAt               instant
 	sampled                bool
 	timer                  time.Duration // the retransmission timer
@@ -70,7 +70,7 @@ func (c *congestion) delivered(now instant, bytes int, full bool) {
 	}
 }
 
-// expired handles a run-out timer. Loss with no rise in the round trip is more likely
+// expired is called when the timer runs out. Loss with no rise in the round trip is more likely
 // random than congestion, and shrinks the window less. The timer backs off only when
 // it keeps running out, and slowly, since a player is waiting.
 func (c *congestion) expired(now instant) {

@@ -39,19 +39,13 @@ const (
 
 // A Conn is one end of a connection. It is not safe for concurrent use.
 type Conn struct {
-	side    side
+	stream
+
 	started time.Time
 	state   state
 	err     error
 	syn     []byte
-	secret  cookie
 
-	queue  queue
-	window window
-	inbox  inbox
-
-	acksOwed   int
-	ackAfter   instant // until when an acknowledgement waits for atoms to go with
 	receivedAt instant // when something new last came; a replay keeps nothing alive
 	busyUntil  instant // for the rate limit: advanced by atomTime for each atom read
 	lastCall   instant // of Receive or Transmit
@@ -63,13 +57,12 @@ type Conn struct {
 }
 
 func newConn(now time.Time, s side, local, remote *Universe) *Conn {
-	return &Conn{
-		side:    s,
-		started: now,
-		queue:   queue{universe: local, objects: map[uint16]*object{}},
-		window:  window{congestion: newCongestion()},
-		inbox:   inbox{universe: remote, early: map[uint64]Atom{}, objects: map[uint16]remoteObject{}},
-	}
+	return &Conn{started: now, stream: stream{
+		side:   s,
+		queue:  queue{universe: local, objects: map[uint16]*object{}},
+		window: window{congestion: newCongestion()},
+		inbox:  inbox{universe: remote, early: map[uint64]Atom{}, objects: map[uint16]remoteObject{}},
+	}}
 }
 
 // Dial returns a client's end of a new connection. It can be given atoms at once,

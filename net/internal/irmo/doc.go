@@ -12,9 +12,10 @@
 // until it is acknowledged.
 //
 // Nothing here has a socket, a clock or a goroutine. A client makes its [Conn]
-// with [Dial]; a server passes datagrams from unknown addresses to an [Acceptor], which makes
-// one for each that proves its address. Both then pass what arrives to
-// [Conn.Receive], and send what [Conn.Transmit] returns, some thirty times a second.
+// with [Dial]; a server passes datagrams from unknown addresses to an
+// [Acceptor], which makes one for each sender that proves its address. Both then
+// pass what arrives to [Conn.Receive], and send what [Conn.Transmit] returns,
+// about thirty times a second.
 //
 // The bytes are described in docs/reference/delta.md.
 package irmo

@@ -192,7 +192,7 @@ func TestBulkDataIsPaced(t *testing.T) {
 	const ms, seconds = time.Millisecond, 20
 	for _, c := range []struct {
 		name    string
-		lane    simLink
+		link    simLink
 		rate    int
 		longest time.Duration
 	}{
@@ -201,7 +201,7 @@ func TestBulkDataIsPaced(t *testing.T) {
 		{"10% loss", simLink{delay: 50 * ms, loss: 0.1}, 25_000, 1000 * ms},
 		{"bad", badNetwork, 8_000, 2000 * ms},
 	} {
-		r := newRig(1, c.lane).connect(t)
+		r := newRig(1, c.link).connect(t)
 		bytes, longest := 0, time.Duration(0)
 		for range seconds * 30 {
 			for r.server.Backlog() < r.server.window.congestion.limit-r.server.window.bodies.len() {

@@ -1,11 +1,8 @@
 package irmo
 
 import (
-	"encoding/binary"
 	"fmt"
 	"time"
-
-	"github.com/px64/px64/internal/binread"
 )
 
 // atomTime limits the rate at which a server reads one client's atoms, after a burst
@@ -50,17 +47,6 @@ func (c *Conn) receiveSYN(now instant, f flags, rest []byte) {
 	default:
 		c.drops.Garbage++
 	}
-}
-
-// verify returns a packet's header and its runs of atoms, if its checksum is right.
-func (c *Conn) verify(datagram []byte) (h header, runs []byte, ok bool) {
-	if !c.Answered() || len(datagram) < headerSize+checksumSize || len(datagram) > MaxDatagram {
-		return h, nil, false
-	}
-	packet, check := datagram[:len(datagram)-checksumSize], datagram[len(datagram)-checksumSize:]
-	r := binread.BigEndian(packet)
-	h = header{flags(r.U16()), widen(r.U16(), c.window.base), widen(r.U16(), c.inbox.next)}
-	return h, r.Rest(), binary.BigEndian.Uint32(check) == checksum(c.secret, c.side^1, h, packet)
 }
 
 func (c *Conn) receiveFIN(f flags) {
@@ -122,14 +108,6 @@ func (c *Conn) receiveStream(now instant, h header, runs []byte) (due []Atom) {
 	} else {
 		c.drops.Replayed++
 	}
-	switch {
-	case len(runs) > smallAtom: // large atoms are sent once, so repeat the acknowledgement in case it is lost
-		c.acksOwed = 2
-	case len(runs) > 0 && c.acksOwed == 0:
-		c.acksOwed = 1
-		if c.side == server { // wait for the next tick, which most likely has atoms to send
-			c.ackAfter = now + 1
-		}
-	}
+	c.scheduleAck(now, len(runs))
 	return due
 }

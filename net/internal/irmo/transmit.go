@@ -2,7 +2,6 @@ package irmo
 
 import (
 	"bytes"
-	"encoding/binary"
 	"time"
 )
 
@@ -11,6 +10,9 @@ import (
 func (c *Conn) Transmit(at time.Time) (datagrams [][]byte) {
 	now := c.age(at)
 	c.expire(now)
+	if (c.state == cookieEchoed || c.state == open) && c.window.empty() && c.Backlog() == 0 && now-c.receivedAt >= keepAlive {
+		c.queue.push(null, false)
+	}
 	switch c.state {
 	case synSent:
 		if c.retry(now, c.synGap()) {
@@ -20,9 +22,9 @@ func (c *Conn) Transmit(at time.Time) (datagrams [][]byte) {
 		if c.retry(now, c.synGap()) {
 			datagrams = append(datagrams, c.secret.synAck())
 		}
-		return c.stream(now, datagrams)
+		return c.appendDatagrams(now, datagrams)
 	case open:
-		return c.stream(now, nil)
+		return c.appendDatagrams(now, nil)
 	case finSent:
 		return c.sendFIN(now, flagFIN)
 	case finReceived:
@@ -71,51 +73,4 @@ func (c *Conn) sendFIN(now instant, f flags) [][]byte {
 		return nil
 	}
 	return [][]byte{c.headerOnly(f)}
-}
-
-// stream appends the datagrams of an open connection.
-func (c *Conn) stream(now instant, datagrams [][]byte) [][]byte {
-	w := &c.window
-	if w.empty() && c.Backlog() == 0 && now-c.receivedAt >= keepAlive {
-		c.queue.push(null, false)
-	}
-	before := len(datagrams)
-	overdue, fresh := w.overdue(now), w.atoms.len()
-	w.fill(now, &c.queue)
-	if from := w.addSpares(now, overdue, fresh); from > overdue {
-		datagrams = c.pack(datagrams, 0, overdue)
-		datagrams = c.pack(datagrams, from, w.atoms.len())
-	} else {
-		datagrams = c.pack(datagrams, 0, w.atoms.len())
-	}
-	if c.acksOwed > 0 && len(datagrams) == before && now >= c.ackAfter {
-		datagrams = append(datagrams, c.headerOnly(flagACK))
-	}
-	if c.acksOwed > 0 && len(datagrams) > before {
-		c.acksOwed--
-	}
-	return datagrams
-}
-
-// pack appends datagrams that hold the window's atoms from one index up to another.
-func (c *Conn) pack(datagrams [][]byte, from, to int) [][]byte {
-	for from < to {
-		h := header{flagACK | flagAtoms, c.inbox.next, c.window.base + uint64(from)}
-		var room [MaxDatagram]byte
-		packet, n := c.window.appendRuns(h.append(room[:0]), c.window.atoms.all()[from:to])
-		datagrams, from = append(datagrams, c.withChecksum(h, packet)), from+n
-	}
-	return datagrams
-}
-
-// headerOnly returns a datagram with no atoms.
-func (c *Conn) headerOnly(f flags) []byte {
-	h := header{f, c.inbox.next, c.window.end()}
-	return c.withChecksum(h, h.append(make([]byte, 0, headerSize)))
-}
-
-// withChecksum returns a copy of a packet with its checksum.
-func (c *Conn) withChecksum(h header, packet []byte) []byte {
-	datagram := append(make([]byte, 0, len(packet)+checksumSize), packet...)
-	return binary.BigEndian.AppendUint32(datagram, checksum(c.secret, c.side, h, datagram))
 }
