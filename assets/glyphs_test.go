@@ -24,7 +24,7 @@ func TestEveryCharacterIsPrintableAndMapsBack(t *testing.T) {
 	}
 }
 
-func TestLandmarksOfTheCodePage(t *testing.T) {
+func TestKnownCharacters(t *testing.T) {
 	for char, want := range map[uint8]string{2: "☻@", 26: "→>", 179: "│|", 196: "─-", 205: "═=", 219: "█#", 254: "■%"} {
 		if got := string(Rune(char)) + string(ASCII(char)); got != want {
 			t.Errorf("character %d is %q, want %q", char, got, want)

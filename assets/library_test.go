@@ -8,31 +8,32 @@ import (
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/edit"
-	"github.com/px64/px64/world/sim/engine"
+	"github.com/px64/px64/world/sim"
 )
 
 // settle is more steps than any part needs to give its answer.
 const settle = 100
 
-// A board is a part that has been pasted, with a player for each input.
-type board struct {
-	rig
-	pins map[rune]world.Point // by label: the plate or the wire beside it
-	away world.Point
+// A pastedPart is a part that has been pasted, with a player for each input.
+type pastedPart struct {
+	testWorld
+	pins    map[rune]world.Point // by label: the plate or the wire beside it
+	players map[rune]world.ID
 }
 
+// away is where the players wait, clear of the part.
+var away = world.Pt(-20, -20)
+
 // paste builds a part across the corner where four chunks meet.
-func paste(rules world.Rules, b *world.Blueprint) *board {
+func paste(rules world.Rules, b *world.Blueprint) *pastedPart {
 	origin := world.Pt(-3, -2)
-	d := &board{rig{World: engine.NewUnbounded(rules, nil)}, map[rune]world.Point{}, world.Pt(-20, -20)}
-	for _, place := range b.Places(origin) {
-		d.Apply(engine.Act{Command: place})
-	}
+	d := &pastedPart{testWorld{World: must(sim.New(rules))}, map[rune]world.Point{}, map[rune]world.ID{}}
+	check(d.Paste(b, origin))
 	for p, c := range b.Cells() {
 		for _, dir := range world.Dirs() {
 			if next := b.Cell(p.Step(dir)).Block; c.Block == world.Floor && (next == world.Plate || next == world.Wirium) {
 				d.pins[rune(c.Floor.Char)] = p.Step(dir).Add(origin)
-				d.join(world.ID(c.Floor.Char), d.away)
+				d.players[rune(c.Floor.Char)] = must(d.AddPlayer("", away))
 			}
 		}
 	}
@@ -40,19 +41,17 @@ func paste(rules world.Rules, b *world.Blueprint) *board {
 }
 
 // press puts players on the plates with these labels, and on no other.
-func (d *board) press(labels string) {
+func (d *pastedPart) press(labels string) {
 	for label, at := range d.pins {
 		if !strings.ContainsRune(labels, label) {
-			at = d.away
+			at = away
 		}
-		if o, _ := d.Object(world.ID(label)); o.At != at {
-			d.Apply(engine.Teleport{ID: o.ID, To: at})
-		}
+		check(d.Teleport(d.players[label], at))
 	}
 }
 
 // expect checks that exactly the outputs in want come on, and hold steady.
-func (d *board) expect(t *testing.T, when, want string) {
+func (d *pastedPart) expect(t *testing.T, when, want string) {
 	t.Helper()
 	d.run(settle)
 	for label, at := range d.pins {
@@ -66,7 +65,7 @@ func (d *board) expect(t *testing.T, when, want string) {
 }
 
 // everyWay runs a test on a part in its eight orientations, under both sets of rules.
-func everyWay(t *testing.T, name string, pins int, test func(*testing.T, *board)) {
+func everyWay(t *testing.T, name string, pins int, test func(*testing.T, *pastedPart)) {
 	var b *world.Blueprint
 	for _, part := range assets.Library() {
 		if part.Name == name {
@@ -109,7 +108,7 @@ func TestTruthTables(t *testing.T) {
 		}},
 	} {
 		t.Run(part.name, func(t *testing.T) {
-			everyWay(t, part.name, part.pins, func(t *testing.T, d *board) {
+			everyWay(t, part.name, part.pins, func(t *testing.T, d *pastedPart) {
 				for i, from := range part.rows { // go from each row to each other, and back
 					for _, to := range part.rows[i+1:] {
 						for _, row := range [][2]string{from, to, from} {
@@ -124,7 +123,7 @@ func TestTruthTables(t *testing.T) {
 }
 
 func TestLatch(t *testing.T) {
-	everyWay(t, "latch", 3, func(t *testing.T, d *board) {
+	everyWay(t, "latch", 3, func(t *testing.T, d *pastedPart) {
 		d.expect(t, "when new", "")
 		for _, steps := range []int{settle, 4} {
 			for _, row := range [][2]string{{"R", ""}, {"S", "Q"}, {"S", "Q"}, {"R", ""}} {
@@ -138,12 +137,12 @@ func TestLatch(t *testing.T) {
 }
 
 func TestClockKeepsTime(t *testing.T) {
-	everyWay(t, "clock", 1, func(t *testing.T, d *board) {
+	everyWay(t, "clock", 1, func(t *testing.T, d *pastedPart) {
 		d.run(settle)
 		var rises []int
 		for range 200 {
 			if d.watch(d.pins['Q'], 1) == 1 && d.charged(d.pins['Q']) {
-				rises = append(rises, d.now)
+				rises = append(rises, int(d.Tick()))
 			}
 		}
 		if len(rises) < 5 || rises[1]-rises[0] < 10 {

@@ -9,7 +9,7 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A sketch is land drawn as text, with one character to a cell:
+// A sketch is cells drawn as text, with one character to a cell:
 //
 //	# A comment.
 //	key ─│┌┐└┘ wirium 06   these characters are this block, in this colour
@@ -21,9 +21,9 @@ import (
 //
 // A key holds until it is given again. Later rows are built over earlier ones.
 type sketch struct {
-	parts []sketchPart // the first has no name
-	keys  map[rune]world.Place
-	pen   world.Point
+	parts  []sketchPart // the first has no name
+	keys   map[rune]world.Place
+	cursor world.Point
 }
 
 type sketchPart struct {
@@ -60,12 +60,12 @@ func (s *sketch) read(line string) error {
 	case words[0] == "key" && (len(words) == 4 || len(words) == 5):
 		return s.key(words[1], words[2], words[3], words[4:])
 	case words[0] == "part" && len(words) > 2:
-		s.parts, s.pen = append(s.parts, sketchPart{name: words[1], help: strings.Join(words[2:], " ")}), world.Point{}
+		s.parts, s.cursor = append(s.parts, sketchPart{name: words[1], help: strings.Join(words[2:], " ")}), world.Point{}
 		return nil
 	case words[0] == "at" && len(words) == 3:
 		x, errX := strconv.Atoi(words[1])
 		y, errY := strconv.Atoi(words[2])
-		s.pen = world.Pt(x, y)
+		s.cursor = world.Pt(x, y)
 		return errors.Join(errX, errY)
 	}
 	return fmt.Errorf("%q is not a row, nor a whole key, part or at", line)
@@ -101,11 +101,11 @@ func lookOf(r rune, color uint64) (world.Look, error) {
 	return look, nil
 }
 
-func (s *sketch) row(ink, glyphs string) error {
-	color, err := strconv.ParseUint(ink, 16, 8)
+func (s *sketch) row(prefix, glyphs string) error {
+	color, err := strconv.ParseUint(prefix, 16, 8)
 	sign := err == nil
-	if !sign && ink != "  " {
-		return fmt.Errorf("a row starts with two spaces or a colour, not %q", ink)
+	if !sign && prefix != "  " {
+		return fmt.Errorf("a row starts with two spaces or a colour, not %q", prefix)
 	}
 	part := &s.parts[len(s.parts)-1]
 	for x, r := range []rune(glyphs) {
@@ -121,9 +121,9 @@ func (s *sketch) row(ink, glyphs string) error {
 		case !known:
 			return fmt.Errorf("%q has no key", r)
 		}
-		place.At = s.pen.Add(world.Pt(x, 0))
+		place.At = s.cursor.Add(world.Pt(x, 0))
 		part.places = append(part.places, place)
 	}
-	s.pen.Y++
+	s.cursor.Y++
 	return nil
 }

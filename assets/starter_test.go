@@ -7,37 +7,38 @@ import (
 
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/world"
-	"github.com/px64/px64/world/sim/engine"
+	"github.com/px64/px64/world/sim"
 )
 
-const visitor world.ID = 1
+// player is the ID that the first player of a world gets.
+const player world.ID = 1
 
-// visit opens the starter world, lets it settle, and puts a player at the spawn.
-func visit(rules world.Rules) *rig {
+// starterWorld opens the starter world, lets it settle, and puts a player at the spawn.
+func starterWorld(rules world.Rules) *testWorld {
 	chunks, spawn := assets.Starter()
-	r := &rig{World: engine.NewUnbounded(rules, chunks)}
-	r.join(visitor, spawn)
+	r := &testWorld{World: must(sim.FromChunks(rules, chunks))}
+	must(r.AddPlayer("", spawn))
 	r.run(settle)
 	r.sounds = nil
 	return r
 }
 
 // walk takes the steps that the letters w, e, n and s spell, each followed by a wait.
-func (r *rig) walk(route string, wait int) world.Point {
+func (r *testWorld) walk(route string, wait int) world.Point {
 	for _, letter := range route {
-		r.Apply(engine.Act{Actor: visitor, Command: world.Move{Dir: world.Dir(strings.IndexRune("wens", letter))}})
+		_ = r.Do(player, world.Move{Dir: world.Dir(strings.IndexRune("wens", letter))}) // the result shows a blocked move
 		r.run(wait)
 	}
-	o, _ := r.Object(visitor)
+	o, _ := r.Object(player)
 	return o.At
 }
 
-func (r *rig) standAt(x, y int) { r.Apply(engine.Teleport{ID: visitor, To: world.Pt(x, y)}) }
+func (r *testWorld) standAt(x, y int) { check(r.Teleport(player, world.Pt(x, y))) }
 
-func (r *rig) notes() (notes []uint8, steps []int) {
+func (r *testWorld) notes() (notes []uint8, steps []int) {
 	for _, s := range r.sounds {
 		if s.Block == world.Meloder {
-			notes, steps = append(notes, s.Note), append(steps, s.step)
+			notes, steps = append(notes, s.Note), append(steps, s.tick)
 		}
 	}
 	return notes, steps
@@ -45,7 +46,7 @@ func (r *rig) notes() (notes []uint8, steps []int) {
 
 func TestStarterStandsStillUntilTouched(t *testing.T) {
 	forBothRules(t, func(t *testing.T, rules world.Rules) {
-		r := visit(rules)
+		r := starterWorld(rules)
 		before := world.Freeze(r)
 		for range 30 {
 			r.run(1)
@@ -60,7 +61,7 @@ func TestStarterStandsStillUntilTouched(t *testing.T) {
 
 func TestStarterDoorLetsAWalkerInAndOut(t *testing.T) {
 	forBothRules(t, func(t *testing.T, rules world.Rules) {
-		r := visit(rules)
+		r := starterWorld(rules)
 		r.walk("wwwwwwww", 3)
 		r.run(30)
 		// Five steps a second is the pace of tapping a key.
@@ -78,7 +79,7 @@ func TestStarterDoorLetsAWalkerInAndOut(t *testing.T) {
 
 func TestStarterKeysPlayAScale(t *testing.T) {
 	forBothRules(t, func(t *testing.T, rules world.Rules) {
-		r := visit(rules)
+		r := starterWorld(rules)
 		r.walk(strings.Repeat("e", 18), 3)
 		if notes, _ := r.notes(); !slices.Equal(notes, []uint8{96, 100, 104, 106, 110, 114, 118, 120}) {
 			t.Errorf("played %v", notes)
@@ -89,7 +90,7 @@ func TestStarterKeysPlayAScale(t *testing.T) {
 func TestStarterTuneIsInTime(t *testing.T) {
 	const c, d, e, f, g = 96, 100, 104, 106, 110
 	forBothRules(t, func(t *testing.T, rules world.Rules) {
-		r := visit(rules)
+		r := starterWorld(rules)
 		r.standAt(-16, 17)
 		r.walk("ew", 3)
 		r.run(2 * settle)
@@ -107,7 +108,7 @@ func TestStarterTuneIsInTime(t *testing.T) {
 
 func TestStarterCircuits(t *testing.T) {
 	forBothRules(t, func(t *testing.T, rules world.Rules) {
-		r := visit(rules)
+		r := starterWorld(rules)
 		east, north, inverted := world.Pt(-27, -3), world.Pt(-32, -5), world.Pt(-28, 3)
 		for _, c := range []struct {
 			plate world.Point
@@ -133,7 +134,7 @@ func TestStarterCircuits(t *testing.T) {
 func TestStarterPuzzleOpensTheVaultForGood(t *testing.T) {
 	const solution = "nnnnnwws" + "eeee" + "seeennwws" + "wsee" + "sen"
 	forBothRules(t, func(t *testing.T, rules world.Rules) {
-		r, door := visit(rules), world.Pt(43, -3)
+		r, door := starterWorld(rules), world.Pt(43, -3)
 		r.standAt(29, 1)
 		if r.walk(solution[:len(solution)-1], 3); r.cell(door).Walkable() {
 			t.Fatal("the vault is open too soon")

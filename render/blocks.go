@@ -3,28 +3,28 @@ package render
 import "github.com/px64/px64/world"
 
 // blockLook returns the look of the block or the floor of c, which is at p.
-func (l *land) blockLook(p world.Point, c world.Cell) world.Look {
+func (r *tileReader) blockLook(p world.Point, c world.Cell) world.Look {
 	look := c.Look()
-	if l.byFunction {
+	if r.byFunction {
 		look = functionLook(c.Block)
 	}
 	if c.Open() {
-		return doorway(look, c.Floor)
+		return openDoorLook(look, c.Floor)
 	}
 	// The classic rules bend and light the cells themselves. A wire's colour
 	// insulates it there, and so is part of its function.
-	if l.rules == world.Classic && c.Block == world.Wirium {
+	if r.rules == world.Classic && c.Block == world.Wirium {
 		return c.Face
 	}
-	if l.rules == world.Classic && !l.byFunction {
+	if r.rules == world.Classic && !r.byFunction {
 		return look
 	}
-	charged := l.rules.Charge(c) > 0
+	charged := r.rules.Charge(c) > 0
 	switch c.Block {
 	case world.Wirium:
-		look = world.Look{Char: l.wireChar(p), Color: glow(look.Color, charged)}
+		look = world.Look{Char: r.wireChar(p), Color: wireColor(look.Color, charged)}
 	case world.Crossuh:
-		look = world.Look{Char: world.Crossuh.DefaultLook().Char, Color: glow(look.Color, charged)}
+		look = world.Look{Char: world.Crossuh.DefaultLook().Char, Color: wireColor(look.Color, charged)}
 	default:
 		if d, faces := c.Facing(); faces {
 			look.Char, _ = c.Block.Pointing(d)
@@ -52,17 +52,17 @@ func functionLook(b world.Block) world.Look {
 	return look
 }
 
-// doorway is an open door: a trace of its colour on the floor beneath.
-func doorway(door, floor world.Look) world.Look {
-	ink := door.Color.Foreground()
-	if ink == floor.Color.Background() {
-		ink = door.Color.Background()
+// openDoorLook is a light shade of the door's colour, on the floor's background.
+func openDoorLook(door, floor world.Look) world.Look {
+	foreground := door.Color.Foreground()
+	if foreground == floor.Color.Background() {
+		foreground = door.Color.Background()
 	}
-	return world.Look{Char: 176, Color: floor.Color&0xF0 | world.Color(ink)}
+	return world.Look{Char: 176, Color: floor.Color&0xF0 | world.Color(foreground)}
 }
 
-// glow returns c with its foreground bright if charged, and dark if not.
-func glow(c world.Color, charged bool) world.Color {
+// wireColor returns c with its foreground bright if charged, and dark if not.
+func wireColor(c world.Color, charged bool) world.Color {
 	const bright = 8
 	switch {
 	case c&7 == 0 && charged: // black and dark grey: white, so that the charge shows
@@ -85,10 +85,10 @@ var joinsWire = [256]bool{
 	world.Meloder: true, world.Pensor: true, world.Pumulty: true, world.Bodder: true,
 }
 
-func (l *land) wireChar(p world.Point) uint8 {
+func (r *tileReader) wireChar(p world.Point) uint8 {
 	sides := 0
 	for _, d := range world.Dirs() {
-		if c, _ := l.cell(p.Step(d)); joinsWire[c.Block] {
+		if c, _ := r.cell(p.Step(d)); joinsWire[c.Block] {
 			sides |= 1 << d
 		}
 	}

@@ -53,12 +53,12 @@ func Picture(s *Scene, palette assets.Palette, scale int) (*image.Paletted, erro
 
 // drawGlyph draws one cell, whose first pixel is pix[0].
 func drawGlyph(pix []uint8, stride int, look world.Look, scale int) {
-	inks := [2]uint8{look.Color.Background(), look.Color.Foreground()}
+	colors := [2]uint8{look.Color.Background(), look.Color.Foreground()}
 	for y, bits := range assets.Bitmap(look.Char) {
 		row := pix[y*scale*stride:][:scale*assets.GlyphSize]
 		for x := range assets.GlyphSize {
 			for i := range scale {
-				row[x*scale+i] = inks[bits<<x>>7]
+				row[x*scale+i] = colors[bits<<x>>7]
 			}
 		}
 		for i := 1; i < scale; i++ {

@@ -12,7 +12,7 @@ type Layer uint8
 // The layers, from the bottom up.
 const (
 	Loading Layer = iota // the chunk has not arrived
-	Bare                 // land with nothing to see, whose look is the zero one
+	Bare                 // empty floor, whose look is the zero one
 	Ground               // a block, or painted floor
 	Pushium
 	Bullet
@@ -57,9 +57,9 @@ func (s *Scene) Compose(v world.View, area world.Rect) {
 	}
 	size := area.Size()
 	s.Area, s.tiles = area, slices.Grow(s.tiles[:0], size.X*size.Y)
-	l := land{view: v, rules: v.Rules(), byFunction: s.ByFunction}
+	r := tileReader{view: v, rules: v.Rules(), byFunction: s.ByFunction}
 	for p := range area.Points() {
-		s.tiles = append(s.tiles, l.tile(p))
+		s.tiles = append(s.tiles, r.tile(p))
 	}
 	// Objects come in order of ID, so your own player is drawn over the others.
 	for o := range v.Objects() {
@@ -89,9 +89,9 @@ func objectLook(o world.Object) world.Look {
 	return o.Look
 }
 
-// A land reads cells from a view. It keeps the last chunk, since nearly every
-// cell is in the same one as the cell before.
-type land struct {
+// A tileReader makes tiles from the cells of a view. It keeps the last chunk, since
+// nearly every cell is in the same one as the cell before.
+type tileReader struct {
 	view       world.View
 	rules      world.Rules
 	byFunction bool
@@ -100,31 +100,31 @@ type land struct {
 	chunk *world.Chunk
 }
 
-func (l *land) cell(p world.Point) (world.Cell, bool) {
-	if pos := p.Chunk(); l.chunk == nil || pos != l.pos {
-		l.pos, l.chunk = pos, l.view.Chunk(pos)
+func (r *tileReader) cell(p world.Point) (world.Cell, bool) {
+	if pos := p.Chunk(); r.chunk == nil || pos != r.pos {
+		r.pos, r.chunk = pos, r.view.Chunk(pos)
 	}
-	if l.chunk == nil {
+	if r.chunk == nil {
 		return world.Cell{}, false
 	}
-	return l.chunk.Cell(p), true
+	return r.chunk.Cell(p), true
 }
 
-func (l *land) tile(p world.Point) Tile {
-	c, held := l.cell(p)
+func (r *tileReader) tile(p world.Point) Tile {
+	c, held := r.cell(p)
 	switch {
 	case !held:
 		return loading
-	case c.Block == world.Roofy && !l.byFunction:
+	case c.Block == world.Roofy && !r.byFunction:
 		return Tile{c.Face, Roof}
 	case c.Bullet != 0:
 		return bullet
-	case c.HasPushium() && l.byFunction:
+	case c.HasPushium() && r.byFunction:
 		return Tile{world.Pushium.DefaultLook(), Pushium}
 	case c.HasPushium():
 		return Tile{c.Pushium, Pushium}
-	case c.Block == world.Floor && (l.byFunction || c.Floor.Blank()):
+	case c.Block == world.Floor && (r.byFunction || c.Floor.Blank()):
 		return Tile{Layer: Bare}
 	}
-	return Tile{l.blockLook(p, c), Ground}
+	return Tile{r.blockLook(p, c), Ground}
 }

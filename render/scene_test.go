@@ -52,7 +52,7 @@ func TestOneCell(t *testing.T) {
 		object     world.Object
 		want       Tile
 	}{
-		{name: "bare land", want: Tile{Layer: Bare}},
+		{name: "empty floor", want: Tile{Layer: Bare}},
 		{name: "dark wire", cell: world.Cell{Block: world.Wirium, Face: look(0, 0x0E)}, want: Tile{look(197, 0x06), Ground}},
 		{name: "live wire", cell: world.Cell{Block: world.Wirium, Param: 1, Face: look(0, 0x16)}, want: Tile{look(197, 0x1E), Ground}},
 		{name: "classic wire", rules: world.Classic, cell: world.Cell{Block: world.Wirium, Param: 9, Face: look(191, 6)}, want: Tile{look(191, 6), Ground}},
@@ -64,7 +64,7 @@ func TestOneCell(t *testing.T) {
 		{name: "invisible player", object: world.Object{Look: player.Look}, want: Tile{Layer: Bare}},
 		{name: "roof", cell: block(world.Roofy).With(world.Pushium, crate), object: player, want: Tile{look(177, 2), Roof}},
 		{name: "beneath a roof", byFunction: true, cell: block(world.Roofy), object: player, want: Tile{player.Look, Object}},
-		{name: "plate in disguise", byFunction: true, cell: world.Cell{Block: world.Plate}, want: Tile{world.Plate.DefaultLook(), Ground}},
+		{name: "plate with another look", byFunction: true, cell: world.Cell{Block: world.Plate}, want: Tile{world.Plate.DefaultLook(), Ground}},
 	}
 	for _, test := range tests {
 		chunk := new(world.Chunk)

@@ -70,7 +70,7 @@ var blocks = [256]blockInfo{
 	Pusher:     {"Pusher", false, Look{177, 0x7F}, "Shoves the row opposite a charge. Colour 0x2E pulls too."},
 	Stop:       {"Stop", false, Look{'X', 0x87}, "Solid, and no Pusher moves it."},
 	Dupe:       {"Dupe", false, Look{26, 0x0D}, "When charged, copies the cell behind it to the one ahead."},
-	21:         {walkable: true}, // 21 to 23 were creatures, since retired
+	21:         {walkable: true}, // 21 to 23 were creatures, which the original game removed
 	22:         {walkable: true},
 	23:         {walkable: true},
 	Pushium:    {"Pushium", false, Look{254, 0x0E}, "A crate. Walk into it to push it."},
@@ -79,7 +79,7 @@ var blocks = [256]blockInfo{
 // ParseBlock reads a block's name, whatever its case, hyphens and spaces, or
 // its type number.
 func ParseBlock(name string) (Block, error) {
-	key := squash(name)
+	key := nameKey(name)
 	if n, err := strconv.ParseUint(strings.TrimSpace(name), 10, 8); err == nil {
 		return Block(n), nil
 	}
@@ -88,17 +88,17 @@ func ParseBlock(name string) (Block, error) {
 		if info.title == "" {
 			continue
 		}
-		if squash(info.title) == key {
+		if nameKey(info.title) == key {
 			return Block(i), nil
 		}
-		names = append(names, squash(info.title))
+		names = append(names, nameKey(info.title))
 	}
 	return 0, fmt.Errorf("unknown block %q: use one of %s", name, strings.Join(names, ", "))
 }
 
 var separators = strings.NewReplacer("-", "", "_", "", " ", "")
 
-func squash(name string) string { return separators.Replace(strings.ToLower(strings.TrimSpace(name))) }
+func nameKey(name string) string { return separators.Replace(strings.ToLower(strings.TrimSpace(name))) }
 
 // String returns the name that programs use, such as "pnand", or the number of
 // a type that has no name.
@@ -106,7 +106,7 @@ func (b Block) String() string {
 	if blocks[b].title == "" {
 		return strconv.Itoa(int(b))
 	}
-	return squash(blocks[b].title)
+	return nameKey(blocks[b].title)
 }
 
 // Title returns the name that players read, such as "P-NAND".
@@ -123,7 +123,7 @@ func (b Block) Help() string { return blocks[b].help }
 // DefaultLook returns the look that the block has unless the builder picks another.
 func (b Block) DefaultLook() Look { return blocks[b].look }
 
-// Solid reports whether the block bars the way. A Door does, until it opens.
+// Solid reports whether the block stops a move. A Door does, until it opens.
 func (b Block) Solid() bool { return !blocks[b].walkable }
 
 var (

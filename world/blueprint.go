@@ -59,8 +59,8 @@ func (b *Blueprint) Cells() iter.Seq2[Point, Cell] {
 }
 
 // Places returns the commands that build b, at rest, with its north-west cell at
-// origin. Blank cells leave the land as it is, and so do any that would lie
-// beyond the edge of the world.
+// origin. Blank cells are left out, and so are any that would lie beyond the edge
+// of the world.
 func (b *Blueprint) Places(origin Point) []Place {
 	var places []Place
 	for p, c := range b.Cells() {

@@ -22,8 +22,7 @@ func (l Look) Blank() bool {
 	return l.Color == 0 || space && l.Color.Background() == 0
 }
 
-// A Cell is everything at one point of the grid. The zero Cell is land that was
-// never built on.
+// A Cell is everything at one point of the grid. The zero Cell is empty floor.
 type Cell struct {
 	Block Block
 	// Param is the block's state. The [Rules] say what it means.

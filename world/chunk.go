@@ -11,7 +11,7 @@ const (
 // A Row is one line of a chunk's cells, west to east.
 type Row [ChunkSize]Cell
 
-// A Chunk is 64 by 64 cells. The zero Chunk is land that was never built on.
+// A Chunk is 64 by 64 cells. The zero Chunk is all empty floor.
 //
 // A chunk that a [View] hands out never changes, and must not be changed: it
 // may be kept, and shared between goroutines. [Chunk.Clone] gives one to edit.

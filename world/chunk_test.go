@@ -62,7 +62,7 @@ func TestPlacingKeepsTheFloorBeneath(t *testing.T) {
 	grass, brick, crate := Look{'"', 2}, Look{219, 4}, Look{254, 14}
 	cell := Cell{Param: 9}.With(Floor, grass).With(Pushium, crate)
 	if !cell.HasPushium() || cell.Walkable() {
-		t.Errorf("pushium did not land: %+v", cell)
+		t.Errorf("pushium was not placed: %+v", cell)
 	}
 	if got, want := cell.With(Wall, brick), (Cell{Block: Wall, Face: brick, Floor: grass}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)

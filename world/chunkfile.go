@@ -10,6 +10,8 @@ import (
 	"sync"
 
 	"github.com/klauspost/compress/gzip"
+
+	"github.com/px64/px64/internal/binread"
 )
 
 // MaxChunkFile is the most that a chunk file may hold once it is decompressed.
@@ -132,28 +134,21 @@ func parseRow(data []byte, planes int) *Row {
 }
 
 func parseRecords(data []byte, version byte) ([]Record, error) {
-	if len(data) < 2 {
+	r := binread.BigEndian(data)
+	count := int(r.U16())
+	if r.Err() != nil {
 		return nil, errors.New("the chunk is cut short before its count of records")
-	}
-	count, data := int(binary.BigEndian.Uint16(data)), data[2:]
-	header := 5 // x, y, flags, length
-	if version == 6 {
-		header = 4 // no flags yet
 	}
 	var records []Record
 	for i := range count {
-		end := header
-		if len(data) >= header {
-			end += int(binary.BigEndian.Uint16(data[header-2:]))
+		record := Record{X: r.U8(), Y: r.U8()}
+		if version > 6 {
+			record.Flags = r.U8()
 		}
-		if len(data) < end {
+		if record.Data = bytes.Clone(r.Bytes(int(r.U16()))); r.Err() != nil {
 			return nil, fmt.Errorf("the chunk is cut short in record %d of %d", i+1, count)
 		}
-		record := Record{X: data[0], Y: data[1], Data: bytes.Clone(data[header:end])}
-		if version > 6 {
-			record.Flags = data[2]
-		}
-		records, data = append(records, record), data[end:]
+		records = append(records, record)
 	}
 	return records, nil
 }

@@ -94,7 +94,7 @@ func TestDamageIsNamed(t *testing.T) {
 }
 
 // The fuzzer supplies a version and what follows the planes, since it would never
-// stumble on valid gzip or on 40 KiB of cells.
+// generate valid gzip or 40 KiB of cells by chance.
 func FuzzChunkFile(f *testing.F) {
 	f.Add(byte(7), uint16(40963), []byte{0, 1, 5, 2, 9, 0, 2, 'h', 'i'})
 	f.Add(byte(6), uint16(40960), []byte{1, 2, 3, 0, 1, 5, 2, 0, 0})

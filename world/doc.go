@@ -1,4 +1,4 @@
-// Package world is the vocabulary of 64pixels: the endless grid of cells, the
+// Package world has the types that the rest of px64 shares: the endless grid of cells, the
 // objects that walk on it, what a player can do ([Command]) and what happens
 // ([Event]). It has no clock and knows no network.
 //
@@ -6,6 +6,7 @@
 // southward. A [Cell] is a stack of layers: a floor, perhaps a block on it,
 // perhaps pushium on that.
 //
+// Package sim runs the blocks, and package store keeps a world in a folder.
 // Programs read a running game through a [View], and a saved one through
 // [ReadChunk]:
 //

@@ -58,7 +58,7 @@ type Flags uint16
 const (
 	Visible        Flags = 1 << iota // is drawn
 	Listed                           // is in the player list
-	Solid                            // bars the way to other objects and to pushium
+	Solid                            // blocks other objects and to pushium
 	NamedInChat                      // has its name put before what it says
 	Admin                            // may use the operators' commands
 	NoClip                           // walks through anything, and so pushes nothing

@@ -6,7 +6,8 @@ import (
 	"slices"
 )
 
-// A View is as much of a world as someone holds, at one moment.
+// A View is the chunks and objects that a client, a server or a simulation has,
+// at one moment. A chunk that the view has is said to be held.
 type View interface {
 	// Rules returns the rules that the world runs by.
 	Rules() Rules
@@ -24,12 +25,12 @@ type View interface {
 	Objects() iter.Seq[Object]
 }
 
-// A Snapshot is a [View] made of plain values, which stands still.
+// A Snapshot is a [View] made of plain values, which does not change by itself.
 type Snapshot struct {
 	RuleSet Rules
 	Time    Tick
-	Land    map[ChunkPos]*Chunk
-	Cast    map[ID]Object
+	Land    map[ChunkPos]*Chunk // the held chunks
+	Cast    map[ID]Object       // the objects
 }
 
 // Freeze returns a snapshot of v. It shares v's chunks, so it costs little.

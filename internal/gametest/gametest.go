@@ -1,5 +1,5 @@
 // Package gametest plays a seeded game with no network, for the tests of
-// whatever watches one.
+// recordings, spectators and other code that follows a game.
 package gametest
 
 import (
@@ -99,8 +99,8 @@ func (g *Game) Play() (events []world.Event) {
 			events = append(events, world.Chat{From: p.id, Name: o.Name, Text: fmt.Sprintf("look at %v, it took %d tries", o.At, g.random.IntN(99))})
 		}
 	}
-	for _, cue := range g.Step().Feedback {
-		events = append(events, cue.Sound)
+	for _, f := range g.Step().Feedback {
+		events = append(events, f.Sound)
 	}
 	return events
 }

@@ -24,14 +24,14 @@ type decoder struct {
 func (d *decoder) Read(p []byte) (int, error) {
 	if d.text == nil {
 		var err error
-		if d.text, err = sniff(d.raw); err != nil {
+		if d.text, err = detectEncoding(d.raw); err != nil {
 			return 0, err
 		}
 	}
 	return d.text.Read(p)
 }
 
-func sniff(r *bufio.Reader) (io.Reader, error) {
+func detectEncoding(r *bufio.Reader) (io.Reader, error) {
 	head, err := r.Peek(1)
 	switch {
 	case err != nil:

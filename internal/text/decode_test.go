@@ -44,7 +44,7 @@ func FuzzDecode(f *testing.F) {
 	})
 }
 
-// A read that waited for more than the line would deadlock the bubble.
+// A read that waited for more than the line would deadlock, which synctest reports.
 func TestDecodeGivesALineWhileTheStreamStaysOpen(t *testing.T) {
 	for name, enc := range encodings {
 		for _, line := range []string{"\n", "a\n", "{}\r\n"} {

@@ -1,4 +1,5 @@
-// Package text makes other people's words safe to show, log and store.
+// Package text decodes, cleans and cuts text from files and from other players, so
+// that it is safe to show, log and store.
 package text
 
 import (

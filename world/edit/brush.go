@@ -12,7 +12,7 @@ type Brush struct {
 	Look  world.Look
 }
 
-// Pick returns the brush that builds the top of c, unlit.
+// Pick returns the brush that builds c's pushium, or else its block with no charge.
 func Pick(c world.Cell) Brush {
 	if c = c.AtRest(); c.HasPushium() {
 		return Brush{world.Pushium, c.Pushium}
@@ -20,10 +20,10 @@ func Pick(c world.Cell) Brush {
 	return Brush{c.Block, c.Look()}
 }
 
-// At plans the brush on one cell.
+// At returns the placement of the brush on one cell.
 func (b Brush) At(p world.Point) world.Place { return world.Place{At: p, Block: b.Block, Look: b.Look} }
 
-// Paint plans the brush on many cells.
+// Paint returns the placements of the brush on many cells.
 func (b Brush) Paint(points []world.Point) []world.Place {
 	plan := make([]world.Place, 0, len(points))
 	for _, p := range points {
@@ -34,7 +34,7 @@ func (b Brush) Paint(points []world.Point) []world.Place {
 	return plan
 }
 
-// Transformed returns the brush with its character turned.
+// Transformed returns the brush with its character rotated or mirrored.
 func (b Brush) Transformed(t Transform) Brush {
 	b.Look = t.look(b.Block, b.Look)
 	return b

@@ -15,7 +15,7 @@ func Copy(v world.View, r world.Rect) (*world.Blueprint, error) {
 	for p := range r.Points() {
 		c, held := v.Cell(p)
 		if !held {
-			return nil, fmt.Errorf("the land at %v has not loaded: go nearer, or select less", p)
+			return nil, fmt.Errorf("the area at %v has not loaded: go nearer, or select less", p)
 		}
 		b.Set(p.Sub(r.Min), c.AtRest())
 	}
@@ -35,7 +35,7 @@ func Cut(v world.View, r world.Rect) (*world.Blueprint, []world.Place, error) {
 	return b, plan, nil
 }
 
-// Preview returns how the cells that a plan touches would be afterwards, for a preview.
+// Preview returns how the cells that a plan touches would be afterwards.
 func Preview(v world.View, plan []world.Place) map[world.Point]world.Cell {
 	cells := make(map[world.Point]world.Cell, len(plan))
 	for _, p := range plan {

@@ -55,7 +55,7 @@ type job struct {
 }
 
 // Draw adds to the open stroke, and returns the commands to send. It leaves out
-// what is there already, what is not allowed, and land that v does not hold.
+// what is there already, what is not allowed, and cells that v does not hold.
 func (e *Editor) Draw(v world.View, plan ...world.Place) []world.Place {
 	var out []world.Place
 	batch := newBatch(v)
@@ -71,7 +71,7 @@ func (e *Editor) Draw(v world.View, plan ...world.Place) []world.Place {
 // put back what was there.
 func (e *Editor) Retract(v world.View, p world.Point) []world.Place {
 	c, drawn := e.drawing.changes[p]
-	if now, held := v.Cell(p); drawn && held && untouched(v.Rules(), c.after, now) {
+	if now, held := v.Cell(p); drawn && held && unchanged(v.Rules(), c.after, now) {
 		return e.Draw(v, restore(v.Rules(), p, now, c.before)...)
 	}
 	return nil
@@ -141,7 +141,7 @@ func (e *Editor) Next(v world.View, limit int) []world.Place {
 	revert := takeHeld(v, &j.revert, limit, func(c change) world.Point { return c.at })
 	for _, c := range revert {
 		now, _ := v.Cell(c.at)
-		if !untouched(v.Rules(), c.after, now) {
+		if !unchanged(v.Rules(), c.after, now) {
 			e.progress.Kept++
 			continue
 		}
@@ -193,7 +193,7 @@ func (e *Editor) allows(v world.View, b world.Block) bool {
 	return v.Rules().Allows(b)
 }
 
-// takeHeld removes from a queue its first steps that lie on held land.
+// takeHeld removes from a queue its first steps in chunks that v holds.
 func takeHeld[T any](v world.View, queue *[]T, limit int, at func(T) world.Point) []T {
 	var taken []T
 	steps, waiting, seen := *queue, 0, 0

@@ -8,28 +8,28 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A site is one chunk to build on, where commands take effect at once.
-type site struct {
+// A testWorld is one chunk to build on, where commands take effect at once.
+type testWorld struct {
 	*world.Snapshot
 	Editor
 }
 
-func newSite(rules world.Rules) *site {
-	return &site{Snapshot: &world.Snapshot{RuleSet: rules, Land: map[world.ChunkPos]*world.Chunk{{}: {}}}}
+func newTestWorld(rules world.Rules) *testWorld {
+	return &testWorld{Snapshot: &world.Snapshot{RuleSet: rules, Land: map[world.ChunkPos]*world.Chunk{{}: {}}}}
 }
 
-func (s *site) at(x, y int) world.Cell {
+func (s *testWorld) at(x, y int) world.Cell {
 	c, _ := s.Cell(world.Pt(x, y))
 	return c
 }
 
-func (s *site) send(places ...world.Place) {
+func (s *testWorld) send(places ...world.Place) {
 	for _, p := range places {
 		s.Land[p.At.Chunk()].Set(p.At, s.at(p.At.X, p.At.Y).With(p.Block, p.Look))
 	}
 }
 
-func (s *site) finish() {
+func (s *testWorld) finish() {
 	for s.Busy() {
 		if s.send(s.Next(s, 7)...); s.Progress().Waiting {
 			return
@@ -37,7 +37,7 @@ func (s *site) finish() {
 	}
 }
 
-func (s *site) build(t *testing.T, plan []world.Place) {
+func (s *testWorld) build(t *testing.T, plan []world.Place) {
 	t.Helper()
 	if err := s.Start(plan); err != nil {
 		t.Fatal(err)
@@ -45,9 +45,9 @@ func (s *site) build(t *testing.T, plan []world.Place) {
 	s.finish()
 }
 
-func (s *site) chunk() *world.Chunk { return s.Land[world.ChunkPos{}].Clone() }
+func (s *testWorld) chunk() *world.Chunk { return s.Land[world.ChunkPos{}].Clone() }
 
-func (s *site) count() (cells int) {
+func (s *testWorld) count() (cells int) {
 	for _, chunk := range s.Land {
 		for range chunk.Cells() {
 			cells++
@@ -66,7 +66,7 @@ func TestUndoAndRedoPassThroughEveryEarlierState(t *testing.T) {
 	brushes := []Brush{{}, wall, plainBrush(world.Pushium), plainBrush(world.PNAND), {world.Floor, world.Look{Char: 1, Color: 2}}}
 	random := rand.New(rand.NewPCG(1, 2))
 	point := func() world.Point { return world.Pt(random.IntN(5), random.IntN(5)) }
-	s := newSite(world.Overhaul)
+	s := newTestWorld(world.Overhaul)
 	states := []*world.Chunk{s.chunk()}
 	for range 300 {
 		var plan []world.Place
@@ -103,7 +103,7 @@ func TestUndoAndRedoPassThroughEveryEarlierState(t *testing.T) {
 }
 
 func TestUndoAndRedoLeaveOthersWorkAlone(t *testing.T) {
-	s, door := newSite(world.Overhaul), plainBrush(world.Door)
+	s, door := newTestWorld(world.Overhaul), plainBrush(world.Door)
 	s.build(t, wall.Paint(row(0, 3)))
 	s.send(door.At(world.Pt(1, 0)))
 	s.Undo()
@@ -138,7 +138,7 @@ func TestWhatTheRulesDoIsNobodysChange(t *testing.T) {
 		{"a turned gate", world.Classic, world.PNAND, 0, world.Look{Char: 27, Color: 0x0C}, false},
 		{"an open door", world.Classic, world.Door, 0x80, world.Door.DefaultLook(), true},
 	} {
-		s := newSite(c.rules)
+		s := newTestWorld(c.rules)
 		s.build(t, plainBrush(c.block).Paint(row(0, 0)))
 		s.Land[world.ChunkPos{}].Set(world.Point{}, world.Cell{Block: c.block, Param: c.param, Face: c.face})
 		s.Undo()
@@ -149,7 +149,7 @@ func TestWhatTheRulesDoIsNobodysChange(t *testing.T) {
 }
 
 func TestACancelledJobKeepsItsHistory(t *testing.T) {
-	s := newSite(world.Overhaul)
+	s := newTestWorld(world.Overhaul)
 	expect := func(when string, want int) {
 		t.Helper()
 		if s.count() != want {
@@ -182,8 +182,8 @@ func TestACancelledJobKeepsItsHistory(t *testing.T) {
 	}
 }
 
-func TestAJobWaitsForLandAndLeavesOutWhatIsNotAllowed(t *testing.T) {
-	s := newSite(world.Overhaul)
+func TestAJobWaitsForChunksAndLeavesOutWhatIsNotAllowed(t *testing.T) {
+	s := newTestWorld(world.Overhaul)
 	s.build(t, append(wall.Paint(row(-10, 9)), plainBrush(world.Cannona).At(world.Pt(0, 5))))
 	if p := s.Progress(); !p.Waiting || p.Missing != world.Pt(-10, 0) || p.Refused != 1 || s.count() != 10 {
 		t.Fatalf("built %d cells: %+v", s.count(), p)
@@ -205,12 +205,12 @@ func TestHistoryForgetsTheOldest(t *testing.T) {
 }
 
 func TestTypingIsOneStrokeAndBackspaceRestores(t *testing.T) {
-	s := newSite(world.Overhaul)
+	s := newTestWorld(world.Overhaul)
 	s.send(wall.At(world.Pt(4, 1)))
-	typist := NewTextCursor(world.Pt(3, 0), Brush{})
-	s.send(s.Draw(s, typist.Type("é’世\r\nab\x1b")...)...)
-	typist.Backspace()
-	s.send(s.Retract(s, typist.At)...)
+	cursor := NewTextCursor(world.Pt(3, 0), Brush{})
+	s.send(s.Draw(s, cursor.Type("é’世\r\nab\x1b")...)...)
+	cursor.Backspace()
+	s.send(s.Retract(s, cursor.At)...)
 	got := [...]uint8{s.at(3, 0).Floor.Char, s.at(4, 0).Floor.Char, s.at(5, 0).Floor.Char, s.at(3, 1).Floor.Char}
 	if got != [...]uint8{130, '\'', '?', 'a'} || s.at(3, 0).Blank() || Pick(s.at(4, 1)) != wall {
 		t.Errorf("typed %q, then %+v", got, s.at(4, 1))
@@ -224,7 +224,7 @@ func TestTypingIsOneStrokeAndBackspaceRestores(t *testing.T) {
 func BenchmarkPaste256x256(b *testing.B) {
 	area := world.Area(0, 0, 256, 256)
 	points, _ := Solid(area)
-	s := newSite(world.Overhaul)
+	s := newTestWorld(world.Overhaul)
 	for pos := range area.Chunks() {
 		s.Land[pos] = new(world.Chunk)
 	}

@@ -21,8 +21,8 @@ type Folder string
 const extension = ".6cf"
 
 // Names lists the blueprints in order.
-func (s Folder) Names() ([]string, error) {
-	entries, err := os.ReadDir(string(s))
+func (f Folder) Names() ([]string, error) {
+	entries, err := os.ReadDir(string(f))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("listing the blueprints: %w", err)
 	}
@@ -37,7 +37,7 @@ func (s Folder) Names() ([]string, error) {
 }
 
 // Path returns the file that a name stands for.
-func (s Folder) Path(name string) string {
+func (f Folder) Path(name string) string {
 	if name = strings.TrimSpace(name); !strings.EqualFold(filepath.Ext(name), extension) {
 		name += extension
 	}
@@ -49,27 +49,27 @@ func (s Folder) Path(name string) string {
 	if filepath.Base(name) != name {
 		return name
 	}
-	return filepath.Join(string(s), name)
+	return filepath.Join(string(f), name)
 }
 
 // Load reads a blueprint.
-func (s Folder) Load(name string) (*world.Blueprint, error) {
-	f, err := os.Open(s.Path(name))
+func (f Folder) Load(name string) (*world.Blueprint, error) {
+	file, err := os.Open(f.Path(name))
 	if err != nil {
 		return nil, fmt.Errorf("loading the blueprint %q: %w", name, err)
 	}
-	defer f.Close()
-	b, err := world.ReadBlueprint(f)
+	defer file.Close()
+	b, err := world.ReadBlueprint(file)
 	if err != nil {
-		return nil, fmt.Errorf("loading %s: %w", f.Name(), err)
+		return nil, fmt.Errorf("loading %s: %w", file.Name(), err)
 	}
 	return b, nil
 }
 
 // Save writes a blueprint. Unless replace is set, a name that is taken gives an
 // error that is [fs.ErrExist].
-func (s Folder) Save(name string, b *world.Blueprint, replace bool) error {
-	path := s.Path(name)
+func (f Folder) Save(name string, b *world.Blueprint, replace bool) error {
+	path := f.Path(name)
 	if filepath.Base(path) == extension || name != text.Clean(name) {
 		return fmt.Errorf("a blueprint cannot be named %q: give it a name such as adder", name)
 	}

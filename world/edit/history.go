@@ -66,7 +66,7 @@ func (h *history) pop() []change {
 	return changes
 }
 
-// A batch is a view with the commands that are about to be sent laid over it.
+// A batch is a view plus the cells changed by the commands that are about to be sent.
 type batch struct {
 	view   world.View
 	placed map[world.Point]world.Cell
@@ -82,7 +82,7 @@ func (b batch) place(out []world.Place, s *stroke, p world.Place) []world.Place 
 	}
 	after := before.With(p.Block, p.Look)
 	rules := b.view.Rules()
-	if before.Block != world.PusherHead && built(rules, before) == built(rules, after) {
+	if before.Block != world.PusherHead && asBuilt(rules, before) == asBuilt(rules, after) {
 		return out
 	}
 	b.placed[p.At] = after
@@ -90,9 +90,9 @@ func (b batch) place(out []world.Place, s *stroke, p world.Place) []world.Place 
 	return append(out, p)
 }
 
-// built returns the part of a cell that its builder chose, without what the
-// rules have made of it since.
-func built(rules world.Rules, c world.Cell) world.Cell {
+// asBuilt returns the part of a cell that its builder chose, without the changes
+// that the rules have made since.
+func asBuilt(rules world.Rules, c world.Cell) world.Cell {
 	c = c.AtRest()
 	if rules == world.Classic {
 		switch c.Block {
@@ -105,9 +105,9 @@ func built(rules world.Rules, c world.Cell) world.Cell {
 	return c
 }
 
-// untouched reports whether now is what the rules alone could have made of ours.
-func untouched(rules world.Rules, ours, now world.Cell) bool {
-	ours, now = built(rules, ours), built(rules, now)
+// unchanged reports whether now differs from ours only by what the rules do to a block.
+func unchanged(rules world.Rules, ours, now world.Cell) bool {
+	ours, now = asBuilt(rules, ours), asBuilt(rules, now)
 	// A classic server sends a lit gate's swapped colours, but not that it is lit.
 	if rules == world.Classic && (now.Block == world.PNAND || now.Block == world.Extend) && now.Face != ours.Face {
 		now.Face.Color = now.Face.Color<<4 | now.Face.Color>>4
@@ -125,9 +125,9 @@ func restore(rules world.Rules, at world.Point, now, want world.Cell) []world.Pl
 	if now.Floor != want.Floor {
 		add(world.Floor, want.Floor)
 	}
-	// Pushium goes by placing the block again, which every server allows.
-	stray := now.HasPushium() && !want.HasPushium()
-	if stray || now.Block != want.Block || built(rules, now).Face != built(rules, want).Face {
+	// Pushium is removed by placing the block again, which every server allows.
+	extraPushium := now.HasPushium() && !want.HasPushium()
+	if extraPushium || now.Block != want.Block || asBuilt(rules, now).Face != asBuilt(rules, want).Face {
 		add(want.Block, want.Look())
 	}
 	if want.HasPushium() {

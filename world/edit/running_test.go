@@ -5,24 +5,23 @@ import (
 
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/world"
-	"github.com/px64/px64/world/sim/engine"
+	"github.com/px64/px64/world/sim"
 )
 
 func TestRunningCircuitsCopyUndoAndRedoAsIfAtRest(t *testing.T) {
 	for _, rules := range []world.Rules{world.Overhaul, world.Classic} {
 		for _, part := range assets.Library() {
-			w, area := engine.NewUnbounded(rules, map[world.ChunkPos]*world.Chunk{{}: {}}), part.Blueprint.Bounds()
+			w, _ := sim.New(rules)
+			area := part.Blueprint.Bounds()
 			var e Editor
 			finish := func() {
 				for e.Busy() {
-					for _, place := range e.Next(w, 5) {
-						w.Apply(engine.Act{Command: place})
+					if err := w.Build(e.Next(w, 5)...); err != nil {
+						t.Fatal(err)
 					}
-					w.Step()
+					w.Step(1)
 				}
-				for range 25 {
-					w.Step()
-				}
+				w.Step(25)
 			}
 			if err := e.Start(part.Blueprint.Places(world.Point{})); err != nil {
 				t.Fatal(err)
@@ -39,7 +38,7 @@ func TestRunningCircuitsCopyUndoAndRedoAsIfAtRest(t *testing.T) {
 				t.Fatal(err)
 			}
 			for p := range area.Points() {
-				if got, want := copied.Cell(p), part.Blueprint.Cell(p); built(rules, got) != built(rules, want) {
+				if got, want := copied.Cell(p), part.Blueprint.Cell(p); asBuilt(rules, got) != asBuilt(rules, want) {
 					t.Errorf("%v %s: the copy has %+v at %v, want %+v", rules, part.Name, got, p, want)
 				}
 			}

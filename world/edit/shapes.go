@@ -58,14 +58,14 @@ func Solid(r world.Rect) ([]world.Point, error) {
 // MaxFill is the most cells that [Fill] covers.
 const MaxFill = 128 * 128
 
-// ErrOpen refuses a fill that would run away.
-var ErrOpen = errors.New("this area is open or too large to fill: close it in first")
+var errOpen = errors.New("this area is open or too large to fill: close it in first")
 
 // Fill returns the cells that are like the one at start and joined to it,
-// nearest first. If fence is not empty the fill stays inside it.
-func Fill(v world.View, start world.Point, fence world.Rect) ([]world.Point, error) {
+// nearest first. If within is not empty the fill stays inside it. It is an error if
+// the fill reaches a chunk that v does not hold, or would cover over [MaxFill] cells.
+func Fill(v world.View, start world.Point, within world.Rect) ([]world.Point, error) {
 	kind := func(c world.Cell) [2]Brush {
-		if c = built(v.Rules(), c); c.Blank() {
+		if c = asBuilt(v.Rules(), c); c.Blank() {
 			return [2]Brush{}
 		}
 		return [2]Brush{{c.Block, c.Look()}, {world.Pushium, c.Pushium}}
@@ -76,7 +76,7 @@ func Fill(v world.View, start world.Point, fence world.Rect) ([]world.Point, err
 	seen := map[world.Point]bool{start: true}
 	for queue := []world.Point{start}; len(queue) > 0; queue = queue[1:] {
 		p := queue[0]
-		if !fence.Empty() && !fence.Contains(p) {
+		if !within.Empty() && !within.Contains(p) {
 			continue
 		}
 		c, held := v.Cell(p)
@@ -84,7 +84,7 @@ func Fill(v world.View, start world.Point, fence world.Rect) ([]world.Point, err
 			continue
 		}
 		if !held || len(points) == MaxFill {
-			return nil, ErrOpen
+			return nil, errOpen
 		}
 		points = append(points, p)
 		for _, d := range world.Dirs() {

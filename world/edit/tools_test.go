@@ -38,33 +38,33 @@ func TestRectangles(t *testing.T) {
 }
 
 func TestFillIsBounded(t *testing.T) {
-	s := newSite(world.Overhaul)
+	s := newTestWorld(world.Overhaul)
 	s.send(wall.Paint(Outline(world.Area(1, 1, 6, 5)))...)
 	for _, c := range []struct {
-		start world.Point
-		fence world.Rect
-		want  int
-		err   error
+		start  world.Point
+		within world.Rect
+		want   int
+		err    error
 	}{
 		{world.Pt(3, 3), world.Rect{}, 12, nil},
 		{world.Pt(1, 1), world.Rect{}, 18, nil},
 		{world.Pt(0, 0), world.Area(0, 0, 3, 3), 5, nil},
-		{world.Pt(0, 0), world.Rect{}, 0, ErrOpen},
+		{world.Pt(0, 0), world.Rect{}, 0, errOpen},
 	} {
-		if got, err := Fill(s, c.start, c.fence); len(got) != c.want || err != c.err {
+		if got, err := Fill(s, c.start, c.within); len(got) != c.want || err != c.err {
 			t.Errorf("from %v: %d cells, %v; want %d, %v", c.start, len(got), err, c.want, c.err)
 		}
 	}
 	for pos := range world.Around(world.Point{}, 300).Chunks() {
 		s.Land[pos] = new(world.Chunk)
 	}
-	if _, err := Fill(s, world.Point{}, world.Rect{}); err != ErrOpen {
-		t.Errorf("open land: %v", err)
+	if _, err := Fill(s, world.Point{}, world.Rect{}); err != errOpen {
+		t.Errorf("open floor: %v", err)
 	}
 }
 
 func TestRepaintKeepsWhatCellsDo(t *testing.T) {
-	s := newSite(world.Overhaul)
+	s := newTestWorld(world.Overhaul)
 	blocks := []world.Block{world.Wall, world.PNAND, world.Meloder, world.Pushium}
 	for x, b := range blocks {
 		s.send(plainBrush(b).At(world.Pt(x, 0)))
@@ -119,7 +119,7 @@ func TestGatesAndLinesTurnAndNotesDoNot(t *testing.T) {
 	before := everyLook()
 	after := Clockwise.Apply(before)
 	for p, c := range before.Cells() {
-		got := after.Cell(Clockwise.Point(p, before.Bounds().Size()))
+		got := after.Cell(Clockwise.point(p, before.Bounds().Size()))
 		was, faces := c.Facing()
 		if now, _ := got.Facing(); faces && now != was.Clockwise() || c.Block == world.Meloder && got.Face != c.Face {
 			t.Fatalf("%+v became %+v", c, got)
@@ -136,11 +136,11 @@ func TestGatesAndLinesTurnAndNotesDoNot(t *testing.T) {
 }
 
 func TestCutSaveLoadAndPaste(t *testing.T) {
-	s := newSite(world.Overhaul)
+	s := newTestWorld(world.Overhaul)
 	s.send(wall.At(world.Pt(1, 1)), plainBrush(world.Plate).At(world.Pt(2, 2)), plainBrush(world.Pushium).At(world.Pt(2, 2)))
 	original := s.chunk()
 	if _, err := Copy(s, world.Area(-1, 0, 4, 4)); err == nil {
-		t.Error("copied land that is not held")
+		t.Error("copied cells that are not held")
 	}
 	b, erase, err := Cut(s, world.Area(1, 1, 3, 3))
 	if err != nil {
@@ -150,22 +150,22 @@ func TestCutSaveLoadAndPaste(t *testing.T) {
 		t.Fatalf("the cut left %d cells", s.count())
 	}
 
-	shelf := Folder(t.TempDir() + "/new")
-	if err := errors.Join(shelf.Save("gate", b, false), shelf.Save("gate", b, true)); err != nil {
+	folder := Folder(t.TempDir() + "/new")
+	if err := errors.Join(folder.Save("gate", b, false), folder.Save("gate", b, true)); err != nil {
 		t.Fatal(err)
 	}
-	if err := shelf.Save("gate.6cf", b, false); !errors.Is(err, fs.ErrExist) || shelf.Save(" ", b, true) == nil {
+	if err := folder.Save("gate.6cf", b, false); !errors.Is(err, fs.ErrExist) || folder.Save(" ", b, true) == nil {
 		t.Errorf("a taken or empty name was accepted: %v", err)
 	}
-	if names, err := shelf.Names(); !slices.Equal(names, []string{"gate"}) {
-		t.Errorf("the shelf has %q, %v", names, err)
+	if names, err := folder.Names(); !slices.Equal(names, []string{"gate"}) {
+		t.Errorf("the folder has %q, %v", names, err)
 	}
-	if b, err = Folder("elsewhere").Load(shelf.Path("gate")); err != nil {
+	if b, err = Folder("elsewhere").Load(folder.Path("gate")); err != nil {
 		t.Fatal(err)
 	}
 	plan := b.Places(world.Pt(1, 1))
-	if ghost := Preview(s, plan); len(ghost) != 2 || ghost[world.Pt(2, 2)] != original.Cell(world.Pt(2, 2)) {
-		t.Errorf("the ghost is %v", ghost)
+	if preview := Preview(s, plan); len(preview) != 2 || preview[world.Pt(2, 2)] != original.Cell(world.Pt(2, 2)) {
+		t.Errorf("the preview is %v", preview)
 	}
 	if s.build(t, plan); !s.chunk().Equal(original) {
 		t.Error("the paste differs from what was cut")

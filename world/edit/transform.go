@@ -3,37 +3,37 @@ package edit
 import (
 	"strings"
 
-	"github.com/px64/px64/assets"
+	"github.com/px64/px64/internal/cp437"
 	"github.com/px64/px64/world"
 )
 
 // A Transform rotates or mirrors.
 type Transform uint8
 
-// The turns.
+// The transforms.
 const (
 	Clockwise Transform = iota // a quarter to the right
 	Mirror                     // east for west
 	Flip                       // north for south
 )
 
-// rings lists the characters that have a direction. A turn makes each the next
-// in its word. Gates turn by this table too, since their arrows are their facing.
-var rings = [...]string{
+// charCycles lists the characters that have a direction. A transform replaces each
+// with the next in its group. A gate's direction is its arrow, so gates turn by this too.
+var charCycles = [...]string{
 	Clockwise: "↑→↓← ▲►▼◄ ↕↔ ▀▐▄▌ │─ ┌┐┘└ ├┬┤┴ ║═ ╔╗╝╚ ╠╦╣╩ ╒╖╛╙ ╓╕╜╘ ╞╥╡╨ ╟╤╢╧ ╪╫",
 	Mirror:    "←→ ◄► ▌▐ ┌┐ └┘ ├┤ ╔╗ ╚╝ ╠╣ ╒╕ ╓╖ ╘╛ ╙╜ ╞╡ ╟╢",
 	Flip:      "↑↓ ▲▼ ▀▄ ┌└ ┐┘ ┬┴ ╔╚ ╗╝ ╦╩ ╒╘ ╓╙ ╕╛ ╖╜ ╥╨ ╤╧",
 }
 
-// turned has, for each turn, what becomes of the characters that it changes.
-var turned = func() (tables [len(rings)]map[uint8]uint8) {
-	for t, words := range rings {
+// charTables has, for each transform, the new character for each that it changes.
+var charTables = func() (tables [len(charCycles)]map[uint8]uint8) {
+	for t, words := range charCycles {
 		tables[t] = map[uint8]uint8{}
 		for word := range strings.FieldsSeq(words) {
-			ring := []rune(word)
-			for i, r := range ring {
-				from, _ := assets.Char(r)
-				tables[t][from], _ = assets.Char(ring[(i+1)%len(ring)])
+			cycle := []rune(word)
+			for i, r := range cycle {
+				from, _ := cp437.Char(r)
+				tables[t][from], _ = cp437.Char(cycle[(i+1)%len(cycle)])
 			}
 		}
 	}
@@ -44,14 +44,14 @@ func (t Transform) look(b world.Block, l world.Look) world.Look {
 	if d, faces := b.Facing(l.Char); faces {
 		l.Char, _ = b.Pointing(d) // a P-NAND may show any character
 	}
-	if char, turns := turned[t][l.Char]; turns && b != world.Meloder { // whose character is its note
+	if char, turns := charTables[t][l.Char]; turns && b != world.Meloder { // whose character is its note
 		l.Char = char
 	}
 	return l
 }
 
-// Point returns where the turn takes cell p of a blueprint of the given size.
-func (t Transform) Point(p, size world.Point) world.Point {
+// point returns where the transform takes cell p of a blueprint of the given size.
+func (t Transform) point(p, size world.Point) world.Point {
 	switch t {
 	case Clockwise:
 		return world.Pt(size.Y-1-p.Y, p.X)
@@ -61,7 +61,7 @@ func (t Transform) Point(p, size world.Point) world.Point {
 	return world.Pt(p.X, size.Y-1-p.Y)
 }
 
-// Apply returns a turned copy of b, at rest. Gates, arrows and lines turn with
+// Apply returns a rotated or mirrored copy of b, at rest. Gates, arrows and lines turn with
 // it; letters and notes stay as they are.
 func (t Transform) Apply(b *world.Blueprint) *world.Blueprint {
 	size := b.Bounds().Size()
@@ -73,7 +73,7 @@ func (t Transform) Apply(b *world.Blueprint) *world.Blueprint {
 	for p, c := range b.Cells() {
 		c = c.AtRest()
 		c.Pushium = t.look(world.Pushium, c.Pushium)
-		out.Set(t.Point(p, size), c.WithLook(t.look(c.Block, c.Look())))
+		out.Set(t.point(p, size), c.WithLook(t.look(c.Block, c.Look())))
 	}
 	return out
 }

@@ -1,13 +1,12 @@
 // Package path finds the shortest way to walk through a world.
 //
-//	route, err := path.Find(view, self.At, path.Goal{At: target})
-//	for _, d := range route {
-//		// send world.Move{Dir: d}
-//	}
+// [Find] returns a route as directions, each to be sent as a [world.Move]. A route
+// uses doors that are open now, and goes round pushium and solid objects. It treats
+// chunks that the view does not hold as empty floor.
 //
-// A route uses doors that are open now, goes round pushium and solid objects,
-// and takes land that is not held to be open ground. It can go stale, so a walker
-// asks [Clear] as it goes and plans again when the answer is no.
+// The world changes during a walk, and more of it loads. So before each move, check
+// the rest of the route with [Clear], and call Find again if it is blocked or if it
+// ends short of the goal.
 package path
 
 import (
@@ -17,14 +16,14 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// ErrNoWay means that the walker or its goal is shut in.
+// ErrNoWay means that no route leads to the goal.
 var ErrNoWay = errors.New("there is no way")
 
 // Reach is how many chunks from its start a search looks. It bounds the time and
 // the memory that one takes.
 const Reach = 16
 
-// A Goal is the cells within some steps of a point, walls notwithstanding.
+// A Goal is the cells at most Within steps from At, counted as if there were no walls.
 type Goal struct {
 	At     world.Point
 	Within int
@@ -34,8 +33,8 @@ type Goal struct {
 func (g Goal) Met(p world.Point) bool { return p.Steps(g.At) <= g.Within }
 
 // Find returns the steps of a shortest route, which are none if from meets the
-// goal. When the goal lies beyond the held land, the route ends one cell outside
-// that land, where it is best to leave it.
+// goal. When the goal lies beyond the held chunks, the route ends one cell outside
+// them, at the point nearest to the goal.
 func Find(v world.View, from world.Point, goal Goal) ([]world.Dir, error) {
 	if goal.Within == 0 && from != goal.At && !enterable(v, goal.At) {
 		return nil, ErrNoWay
@@ -75,11 +74,11 @@ func Find(v world.View, from world.Point, goal Goal) ([]world.Dir, error) {
 	return nil, ErrNoWay
 }
 
-// Clear reports whether nothing that v holds bars a route.
+// Clear reports whether nothing that v holds blocks a route.
 func Clear(v world.View, from world.Point, route []world.Dir) bool {
-	barred := solidObjects(v)
+	solid := solidObjects(v)
 	for _, d := range route {
-		if from = from.Step(d); !enterable(v, from) || slices.Contains(barred, from) {
+		if from = from.Step(d); !enterable(v, from) || slices.Contains(solid, from) {
 			return false
 		}
 	}
@@ -111,15 +110,15 @@ type mark uint8
 const (
 	unseen mark = iota
 	open
-	shut
+	blocked
 	entered // plus the direction of the step that entered it
 )
 
-// A search covers the held land within reach, and a rim of one cell round it
-// that stands for the rest of the world.
+// A search covers the held chunks within [Reach]. Its box adds a border of one
+// cell, which stands for the rest of the world.
 type search struct {
 	view      world.View
-	land, box world.Rect
+	area, box world.Rect
 	marks     []mark
 }
 
@@ -132,12 +131,12 @@ func newSearch(v world.View, from world.Point) *search {
 			last = world.Pt(max(last.X, pos.X), max(last.Y, pos.Y))
 		}
 	}
-	land := world.Rect{Min: world.ChunkPos(first).Origin(), Max: world.ChunkPos(last.Add(world.Pt(1, 1))).Origin()}
-	s := &search{view: v, land: land, box: land.Grow(1)}
+	area := world.Rect{Min: world.ChunkPos(first).Origin(), Max: world.ChunkPos(last.Add(world.Pt(1, 1))).Origin()}
+	s := &search{view: v, area: area, box: area.Grow(1)}
 	s.marks = make([]mark, s.box.Size().X*s.box.Size().Y)
 	for _, p := range solidObjects(v) {
-		if p != from && land.Contains(p) {
-			*s.mark(p) = shut
+		if p != from && area.Contains(p) {
+			*s.mark(p) = blocked
 		}
 	}
 	return s
@@ -155,8 +154,8 @@ func (s *search) free(p world.Point) bool {
 	m := s.mark(p)
 	if *m == unseen {
 		*m = open
-		if s.land.Contains(p) && !enterable(s.view, p) {
-			*m = shut
+		if s.area.Contains(p) && !enterable(s.view, p) {
+			*m = blocked
 		}
 	}
 	return *m == open

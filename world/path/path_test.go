@@ -89,7 +89,7 @@ func TestFind(t *testing.T) {
 	}
 }
 
-func TestRouteToFarGoalLeavesTheHeldLand(t *testing.T) {
+func TestRouteToFarGoalLeavesTheHeldChunks(t *testing.T) {
 	v := held(world.Area(0, 0, 64, 64))
 	v.Land[world.ChunkPos{X: 1 << 20}] = new(world.Chunk) // out of reach, so it costs nothing
 	route, err := Find(v, world.Pt(5, 5), Goal{At: world.Pt(math.MaxInt32, 20)})

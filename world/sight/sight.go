@@ -1,11 +1,11 @@
 // Package sight works out which cells a player can see, for worlds that hide
 // the rest.
 //
-// It casts shadows symmetrically: of two cells that can be stood on, each sees
-// the other or neither does, so nobody is shot from a place that they cannot see.
+// [From] computes a field of view once, and [Field.Sees] then answers for any cell.
+// The caller says which cells block sight; the game counts all that cannot be walked on.
 //
-//	field := sight.From(eye, area, func(p world.Point) bool { return isWall(p) })
-//	if field.Sees(target) { ... }
+// The method is symmetric shadowcasting: of two cells that do not block sight, each
+// sees the other or neither does. So nobody is shot from a place that they cannot see.
 package sight
 
 import "github.com/px64/px64/world"
@@ -16,13 +16,14 @@ type Field struct {
 	seen []bool
 }
 
-// From returns what an eye sees of an area. Cells outside the area cast no shadow.
+// From returns what an eye sees of an area. It first widens the area to include the
+// eye, and calls opaque only for cells within that.
 func From(eye world.Point, area world.Rect, opaque func(world.Point) bool) *Field {
-	// The light has to get from the eye to the area.
+	// Cells between the eye and the area are needed too.
 	area.Min = world.Pt(min(area.Min.X, eye.X), min(area.Min.Y, eye.Y))
 	area.Max = world.Pt(max(area.Max.X, eye.X+1), max(area.Max.Y, eye.Y+1))
 	f := &Field{area, make([]bool, area.Size().X*area.Size().Y)}
-	f.light(eye)
+	f.markSeen(eye)
 	for _, d := range world.Dirs() {
 		c := cone{f, opaque, eye, d.Offset(), d.Clockwise().Offset()}
 		c.sweep(1, slope{-1, 1}, slope{1, 1})
@@ -33,7 +34,7 @@ func From(eye world.Point, area world.Rect, opaque func(world.Point) bool) *Fiel
 // Sees reports whether p is in sight.
 func (f *Field) Sees(p world.Point) bool { return f.area.Contains(p) && f.seen[f.index(p)] }
 
-func (f *Field) light(p world.Point) {
+func (f *Field) markSeen(p world.Point) {
 	if f.area.Contains(p) {
 		f.seen[f.index(p)] = true
 	}
@@ -57,9 +58,10 @@ func (c cone) cell(depth, side int) world.Point {
 	return c.eye.Add(world.Pt(c.ahead.X*depth+c.across.X*side, c.ahead.Y*depth+c.across.Y*side))
 }
 
-// sweep lights the cells at a depth that lie between two rays, and follows each
-// gap between opaque ones further out. An opaque cell is lit if any light
-// touches it; a clear one only if its centre is, which is what makes sight mutual.
+// sweep marks as seen the cells at a depth that lie between two rays, and follows
+// each gap between opaque ones further out. An opaque cell is seen if any ray touches
+// it, and a clear one only if a ray meets its centre, which is what makes sight
+// mutual.
 func (c cone) sweep(depth int, left, right slope) {
 	if !c.field.area.Contains(c.cell(depth, 0)) {
 		return
@@ -71,7 +73,7 @@ func (c cone) sweep(depth int, left, right slope) {
 		p := c.cell(depth, side)
 		blocked := c.field.area.Contains(p) && c.opaque(p)
 		if blocked || side*left.ahead >= depth*left.across && side*right.ahead <= depth*right.across {
-			c.field.light(p)
+			c.field.markSeen(p)
 		}
 		edge := slope{2*side - 1, 2 * depth}
 		switch {

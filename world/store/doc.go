@@ -1,17 +1,17 @@
-// Package store keeps a world in a folder, so that a crash or a power cut loses
-// at most the last half second.
+// Package store keeps a world in a folder:
 //
 //	world.toml       the [Settings]
 //	-1/chunk3.cnk    chunk (3, -1), where and as the original game keeps it
 //	journal-7        changes that the chunk files may not have yet
 //	world.lock       held by the process that has the world open
 //
-// A server calls [Open], hands over changed chunks with [Store.Put], and carries
-// on. In the background the store appends what changed to a journal and syncs
-// it, which is when [Store.Durable] advances. Now and then a checkpoint starts a
-// new journal, replaces the chunk files by atomic rename, and deletes the old
-// journal. Whatever fails is kept in memory, reported, and tried again.
+// Most programs need two functions. [Read] opens a saved world without locking or
+// changing it, even while a server runs it. [Write] saves a whole world at once.
 //
-// Tools that only look use [Read], which writes nothing, and [Write] saves a
-// whole world at once.
+// A program that keeps changing a world calls [Open], and gives changed chunks to
+// [Store.Put], which returns at once. In the background the store appends what
+// changed to a journal and syncs it, so a crash or a power cut loses at most the last
+// half second; [Store.Durable] says how far it has got. Every so often a checkpoint
+// brings the chunk files up to date and deletes the old journal. What cannot be
+// written is kept in memory and tried again, and [Store.SaveError] says why.
 package store

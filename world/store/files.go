@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/px64/px64/internal/atomicfile"
 	"github.com/px64/px64/world"
 )
 
@@ -22,7 +23,7 @@ const (
 	originalFolder = "map"
 )
 
-// errDamaged marks a file whose bytes were read and make no sense.
+// errDamaged marks a file whose bytes were read and cannot be parsed.
 var errDamaged = errors.New("is damaged")
 
 // Exists reports whether dir holds a world, px64's or the original game's.
@@ -87,7 +88,7 @@ func listChunks(dir string) ([]world.ChunkPos, error) {
 	return list, nil
 }
 
-// readChunk reads a chunk's file. Land that has none is blank.
+// readChunk reads a chunk's file. A chunk that has none is blank.
 func readChunk(dir string, pos world.ChunkPos) (*world.Chunk, error) {
 	path := chunkPath(dir, pos)
 	data, err := os.ReadFile(path) // read first, so that a failing disk is not taken for damage
@@ -111,31 +112,7 @@ func writeChunk(dir string, pos world.ChunkPos, chunk *world.Chunk) error {
 	if err := world.WriteChunk(&file, chunk); err != nil {
 		return fmt.Errorf("saving %v: %w", pos, err)
 	}
-	path := chunkPath(dir, pos)
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
-	}
-	return replaceFile(path, file.Bytes())
-}
-
-// replaceFile gives path the contents data, all or nothing. The temporary name
-// is fixed, so that what a crash leaves behind is reused and does not pile up.
-func replaceFile(path string, data []byte) error {
-	temporary := path + ".tmp"
-	f, err := os.Create(temporary)
-	if err != nil {
-		return err
-	}
-	if _, err = f.Write(data); err == nil {
-		err = f.Sync()
-	}
-	if err = errors.Join(err, f.Close()); err == nil {
-		err = os.Rename(temporary, path)
-	}
-	if err != nil {
-		os.Remove(temporary)
-	}
-	return err
+	return atomicfile.WriteLocked(chunkPath(dir, pos), file.Bytes())
 }
 
 // syncDir makes the names in a folder survive a power cut.

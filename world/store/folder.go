@@ -48,8 +48,8 @@ func (f *Folder) List() ([]world.ChunkPos, error) {
 	return slices.Compact(list), nil
 }
 
-// Load returns one chunk, which the caller must not change. Land that was never
-// built on is blank, and a damaged file is an error that names it.
+// Load returns one chunk, which the caller must not change. A chunk that was
+// never saved is blank, and a damaged file is an error that names it.
 func (f *Folder) Load(pos world.ChunkPos) (*world.Chunk, error) {
 	if chunk := f.journalled[pos]; chunk != nil {
 		return chunk, nil
@@ -75,6 +75,11 @@ func (f *Folder) Chunks() (map[world.ChunkPos]*world.Chunk, error) {
 // Write saves settings and a file for each of chunks in dir, which it creates
 // if need be. If dir already holds a world, its other chunks stay.
 func Write(dir string, settings Settings, chunks map[world.ChunkPos]*world.Chunk) error {
+	for pos, chunk := range chunks {
+		if chunk == nil || !pos.Valid() {
+			return fmt.Errorf("cannot save %v: it is nil, or beyond the edge of the world", pos)
+		}
+	}
 	s, err := Open(dir, Options{Rules: &settings.Rules, Spawn: &settings.Spawn})
 	if err != nil {
 		return err

@@ -10,8 +10,10 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 
+	"github.com/px64/px64/internal/binread"
 	"github.com/px64/px64/world"
 )
 
@@ -22,13 +24,12 @@ import (
 //	entry:  u8 kind, i32 chunk x, i32 chunk y, u32 length of the body, body
 //
 // A chunk's first entry in a file holds all of it. A journal therefore needs no
-// other file, and replays alike wherever a checkpoint was cut short.
+// other file, and replays the same however far a checkpoint got.
 const (
 	entryChunk = 1 // the body is a chunk file
 	entryCells = 2 // the body is changed cells: x, y and the cell's ten bytes
 
 	batchHeader = 8
-	entryHeader = 13
 	cellSize    = 12
 
 	journalPrefix = "journal-"
@@ -81,41 +82,32 @@ func encodeBatch(base, next chunkSet) ([]byte, error) {
 }
 
 // replay returns the chunks that a journal file holds, and how many bytes at its
-// end are not a sound batch.
+// end are not a valid batch.
 func replay(data []byte) (chunks chunkSet, unread int) {
 	chunks = chunkSet{}
-	for len(data) >= batchHeader {
-		length, sum := binary.BigEndian.Uint32(data), binary.BigEndian.Uint32(data[4:])
-		if length == 0 || uint64(length) > uint64(len(data)-batchHeader) {
-			break
-		}
-		entries := data[batchHeader:][:length]
-		if crc32.Checksum(entries, castagnoli) != sum {
-			break
+	for r := binread.BigEndian(data); ; {
+		unread = r.Len()
+		length, sum := r.U32(), r.U32()
+		entries := r.Bytes(int(length))
+		if len(entries) == 0 || crc32.Checksum(entries, castagnoli) != sum {
+			return chunks, unread
 		}
 		changed, ok := decodeEntries(chunks, entries)
 		if !ok {
-			break
+			return chunks, unread
 		}
 		maps.Copy(chunks, changed)
-		data = data[batchHeader+len(entries):]
 	}
-	return chunks, len(data)
 }
 
-// decodeEntries returns what one batch makes of the chunks in base.
+// decodeEntries returns the chunks that one batch changes, given those before it.
 func decodeEntries(base chunkSet, data []byte) (changed chunkSet, ok bool) {
 	changed = chunkSet{}
-	for len(data) >= entryHeader {
-		kind, length := data[0], binary.BigEndian.Uint32(data[9:])
-		pos := world.ChunkPos{X: int(int32(binary.BigEndian.Uint32(data[1:]))), Y: int(int32(binary.BigEndian.Uint32(data[5:])))}
-		if data = data[entryHeader:]; uint64(length) > uint64(len(data)) || !pos.Valid() {
+	for r := binread.BigEndian(data); r.Len() > 0; {
+		kind, pos := r.U8(), world.ChunkPos{X: r.I32(), Y: r.I32()}
+		switch body := r.Bytes(int(r.U32())); {
+		case r.Err() != nil || !pos.Valid():
 			return nil, false
-		}
-		body := data[:length]
-		data = data[length:]
-
-		switch {
 		case kind == entryChunk:
 			chunk, err := world.ReadChunk(bytes.NewReader(body))
 			if err != nil {
@@ -124,15 +116,15 @@ func decodeEntries(base chunkSet, data []byte) (changed chunkSet, ok bool) {
 			changed[pos] = chunk
 		case kind == entryCells && base[pos] != nil && len(body)%cellSize == 0:
 			chunk := base[pos].Clone()
-			for ; len(body) > 0; body = body[cellSize:] {
-				chunk.Set(world.Pt(int(body[0]), int(body[1])), world.CellFromBytes([10]byte(body[2:])))
+			for cell := range slices.Chunk(body, cellSize) {
+				chunk.Set(world.Pt(int(cell[0]), int(cell[1])), world.CellFromBytes([10]byte(cell[2:])))
 			}
 			changed[pos] = chunk
 		default:
 			return nil, false
 		}
 	}
-	return changed, len(data) == 0
+	return changed, true
 }
 
 // A backlog is closed journal files and the chunks that they hold: the work of
@@ -202,7 +194,7 @@ func (j *journal) append(batch []byte) (err error) {
 		err = syncDir(j.dir)
 	}
 	if err != nil {
-		j.file.Truncate(j.size) // at worst the part stays, and fails its checksum
+		j.file.Truncate(j.size) // if this fails, the partial batch fails its checksum
 		return err
 	}
 	j.size += int64(len(batch))
@@ -214,7 +206,7 @@ func (j *journal) rotate(b *backlog) {
 	if j.file == nil {
 		return
 	}
-	j.file.Close() // all that counts is synced
+	j.file.Close() // every batch is already synced
 	b.files = append(b.files, journalFile{number: j.number})
 	maps.Copy(b.chunks, j.chunks)
 	*j = journal{dir: j.dir, number: j.number + 1, chunks: chunkSet{}}

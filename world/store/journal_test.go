@@ -78,7 +78,7 @@ func FuzzJournal(f *testing.F) {
 		if _, unread := replay(data); unread > len(data) {
 			t.Fatalf("%d of %d bytes are unread", unread, len(data))
 		}
-		// A fuzzer cannot get past the checksum, so it is also let in behind it.
+		// A fuzzer cannot get past the checksum, so the entries are also fuzzed directly.
 		base := chunkSet{home: walls(1), far: walls(10)}
 		changed, _ := decodeEntries(base, data)
 		if !base[home].Equal(walls(1)) {

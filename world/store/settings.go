@@ -15,6 +15,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/px64/px64/internal/atomicfile"
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/world"
 )
@@ -22,7 +23,7 @@ import (
 // format is the version of the folder's layout, of world.toml and of the journal.
 const format = 1
 
-// Settings is everything about a world but its cells.
+// Settings is everything about a world but its cells. It is kept in world.toml.
 type Settings struct {
 	Rules world.Rules
 	Spawn world.Point
@@ -39,7 +40,7 @@ type Settings struct {
 	Bans      []Identity
 }
 
-// An Identity is all that a server knows of who a player is.
+// An Identity names a player by name, by address, or by both.
 type Identity struct {
 	Name    string     `toml:"name"`
 	Address netip.Addr `toml:"address"` // the zero Addr for none
@@ -104,20 +105,20 @@ func decodeSettings(data []byte) (Settings, error) {
 	}
 	doc := document{Rules: world.Overhaul.String(), Spawn: []int32{0, 0}}
 	if err := toml.NewDecoder(bytes.NewReader(data)).DisallowUnknownFields().Decode(&doc); err != nil {
-		return Settings{}, explain(err)
+		return Settings{}, withLine(err)
 	}
 	return doc.settings()
 }
 
-// explain names the line of a mistake in the file.
-func explain(err error) error {
+// withLine adds the line number to an error in the file.
+func withLine(err error) error {
 	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
 		line, _ := unknown.Errors[0].Position()
 		return fmt.Errorf("line %d: unknown key %q", line, strings.Join(unknown.Errors[0].Key(), "."))
 	}
-	if mistake, ok := errors.AsType[*toml.DecodeError](err); ok {
-		line, _ := mistake.Position()
-		return fmt.Errorf("line %d: %s", line, strings.TrimPrefix(mistake.Error(), "toml: "))
+	if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
+		line, _ := syntax.Position()
+		return fmt.Errorf("line %d: %s", line, strings.TrimPrefix(syntax.Error(), "toml: "))
 	}
 	return err
 }
@@ -173,7 +174,7 @@ func writeSettings(dir string, s Settings) error {
 	if err != nil {
 		return err
 	}
-	if err := replaceFile(filepath.Join(dir, settingsFile), data); err != nil {
+	if err := atomicfile.WriteLocked(filepath.Join(dir, settingsFile), data); err != nil {
 		return err
 	}
 	return syncDir(dir)

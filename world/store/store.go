@@ -24,10 +24,10 @@ var ErrLocked = errors.New("is open in another px64")
 type Options struct {
 	// Rules and Spawn, unless nil, replace the world's own, and are saved with
 	// it: chunks hold the state of the rules that last ran them, so a world must
-	// not fall back to other rules unasked.
+	// keep the rules that it was last opened with.
 	Rules *world.Rules
 	Spawn *world.Point
-	// Log hears of damage and of disk trouble. It may be nil.
+	// Log receives messages about damaged files and failed writes. It may be nil.
 	Log *slog.Logger
 }
 
@@ -38,7 +38,7 @@ type Store struct {
 	log  *slog.Logger
 	lock *flock.Flock
 
-	clearing sync.Mutex // held while a damaged chunk file is set aside
+	renaming sync.Mutex // held while a damaged chunk file is set aside
 
 	durable atomic.Uint64
 	rewrite atomic.Bool   // write even the chunks that their files, or the lack of one, already describe
@@ -49,12 +49,12 @@ type Store struct {
 	close   func() error
 
 	mu          sync.Mutex
-	mark        uint64
+	sequence    uint64
 	settings    Settings
 	newSettings bool     // settings is newer than its file
 	newest      chunkSet // chunks that may be newer than their files
 	pending     chunkSet // those of newest that no journal has
-	troubles    [2]error // by task
+	failures    [2]error // by task
 	notices     []string
 }
 
@@ -62,8 +62,14 @@ type Store struct {
 // original game left it. It creates the world if there is none, and recovers
 // what a crash left in the journal.
 func Open(dir string, options Options) (*Store, error) {
+	if options.Rules != nil && options.Rules.Check() != nil {
+		return nil, options.Rules.Check()
+	}
+	if options.Spawn != nil && !options.Spawn.Valid() {
+		return nil, fmt.Errorf("the spawn point %v is beyond the edge of the world", *options.Spawn)
+	}
 	dir = locate(dir)
-	// A world that is refused is left without so much as a lock file.
+	// A world that is refused gets no lock file.
 	if _, _, err := readSettings(dir); err != nil {
 		return nil, err
 	}
@@ -133,20 +139,20 @@ func (s *Store) Settings() Settings {
 	return s.settings.Clone()
 }
 
-// SetSettings replaces the world's settings, and returns a mark as Put does.
+// SetSettings replaces the world's settings, and returns a sequence number as Put does.
 func (s *Store) SetSettings(settings Settings) uint64 {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.settings, s.newSettings = settings.Clone(), true
-	s.mark++
+	s.sequence++
 	signal(s.flush)
-	return s.mark
+	return s.sequence
 }
 
 // Load returns a chunk, which the caller must not change: the newest that was
 // put, else the one in its file, else a blank one. A damaged file is set aside,
 // named in a notice, and read as blank. An error means that the file may be
-// sound but cannot be read, so nothing should be built there.
+// intact but cannot be read, so nothing should be built there.
 func (s *Store) Load(pos world.ChunkPos) (*world.Chunk, error) {
 	s.mu.Lock()
 	chunk := s.newest[pos]
@@ -160,9 +166,9 @@ func (s *Store) Load(pos world.ChunkPos) (*world.Chunk, error) {
 func (s *Store) loadFile(pos world.ChunkPos) (*world.Chunk, error) {
 	chunk, damage := readChunk(s.dir, pos)
 	if errors.Is(damage, errDamaged) {
-		// Someone else may be setting it aside, or have put a sound file in its place.
-		s.clearing.Lock()
-		defer s.clearing.Unlock()
+		// Someone else may be setting it aside, or have put an intact file in its place.
+		s.renaming.Lock()
+		defer s.renaming.Unlock()
 		chunk, damage = readChunk(s.dir, pos)
 	}
 	if !errors.Is(damage, errDamaged) {
@@ -177,19 +183,19 @@ func (s *Store) loadFile(pos world.ChunkPos) (*world.Chunk, error) {
 	return new(world.Chunk), nil
 }
 
-// Put hands over chunks to be saved, all or none of them. The chunks must never
-// change afterwards; the map may be reused. The mark that it returns is reached
-// by [Store.Durable] once they, and everything put before, are safe.
+// Put hands over chunks to be saved, all or none of them. The chunks must not be
+// nil, and must never change afterwards; the map may be reused. It returns a sequence
+// number, which [Store.Durable] reaches once they and all put before are on disk.
 func (s *Store) Put(chunks map[world.ChunkPos]*world.Chunk) uint64 {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if len(chunks) > 0 {
 		maps.Copy(s.newest, chunks)
 		maps.Copy(s.pending, chunks)
-		s.mark++
+		s.sequence++
 		signal(s.changed)
 	}
-	return s.mark
+	return s.sequence
 }
 
 // Flush asks for everything put so far to become durable without delay.
@@ -198,18 +204,18 @@ func (s *Store) Flush() { signal(s.flush) }
 // Checkpoint is Flush, and also asks for the chunk files to be brought up to date.
 func (s *Store) Checkpoint() { signal(s.save) }
 
-// Durable returns the newest mark that would survive a power cut.
+// Durable returns the highest sequence number whose changes would survive a power cut.
 func (s *Store) Durable() uint64 { return s.durable.Load() }
 
 // SaveError returns why saving fails at present, or nil.
 func (s *Store) SaveError() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return cmp.Or(s.troubles[:]...)
+	return cmp.Or(s.failures[:]...)
 }
 
-// Notices returns what operators should be told, each sentence once: damaged
-// files, and the start and the end of disk trouble.
+// Notices returns the messages for operators that have arisen since the last call:
+// about damaged files, and when saving starts to fail or works again.
 func (s *Store) Notices() []string {
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -94,8 +94,8 @@ func crashed(t *testing.T, dir string) string {
 	return copied
 }
 
-// pass lets virtual time go by, and the store finish what it starts in it.
-func pass(d time.Duration) {
+// sleep lets virtual time go by, and the store finish what it starts in it.
+func sleep(d time.Duration) {
 	time.Sleep(d)
 	synctest.Wait()
 }
@@ -139,27 +139,27 @@ func TestEditsAreDurableWithinHalfASecond(t *testing.T) {
 		dir := t.TempDir()
 		s := open(t, dir)
 		for n := 1; n <= 5; n++ {
-			mark := s.Put(chunkSet{home: walls(n), far: walls(100 - n)})
-			if pass(0); s.Durable() >= mark {
-				t.Fatal("a mark is durable before it is written")
+			sequence := s.Put(chunkSet{home: walls(n), far: walls(100 - n)})
+			if sleep(0); s.Durable() >= sequence {
+				t.Fatal("a change is durable before it is written")
 			}
-			if pass(time.Second / 2); s.Durable() != mark {
-				t.Fatalf("mark %d is not durable; %d is", mark, s.Durable())
+			if sleep(time.Second / 2); s.Durable() != sequence {
+				t.Fatalf("change %d is not durable; %d is", sequence, s.Durable())
 			}
 			after := open(t, crashed(t, dir))
 			wantWalls(t, after, home, n)
 			wantWalls(t, after, far, 100-n)
 			if n == 3 {
-				pass(checkpointDelay)
+				sleep(checkpointDelay)
 			}
 		}
-		mark := s.Put(chunkSet{home: walls(9)})
+		sequence := s.Put(chunkSet{home: walls(9)})
 		s.Flush()
-		if pass(0); s.Durable() != mark {
+		if sleep(0); s.Durable() != sequence {
 			t.Error("Flush waited for the timer")
 		}
 
-		pass(checkpointDelay)
+		sleep(checkpointDelay)
 		if journals, _ := numbered(dir, journalPrefix, ""); len(journals) > 0 || len(s.newest) > 0 {
 			t.Errorf("after a checkpoint, %d journals and %d chunks in memory are left", len(journals), len(s.newest))
 		}
@@ -177,21 +177,21 @@ func TestFailingDiskIsReportedAndRetried(t *testing.T) {
 				must(t, os.MkdirAll(filepath.Join(dir, obstacle), 0o777))
 				s.Put(chunkSet{home: walls(1), far: walls(2)})
 				s.SetSettings(Settings{Locked: true})
-				pass(checkpointDelay + time.Second)
-				mark := s.Put(chunkSet{home: walls(3)})
-				pass(checkpointDelay)
+				sleep(checkpointDelay + time.Second)
+				sequence := s.Put(chunkSet{home: walls(3)})
+				sleep(checkpointDelay)
 				if notices := s.Notices(); len(notices) != 1 || !strings.Contains(notices[0], "cannot be saved") || s.SaveError() == nil {
-					t.Fatalf("got the notices %q and the trouble %v", notices, s.SaveError())
+					t.Fatalf("got the notices %q and the failure %v", notices, s.SaveError())
 				}
-				if journalWorks := strings.HasPrefix(obstacle, "0"); (s.Durable() == mark) != journalWorks {
-					t.Errorf("mark %d of %d is durable", s.Durable(), mark)
+				if journalWorks := strings.HasPrefix(obstacle, "0"); (s.Durable() == sequence) != journalWorks {
+					t.Errorf("change %d of %d is durable", s.Durable(), sequence)
 				}
 				wantWalls(t, s, far, 2)
 
 				must(t, os.RemoveAll(filepath.Join(dir, strings.TrimSuffix(obstacle, "/x"))))
-				pass(checkpointDelay)
-				if notices := s.Notices(); len(notices) != 1 || s.SaveError() != nil || s.Durable() != mark {
-					t.Fatalf("got the notices %q and the trouble %v", notices, s.SaveError())
+				sleep(checkpointDelay)
+				if notices := s.Notices(); len(notices) != 1 || s.SaveError() != nil || s.Durable() != sequence {
+					t.Fatalf("got the notices %q and the failure %v", notices, s.SaveError())
 				}
 				after := open(t, crashed(t, dir))
 				wantWalls(t, after, home, 3)
@@ -249,7 +249,7 @@ func TestDamagedChunkIsSetAside(t *testing.T) {
 		wantError(t, err, "chunk0.cnk is damaged")
 
 		s := open(t, dir)
-		if i == 0 { // the second time, the damage is first met by the checkpoint
+		if i == 0 { // the second time, the damage is first found by the checkpoint
 			wantWalls(t, s, home, 0)
 		}
 		s.Put(chunkSet{home: walls(2)})
@@ -263,7 +263,7 @@ func TestDamagedChunkIsSetAside(t *testing.T) {
 	}
 }
 
-// The world, its spectators and a checkpoint may all meet the damage together.
+// The world, its spectators and a checkpoint may all read the damaged file at once.
 func TestDamagedChunkIsSetAsideOnce(t *testing.T) {
 	dir := t.TempDir()
 	must(t, Write(dir, Settings{}, chunkSet{home: walls(1)}))
@@ -343,7 +343,7 @@ func TestReadSeesTheJournalAndWritesNothing(t *testing.T) {
 		wantError(t, err, "holds no world")
 		must(t, Write(dir, Settings{Spawn: world.Pt(1, 2)}, chunkSet{home: walls(1), {X: 1}: walls(0)}))
 		open(t, dir).Put(chunkSet{home: walls(2), far: walls(3)})
-		pass(time.Second)
+		sleep(time.Second)
 
 		dir = crashed(t, dir)
 		must(t, os.Remove(filepath.Join(dir, lockFile)))
@@ -368,5 +368,15 @@ func BenchmarkOpen(b *testing.B) {
 		s, err := Open(dir, Options{})
 		must(b, err)
 		must(b, s.Close())
+	}
+}
+
+func TestWriteRefusesWhatCannotBeSaved(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "world")
+	wantError(t, Write(dir, Settings{Rules: 7}, nil), "unknown rules 7")
+	wantError(t, Write(dir, Settings{Spawn: world.Pt(1<<31, 0)}, nil), "edge of the world")
+	wantError(t, Write(dir, Settings{}, chunkSet{home: nil}), "is nil")
+	if _, err := os.Stat(dir); err == nil {
+		t.Error("the folder was created")
 	}
 }

@@ -21,7 +21,7 @@ const (
 	checkpointDelay = 20 * time.Second
 )
 
-// A task is one of the two kinds of writing, which fail and recover apart.
+// A task is one of the two kinds of writing, which fail and recover independently.
 type task int
 
 const (
@@ -92,7 +92,7 @@ func (s *Store) write(old backlog) error {
 // commit makes everything that was put durable, or keeps it for the next try.
 func (s *Store) commit(j *journal) error {
 	s.mu.Lock()
-	chunks, mark, settings, newSettings := s.pending, s.mark, s.settings, s.newSettings
+	chunks, sequence, settings, newSettings := s.pending, s.sequence, s.settings, s.newSettings
 	s.pending, s.newSettings = chunkSet{}, false
 	s.mu.Unlock()
 
@@ -101,7 +101,7 @@ func (s *Store) commit(j *journal) error {
 		err = writeSettings(s.dir, settings)
 	}
 	if err == nil {
-		s.durable.Store(mark)
+		s.durable.Store(sequence)
 		return nil
 	}
 	s.mu.Lock()
@@ -120,7 +120,7 @@ func (s *Store) checkpoint(b *backlog) error {
 		folders[filepath.Dir(chunkPath(s.dir, pos))], folders[s.dir] = true, true
 	}
 	for folder := range folders {
-		if err := syncDir(folder); !errors.Is(err, fs.ErrNotExist) { // blank land has no folder
+		if err := syncDir(folder); !errors.Is(err, fs.ErrNotExist) { // a row of blank chunks has no folder
 			failure = cmp.Or(failure, err)
 		}
 	}
@@ -129,7 +129,7 @@ func (s *Store) checkpoint(b *backlog) error {
 	}
 	// Oldest first: an old journal that outlived a newer one would undo it.
 	for ; len(b.files) > 0; b.files = b.files[1:] {
-		if err := s.retire(b.files[0]); err != nil {
+		if err := s.removeJournal(b.files[0]); err != nil {
 			return err
 		}
 	}
@@ -153,8 +153,8 @@ func (s *Store) saveChunk(pos world.ChunkPos, chunk *world.Chunk) error {
 	return writeChunk(s.dir, pos, chunk)
 }
 
-// retire removes a journal whose chunks are all in their files.
-func (s *Store) retire(file journalFile) error {
+// removeJournal removes a journal whose chunks are all in their files.
+func (s *Store) removeJournal(file journalFile) error {
 	path := journalPath(s.dir, file.number)
 	var err error
 	if file.unread == 0 {
@@ -188,11 +188,12 @@ func (s *Store) finish(current *journal, old *backlog) error {
 	return nil
 }
 
-// report tells of a task's error when trouble starts and when it ends, and returns it.
+// report records and returns a task's error. It logs and adds a notice when saving
+// starts to fail, and when it works again.
 func (s *Store) report(t task, err error) error {
 	before := s.SaveError()
 	s.mu.Lock()
-	s.troubles[t] = err
+	s.failures[t] = err
 	s.mu.Unlock()
 	switch after := s.SaveError(); {
 	case before == nil && after != nil:
