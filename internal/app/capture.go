@@ -9,7 +9,6 @@ import (
 	"github.com/px64/px64/internal/atomicfile"
 	"github.com/px64/px64/net/recording"
 	"github.com/px64/px64/render"
-	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
 )
@@ -30,7 +29,7 @@ func (a *App) takePicture() error {
 	status := a.visit.status
 	var frozen *world.Snapshot
 	a.visit.Read(func(v world.View) { frozen = world.Freeze(v) })
-	palette := term.PaletteOf(a.settings.Palette)
+	palette := a.settings.Palette.RGB()
 	a.setAside(func() func() {
 		hideUnseen(frozen, area, lineOfSight(frozen, status, area))
 		err := atomicfile.Stream(file, func(w io.Writer) error { return render.WritePNG(w, frozen, area, palette, scale) })

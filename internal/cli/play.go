@@ -12,8 +12,8 @@ import (
 
 	"github.com/px64/px64/internal/app"
 	"github.com/px64/px64/internal/config"
+	"github.com/px64/px64/internal/localterm"
 	"github.com/px64/px64/net/client"
-	"github.com/px64/px64/render/term"
 )
 
 type playOptions struct {
@@ -77,7 +77,7 @@ func (o *playOptions) run(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return usageError{err}
 	}
-	if err := term.Check(); err != nil { // before any file is made
+	if err := localterm.Check(); err != nil { // before any file is made
 		return err
 	}
 	home, err := config.Locate(os.Getenv)
@@ -99,7 +99,7 @@ func (o *playOptions) run(cmd *cobra.Command, args []string) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, game.Close()) }()
-	terminal, err := term.Open(settings.Palette)
+	terminal, err := localterm.Open(settings.Palette)
 	if err != nil {
 		return err
 	}

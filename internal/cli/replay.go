@@ -6,9 +6,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/px64/px64/internal/config"
+	"github.com/px64/px64/internal/localterm"
 	"github.com/px64/px64/internal/viewer"
 	"github.com/px64/px64/net/recording"
-	"github.com/px64/px64/render/term"
 )
 
 func newReplay() *cobra.Command {
@@ -48,7 +48,7 @@ func readSettings() (config.Settings, error) {
 }
 
 func runViewer(cmd *cobra.Command, v *viewer.Viewer, settings config.Settings) error {
-	terminal, err := term.Open(settings.Palette)
+	terminal, err := localterm.Open(settings.Palette)
 	if err != nil {
 		return err
 	}

@@ -17,7 +17,6 @@ import (
 	"github.com/px64/px64/internal/atomicfile"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/render"
-	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/store"
 )
@@ -153,5 +152,5 @@ func (o *shotOptions) lookInFolder(dir string) (world.View, world.Rect, error) {
 // picturePalette returns the player's sixteen colours, or else the game's.
 func picturePalette() (assets.Palette, error) {
 	settings, err := readSettings()
-	return term.PaletteOf(settings.Palette), err
+	return settings.Palette.RGB(), err
 }

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/px64/px64/internal/localterm"
 	"github.com/px64/px64/internal/viewer"
 	"github.com/px64/px64/net/client"
-	"github.com/px64/px64/render/term"
 )
 
 func newWatch() *cobra.Command {
@@ -26,7 +26,7 @@ func newWatch() *cobra.Command {
 		Args: serverArg,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			settings, err := readSettings()
-			if err = cmp.Or(err, term.Check()); err != nil {
+			if err = cmp.Or(err, localterm.Check()); err != nil {
 				return err
 			}
 			var spectator *client.Spectator

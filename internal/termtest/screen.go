@@ -1,4 +1,4 @@
-// Package termtest stands in for a terminal in tests. A [Screen] shows the bytes
+// Package termtest is a fake terminal for tests. A [Screen] shows the bytes
 // that a program writes, and a [Tty] joins one to a program in memory.
 //
 //	tty := termtest.NewTty(80, 24)
@@ -24,18 +24,18 @@ import (
 	"github.com/rivo/uniseg"
 )
 
-// A Screen is a strict little terminal. It knows only the sequences that the
-// game has a reason to send, and counts anything else as a fault.
+// A Screen is a minimal terminal emulator. It knows only the sequences that the
+// game has a reason to send, and fails the test for anything else.
 type Screen struct {
-	mu      sync.Mutex
-	rows    [][]cell
-	x, y    int
-	fg, bg  string
-	modes   map[string]bool
-	pending []byte
-	written int
-	faults  []string
-	settled string // the text as of the last whole frame
+	mu        sync.Mutex
+	rows      [][]cell
+	x, y      int
+	fg, bg    string
+	modes     map[string]bool
+	pending   []byte
+	written   int
+	faults    []string
+	lastFrame string // the text as of the last whole frame
 }
 
 type cell struct{ text, fg, bg string }
@@ -51,7 +51,7 @@ func NewScreen(w, h int) *Screen {
 func (s *Screen) Resize(w, h int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.rows, s.settled = make([][]cell, h), ""
+	s.rows, s.lastFrame = make([][]cell, h), ""
 	for y := range s.rows {
 		s.rows[y] = slices.Repeat([]cell{{text: " "}}, w)
 	}
@@ -74,7 +74,7 @@ func (s *Screen) Write(data []byte) (int, error) {
 		} else if n = len(match[0]); n == len(s.pending) && len(match[2]) == 0 {
 			break
 		} else {
-			s.obey(string(match[1]), string(match[2]))
+			s.applyCSI(string(match[1]), string(match[2]))
 		}
 		s.pending = s.pending[n:]
 	}
@@ -84,7 +84,7 @@ func (s *Screen) Write(data []byte) (int, error) {
 func (s *Screen) print(r rune) {
 	width := uniseg.StringWidth(string(r))
 	switch {
-	case !s.modes["?1049"]: // the shell's screen, which is not the game's business
+	case !s.modes["?1049"]: // text outside the alternate screen is not recorded
 	case unicode.IsControl(r):
 		s.faults = append(s.faults, fmt.Sprintf("the control character %q", r))
 	case s.y >= len(s.rows) || s.x+width > len(s.rows[0]): // a frame from before a resize
@@ -99,7 +99,7 @@ func (s *Screen) print(r rune) {
 
 var colors = regexp.MustCompile(`[34]8;2(;\d+){3}|[34]8;5;\d+|\d+`)
 
-func (s *Screen) obey(params, final string) {
+func (s *Screen) applyCSI(params, final string) {
 	first, second, _ := strings.Cut(params, ";")
 	a, _ := strconv.Atoi(first)
 	b, _ := strconv.Atoi(second)
@@ -118,7 +118,7 @@ func (s *Screen) obey(params, final string) {
 		}
 	case final == "h" || final == "l":
 		if s.modes[params] = final == "h"; params == "?2026" && final == "l" {
-			s.settled = s.text()
+			s.lastFrame = s.text()
 		}
 	case final == "u" && params != "?":
 		s.modes["kitty"] = params != "<"
@@ -144,7 +144,7 @@ func (s *Screen) text() string {
 func (s *Screen) String() string {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.settled
+	return s.lastFrame
 }
 
 // At returns a character, and the SGR parameters that last set its colours.
@@ -161,7 +161,7 @@ func (s *Screen) Written() int {
 	return s.written
 }
 
-// Restored reports whether every mode is as a shell would want it.
+// Restored reports whether every mode is back at its default.
 func (s *Screen) Restored() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -187,11 +187,11 @@ func (s *Screen) AwaitGone(t testing.TB, text string) {
 
 // Until waits for a condition. It fails the test if the screen has been sent
 // anything that it should not have been.
-func (s *Screen) Until(t testing.TB, what string, met func() bool) {
+func (s *Screen) Until(t testing.TB, what string, condition func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(30 * time.Second); !met(); time.Sleep(2 * time.Millisecond) {
+	for deadline := time.Now().Add(30 * time.Second); !condition(); time.Sleep(2 * time.Millisecond) {
 		if time.Now().After(deadline) {
-			t.Fatalf("waited in vain for %s; the screen shows:\n%s", what, s)
+			t.Fatalf("timed out waiting for %s; the screen shows:\n%s", what, s)
 		}
 	}
 	s.mu.Lock()

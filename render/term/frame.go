@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/gdamore/tcell/v2"
 	"github.com/rivo/uniseg"
 
 	"github.com/px64/px64/assets"
@@ -20,16 +21,19 @@ type Cell struct {
 
 var blank = Cell{Rune: ' ', Style: Style{Grey, Black}}
 
-// A Frame is everything that the terminal shows at one moment.
+// A Frame is everything that a terminal shows at one moment. The zero Frame is ready for Clear.
 type Frame struct {
 	size   world.Point
 	cells  []Cell
 	cursor world.Point // off the frame while it is hidden
+
+	terminal *Terminal // that shows the frame, or nil
+	events   chan tcell.Event
 }
 
 // Clear gives the frame a size, blanks it, and returns all of it to draw on.
 func (f *Frame) Clear(size world.Point) Canvas {
-	f.size, f.cursor = size, world.Pt(-1, -1)
+	f.size, f.cursor = size, nowhere
 	f.cells = slices.Grow(f.cells[:0], size.X*size.Y)[:size.X*size.Y]
 	for i := range f.cells {
 		f.cells[i] = blank
@@ -76,7 +80,7 @@ func (c Canvas) Sub(x, y, w, h int) Canvas {
 // Row returns one row of c.
 func (c Canvas) Row(y int) Canvas { return c.Sub(0, y, c.area.Size().X, 1) }
 
-// Fill blanks the canvas in an ink.
+// Fill blanks the canvas in a background colour.
 func (c Canvas) Fill(bg Color) {
 	for p := range (world.Rect{Max: c.area.Size()}).Points() {
 		c.Set(p.X, p.Y, ' ', Style{Grey, bg})
@@ -91,14 +95,14 @@ func (c Canvas) At(x, y int) Cell {
 	return blank
 }
 
-// Set draws a rune that is known to be printable and one column wide. Anyone
-// else's text goes through [Canvas.Print].
+// Set draws a rune that is known to be printable and one column wide. For any
+// other text, use [Canvas.Print].
 func (c Canvas) Set(x, y int, r rune, s Style) {
 	p := c.area.Min.Add(world.Pt(x, y))
 	if !c.area.Contains(p) {
 		return
 	}
-	// Covering half of a wide character takes the other half with it.
+	// Covering half of a wide character blanks the other half.
 	row := c.frame.row(p.Y)
 	if row[p.X].Rune == 0 {
 		row[p.X-1] = Cell{Rune: ' ', Style: row[p.X].Style}
@@ -148,8 +152,7 @@ func Width(text string) int {
 	return total
 }
 
-// codePage holds the game's own characters, which are one column wide wherever
-// the game can be played.
+// codePage is the set of CP437 characters, which are always taken to be one column wide.
 var codePage = func() (set [0x2700]bool) {
 	for char := range 256 {
 		set[assets.Rune(uint8(char))] = true

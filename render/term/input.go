@@ -11,7 +11,7 @@ import (
 	"github.com/gdamore/tcell/v2"
 )
 
-// A KeyRelease is the event of a key being let go. Only a terminal for which
+// A KeyRelease is the event of a key being released. Only a terminal for which
 // [Terminal.ReportsReleases] is true sends them.
 type KeyRelease struct{ *tcell.EventKey }
 
@@ -21,7 +21,7 @@ type Paste struct {
 	Text string
 }
 
-// The terminal's answers to questions. They go no further than this package.
+// The terminal's replies to queries, which are not delivered as events.
 type (
 	keyboardReport struct {
 		tcell.EventTime
@@ -40,22 +40,22 @@ const (
 )
 
 // A decoder turns the terminal's bytes into events. It cuts them into sequences
-// and has tcell name each one, but for those that tcell would misread or drop:
-// key releases, and the answers to questions.
+// and has tcell parse each one, except those that tcell would misread or drop:
+// key releases, and the replies to queries.
 type decoder struct {
 	pending []byte
 	pasting bool
 	pasted  []byte
 
-	namer tcell.InputProcessor
-	named chan tcell.Event
+	parser tcell.InputProcessor
+	parsed chan tcell.Event
 }
 
 func newDecoder() *decoder {
-	d := &decoder{named: make(chan tcell.Event, maxSequence)}
-	d.namer = tcell.NewInputProcessor(d.named)
-	d.namer.SetSize(1<<15, 1<<15) // it keeps the mouse within this size, and reports it
-	<-d.named
+	d := &decoder{parsed: make(chan tcell.Event, maxSequence)}
+	d.parser = tcell.NewInputProcessor(d.parsed)
+	d.parser.SetSize(1<<15, 1<<15) // it keeps the mouse within this size, and reports it
+	<-d.parsed
 	return d
 }
 
@@ -112,7 +112,7 @@ func sequenceLength(data []byte) int {
 
 func (d *decoder) decode(seq string) []tcell.Event {
 	switch {
-	case d.pasting && (seq == pasteEnd || seq[0] == ctrlC): // Ctrl-C frees a paste whose end was lost
+	case d.pasting && (seq == pasteEnd || seq[0] == ctrlC): // Ctrl-C ends a paste whose end marker was lost
 		text := string(d.pasted)
 		d.pasting, d.pasted = false, nil
 		return []tcell.Event{&Paste{Text: text}}
@@ -127,13 +127,13 @@ func (d *decoder) decode(seq string) []tcell.Event {
 	case seq == "\x1b":
 		return []tcell.Event{tcell.NewEventKey(tcell.KeyEscape, 0, tcell.ModNone)}
 	case seq == "\n":
-		return d.name("\r")
+		return d.parse("\r")
 	case seq[0] == esc && len(seq) == 2:
 		return []tcell.Event{tcell.NewEventKey(tcell.KeyRune, rune(seq[1]), tcell.ModAlt)}
 	case seq == "\x1b[0n":
 		return []tcell.Event{new(statusReport)}
 	case !strings.HasPrefix(seq, "\x1b["):
-		return d.name(seq)
+		return d.parse(seq)
 	}
 	params, final := seq[2:len(seq)-1], seq[len(seq)-1]
 	if flags, ok := strings.CutPrefix(params, "?"); ok && final == 'u' {
@@ -146,28 +146,28 @@ func (d *decoder) decode(seq string) []tcell.Event {
 	if final == '_' { // a Windows key report, never asked for, whose repeat count has no bound
 		return nil
 	}
-	return d.name(seq)
+	return d.parse(seq)
 }
 
-// name asks tcell what a whole sequence means.
-func (d *decoder) name(seq string) (events []tcell.Event) {
+// parse asks tcell what a whole sequence means.
+func (d *decoder) parse(seq string) (events []tcell.Event) {
 	if strings.IndexByte(seq[1:], esc) >= 0 {
 		return nil
 	}
-	d.namer.ScanUTF8([]byte(seq))
-	for len(d.named) > 0 {
-		events = append(events, <-d.named)
+	d.parser.ScanUTF8([]byte(seq))
+	for len(d.parsed) > 0 {
+		events = append(events, <-d.parsed)
 	}
 	if len(events) == 0 && seq[0] == esc { // in case it waits for more: CAN ends any sequence
-		d.namer.ScanUTF8([]byte{0x18})
-		for len(d.named) > 0 {
-			<-d.named
+		d.parser.ScanUTF8([]byte{0x18})
+		for len(d.parsed) > 0 {
+			<-d.parsed
 		}
 	}
 	return events
 }
 
-// The game asks for all five of the kitty keyboard protocol's flags, and needs
+// A Terminal asks for all five of the kitty keyboard protocol's flags, and needs
 // these two: 2 reports releases, and 8 makes letters report them too. The rest
 // add the shifted key and the text that a key types.
 const kittyReleases = 2 | 8
@@ -187,10 +187,10 @@ func (d *decoder) kittyKey(params string, final byte) (events []tcell.Event) {
 	}
 	key, state, text := append(fields[0], 0), append(fields[1], 0, 0), fields[2]
 	const shift, alt, ctrl, super, released = 1, 2, 4, 8, 3
-	code, mods := key[0], max(state[0]-1, 0)&(shift|alt|ctrl|super) // the locks do not count
+	code, mods := key[0], max(state[0]-1, 0)&(shift|alt|ctrl|super) // ignoring Caps Lock and Num Lock
 	switch pad := int(code - 57399); {
 	case final == 'u' && pad >= 0 && pad < len(keypad):
-		events = d.name(keypad[pad])
+		events = d.parse(keypad[pad])
 	case final == 'u' && unicode.Is(unicode.Co, code): // Shift on its own, and the like
 	case final == 'u' && mods&^shift == 0 && (code == 0 || unicode.IsPrint(code)):
 		if len(text) == 0 || state[1] == released {
@@ -208,7 +208,7 @@ func (d *decoder) kittyKey(params string, final byte) (events []tcell.Event) {
 			}
 		}
 	case strings.IndexByte("u~ABCDFHPQS", final) >= 0:
-		events = d.name(fmt.Sprintf("\x1b[%d;%d%c", max(code, 1), mods+1, final))
+		events = d.parse(fmt.Sprintf("\x1b[%d;%d%c", max(code, 1), mods+1, final))
 	}
 	for i, event := range events {
 		if key, ok := event.(*tcell.EventKey); ok && state[1] == released {

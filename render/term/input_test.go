@@ -80,7 +80,7 @@ func FuzzDecode(f *testing.F) {
 		if whole, split := describe(d.feed(input, true)), describe(feedBytes(input)); whole != split {
 			t.Errorf("whole it is %s, and split it is %s", whole, split)
 		}
-		// Nothing leaves the keyboard dead.
+		// After any input, keys still work.
 		if got := describe(d.feed([]byte("\x03\x03q"), true)); !strings.HasSuffix(got, "q") {
 			t.Errorf("afterwards a key is %s", got)
 		}

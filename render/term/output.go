@@ -2,6 +2,7 @@ package term
 
 import (
 	"io"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -9,7 +10,7 @@ import (
 	"github.com/px64/px64/internal/crash"
 )
 
-// The modes that the game turns on, and off again: the alternate screen with no
+// The modes that a Terminal turns on, and off again: the alternate screen with no
 // wrapping, and reports of the mouse, of pasting, of focus and of key releases.
 const (
 	enterScreen  = "\x1b[?1049h\x1b[?7l"
@@ -20,144 +21,151 @@ const (
 	leaveKitty   = "\x1b[<u"
 )
 
-// reports returns what turns a terminal's reports on, and off.
-func reports(profile Profile) (on, off string) {
-	if profile.basic {
-		return enterReports, leaveReports
-	}
-	return enterReports + enterKitty, leaveKitty + leaveReports
-}
-
-// SSH takes megabytes before it pushes back, and a player would then watch
-// frames that are minutes old. So the terminal is asked for its status after
-// every so many bytes, and no more are sent while too many answers are owed.
+// Flow control. SSH buffers megabytes before a write blocks, so a player on a slow
+// link would see frames that are minutes old. The output therefore sends a status
+// query after every queryInterval bytes, and pauses while too many are unanswered.
 const (
-	askStatus = "\x1b[5n"
-	askEvery  = 8 << 10
-	maxOwed   = 3
+	statusQuery   = "\x1b[5n"
+	queryInterval = 8 << 10
+	maxUnanswered = 3
 
-	answerTime  = 10 * time.Second // after which an answer is taken to be lost
-	partingTime = 2 * time.Second  // for the last answers, and again for the last write
+	replyTimeout = 10 * time.Second
+	closeTimeout = 2 * time.Second // for the last replies, and again for the last write
 )
 
-// An output writes frames on a goroutine of its own. Only the newest frame waits.
+// An output writes to the tty on a goroutine of its own. A frame that has not
+// been written when the next one arrives is dropped.
 type output struct {
 	w       io.Writer
-	profile Profile
-	stale   atomic.Bool // the screen may not hold what was last painted
+	repaint atomic.Bool // the screen may not hold what was last painted
 
-	mu      sync.Mutex
-	newest  Frame
-	offered chan struct{}
+	mu       sync.Mutex
+	frame    Frame
+	controls []byte // escape sequences to send before the frame
+	undo     string // escape sequences to send on closing
+	changed  chan struct{}
 
-	answers chan struct{}
-	owed    int
-	heard   bool // whether this terminal answers at all
+	replies    chan struct{}
+	unanswered int
+	responsive bool // this terminal replies to status queries
 
 	quit, done chan struct{}
 }
 
 func startOutput(w io.Writer, profile Profile, onPanic func(error)) *output {
 	o := &output{
-		w: w, profile: profile,
-		offered: make(chan struct{}, 1), answers: make(chan struct{}, 2*maxOwed),
+		w: w, changed: make(chan struct{}, 1), replies: make(chan struct{}, 2*maxUnanswered),
 		quit: make(chan struct{}), done: make(chan struct{}),
 	}
-	go o.run(onPanic)
+	go func() {
+		defer close(o.done)
+		if err := crash.Catch(func() { o.run(profile) }); err != nil {
+			onPanic(err)
+		}
+	}()
 	return o
 }
 
-func (o *output) offer(f *Frame) {
+func (o *output) setFrame(f *Frame) {
 	o.mu.Lock()
-	o.newest = Frame{f.size, append(o.newest.cells[:0], f.cells...), f.cursor}
-	o.mu.Unlock()
-	select {
-	case o.offered <- struct{}{}:
-	default:
-	}
+	defer o.mu.Unlock()
+	o.frame = Frame{size: f.size, cells: append(o.frame.cells[:0], f.cells...), cursor: f.cursor}
+	notify(o.changed)
 }
 
-func (o *output) answered() {
-	select {
-	case o.answers <- struct{}{}:
-	default:
+// control queues an escape sequence. If it changes a setting, save is sent before
+// the first such change, and restore on closing.
+func (o *output) control(save, sequence, restore string) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if !strings.Contains(o.undo, restore) {
+		o.undo, sequence = o.undo+restore, save+sequence
 	}
+	o.controls = append(o.controls, sequence...)
+	notify(o.changed)
 }
 
-// close waits for the terminal's modes to be put back, but not for a terminal
+// close waits for the terminal's modes to be restored, but gives up on a terminal
 // that has stopped reading.
 func (o *output) close() {
 	close(o.quit)
 	select {
 	case <-o.done:
-	case <-time.After(2 * partingTime):
+	case <-time.After(2 * closeTimeout):
 	}
 }
 
-func (o *output) run(onPanic func(error)) {
-	defer close(o.done)
-	on, off := reports(o.profile)
-	o.send([]byte(enterScreen+on), false)
-	if err := crash.Catch(o.paintUntilQuit); err != nil {
-		onPanic(err)
+func (o *output) run(profile Profile) {
+	on, off := enterReports+enterKitty, leaveKitty+leaveReports
+	if profile.console {
+		on, off = enterReports, leaveReports
 	}
-	// Whatever the terminal sent before it stopped reporting, such as the release
-	// of Ctrl-C, comes ahead of this answer, and so never reaches the shell.
-	o.await(o.owed, partingTime, nil) // takes in the answers that have come
-	o.send([]byte(off), o.heard)
-	o.await(0, partingTime, nil)
-	o.send([]byte(leaveScreen), false)
-}
+	o.write([]byte(enterScreen+on), false)
+	defer o.restore(off)
 
-func (o *output) paintUntilQuit() {
-	p := painter{inks: newInkwell(o.profile.Depth, o.profile.Palette), ascii: o.profile.ASCII}
+	p := painter{sgr: newSGRTable(profile.Depth, profile.Palette), ascii: profile.ASCII}
 	var out []byte
-	for unasked := askEvery; ; {
+	for sinceQuery := queryInterval; ; {
 		select {
 		case <-o.quit:
 			return
-		case <-o.offered:
+		case <-o.changed:
 		}
-		if o.stale.Swap(false) {
-			p.forget()
-		}
-		if out = o.paintNewest(&p, out[:0]); len(out) == 0 {
+		if out = o.appendChanges(out[:0], &p); len(out) == 0 {
 			continue
 		}
-		unasked += len(out)
-		if o.send(out, unasked >= askEvery); unasked >= askEvery {
-			unasked = 0
+		sinceQuery += len(out)
+		if o.write(out, sinceQuery >= queryInterval); sinceQuery >= queryInterval {
+			sinceQuery = 0
 		}
-		o.await(maxOwed-1, answerTime, o.quit)
+		o.awaitReplies(maxUnanswered-1, replyTimeout, o.quit)
 	}
 }
 
-func (o *output) paintNewest(p *painter, out []byte) []byte {
+func (o *output) appendChanges(out []byte, p *painter) []byte {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	return p.paint(out, &o.newest)
+	if o.repaint.Swap(false) {
+		p.invalidate()
+	}
+	out, o.controls = append(out, o.controls...), nil
+	return p.paint(out, &o.frame)
 }
 
-func (o *output) send(data []byte, ask bool) {
-	if ask {
-		data = append(data, askStatus...)
-		if o.owed++; !o.heard {
-			o.owed = min(o.owed, maxOwed)
+// restore turns the reports off and leaves the alternate screen. In between it waits
+// for the reply to one more query. Input that was already on its way, such as the
+// release of Ctrl-C, arrives before that reply, so it is read here and not by the shell.
+func (o *output) restore(reportsOff string) {
+	o.mu.Lock()
+	off := string(o.controls) + o.undo + reportsOff
+	o.mu.Unlock()
+	o.awaitReplies(o.unanswered, closeTimeout, nil) // only counts the replies that have come
+	o.write([]byte(off), o.responsive)
+	o.awaitReplies(0, closeTimeout, nil)
+	o.write([]byte(leaveScreen), false)
+}
+
+func (o *output) write(data []byte, query bool) {
+	if query {
+		data = append(data, statusQuery...)
+		if o.unanswered++; !o.responsive {
+			o.unanswered = min(o.unanswered, maxUnanswered)
 		}
 	}
 	if _, err := o.w.Write(data); err != nil {
-		o.heard = false // it is gone, as the reader will report, and will answer nothing
+		o.responsive = false // reading fails too, and reports the error
 	}
 }
 
-// await returns when the terminal owes at most limit answers, or seems not to give any.
-func (o *output) await(limit int, patience time.Duration, quit <-chan struct{}) {
-	for len(o.answers) > 0 || o.heard && o.owed > limit {
+// awaitReplies returns when at most limit queries are unanswered. After the
+// timeout it assumes that the terminal does not reply.
+func (o *output) awaitReplies(limit int, timeout time.Duration, quit <-chan struct{}) {
+	for len(o.replies) > 0 || o.responsive && o.unanswered > limit {
 		select {
-		case <-o.answers:
-			o.heard, o.owed = true, max(o.owed-1, 0)
-		case <-time.After(patience):
-			o.heard, o.owed = false, 0
+		case <-o.replies:
+			o.responsive, o.unanswered = true, max(o.unanswered-1, 0)
+		case <-time.After(timeout):
+			o.responsive, o.unanswered = false, 0
 		case <-quit:
 			return
 		}

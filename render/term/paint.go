@@ -9,23 +9,23 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// The terminal holds back what comes between these two, so no frame tears.
+// Synchronized output: the terminal shows what comes between these two all at once.
 const (
 	beginFrame = "\x1b[?2026h\x1b[?25l"
 	endFrame   = "\x1b[?2026l"
 )
 
 var (
-	nowhere = world.Pt(-1, -1)
-	noStyle = Style{inkCount, inkCount}
+	nowhere      = world.Pt(-1, -1)
+	unknownStyle = Style{colorCount, colorCount}
 )
 
 // A painter turns frames into the bytes that change one into the next.
 //
 // tcell's screen can do this too, but it interprets a terminfo program at each
-// change of colour, which takes longer than a frame of busy circuits may.
+// change of colour, and is many times slower: see BenchmarkFrame.
 type painter struct {
-	inks  *inkwell
+	sgr   *sgrTable
 	ascii bool
 
 	shown Frame
@@ -33,8 +33,8 @@ type painter struct {
 	style Style
 }
 
-// forget makes the next frame be painted whole.
-func (p *painter) forget() { p.shown.size = world.Point{} }
+// invalidate makes the next paint send every cell.
+func (p *painter) invalidate() { p.shown.size = world.Point{} }
 
 // paint appends what makes the terminal show next, which is nothing if it does already.
 func (p *painter) paint(out []byte, next *Frame) []byte {
@@ -42,8 +42,8 @@ func (p *painter) paint(out []byte, next *Frame) []byte {
 	out = append(out, beginFrame...)
 	if p.shown.size != next.size {
 		p.shown.Clear(next.size)
-		clear(p.shown.cells) // unlike any cell that can be drawn
-		p.at, p.style = nowhere, noStyle
+		clear(p.shown.cells) // a zero Cell differs from every cell that can be drawn
+		p.at, p.style = nowhere, unknownStyle
 	}
 	for y := range next.size.Y {
 		old, row := p.shown.row(y), next.row(y)
@@ -67,8 +67,8 @@ func (p *painter) paint(out []byte, next *Frame) []byte {
 // again than to jump.
 func (p *painter) skipTo(out []byte, row []Cell, to world.Point) []byte {
 	const spaces = "   "
-	gap, inked := to.X-p.at.X, func(c Cell) bool { return !c.isSpace() || c.Bg != p.style.Bg }
-	if to.Y != p.at.Y || gap < 0 || gap > len(spaces) || slices.ContainsFunc(row[p.at.X:to.X], inked) {
+	gap, visible := to.X-p.at.X, func(c Cell) bool { return !c.isSpace() || c.Bg != p.style.Bg }
+	if to.Y != p.at.Y || gap < 0 || gap > len(spaces) || slices.ContainsFunc(row[p.at.X:to.X], visible) {
 		return p.moveTo(out, to)
 	}
 	p.at = to
@@ -90,18 +90,18 @@ func (p *painter) moveTo(out []byte, to world.Point) []byte {
 
 func (p *painter) put(out []byte, cell Cell) []byte {
 	style := cell.Style
-	switch plain := p.inks.depth == NoColor; {
-	case plain && cell.Rune == '█':
+	switch monochrome := p.sgr.depth == NoColor; {
+	case monochrome && cell.Rune == '█':
 		style.Bg = Black // reversed, it would vanish
-	case !plain && cell.isSpace() && p.style != noStyle:
-		style.Fg = p.style.Fg // a space looks the same in any
+	case !monochrome && cell.isSpace() && p.style != unknownStyle:
+		style.Fg = p.style.Fg // a space looks the same in any foreground
 	}
 	if style != p.style {
-		out, p.style = p.inks.change(out, p.style, style), style
+		out, p.style = p.sgr.appendChange(out, p.style, style), style
 	}
 	p.at.X++
-	// Terminals differ on how wide foreign text is, and on where the cursor is
-	// after the last column.
+	// Terminals differ on the width of characters outside CP437, and on where
+	// the cursor is after the last column.
 	if !inCodePage(cell.Rune) || cell.marks[0] != 0 || p.at.X == p.shown.size.X {
 		p.at = nowhere
 	}

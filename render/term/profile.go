@@ -3,56 +3,48 @@ package term
 import (
 	"cmp"
 	"fmt"
-	"runtime"
+	"regexp"
 	"strings"
 
-	"github.com/gdamore/tcell/v2/terminfo"
-
 	"github.com/px64/px64/assets"
-	"github.com/px64/px64/internal/config"
 )
 
-// A Profile is what a terminal can show.
+// A Profile says what a terminal can show. The zero Profile is a modern terminal
+// with the game's own palette.
 type Profile struct {
 	Depth   Depth
-	ASCII   bool // the locale is not UTF-8
-	Palette assets.Palette
+	ASCII   bool           // the terminal does not read UTF-8
+	Palette assets.Palette // the zero Palette stands for [assets.CGA]
 
-	basic bool // a console, which may print the sequences that it does not know
+	console bool // it may print the escape sequences that it does not know
 }
 
-// PaletteOf returns the colours that a setting stands for.
-func PaletteOf(setting config.Palette) assets.Palette {
-	palette := assets.CGA()
-	copy(palette[:], setting.Colors)
-	return palette
-}
+// The values of TERM that stand for fewer than 256 colours. tcell's terminfo is not
+// asked, because a lookup there reads the process's environment and alters a shared table.
+var (
+	monochrome    = regexp.MustCompile(`^((dec-)?vt\d+(-am|-24)?|wy(se)?\d.*|eterm|hpterm|sun[12]?)$`)
+	eightColors   = regexp.MustCompile(`^(linux|ansi)$`)
+	sixteenColors = regexp.MustCompile(`-(16|88)color|^(xterm(-debian)?|screen|tmux|rxvt(-unicode|-color)?|st(term)?|` +
+		`aixterm|beterm|cygwin|dtterm|eterm-color|gnome|konsole|kterm|pcansi|xfce)$`)
+)
 
-// detect reads a profile from the environment.
-func detect(getenv func(string) string) (Profile, error) {
+// Detect works out a terminal's profile from its environment variables: TERM,
+// COLORTERM, NO_COLOR and the locale. It fails for a terminal that cannot draw.
+func Detect(getenv func(name string) string) (Profile, error) {
 	name := getenv("TERM")
-	if name == "" && runtime.GOOS == "windows" {
-		name = "xterm-direct"
-	}
 	if name == "" || name == "dumb" {
 		return Profile{}, fmt.Errorf("the terminal's type is TERM=%q, which cannot draw: set TERM, to xterm-256color for most", name)
 	}
-	p := Profile{Depth: Colors16, basic: strings.HasPrefix(name, "linux") || strings.HasPrefix(name, "vt")}
-
-	// A terminal that tcell does not know is surely newer than those that it does.
-	colors := 256
-	if info, err := terminfo.LookupTerminfo(name); err == nil && !strings.Contains(name, "256color") {
-		colors = info.Colors
-	}
+	p := Profile{Depth: Colors256, console: strings.HasPrefix(name, "linux") || strings.HasPrefix(name, "vt")}
 	switch declared := getenv("COLORTERM"); {
-	case getenv("NO_COLOR") != "" || colors < 8:
+	case getenv("NO_COLOR") != "" || monochrome.MatchString(name):
 		p.Depth = NoColor
 	case declared == "truecolor" || declared == "24bit" || strings.HasSuffix(name, "-direct"):
 		p.Depth = TrueColor
-	case colors >= 256 && !strings.Contains(name, "16color"):
-		p.Depth = Colors256
-	case p.basic || name == "ansi": // the others that claim eight have the bright ones too
+	case eightColors.MatchString(name):
 		p.Depth = Colors8
+	case sixteenColors.MatchString(name):
+		p.Depth = Colors16
 	}
 
 	// No locale at all is usual in containers and on Windows, whose terminals are UTF-8.

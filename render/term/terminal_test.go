@@ -56,30 +56,58 @@ func TestAStalledTerminalDropsFramesAndNotKeys(t *testing.T) {
 	}
 }
 
-// A terminal behind SSH takes every write at once, and is slow only to answer.
-func TestFramesWaitForADistantTerminal(t *testing.T) {
+// A terminal behind SSH takes every write at once, and is slow only to reply.
+func TestFramesWaitForASlowLink(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		var frames, asked atomic.Int32
+		var frames, queries atomic.Int32
 		o := startOutput(writerFunc(func(data []byte) (int, error) {
 			frames.Add(int32(bytes.Count(data, []byte(beginFrame))))
-			asked.Add(int32(bytes.Count(data, []byte(askStatus))))
+			queries.Add(int32(bytes.Count(data, []byte(statusQuery))))
 			return len(data), nil
 		}), Profile{}, crash.Rethrow)
 		terminal := &Terminal{tty: termtest.NewTty(200, 50), out: o}
-		o.answered()
+		notify(o.replies)
 		for n := range 30 {
 			showNumber(terminal, n)
-			time.Sleep(answerTime / 100)
+			time.Sleep(replyTimeout / 100)
 		}
-		if n := frames.Load(); n > maxOwed+1 || n != asked.Load() {
-			t.Errorf("sent %d frames and %d questions with one answer", n, asked.Load())
+		if n := frames.Load(); n > maxUnanswered+1 || n != queries.Load() {
+			t.Errorf("sent %d frames and %d queries with one reply", n, queries.Load())
 		}
 		before := frames.Load()
-		o.answered()
+		notify(o.replies)
 		synctest.Wait()
 		if n := frames.Load() - before; n != 1 {
-			t.Errorf("an answer let %d frames go, want the newest", n)
+			t.Errorf("a reply released %d frames, want the newest", n)
 		}
 		o.close()
 	})
+}
+
+type suspendableTty struct {
+	*termtest.Tty
+	suspend func()
+}
+
+func (t suspendableTty) Suspend() { t.suspend() }
+
+func TestSuspendNeedsJobControl(t *testing.T) {
+	guest, guestTty := open(t, Profile{})
+	showNumber(guest, 1)
+	guestTty.Await(t, "<1>")
+	if err := guest.Suspend(); err != nil || guestTty.Restored() {
+		t.Errorf("a tty with no job control was suspended: %v", err)
+	}
+
+	tty, restored := termtest.NewTty(40, 5), false
+	terminal, err := New(suspendableTty{tty, func() { restored = tty.Restored() }}, Profile{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer terminal.Close()
+	if err := terminal.Suspend(); err != nil || !restored {
+		t.Errorf("restored while suspended: %v, %v", restored, err)
+	}
+	showNumber(terminal, 2)
+	tty.Await(t, "<2>")
 }

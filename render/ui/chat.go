@@ -10,10 +10,10 @@ import (
 )
 
 const (
-	chatKept   = 500              // lines of scrollback
-	chatLinger = 10 * time.Second // how long a line stays over the world
-	chatRows   = 6                // the most rows that cover the world unasked
-	chatWidth  = 72
+	maxChatLines = 500              // lines of scrollback
+	chatShowTime = 10 * time.Second // how long a line stays over the world
+	chatRows     = 6                // the most rows that show over the world
+	chatWidth    = 72
 )
 
 // A Chat is what has been said. New lines show over the world for a while, and
@@ -28,28 +28,29 @@ type chatEntry struct {
 	at time.Time
 }
 
-// AddEvent adds what an event says, if it is one that people would read.
+// AddEvent adds a line for a [world.Chat] or a [world.Missed], and ignores other events.
 func (c *Chat) AddEvent(event world.Event, now time.Time) {
+	event, _ = world.NormalizeEvent(event) // an invalid one is ignored too
 	switch event := event.(type) {
 	case world.Chat:
-		c.Add(said(event), now)
+		c.Add(formatChat(event), now)
 	case world.Missed:
 		c.Add(Line{{"Some messages came too fast to keep.", Dim}}, now)
 	}
 }
 
-// Add adds a line of the game's own.
+// Add adds a line that did not come from the server.
 func (c *Chat) Add(line Line, now time.Time) {
-	c.lines = append(c.lines[max(len(c.lines)-chatKept+1, 0):], chatEntry{line, now})
+	c.lines = append(c.lines[max(len(c.lines)-maxChatLines+1, 0):], chatEntry{line, now})
 }
 
-func said(chat world.Chat) (line Line) {
+func formatChat(chat world.Chat) (line Line) {
 	style := Strong
 	if chat.From == world.System {
 		style = Accent
 	}
 	if chat.Name != "" {
-		line = line.Add("<"+chat.Name+"> ", Plain.WithFg(nameInk(chat.Name)))
+		line = line.Add("<"+chat.Name+"> ", Plain.WithFg(nameColor(chat.Name)))
 	}
 	start := 0
 	for _, tint := range chat.Tints {
@@ -62,16 +63,16 @@ func said(chat world.Chat) (line Line) {
 	return line.Add(chat.Text[start:], style)
 }
 
-// nameInk gives each name a colour of its own, the same for everyone.
-func nameInk(name string) term.Color {
-	inks := [...]term.Color{term.LightGreen, term.LightCyan, term.LightRed, term.Pink}
-	return inks[crc32.ChecksumIEEE([]byte(name))%uint32(len(inks))]
+// nameColor gives each name a colour of its own, the same for everyone.
+func nameColor(name string) term.Color {
+	colors := [...]term.Color{term.LightGreen, term.LightCyan, term.LightRed, term.Pink}
+	return colors[crc32.ChecksumIEEE([]byte(name))%uint32(len(colors))]
 }
 
-// Draw shows the recent lines at the foot of the canvas.
+// Draw shows the recent lines at the bottom of the canvas.
 func (c *Chat) Draw(canvas term.Canvas, now time.Time) {
 	w, h := canvas.Size()
-	for i, row := range c.rows(min(w-2, chatWidth), min(chatRows, h/3), now.Add(-chatLinger)) {
+	for i, row := range c.rows(min(w-2, chatWidth), min(chatRows, h/3), now.Add(-chatShowTime)) {
 		canvas.Sub(0, h-1-i, row.Width()+2, 1).Fill(term.PanelBg)
 		row.Draw(canvas, 1, h-1-i)
 	}
@@ -80,11 +81,11 @@ func (c *Chat) Draw(canvas term.Canvas, now time.Time) {
 // NextExpiry returns when Draw will next drop a line, or the zero time if it shows none.
 func (c *Chat) NextExpiry(now time.Time) (next time.Time) {
 	for _, entry := range slices.Backward(c.lines) {
-		fade := entry.at.Add(chatLinger)
-		if !fade.After(now) {
+		expiry := entry.at.Add(chatShowTime)
+		if !expiry.After(now) {
 			break
 		}
-		next = fade
+		next = expiry
 	}
 	return next
 }

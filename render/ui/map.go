@@ -10,9 +10,9 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A Map shows the world from afar, in square dots of half a character each.
+// A Map shows the world zoomed out, in square dots of half a character each.
 type Map struct {
-	Scale int // cells along the side of a dot
+	Scale int // cells along the side of a dot, at least 1
 	// Visible, if set, says which cells are in sight.
 	Visible func(world.Point) bool
 
@@ -24,7 +24,8 @@ type Map struct {
 // Layout gives the map its canvas for this frame, and the cell for its middle.
 func (m *Map) Layout(c term.Canvas, centre world.Point) {
 	w, h := c.Size()
-	// A dot covers the same cells wherever the centre is, or the land would shimmer.
+	m.Scale = max(m.Scale, 1)
+	// A dot covers the same cells wherever the centre is, or the map would flicker as it scrolls.
 	corner := func(centre, dots int) int { return centre - (centre%m.Scale+m.Scale)%m.Scale - dots/2*m.Scale }
 	m.canvas, m.area = c, world.Area(corner(centre.X, w), corner(centre.Y, 2*h), w*m.Scale, 2*h*m.Scale)
 }
@@ -57,7 +58,7 @@ func (m *Map) Draw(view world.View) {
 	}
 	for o := range view.Objects() {
 		if o.Kind == world.KindPlayer && o.Flags.Has(world.Visible) && (m.Visible == nil || m.Visible(o.At)) {
-			m.mark(o)
+			m.drawPlayer(o)
 		}
 	}
 }
@@ -79,12 +80,12 @@ func (m *Map) label(x, y int, text string, style term.Style) {
 	}
 }
 
-// mark shows a player. One who is off the map is shown at its edge, on their side.
-func (m *Map) mark(o world.Object) {
+// drawPlayer shows a player. One who is off the map is shown at the nearest edge.
+func (m *Map) drawPlayer(o world.Object) {
 	w, h := m.canvas.Size()
 	p := o.At.Sub(m.area.Min)
 	x, y := clamp(p.X/m.Scale, 0, w-1), clamp(p.Y/m.Scale/2, 0, h-1)
-	name, style := Truncate(o.Name, 20), Plain.WithFg(nameInk(o.Name))
+	name, style := Truncate(o.Name, 20), Plain.WithFg(nameColor(o.Name))
 	if o.ID == world.Self {
 		name, style = "you", Strong
 	}
@@ -99,10 +100,10 @@ func (m *Map) mark(o world.Object) {
 	m.canvas.Set(x, y, symbol, style.Reversed())
 }
 
-// dot returns the ink of the first thing to see among a dot's cells. Writing
+// dot returns the colour of the first visible thing among a dot's cells. Text
 // comes last and is dim, or signs would show as walls.
 func (m *Map) dot(x, y int) term.Color {
-	ink := term.Black
+	color := term.Black
 	for p := range world.Area(m.area.Min.X+x*m.Scale, m.area.Min.Y+y*m.Scale, m.Scale, m.Scale).Points() {
 		tile := m.scene.At(p)
 		switch style := term.StyleOf(tile.Color); {
@@ -110,12 +111,12 @@ func (m *Map) dot(x, y int) term.Color {
 			return term.FaintGrey
 		case tile.Layer == render.Bare:
 		case style.Bg == term.Black && tile.Layer == render.Ground && tile.Char > ' ' && tile.Char <= '~':
-			ink = term.DarkGrey
+			color = term.DarkGrey
 		case style.Bg == term.Black || tile.Char == 178 || tile.Char == 219:
 			return style.Fg
-		default: // most characters leave more background than ink
+		default: // most characters leave more background than foreground
 			return style.Bg
 		}
 	}
-	return ink
+	return color
 }

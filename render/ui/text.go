@@ -28,7 +28,7 @@ type Span struct {
 // A Line is text in several styles.
 type Line []Span
 
-// Width returns the line's columns.
+// Width returns the line's width in columns.
 func (l Line) Width() int {
 	total := 0
 	for _, span := range l {
@@ -48,13 +48,24 @@ func (l Line) Draw(c term.Canvas, x, y int) int {
 // Add returns the line with more text at its end.
 func (l Line) Add(text string, style term.Style) Line { return append(l, Span{text, style}) }
 
+// pad returns the line with spaces added, up to a width.
+func (l Line) pad(width int, style term.Style) Line {
+	return l.Add(strings.Repeat(" ", max(width-l.Width(), 0)), style)
+}
+
+func drawLines(c term.Canvas, lines []Line) {
+	for y, line := range lines {
+		line.Draw(c, 0, y)
+	}
+}
+
 // Wrap breaks the line into rows of at most width columns, after a space where it can.
 func (l Line) Wrap(width int) []Line {
 	rows, used := []Line{nil}, 0
 	for _, span := range l {
 		for word := range strings.SplitAfterSeq(span.Text, " ") {
 			for word != "" {
-				// A word that no row could hold starts where it is, if there is room for a wide letter.
+				// A word longer than a whole row starts on this one, if two columns are left.
 				if need := term.Width(strings.TrimSuffix(word, " ")); used > 0 && used+need > width && (need <= width || used+2 > width) {
 					rows, used = append(rows, nil), 0
 				}
@@ -88,7 +99,7 @@ func Truncate(text string, width int) string {
 	return prefix(text, width-2) + ".."
 }
 
-// Sentence returns an error as a player reads it.
+// Sentence returns an error's text with a capital letter and a full stop.
 func Sentence(err error) string {
 	text := Capitalize(err.Error())
 	if last, _ := utf8.DecodeLastRuneInString(text); last != '.' && last != '!' && last != '?' {

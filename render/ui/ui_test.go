@@ -26,8 +26,8 @@ func check(t *testing.T, got string, want ...string) {
 	}
 }
 
-// yard is a plate, a gate and a wall joined by wire, at the west edge of the one chunk held.
-func yard() *world.Snapshot {
+// smallWorld is a plate, a gate and a wall joined by wire, at the west edge of the one chunk held.
+func smallWorld() *world.Snapshot {
 	chunk := new(world.Chunk)
 	for x, b := range []world.Block{world.Plate, world.Wirium, world.PNAND, world.Wirium, world.Wall} {
 		chunk.Set(world.Pt(x, 1), world.Cell{}.With(b, b.DefaultLook()))
@@ -40,8 +40,8 @@ func TestViewport(t *testing.T) {
 	show := func(v *Viewport, w int) string {
 		return strings.NewReplacer("·", " ", ".", " ").Replace(drawn(w, 3, func(c term.Canvas) {
 			v.Layout(c, world.Pt(2, 2))
-			v.Draw(yard())
-			v.DrawNames(yard())
+			v.Draw(smallWorld())
+			v.DrawNames(smallWorld())
 			for y := range 3 {
 				c.Set(w-1, y, '|', Plain)
 			}
@@ -65,27 +65,27 @@ func TestMap(t *testing.T) {
 	check(t, drawn(10, 2, func(c term.Canvas) {
 		m := Map{Scale: 1}
 		m.Layout(c, world.Pt(3, 2))
-		m.Draw(yard())
+		m.Draw(smallWorld())
 	}), "░░▄▄▄▄▄", "░░  ☻bob")
 }
 
-func TestChatTintsWrapsAndFades(t *testing.T) {
+func TestChatTintsWrapsAndExpires(t *testing.T) {
 	var chat Chat
 	now := time.Now()
 	chat.AddEvent(world.Chat{Name: "bob", Text: "[red]one two three", Tints: []world.Tint{{Offset: 9, Color: 10}, {Offset: 99, Color: 1}}}, now)
 	check(t, drawn(22, 6, func(c term.Canvas) {
 		chat.Draw(c, now)
 		if plain, tinted := c.At(12, 4), c.At(16, 4); plain.Fg != term.White || tinted.Fg != term.LightGreen {
-			t.Errorf("the inks are %d and %d", plain.Fg, tinted.Fg)
+			t.Errorf("the colours are %d and %d", plain.Fg, tinted.Fg)
 		}
 	}), "", "", "", "", " <bob> [red]one two", " three")
 	later := chat.NextExpiry(now)
 	if got := drawn(22, 6, func(c term.Canvas) { chat.Draw(c, later) }); strings.TrimSpace(got) != "" || !chat.NextExpiry(later).IsZero() {
-		t.Errorf("the line did not fade: %q", got)
+		t.Errorf("the line did not expire: %q", got)
 	}
 }
 
-func TestChatLine(t *testing.T) {
+func TestChatInput(t *testing.T) {
 	var chat Chat
 	keys := map[rune]tcell.Key{'↑': tcell.KeyUp, '↓': tcell.KeyDown, '←': tcell.KeyLeft, '\t': tcell.KeyTab, '⇞': tcell.KeyPgUp}
 	typed := func(text string) (line *ChatInput, sent *string) {
@@ -113,21 +113,21 @@ func TestChatLine(t *testing.T) {
 	if line, sent := typed("/ID hunter2\r"); *sent != "/ID hunter2" || strings.Contains(drawn(40, 10, line.Draw)+fmt.Sprint(chat.sent), "hunter") {
 		t.Errorf("the password was sent as %q, and shown or kept", *sent)
 	}
-	for i := range chatKept + 10 {
+	for i := range maxChatLines + 10 {
 		chat.Add(Line{{fmt.Sprint("line ", i), Plain}}, time.Now())
 	}
-	line, _ := typed(strings.Repeat("⇞", chatKept/3))
+	line, _ := typed(strings.Repeat("⇞", maxChatLines/3))
 	if got := drawn(40, 10, line.Draw); !strings.Contains(got, "line 10 ") || strings.Contains(got, "line 9 ") {
 		t.Errorf("the start of the scrollback is\n%s", got)
 	}
 }
 
-func TestAnalyser(t *testing.T) {
+func TestProbes(t *testing.T) {
 	var a Probes
-	land, wire := yard(), world.Pt(1, 1)
+	view, wire := smallWorld(), world.Pt(1, 1)
 	sample := func(step world.Tick, charge uint8) {
-		land.Land[world.ChunkPos{}].Set(wire, world.Cell{Block: world.Wirium, Param: charge})
-		a.Sample(land, step, world.Overhaul.Charge)
+		view.Land[world.ChunkPos{}].Set(wire, world.Cell{Block: world.Wirium, Param: charge})
+		a.Sample(view, step, world.Overhaul.Charge)
 	}
 	for x := range 9 {
 		if err := a.Toggle(world.Pt(x+1, 1)); (err != nil) != (x == 8) {
@@ -136,7 +136,7 @@ func TestAnalyser(t *testing.T) {
 	}
 	sample(100, 0)
 	sample(101, 9)
-	sample(104, 0) // two steps went by unseen
+	sample(104, 0) // two steps were not sampled
 	sample(105, 0)
 	sample(105, 7)
 	check(t, drawn(24, 1, a.Draw), " 1 Wirium     _▄▄▄_▄  7")
@@ -172,7 +172,7 @@ func TestAWordTooLongForAnyRowStartsBesideTheName(t *testing.T) {
 	}), "<bob> 0123", "456789abc")
 }
 
-func TestNoSpeckReadsAsAFullStop(t *testing.T) {
+func TestNoFloorDotLooksLikeAFullStop(t *testing.T) {
 	chunk := new(world.Chunk)
 	for p := range world.Area(0, 0, world.ChunkSize, world.ChunkSize).Points() {
 		if p.X%7 == 0 {
@@ -184,6 +184,6 @@ func TestNoSpeckReadsAsAFullStop(t *testing.T) {
 		v.Layout(c, world.Pt(32, 32))
 		v.Draw(&world.Snapshot{Land: map[world.ChunkPos]*world.Chunk{{}: chunk}})
 	}); strings.ContainsAny(got, ".·") {
-		t.Errorf("there are specks between the letters of\n%s", got)
+		t.Errorf("there are dots between the letters of\n%s", got)
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// OutOfSight is the look of a cell that is out of sight.
+// OutOfSight is the look of a cell that the player cannot see.
 var OutOfSight = world.Look{Char: 177, Color: 0x08}
 
 // A Viewport shows the world on a canvas. The zero Viewport has square cells.
@@ -47,24 +47,24 @@ func (v *Viewport) CellAt(mouse *tcell.EventMouse) (world.Point, bool) {
 	return v.area.Min.Add(world.Pt(p.X/v.cellWidth(), p.Y)), inside
 }
 
-// place returns the column and the row of a cell.
-func (v *Viewport) place(p world.Point) (x, y int) {
+// position returns the column and the row of a cell.
+func (v *Viewport) position(p world.Point) (x, y int) {
 	return (p.X - v.area.Min.X) * v.cellWidth(), p.Y - v.area.Min.Y
 }
 
-func (v *Viewport) sees(p world.Point) bool { return v.Visible == nil || v.Visible(p) }
+func (v *Viewport) isVisible(p world.Point) bool { return v.Visible == nil || v.Visible(p) }
 
 // Draw shows a world.
 func (v *Viewport) Draw(view world.View) {
 	v.scene.ByFunction = v.ByFunction
 	v.scene.Compose(view, v.area)
 	for p := range v.area.Points() {
-		x, y := v.place(p)
+		x, y := v.position(p)
 		switch tile := v.scene.At(p); {
-		case !v.sees(p):
+		case !v.isVisible(p):
 			v.drawLook(x, y, OutOfSight)
 		case tile.Layer == render.Bare:
-			if r := texture(p); r != ' ' && v.inTheOpen(p) {
+			if r := floorDot(p); r != ' ' && v.clearOfBlocks(p) {
 				v.canvas.Set(x, y, r, term.Style{Fg: term.FaintGrey})
 			}
 		case tile.Layer == render.Loading:
@@ -73,7 +73,7 @@ func (v *Viewport) Draw(view world.View) {
 			}
 		default:
 			v.drawLook(x, y, tile.Look)
-			v.reachWire(p, tile)
+			v.extendWire(p, tile)
 		}
 	}
 }
@@ -86,23 +86,23 @@ func (v *Viewport) drawLook(x, y int, look world.Look) {
 	}
 }
 
-// reachWire runs a wire from the east through the spare column of the gate or
+// extendWire runs a wire from the east through the second column of the gate or
 // the plate at p, where there would otherwise be a gap.
-func (v *Viewport) reachWire(p world.Point, tile render.Tile) {
-	own, east := pairs[tile.Char], p.Step(world.East)
-	if v.Narrow || own.box || tile.Layer != render.Ground || !v.sees(east) {
+func (v *Viewport) extendWire(p world.Point, tile render.Tile) {
+	own, east := squareGlyphs[tile.Char], p.Step(world.East)
+	if v.Narrow || own.box || tile.Layer != render.Ground || !v.isVisible(east) {
 		return
 	}
 	next := v.scene.At(east)
-	if style := term.StyleOf(next.Color); pairs[next.Char].westArm && style.Bg == own.style(tile.Color).Bg {
-		x, y := v.place(p)
+	if style := term.StyleOf(next.Color); squareGlyphs[next.Char].westArm && style.Bg == own.style(tile.Color).Bg {
+		x, y := v.position(p)
 		v.canvas.Set(x+1, y, '─', style)
 	}
 }
 
-// inTheOpen reports whether bare land has no block near it in its row. A speck
+// clearOfBlocks reports whether an empty cell has no block near it in its row. A dot
 // between two words, or after one, would read as a full stop.
-func (v *Viewport) inTheOpen(p world.Point) bool {
+func (v *Viewport) clearOfBlocks(p world.Point) bool {
 	const margin = 3
 	for dx := -margin; dx <= margin; dx++ {
 		if v.scene.At(p.Add(world.Pt(dx, 0))).Layer == render.Ground {
@@ -112,8 +112,8 @@ func (v *Viewport) inTheOpen(p world.Point) bool {
 	return true
 }
 
-// texture scatters specks on bare land, so that walking over it shows.
-func texture(p world.Point) rune {
+// floorDot scatters dots on empty floor, so that the player can see it scroll.
+func floorDot(p world.Point) rune {
 	h := uint32(p.X)*0x9E3779B1 ^ uint32(p.Y)*0x85EBCA77
 	h = (h ^ h>>15) * 0x2C1B3C6D
 	switch h >> 27 {
@@ -129,16 +129,16 @@ func texture(p world.Point) rune {
 func (v *Viewport) DrawNames(view world.View) {
 	for o := range view.Objects() {
 		if o.ID == world.Self || o.Name == "" || !o.Flags.Has(world.Visible) ||
-			v.scene.At(o.At).Layer != render.Object || !v.sees(o.At) {
+			v.scene.At(o.At).Layer != render.Object || !v.isVisible(o.At) {
 			continue
 		}
 		name := Truncate(o.Name, 20)
-		x, y := v.place(o.At)
+		x, y := v.position(o.At)
 		x += (v.cellWidth() - term.Width(name)) / 2
 		// A label must not hide a player: it goes above, or else below.
 		for _, row := range []int{y - 1, y + 1} {
 			if row >= 0 && !v.objectUnder(x, row, term.Width(name)) {
-				v.canvas.Print(x, row, name, Plain.WithFg(nameInk(o.Name)))
+				v.canvas.Print(x, row, name, Plain.WithFg(nameColor(o.Name)))
 				break
 			}
 		}
@@ -147,16 +147,16 @@ func (v *Viewport) DrawNames(view world.View) {
 
 func (v *Viewport) objectUnder(x, y, width int) bool {
 	for i := range width {
-		if p := v.area.Min.Add(world.Pt((x+i)/v.cellWidth(), y)); v.scene.At(p).Layer == render.Object && v.sees(p) {
+		if p := v.area.Min.Add(world.Pt((x+i)/v.cellWidth(), y)); v.scene.At(p).Layer == render.Object && v.isVisible(p) {
 			return true
 		}
 	}
 	return false
 }
 
-// Highlight marks a cell as chosen or as planned, by changing what is behind it.
+// Highlight marks a cell as selected or previewed, by changing its background.
 func (v *Viewport) Highlight(p world.Point, bg term.Color) {
-	x, y := v.place(p)
+	x, y := v.position(p)
 	for i := range v.cellWidth() {
 		cell := v.canvas.At(x+i, y)
 		switch {
@@ -171,22 +171,22 @@ func (v *Viewport) Highlight(p world.Point, bg term.Color) {
 	}
 }
 
-// drawMarker writes a character in a cell's spare column, or over the cell if it has none.
+// drawMarker writes a character in a cell's second column, or over the cell if it has none.
 func (v *Viewport) drawMarker(p world.Point, r rune, style term.Style) {
-	x, y := v.place(p)
+	x, y := v.position(p)
 	v.canvas.Set(x+v.cellWidth()-1, y, r, style)
 }
 
 // DrawCursor points at a cell. With square cells it leaves the cell itself in view.
-func (v *Viewport) DrawCursor(p world.Point, ink term.Color) {
-	x, y := v.place(p)
+func (v *Viewport) DrawCursor(p world.Point, color term.Color) {
+	x, y := v.position(p)
 	if v.Narrow {
-		v.Highlight(p, ink)
-		v.canvas.Set(x, y, v.canvas.At(x, y).Rune, term.Style{Fg: term.Black, Bg: ink})
+		v.Highlight(p, color)
+		v.canvas.Set(x, y, v.canvas.At(x, y).Rune, term.Style{Fg: term.Black, Bg: color})
 		return
 	}
 	for dx, bracket := range map[int]rune{-1: '[', 1: ']'} {
-		style := term.Style{Fg: ink, Bg: v.canvas.At(x+dx, y).Bg}
+		style := term.Style{Fg: color, Bg: v.canvas.At(x+dx, y).Bg}
 		if style.Bg == term.Grey || style.Bg > term.LightBlue && style.Bg <= term.White {
 			style.Fg = term.Black
 		}

@@ -9,15 +9,15 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// traceLength is the ticks that a probe remembers: more than any screen is wide.
+// traceLength is how many samples a probe keeps: more than any screen is wide.
 const traceLength = 1024
 
-var probeInks = [...]term.Color{
+var probeColors = [...]term.Color{
 	term.LightGreen, term.LightCyan, term.Yellow, term.Pink, term.LightRed, term.LightBlue, term.White, term.Olive,
 }
 
-// An Probes traces the charge of up to eight cells, a column to a tick. The
-// zero Analyser has no probes.
+// Probes plots the charge of up to eight cells over time, one column for each step,
+// as a logic analyser does. The zero value has no probes.
 type Probes struct {
 	probes []probe
 	tick   world.Tick // of the newest samples
@@ -30,28 +30,28 @@ type probe struct {
 }
 
 // Len returns the number of probes.
-func (a *Probes) Len() int { return len(a.probes) }
+func (ps *Probes) Len() int { return len(ps.probes) }
 
-// Toggle pins a probe to a cell, or unpins the one that is there.
-func (a *Probes) Toggle(p world.Point) error {
-	switch i := slices.IndexFunc(a.probes, func(pr probe) bool { return pr.at == p }); {
+// Toggle puts a probe on a cell, or removes the one that is there.
+func (ps *Probes) Toggle(p world.Point) error {
+	switch i := slices.IndexFunc(ps.probes, func(pr probe) bool { return pr.at == p }); {
 	case i >= 0:
-		a.probes = slices.Delete(a.probes, i, i+1)
-	case len(a.probes) == len(probeInks):
+		ps.probes = slices.Delete(ps.probes, i, i+1)
+	case len(ps.probes) == len(probeColors):
 		return errors.New("all eight probes are pinned: unpin one first")
 	default:
-		a.probes = append(a.probes, probe{at: p})
+		ps.probes = append(ps.probes, probe{at: p})
 	}
 	return nil
 }
 
 // Sample reads each probe at a step of the world. Steps that were missed repeat
-// the sample before them, and going back in time takes samples off.
-func (a *Probes) Sample(v world.View, step world.Tick, charge func(world.Cell) uint8) {
-	elapsed := clamp(int(step-a.tick), -traceLength, traceLength)
-	a.tick = step
-	for i := range a.probes {
-		pr := &a.probes[i]
+// the sample before them, and going back in time removes samples.
+func (ps *Probes) Sample(v world.View, step world.Tick, charge func(world.Cell) uint8) {
+	elapsed := clamp(int(step-ps.tick), -traceLength, traceLength)
+	ps.tick = step
+	for i := range ps.probes {
+		pr := &ps.probes[i]
 		if elapsed <= 0 {
 			pr.charges = pr.charges[:max(len(pr.charges)+elapsed-1, 0)]
 		}
@@ -64,13 +64,13 @@ func (a *Probes) Sample(v world.View, step world.Tick, charge func(world.Cell) u
 	}
 }
 
-// Draw shows a row for each probe, with the present at the right. Call it after Sample.
-func (a *Probes) Draw(c term.Canvas) {
+// Draw shows a row for each probe, with the newest sample at the right. Call it after Sample.
+func (ps *Probes) Draw(c term.Canvas) {
 	c.Fill(term.PanelBg)
 	w, _ := c.Size()
 	const labelWidth, valueWidth = 12, 4
-	for y, pr := range a.probes {
-		style := Plain.WithFg(probeInks[y])
+	for y, pr := range ps.probes {
+		style := Plain.WithFg(probeColors[y])
 		c.Print(1, y, fmt.Sprint(y+1), style.Reversed())
 		c.Print(3, y, Truncate(pr.block.Title(), labelWidth-4), style)
 		x := w - valueWidth
@@ -88,9 +88,9 @@ func (a *Probes) Draw(c term.Canvas) {
 	}
 }
 
-// DrawMarkers numbers the probed cells.
-func (a *Probes) DrawMarkers(v *Viewport) {
-	for i, pr := range a.probes {
-		v.drawMarker(pr.at, rune('1'+i), term.Style{Fg: term.Black, Bg: probeInks[i]})
+// DrawMarkers numbers the probed cells in a viewport.
+func (ps *Probes) DrawMarkers(v *Viewport) {
+	for i, pr := range ps.probes {
+		v.drawMarker(pr.at, rune('1'+i), term.Style{Fg: term.Black, Bg: probeColors[i]})
 	}
 }
