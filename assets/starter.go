@@ -10,7 +10,7 @@ import (
 var starterSketch string
 
 // Starter returns a new copy of the world that a first run opens, and where its
-// player starts. It teaches by signs, and stands still until a plate is pressed.
+// player starts. It teaches by signs, and nothing in it changes until a plate is pressed.
 func Starter() (chunks map[world.ChunkPos]*world.Chunk, spawn world.Point) {
 	chunks = map[world.ChunkPos]*world.Chunk{}
 	for _, p := range mustParse(starterSketch)[0].places {

@@ -16,9 +16,9 @@ import (
 // build and chat.
 type Game struct {
 	*engine.World
-	// Haste multiplies how often the players act. At 1, each takes three steps
+	// Activity multiplies how often the players act. At 1, each takes three steps
 	// and places one block a second, and says a line a minute.
-	Haste int
+	Activity int
 
 	random  *rand.Rand
 	players []*player
@@ -39,7 +39,7 @@ func New(seed uint64, players, clocks int) *Game {
 			chunks[pos] = new(world.Chunk)
 		}
 	}
-	g := &Game{World: engine.New(engine.DefaultSettings(world.Overhaul, 0)), Haste: 1, random: rand.New(rand.NewPCG(seed, 64))}
+	g := &Game{World: engine.New(engine.DefaultSettings(world.Overhaul, 0)), Activity: 1, random: rand.New(rand.NewPCG(seed, 64))}
 	for pos, chunk := range chunks {
 		g.Apply(engine.LoadChunk{Chunk: engine.NewLiveChunk(pos, chunk)})
 	}
@@ -79,7 +79,7 @@ func (g *Game) buildClock(gate world.Point, length int) {
 
 // Play runs a tick, and returns its events.
 func (g *Game) Play() (events []world.Event) {
-	chance := func(perMinute int) bool { return g.random.IntN(60*world.TicksPerSecond) < perMinute*g.Haste }
+	chance := func(perMinute int) bool { return g.random.IntN(60*world.TicksPerSecond) < perMinute*g.Activity }
 	for _, p := range g.players {
 		o, _ := g.Object(p.id)
 		if chance(30) {

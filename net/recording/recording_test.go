@@ -35,7 +35,7 @@ func record(t testing.TB, length int) (file []byte, ticks []tick) {
 	check(t, err)
 	w.segmentBytes = 8 << 10
 	game := gametest.New(7, 5, 4)
-	game.Haste = 8
+	game.Activity = 8
 	for i := range length {
 		if i == length/2 {
 			game.Apply(engine.Act{Command: world.Place{At: world.Pt(-60, -60)}})

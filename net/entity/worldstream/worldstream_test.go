@@ -94,7 +94,7 @@ func TestEveryByteOfLargeViews(t *testing.T) {
 
 func TestASubscriberGetsOnlyWhatItAskedFor(t *testing.T) {
 	game, p := gametest.New(3, 4, 2), newPipe(t)
-	game.Haste = 20
+	game.Activity = 20
 	var s Sender
 	// received subscribes, plays for a while, and lists the fields that came.
 	received := func(op entity.Op, typ int64, fields ...int) []string {

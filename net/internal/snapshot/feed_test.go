@@ -21,7 +21,7 @@ func TestEveryFrameIsExactThroughLossAndOutage(t *testing.T) {
 	}
 	for seed := range seeds {
 		game := gametest.New(seed, 6, 8)
-		game.Haste = 6
+		game.Activity = 6
 		r := newRig(t, seed, game)
 		r.setNetwork(0.2, 4)
 		joined := r.catchUp(4 * second)
@@ -103,7 +103,7 @@ func TestAStillWorldCostsAlmostNothing(t *testing.T) {
 
 func TestCamera(t *testing.T) {
 	game := gametest.New(1, 3, 0)
-	game.Haste = 0
+	game.Activity = 0
 	game.Apply(engine.Teleport{ID: 2, To: world.Pt(-100, 70)})
 	r := newRig(t, 1, game)
 	r.setNetwork(0.2, 2)
