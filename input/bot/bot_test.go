@@ -86,13 +86,13 @@ func TestWalkerGivesUpWhenDoorsTakeTurns(t *testing.T) {
 		chunk.Set(open, world.Cell{})
 		v.Cast[world.Self] = world.Object{ID: world.Self, At: at}
 		d, _, err := w.next(v, path.Goal{At: world.Pt(13, 20)})
-		if errors.Is(err, ErrNoWay) && len(w.setbacks) == 2 {
+		if errors.Is(err, ErrNoWay) && len(w.replans) == 2 {
 			return
 		}
 		must(t, err)
 		at = at.Step(d)
 	}
-	t.Fatal("it still walks to and fro")
+	t.Fatal("it still walks back and forth")
 }
 
 func TestStepAndGoNearStopAtAWall(t *testing.T) {
@@ -156,7 +156,7 @@ func row(t *testing.T, blocks ...world.Block) *world.Blueprint {
 	return blueprint
 }
 
-func TestLookRunsACircuitAtTheEdgeOfFarLand(t *testing.T) {
+func TestLookRunsACircuitAtTheEdgeOfAFarChunk(t *testing.T) {
 	play(t, func(g *game) {
 		mason, origin := g.join("mason"), world.Pt(6400, 6400)
 		g.must(mason.Build(g.ctx, row(g.T, world.Wall, world.PNAND, world.Wirium, world.Door), origin))
@@ -202,9 +202,9 @@ func TestServersRefusalIsReported(t *testing.T) {
 	}
 }
 
-func TestWhatIfForetellsAndTouchesNothing(t *testing.T) {
+func TestWhatIfPredictsAndChangesNothing(t *testing.T) {
 	play(t, func(g *game) {
-		b := g.join("seer")
+		b := g.join("bot")
 		commands := []world.Command{world.Move{Dir: world.East}}
 		for _, p := range row(g.T, world.Plate, world.Wirium, world.Wirium, world.Door).Places(world.Pt(1, 0)) {
 			commands = append([]world.Command{p}, commands...)
@@ -215,7 +215,7 @@ func TestWhatIfForetellsAndTouchesNothing(t *testing.T) {
 		}
 		trial.Advance(30)
 		if door, _ := trial.Cell(world.Pt(4, 0)); !door.Open() || trial.Do(world.Place{At: world.Pt(9999, 0)}) == nil {
-			g.Fatalf("the sandbox's door is %+v, or it has land that the bot lacks", door)
+			g.Fatalf("the sandbox's door is %+v, or it has a chunk that the bot lacks", door)
 		}
 		g.must(b.Sync(g.ctx))
 		if home := (world.ChunkPos{}); !b.View().Chunk(home).Equal(new(world.Chunk)) || b.Self().At != (world.Point{}) {

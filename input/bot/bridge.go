@@ -9,8 +9,11 @@ import (
 	"sync"
 
 	"github.com/px64/px64/input/bot/internal/atlas"
+	"github.com/px64/px64/input/bot/internal/entities"
 	"github.com/px64/px64/input/bot/internal/jsonl"
 	"github.com/px64/px64/input/bot/internal/op"
+	"github.com/px64/px64/internal/writequeue"
+	"github.com/px64/px64/world"
 )
 
 // ServeJSON lets another program play the bot. It carries out the operations in r,
@@ -20,75 +23,98 @@ import (
 // At the end of r it waits until the server has everything, and returns nil. If it
 // returns sooner, a read of r may still be waiting.
 func (b *Bot) ServeJSON(ctx context.Context, r io.Reader, w io.Writer) error {
-	out := newOutbox(ctx, w)
-	return cmp.Or(b.serve(ctx, jsonl.New(r, out)), out.Close())
+	out := writequeue.NewWriter(ctx, w)
+	return cmp.Or(serve(ctx, b, jsonl.New(r, out)), out.Close())
 }
 
-// ServeAtlas is like [Bot.ServeJSON], but speaks Atlas XML. What it writes is one
-// well-formed document.
+// ServeAtlas is like [Bot.ServeJSON], but reads and writes Atlas XML. What it writes
+// is one well-formed document.
 func (b *Bot) ServeAtlas(ctx context.Context, r io.Reader, w io.Writer) error {
-	out := newOutbox(ctx, w)
-	return cmp.Or(b.serve(ctx, atlas.New(r, out)), out.Close())
+	out := writequeue.NewWriter(ctx, w)
+	return cmp.Or(serve(ctx, b, atlas.New(r, out)), out.Close())
 }
 
-// A conversation is a spelling of operations.
-type conversation interface {
+// ServeEntity is like [Bot.ServeJSON], but uses the binary entity stream, which package
+// entity reads and writes and docs/reference/formats.md describes. The program gets
+// the values that it subscribes to, as they change.
+func (b *Bot) ServeEntity(ctx context.Context, r io.Reader, w io.Writer) error {
+	out, events := writequeue.NewWriter(ctx, w), newEventReader(b.conn)
+	source := func() (world.View, []world.Event) { return b.View(), events.rest() }
+	return cmp.Or(serve(ctx, b, entities.New(r, out, source)), out.Close())
+}
+
+// A codec reads operations and writes replies in one format.
+type codec interface {
 	Read() (op.Op, error)
 	Write(op.Op) error
 	Close() error
 }
 
-// A bridge joins a conversation to a bot.
-type bridge struct {
-	bot  *Bot
-	fail context.CancelCauseFunc
+// A streamingCodec fetches the world and its events for itself, and sends what is new
+// with each Write and each Flush. Any other codec is given events as operations.
+type streamingCodec interface{ Flush() error }
 
-	writing sync.Mutex
-	talk    conversation
-	feed    feed
-	heard   []string
+// An output writes a bridge's replies and events. Any goroutine may use it.
+type output struct {
+	fail context.CancelCauseFunc // stops the bridge
 
-	looking sync.Mutex
-	memory  op.Memory
-
-	leading    sync.Mutex
-	stopFollow func() // nil unless the bot is following someone
+	mu         sync.Mutex
+	codec      codec
+	events     *eventReader
+	eventNames []string // the events that the program listens to
 }
 
-func (b *Bot) serve(ctx context.Context, talk conversation) error {
+// write writes the events so far, and then any replies. While the program does not
+// read, write blocks, and the session keeps the newest events and counts the rest.
+func (out *output) write(replies ...op.Op) {
+	out.mu.Lock()
+	defer out.mu.Unlock()
+	var err error
+	if stream, ok := out.codec.(streamingCodec); !ok {
+		replies = append(op.Events(out.events.rest(), out.eventNames), replies...)
+	} else if len(replies) == 0 {
+		err = stream.Flush()
+	}
+	for _, o := range replies {
+		err = cmp.Or(err, out.codec.Write(o))
+	}
+	if err != nil {
+		out.fail(fmt.Errorf("writing to the program: %w", err))
+	}
+}
+
+func (out *output) listen(eventNames []string) {
+	out.mu.Lock()
+	defer out.mu.Unlock()
+	out.eventNames = eventNames
+}
+
+// A bridge carries out another program's operations with a bot.
+type bridge struct {
+	bot       *Bot
+	out       output
+	following followTask
+
+	historyMu sync.Mutex
+	history   op.History
+}
+
+func serve(ctx context.Context, b *Bot, c codec) error {
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
-	br := &bridge{bot: b, fail: fail, talk: talk, feed: feed{visit: b.visit.Load()}, heard: op.UsualEvents()}
+	br := &bridge{bot: b, out: output{fail: fail, codec: c, events: newEventReader(b.conn), eventNames: op.DefaultEvents()}}
 
 	listening, stopListening := context.WithCancel(ctx)
 	var events sync.WaitGroup
-	events.Go(func() { b.watch(listening, func() bool { br.write(); return true }) })
-	err := br.obey(ctx)
-	br.halt()
+	events.Go(func() { _ = b.conn.onChange(listening, func() bool { br.out.write(); return true }) })
+	err := br.runOperations(ctx, c)
+	br.following.stop()
 	if err == nil {
 		err = b.Sync(ctx)
 	}
 	stopListening()
 	events.Wait()
-	return cmp.Or(context.Cause(ctx), err, talk.Close())
-}
-
-// write passes on the events so far, and then any replies. While the program does
-// not read, the session keeps the newest events and counts the rest.
-func (br *bridge) write(replies ...op.Op) {
-	br.writing.Lock()
-	defer br.writing.Unlock()
-	var all []op.Op
-	for _, e := range br.feed.take(br.bot) {
-		if o, heard := op.Event(e, br.heard); heard {
-			all = append(all, o)
-		}
-	}
-	for _, o := range append(all, replies...) {
-		if err := br.talk.Write(o); err != nil {
-			br.fail(fmt.Errorf("writing to the program: %w", err))
-		}
-	}
+	return cmp.Or(context.Cause(ctx), err, c.Close())
 }
 
 // A request is an operation, or what is wrong with the input.
@@ -97,12 +123,12 @@ type request struct {
 	err error
 }
 
-// obey carries out operations until the input has ended and all are answered.
-func (br *bridge) obey(ctx context.Context) error {
+// runOperations carries out operations until the input has ended and all are answered.
+func (br *bridge) runOperations(ctx context.Context, c codec) error {
 	requests := make(chan request)
-	go br.read(ctx, requests)
-	later := newAgenda(ctx, br.answer)
-	defer later.abandon()
+	go readRequests(ctx, c, requests)
+	later := newScheduler(ctx, br.answer)
+	defer later.close()
 
 	for {
 		var r request
@@ -113,10 +139,10 @@ func (br *bridge) obey(ctx context.Context) error {
 		case <-br.bot.Done():
 			return br.bot.Err()
 		}
-		mistake, isMistake := errors.AsType[*op.Mistake](r.err)
+		inputErr, isInputErr := errors.AsType[*op.InputError](r.err)
 		switch {
-		case isMistake:
-			br.write(op.Failure(mistake))
+		case isInputErr:
+			br.out.write(op.ErrorReply(inputErr))
 		case r.err == io.EOF:
 			later.finish(br.bot.Done())
 			return nil
@@ -126,22 +152,22 @@ func (br *bridge) obey(ctx context.Context) error {
 			br.answer(ctx, r.op)
 		default:
 			if err := later.add(r.op); err != nil {
-				br.write(refusal(r.op, err))
+				br.out.write(errorReply(r.op, err))
 			}
 		}
 	}
 }
 
-// read has a goroutine of its own, because nothing interrupts a read of a terminal.
-func (br *bridge) read(ctx context.Context, to chan<- request) {
+// readRequests has a goroutine of its own, because nothing interrupts a read of a terminal.
+func readRequests(ctx context.Context, c codec, to chan<- request) {
 	for {
-		o, err := br.talk.Read()
+		o, err := c.Read()
 		select {
 		case to <- request{o, err}:
 		case <-ctx.Done():
 			return
 		}
-		if _, isMistake := errors.AsType[*op.Mistake](err); err != nil && !isMistake {
+		if _, isInputErr := errors.AsType[*op.InputError](err); err != nil && !isInputErr {
 			return
 		}
 	}

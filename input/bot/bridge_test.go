@@ -121,12 +121,12 @@ func TestProgramThatDoesNotReadMissesEventsAndStays(t *testing.T) {
 	}
 	play(t, func(g *game) {
 		mason, b := g.join("mason"), g.join("slow")
-		// An outbox in between would only put the same off.
+		// This leaves out the write queue, which would take 4 MiB to fill.
 		fromBot, toProgram := io.Pipe()
 		fromProgram, toBot := io.Pipe()
 		served := inBackground(func() error {
 			defer toProgram.Close()
-			return b.serve(g.ctx, jsonl.New(fromProgram, toProgram))
+			return serve(g.ctx, b, jsonl.New(fromProgram, toProgram))
 		})
 		lines := bufio.NewScanner(fromBot)
 		fmt.Fprintln(toBot, `{"no":1,"op":"listen","events":"place"}`)
@@ -137,17 +137,17 @@ func TestProgramThatDoesNotReadMissesEventsAndStays(t *testing.T) {
 		time.Sleep(time.Minute)
 		toBot.Close()
 
-		heard, missed := 0, 0
+		received, missed := 0, 0
 		for lines.Scan() {
 			var count int
 			if _, err := fmt.Sscanf(lines.Text(), `{"op":"missed","count":%d}`, &count); err != nil {
-				heard++
+				received++
 			}
 			missed += count
 		}
 		g.must(<-served)
-		if missed == 0 || heard+missed != side*side {
-			g.Errorf("heard %d and missed %d", heard, missed)
+		if missed == 0 || received+missed != side*side {
+			g.Errorf("received %d and missed %d", received, missed)
 		}
 	})
 }

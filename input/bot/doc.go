@@ -17,11 +17,11 @@
 //		}
 //	}
 //
-// A bot predicts, as the terminal does. A call that acts returns as soon as the
+// A bot predicts the result of its own commands, as the terminal client does. A call that acts returns as soon as the
 // command is on its way, and the bot's view already shows the result. If the server
-// then turns the command down, the view is put right and there is a [world.Refused]
+// then refuses the command, the view is corrected and there is a [world.Refused]
 // event. [Bot.Sync] waits for the server.
 //
-// Programs in other languages play through [Bot.ServeJSON] and [Bot.ServeAtlas],
-// which is what "px64 bot" runs.
+// Programs in other languages play through [Bot.ServeJSON], [Bot.ServeAtlas] and
+// [Bot.ServeEntity], which are what "px64 bot" runs.
 package bot

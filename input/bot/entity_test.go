@@ -1,12 +1,10 @@
 package bot
 
 import (
-	"context"
 	"io"
 	"path/filepath"
 	"testing"
 
-	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/entity"
 	"github.com/px64/px64/net/recording"
 	"github.com/px64/px64/world"
@@ -73,9 +71,7 @@ func TestASubscriberToPositionsGetsNothingElse(t *testing.T) {
 
 func TestARecordingGoesOnAfterAReconnection(t *testing.T) {
 	play(t, func(g *game) {
-		b := g.joinWith(Config{Reconnect: true}, func(ctx context.Context) (*client.Session, error) {
-			return client.Join(ctx, g.server.Pipe(), client.Config{})
-		})
+		b := g.joinReconnecting()
 		path := filepath.Join(g.TempDir(), "game.px64")
 		stop, err := b.Record(path)
 		g.must(err)

@@ -12,9 +12,9 @@ import (
 // ErrNotFound means that no cell within the radius matches.
 var ErrNotFound = errors.New("no cell matches")
 
-// Nearest returns the matching cell that is fewest steps from the bot, walls
-// notwithstanding, and at most radius. Of several, it is the first as text is read.
-// It fetches the land as [Bot.Look] does.
+// Nearest returns the matching cell that is fewest steps from the bot, ignoring
+// walls, and at most radius. Of several, it returns the northernmost, and then the
+// westernmost. It fetches the area as [Bot.Look] does.
 func (b *Bot) Nearest(ctx context.Context, radius int, match func(world.Cell) bool) (world.Point, error) {
 	from := b.Self().At
 	v, err := b.Look(ctx, op.InsideWorld(world.Around(from, radius)))

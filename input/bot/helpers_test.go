@@ -38,7 +38,7 @@ func play(t *testing.T, test func(*game)) {
 		g.open()
 		t.Cleanup(func() {
 			must(t, g.server.Close())
-			time.Sleep(time.Minute) // for the timers of parting
+			time.Sleep(time.Minute) // for the timers of closing sessions
 		})
 		test(g)
 	})
@@ -61,14 +61,14 @@ func (g *game) join(name string) *Bot {
 	})
 }
 
-func (g *game) joinWith(config Config, join joiner) *Bot {
-	b, err := start(g.ctx, client.Address{Host: "here"}, config, join)
+func (g *game) joinWith(config Config, dial dialFunc) *Bot {
+	b, err := start(g.ctx, client.Address{Host: "here"}, config, dial)
 	g.must(err)
 	g.Cleanup(b.Close)
 	return b
 }
 
-// fill builds an area of one block, and gives everyone time to hear of it.
+// fill builds an area of one block, and gives everyone time to receive it.
 func (g *game) fill(b *Bot, area world.Rect, block world.Block) {
 	g.Helper()
 	for p := range area.Points() {
@@ -89,4 +89,10 @@ func inBackground(f func() error) <-chan error {
 	result := make(chan error, 1)
 	go func() { result <- f() }()
 	return result
+}
+
+func (g *game) joinReconnecting() *Bot {
+	return g.joinWith(Config{Reconnect: true}, func(ctx context.Context) (*client.Session, error) {
+		return client.Join(ctx, g.server.Pipe(), client.Config{})
+	})
 }

@@ -8,28 +8,28 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// lookMargin is how many cells round an area are held with it. Cells beside land
-// that nobody holds stand still, and a wire reaches 15 cells.
+// lookMargin is how many cells around an area are held with it. Cells next to a chunk
+// that nobody holds do not change, and a wire reaches 15 cells.
 const lookMargin = 16
 
 var errOffWorld = errors.New("that is beyond the edge of the world")
 
-// View returns the world as the bot predicts it now. The view stands still and may
-// be kept. It has every object, the land round the bot, and that of the last Look.
+// View returns the world as the bot predicts it now. The view never changes and may
+// be kept. It has every object, the chunks around the bot, and those of the last Look.
 func (b *Bot) View() (frozen world.View) {
 	b.Session().Read(func(v world.View) { frozen = world.Freeze(v) })
 	return frozen
 }
 
 // Self returns the bot's player.
-func (b *Bot) Self() world.Object { return b.visit.Load().self() }
+func (b *Bot) Self() world.Object { return b.conn.current.Load().self() }
 
-func (v *visit) self() (self world.Object) {
-	v.Read(func(v world.View) { self, _ = v.Object(world.Self) })
+func (s *session) self() (self world.Object) {
+	s.Read(func(v world.View) { self, _ = v.Object(world.Self) })
 	return self
 }
 
-// Player returns the object with a name, in any case, and whether there is one.
+// Player returns the object with a name, ignoring case, and whether there is one.
 func (b *Bot) Player(name string) (o world.Object, ok bool) {
 	b.Session().Read(func(v world.View) { o, ok = op.Named(v, name) })
 	return o, ok
@@ -43,12 +43,12 @@ func (b *Bot) Look(ctx context.Context, area world.Rect) (world.View, error) {
 		return nil, errOffWorld
 	}
 	select {
-	case b.looking <- struct{}{}:
-		defer func() { <-b.looking }()
+	case b.lookLock <- struct{}{}:
+		defer func() { <-b.lookLock }()
 	case <-ctx.Done():
 		return nil, context.Cause(ctx)
 	}
-	if err := b.sight.cover(ctx, b, area.Grow(lookMargin)); err != nil {
+	if err := b.lookedAt.cover(ctx, b.conn, area.Grow(lookMargin)); err != nil {
 		return nil, err
 	}
 	return b.View(), nil
@@ -64,22 +64,23 @@ func (b *Bot) Cell(ctx context.Context, p world.Point) (world.Cell, error) {
 	return cell, nil
 }
 
-// A hold keeps one area fetched at a time.
-type hold struct{ letGo func() }
+// A heldArea keeps the chunks of one area loaded.
+type heldArea struct{ unhold func() }
 
-func (h *hold) cover(ctx context.Context, b *Bot, area world.Rect) error {
-	v, err := b.live(ctx)
+// cover loads an area in place of the one before.
+func (h *heldArea) cover(ctx context.Context, conn *connector, area world.Rect) error {
+	s, err := conn.live(ctx)
 	if err != nil {
 		return err
 	}
 	h.release() // first, to make room; a session keeps its chunks a little longer anyway
-	h.letGo, err = v.Hold(ctx, op.InsideWorld(area))
+	h.unhold, err = s.Hold(ctx, op.InsideWorld(area))
 	return err
 }
 
-func (h *hold) release() {
-	if h.letGo != nil {
-		h.letGo()
-		h.letGo = nil
+func (h *heldArea) release() {
+	if h.unhold != nil {
+		h.unhold()
+		h.unhold = nil
 	}
 }

@@ -6,30 +6,31 @@ import (
 	"fmt"
 	"maps"
 
+	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/path"
 )
 
 var (
-	// ErrNoWay means that the bot or its goal is shut in.
+	// ErrNoWay means that the bot or its goal is enclosed.
 	ErrNoWay = path.ErrNoWay
 	// ErrGone means that an object is not in the world.
 	ErrGone = errors.New("that player is not in the world")
 )
 
 const (
-	// lookAhead is how many cells round itself and round its goal a walker fetches.
+	// lookAhead is how many cells around itself and around its goal a walker fetches.
 	lookAhead = 32
-	// replanEvery is how many steps a route serves before a shorter one is looked for.
+	// replanEvery is how many steps a walker takes before it looks for a shorter route.
 	replanEvery = 16
-	// maxSetbacks is how often a route may be cut at one place. A door on a clock
-	// could otherwise send a walker to and fro for ever.
-	maxSetbacks = 10
+	// maxReplans is how often a route may be blocked at one place. A door on a clock
+	// could otherwise send a walker back and forth for ever.
+	maxReplans = 10
 	// retryTicks is how long a follower that has no way waits before it looks again.
 	retryTicks = 10
 )
 
-// GoTo walks to p by the shortest way, a step on each tick. It fetches land as it
+// GoTo walks to p by the shortest way, a step on each tick. It fetches chunks as it
 // goes, uses doors that are open, pushes nothing, and plans again when the world
 // changes. If it finds that there is no way, the error is [ErrNoWay].
 func (b *Bot) GoTo(ctx context.Context, p world.Point) error { return b.GoNear(ctx, p, 0) }
@@ -85,7 +86,7 @@ func position(v world.View) world.Point {
 }
 
 func (b *Bot) walk(ctx context.Context, to target) error {
-	var ahead, there hold
+	var ahead, there heldArea
 	defer ahead.release()
 	defer there.release()
 	w := newWalker()
@@ -100,13 +101,13 @@ func (b *Bot) walk(ctx context.Context, to target) error {
 		if err != nil || goal.Met(at) {
 			return err
 		}
-		if err := ahead.cover(ctx, b, world.Around(at, lookAhead)); err != nil {
+		if err := ahead.cover(ctx, b.conn, world.Around(at, lookAhead)); err != nil {
 			return err
 		}
-		if err := there.cover(ctx, b, world.Around(goal.At, lookAhead)); err != nil {
+		if err := there.cover(ctx, b.conn, world.Around(goal.At, lookAhead)); err != nil {
 			return err
 		}
-		d, moving, err := w.next(b.surroundings(), goal)
+		d, moving, err := w.next(routingView(b.Session()), goal)
 		if moving {
 			err = b.Step(ctx, d)
 		}
@@ -119,11 +120,11 @@ func (b *Bot) walk(ctx context.Context, to target) error {
 	}
 }
 
-// surroundings is [Bot.View] with only the objects that a route depends on. In a
+// routingView is [Bot.View] with only the objects that a route depends on. In a
 // crowd, copying the rest for each step would be most of a bot's work.
-func (b *Bot) surroundings() world.View {
+func routingView(session *client.Session) world.View {
 	s := &world.Snapshot{Land: map[world.ChunkPos]*world.Chunk{}, Cast: map[world.ID]world.Object{}}
-	b.Session().Read(func(v world.View) {
+	session.Read(func(v world.View) {
 		s.RuleSet, s.Time = v.Rules(), v.Tick()
 		for pos := range v.Chunks() {
 			s.Land[pos] = v.Chunk(pos)
@@ -139,35 +140,35 @@ func (b *Bot) surroundings() world.View {
 
 // A walker keeps a route up to date.
 type walker struct {
-	// land includes chunks that are no longer held. Without them a walker would forget
+	// chunks includes those that are no longer held. Without them a walker would forget
 	// the near end of a long wall on its way to the far end, and turn back.
-	land     map[world.ChunkPos]*world.Chunk
-	setbacks map[world.Point]int
-	goal     path.Goal
-	route    []world.Dir
-	from     world.Point // where the route starts
-	age      int
+	chunks  map[world.ChunkPos]*world.Chunk
+	replans map[world.Point]int // how often the route was blocked, by where the walker stood
+	goal    path.Goal
+	route   []world.Dir
+	from    world.Point // where the route starts
+	age     int         // steps taken since the route was planned
 }
 
 func newWalker() *walker {
-	return &walker{land: map[world.ChunkPos]*world.Chunk{}, setbacks: map[world.Point]int{}}
+	return &walker{chunks: map[world.ChunkPos]*world.Chunk{}, replans: map[world.Point]int{}}
 }
 
 // next returns the step to take now, if there is one.
 func (w *walker) next(v world.View, goal path.Goal) (d world.Dir, moving bool, err error) {
 	known, at := world.Freeze(v), position(v)
-	maps.Copy(w.land, known.Land)
-	known.Land = w.land
+	maps.Copy(w.chunks, known.Land)
+	known.Land = w.chunks
 
-	astray := w.age > 0 && at != w.from
-	if astray || !path.Clear(known, at, w.route) {
-		if w.setbacks[at]++; w.setbacks[at] > maxSetbacks {
+	offRoute := w.age > 0 && at != w.from
+	if offRoute || !path.Clear(known, at, w.route) {
+		if w.replans[at]++; w.replans[at] > maxReplans {
 			return 0, false, fmt.Errorf("%w that stays open", ErrNoWay)
 		}
 		w.route = nil
 	}
 	if len(w.route) == 0 || goal != w.goal || w.age >= replanEvery {
-		maps.DeleteFunc(w.land, func(pos world.ChunkPos, _ *world.Chunk) bool {
+		maps.DeleteFunc(w.chunks, func(pos world.ChunkPos, _ *world.Chunk) bool {
 			return v.Chunk(pos) == nil && !world.Around(world.Point(at.Chunk()), path.Reach).Contains(world.Point(pos))
 		})
 		w.goal, w.age = goal, 0

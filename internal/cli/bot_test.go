@@ -20,8 +20,8 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// hostForBots is [livetest.Serve] for a test that needs only the address.
-func hostForBots(t *testing.T, config server.Config) (address string) {
+// startServer is [livetest.Serve] for a test that needs only the address.
+func startServer(t *testing.T, config server.Config) (address string) {
 	t.Helper()
 	_, address = livetest.Serve(t, config)
 	return address
@@ -35,8 +35,8 @@ func runWithInput(t *testing.T, input string, args ...string) (status int, stdou
 	return status, out.String(), log.String()
 }
 
-// jsonGist and atlasGist put what the replies say in one form.
-func jsonGist(output string) (gist []string, err error) {
+// jsonSummary and atlasGist put what the replies say in one form.
+func jsonSummary(output string) (gist []string, err error) {
 	for line := range strings.Lines(output) {
 		var reply struct {
 			Refno int
@@ -69,7 +69,7 @@ func jsonGist(output string) (gist []string, err error) {
 	return gist, nil
 }
 
-func atlasGist(output string) (gist []string, err error) {
+func atlasSummary(output string) (gist []string, err error) {
 	type ent struct {
 		ID       string   `xml:"id"`
 		Type     string   `xml:"type"`
@@ -122,8 +122,8 @@ func TestBotScriptGivesOneResultInEachSpellingOnEachLink(t *testing.T) {
 		format, script string
 		gist           func(string) ([]string, error)
 	}{
-		{"json", "../../examples/door.jsonl", jsonGist},
-		{"atlas", "../../examples/door.xml", atlasGist},
+		{"json", "../../examples/door.jsonl", jsonSummary},
+		{"atlas", "../../examples/door.xml", atlasSummary},
 	}
 	var all sync.WaitGroup // the runs mostly wait, so they need not take turns
 	defer all.Wait()
@@ -133,7 +133,7 @@ func TestBotScriptGivesOneResultInEachSpellingOnEachLink(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			address := link.scheme + "://" + hostForBots(t, server.Config{Rules: &link.rules})
+			address := link.scheme + "://" + startServer(t, server.Config{Rules: &link.rules})
 			all.Go(func() {
 				status, stdout, stderr := runWithInput(t, string(script), "bot", address, "--format", spelling.format)
 				if got, err := spelling.gist(stdout); status != exitDone || err != nil || !slices.Equal(got, want) {
@@ -149,20 +149,20 @@ func TestBotOnThePlateOf2011SeesTheDoorOpen(t *testing.T) {
 		t.Skip("it waits for a long wire in real time")
 	}
 	t.Parallel()
-	address := hostForBots(t, server.Config{Dir: shareddata.Copy(t, "data/world-2011")})
+	address := startServer(t, server.Config{Dir: shareddata.Copy(t, "data/world-2011")})
 	status, stdout, stderr := runWithInput(t, `{"no":1,"op":"look","x":4,"y":5,"w":1,"h":1}
 		{"no":2,"op":"goto","x":-4,"y":1}
 		{"op":"sync"}
 		{"op":"wait","ticks":75}
 		{"no":3,"op":"look","x":4,"y":5,"w":1,"h":1}`, "bot", address)
 	want := []string{"1 sight at 0,0 door 4,5 [10 95 0]", "2 ok at -4,1", "3 sight at -4,1 door 4,5 [10 95 128]"}
-	if got, err := jsonGist(stdout); status != exitDone || err != nil || !slices.Equal(got, want) {
+	if got, err := jsonSummary(stdout); status != exitDone || err != nil || !slices.Equal(got, want) {
 		t.Errorf("status %d, %v\ngot  %q\nwant %q\n%s", status, err, got, want, stderr)
 	}
 }
 
 func TestBotTakesThePasswordFromTheEnvironment(t *testing.T) {
-	address := hostForBots(t, server.Config{Password: "secret"})
+	address := startServer(t, server.Config{Password: "secret"})
 	for password, want := range map[string]string{"": "set " + passwordVariable, "guess": "password", "secret": "joined"} {
 		t.Setenv(passwordVariable, password)
 		if status, _, stderr := runWithInput(t, "", "bot", address); (status == exitDone) != (password == "secret") || !strings.Contains(stderr, want) {
@@ -172,7 +172,7 @@ func TestBotTakesThePasswordFromTheEnvironment(t *testing.T) {
 }
 
 func TestBotAndSwarmRefuseWrongCalls(t *testing.T) {
-	address := hostForBots(t, server.Config{})
+	address := startServer(t, server.Config{})
 	for cause, args := range map[string][]string{
 		"one argument":         {"bot"},
 		"not a server address": {"bot", "ftp://" + address},
@@ -188,7 +188,7 @@ func TestBotAndSwarmRefuseWrongCalls(t *testing.T) {
 
 func TestSwarmReports(t *testing.T) {
 	t.Parallel()
-	status, stdout, stderr := runWithInput(t, "", "swarm", hostForBots(t, server.Config{}), "-n", "5", "--duration", "1s", "--radius", "3")
+	status, stdout, stderr := runWithInput(t, "", "swarm", startServer(t, server.Config{}), "-n", "5", "--duration", "1s", "--radius", "3")
 	want := regexp.MustCompile(`(?s)^joins +5 of 5 .*kicks +0\n.*round trips .*bytes in +[1-9].*checksum repairs +0\n$`)
 	if status != exitDone || !want.MatchString(stdout) {
 		t.Errorf("status %d\n%s%s", status, stdout, stderr)

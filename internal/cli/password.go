@@ -26,7 +26,7 @@ func withPassword(cmd *cobra.Command, join func(password string) error) error {
 		return fmt.Errorf("%w: set %s", err, passwordVariable)
 	}
 	fmt.Fprint(cmd.ErrOrStderr(), "Password: ")
-	password, err := readUnseen(cmd.Context(), int(in.Fd()))
+	password, err := readWithoutEcho(cmd.Context(), int(in.Fd()))
 	fmt.Fprintln(cmd.ErrOrStderr())
 	if err != nil {
 		return fmt.Errorf("cannot read the password: %w", err)
@@ -34,9 +34,9 @@ func withPassword(cmd *cobra.Command, join func(password string) error) error {
 	return join(password)
 }
 
-// readUnseen reads a line with the terminal's echo off, and turns it on again even
+// readWithoutEcho reads a line with the terminal's echo off, and turns it on again even
 // if ctx ends first.
-func readUnseen(ctx context.Context, fd int) (string, error) {
+func readWithoutEcho(ctx context.Context, fd int) (string, error) {
 	before, err := term.GetState(fd)
 	if err != nil {
 		return "", err

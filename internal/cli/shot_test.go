@@ -44,8 +44,8 @@ func readPNG(t *testing.T, path string) image.Image {
 	return img
 }
 
-// inks returns the CGA colours in one cell of a picture at scale 2, a bit for each.
-func inks(img image.Image, cell world.Point) (set uint16) {
+// colorsIn returns the CGA colours in one cell of a picture at scale 2, a bit for each.
+func colorsIn(img image.Image, cell world.Point) (set uint16) {
 	var cga color.Palette
 	for _, c := range assets.CGA() {
 		cga = append(cga, c)
@@ -65,7 +65,7 @@ func TestShotMatchesTheOriginalGamesPicture(t *testing.T) {
 	}
 	ours, player := readPNG(t, path), world.Pt(15, 12)
 	for cell := range world.Area(0, 0, 32, 24).Points() {
-		if got, want := inks(ours, cell), inks(original, cell); got != want && cell != player {
+		if got, want := colorsIn(ours, cell), colorsIn(original, cell); got != want && cell != player {
 			t.Errorf("cell %v has the colours %016b, want %016b", cell.Sub(player), got, want)
 		}
 	}

@@ -10,10 +10,10 @@ import (
 	"testing"
 )
 
-var keptRecording = filepath.Join("..", "..", "net", "recording", "testdata", "version1.px64")
+var releasedRecording = filepath.Join("..", "..", "net", "recording", "testdata", "version1.px64")
 
 func TestShotAnimatesARecording(t *testing.T) {
-	where := []string{keptRecording, "--region", "-62,-62,24,6", "--scale", "1"}
+	where := []string{releasedRecording, "--region", "-62,-62,24,6", "--scale", "1"}
 	path := filepath.Join(t.TempDir(), "game.gif")
 	if _, status, output := runShot(t, "", append(where, "--tick", "30-89", "--every", "3", "--out", path)...); status != exitDone {
 		t.Fatal(output)
@@ -54,10 +54,10 @@ func TestShotOfARecordingSaysWhatIsWrong(t *testing.T) {
 		status int
 		want   string
 	}{
-		{[]string{keptRecording, "--tick", "9999"}, exitFailed, "has the ticks 0 to 299"},
-		{[]string{keptRecording, "--tick", "9-1"}, exitUsage, "a first and a last"},
-		{[]string{keptRecording, "--tick", "1-9"}, exitUsage, "makes a GIF"},
-		{[]string{keptRecording, "--every", "0"}, exitUsage, "at least 1"},
+		{[]string{releasedRecording, "--tick", "9999"}, exitFailed, "has the ticks 0 to 299"},
+		{[]string{releasedRecording, "--tick", "9-1"}, exitUsage, "a first and a last"},
+		{[]string{releasedRecording, "--tick", "1-9"}, exitUsage, "makes a GIF"},
+		{[]string{releasedRecording, "--every", "0"}, exitUsage, "at least 1"},
 		{[]string{t.TempDir(), "--tick", "1"}, exitUsage, "need a recording"},
 		{[]string{"missing.px64"}, exitFailed, "no recording missing.px64"},
 		{[]string{"shot.go"}, exitFailed, "not a px64 recording"},

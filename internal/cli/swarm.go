@@ -48,7 +48,7 @@ a report, and fails if a bot could not join, was kicked or lost its connection.`
 				return err
 			}
 			fmt.Fprint(cmd.OutOrStdout(), report)
-			if len(report.Troubles) > 0 {
+			if report.Failed > 0 {
 				return errors.New("some bots had trouble, as the report says")
 			}
 			return nil

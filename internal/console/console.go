@@ -17,8 +17,8 @@ const maxLine = 4096
 
 // Serve runs each line of in as a command and prints the reply, until in ends.
 func Serve(in io.Reader, out io.Writer, run func(line string) (reply []string)) {
-	surviveJobControl()
-	lines := bufio.NewReaderSize(text.Decode(patient{in}), maxLine)
+	ignoreJobSignals()
+	lines := bufio.NewReaderSize(text.Decode(foregroundReader{in}), maxLine)
 	for {
 		line, cut, err := lines.ReadLine()
 		if err != nil {
@@ -37,10 +37,10 @@ func Serve(in io.Reader, out io.Writer, run func(line string) (reply []string)) 
 	}
 }
 
-// A patient reader waits for its process to be brought to the foreground.
-type patient struct{ io.Reader }
+// A foregroundReader reader waits for its process to be brought to the foreground.
+type foregroundReader struct{ io.Reader }
 
-func (p patient) Read(buffer []byte) (int, error) {
+func (p foregroundReader) Read(buffer []byte) (int, error) {
 	for {
 		if n, err := p.Reader.Read(buffer); n > 0 || !inBackground(err) {
 			return n, err

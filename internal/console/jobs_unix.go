@@ -8,8 +8,8 @@ import (
 	"syscall"
 )
 
-// surviveJobControl turns two signals into errors: the one that stops a background
+// ignoreJobSignals turns two signals into errors: the one that stops a background
 // process for reading its terminal, and the one that ends it for a closed pipe.
-func surviveJobControl() { signal.Ignore(syscall.SIGTTIN, syscall.SIGPIPE) }
+func ignoreJobSignals() { signal.Ignore(syscall.SIGTTIN, syscall.SIGPIPE) }
 
 func inBackground(err error) bool { return errors.Is(err, syscall.EIO) }

@@ -18,18 +18,18 @@ const (
 	maxVoices = 32
 	// voiceLevel leaves room for a chord before the limiter has much to do.
 	voiceLevel = 0.25
-	// earshot is the distance, in cells, at which a sound has faded to nothing.
-	earshot = 36
+	// hearingRange is the distance, in cells, at which a sound has faded to nothing.
+	hearingRange = 36
 )
 
 // A stereo is a level or a sample for each ear.
 type stereo struct{ left, right float64 }
 
-// heardAt returns how loud a sound is in each ear, given where it lies from the listener.
-func heardAt(offset world.Point) stereo {
+// gainAt returns how loud a sound is in each ear, given where it lies from the listener.
+func gainAt(offset world.Point) stereo {
 	const fullPan = 20 // cells to one side; even then the far ear gets a little
 	x, y := float64(offset.X), float64(offset.Y)
-	fade := max(0, 1-math.Hypot(x, y)/earshot)
+	fade := max(0, 1-math.Hypot(x, y)/hearingRange)
 	pan := 0.8 * max(-1, min(x/fullPan, 1))
 	return stereo{fade * min(1, 1-pan), fade * min(1, 1+pan)}
 }
@@ -92,7 +92,7 @@ type mixer struct {
 // heard there. With too many voices, the faintest gives way.
 func (m *mixer) add(s world.Sound, offset world.Point) {
 	t, known := timbreOf(s)
-	v := voice{timbre: t, gain: heardAt(offset), frames: int(t.length.Seconds() * sampleRate)}
+	v := voice{timbre: t, gain: gainAt(offset), frames: int(t.length.Seconds() * sampleRate)}
 	if !known || v.gain == (stereo{}) {
 		return
 	}

@@ -15,8 +15,8 @@ const (
 	// latency is how much sound a device is asked to hold.
 	latency      = 60 * time.Millisecond
 	latencyBytes = int(latency * sampleRate / time.Second * frameBytes)
-	// lingerBytes is the silence after which the device is let go.
-	lingerBytes = 3 * sampleRate * frameBytes
+	// idleBytes is the silence after which the device is let go.
+	idleBytes = 3 * sampleRate * frameBytes
 	// retryAfter is how long a device that failed is left alone.
 	retryAfter = 10 * time.Second
 )
@@ -39,7 +39,7 @@ type Player struct {
 	running bool
 	silence int       // bytes since the last voice ended
 	failed  time.Time // when the device last failed
-	trouble error     // its first failure, until that is reported
+	err     error     // its first failure, until that is reported
 }
 
 // NewPlayer returns a player at full volume. getenv, such as [os.Getenv], reads the
@@ -62,7 +62,7 @@ func (p *Player) Play(s world.Sound, listener world.Point) {
 		return
 	}
 	p.mixer.add(s, s.At.Sub(listener))
-	p.wake()
+	p.openIfNeeded()
 }
 
 // SetVolume sets the volume, from 0 to 100.
@@ -87,16 +87,16 @@ func (p *Player) SetMuted(muted bool) {
 func (p *Player) TakeError() error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	err := p.trouble
-	p.trouble = nil
+	err := p.err
+	p.err = nil
 	return err
 }
 
 // Close silences the player for good.
 func (p *Player) Close() { p.stop() }
 
-// wake opens the device if there is need. The caller holds the lock.
-func (p *Player) wake() {
+// openIfNeeded opens the device if there is need. The caller holds the lock.
+func (p *Player) openIfNeeded() {
 	if !p.running && len(p.mixer.voices) > 0 && p.ctx.Err() == nil {
 		p.running, p.silence = true, 0
 		go p.run()
@@ -105,32 +105,32 @@ func (p *Player) wake() {
 
 func (p *Player) run() {
 	var err error
-	if panicked := crash.Catch(func() { err = p.output(p.ctx, feed{p}) }); panicked != nil {
+	if panicked := crash.Catch(func() { err = p.output(p.ctx, mixReader{p}) }); panicked != nil {
 		err = panicked
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if err != nil && p.ctx.Err() == nil {
 		if p.failed.IsZero() {
-			p.trouble = fmt.Errorf("no sound: %w", err)
+			p.err = fmt.Errorf("no sound: %w", err)
 		}
 		p.failed, p.mixer.voices = time.Now(), nil
 	}
 	p.running = false
-	p.wake() // for a sound that came while the device was closing
+	p.openIfNeeded() // for a sound that came while the device was closing
 }
 
-// A feed is a player's mix, which ends after a long silence.
-type feed struct{ *Player }
+// A mixReader is a player's mix, which ends after a long silence.
+type mixReader struct{ *Player }
 
-func (f feed) Read(pcm []byte) (int, error) {
+func (f mixReader) Read(pcm []byte) (int, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	pcm = pcm[:len(pcm)-len(pcm)%frameBytes]
 	if f.silence += len(pcm); len(f.mixer.voices) > 0 {
 		f.silence = 0
 	}
-	if f.silence > lingerBytes {
+	if f.silence > idleBytes {
 		return 0, io.EOF
 	}
 	f.mixer.fill(pcm)

@@ -90,7 +90,7 @@ func TestSoundsPanAndFade(t *testing.T) {
 		left, right := solo(note(concertA), world.Pt(x, y))
 		return stereo{energy(left), energy(right)}
 	}
-	here, north, east, far := level(0, 0), level(0, -15), level(15, 0), level(0, earshot)
+	here, north, east, far := level(0, 0), level(0, -15), level(15, 0), level(0, hearingRange)
 	if north.left != north.right || north.left > here.left/2 || east.left > east.right/2 || east.left == 0 || far != (stereo{}) {
 		t.Errorf("here %v, north %v, east %v, far %v", here, north, east, far)
 	}

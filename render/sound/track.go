@@ -17,10 +17,10 @@ const tickBytes = sampleRate / world.TicksPerSecond * frameBytes
 // every block at once.
 type Track struct {
 	length world.Tick
-	notes  []scored // in order of tick
+	sounds []timedSound // in order of tick
 }
 
-type scored struct {
+type timedSound struct {
 	tick  world.Tick
 	sound world.Sound
 }
@@ -37,13 +37,13 @@ func NewTrack(length world.Tick) (*Track, error) {
 // Add puts a sound at a tick, counted from 0. Ticks must not go backwards.
 func (s *Track) Add(tick world.Tick, sound world.Sound) {
 	sound.At = world.Point{}
-	note := scored{tick, sound}
-	for i := len(s.notes) - 1; i >= 0 && s.notes[i].tick == tick; i-- {
-		if s.notes[i] == note || len(s.notes)-i == maxVoices {
+	note := timedSound{tick, sound}
+	for i := len(s.sounds) - 1; i >= 0 && s.sounds[i].tick == tick; i-- {
+		if s.sounds[i] == note || len(s.sounds)-i == maxVoices {
 			return
 		}
 	}
-	s.notes = append(s.notes, note)
+	s.sounds = append(s.sounds, note)
 }
 
 // WriteWAV writes the score as a WAV file.
@@ -52,7 +52,7 @@ func (s *Track) WriteWAV(ctx context.Context, w io.Writer) error {
 	if _, err := out.Write(wavHeader(uint32(s.length * tickBytes))); err != nil {
 		return err
 	}
-	m, pcm, notes := mixer{volume: 1}, make([]byte, tickBytes), s.notes
+	m, pcm, notes := mixer{volume: 1}, make([]byte, tickBytes), s.sounds
 	for tick := range s.length {
 		if err := ctx.Err(); err != nil {
 			return err

@@ -1,5 +1,12 @@
-// Package swarm loads a server with bots that wander, build and chat, and reports
-// how they fared. The bots build on blank floor only.
+// Package swarm load-tests a server with bots that walk, build and chat.
+//
+// [Run] joins the bots from one process, lets them play, and returns a [Report] of
+// joins, kicks, round trips and traffic:
+//
+//	report, err := swarm.Run(ctx, swarm.Config{Address: "localhost", Bots: 50, Duration: time.Minute, Radius: 100})
+//
+// The bots build on blank floor only, but what they build stays, so use a world
+// that can be thrown away. "px64 swarm" runs this package.
 package swarm
 
 import (
@@ -17,30 +24,37 @@ import (
 )
 
 const (
-	// joiningAtOnce keeps the logins from overflowing the server's backlog.
-	joiningAtOnce = 8
-	// partingTime is how long the server has to confirm a bot's last commands.
-	partingTime = 10 * time.Second
-	// chatEvery is how many errands a bot runs, on average, for each line that it says.
+	// maxLogins keeps the logins from overflowing the server's backlog.
+	maxLogins = 8
+	// syncTimeout is how long the server has to confirm a bot's last commands.
+	syncTimeout = 10 * time.Second
+	// chatEvery is how many rounds a bot plays, on average, for each line that it says.
 	chatEvery = 8
-	// errandSteps is how far in each coordinate an errand takes a bot, at most.
-	errandSteps = 20
+	// maxWalk is how far in each coordinate a bot walks in one round, at most.
+	maxWalk = 20
 )
 
 // Config describes a swarm.
 type Config struct {
+	// Address and Password are as for [bot.Connect].
 	Address, Password string
-	Bots              int
+	// Bots is how many bots join.
+	Bots int
 	// Duration is how long each bot plays. With 0 it plays until the context ends.
 	Duration time.Duration
 	// Radius is how far from the spawn point the bots wander.
 	Radius int
-	Seed   uint64
+	// Seed seeds the random choices of the bots.
+	Seed uint64
 }
 
-// Run runs a swarm until its time is up or ctx ends. It fails only if the first bot
-// cannot join; what befalls the others is in the report.
+// Run runs a swarm until its time is up or ctx ends. It fails if the first bot
+// cannot join; failures of the others are in the report. A negative
+// Duration or Radius, or fewer than one bot, is an error.
 func Run(ctx context.Context, config Config) (*Report, error) {
+	if config.Bots < 1 || config.Duration < 0 || config.Radius < 0 {
+		return nil, fmt.Errorf("cannot run %d bots for %v within a radius of %d", config.Bots, config.Duration, config.Radius)
+	}
 	start := time.Now()
 	report := newReport(config.Bots)
 	first, err := config.join(ctx, 1, report)
@@ -48,22 +62,22 @@ func Run(ctx context.Context, config Config) (*Report, error) {
 		return nil, err
 	}
 	var all sync.WaitGroup
-	all.Go(func() { first.live(ctx) })
-	door := make(chan struct{}, joiningAtOnce)
+	all.Go(func() { first.run(ctx) })
+	logins := make(chan struct{}, maxLogins)
 	for number := 2; number <= config.Bots && ctx.Err() == nil; number++ {
-		door <- struct{}{}
+		logins <- struct{}{}
 		all.Go(func() {
 			m, err := config.join(ctx, number, report)
-			<-door
+			<-logins
 			if err == nil {
-				m.live(ctx)
+				m.run(ctx)
 			} else if ctx.Err() == nil {
-				report.change(func() { report.Troubles[err.Error()]++ })
+				report.change(func() { report.addFailure(err) })
 			}
 		})
 	}
 	all.Wait()
-	report.Elapsed = time.Since(start)
+	report.elapsed = time.Since(start)
 	return report, nil
 }
 
@@ -73,7 +87,7 @@ type member struct {
 	config Config
 	report *Report
 	rng    *rand.Rand
-	home   world.Point
+	spawn  world.Point
 }
 
 func (c Config) join(ctx context.Context, number int, report *Report) (*member, error) {
@@ -88,14 +102,14 @@ func (c Config) join(ctx context.Context, number int, report *Report) (*member, 
 	}
 	report.change(func() {
 		report.Joined++
-		report.Links[b.Session().Status().Link]++
-		report.JoinTimes.add(time.Since(start))
+		report.links[b.Session().Status().Link]++
+		report.joinTimes.add(time.Since(start))
 	})
 	return &member{b, c, report, rand.New(rand.NewPCG(c.Seed, uint64(number))), b.Self().At}, nil
 }
 
-// live plays, leaves and reports.
-func (m *member) live(ctx context.Context) {
+// run plays, leaves and reports.
+func (m *member) run(ctx context.Context) {
 	defer m.Close()
 	if m.config.Duration > 0 {
 		var stop context.CancelFunc
@@ -104,72 +118,72 @@ func (m *member) live(ctx context.Context) {
 	}
 	var err error
 	for err == nil {
-		err = m.errand(ctx)
+		err = m.round(ctx)
 	}
 	if ctx.Err() != nil {
-		parting, stop := context.WithTimeoutCause(context.WithoutCancel(ctx), partingTime,
+		syncing, stop := context.WithTimeoutCause(context.WithoutCancel(ctx), syncTimeout,
 			errors.New("the server did not confirm the last commands"))
 		defer stop()
-		err = m.Sync(parting)
+		err = m.Sync(syncing)
 	}
 
-	// Why the session ended is the same for many bots; where each was going is not.
+	// Prefer the session's error: it names no cell, so the report can count the bots that share it.
 	err = cmp.Or(m.Session().Err(), err)
 	status, r := m.Session().Status(), m.report
 	r.change(func() {
-		r.BytesIn += status.BytesIn
-		r.BytesOut += status.BytesOut
-		r.Rewinds += status.Rewinds
-		r.Repairs += status.Repairs
-		r.RoundTrips.add(status.RoundTrip)
+		r.bytesIn += status.BytesIn
+		r.bytesOut += status.BytesOut
+		r.rewinds += status.Rewinds
+		r.repairs += status.Repairs
+		r.roundTrips.add(status.RoundTrip)
 		if _, kicked := errors.AsType[*client.KickError](err); kicked {
 			r.Kicked++
 		}
 		if err != nil {
-			r.Troubles[err.Error()]++
+			r.addFailure(err)
 		}
 	})
 }
 
 var (
-	materials = []world.Block{world.Wall, world.Wirium, world.Wirium, world.Wirium, world.PNAND, world.Plate}
-	remarks   = []string{"Nice wires.", "Who left this wall here?", "Mind the plate.", "Building at the far end."}
+	blocks    = []world.Block{world.Wall, world.Wirium, world.Wirium, world.Wirium, world.PNAND, world.Plate}
+	chatLines = []string{"Nice wires.", "Who left this wall here?", "Mind the plate.", "Building at the far end."}
 )
 
-// errand walks somewhere, builds beside that, perhaps says something, and rests.
-func (m *member) errand(ctx context.Context) error {
+// round walks somewhere, builds beside that, perhaps says something, and waits.
+func (m *member) round(ctx context.Context) error {
 	r := m.report
 	if err := m.GoNear(ctx, m.destination(), 1); err != nil && !errors.Is(err, bot.ErrNoWay) {
 		return err
 	}
 	site := m.Self().At.Step(world.Dir(m.rng.IntN(4)))
 	if cell, held := m.View().Cell(site); held && cell.Blank() {
-		if err := m.Place(ctx, site, materials[m.rng.IntN(len(materials))]); err != nil {
+		if err := m.Place(ctx, site, blocks[m.rng.IntN(len(blocks))]); err != nil {
 			return err
 		}
-		r.change(func() { r.Placed++ })
+		r.change(func() { r.placed++ })
 	}
 	if m.rng.IntN(chatEvery) == 0 {
-		if err := m.Say(ctx, remarks[m.rng.IntN(len(remarks))]); err != nil {
+		if err := m.Say(ctx, chatLines[m.rng.IntN(len(chatLines))]); err != nil {
 			return err
 		}
-		r.change(func() { r.Said++ })
+		r.change(func() { r.said++ })
 	}
 	trip := m.Session().Status().RoundTrip
 	r.change(func() {
-		r.Errands++
-		r.RoundTrips.add(trip)
+		r.walks++
+		r.roundTrips.add(trip)
 	})
 	return m.WaitTicks(ctx, 1+m.rng.IntN(world.TicksPerSecond))
 }
 
 func (m *member) destination() world.Point {
 	at, radius := m.Self().At, m.config.Radius
-	stray := func(from, home int) int {
-		return min(max(from+m.rng.IntN(2*errandSteps+1)-errandSteps, home-radius), home+radius)
+	offset := func(from, spawn int) int {
+		return min(max(from+m.rng.IntN(2*maxWalk+1)-maxWalk, spawn-radius), spawn+radius)
 	}
-	if to := world.Pt(stray(at.X, m.home.X), stray(at.Y, m.home.Y)); to.Valid() {
+	if to := world.Pt(offset(at.X, m.spawn.X), offset(at.Y, m.spawn.Y)); to.Valid() {
 		return to
 	}
-	return m.home
+	return m.spawn
 }

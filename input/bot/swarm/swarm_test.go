@@ -11,7 +11,7 @@ import (
 	"github.com/px64/px64/world"
 )
 
-func TestSwarmBuildsAndReportsBeingSentAway(t *testing.T) {
+func TestSwarmBuildsAndReportsBeingKicked(t *testing.T) {
 	must := func(err error) {
 		t.Helper()
 		if err != nil {
@@ -38,13 +38,13 @@ func TestSwarmBuildsAndReportsBeingSentAway(t *testing.T) {
 	}()
 	report, err := Run(ctx, Config{Address: addr, Bots: bots, Radius: 5})
 	must(err)
-	if ctx.Err() != nil || report.Joined != bots || report.Kicked != bots || report.Placed < bots || len(report.Troubles) != 1 {
+	if ctx.Err() != nil || report.Joined != bots || report.Kicked != bots || report.Failed != bots || report.placed < bots || len(report.failures) != 1 {
 		t.Errorf("got\n%v", report)
 	}
 }
 
 func TestPercentile(t *testing.T) {
-	times := Times{}
+	times := histogram{}
 	for ms := range time.Duration(201) {
 		times.add(ms * time.Millisecond)
 	}

@@ -22,14 +22,14 @@ import (
 	"github.com/px64/px64/world"
 )
 
-func readAll(t *testing.T, c *Conversation) (ops []op.Op, mistakes []*op.Mistake) {
+func readAll(t *testing.T, c *Codec) (ops []op.Op, inputErrs []*op.InputError) {
 	t.Helper()
 	for {
 		o, err := c.Read()
-		if m, ok := errors.AsType[*op.Mistake](err); ok {
-			mistakes = append(mistakes, m)
+		if m, ok := errors.AsType[*op.InputError](err); ok {
+			inputErrs = append(inputErrs, m)
 		} else if err == io.EOF {
-			return ops, mistakes
+			return ops, inputErrs
 		} else if err != nil {
 			t.Fatal(err)
 		} else {
@@ -38,7 +38,7 @@ func readAll(t *testing.T, c *Conversation) (ops []op.Op, mistakes []*op.Mistake
 	}
 }
 
-func read(t *testing.T, input string) ([]op.Op, []*op.Mistake) {
+func read(t *testing.T, input string) ([]op.Op, []*op.InputError) {
 	t.Helper()
 	return readAll(t, New(strings.NewReader(input), io.Discard))
 }
@@ -125,9 +125,9 @@ func TestReadsEveryPart(t *testing.T) {
 		"PowerShell": utf16,
 		"Latin-1":    strings.NewReplacer("UTF-8", "ISO-8859-1", "é", "\xE9").Replace(everything),
 	} {
-		got, mistakes := readAll(t, New(iotest.OneByteReader(strings.NewReader(input)), io.Discard))
-		if !reflect.DeepEqual(got, want) || len(mistakes) > 0 {
-			t.Errorf("%s: got %+v, %v", name, got, mistakes)
+		got, inputErrs := readAll(t, New(iotest.OneByteReader(strings.NewReader(input)), io.Discard))
+		if !reflect.DeepEqual(got, want) || len(inputErrs) > 0 {
+			t.Errorf("%s: got %+v, %v", name, got, inputErrs)
 		}
 	}
 }
@@ -140,10 +140,10 @@ func TestOutputIsOneDocumentThatReadsBack(t *testing.T) {
 	if err := errors.Join(c.Write(op.Op{Refno: `"`, Name: "sight", Ent: sent}), c.Close(), wellFormed(out.String())); err != nil {
 		t.Fatal(err)
 	}
-	got, mistakes := read(t, out.String())
+	got, inputErrs := read(t, out.String())
 	want := []op.Op{{No: "1", Refno: `"`, From: op.World, To: op.Self, Name: "sight", Ent: sent, Line: 2}}
-	if !reflect.DeepEqual(got, want) || len(mistakes) > 0 {
-		t.Fatalf("got %+v, %v from %s", got, mistakes, &out)
+	if !reflect.DeepEqual(got, want) || len(inputErrs) > 0 {
+		t.Fatalf("got %+v, %v from %s", got, inputErrs, &out)
 	}
 }
 
@@ -162,14 +162,14 @@ func TestSpecificationExamples(t *testing.T) {
 		default:
 			input = "<op><id>x</id>" + example + "</op>"
 		}
-		_, mistakes := read(t, input)
+		_, inputErrs := read(t, input)
 		if wellFormed("<all>"+example+"</all>") == nil {
 			good++
-			if len(mistakes) > 0 {
-				t.Errorf("%s%v", example, mistakes)
+			if len(inputErrs) > 0 {
+				t.Errorf("%s%v", example, inputErrs)
 			}
-		} else if bad++; len(mistakes) != 1 {
-			t.Errorf("%sis not well-formed, and got %v", example, mistakes)
+		} else if bad++; len(inputErrs) != 1 {
+			t.Errorf("%sis not well-formed, and got %v", example, inputErrs)
 		}
 	}
 	if good != 16 || bad != 4 {
@@ -206,10 +206,10 @@ func TestBadOpIsNamedAndSkipped(t *testing.T) {
 		all = append(all, badOp{`<op no="3"><id>` + strings.Repeat("a", op.MaxBytes) + "</id></op>", "3", "longer than"})
 	}
 	for _, bad := range all {
-		ops, mistakes := read(t, "<msg><op><id>a</id></op>\n"+bad.text+"</msg>\n<msg><op><id>b</id></op></msg>")
-		if len(mistakes) != 1 || names(ops) != "a b" || ops[1].Line != 3 {
-			t.Errorf("%.50s: got %v, %v", bad.text, ops, mistakes)
-		} else if m := mistakes[0]; m.Line != 2 || m.No != bad.no || !strings.Contains(m.Error(), bad.cause) {
+		ops, inputErrs := read(t, "<msg><op><id>a</id></op>\n"+bad.text+"</msg>\n<msg><op><id>b</id></op></msg>")
+		if len(inputErrs) != 1 || names(ops) != "a b" || ops[1].Line != 3 {
+			t.Errorf("%.50s: got %v, %v", bad.text, ops, inputErrs)
+		} else if m := inputErrs[0]; m.Line != 2 || m.No != bad.no || !strings.Contains(m.Error(), bad.cause) {
 			t.Errorf("%.50s: got %q with no %q, want %q", bad.text, m, m.No, bad.cause)
 		}
 	}
@@ -219,28 +219,28 @@ func numbered(no int) string { return fmt.Sprintf(`<msg no="%d"><op><id>%[1]d</i
 
 func TestMsgsArePutInOrder(t *testing.T) {
 	tests := []struct {
-		sent                 []int
-		done, asked, mistake string
+		sent                  []int
+		done, asked, inputErr string
 	}{
 		{sent: []int{0, 1, 2}, done: "0 1 2"},
 		{sent: []int{1, 4, 5, 3, 2}, done: "1 2 3 4 5", asked: "2-3"},
 		{sent: []int{2, 4, 1, 3}, done: "1 2 3 4", asked: "1-1 3-3"},
-		{sent: []int{1, 1, 2}, done: "1 2", mistake: "msg 1 has had its turn"},
-		{sent: []int{1, 3}, done: "1 3", asked: "2-2", mistake: "msg 2 never came"},
+		{sent: []int{1, 1, 2}, done: "1 2", inputErr: "msg 1 has had its turn"},
+		{sent: []int{1, 3}, done: "1 3", asked: "2-2", inputErr: "msg 2 never came"},
 	}
 	for _, test := range tests {
 		var in, out strings.Builder
 		for _, no := range test.sent {
 			in.WriteString(numbered(no))
 		}
-		done, mistakes := readAll(t, New(strings.NewReader(in.String()), &out))
+		done, inputErrs := readAll(t, New(strings.NewReader(in.String()), &out))
 		var asked []string
 		for _, match := range regexp.MustCompile(`<id>resend</id>.*"range">(.*?)<`).FindAllStringSubmatch(out.String(), -1) {
 			asked = append(asked, match[1])
 		}
 		if names(done) != test.done || strings.Join(asked, " ") != test.asked ||
-			(len(mistakes) > 0) != (test.mistake != "") || !strings.Contains(fmt.Sprint(mistakes), test.mistake) {
-			t.Errorf("%v: did %q, asked for %q, with %v", test.sent, names(done), asked, mistakes)
+			(len(inputErrs) > 0) != (test.inputErr != "") || !strings.Contains(fmt.Sprint(inputErrs), test.inputErr) {
+			t.Errorf("%v: did %q, asked for %q, with %v", test.sent, names(done), asked, inputErrs)
 		}
 	}
 }
@@ -251,7 +251,7 @@ func TestGapIsGivenUpWhenTooMuchWaits(t *testing.T) {
 	}
 	var in bytes.Buffer
 	for no := 2; no < 12; no++ {
-		fmt.Fprintf(&in, `<msg no="%d"><op><id>a</id><!--%s--></op></msg>`, no, strings.Repeat(" ", maxEarly/8))
+		fmt.Fprintf(&in, `<msg no="%d"><op><id>a</id><!--%s--></op></msg>`, no, strings.Repeat(" ", maxPending/8))
 	}
 	if _, err := New(&in, io.Discard).Read(); err == nil || !strings.Contains(err.Error(), "msg 1 never came") || in.Len() == 0 {
 		t.Fatalf("got %v with %d bytes unread", err, in.Len())
@@ -267,13 +267,13 @@ func TestMsgsAreSentAgainOnRequest(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	_, mistakes := readAll(t, c)
+	_, inputErrs := readAll(t, c)
 	lines := strings.Split(out.String(), "\n")
 	if len(lines) != 8 || !slices.Equal(lines[2:4], lines[4:6]) || !strings.Contains(lines[6], `refno="1"`) {
 		t.Errorf("sent %s", &out)
 	}
-	if len(mistakes) != 1 || !strings.Contains(mistakes[0].Error(), "msg 9 has not been sent") {
-		t.Errorf("got %v", mistakes)
+	if len(inputErrs) != 1 || !strings.Contains(inputErrs[0].Error(), "msg 9 has not been sent") {
+		t.Errorf("got %v", inputErrs)
 	}
 }
 
@@ -295,8 +295,8 @@ func TestBadFramingIsNamed(t *testing.T) {
 		a + "<!-- " + a:                                    "ends before -->",
 		"<atlas>" + a + "</atlas><atlas>" + a + "</atlas>": "not carried out",
 	} {
-		if ops, mistakes := read(t, input); names(ops) != "a" || len(mistakes) != 1 || !strings.Contains(mistakes[0].Error(), cause) {
-			t.Errorf("%s: got %v, %v", input, ops, mistakes)
+		if ops, inputErrs := read(t, input); names(ops) != "a" || len(inputErrs) != 1 || !strings.Contains(inputErrs[0].Error(), cause) {
+			t.Errorf("%s: got %v, %v", input, ops, inputErrs)
 		}
 	}
 }
@@ -309,18 +309,18 @@ func FuzzRead(f *testing.F) {
 	f.Add(everything)
 	f.Add(numbered(2) + numbered(1) + `<op><id>resend</id><attr name="msg">1</attr></op>`)
 	f.Add(`<op><id>look</id><attr name="x" type="range">0-7</attr><attr name="y" type="range">0-7</attr></op>`)
-	scene := op.Scene{View: &world.Snapshot{Cast: map[world.ID]world.Object{world.Self: {ID: world.Self}}}, Host: "h"}
+	interpreter := op.Interpreter{View: &world.Snapshot{Cast: map[world.ID]world.Object{world.Self: {ID: world.Self}}}, Host: "h"}
 	f.Fuzz(func(t *testing.T, input string) {
 		var out strings.Builder
 		c := New(strings.NewReader(input), &out)
-		ops, mistakes := readAll(t, c)
+		ops, inputErrs := readAll(t, c)
 		var err error
 		for _, o := range ops {
-			_, cause := scene.Interpret(o)
-			mistakes, err = append(mistakes, &op.Mistake{No: o.No, Cause: cause}), errors.Join(err, c.Write(o))
+			_, cause := interpreter.Interpret(o)
+			inputErrs, err = append(inputErrs, &op.InputError{No: o.No, Cause: cause}), errors.Join(err, c.Write(o))
 		}
-		for _, m := range mistakes {
-			err = errors.Join(err, c.Write(op.Failure(m)))
+		for _, m := range inputErrs {
+			err = errors.Join(err, c.Write(op.ErrorReply(m)))
 		}
 		if err := errors.Join(err, c.Close(), wellFormed(out.String())); err != nil {
 			t.Fatalf("%v in %s", err, &out)

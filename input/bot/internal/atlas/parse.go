@@ -32,8 +32,8 @@ func newElement(start xml.StartElement) *element {
 
 func (e *element) word() string { return string(bytes.TrimSpace(e.text)) }
 
-// parseTag reads a piece's first tag.
-func parseTag(p piece) (*element, error) {
+// parseTag reads a fragment's first tag.
+func parseTag(p fragment) (*element, error) {
 	token, err := xml.NewDecoder(bytes.NewReader(p.text)).Token()
 	start, _ := token.(xml.StartElement)
 	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
@@ -42,30 +42,30 @@ func parseTag(p piece) (*element, error) {
 	return newElement(start), err
 }
 
-// parseOp reads a piece that should be an op. Its error is an [*op.Mistake], and
+// parseOp reads a fragment that should be an op. Its error is an [*op.InputError], and
 // even then the operation has its number if that much could be read.
-func parseOp(p piece) (op.Op, error) {
+func parseOp(p fragment) (op.Op, error) {
 	o := op.Op{Line: p.line}
 	if p.name == "op" {
 		tag, _ := parseTag(p)
 		o.No, o.Refno = strings.TrimSpace(tag.attrs["no"]), strings.TrimSpace(tag.attrs["refno"])
 	}
-	mistake := &op.Mistake{Line: p.line, No: o.No, Cause: p.err}
+	inputErr := &op.InputError{Line: p.line, No: o.No, Cause: p.err}
 	if p.err == nil && !utf8.Valid(p.text) {
-		mistake.Cause = op.ErrNotUTF8
+		inputErr.Cause = op.ErrNotUTF8
 	}
-	if mistake.Cause != nil {
-		return o, mistake
+	if inputErr.Cause != nil {
+		return o, inputErr
 	}
 	root, err := parseTree(p.text)
 	if err == nil {
 		err = root.readOp(&o)
 	} else if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-		mistake.Line += syntax.Line - 1
+		inputErr.Line += syntax.Line - 1
 		err = fmt.Errorf("bad XML: %s", syntax.Msg)
 	}
-	if mistake.Cause = err; err != nil {
-		return o, mistake
+	if inputErr.Cause = err; err != nil {
+		return o, inputErr
 	}
 	return o, nil
 }
@@ -92,7 +92,7 @@ func parseTree(text []byte) (*element, error) {
 }
 
 // readOp reads an op. What follows its first id is its entity, with or without
-// <ent> round it.
+// <ent> around it.
 func (e *element) readOp(o *op.Op) (err error) {
 	loose, named, ents := &element{name: "op", text: e.text}, false, 0
 	for _, child := range e.children {
@@ -236,7 +236,7 @@ func parsePoint(text string) (world.Point, error) {
 
 func (e *element) attr() (op.Attr, error) {
 	attr := op.Attr{Name: e.attrs["name"], Value: op.Untyped(e.text)}
-	typ := op.Key(e.attrs["type"])
+	typ := op.CanonicalName(e.attrs["type"])
 	if typ == "" && len(e.children) > 0 {
 		typ = "list"
 	}

@@ -70,15 +70,15 @@ func (s *sender) Close() error {
 	return err
 }
 
-// askAgain asks for msgs that did not come. If that fails, so does the next Write.
-func (s *sender) askAgain(first, last int) {
+// requestResend asks for msgs that did not come. If that fails, so does the next Write.
+func (s *sender) requestResend(first, last int) {
 	missing := op.Range{Start: float64(first), End: float64(last)}
 	_ = s.Write(op.Op{Name: resendName, Ent: op.Ent{Attrs: op.Attrs{{Name: "msg", Value: missing}}}})
 }
 
 // resend carries out a request for msgs, and answers it.
 func (s *sender) resend(request op.Op) error {
-	first, last, err := wanted(request.Ent.Attrs.Get("msg"))
+	first, last, err := msgRange(request.Ent.Attrs.Get("msg"))
 	if err == nil {
 		err = s.repeat(first, last)
 	}
@@ -90,7 +90,7 @@ func (s *sender) resend(request op.Op) error {
 	return s.Write(reply)
 }
 
-func wanted(v op.Value) (first, last int, err error) {
+func msgRange(v op.Value) (first, last int, err error) {
 	if text, ok := v.(op.Untyped); ok {
 		if r, err := op.Parse("range", string(text)); err == nil {
 			v = r
@@ -100,12 +100,12 @@ func wanted(v op.Value) (first, last int, err error) {
 	case nil:
 		return 0, 0, errors.New(`"msg" is missing`)
 	case op.Range:
-		if first, err = op.Whole(op.Float(v.Start), 1, math.MaxInt32); err == nil {
-			last, err = op.Whole(op.Float(v.End), 1, math.MaxInt32)
+		if first, err = op.IntBetween(op.Float(v.Start), 1, math.MaxInt32); err == nil {
+			last, err = op.IntBetween(op.Float(v.End), 1, math.MaxInt32)
 		}
 		return first, last, err
 	}
-	first, err = op.Whole(v, 1, math.MaxInt32)
+	first, err = op.IntBetween(v, 1, math.MaxInt32)
 	return first, first, err
 }
 

@@ -14,9 +14,9 @@ import (
 type writer struct{ bytes.Buffer }
 
 // escape also replaces the characters that XML cannot hold at all.
-func (w *writer) escape(s string) { _ = xml.EscapeText(w, []byte(s)) } // a buffer takes all
+func (w *writer) escape(s string) { _ = xml.EscapeText(w, []byte(s)) } // writing to a buffer cannot fail
 
-// start writes a start tag, with those of the pairs of name and value that have a value.
+// start writes a start tag, with an attribute for each pair of name and value whose value is not empty.
 func (w *writer) start(name string, pairs ...string) {
 	w.WriteString("<" + name)
 	for ; len(pairs) > 0; pairs = pairs[2:] {
@@ -91,7 +91,7 @@ func (w *writer) sight(s *op.Sight) {
 	}
 	w.end("contains")
 	if s.Partial {
-		w.content(op.Attrs{{Name: "since", Value: op.String(s.Asked)}, {Name: "gone", Value: idList(s.Gone)}})
+		w.content(op.Attrs{{Name: "since", Value: op.String(s.Since)}, {Name: "gone", Value: idList(s.Gone)}})
 	}
 	w.end("ent")
 }
@@ -103,7 +103,7 @@ func idList(ids []world.ID) (list op.List) {
 	return list
 }
 
-// content writes what stands between a value's tags.
+// content writes what is between a value's tags.
 func (w *writer) content(v op.Value) {
 	switch v := v.(type) {
 	case op.Delete:

@@ -40,15 +40,15 @@ func script(t testing.TB, frames ...entity.Frame) []byte {
 	return b.Bytes()
 }
 
-// converse answers each operation. It returns them, and all that the program hears, as text.
-func converse(t testing.TB, input []byte) (ops, heard []string) {
+// exchange answers each operation. It returns them, and all that the program receives, as text.
+func exchange(t testing.TB, input []byte) (ops, received []string) {
 	var out bytes.Buffer
 	c := New(bytes.NewReader(input), &out, still)
 	for {
 		o, err := c.Read()
 		reply := op.OK()
-		if mistake, ok := errors.AsType[*op.Mistake](err); ok {
-			reply = op.Failure(mistake)
+		if inputErr, ok := errors.AsType[*op.InputError](err); ok {
+			reply = op.ErrorReply(inputErr)
 		} else if err != nil {
 			break
 		} else {
@@ -64,19 +64,19 @@ func converse(t testing.TB, input []byte) (ops, heard []string) {
 	for in := entity.NewDecoder(&out); ; {
 		f, err := in.Decode()
 		if err == io.EOF {
-			return ops, heard
+			return ops, received
 		} else if err != nil {
 			t.Fatal(err)
 		}
 		if f.Flags&entity.Key != 0 {
-			heard = append(heard, "key")
+			received = append(received, "key")
 		}
 		if f.NACKs != nil {
-			heard = append(heard, fmt.Sprint("nack ", f.NACKs))
+			received = append(received, fmt.Sprint("nack ", f.NACKs))
 		}
 		for _, v := range f.Verbs {
 			for _, value := range v.Values {
-				heard = append(heard, fmt.Sprintf("%s.%s=%d%s", v.Schema.Name, v.Schema.Fields[value.Field].Name, value.Int, value.Text))
+				received = append(received, fmt.Sprintf("%s.%s=%d%s", v.Schema.Name, v.Schema.Fields[value.Field].Name, value.Int, value.Text))
 			}
 		}
 	}
@@ -98,7 +98,7 @@ var building = entity.Frame{Verbs: []entity.Verb{
 }}
 
 func TestEntitiesAreOperations(t *testing.T) {
-	ops, heard := converse(t, script(t, building))
+	ops, received := exchange(t, script(t, building))
 	if want := []string{
 		"7 place[{x 5} {block 3} {dir north} {y 2}]",
 		"99 place[{block 3} {dir north} {y 2} {x 6}]",
@@ -106,7 +106,7 @@ func TestEntitiesAreOperations(t *testing.T) {
 	}; !slices.Equal(ops, want) {
 		t.Errorf("got  %q\nwant %q", ops, want)
 	}
-	if got, want := strings.Join(heard, "|"), `key|reply.refno=7|reply.refno=99|reply.refno=7|reply.refno=7|reply.error=0frame 1: "y" is NaN`; got != want {
+	if got, want := strings.Join(received, "|"), `key|reply.refno=7|reply.refno=99|reply.refno=7|reply.refno=7|reply.error=0frame 1: "y" is NaN`; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }
@@ -114,18 +114,18 @@ func TestEntitiesAreOperations(t *testing.T) {
 func TestNACKs(t *testing.T) {
 	positions := entity.Frame{ID: 1, Verbs: []entity.Verb{{Op: entity.Subscribe, Type: objectType, Fields: []int{0, 1}}}}
 	badFive := []byte{0xF8, 8, 4, 5, 0, 0, 0, byte(entity.Remove), 1, 9}
-	_, heard := converse(t, slices.Concat(
+	_, received := exchange(t, slices.Concat(
 		script(t, positions, entity.Frame{ID: 4}), badFive, script(t, entity.Frame{ID: 6, NACKs: []int64{1}})))
-	if got, want := strings.Join(heard, "|"), "key|object.x=3|object.y=-4|nack [2 3]|nack [5]|key|object.x=3|object.y=-4"; got != want {
+	if got, want := strings.Join(received, "|"), "key|object.x=3|object.y=-4|nack [2 3]|nack [5]|key|object.x=3|object.y=-4"; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }
 
-func FuzzConversation(f *testing.F) {
+func FuzzCodec(f *testing.F) {
 	f.Add(script(f, building, entity.Frame{ID: 9, NACKs: []int64{1}, Flags: entity.Key}))
 	f.Fuzz(func(t *testing.T, input []byte) {
-		if _, heard := converse(t, input); heard[0] != "key" {
-			t.Errorf("the stream opens with %s", heard[0])
+		if _, received := exchange(t, input); received[0] != "key" {
+			t.Errorf("the stream opens with %s", received[0])
 		}
 	})
 }

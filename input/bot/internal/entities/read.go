@@ -19,15 +19,15 @@ const maxGap = 64
 
 // A reader is the state that belongs to the goroutine that reads.
 type reader struct {
-	in     *entity.Decoder
-	count  int   // of frames
-	newest int64 // the highest ID among them
-	verbs  []entity.Verb
-	kept   map[int64]op.Attrs // the arguments of the program's entities
+	in        *entity.Decoder
+	count     int   // of frames
+	newest    int64 // the highest ID among them
+	verbs     []entity.Verb
+	arguments map[int64]op.Attrs // the arguments of the program's entities
 }
 
-// Read returns the next operation. After an [*op.Mistake] it can be called again.
-func (c *Conversation) Read() (op.Op, error) {
+// Read returns the next operation. After an [*op.InputError] it can be called again.
+func (c *Codec) Read() (op.Op, error) {
 	for {
 		for len(c.verbs) == 0 {
 			if err := c.readFrame(); err != nil {
@@ -41,19 +41,19 @@ func (c *Conversation) Read() (op.Op, error) {
 				return op.Op{}, err
 			}
 		case entity.Remove:
-			delete(c.kept, v.Entity)
+			delete(c.arguments, v.Entity)
 		case entity.Add, entity.Update:
 			return c.operation(v)
 		}
 	}
 }
 
-func (c *Conversation) readFrame() error {
+func (c *Codec) readFrame() error {
 	f, err := c.in.Decode()
 	c.count++
 	bad, isBad := errors.AsType[*entity.FrameError](err)
 	if isBad {
-		f.ID, err = bad.ID, &op.Mistake{Line: c.count, Cause: bad.Err}
+		f.ID, err = bad.ID, &op.InputError{Line: c.count, Cause: bad.Err}
 	} else if err != nil {
 		return err
 	}
@@ -66,33 +66,33 @@ func (c *Conversation) readFrame() error {
 		nacks = append(nacks, f.ID)
 	}
 	if c.verbs = f.Verbs; f.Flags&entity.Key != 0 {
-		clear(c.kept)
+		clear(c.arguments)
 	}
 	if nacks == nil && f.NACKs == nil {
 		return err
 	}
-	// Later frames build on one that the program missed, so it gets everything anew.
+	// Later frames build on one that the program missed, so it gets a key frame.
 	return cmp.Or(c.send(func() { c.nacks, c.key = nacks, c.key || f.NACKs != nil }), err)
 }
 
-func (c *Conversation) subscribe(v entity.Verb) error {
-	var mistake error
+func (c *Codec) subscribe(v entity.Verb) error {
+	var inputErr error
 	failure := c.send(func() {
 		if err := c.sender.Subscribe(v); err != nil {
-			mistake = &op.Mistake{Line: c.count, Cause: err}
+			inputErr = &op.InputError{Line: c.count, Cause: err}
 		}
 	})
-	return cmp.Or(failure, mistake)
+	return cmp.Or(failure, inputErr)
 }
 
-func (c *Conversation) operation(v entity.Verb) (op.Op, error) {
+func (c *Codec) operation(v entity.Verb) (op.Op, error) {
 	o := op.Op{No: strconv.FormatInt(v.Entity, 10), Name: v.Schema.Name, Line: c.count}
-	o.Ent.Attrs = slices.Clone(c.kept[v.Entity])
-	var mistake error
+	o.Ent.Attrs = slices.Clone(c.arguments[v.Entity])
+	var inputErr error
 	for _, value := range v.Values {
 		field := v.Schema.Fields[value.Field]
 		argument, err := argumentOf(field, value)
-		if mistake = cmp.Or(mistake, err); err != nil {
+		if inputErr = cmp.Or(inputErr, err); err != nil {
 			continue
 		}
 		if no, ok := argument.(op.Int); ok && field.Name == "no" {
@@ -103,13 +103,13 @@ func (c *Conversation) operation(v entity.Verb) (op.Op, error) {
 		o.Ent.Attrs = append(o.Ent.Attrs, op.Attr{Name: field.Name, Value: argument})
 	}
 	if v.Entity != entity.Passing {
-		c.kept[v.Entity] = o.Ent.Attrs
+		c.arguments[v.Entity] = o.Ent.Attrs
 	}
-	if op.Key(o.Name) == "listen" {
-		mistake = errors.New("listen: subscribe to the events' types instead")
+	if op.CanonicalName(o.Name) == "listen" {
+		inputErr = errors.New("listen: subscribe to the events' types instead")
 	}
-	if mistake != nil {
-		return op.Op{}, &op.Mistake{Line: o.Line, No: o.No, Cause: mistake}
+	if inputErr != nil {
+		return op.Op{}, &op.InputError{Line: o.Line, No: o.No, Cause: inputErr}
 	}
 	return o, nil
 }

@@ -16,15 +16,15 @@ import (
 	"github.com/px64/px64/world"
 )
 
-func readAll(t *testing.T, input string) (ops []op.Op, mistakes []*op.Mistake) {
+func readAll(t *testing.T, input string) (ops []op.Op, inputErrs []*op.InputError) {
 	t.Helper()
 	c := New(strings.NewReader(input), io.Discard)
 	for {
 		o, err := c.Read()
-		if m, ok := errors.AsType[*op.Mistake](err); ok {
-			mistakes = append(mistakes, m)
+		if m, ok := errors.AsType[*op.InputError](err); ok {
+			inputErrs = append(inputErrs, m)
 		} else if err == io.EOF {
-			return ops, mistakes
+			return ops, inputErrs
 		} else if err != nil {
 			t.Fatal(err)
 		} else {
@@ -53,8 +53,8 @@ func TestReadsTextAsPeopleSaveIt(t *testing.T) {
 		"indented":      strings.ReplaceAll(plain, "\n", " \n\t"),
 		"PowerShell":    utf16,
 	} {
-		if got, mistakes := readAll(t, input); !reflect.DeepEqual(got, want) || len(mistakes) > 0 {
-			t.Errorf("%s: got %+v, %v", name, got, mistakes)
+		if got, inputErrs := readAll(t, input); !reflect.DeepEqual(got, want) || len(inputErrs) > 0 {
+			t.Errorf("%s: got %+v, %v", name, got, inputErrs)
 		}
 	}
 }
@@ -79,10 +79,10 @@ var badLines = []struct{ line, no, cause string }{
 
 func TestBadLineIsNamedAndSkipped(t *testing.T) {
 	for _, bad := range badLines {
-		ops, mistakes := readAll(t, "\n"+bad.line+"\n"+`{"op":"sync"}`)
-		if len(mistakes) != 1 || len(ops) != 1 || ops[0].Line != 3 {
-			t.Errorf("%.50s: got %v, %v", bad.line, ops, mistakes)
-		} else if m := mistakes[0]; m.Line != 2 || m.No != bad.no || !strings.Contains(m.Error(), bad.cause) {
+		ops, inputErrs := readAll(t, "\n"+bad.line+"\n"+`{"op":"sync"}`)
+		if len(inputErrs) != 1 || len(ops) != 1 || ops[0].Line != 3 {
+			t.Errorf("%.50s: got %v, %v", bad.line, ops, inputErrs)
+		} else if m := inputErrs[0]; m.Line != 2 || m.No != bad.no || !strings.Contains(m.Error(), bad.cause) {
 			t.Errorf("%.50s: got %q with no %q, want %q", bad.line, m, m.No, bad.cause)
 		}
 	}
@@ -95,7 +95,7 @@ func TestLongLineIsRefusedBeforeItEnds(t *testing.T) {
 	rest := strings.NewReader(strings.Repeat("a", 3*op.MaxBytes) + "\"}\n" + `{"op":"sync"}`)
 	c := New(io.MultiReader(strings.NewReader(`{"no":9,"say":"`), rest), io.Discard)
 	_, err := c.Read()
-	if m, ok := errors.AsType[*op.Mistake](err); !ok || m.No != "9" || !strings.Contains(m.Error(), "longer than") || rest.Len() < op.MaxBytes {
+	if m, ok := errors.AsType[*op.InputError](err); !ok || m.No != "9" || !strings.Contains(m.Error(), "longer than") || rest.Len() < op.MaxBytes {
 		t.Fatalf("got %v with %d bytes unread", err, rest.Len())
 	}
 	if o, err := c.Read(); err != nil || o.Name != "sync" || o.Line != 2 {
@@ -113,17 +113,17 @@ func TestWrite(t *testing.T) {
 		},
 		Objects: []op.Object{{Object: world.Object{ID: 2, Name: "ann", At: world.Pt(1, 0)}}},
 	}
-	talk, _ := op.Event(world.Chat{From: 2, Name: "ann", Text: `<"hi">`}, op.UsualEvents())
+	talk := op.Events([]world.Event{world.Chat{From: 2, Name: "ann", Text: `<"hi">`}}, op.DefaultEvents())[0]
 	solid, _ := op.Type("solid")
 	for want, o := range map[string]op.Op{
 		`{"refno":7,"op":"sight","self":{"x":-4,"y":1},"cells":[{"x":5,"y":0,"block":"wall","char":219,"color":7,"param":0},` +
 			`{"x":6,"y":0,"block":"floor","char":0,"color":0,"param":0,"pushium":{"char":254,"color":4}}],` +
 			`"objects":[{"id":2,"name":"ann","x":1,"y":0}]}`: {Refno: "7", Name: "sight", Sight: &sight},
 		`{"op":"sight","self":{"x":0,"y":0},"cells":[],"objects":[],"stamp":5,"since":4,"gone":[2]}`: {
-			Name: "sight", Sight: &op.Sight{Stamp: "5", Asked: "4", Partial: true, Gone: []world.ID{2}}},
+			Name: "sight", Sight: &op.Sight{Stamp: "5", Since: "4", Partial: true, Gone: []world.ID{2}}},
 		`{"op":"talk","from":"ann","say":"<\"hi\">"}`:                                             talk,
-		`{"op":"ok","id":"self","x":1,"y":2}`:                                                     op.Arrived(world.Pt(1, 2)),
-		`{"refno":3,"op":"error","message":"line 4: no"}`:                                         op.Failure(&op.Mistake{Line: 4, No: "3", Cause: errors.New("no")}),
+		`{"op":"ok","id":"self","x":1,"y":2}`:                                                     op.PositionReply(world.Pt(1, 2)),
+		`{"refno":3,"op":"error","message":"line 4: no"}`:                                         op.ErrorReply(&op.InputError{Line: 4, No: "3", Cause: errors.New("no")}),
 		`{"op":"sight","id":"solid","type":["entity"],"instance":[],"help":"What bars the way."}`: {Name: "sight", Ent: solid},
 	} {
 		var got strings.Builder
@@ -140,16 +140,16 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Add(`{"no":1,"op":"place","x":1,"y":2,"contains":[{"id":"#1#2","block":"P-NAND","dir":"East","char":"é"}]}`)
 	f.Add(`{"no":"a","op":"look","to":"h:self","dx":1,"w":8,"h":8,"stamp":3}` + "\r\n" + `{"op":"listen","events":["all"]}`)
-	scene := op.Scene{View: &world.Snapshot{Cast: map[world.ID]world.Object{world.Self: {ID: world.Self}}}, Host: "h"}
+	interpreter := op.Interpreter{View: &world.Snapshot{Cast: map[world.ID]world.Object{world.Self: {ID: world.Self}}}, Host: "h"}
 	f.Fuzz(func(t *testing.T, input string) {
-		ops, mistakes := readAll(t, input)
+		ops, inputErrs := readAll(t, input)
 		for _, o := range ops {
-			_, err := scene.Interpret(o)
-			mistakes = append(mistakes, &op.Mistake{No: o.No, Cause: err})
+			_, err := interpreter.Interpret(o)
+			inputErrs = append(inputErrs, &op.InputError{No: o.No, Cause: err})
 		}
-		for _, m := range mistakes {
+		for _, m := range inputErrs {
 			var out bytes.Buffer
-			if err := New(nil, &out).Write(op.Failure(m)); err != nil || !json.Valid(out.Bytes()) || bytes.Count(out.Bytes(), []byte("\n")) != 1 {
+			if err := New(nil, &out).Write(op.ErrorReply(m)); err != nil || !json.Valid(out.Bytes()) || bytes.Count(out.Bytes(), []byte("\n")) != 1 {
 				t.Fatalf("answered %q, %v", &out, err)
 			}
 		}

@@ -1,4 +1,4 @@
-// Package jsonl spells operations as JSON, one object to a line.
+// Package jsonl reads and writes operations as JSON, one object to a line.
 //
 //	{"no":2,"op":"goto","x":-4,"y":1}
 //	{"refno":2,"op":"ok","id":"self","x":-4,"y":1}
@@ -21,9 +21,9 @@ import (
 	"github.com/px64/px64/internal/text"
 )
 
-// A Conversation reads operations and writes replies. One goroutine may read while
+// A Codec reads operations and writes replies. One goroutine may read while
 // another writes.
-type Conversation struct {
+type Codec struct {
 	in       *bufio.Reader
 	out      io.Writer
 	line     int  // how many lines have ended
@@ -31,13 +31,13 @@ type Conversation struct {
 	skipping bool // the rest of the line belongs to one that was too long
 }
 
-// New returns a conversation that reads r, which may be UTF-8 or UTF-16, and writes w.
-func New(r io.Reader, w io.Writer) *Conversation {
-	return &Conversation{in: bufio.NewReader(text.Decode(r)), out: w}
+// New returns a codec that reads r, which may be UTF-8 or UTF-16, and writes w.
+func New(r io.Reader, w io.Writer) *Codec {
+	return &Codec{in: bufio.NewReader(text.Decode(r)), out: w}
 }
 
-// Read returns the next operation. After an [*op.Mistake] it can be called again.
-func (c *Conversation) Read() (op.Op, error) {
+// Read returns the next operation. After an [*op.InputError] it can be called again.
+func (c *Codec) Read() (op.Op, error) {
 	for {
 		number := c.line + 1
 		line, err := c.readLine()
@@ -55,7 +55,7 @@ func (c *Conversation) Read() (op.Op, error) {
 			err = op.ErrNotUTF8
 		}
 		if err != nil {
-			return op.Op{}, &op.Mistake{Line: number, No: o.No, Cause: err}
+			return op.Op{}, &op.InputError{Line: number, No: o.No, Cause: err}
 		}
 		o.Line = number
 		return o, nil
@@ -67,7 +67,7 @@ func (c *Conversation) Read() (op.Op, error) {
 func isPadding(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\x1A' }
 
 // readLine returns a line as soon as it ends or grows too long.
-func (c *Conversation) readLine() (line []byte, err error) {
+func (c *Codec) readLine() (line []byte, err error) {
 	for {
 		b, err := c.in.ReadByte()
 		if err == io.EOF && len(line) > 0 {
@@ -110,8 +110,8 @@ func parse(line []byte) (op.Op, error) {
 		return o, errors.New("the line ends before its object does: write each object on one line")
 	case err != nil:
 		return o, err
-	case p.mistake != nil:
-		return o, p.mistake
+	case p.err != nil:
+		return o, p.err
 	case p.InputOffset() < int64(len(line)):
 		return o, fmt.Errorf("%.40q follows the object: write one object on each line", line[p.InputOffset():])
 	}
@@ -183,13 +183,13 @@ func entities(v op.Value) ([]op.Ent, error) {
 type parser struct {
 	*json.Decoder
 	no string
-	// mistake is the first fault that leaves the rest readable, "no" included.
-	mistake error
+	// err is the first error after which parsing continues, so that "no" is still read.
+	err error
 }
 
-func (p *parser) note(format string, key string) {
-	if p.mistake == nil {
-		p.mistake = fmt.Errorf(format, key)
+func (p *parser) fail(format string, key string) {
+	if p.err == nil {
+		p.err = fmt.Errorf(format, key)
 	}
 }
 
@@ -200,14 +200,14 @@ func (p *parser) value(depth int) (op.Value, error) {
 	case string:
 		return op.String(token), nil
 	case bool:
-		p.note("%s is not a value that any operation takes", fmt.Sprint(token))
+		p.fail("%s is not a value that any operation takes", fmt.Sprint(token))
 	case json.Number:
 		if n, err := token.Int64(); err == nil {
 			return op.Int(n), nil
 		}
 		f, err := token.Float64()
 		if err != nil {
-			p.note("the number %.40s is too large", token.String())
+			p.fail("the number %.40s is too large", token.String())
 		}
 		return op.Float(f), nil
 	case json.Delim:
@@ -245,8 +245,8 @@ func (p *parser) object(depth int) (op.Value, error) {
 			return nil, err
 		}
 		key, _ := token.(string)
-		if key = op.Key(key); seen[key] {
-			p.note("%.40q is given twice", key)
+		if key = op.CanonicalName(key); seen[key] {
+			p.fail("%.40q is given twice", key)
 		}
 		seen[key] = true
 		var v op.Value
@@ -273,7 +273,7 @@ func (p *parser) serial() error {
 	case err != nil || string(raw) == "null":
 		return err
 	case bytes.ContainsAny(raw[:1], "[{tf") || !utf8.Valid(raw):
-		p.note("%q must be a number or a string", "no")
+		p.fail("%q must be a number or a string", "no")
 	default:
 		p.no = string(raw)
 	}

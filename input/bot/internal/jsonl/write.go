@@ -11,7 +11,7 @@ import (
 )
 
 // Write sends an operation as one line.
-func (c *Conversation) Write(o op.Op) error {
+func (c *Codec) Write(o op.Op) error {
 	var w writer
 	w.object(func() {
 		if o.Refno != "" {
@@ -30,8 +30,8 @@ func (c *Conversation) Write(o op.Op) error {
 	return err
 }
 
-// Close ends the output, which takes nothing in this spelling.
-func (c *Conversation) Close() error { return nil }
+// Close does nothing, since JSON lines have no end marker.
+func (c *Codec) Close() error { return nil }
 
 // A writer builds JSON whose keys keep their order.
 type writer struct{ bytes.Buffer }
@@ -144,11 +144,11 @@ func (w *writer) sight(s *op.Sight) {
 			w.point(o.At)
 		})
 	})
-	if s.Asked != "" && s.Stamp != "" {
+	if s.Since != "" && s.Stamp != "" {
 		w.attr("stamp", op.ID(s.Stamp))
 	}
 	if s.Partial {
-		w.attr("since", op.ID(s.Asked))
+		w.attr("since", op.ID(s.Since))
 		w.key("gone")
 		list(w, s.Gone, func(id world.ID) { w.value(op.Int(id)) })
 	}

@@ -22,8 +22,8 @@ const (
 type Action interface{ action() }
 
 type (
-	// Act is a single command.
-	Act struct{ Command world.Command }
+	// Do is a single command.
+	Do struct{ Command world.Command }
 	// Build is one placement or more.
 	Build struct{ Places []world.Place }
 	// Goto walks until the bot is within some steps of a point.
@@ -36,8 +36,8 @@ type (
 		ID     world.ID
 		Within int
 	}
-	// Halt stops following.
-	Halt struct{}
+	// StopFollowing stops following.
+	StopFollowing struct{}
 	// Wait lets ticks pass.
 	Wait struct{ Ticks int }
 	// Sync waits until the server has everything.
@@ -52,36 +52,39 @@ type (
 		ID    world.ID
 		Since Stamp
 	}
-	// Describe is a look at a type, which needs no more work.
+	// Describe is a look at a type. It holds the reply.
 	Describe struct{ Type Ent }
 	// Find asks for the matching cell that is nearest to the bot.
 	Find struct {
 		Radius int
 		Match  func(world.Cell) bool
 	}
-	// Listen chooses the events to hear, by name.
+	// Listen chooses the events to report, by name.
 	Listen struct{ Events []string }
 )
 
-func (Act) action()      {}
-func (Build) action()    {}
-func (Goto) action()     {}
-func (Follow) action()   {}
-func (Halt) action()     {}
-func (Wait) action()     {}
-func (Sync) action()     {}
-func (Look) action()     {}
-func (Inspect) action()  {}
-func (Describe) action() {}
-func (Find) action()     {}
-func (Listen) action()   {}
+func (Do) action()            {}
+func (Build) action()         {}
+func (Goto) action()          {}
+func (Follow) action()        {}
+func (StopFollowing) action() {}
+func (Wait) action()          {}
+func (Sync) action()          {}
+func (Look) action()          {}
+func (Inspect) action()       {}
+func (Describe) action()      {}
+func (Find) action()          {}
+func (Listen) action()        {}
 
+// An operation is the definition of one kind of [Op].
 type operation struct {
 	name, help string
 	attrs      Attrs // the arguments, each with a value that gives its type
 	read       func(*args) Action
 }
 
+// operations lists every operation. A new one needs a row here, and a case in package
+// bot if it returns a new kind of Action.
 func operations() []operation {
 	number, word := Int(0), String("")
 	at := Attrs{{"x", number}, {"y", number}, {"dx", number}, {"dy", number}}
@@ -92,8 +95,8 @@ func operations() []operation {
 		{"goto", "Walks to a place by the shortest way.", slices.Concat(at, within), readGoto},
 		{"follow", "Stays near a player. With no player, stops.", slices.Concat(name, within), readFollow},
 		{"place", "Builds a block, or all that the entity contains.", slices.Concat(at, look, dir), readPlace},
-		{"shoot", "Fires a bullet.", dir, func(a *args) Action { return Act{world.Shoot{Dir: a.dir()}} }},
-		{"respawn", "Goes back to the spawn point.", nil, func(*args) Action { return Act{world.Respawn{}} }},
+		{"shoot", "Fires a bullet.", dir, func(a *args) Action { return Do{world.Shoot{Dir: a.dir()}} }},
+		{"respawn", "Goes back to the spawn point.", nil, func(*args) Action { return Do{world.Respawn{}} }},
 		{"talk", "Says a line to everyone, or to one player.", Attrs{{"say", word}}, readTalk},
 		{"wait", "Lets ticks pass.", Attrs{{"ticks", number}}, readWait},
 		{"sync", "Waits until the server has all that was sent.", nil, func(*args) Action { return Sync{} }},
@@ -103,21 +106,21 @@ func operations() []operation {
 	}
 }
 
-// A Scene is what the IDs and the locations in an operation refer to.
-type Scene struct {
+// An Interpreter checks operations, and looks up their IDs and locations in a view.
+type Interpreter struct {
 	world.View
 	// Host is the server's name, which an ID may have in front.
 	Host string
 }
 
 // Interpret returns the action that o asks for, or says what is wrong with it.
-func (s Scene) Interpret(o Op) (Action, error) {
+func (in Interpreter) Interpret(o Op) (Action, error) {
 	var names []string
 	for _, kind := range operations() {
-		if names = append(names, kind.name); kind.name != Key(o.Name) {
+		if names = append(names, kind.name); kind.name != CanonicalName(o.Name) {
 			continue
 		}
-		a := newArgs(s, kind, o)
+		a := newArgs(in, kind, o)
 		if action := kind.read(a); a.err == nil {
 			return action, nil
 		}
@@ -135,20 +138,22 @@ func readMove(a *args) Action {
 	}
 	to, given := a.location()
 	if !given {
-		return Act{world.Move{Dir: a.dir()}}
+		return Do{world.Move{Dir: a.dir()}}
 	}
 	if a.has("dir") {
 		a.fail(errors.New(`give "dir" or a place, not both`))
 	}
 	for _, d := range world.Dirs() {
 		if a.self().At.Step(d) == to {
-			return Act{world.Move{Dir: d}}
+			return Do{world.Move{Dir: d}}
 		}
 	}
 	return Goto{At: to}
 }
 
-func readGoto(a *args) Action { return Goto{a.place(), a.whole("within", 0, MaxRadius, 0)} }
+func readGoto(a *args) Action {
+	return Goto{a.requiredLocation(), a.intBetween("within", 0, MaxRadius, 0)}
+}
 
 func readFollow(a *args) Action {
 	leader, given := a.player()
@@ -156,12 +161,12 @@ func readFollow(a *args) Action {
 		leader, given = a.object(a.to), true
 	}
 	if !given {
-		return Halt{}
+		return StopFollowing{}
 	}
 	if leader.ID == world.Self {
 		a.fail(errors.New("a bot cannot follow itself"))
 	}
-	return Follow{leader.ID, a.whole("within", 0, MaxRadius, 1)}
+	return Follow{leader.ID, a.intBetween("within", 0, MaxRadius, 1)}
 }
 
 func readPlace(a *args) Action {
@@ -181,7 +186,7 @@ func readPlace(a *args) Action {
 }
 
 func (a *args) placement() world.Place {
-	at := a.place()
+	at := a.requiredLocation()
 	block, given := a.block()
 	if !given {
 		a.missing("block")
@@ -202,23 +207,23 @@ func readTalk(a *args) Action {
 		a.fail(errors.New(`"say" is empty`))
 	}
 	if _, isCell, _ := a.cell(a.to); a.to != "" && !isCell {
-		if hearer := a.object(a.to); hearer.ID != world.Self {
-			line = "/msg " + hearer.Name + " " + line
+		if recipient := a.object(a.to); recipient.ID != world.Self {
+			line = "/msg " + recipient.Name + " " + line
 		}
 	}
-	return Act{world.Say{Text: line}}
+	return Do{world.Say{Text: line}}
 }
 
 func readWait(a *args) Action {
 	if !a.has("ticks") {
 		a.missing("ticks")
 	}
-	return Wait{a.whole("ticks", 0, MaxWait, 0)}
+	return Wait{a.intBetween("ticks", 0, MaxWait, 0)}
 }
 
 func readLook(a *args) Action {
 	if typ, ok := a.typeNamed(a.ent.ID); ok {
-		typ.Instances = instances(typ.ID, a.scene)
+		typ.Instances = instances(typ.ID, a.in)
 		return Describe{typ}
 	}
 	if _, isCell, _ := a.cell(a.ent.ID); !isCell {
@@ -244,7 +249,7 @@ func readFind(a *args) Action {
 		a.fail(errors.New(`say what to find, with "block", "char" or "color"`))
 	}
 	char, color := a.char(), a.color()
-	return Find{a.whole("radius", 0, MaxRadius, world.ChunkSize), func(c world.Cell) bool {
+	return Find{a.intBetween("radius", 0, MaxRadius, world.ChunkSize), func(c world.Cell) bool {
 		is, look := !byBlock || c.Block == block, c.Look()
 		if block == world.Pushium {
 			is, look = c.HasPushium(), c.Pushium
@@ -256,7 +261,7 @@ func readFind(a *args) Action {
 func readListen(a *args) Action {
 	var chosen []string
 	for _, name := range a.words("events") {
-		switch name = Key(name); {
+		switch name = CanonicalName(name); {
 		case name == "all":
 			chosen = append(chosen, eventNames...)
 		case slices.Contains(eventNames, name):

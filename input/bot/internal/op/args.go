@@ -13,18 +13,17 @@ import (
 )
 
 // args reads an operation's arguments. It keeps the first error, and after one
-// its methods return values that mean nothing.
+// its methods return values that must not be used.
 type args struct {
-	scene  Scene
+	resolver
 	kind   operation
 	to     ID
-	origin world.Point // what coordinates count from
+	origin world.Point // what coordinates are relative to
 	ent    Ent
-	err    error
 }
 
-func newArgs(s Scene, kind operation, o Op) *args {
-	a := (&args{scene: s, kind: kind, to: o.To}).inside(o.Ent, world.Point{})
+func newArgs(in Interpreter, kind operation, o Op) *args {
+	a := (&args{resolver: resolver{in: in}, kind: kind, to: o.To}).inside(o.Ent, world.Point{})
 	if o.From != "" && a.object(o.From).ID != world.Self {
 		a.fail(errors.New(`a bot acts only as "self"`))
 	}
@@ -36,10 +35,10 @@ func newArgs(s Scene, kind operation, o Op) *args {
 
 // inside returns the arguments in e, which a's entity contains.
 func (a *args) inside(e Ent, origin world.Point) *args {
-	inner := &args{scene: a.scene, kind: a.kind, to: a.to, origin: origin, ent: e}
+	inner := &args{resolver: resolver{in: a.in}, kind: a.kind, to: a.to, origin: origin, ent: e}
 	inner.ent.ID, inner.ent.Attrs = e.ID.Within(cmp.Or(a.ent.ID, World)), nil
 	for _, attr := range e.Attrs {
-		name, value := Key(attr.Name), attr.Value
+		name, value := CanonicalName(attr.Name), attr.Value
 		declared := a.kind.attrs.Get(name)
 		if declared == nil {
 			inner.fail(fmt.Errorf("unknown argument %.40q: it takes %s", attr.Name, a.kind.argumentNames()))
@@ -52,7 +51,7 @@ func (a *args) inside(e Ent, origin world.Point) *args {
 		if text, ok := value.(Untyped); ok {
 			var err error
 			if value, err = Parse(declared.Type(), string(text)); err != nil {
-				value = String(text) // a character, or a mistake that reading it will name
+				value = String(text) // a character, or a wrong value that the method that reads it reports
 			}
 		}
 		inner.ent.Attrs = append(inner.ent.Attrs, Attr{name, value})
@@ -68,15 +67,7 @@ func (o operation) argumentNames() string {
 	return cmp.Or(strings.Join(names, ", "), "none")
 }
 
-func (a *args) fail(err error) { a.err = cmp.Or(a.err, err) }
-
 func (a *args) missing(name string) { a.fail(fmt.Errorf("%q is missing", name)) }
-
-func (a *args) check(name string, err error) {
-	if err != nil {
-		a.fail(fmt.Errorf("%q: %w", name, err))
-	}
-}
 
 // has reports whether an argument is given, as opposed to inherited.
 func (a *args) has(name string) bool { return Ent{Attrs: a.ent.Attrs}.Get(name) != nil }
@@ -104,12 +95,12 @@ func (a *args) words(name string) (words []string) {
 	return words
 }
 
-func (a *args) whole(name string, low, high, otherwise int) int {
+func (a *args) intBetween(name string, low, high, otherwise int) int {
 	v := a.ent.Get(name)
 	if v == nil {
 		return otherwise
 	}
-	n, err := Whole(v, low, high)
+	n, err := IntBetween(v, low, high)
 	a.check(name, err)
 	return n
 }
@@ -145,7 +136,7 @@ func (a *args) char() uint8 {
 	s, _ := a.ent.Get("char").(String)
 	runes := []rune(s)
 	if len(runes) != 1 {
-		return uint8(a.whole("char", 0, math.MaxUint8, 0))
+		return uint8(a.intBetween("char", 0, math.MaxUint8, 0))
 	}
 	char, ok := assets.Char(runes[0])
 	if !ok {
@@ -154,4 +145,15 @@ func (a *args) char() uint8 {
 	return char
 }
 
-func (a *args) color() world.Color { return world.Color(a.whole("color", 0, math.MaxUint8, 0)) }
+func (a *args) color() world.Color { return world.Color(a.intBetween("color", 0, math.MaxUint8, 0)) }
+
+// player returns the object that the entity names, by "name" or by its ID.
+func (a *args) player() (o world.Object, given bool) {
+	switch {
+	case a.has("name"):
+		return a.named(strings.TrimSpace(a.text("name"))), true
+	case a.ent.ID != "":
+		return a.object(a.ent.ID), true
+	}
+	return o, false
+}

@@ -8,13 +8,22 @@ import (
 
 var eventNames = []string{"talk", "join", "leave", "hurt", "refused", "map", "place", "sound"}
 
-// UsualEvents lists the events that a program hears until it chooses. The others
-// can come by the hundred.
-func UsualEvents() []string { return []string{"talk", "join", "leave", "hurt", "refused", "map"} }
+// DefaultEvents lists the events that a program gets until it sends a listen. The
+// others can come by the hundred.
+func DefaultEvents() []string { return []string{"talk", "join", "leave", "hurt", "refused", "map"} }
 
-// Event returns the operation that reports e, if e is among the events that are
-// heard. A count of missed events always is, and the bot's own chat never.
-func Event(e world.Event, heard []string) (Op, bool) {
+// Events returns the operations that report those of the events whose names are
+// listed. It always reports missed events, and never the bot's own chat.
+func Events(events []world.Event, names []string) (ops []Op) {
+	for _, e := range events {
+		if o := eventOp(e); o.Name == "missed" || o.From != Self && slices.Contains(names, o.Name) {
+			ops = append(ops, o)
+		}
+	}
+	return ops
+}
+
+func eventOp(e world.Event) Op {
 	var o Op
 	switch e := e.(type) {
 	case world.Chat:
@@ -42,9 +51,9 @@ func Event(e world.Event, heard []string) (Op, bool) {
 	case world.MapChanged:
 		o = event("map", world.System, Ent{})
 	case world.Missed:
-		return event("missed", world.System, Ent{Attrs: Attrs{{"count", Int(e.Count)}}}), true
+		o = event("missed", world.System, Ent{Attrs: Attrs{{"count", Int(e.Count)}}})
 	}
-	return o, o.From != Self && slices.Contains(heard, o.Name)
+	return o
 }
 
 func event(name string, from world.ID, e Ent) Op { return Op{Name: name, From: ObjectID(from), Ent: e} }

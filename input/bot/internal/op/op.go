@@ -1,10 +1,10 @@
-// Package op is the model of a bot's operations, after the Atlas protocol. The
-// jsonl and atlas packages spell it; this one says what it means.
+// Package op is the model of a bot's operations, based on the Atlas protocol.
+// The jsonl, atlas and entities packages encode operations; this one interprets them.
 //
-// An [Op] has a name and an [Ent] that holds its arguments. [Scene.Interpret]
+// An [Op] has a name and an [Ent] that holds its arguments. [Interpreter.Interpret]
 // turns one that a program sent into an [Action], which is checked and has its
-// places and players looked up. [OK], [Failure], [Memory] and [Event] make the
-// ones that go back.
+// places and players looked up. [OK], [ErrorReply], [History] and [Events] make
+// the replies and the events.
 //
 // These entities exist:
 //
@@ -25,7 +25,7 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// The limits on what a program sends, in either spelling.
+// The limits on what a program sends, in any format.
 const (
 	MaxBytes = 1 << 20 // in a line of JSON, or in an Atlas msg
 	MaxDepth = 32      // of nested values or elements
@@ -34,15 +34,15 @@ const (
 
 // An Op is one action, reply or event.
 type Op struct {
-	// No and Refno are serial numbers, kept as the sender spelled them. A reply's
+	// No and Refno are serial numbers, kept as the sender wrote them. A reply's
 	// Refno is its request's No.
 	No, Refno string
 	From, To  ID
-	// Delay is how long after its turn the operation is to be carried out.
+	// Delay is how long to wait, once the operation is reached, before carrying it out.
 	Delay time.Duration
 	Name  string
 	Ent   Ent
-	// Sight stands for Ent in the answer to a look at an area.
+	// Sight takes the place of Ent in the reply to a look at an area.
 	Sight *Sight
 	// Line is where the operation starts in its input.
 	Line int
@@ -54,16 +54,16 @@ type Ent struct {
 	Types     []ID // the parents, whose attributes it inherits
 	Instances []ID // the entities that have it as a parent
 	Loc       *Loc
-	Contains  []Ent // the entities whose locations count from it
+	Contains  []Ent // the entities whose locations are relative to it
 	Stamp     Stamp
 	Attrs     Attrs
 }
 
 // A Loc is a location.
 type Loc struct {
-	Ref ID // what At counts from; the world if it is empty
+	Ref ID // what At is relative to; the world if it is empty
 	At  world.Point
-	// Vector makes At count from the receiver of the operation.
+	// Vector makes At relative to the receiver of the operation.
 	Vector bool
 }
 
@@ -97,8 +97,8 @@ func (id ID) Split() (host, name string, subs []string) {
 	return parts[0][:max(colon, 0)], parts[0][colon+1:], parts[1:]
 }
 
-// Within returns id in full. One that starts with "#" goes on from the ID of the
-// entity in whose description it stands.
+// Within returns id in full. One that starts with "#" is relative to outer,
+// the ID of the entity that it appears in.
 func (id ID) Within(outer ID) ID {
 	if strings.HasPrefix(string(id), "#") {
 		return outer + id
@@ -106,23 +106,23 @@ func (id ID) Within(outer ID) ID {
 	return id
 }
 
-// A Mistake is bad input. It is answered, and the conversation goes on.
-type Mistake struct {
+// An InputError is bad input. It gets an error reply, and reading continues.
+type InputError struct {
 	Line  int
 	No    string // of the operation, if that much could be read
 	Cause error
 }
 
-func (m *Mistake) Error() string { return fmt.Sprintf("line %d: %v", m.Line, m.Cause) }
+func (m *InputError) Error() string { return fmt.Sprintf("line %d: %v", m.Line, m.Cause) }
 
 // OK returns the reply to an operation that was carried out and has nothing to show.
 func OK() Op { return Op{Name: "ok"} }
 
-// Arrived returns the reply to an operation that left the bot at p.
-func Arrived(p world.Point) Op { return Op{Name: "ok", Ent: Ent{ID: Self, Loc: &Loc{At: p}}} }
+// PositionReply returns the reply to an operation that left the bot at p.
+func PositionReply(p world.Point) Op { return Op{Name: "ok", Ent: Ent{ID: Self, Loc: &Loc{At: p}}} }
 
-// Failure returns the reply to a mistake.
-func Failure(m *Mistake) Op {
+// ErrorReply returns the reply to bad input.
+func ErrorReply(m *InputError) Op {
 	const longest = 1000 // a cause may quote the input
 	message := String(text.Cut(text.Clean(m.Error()), longest))
 	return Op{Refno: m.No, Name: "error", Ent: Ent{Attrs: Attrs{{"message", message}}}}

@@ -10,8 +10,8 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// scene holds one chunk, the bot at (10, 10), ann at (3, 4) and someone invisible.
-func scene() (Scene, *world.Snapshot) {
+// newInterpreter returns an interpreter whose world has one chunk, the bot at (10, 10), ann at (3, 4) and someone invisible.
+func newInterpreter() (Interpreter, *world.Snapshot) {
 	s := &world.Snapshot{
 		Land: map[world.ChunkPos]*world.Chunk{{}: {}},
 		Cast: map[world.ID]world.Object{
@@ -20,7 +20,7 @@ func scene() (Scene, *world.Snapshot) {
 			3:          {ID: 3, Name: "ghost", Kind: world.KindPlayer},
 		},
 	}
-	return Scene{s, "example.org"}, s
+	return Interpreter{s, "example.org"}, s
 }
 
 // call makes an operation from a name and untyped arguments such as "x=1".
@@ -52,15 +52,15 @@ func TestInterpret(t *testing.T) {
 		op   Op
 		want Action
 	}{
-		{call("Move dir=East"), Act{world.Move{Dir: world.East}}},
-		{call("move id=self dy=-1"), Act{world.Move{Dir: world.North}}},
+		{call("Move dir=East"), Do{world.Move{Dir: world.East}}},
+		{call("move id=self dy=-1"), Do{world.Move{Dir: world.North}}},
 		{call("move x=0 y=0"), Goto{}},
 		{call("goto x=-4 y=1.0 within=2"), Goto{world.Pt(-4, 1), 2}},
 		{call("goto to=ann dx=1"), Goto{At: world.Pt(4, 4)}},
 		{call("goto id=example.org:world#5#-2"), Goto{At: world.Pt(5, -2)}},
 		{Op{Name: "goto", Ent: Ent{Loc: &Loc{Ref: "2", At: world.Pt(0, 1)}}}, Goto{At: world.Pt(3, 5)}},
 		{call("follow name=ANN"), Follow{2, 1}},
-		{call("follow"), Halt{}},
+		{call("follow"), StopFollowing{}},
 		{call("place x=5 y=0 block=wall"), build(5, 0, world.Wall, 219, 7)},
 		{call("place x=5 y=0 block=P-NAND dir=north Colour=0x1F"), build(5, 0, world.PNAND, 24, 0x1F)},
 		{call("place x=5 y=0 block=wall char=7"), build(5, 0, world.Wall, 7, 7)},
@@ -68,8 +68,8 @@ func TestInterpret(t *testing.T) {
 		{Op{Name: "place", Ent: Ent{Types: wall, Loc: &Loc{}, Attrs: Attrs{{"char", String("7")}, {"color", Delete{}}}}}, build(0, 0, world.Wall, '7', 0)},
 		{Op{Name: "place", Ent: Ent{Loc: &Loc{At: world.Pt(5, 5)}, Contains: []Ent{{Types: wall, Loc: &Loc{At: world.Pt(1, 0)}}}}}, build(6, 5, world.Wall, 219, 7)},
 		{Op{Name: "place", Ent: Ent{ID: World, Contains: []Ent{{ID: "#8#1", Types: wall}}}}, build(8, 1, world.Wall, 219, 7)},
-		{call("talk from=self to=world say=hi\x1b"), Act{world.Say{Text: "hi"}}},
-		{call("talk to=2 say=hi"), Act{world.Say{Text: "/msg ann hi"}}},
+		{call("talk from=self to=world say=hi\x1b"), Do{world.Say{Text: "hi"}}},
+		{call("talk to=2 say=hi"), Do{world.Say{Text: "/msg ann hi"}}},
 		{call("look x=0 y=0 w=8 h=4"), Look{Area: world.Area(0, 0, 8, 4)}},
 		{call("look id=world#1#2"), Look{Area: world.Area(1, 2, 1, 1)}},
 		{call("look"), Look{Area: world.Around(world.Pt(10, 10), 16)}},
@@ -77,7 +77,7 @@ func TestInterpret(t *testing.T) {
 		{call("look id=2"), Inspect{ID: 2}},
 		{call("listen events=Talk,sound"), Listen{[]string{"sound", "talk"}}},
 	}
-	s, _ := scene()
+	s, _ := newInterpreter()
 	for _, test := range tests {
 		if got, err := s.Interpret(test.op); err != nil || !reflect.DeepEqual(got, test.want) {
 			t.Errorf("%+v: got %+v, %v, want %+v", test.op, got, err, test.want)
@@ -86,7 +86,7 @@ func TestInterpret(t *testing.T) {
 }
 
 func TestInterpretNamesTheCause(t *testing.T) {
-	s, _ := scene()
+	s, _ := newInterpreter()
 	for line, cause := range map[string]string{
 		"dance":                              `unknown operation "dance"`,
 		"move":                               `"dir" is missing`,
@@ -126,18 +126,18 @@ func TestInterpretNamesTheCause(t *testing.T) {
 	}
 }
 
-func TestLookRoundTheBotStopsAtTheEdgeOfTheWorld(t *testing.T) {
-	s, snapshot := scene()
+func TestLookAroundTheBotStopsAtTheEdgeOfTheWorld(t *testing.T) {
+	s, snapshot := newInterpreter()
 	snapshot.Cast[world.Self] = world.Object{ID: world.Self, At: world.Pt(math.MaxInt32, math.MinInt32)}
 	action, err := s.Interpret(call("look"))
-	want := world.Area(math.MaxInt32-usualLook, math.MinInt32, usualLook+1, usualLook+1)
+	want := world.Area(math.MaxInt32-defaultLookRadius, math.MinInt32, defaultLookRadius+1, defaultLookRadius+1)
 	if look, _ := action.(Look); err != nil || look.Area != want {
 		t.Errorf("got %+v, %v, want %v", action, err, want)
 	}
 }
 
 func TestTypes(t *testing.T) {
-	s, _ := scene()
+	s, _ := newInterpreter()
 	describe := func(id string) Ent {
 		action, err := s.Interpret(call("look id=" + id))
 		if err != nil {
@@ -159,8 +159,8 @@ func TestTypes(t *testing.T) {
 }
 
 func TestLookWithStampGetsOnlyChanges(t *testing.T) {
-	var m Memory
-	_, v := scene()
+	var m History
+	_, v := newInterpreter()
 	set := func(x int, c world.Cell) {
 		chunk := v.Land[world.ChunkPos{}].Clone()
 		chunk.Set(world.Pt(x, 0), c)
@@ -192,11 +192,11 @@ func TestLookWithStampGetsOnlyChanges(t *testing.T) {
 		t.Fatalf("ann has changed by %+v", got)
 	}
 
-	for i := range Remembered {
+	for i := range maxStamps {
 		set(9, world.Cell{Block: world.Wall, Param: uint8(i)})
 		look("")
 	}
-	if late := look(next.Stamp); late.Partial || len(late.Cells) != 2 || len(m.seen) != Remembered {
+	if late := look(next.Stamp); late.Partial || len(late.Cells) != 2 || len(m.states) != maxStamps {
 		t.Fatalf("with a forgotten stamp: %+v", late)
 	}
 	if got := m.Inspect(v, Inspect{2, next.Stamp}).Ent; got.Stamp != next.Stamp || got.Loc != nil || len(got.Attrs) > 0 {
@@ -207,17 +207,17 @@ func TestLookWithStampGetsOnlyChanges(t *testing.T) {
 func TestEvent(t *testing.T) {
 	for _, test := range []struct {
 		event world.Event
-		heard []string
+		names []string
 		want  bool
 	}{
-		{world.Chat{From: 2}, UsualEvents(), true},
-		{world.Chat{From: world.Self}, UsualEvents(), false},
-		{world.Sound{}, UsualEvents(), false},
+		{world.Chat{From: 2}, DefaultEvents(), true},
+		{world.Chat{From: world.Self}, DefaultEvents(), false},
+		{world.Sound{}, DefaultEvents(), false},
 		{world.Sound{}, eventNames, true},
 		{world.Missed{Count: 1}, nil, true},
 	} {
-		if _, got := Event(test.event, test.heard); got != test.want {
-			t.Errorf("%#v with %v: heard is %v", test.event, test.heard, got)
+		if got := len(Events([]world.Event{test.event}, test.names)) == 1; got != test.want {
+			t.Errorf("%#v with %v: reported is %v", test.event, test.names, got)
 		}
 	}
 }

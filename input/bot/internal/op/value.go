@@ -36,7 +36,7 @@ type (
 	}
 	// Attrs is attributes, in order.
 	Attrs []Attr
-	// Delete takes away an attribute that would be inherited.
+	// Delete removes an attribute that would be inherited.
 	Delete struct{}
 )
 
@@ -79,7 +79,7 @@ func (a Attrs) Get(name string) Value {
 	return nil
 }
 
-// Parse reads text as a value of a type. Commas or spaces part a list's items.
+// Parse reads text as a value of a type. Commas or spaces separate a list's items.
 func Parse(typ, text string) (Value, error) {
 	word := strings.TrimSpace(text)
 	switch typ {
@@ -113,7 +113,7 @@ func Parse(typ, text string) (Value, error) {
 	return list, nil
 }
 
-// parseInt reads a whole number, be it written 31, 31.0 or 0x1F.
+// parseInt reads a whole number, whether written 31, 31.0 or 0x1F.
 func parseInt(word string) (int64, error) {
 	digits, base := word, 10
 	if hex, ok := strings.CutPrefix(strings.ToLower(word), "0x"); ok {
@@ -166,8 +166,8 @@ func Text(v Value) (string, error) {
 	return "", fmt.Errorf("one number or string belongs here, and this has the type %s", v.Type())
 }
 
-// Whole returns v as a whole number from low to high.
-func Whole(v Value, low, high int) (int, error) {
+// IntBetween returns v as a whole number from low to high.
+func IntBetween(v Value, low, high int) (int, error) {
 	word, err := Text(v)
 	if err != nil {
 		return 0, err
@@ -180,7 +180,7 @@ func Whole(v Value, low, high int) (int, error) {
 }
 
 // Coordinate returns v as an X or a Y.
-func Coordinate(v Value) (int, error) { return Whole(v, math.MinInt32, math.MaxInt32) }
+func Coordinate(v Value) (int, error) { return IntBetween(v, math.MinInt32, math.MaxInt32) }
 
 // ParseDelay reads the seconds of an sadd.
 func ParseDelay(seconds string) (time.Duration, error) {
@@ -191,11 +191,11 @@ func ParseDelay(seconds string) (time.Duration, error) {
 	return time.Duration(s * float64(time.Second)), nil
 }
 
-// ErrNotUTF8 is the cause of a mistake in the encoding.
+// ErrNotUTF8 is the cause of an [InputError] for text in another encoding.
 var ErrNotUTF8 = errors.New("the text is not UTF-8: save it as UTF-8 or UTF-16")
 
-// Key returns the one spelling of a name that people write in several.
-func Key(name string) string {
+// CanonicalName returns a name in lower case without surrounding space, and "colour" as "color".
+func CanonicalName(name string) string {
 	if name = strings.ToLower(strings.TrimSpace(name)); name == "colour" {
 		return "color"
 	}

@@ -15,31 +15,31 @@ import (
 	"github.com/px64/px64/input/bot/internal/op"
 )
 
-// A piece is a tag of <atlas> or <msg>, a whole <op>, or a mistake.
-type piece struct {
+// A fragment is a tag of <atlas> or <msg>, a whole <op>, or an error.
+type fragment struct {
 	name string // of its first tag, with a slash if that is an end tag
 	text []byte
 	line int
 	err  error
 }
 
-// empty reports whether the piece ends with a tag that closes itself.
-func (p piece) empty() bool { return bytes.HasSuffix(p.text, []byte("/>")) }
+// selfClosing reports whether the fragment ends with a tag that closes itself.
+func (p fragment) selfClosing() bool { return bytes.HasSuffix(p.text, []byte("/>")) }
 
-// frames reports whether a tag is one at which reading can start afresh.
-func (p piece) frames() bool {
+// isBoundary reports whether a tag is one at which reading can resume after an error.
+func (p fragment) isBoundary() bool {
 	name := strings.TrimPrefix(p.name, "/")
 	return name == "atlas" || name == "msg" || p.name == "op"
 }
 
-// A cutter cuts a stream into pieces. It never waits for bytes beyond a piece's end.
-type cutter struct {
-	in      *bufio.Reader
-	line    int
-	last    byte
-	unread  *piece // a token that was read too soon
-	lost    bool   // all up to the next framing tag belongs to a mistake that was reported
-	western bool   // the declaration names Latin-1
+// A scanner splits a stream into fragments. It never waits for bytes beyond a fragment's end.
+type scanner struct {
+	in       *bufio.Reader
+	line     int
+	last     byte
+	unread   *fragment // a token that was read too soon
+	skipping bool      // everything up to the next boundary tag is part of an error already reported
+	latin1   bool      // the declaration names Latin-1
 }
 
 // The names of the tokens that are not tags.
@@ -51,48 +51,48 @@ const (
 
 var errTooLong = fmt.Errorf("the op is longer than the limit of %d bytes", op.MaxBytes)
 
-func (c *cutter) cut() (piece, error) {
+func (s *scanner) next() (fragment, error) {
 	for {
-		t, err := c.token()
+		t, err := s.token()
 		switch {
 		case err != nil:
-			return piece{}, err
+			return fragment{}, err
 		case t.name == "op":
-			c.lost = false
-			return c.rest(t), nil
-		case t.frames():
-			c.lost = t.err != nil
+			s.skipping = false
+			return s.readRestOfOp(t), nil
+		case t.isBoundary():
+			s.skipping = t.err != nil
 			return t, nil
-		case c.lost || t.err == nil && (t.name == comment || len(bytes.TrimFunc(t.text, isPadding)) == 0):
+		case s.skipping || t.err == nil && (t.name == comment || len(bytes.TrimFunc(t.text, isPadding)) == 0):
 			continue
 		case t.name == declaration:
-			if t.err = c.declare(t.text); t.err == nil {
+			if t.err = s.declare(t.text); t.err == nil {
 				continue
 			}
 		case t.err == nil:
 			t.err = fmt.Errorf("%.40q is outside any <op>", bytes.TrimSpace(t.text))
 		}
-		c.lost = true
+		s.skipping = true
 		return t, nil
 	}
 }
 
 // moreOps reports whether an op is among the bytes that have come and are not yet read.
-func (c *cutter) moreOps() bool {
-	rest, _ := c.in.Peek(c.in.Buffered()) // they are there, so it cannot fail
+func (s *scanner) moreOps() bool {
+	rest, _ := s.in.Peek(s.in.Buffered()) // they are there, so it cannot fail
 	return bytes.Contains(rest, []byte("<op"))
 }
 
 func isPadding(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\x1A' }
 
-// rest reads on to the end of the op that p starts.
-func (c *cutter) rest(p piece) piece {
+// readRestOfOp reads on to the end of the op that p starts.
+func (s *scanner) readRestOfOp(p fragment) fragment {
 	depth := 1
-	for done := p.empty(); !done && p.err == nil; {
-		t, err := c.token()
-		if err != nil || t.frames() {
+	for done := p.selfClosing(); !done && p.err == nil; {
+		t, err := s.token()
+		if err != nil || t.isBoundary() {
 			if err == nil {
-				c.unread = &t
+				s.unread = &t
 			}
 			p.err = errors.New("<op> has no </op>")
 			break
@@ -101,7 +101,7 @@ func (c *cutter) rest(p piece) piece {
 		switch {
 		case strings.HasPrefix(t.name, "/"):
 			depth--
-		case !strings.HasPrefix(t.name, "#") && !t.empty():
+		case !strings.HasPrefix(t.name, "#") && !t.selfClosing():
 			depth++
 		}
 		switch {
@@ -111,8 +111,8 @@ func (c *cutter) rest(p piece) piece {
 			p.err = fmt.Errorf("elements are nested deeper than the limit of %d", op.MaxDepth)
 		}
 	}
-	c.lost = p.err != nil
-	if c.western {
+	s.skipping = p.err != nil
+	if s.latin1 {
 		p.text, _ = charmap.Windows1252.NewDecoder().Bytes(p.text) // every byte has a meaning
 	}
 	return p
@@ -120,7 +120,7 @@ func (c *cutter) rest(p piece) piece {
 
 var encodingName = regexp.MustCompile(`^<\?xml\s[^>]*encoding\s*=\s*["']([^"']*)`)
 
-func (c *cutter) declare(text []byte) error {
+func (s *scanner) declare(text []byte) error {
 	match := encodingName.FindSubmatch(text)
 	if match == nil {
 		return nil
@@ -128,7 +128,7 @@ func (c *cutter) declare(text []byte) error {
 	switch name := strings.ToLower(string(match[1])); name {
 	case "utf-8", "utf8", "utf-16", "utf-16le", "utf-16be", "us-ascii", "ascii":
 	case "iso-8859-1", "latin1", "latin-1", "windows-1252", "cp1252":
-		c.western = true
+		s.latin1 = true
 	default:
 		return fmt.Errorf("the encoding %.40q is not read: use UTF-8, UTF-16 or ISO-8859-1", name)
 	}
@@ -136,33 +136,33 @@ func (c *cutter) declare(text []byte) error {
 }
 
 // token returns a tag, a comment, a declaration or up to a line of characters.
-func (c *cutter) token() (piece, error) {
-	if t := c.unread; t != nil {
-		c.unread = nil
+func (s *scanner) token() (fragment, error) {
+	if t := s.unread; t != nil {
+		s.unread = nil
 		return *t, nil
 	}
-	t := piece{line: c.line}
+	t := fragment{line: s.line}
 	var quote byte
 	for {
-		b, err := c.in.ReadByte()
+		b, err := s.in.ReadByte()
 		if err == io.EOF && len(t.text) > 0 {
 			break
 		} else if err != nil {
 			return t, err
 		}
-		if b == '<' && len(t.text) > 0 && closer(t.text) == nil {
-			_ = c.in.UnreadByte() // a byte was just read
+		if b == '<' && len(t.text) > 0 && sectionEnd(t.text) == nil {
+			_ = s.in.UnreadByte() // a byte was just read
 			break
 		}
-		if b == '\r' || b == '\n' && c.last != '\r' {
-			c.line++
+		if b == '\r' || b == '\n' && s.last != '\r' {
+			s.line++
 		}
-		c.last, t.text = b, append(t.text, b)
+		s.last, t.text = b, append(t.text, b)
 		if len(t.text) > op.MaxBytes {
 			t.err = errTooLong
 			break
 		}
-		if end := closer(t.text); end != nil {
+		if end := sectionEnd(t.text); end != nil {
 			if bytes.HasSuffix(t.text, end) {
 				break
 			}
@@ -179,7 +179,7 @@ func (c *cutter) token() (piece, error) {
 		}
 	}
 	t.name = tokenName(t.text)
-	if end := closer(t.text); end != nil && t.err == nil && !bytes.HasSuffix(t.text, end) {
+	if end := sectionEnd(t.text); end != nil && t.err == nil && !bytes.HasSuffix(t.text, end) {
 		t.err = fmt.Errorf("the input ends before %s", end)
 	}
 	return t, nil
@@ -191,8 +191,8 @@ var sections = [...]struct{ start, end []byte }{
 	{[]byte("<?"), []byte("?>")},
 }
 
-// closer returns what ends a token in which "<" and ">" are plain characters, or nil.
-func closer(text []byte) []byte {
+// sectionEnd returns what ends a token in which "<" and ">" are plain characters, or nil.
+func sectionEnd(text []byte) []byte {
 	for _, s := range sections {
 		if bytes.HasPrefix(text, s.start) {
 			return s.end

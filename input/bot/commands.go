@@ -1,6 +1,7 @@
 package bot
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,19 +15,20 @@ import (
 var ErrBlocked = client.ErrBlocked
 
 // Do sends any command, such as [world.Shoot] or [world.Respawn]. It waits for the
-// land that the command needs, and for its turn if many were sent in this tick.
+// chunk that the command needs, and for a later tick if many were sent in this one.
+// A pointer to a command counts as the command, and nil is an error.
 func (b *Bot) Do(ctx context.Context, command world.Command) error {
-	v, err := b.live(ctx)
+	s, err := b.conn.live(ctx)
 	if err != nil {
 		return err
 	}
-	return v.do(ctx, command)
+	return s.do(ctx, command)
 }
 
-func (v *visit) do(ctx context.Context, command world.Command) error {
-	err := v.Apply(ctx, command)
+func (s *session) do(ctx context.Context, command world.Command) error {
+	err := s.Apply(ctx, command)
 	if err == nil {
-		v.sent.Add(1)
+		s.sent.Add(1)
 	}
 	return err
 }
@@ -38,7 +40,7 @@ func (b *Bot) Step(ctx context.Context, d world.Dir) error { return b.Do(ctx, wo
 // Say sends a line of chat. One that starts with "/" is a command to the server.
 func (b *Bot) Say(ctx context.Context, line string) error { return b.Do(ctx, world.Say{Text: line}) }
 
-// Place builds a block in its usual look, however far away. For another look, give
+// Place builds a block in its default look, however far away. For another look, give
 // [Bot.Do] a [world.Place].
 func (b *Bot) Place(ctx context.Context, at world.Point, block world.Block) error {
 	return b.Do(ctx, world.Place{At: at, Block: block, Look: block.DefaultLook()})
@@ -46,38 +48,40 @@ func (b *Bot) Place(ctx context.Context, at world.Point, block world.Block) erro
 
 // Build builds a blueprint with its north-west cell at origin, and waits until the
 // server has it. It builds nothing if the server lacks one of the blocks, and fails
-// if the server turns any placement down.
+// if the server refuses any placement, or if a refusal may have been missed.
 func (b *Bot) Build(ctx context.Context, blueprint *world.Blueprint, origin world.Point) error {
-	v, err := b.live(ctx)
+	s, err := b.conn.live(ctx)
 	if err != nil {
 		return err
 	}
-	_, cursor := v.Events(client.Cursor{})
-	if err := v.build(ctx, blueprint.Places(origin)); err != nil {
-		return err
-	}
-	if err := v.sync(ctx); err != nil {
-		return err
-	}
-	events, _ := v.Events(cursor)
-	for _, e := range events {
-		refused, _ := e.(world.Refused)
-		if p, ok := refused.Command.(world.Place); ok && blueprint.Bounds().Contains(p.At.Sub(origin)) {
-			return fmt.Errorf("the server refused the %s at %v: %s", p.Block.Title(), p.At, refused.Reason)
+	var refusal, uncertain error
+	stop := s.watchEvents(func(event world.Event) {
+		switch e := event.(type) {
+		case world.Missed:
+			uncertain = errors.New("events came too fast to read, so it is not known whether the server took every placement")
+		case world.Refused:
+			if p, ok := e.Command.(world.Place); ok && refusal == nil && blueprint.Bounds().Contains(p.At.Sub(origin)) {
+				refusal = fmt.Errorf("the server refused the %s at %v: %s", p.Block.Title(), p.At, e.Reason)
+			}
 		}
+	})
+	if err = s.build(ctx, blueprint.Places(origin)); err == nil {
+		err = s.sync(ctx)
 	}
-	return nil
+	stop()
+	return cmp.Or(err, refusal, uncertain)
 }
 
-func (v *visit) build(ctx context.Context, places []world.Place) error {
-	allowed := v.Status().Blocks
+// build sends placements, or none if the server lacks the block of any.
+func (s *session) build(ctx context.Context, places []world.Place) error {
+	allowed := s.Status().Blocks
 	for _, p := range places {
 		if !slices.Contains(allowed, p.Block) {
 			return fmt.Errorf("this server has no %s to place at %v", p.Block.Title(), p.At)
 		}
 	}
 	for _, p := range places {
-		if err := v.do(ctx, p); err != nil {
+		if err := s.do(ctx, p); err != nil {
 			return fmt.Errorf("building at %v: %w", p.At, err)
 		}
 	}
@@ -88,21 +92,21 @@ func (v *visit) build(ctx context.Context, places []world.Place) error {
 // saved the result, and each refusal is among the events. After a reconnection it
 // fails once if commands may have been lost.
 func (b *Bot) Sync(ctx context.Context) error {
-	v, err := b.live(ctx)
+	s, err := b.conn.live(ctx)
 	if err == nil {
-		err = v.sync(ctx)
+		err = s.sync(ctx)
 	}
-	if err == nil && b.lost.Swap(false) {
+	if err == nil && b.conn.unconfirmed.Swap(false) {
 		return errors.New("a session ended before the server had confirmed its last commands")
 	}
 	return err
 }
 
-func (v *visit) sync(ctx context.Context) error {
-	sent := v.sent.Load()
-	err := v.Sync(ctx)
+func (s *session) sync(ctx context.Context) error {
+	sent := s.sent.Load()
+	err := s.Sync(ctx)
 	if err == nil {
-		v.synced.Store(sent)
+		s.synced.Store(sent)
 	}
 	return err
 }

@@ -1,4 +1,4 @@
-// Package entities spells a bot's conversation as two entity streams.
+// Package entities reads and writes a bot's operations as two entity streams.
 //
 // The bot's stream offers the world, its events and replies, and carries what
 // the program subscribes to. In the program's stream each type is named after an
@@ -22,9 +22,9 @@ import (
 // A Source returns the world as it is now, and the events since it was last called.
 type Source func() (world.View, []world.Event)
 
-// A Conversation reads operations and writes the world. One goroutine may read
+// A Codec reads operations and writes the world. One goroutine may read
 // while others write.
-type Conversation struct {
+type Codec struct {
 	reader
 
 	mu     sync.Mutex
@@ -32,38 +32,34 @@ type Conversation struct {
 	sender worldstream.Sender
 	out    *entity.Encoder
 	lastID int64
-	key    bool    // the next frame starts afresh
+	key    bool    // the next frame is a key frame
 	nacks  []int64 // for the next frame
 	closed bool
 }
 
-// New returns a conversation that reads r and writes w.
-func New(r io.Reader, w io.Writer, source Source) *Conversation {
-	return &Conversation{
-		reader: reader{in: entity.NewDecoder(r), kept: map[int64]op.Attrs{}},
+// New returns a codec that reads r and writes w.
+func New(r io.Reader, w io.Writer, source Source) *Codec {
+	return &Codec{
+		reader: reader{in: entity.NewDecoder(r), arguments: map[int64]op.Attrs{}},
 		source: source, out: entity.NewEncoder(w), key: true,
 	}
 }
 
 // Flush writes what has changed and what has happened, if the program wants any of it.
-func (c *Conversation) Flush() error { return c.send(func() {}) }
+func (c *Codec) Flush() error { return c.send(func() {}) }
 
-// Write writes a reply, after whatever the operation changed. It drops the
-// operations that report events, since those come from the source.
-func (c *Conversation) Write(o op.Op) error {
-	if o.Refno == "" && o.Name != "error" {
-		return nil
-	}
+// Write writes a reply, after the changes and the events that came before it.
+func (c *Codec) Write(o op.Op) error {
 	return c.send(func() {}, replyTo(o))
 }
 
 // Close writes the last changes.
-func (c *Conversation) Close() error {
+func (c *Codec) Close() error {
 	return cmp.Or(c.Flush(), c.send(func() { c.closed = true }))
 }
 
 // send runs prepare under the lock, and then writes a frame unless it would be empty.
-func (c *Conversation) send(prepare func(), replies ...worldstream.Reply) error {
+func (c *Codec) send(prepare func(), replies ...worldstream.Reply) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if prepare(); c.closed {

@@ -1,0 +1,86 @@
+package bot
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sort"
+	"time"
+
+	"github.com/px64/px64/input/bot/internal/op"
+)
+
+// maxScheduled is how many operations may wait for their time.
+const maxScheduled = 256
+
+// An scheduler carries out the operations that have a delay, each when it is due.
+// It runs alongside the goroutine that carries out the others in order.
+type scheduler struct {
+	added chan scheduledOp
+	slots chan struct{} // one for each operation that is not yet carried out
+	stop  context.CancelFunc
+	done  chan struct{}
+}
+
+type scheduledOp struct {
+	due time.Time
+	op  op.Op
+}
+
+func newScheduler(ctx context.Context, perform func(context.Context, op.Op)) *scheduler {
+	s := &scheduler{added: make(chan scheduledOp, maxScheduled), slots: make(chan struct{}, maxScheduled), done: make(chan struct{})}
+	ctx, s.stop = context.WithCancel(ctx)
+	go s.run(ctx, perform)
+	return s
+}
+
+func (s *scheduler) add(o op.Op) error {
+	select {
+	case s.slots <- struct{}{}:
+		s.added <- scheduledOp{time.Now().Add(o.Delay), o}
+		return nil
+	default:
+		return fmt.Errorf("%d operations are scheduled already, which is the limit", maxScheduled)
+	}
+}
+
+func (s *scheduler) run(ctx context.Context, perform func(context.Context, op.Op)) {
+	defer close(s.done)
+	var waiting []scheduledOp // soonest first
+	for added := s.added; added != nil || len(waiting) > 0; {
+		var due <-chan time.Time
+		if len(waiting) > 0 && len(added) == 0 { // one that is being added may be sooner
+			due = time.After(time.Until(waiting[0].due))
+		}
+		select {
+		case next, ok := <-added:
+			if !ok {
+				added = nil
+				break
+			}
+			i := sort.Search(len(waiting), func(i int) bool { return waiting[i].due.After(next.due) })
+			waiting = slices.Insert(waiting, i, next)
+		case <-due:
+			perform(ctx, waiting[0].op)
+			waiting = slices.Delete(waiting, 0, 1)
+			<-s.slots
+		case <-ctx.Done():
+			return
+		}
+	}
+}
+
+// finish waits until all the operations are carried out, unless cancel closes first.
+func (s *scheduler) finish(cancel <-chan struct{}) {
+	close(s.added)
+	select {
+	case <-s.done:
+	case <-cancel:
+	}
+}
+
+// close drops the operations that are left.
+func (s *scheduler) close() {
+	s.stop()
+	<-s.done
+}
