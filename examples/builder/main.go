@@ -44,7 +44,7 @@ func build(ctx context.Context, address string) error {
 	for x, block := range design {
 		blueprint.Set(world.Pt(x, 0), world.Cell{}.With(block, block.DefaultLook()))
 	}
-	plate, err := goToSite(ctx, b)
+	plate, err := goToBlankArea(ctx, b)
 	if err != nil {
 		return err
 	}
@@ -76,17 +76,17 @@ func build(ctx context.Context, address string) error {
 	return nil
 }
 
-// goToSite walks to the nearest clear ground, and returns the cell east of the bot.
-func goToSite(ctx context.Context, b *bot.Bot) (world.Point, error) {
+// goToBlankArea walks to the nearest blank floor, and returns the cell east of the bot.
+func goToBlankArea(ctx context.Context, b *bot.Bot) (world.Point, error) {
 	home, v := b.Self().At, b.View()
-	for reach := range 48 {
-		for p := range world.Around(home, reach).Points() {
+	for radius := range 48 {
+		for p := range world.Around(home, radius).Points() {
 			if blank(v, world.Area(p.X, p.Y, len(design), 1).Grow(1)) && b.GoTo(ctx, p.Step(world.West)) == nil {
 				return p, nil
 			}
 		}
 	}
-	return home, errors.New("there is no clear ground nearby")
+	return home, errors.New("there is no blank floor nearby")
 }
 
 func blank(v world.View, area world.Rect) bool {

@@ -18,6 +18,10 @@ var ErrBlocked = client.ErrBlocked
 // chunk that the command needs, and for a later tick if many were sent in this one.
 // A pointer to a command counts as the command, and nil is an error.
 func (b *Bot) Do(ctx context.Context, command world.Command) error {
+	command, err := world.NormalizeCommand(command)
+	if err != nil {
+		return err
+	}
 	s, err := b.conn.live(ctx)
 	if err != nil {
 		return err

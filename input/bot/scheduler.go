@@ -13,7 +13,7 @@ import (
 // maxScheduled is how many operations may wait for their time.
 const maxScheduled = 256
 
-// An scheduler carries out the operations that have a delay, each when it is due.
+// A scheduler carries out the operations that have a delay, each when it is due.
 // It runs alongside the goroutine that carries out the others in order.
 type scheduler struct {
 	added chan scheduledOp

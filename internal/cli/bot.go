@@ -52,7 +52,7 @@ look, find and listen. A password is taken from PX64_PASSWORD.`,
 			if serve == nil {
 				return usageError{fmt.Errorf("unknown format %q: use %s", format, strings.Join(formats, ", "))}
 			}
-			// When the program stops reading, the bot should still take its leave of the server.
+			// When the program stops reading, the bot should still leave the server cleanly.
 			signal.Ignore(syscall.SIGPIPE)
 			config.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
 			var b *bot.Bot
@@ -74,7 +74,7 @@ look, find and listen. A password is taken from PX64_PASSWORD.`,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&config.Name, "name", "bot", "the player's name")
-	flags.StringVar(&format, "format", "json", "how operations are spelled: "+strings.Join(formats, ", "))
+	flags.StringVar(&format, "format", "json", "the format of operations: "+strings.Join(formats, ", "))
 	flags.StringVar(&record, "record", "", "record the game into a new `FILE`, for px64 replay")
 	flags.BoolVar(&config.Reconnect, "reconnect", false, "join again whenever the session ends")
 	// This fails only for a flag that does not exist.
@@ -89,4 +89,16 @@ func serverArg(cmd *cobra.Command, args []string) error {
 	}
 	_, err := client.ParseAddress(args[0])
 	return err
+}
+
+// whileRecording runs play, and records the bot meanwhile unless path is empty.
+func whileRecording(b *bot.Bot, path string, play func() error) error {
+	if path == "" {
+		return play()
+	}
+	stop, err := b.Record(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(play(), stop())
 }

@@ -35,8 +35,8 @@ func runWithInput(t *testing.T, input string, args ...string) (status int, stdou
 	return status, out.String(), log.String()
 }
 
-// jsonSummary and atlasGist put what the replies say in one form.
-func jsonSummary(output string) (gist []string, err error) {
+// jsonSummary and atlasGist convert replies to one form.
+func jsonSummary(output string) (summary []string, err error) {
 	for line := range strings.Lines(output) {
 		var reply struct {
 			Refno int
@@ -64,12 +64,12 @@ func jsonSummary(output string) (gist []string, err error) {
 		for _, c := range reply.Cells {
 			says += fmt.Sprintf(" %s %d,%d %v", c.Block, c.X, c.Y, []int{c.Char, c.Color, c.Param})
 		}
-		gist = append(gist, says)
+		summary = append(summary, says)
 	}
-	return gist, nil
+	return summary, nil
 }
 
-func atlasSummary(output string) (gist []string, err error) {
+func atlasSummary(output string) (summary []string, err error) {
 	type ent struct {
 		ID       string   `xml:"id"`
 		Type     string   `xml:"type"`
@@ -97,12 +97,12 @@ func atlasSummary(output string) (gist []string, err error) {
 				says += fmt.Sprintf(" %s %s %v", e.Type, e.Coords, e.Attrs)
 			}
 		}
-		gist = append(gist, says)
+		summary = append(summary, says)
 	}
-	return gist, err
+	return summary, err
 }
 
-func TestBotScriptGivesOneResultInEachSpellingOnEachLink(t *testing.T) {
+func TestBotScriptGivesOneResultInEachFormatOnEachLink(t *testing.T) {
 	t.Parallel()
 	want := []string{
 		"1 ok", "2 ok", "3 ok", "4 ok at 0,1", "5 error", "6 sight at 0,1 plate 2,1 [9 12 0]", "7 ok at 2,1",
@@ -118,9 +118,9 @@ func TestBotScriptGivesOneResultInEachSpellingOnEachLink(t *testing.T) {
 		{"delta", world.Classic},
 		{"classic", world.Classic},
 	}
-	spellings := []struct {
-		format, script string
-		gist           func(string) ([]string, error)
+	formats := []struct {
+		name, script string
+		summary      func(string) ([]string, error)
 	}{
 		{"json", "../../examples/door.jsonl", jsonSummary},
 		{"atlas", "../../examples/door.xml", atlasSummary},
@@ -128,16 +128,16 @@ func TestBotScriptGivesOneResultInEachSpellingOnEachLink(t *testing.T) {
 	var all sync.WaitGroup // the runs mostly wait, so they need not take turns
 	defer all.Wait()
 	for _, link := range links {
-		for _, spelling := range spellings {
-			script, err := os.ReadFile(spelling.script)
+		for _, format := range formats {
+			script, err := os.ReadFile(format.script)
 			if err != nil {
 				t.Fatal(err)
 			}
 			address := link.scheme + "://" + startServer(t, server.Config{Rules: &link.rules})
 			all.Go(func() {
-				status, stdout, stderr := runWithInput(t, string(script), "bot", address, "--format", spelling.format)
-				if got, err := spelling.gist(stdout); status != exitDone || err != nil || !slices.Equal(got, want) {
-					t.Errorf("%s, %v: status %d, %v\ngot  %q\nwant %q\n%s", spelling.format, link, status, err, got, want, stderr)
+				status, stdout, stderr := runWithInput(t, string(script), "bot", address, "--format", format.name)
+				if got, err := format.summary(stdout); status != exitDone || err != nil || !slices.Equal(got, want) {
+					t.Errorf("%s, %v: status %d, %v\ngot  %q\nwant %q\n%s", format.name, link, status, err, got, want, stderr)
 				}
 			})
 		}
@@ -171,7 +171,7 @@ func TestBotTakesThePasswordFromTheEnvironment(t *testing.T) {
 	}
 }
 
-func TestBotAndSwarmRefuseWrongCalls(t *testing.T) {
+func TestBotAndSwarmRefuseBadUsage(t *testing.T) {
 	address := startServer(t, server.Config{})
 	for cause, args := range map[string][]string{
 		"one argument":         {"bot"},

@@ -31,7 +31,7 @@ func Main(args []string) int {
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), signals...)
 	defer stop()
-	context.AfterFunc(ctx, stop) // a second signal ends a stop that hangs
+	context.AfterFunc(ctx, stop) // so that a second signal kills a shutdown that hangs
 	return run(ctx, args, os.Stdin, os.Stdout, os.Stderr)
 }
 
@@ -43,7 +43,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root.SetErr(stderr)
 	addBuiltins(root)
 	root.SilenceErrors, root.SilenceUsage = true, true
-	// Whatever fails before a command starts is a mistake in the call.
+	// Whatever fails before a command starts is a usage error.
 	started := false
 	for _, cmd := range append(root.Commands(), root) {
 		if work := cmd.RunE; work != nil {

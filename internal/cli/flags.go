@@ -38,7 +38,7 @@ func (f *rulesFlag) String() string {
 	return f.value.String()
 }
 
-// checkListen checks the form of --listen, so that a slip is caught before a world is made.
+// checkListen checks the form of --listen, so that a typing error is caught before a world is made.
 func checkListen(address string) error {
 	_, port, errSplit := net.SplitHostPort(address)
 	_, errPort := strconv.ParseUint(port, 10, 16)
@@ -55,11 +55,11 @@ func explainNumber(_ *cobra.Command, err error) error {
 	if !isValue || !isNumber || invalid.GetFlag().Value.Type() == "bool" {
 		return err
 	}
-	flaw := "not a whole number"
+	problem := "not a whole number"
 	if number.Err == strconv.ErrRange {
-		flaw = "out of range"
+		problem = "out of range"
 	}
-	return fmt.Errorf("--%s %q is %s", invalid.GetFlag().Name, invalid.GetValue(), flaw)
+	return fmt.Errorf("--%s %q is %s", invalid.GetFlag().Name, invalid.GetValue(), problem)
 }
 
 // A pointFlag is a flag of the form X,Y. Its value is nil until the flag is given.
@@ -83,4 +83,83 @@ func (f *pointFlag) String() string {
 		return ""
 	}
 	return fmt.Sprintf("%d,%d", f.value.X, f.value.Y)
+}
+
+// A regionFlag is a flag of the form X,Y,W,H. It is empty until the flag is given.
+type regionFlag struct{ area world.Rect }
+
+// around returns the region, or if none was given 64 by 48 cells centred on p.
+func (f *regionFlag) around(p world.Point) world.Rect {
+	if f.area.Empty() {
+		return world.Area(p.X-32, p.Y-24, 64, 48)
+	}
+	return f.area
+}
+
+func (f *regionFlag) Set(s string) error {
+	var n [4]int
+	fields := strings.Split(s, ",")
+	ok := len(fields) == len(n)
+	for i := 0; ok && i < len(n); i++ {
+		value, err := strconv.ParseInt(strings.TrimSpace(fields[i]), 10, 32)
+		n[i], ok = int(value), err == nil
+	}
+	if f.area = world.Area(n[0], n[1], n[2], n[3]); !ok || f.area.Empty() {
+		return errors.New("give four whole numbers, the last two above 0, such as -20,-10,40,20")
+	}
+	return nil
+}
+
+func (f *regionFlag) Type() string { return "X,Y,W,H" }
+
+func (f *regionFlag) String() string {
+	if f.area.Empty() {
+		return ""
+	}
+	return fmt.Sprintf("%d,%d,%d,%d", f.area.Min.X, f.area.Min.Y, f.area.Size().X, f.area.Size().Y)
+}
+
+// A ticksFlag is a flag of the form N or FIRST-LAST.
+type ticksFlag struct {
+	given, ranged bool
+	first, last   world.Tick
+}
+
+// within returns the ticks to draw of a recording that ends at a tick.
+func (f *ticksFlag) within(end world.Tick, animated bool) (first, last world.Tick, err error) {
+	switch {
+	case !f.given && animated:
+		return 0, end, nil
+	case !f.given:
+		return end, end, nil
+	case f.last > end:
+		return 0, 0, fmt.Errorf("it has the ticks 0 to %d, and no tick %d", end, f.last)
+	}
+	return f.first, f.last, nil
+}
+
+func (f *ticksFlag) Set(s string) error {
+	left, right, ranged := strings.Cut(s, "-")
+	if !ranged {
+		right = left
+	}
+	first, errFirst := strconv.ParseUint(strings.TrimSpace(left), 10, 32)
+	last, errLast := strconv.ParseUint(strings.TrimSpace(right), 10, 32)
+	if errFirst != nil || errLast != nil || first > last {
+		return errors.New("give a tick, such as 90, or a first and a last, such as 90-300")
+	}
+	*f = ticksFlag{true, ranged, world.Tick(first), world.Tick(last)}
+	return nil
+}
+
+func (f *ticksFlag) Type() string { return "N|A-B" }
+
+func (f *ticksFlag) String() string {
+	switch {
+	case f.ranged:
+		return fmt.Sprintf("%d-%d", f.first, f.last)
+	case f.given:
+		return fmt.Sprint(f.first)
+	}
+	return ""
 }

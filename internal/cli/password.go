@@ -15,7 +15,7 @@ import (
 const passwordVariable = "PX64_PASSWORD"
 
 // withPassword calls join with the password in the environment. If there is none and
-// the server wants one, it asks, given that standard input is a terminal.
+// the server wants one, it prompts, provided that standard input is a terminal.
 func withPassword(cmd *cobra.Command, join func(password string) error) error {
 	err := join(os.Getenv(passwordVariable))
 	if !errors.Is(err, client.ErrPasswordNeeded) {

@@ -29,7 +29,7 @@ func newRoot() *cobra.Command {
 }
 
 // addBuiltins adds cobra's help and completion commands, and makes an unknown topic
-// or shell a wrong call. Left alone, they print a page of help and succeed.
+// or shell a usage error. By default they print a page of help and succeed.
 // The completion command keeps the output that root has at this moment.
 func addBuiltins(root *cobra.Command) {
 	root.InitDefaultHelpCmd()

@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-func TestWrongCallsAreExplainedAndMakeNothing(t *testing.T) {
+func TestUsageErrorsAreExplainedAndMakeNothing(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "new")
 	for call, says := range map[string]string{
 		"help bogus":                           `unknown command "bogus"`,

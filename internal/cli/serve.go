@@ -45,11 +45,11 @@ operators' commands from standard input: type help to list them.`,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&o.config.Dir, "world", "", "host the world in `DIR`, which is made if need be")
-	flags.StringVar(&o.listen, "listen", fmt.Sprintf("127.0.0.1:%d", client.DefaultPort), "take players on `HOST:PORT`; port 0 picks a free one")
+	flags.StringVar(&o.listen, "listen", fmt.Sprintf("127.0.0.1:%d", client.DefaultPort), "accept players on `HOST:PORT`; port 0 picks a free one")
 	flags.Var(&o.spawn, "spawn", "where players arrive (default: the world's own)")
 	flags.StringVar(&o.passwordFile, "password-file", "", "the first line of `FILE` is the password to join")
 	flags.StringVar(&o.opPasswordFile, "op-password-file", "", "the first line of `FILE` is the password for /id, which makes an operator")
-	flags.BoolVar(&o.config.NoSpectators, "no-spectators", false, "turn away px64 watch")
+	flags.BoolVar(&o.config.NoSpectators, "no-spectators", false, "refuse px64 watch")
 	flags.IntVar(&o.config.MaxPlayers, "max-players", 0, "let `N` play at once (default 1000)")
 	flags.IntVar(&o.config.MaxPerAddress, "max-per-address", 0, "let `N` connect from one address (default 64, and any number from this machine)")
 	o.rules.addTo(cmd)

@@ -1,14 +1,12 @@
 package cli
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"image"
 	"io"
-	"maps"
-	"math"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -16,6 +14,7 @@ import (
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/internal/atomicfile"
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/net/recording"
 	"github.com/px64/px64/render"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/store"
@@ -26,7 +25,11 @@ type shotOptions struct {
 	region regionFlag
 	scale  int
 	rules  rulesFlag
-	replay replayOptions
+	ticks  ticksFlag // for a recording
+	every  int       // for a recording
+
+	size    image.Point
+	palette assets.Palette
 }
 
 func newShot() *cobra.Command {
@@ -40,51 +43,79 @@ func newShot() *cobra.Command {
 		Example: "  px64 shot myworld --out home.png\n  px64 shot localhost --region -20,-10,40,20 --scale 4 --out gate.png\n" +
 			"  px64 shot game.px64 --tick 90-300 --out game.gif",
 		Args: oneArg("a world's folder, a server's address or a recording"),
-		RunE: func(cmd *cobra.Command, args []string) error { return o.draw(cmd, args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd, args[0]) },
 	}
 	cmd.Flags().StringVar(&o.out, "out", "", "write the picture to `PNG`")
-	cmd.Flags().Var(&o.region, "region", "the cells to draw: north-west corner, width and height (default: 64 by 48 round the spawn)")
+	cmd.Flags().Var(&o.region, "region", "the cells to draw: north-west corner, width and height (default: 64 by 48 around the spawn)")
 	cmd.Flags().IntVar(&o.scale, "scale", 2, "make a cell `N` times 8 pixels wide")
 	o.rules.addTo(cmd)
-	o.replay.addTo(cmd)
+	cmd.Flags().Var(&o.ticks, "tick", "of a recording, the tick to draw, or the range for a GIF; 30 make a second (default: the last, or all for a GIF)")
+	cmd.Flags().IntVar(&o.every, "every", 2, "give a GIF a frame every `N` ticks")
 	_ = cmd.MarkFlagRequired("out") // this fails only for a flag that does not exist
 	return cmd
 }
 
-// prepare checks the flags, and returns the picture's size and its colours.
-func (o *shotOptions) prepare() (size image.Point, palette assets.Palette, err error) {
-	if size, err = render.PictureSize(o.region.around(world.Point{}), o.scale); err != nil {
-		return size, palette, usageError{err}
+// prepare checks the flags, and sets the picture's size and palette.
+func (o *shotOptions) prepare() (err error) {
+	if o.size, err = render.PictureSize(o.region.around(world.Point{}), o.scale); err != nil {
+		return usageError{err}
 	}
 	if o.out == "" {
-		return size, palette, usageError{errors.New("--out needs the name of a file, such as world.png")}
+		return usageError{errors.New("--out needs the name of a file, such as world.png")}
 	}
-	palette, err = picturePalette()
-	return size, palette, err
+	o.palette, err = picturePalette()
+	return err
 }
 
+// run writes the picture or the animation of a source.
 func (o *shotOptions) run(cmd *cobra.Command, source string) error {
-	size, palette, err := o.prepare()
+	animated := strings.EqualFold(filepath.Ext(o.out), ".gif") || o.ticks.ranged
+	info, err := os.Stat(source)
+	isFile := err == nil && !info.IsDir()
+	switch {
+	case !isFile && (animated || o.ticks.given):
+		return usageError{fmt.Errorf("--tick and GIFs need a recording, and there is no file %s", source)}
+	case !isFile && strings.HasSuffix(source, recording.Extension):
+		return fmt.Errorf("there is no recording %s", source)
+	case !isFile:
+		return o.drawWorld(cmd, source)
+	case animated && strings.EqualFold(filepath.Ext(o.out), ".png"):
+		return usageError{errors.New("a range of ticks makes a GIF: give --out a name such as game.gif")}
+	case o.every < 1:
+		return usageError{errors.New("--every must be at least 1")}
+	}
+	if out, err := os.Stat(o.out); err == nil && os.SameFile(info, out) {
+		return usageError{errors.New("--out names the recording itself")}
+	}
+	return o.drawRecording(cmd, source, animated)
+}
+
+// drawWorld draws the world in a folder or on a server.
+func (o *shotOptions) drawWorld(cmd *cobra.Command, source string) error {
+	if err := o.prepare(); err != nil {
+		return err
+	}
+	view, area, err := o.load(cmd, source)
 	if err != nil {
 		return err
 	}
-	view, area, err := o.look(cmd, source)
-	if err != nil {
-		return err
-	}
-	err = atomicfile.Stream(o.out, func(w io.Writer) error { return render.WritePNG(w, view, area, palette, o.scale) })
-	if err != nil {
+	return o.save(cmd, area, "", func(w io.Writer) error { return render.WritePNG(w, view, area, o.palette, o.scale) })
+}
+
+// save writes --out and reports it, with detail at the end of the line.
+func (o *shotOptions) save(cmd *cobra.Command, area world.Rect, detail string, write func(io.Writer) error) error {
+	if err := atomicfile.Stream(o.out, write); err != nil {
 		return fmt.Errorf("writing the picture to %s: %w", o.out, err)
 	}
-	cmd.PrintErrf("wrote %s: %d by %d pixels, from cell %v\n", o.out, size.X, size.Y, area.Min)
+	cmd.PrintErrf("wrote %s: %d by %d pixels, from cell %v%s\n", o.out, o.size.X, o.size.Y, area.Min, detail)
 	return nil
 }
 
-// look returns the world at source, and the area of it to draw.
-func (o *shotOptions) look(cmd *cobra.Command, source string) (world.View, world.Rect, error) {
+// load returns the world at source, without the player that fetched it, and the area of it to draw.
+func (o *shotOptions) load(cmd *cobra.Command, source string) (world.View, world.Rect, error) {
 	_, missing := os.Stat(source)
 	if missing == nil || strings.ContainsAny(source, `/\`) && !strings.Contains(source, "://") {
-		return o.lookInFolder(source)
+		return o.loadFolder(source)
 	}
 	if _, err := client.ParseAddress(source); err != nil {
 		return nil, world.Rect{}, usageError{fmt.Errorf("there is no folder %q, and it is no address: %w", source, err)}
@@ -101,37 +132,18 @@ func (o *shotOptions) look(cmd *cobra.Command, source string) (world.View, world
 		return nil, world.Rect{}, err
 	}
 	defer session.Close()
-	return o.lookOnServer(cmd.Context(), session)
-}
-
-// lookOnServer fetches the area a tile at a time, since a session holds only so
-// many chunks. The camera's own player is left out.
-func (o *shotOptions) lookOnServer(ctx context.Context, session *client.Session) (world.View, world.Rect, error) {
-	const tileSize = 8 * world.ChunkSize
-	var view *world.Snapshot
-	session.Read(func(v world.View) { view = world.Freeze(v) })
-	area := o.region.around(view.Cast[world.Self].At)
-	first := world.Pt(max(area.Min.X-1, math.MinInt32), max(area.Min.Y-1, math.MinInt32))
-	end := world.Pt(min(area.Max.X, math.MaxInt32)+1, min(area.Max.Y, math.MaxInt32)+1)
-	for y := first.Y; y < end.Y; y += tileSize {
-		for x := first.X; x < end.X; x += tileSize {
-			release, err := session.Hold(ctx, world.Area(x, y, min(tileSize, end.X-x), min(tileSize, end.Y-y)))
-			if err != nil {
-				return nil, world.Rect{}, fmt.Errorf("fetching the region: %w", err)
-			}
-			session.Read(func(v world.View) {
-				now := world.Freeze(v)
-				maps.Copy(view.Land, now.Land)
-				maps.Copy(view.Cast, now.Cast)
-			})
-			release()
-		}
+	var self world.Object
+	session.Read(func(v world.View) { self, _ = v.Object(world.Self) })
+	area := o.region.around(self.At)
+	view, err := session.Fetch(cmd.Context(), area.Grow(1)) // a wire bends towards what lies just outside
+	if err != nil {
+		return nil, world.Rect{}, fmt.Errorf("fetching the region: %w", err)
 	}
 	delete(view.Cast, world.Self)
 	return view, area, nil
 }
 
-func (o *shotOptions) lookInFolder(dir string) (world.View, world.Rect, error) {
+func (o *shotOptions) loadFolder(dir string) (world.View, world.Rect, error) {
 	folder, err := store.Read(dir)
 	if err != nil {
 		return nil, world.Rect{}, err

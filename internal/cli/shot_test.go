@@ -71,7 +71,7 @@ func TestShotMatchesTheOriginalGamesPicture(t *testing.T) {
 	}
 }
 
-func TestShotDrawsRoundTheSpawnInThePlayersPalette(t *testing.T) {
+func TestShotDrawsAroundTheSpawnInThePlayersPalette(t *testing.T) {
 	palette := "palette = [" + strings.Repeat("'#000000', ", 7) + strings.Repeat("'#123456', ", 9) + "]"
 	path, status, output := runShot(t, palette, wireWorld(t), "--scale", "1")
 	if status != exitDone {

@@ -19,7 +19,7 @@ func newSwarm() *cobra.Command {
 	var config swarm.Config
 	cmd := &cobra.Command{
 		Use:   "swarm ADDR",
-		Short: "Load a server of your own with bots, and report how it copes",
+		Short: "Load-test a server of your own with bots",
 		Long: `Swarm runs many bots in one process. They wander, chat and build on blank floor,
 and what they build stays, so give them a world that you can spare. It ends with
 a report, and fails if a bot could not join, was kicked or lost its connection.`,
@@ -49,7 +49,7 @@ a report, and fails if a bot could not join, was kicked or lost its connection.`
 			}
 			fmt.Fprint(cmd.OutOrStdout(), report)
 			if report.Failed > 0 {
-				return errors.New("some bots had trouble, as the report says")
+				return errors.New("some bots failed, as the report says")
 			}
 			return nil
 		},

@@ -1,5 +1,5 @@
 // Package console is a server's standard streams: commands in, a log out. A
-// server must outlive whatever happens to them, whether they are closed, left
+// server must keep running whether they are closed, are left
 // unread, or belong to a shell that has put it in the background.
 package console
 
@@ -12,7 +12,7 @@ import (
 	"github.com/px64/px64/internal/text"
 )
 
-// maxLine is the length of a command, in bytes.
+// maxLine is the longest command, in bytes.
 const maxLine = 4096
 
 // Serve runs each line of in as a command and prints the reply, until in ends.
@@ -37,7 +37,7 @@ func Serve(in io.Reader, out io.Writer, run func(line string) (reply []string)) 
 	}
 }
 
-// A foregroundReader reader waits for its process to be brought to the foreground.
+// A foregroundReader retries a read that failed because its process is in the background.
 type foregroundReader struct{ io.Reader }
 
 func (p foregroundReader) Read(buffer []byte) (int, error) {

@@ -12,7 +12,7 @@ import (
 const logLines = 4096
 
 // A Log is a writer that never blocks, so that a paused terminal or a full pipe
-// does not stop the world.
+// does not stop the server.
 type Log struct {
 	lines   chan []byte
 	dropped atomic.Int64

@@ -1,8 +1,12 @@
-// Package animation makes small animated GIFs. Each frame holds only the pixels that
-// changed, and a frame that changes nothing just makes the one before last longer.
+// Package animation makes small animated GIFs from pictures of a world.
+//
+// Draw each picture with render.Picture, give it to [GIF.Add] with how long it is
+// shown, and call [GIF.Encode] at the end. Each frame stores only the pixels that
+// changed, and a picture that changes nothing makes the frame before it last longer.
 package animation
 
 import (
+	"errors"
 	"fmt"
 	"image"
 	"image/color"
@@ -14,15 +18,15 @@ import (
 )
 
 const (
-	// maxPixels bounds the memory of a film, whose frames are all kept until it is written.
+	// maxPixels bounds the memory of an animation, whose frames are all kept until it is written.
 	maxPixels = 1 << 28
-	// A GIF counts time in these.
+	// centisecond is the unit of delays in the GIF format.
 	centisecond = 10 * time.Millisecond
 )
 
-// A GIF is an animation that loops. The zero Film has no frames.
+// A GIF is an animation that loops. The zero GIF has no frames.
 type GIF struct {
-	gif    gif.GIF
+	file   gif.GIF
 	last   *image.Paletted
 	length time.Duration
 	pixels int
@@ -30,57 +34,65 @@ type GIF struct {
 
 // Add shows a picture for a time. All pictures must have the same size and the
 // same palette, of at most 255 colours, and must not change afterwards.
-func (f *GIF) Add(picture *image.Paletted, lasts time.Duration) error {
-	// Rounding the total, and not each delay, keeps the pace exact.
-	delay := int((f.length+lasts)/centisecond - f.length/centisecond)
-	f.length += lasts
-	frame, n := f.change(picture), len(f.gif.Delay)
-	if frame == nil && f.gif.Delay[n-1]+delay <= math.MaxUint16 {
-		f.gif.Delay[n-1] += delay
+func (g *GIF) Add(picture *image.Paletted, lasts time.Duration) error {
+	switch {
+	case picture.Rect.Min != image.Point{} || picture.Stride != picture.Rect.Dx() || len(picture.Palette) > math.MaxUint8:
+		return errors.New("a frame must be a whole picture that starts at (0, 0), with at most 255 colours")
+	case g.last != nil && (picture.Rect != g.last.Rect || !slices.Equal(picture.Palette, g.last.Palette)):
+		return errors.New("a frame must have the size and the palette of the first")
+	case lasts < 0:
+		return fmt.Errorf("a frame cannot last %v", lasts)
+	}
+	// Rounding the total, and not each delay, keeps the speed exact.
+	delay := int((g.length+lasts)/centisecond - g.length/centisecond)
+	g.length += lasts
+	frame, n := g.change(picture), len(g.file.Delay)
+	if frame == nil && g.file.Delay[n-1]+delay <= math.MaxUint16 {
+		g.file.Delay[n-1] += delay
 		return nil
 	} else if frame == nil {
 		frame = picture
 	}
-	if f.pixels += len(frame.Pix); f.pixels > maxPixels {
+	if g.pixels += len(frame.Pix); g.pixels > maxPixels {
 		return fmt.Errorf("the animation has over %d million pixels: choose fewer ticks, or a smaller region or scale", maxPixels/1_000_000)
 	}
-	f.gif.Image, f.gif.Delay = append(f.gif.Image, frame), append(f.gif.Delay, delay)
-	f.gif.Disposal, f.last = append(f.gif.Disposal, gif.DisposalNone), picture
+	g.file.Image, g.file.Delay = append(g.file.Image, frame), append(g.file.Delay, delay)
+	g.file.Disposal, g.last = append(g.file.Disposal, gif.DisposalNone), picture
 	return nil
 }
 
 // change returns the part of a picture that differs from the last, transparent
 // where it does not, or nil if none does.
-func (f *GIF) change(picture *image.Paletted) *image.Paletted {
-	if f.last == nil {
+func (g *GIF) change(picture *image.Paletted) *image.Paletted {
+	if g.last == nil {
 		palette := append(slices.Clone(picture.Palette), color.Transparent)
-		f.gif.Config = image.Config{ColorModel: palette, Width: picture.Rect.Dx(), Height: picture.Rect.Dy()}
+		g.file.Config = image.Config{ColorModel: palette, Width: picture.Rect.Dx(), Height: picture.Rect.Dy()}
 		return picture
 	}
 	var box image.Rectangle
-	for i, ink := range picture.Pix {
-		if ink != f.last.Pix[i] {
+	for i, index := range picture.Pix {
+		if index != g.last.Pix[i] {
 			box = box.Union(image.Rect(0, 0, 1, 1).Add(image.Pt(i%picture.Stride, i/picture.Stride)))
 		}
 	}
 	if box.Empty() {
 		return nil
 	}
-	frame := image.NewPaletted(box, f.gif.Config.ColorModel.(color.Palette))
+	frame := image.NewPaletted(box, g.file.Config.ColorModel.(color.Palette))
 	for y := box.Min.Y; y < box.Max.Y; y++ {
 		for x := box.Min.X; x < box.Max.X; x++ {
-			ink := picture.ColorIndexAt(x, y)
-			if ink == f.last.ColorIndexAt(x, y) {
-				ink = uint8(len(picture.Palette))
+			index := picture.ColorIndexAt(x, y)
+			if index == g.last.ColorIndexAt(x, y) {
+				index = uint8(len(picture.Palette))
 			}
-			frame.SetColorIndex(x, y, ink)
+			frame.SetColorIndex(x, y, index)
 		}
 	}
 	return frame
 }
 
-// Frames returns how many frames the film has.
-func (f *GIF) Frames() int { return len(f.gif.Image) }
+// Frames returns how many frames the animation has.
+func (g *GIF) Frames() int { return len(g.file.Image) }
 
-// Encode writes the film as a GIF.
-func (f *GIF) Encode(w io.Writer) error { return gif.EncodeAll(w, &f.gif) }
+// Encode writes the animation in the GIF format.
+func (g *GIF) Encode(w io.Writer) error { return gif.EncodeAll(w, &g.file) }

@@ -89,7 +89,7 @@ type mixer struct {
 }
 
 // add starts a sound that lies at an offset from the listener, if it can be
-// heard there. With too many voices, the faintest gives way.
+// heard there. With too many voices, the quietest is dropped.
 func (m *mixer) add(s world.Sound, offset world.Point) {
 	t, known := timbreOf(s)
 	v := voice{timbre: t, gain: gainAt(offset), frames: int(t.length.Seconds() * sampleRate)}
@@ -97,9 +97,9 @@ func (m *mixer) add(s world.Sound, offset world.Point) {
 		return
 	}
 	for i := range m.voices {
-		// A hundred doors that open together are one click, and not a bang.
-		if twin := &m.voices[i]; twin.age == 0 && twin.timbre == t {
-			twin.gain = stereo{max(twin.gain.left, v.gain.left), max(twin.gain.right, v.gain.right)}
+		// Equal sounds that start together play once, so that their levels do not add up.
+		if same := &m.voices[i]; same.age == 0 && same.timbre == t {
+			same.gain = stereo{max(same.gain.left, v.gain.left), max(same.gain.right, v.gain.right)}
 			return
 		}
 	}

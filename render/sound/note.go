@@ -14,12 +14,12 @@ const (
 	firstDrum      = 240
 )
 
-// A timbre is the recipe for one sound: a square wave, noise, or both, dying away.
+// A timbre describes one sound: a square wave, noise, or both, fading out.
 type timbre struct {
 	name        string
-	pitch, fall float64 // the square starts at pitch+fall Hz and sinks to pitch
+	pitch, fall float64 // the square starts at pitch+fall Hz and falls to pitch
 	tone, noise float64 // their levels
-	hiss        bool    // keep only the top of the noise
+	hiss        bool    // keep only the high frequencies of the noise
 	length      time.Duration
 }
 

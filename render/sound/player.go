@@ -15,9 +15,9 @@ const (
 	// latency is how much sound a device is asked to hold.
 	latency      = 60 * time.Millisecond
 	latencyBytes = int(latency * sampleRate / time.Second * frameBytes)
-	// idleBytes is the silence after which the device is let go.
+	// idleBytes is the silence after which the device is closed.
 	idleBytes = 3 * sampleRate * frameBytes
-	// retryAfter is how long a device that failed is left alone.
+	// retryAfter is how long to wait before trying a device that failed.
 	retryAfter = 10 * time.Second
 )
 
@@ -25,7 +25,7 @@ const (
 type output func(ctx context.Context, pcm io.Reader) error
 
 // A Player plays sounds on the system's device. It opens the device in the
-// background when there is something to hear, and lets it go after a silence,
+// background when there is something to hear, and closes it after a silence,
 // so a quiet game costs nothing. No method waits for the device, and any
 // goroutine may call them.
 type Player struct {
@@ -82,8 +82,8 @@ func (p *Player) SetMuted(muted bool) {
 	}
 }
 
-// TakeError says why nothing can be heard. It says so once in the player's life,
-// and otherwise returns nil. The player keeps trying the device now and then.
+// TakeError returns the first failure of the device, once, and otherwise nil. After a
+// failure the player tries the device again at intervals.
 func (p *Player) TakeError() error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -92,10 +92,10 @@ func (p *Player) TakeError() error {
 	return err
 }
 
-// Close silences the player for good.
+// Close stops all sound. Later calls of Play do nothing.
 func (p *Player) Close() { p.stop() }
 
-// openIfNeeded opens the device if there is need. The caller holds the lock.
+// openIfNeeded opens the device if there is a sound to play. The caller holds the lock.
 func (p *Player) openIfNeeded() {
 	if !p.running && len(p.mixer.voices) > 0 && p.ctx.Err() == nil {
 		p.running, p.silence = true, 0
@@ -120,19 +120,19 @@ func (p *Player) run() {
 	p.openIfNeeded() // for a sound that came while the device was closing
 }
 
-// A mixReader is a player's mix, which ends after a long silence.
+// A mixReader reads a player's mix, and ends after a long silence.
 type mixReader struct{ *Player }
 
-func (f mixReader) Read(pcm []byte) (int, error) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
+func (r mixReader) Read(pcm []byte) (int, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
 	pcm = pcm[:len(pcm)-len(pcm)%frameBytes]
-	if f.silence += len(pcm); len(f.mixer.voices) > 0 {
-		f.silence = 0
+	if r.silence += len(pcm); len(r.mixer.voices) > 0 {
+		r.silence = 0
 	}
-	if f.silence > idleBytes {
+	if r.silence > idleBytes {
 		return 0, io.EOF
 	}
-	f.mixer.fill(pcm)
+	r.mixer.fill(pcm)
 	return len(pcm), nil
 }

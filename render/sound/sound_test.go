@@ -96,13 +96,13 @@ func TestSoundsPanAndFade(t *testing.T) {
 	}
 }
 
-func TestACrowdOfSoundsIsBounded(t *testing.T) {
+func TestTheNumberOfVoicesIsBounded(t *testing.T) {
 	m := mixer{volume: 1}
 	for range 1000 {
 		m.add(note(concertA), world.Point{})
 	}
-	crowd, _ := listen(&m)
-	if one, _ := solo(note(concertA), world.Point{}); energy(crowd) != energy(one) {
+	many, _ := listen(&m)
+	if one, _ := solo(note(concertA), world.Point{}); energy(many) != energy(one) {
 		t.Error("a thousand of one note differ from one")
 	}
 	for n := range 256 {

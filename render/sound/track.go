@@ -7,58 +7,51 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/px64/px64/world"
 )
 
 const tickBytes = sampleRate / world.TicksPerSecond * frameBytes
 
-// A Track is what a world plays in a stretch of time, as heard from beside
-// every block at once.
+// A Track is the sounds of a number of ticks, for writing to a file. It ignores
+// where a sound is, so none is panned or faded. Make one with [NewTrack].
 type Track struct {
 	length world.Tick
-	sounds []timedSound // in order of tick
+	sounds map[world.Tick][]world.Sound
 }
 
-type timedSound struct {
-	tick  world.Tick
-	sound world.Sound
-}
-
-// NewTrack returns a silent score, unless it would be too long for a WAV file.
+// NewTrack returns a silent track, unless it would be too long for a WAV file.
 func NewTrack(length world.Tick) (*Track, error) {
 	const longest = (math.MaxUint32 - wavHeaderBytes) / tickBytes
 	if length < 0 || length > longest {
 		return nil, fmt.Errorf("a WAV file holds at most %d seconds", longest/world.TicksPerSecond)
 	}
-	return &Track{length: length}, nil
+	return &Track{length, map[world.Tick][]world.Sound{}}, nil
 }
 
-// Add puts a sound at a tick, counted from 0. Ticks must not go backwards.
-func (s *Track) Add(tick world.Tick, sound world.Sound) {
+// Add puts a sound at a tick, counted from 0. The order of calls does not matter. A
+// tick outside the track is ignored.
+func (t *Track) Add(tick world.Tick, sound world.Sound) {
 	sound.At = world.Point{}
-	note := timedSound{tick, sound}
-	for i := len(s.sounds) - 1; i >= 0 && s.sounds[i].tick == tick; i-- {
-		if s.sounds[i] == note || len(s.sounds)-i == maxVoices {
-			return
-		}
+	if others := t.sounds[tick]; len(others) < maxVoices && !slices.Contains(others, sound) {
+		t.sounds[tick] = append(others, sound)
 	}
-	s.sounds = append(s.sounds, note)
 }
 
-// WriteWAV writes the score as a WAV file.
-func (s *Track) WriteWAV(ctx context.Context, w io.Writer) error {
+// WriteWAV writes the track as a WAV file.
+func (t *Track) WriteWAV(ctx context.Context, w io.Writer) error {
 	out := bufio.NewWriterSize(w, 1<<16)
-	if _, err := out.Write(wavHeader(uint32(s.length * tickBytes))); err != nil {
+	if _, err := out.Write(wavHeader(uint32(t.length * tickBytes))); err != nil {
 		return err
 	}
-	m, pcm, notes := mixer{volume: 1}, make([]byte, tickBytes), s.sounds
-	for tick := range s.length {
+	m, pcm := mixer{volume: 1}, make([]byte, tickBytes)
+	for tick := range t.length {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		for ; len(notes) > 0 && notes[0].tick == tick; notes = notes[1:] {
-			m.add(notes[0].sound, world.Point{})
+		for _, sound := range t.sounds[tick] {
+			m.add(sound, world.Point{})
 		}
 		m.fill(pcm)
 		if _, err := out.Write(pcm); err != nil {
