@@ -12,9 +12,9 @@ import (
 // DefaultPort is the port of an address that names none.
 const DefaultPort = 20064
 
-// An Address is where a server is, and perhaps what it speaks.
+// An Address is where a server is, and optionally its kind of link.
 type Address struct {
-	// Scheme is "classic", "overhaul" or "delta", or empty to find out.
+	// Scheme is "classic", "overhaul" or "delta", or empty to detect it.
 	Scheme string
 	Host   string
 	Port   uint16

@@ -17,11 +17,11 @@ func dialClassic(ctx context.Context, a Address, config Config) (*Session, error
 
 // joinClassic logs in to a classic server. read is its reply to a probe, if there was one.
 func joinClassic(ctx context.Context, conn net.Conn, config Config, read []byte) (*Session, error) {
-	return start(conn, classicwire.NewClient(config.player()), "classic", read).arrive(ctx)
+	return start(ctx, conn, classicwire.NewClient(config.player()), "classic", read)
 }
 
-// recogniseClassic judges a reply to a probe that is not a px64 server's greeting.
-func recogniseClassic(reply []byte) serverKind {
+// recognizeClassic classifies a reply to a probe that is not a px64 server's greeting.
+func recognizeClassic(reply []byte) serverKind {
 	switch classicwire.Recognize(reply) {
 	case classicwire.Yes:
 		return classicServer

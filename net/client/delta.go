@@ -16,19 +16,19 @@ import (
 )
 
 const (
-	// fallbackTime is how long detection waits for UDP. It leaves time to be on TCP
+	// fallbackTimeout is how long detection waits for UDP. It leaves time to be on TCP
 	// within half a second.
-	fallbackTime = 400 * time.Millisecond
-	// callTime is how long an address that names the delta link waits for it.
-	callTime = 5 * time.Second
+	fallbackTimeout = 400 * time.Millisecond
+	// handshakeTimeout is how long an address that names the delta link waits for it.
+	handshakeTimeout = 5 * time.Second
 )
 
 var errNoAnswer = errors.New("nothing answers on UDP")
 
 // preferDelta joins the px64 server at the other end of tcp: over UDP if that gets through.
 func preferDelta(ctx context.Context, tcp net.Conn, config Config) (*Session, error) {
-	c, callErr := call(ctx, tcp.RemoteAddr().(*net.TCPAddr).AddrPort(), fallbackTime)
-	if callErr == nil {
+	c, udpErr := handshake(ctx, tcp.RemoteAddr().(*net.TCPAddr).AddrPort(), fallbackTimeout)
+	if udpErr == nil {
 		tcp.Close() // it has been read to the end of the greeting, so this sends no reset
 		return c.join(ctx, config)
 	}
@@ -37,7 +37,7 @@ func preferDelta(ctx context.Context, tcp net.Conn, config Config) (*Session, er
 		return nil, err
 	}
 	note := "UDP is blocked"
-	if errors.Is(callErr, irmo.ErrRefused) {
+	if errors.Is(udpErr, irmo.ErrRefused) {
 		note = "UDP versions differ"
 	}
 	s.locked(func() { s.status.Note = note })
@@ -51,8 +51,8 @@ func dialDelta(ctx context.Context, a Address, config Config) (*Session, error) 
 		return nil, err
 	}
 	for _, ip := range ips {
-		var c *answered
-		if c, err = call(ctx, netip.AddrPortFrom(ip.Unmap(), a.Port), callTime/time.Duration(len(ips))); err == nil {
+		var c *deltaConn
+		if c, err = handshake(ctx, netip.AddrPortFrom(ip.Unmap(), a.Port), handshakeTimeout/time.Duration(len(ips))); err == nil {
 			return c.join(ctx, config)
 		}
 		if ctx.Err() != nil {
@@ -65,21 +65,21 @@ func dialDelta(ctx context.Context, a Address, config Config) (*Session, error) 
 	return nil, fmt.Errorf("%w; leave out delta:// to try TCP too", err)
 }
 
-// An answered is a call that a server has accepted.
-type answered struct {
+// A deltaConn is a UDP socket and the state of the delta link on it.
+type deltaConn struct {
 	socket *net.UDPConn
 	wire   *deltawire.Client
 }
 
-// call shakes hands as far as the server's answer.
-func call(ctx context.Context, to netip.AddrPort, patience time.Duration) (*answered, error) {
+// handshake returns a connection once the server has answered on it.
+func handshake(ctx context.Context, to netip.AddrPort, timeout time.Duration) (*deltaConn, error) {
 	socket, err := net.DialUDP("udp", nil, net.UDPAddrFromAddrPort(to))
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := context.WithTimeoutCause(ctx, patience, errNoAnswer)
+	ctx, cancel := context.WithTimeoutCause(ctx, timeout, errNoAnswer)
 	defer cancel()
-	c := &answered{socket, deltawire.NewClient()}
+	c := &deltaConn{socket, deltawire.NewClient()}
 	for buffer := make([]byte, deltawire.MaxDatagram); err == nil && !c.wire.Answered(); {
 		if err = context.Cause(ctx); err == nil {
 			err = c.exchange(buffer)
@@ -96,8 +96,8 @@ func call(ctx context.Context, to netip.AddrPort, patience time.Duration) (*answ
 }
 
 // exchange sends what is due, and waits a moment for a datagram. An error from
-// the socket here is the network saying that the port is closed.
-func (c *answered) exchange(buffer []byte) error {
+// the socket here means that the port is closed.
+func (c *deltaConn) exchange(buffer []byte) error {
 	datagrams, err := c.wire.Transmit(time.Now())
 	if err != nil {
 		return err
@@ -120,32 +120,32 @@ func (c *answered) exchange(buffer []byte) error {
 	return errNoAnswer
 }
 
-func (c *answered) join(ctx context.Context, config Config) (*Session, error) {
+func (c *deltaConn) join(ctx context.Context, config Config) (*Session, error) {
 	link := replica.NewClient(c.wire, config.player(), msg.Version2)
-	return start(lossy{c.socket}, link, "delta", nil).arrive(ctx)
+	return start(ctx, lossyConn{c.socket}, link, "delta", nil)
 }
 
-// A lossy is a UDP socket that treats errors as lost datagrams. They come from a
+// A lossyConn is a UDP socket that treats errors as lost datagrams. They come from a
 // network that is down for a moment, or from ICMP messages that anyone can send;
 // the link's own time-out says when it is dead.
-type lossy struct{ net.Conn }
+type lossyConn struct{ net.Conn }
 
-func (l lossy) Write(datagram []byte) (int, error) {
-	if _, err := l.Conn.Write(datagram); final(err) {
+func (l lossyConn) Write(datagram []byte) (int, error) {
+	if _, err := l.Conn.Write(datagram); isFinal(err) {
 		return 0, err
 	}
 	return len(datagram), nil
 }
 
-func (l lossy) Read(buffer []byte) (int, error) {
+func (l lossyConn) Read(buffer []byte) (int, error) {
 	for {
-		if n, err := l.Conn.Read(buffer); err == nil || final(err) {
+		if n, err := l.Conn.Read(buffer); err == nil || isFinal(err) {
 			return n, err
 		}
-		time.Sleep(time.Millisecond) // in case the error is here to stay
+		time.Sleep(time.Millisecond) // in case the error repeats, so as not to spin
 	}
 }
 
-func final(err error) bool {
+func isFinal(err error) bool {
 	return errors.Is(err, net.ErrClosed) || errors.Is(err, os.ErrDeadlineExceeded)
 }

@@ -19,12 +19,12 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A meddler is given each datagram that crosses a relay, and returns what to send in its place.
-type meddler func(datagram []byte) [][]byte
+// A datagramFilter is given each datagram that crosses a relay, and returns what to send in its place.
+type datagramFilter func(datagram []byte) [][]byte
 
-// udpRelay stands between one client and a server. It passes TCP on as it is, and
+// udpRelay sits between one client and a server. It passes TCP on as it is, and
 // reports how that connection ended.
-func udpRelay(t *testing.T, to string, up, down meddler) (addr string, tcpEnd <-chan error) {
+func udpRelay(t *testing.T, to string, up, down datagramFilter) (addr string, tcpEnd <-chan error) {
 	t.Helper()
 	var listener net.Listener
 	var front net.PacketConn
@@ -42,12 +42,12 @@ func udpRelay(t *testing.T, to string, up, down meddler) (addr string, tcpEnd <-
 	t.Cleanup(func() { listener.Close(); front.Close(); back.Close(); workers.Wait() })
 
 	var player atomic.Value
-	pump := func(read func([]byte) (int, error), meddle meddler, write func([]byte)) {
+	forward := func(read func([]byte) (int, error), filter datagramFilter, write func([]byte)) {
 		for buffer := make([]byte, 2000); ; {
 			if n, err := read(buffer); errors.Is(err, net.ErrClosed) {
 				return
 			} else if err == nil {
-				for _, datagram := range meddle(buffer[:n]) {
+				for _, datagram := range filter(buffer[:n]) {
 					write(datagram)
 				}
 			}
@@ -60,8 +60,8 @@ func udpRelay(t *testing.T, to string, up, down meddler) (addr string, tcpEnd <-
 		}
 		return n, err
 	}
-	workers.Go(func() { pump(readFront, up, func(b []byte) { back.Write(b) }) })
-	workers.Go(func() { pump(back.Read, down, func(b []byte) { front.WriteTo(b, player.Load().(net.Addr)) }) })
+	workers.Go(func() { forward(readFront, up, func(b []byte) { back.Write(b) }) })
+	workers.Go(func() { forward(back.Read, down, func(b []byte) { front.WriteTo(b, player.Load().(net.Addr)) }) })
 
 	ended := make(chan error, 1)
 	workers.Go(func() {
@@ -83,11 +83,11 @@ func udpRelay(t *testing.T, to string, up, down meddler) (addr string, tcpEnd <-
 
 func pass(datagram []byte) [][]byte { return [][]byte{datagram} }
 
-func block([]byte) [][]byte { return nil }
+func dropAll([]byte) [][]byte { return nil }
 
-// mangle loses a fifth of the datagrams, and sends another fifth behind a damaged
+// corrupt loses a fifth of the datagrams, and sends another fifth behind a damaged
 // copy, an old datagram, and a FIN that lacks the secret.
-func mangle(seed uint64) meddler {
+func corrupt(seed uint64) datagramFilter {
 	rng := rand.New(rand.NewPCG(seed, 0))
 	var old []byte
 	return func(datagram []byte) [][]byte {
@@ -106,7 +106,7 @@ func mangle(seed uint64) meddler {
 func TestDeltaPlaysThroughABadRelay(t *testing.T) {
 	var log bytes.Buffer
 	host, addr := livetest.Serve(t, server.Config{Password: "melon", Log: slog.New(slog.NewTextHandler(&log, nil))})
-	relayed, _ := udpRelay(t, addr, mangle(1), mangle(2))
+	relayed, _ := udpRelay(t, addr, corrupt(1), corrupt(2))
 	ann := livetest.Dial(t, "delta://"+relayed, client.Config{Name: "ann", Password: "melon"})
 	bob := livetest.Dial(t, "overhaul://"+addr, client.Config{Name: "bob", Password: "melon"})
 
@@ -130,7 +130,7 @@ func TestDeltaPlaysThroughABadRelay(t *testing.T) {
 
 func TestDetectionPrefersDeltaAndClosesTCP(t *testing.T) {
 	_, addr := livetest.Serve(t, server.Config{})
-	// A machine that stalls for the length of the wait falls back, and rightly.
+	// A machine that stalls for the length of the wait correctly falls back to TCP, so try several times.
 	for range 10 {
 		relayed, tcpEnd := udpRelay(t, addr, pass, pass)
 		if status := livetest.Dial(t, relayed, client.Config{}).Status(); status.Link == "delta" && status.Note == "" {
@@ -143,7 +143,7 @@ func TestDetectionPrefersDeltaAndClosesTCP(t *testing.T) {
 
 func TestDetectionFallsBackToTCP(t *testing.T) {
 	_, addr := livetest.Serve(t, server.Config{})
-	relayed, _ := udpRelay(t, addr, pass, block)
+	relayed, _ := udpRelay(t, addr, pass, dropAll)
 	s := livetest.Dial(t, relayed, client.Config{})
 	must(t, s.Sync(livetest.Patient(t)))
 	if status := s.Status(); status.Link != "overhaul" || status.Note != "UDP is blocked" {

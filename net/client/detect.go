@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	probeTime = 2 * time.Second
-	// maxProbeReply is how much a classic server may say before it answers the probe.
+	probeTimeout = 2 * time.Second
+	// maxProbeReply is how much a classic server may send before it answers the probe.
 	maxProbeReply = 256 << 10
 )
 
@@ -26,7 +26,7 @@ const (
 )
 
 // detect joins a server of any kind. A classic server reads unknown bytes as
-// commands, so no login can be sent blindly: only the probe, which it takes for a ping.
+// commands, so the client first sends only the probe, which that server takes for a ping.
 func detect(ctx context.Context, a Address, config Config) (*Session, error) {
 	conn, err := connect(ctx, "tcp", a)
 	if err != nil {
@@ -44,29 +44,29 @@ func detect(ctx context.Context, a Address, config Config) (*Session, error) {
 
 // probe returns what kind of server conn leads to, and all that it read to find out.
 func probe(ctx context.Context, conn net.Conn) (kind serverKind, reply []byte) {
-	ctx, cancel := context.WithTimeout(ctx, probeTime)
+	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
 	defer cancel()
-	keep := context.AfterFunc(ctx, func() { conn.Close() })
+	stopWatch := context.AfterFunc(ctx, func() { conn.Close() })
 
 	_, err := conn.Write([]byte{overhaulwire.Probe})
 	for buffer := make([]byte, 4096); err == nil && kind == undecided && len(reply) < maxProbeReply; {
 		var n int
 		n, err = conn.Read(buffer)
 		reply = append(reply, buffer[:n]...)
-		kind = recognise(reply)
+		kind = recognize(reply)
 	}
-	if !keep() || kind == undecided {
+	if !stopWatch() || kind == undecided {
 		return otherServer, nil
 	}
 	return kind, reply
 }
 
-func recognise(reply []byte) serverKind {
+func recognize(reply []byte) serverKind {
 	switch {
 	case strings.HasPrefix(string(reply), overhaulwire.Greeting):
 		return px64Server
 	case strings.HasPrefix(overhaulwire.Greeting, string(reply)):
 		return undecided
 	}
-	return recogniseClassic(reply)
+	return recognizeClassic(reply)
 }

@@ -14,19 +14,17 @@ import (
 	"github.com/px64/px64/world"
 )
 
-const (
-	connectTime = 10 * time.Second
-	loginTime   = 15 * time.Second
-)
+const connectTimeout = 10 * time.Second
 
 // Config is who the player is.
 type Config struct {
-	// Name may come back changed, if someone has it.
+	// Name is the name to ask for; "player" if it is empty. The server shortens one
+	// that is too long, and adds a number to one that is in use.
 	Name string
 	// Look is the player's; the zero Look is the usual smiling face.
 	Look world.Look
 	// Password is for a server that asks for one. No link is encrypted, and a classic
-	// server's challenge gives the password away, so use one that guards nothing else.
+	// server's challenge gives the password away, so use one that you use nowhere else.
 	Password string
 }
 
@@ -52,7 +50,7 @@ var dialers = map[string]dialer{
 }
 
 // Dial joins the server at an address (see [ParseAddress]), and returns once the
-// player is in the world. ctx governs the joining, not the session.
+// player is in the world. ctx limits the joining only, not the session.
 func Dial(ctx context.Context, address string, config Config) (*Session, error) {
 	a, err := ParseAddress(address)
 	if err != nil {
@@ -68,52 +66,42 @@ func Dial(ctx context.Context, address string, config Config) (*Session, error) 
 // Join is [Dial] for a connection that is already open to a px64 server, such as
 // the pipe of one in this process. The session owns the connection from then on.
 func Join(ctx context.Context, conn net.Conn, config Config) (*Session, error) {
+	if conn == nil {
+		return nil, errors.New("cannot join: the connection is nil")
+	}
 	return joinOverhaul(ctx, conn, config, msg.Version2, "local")
 }
 
 func connect(ctx context.Context, network string, a Address) (net.Conn, error) {
-	conn, err := (&net.Dialer{Timeout: connectTime}).DialContext(ctx, network, a.HostPort())
+	conn, err := (&net.Dialer{Timeout: connectTimeout}).DialContext(ctx, network, a.HostPort())
 	if op, ok := errors.AsType[*net.OpError](err); ok {
 		err = op.Err // the rest repeats the address
 	}
 	return conn, err
 }
 
-// arrive waits until the session's player is in the world, and ends the session if it never is.
-func (s *Session) arrive(ctx context.Context) (*Session, error) {
-	ctx, cancel := context.WithTimeoutCause(ctx, loginTime, errors.New("the server did not finish the login"))
-	defer cancel()
-	if err := s.await(ctx, s.link.Ready); err != nil {
-		s.locked(func() { s.fail(err) })
-		s.conn.Close()
-		s.workers.Wait()
-		return nil, err
-	}
-	return s, nil
-}
-
 func joinOverhaul(ctx context.Context, conn net.Conn, config Config, version int, name string) (*Session, error) {
-	return start(conn, replica.NewClient(new(overhaulwire.Client), config.player(), version), name, nil).arrive(ctx)
+	return start(ctx, conn, replica.NewClient(new(overhaulwire.Client), config.player(), version), name, nil)
 }
 
-// dialOverhaul offers version 2, and version 1 to a server that will not have it.
+// dialOverhaul offers version 2, and version 1 to a server that refuses it.
 func dialOverhaul(ctx context.Context, a Address, config Config) (*Session, error) {
 	conn, err := connect(ctx, "tcp", a)
 	if err != nil {
 		return nil, err
 	}
 	s, err := joinOverhaul(ctx, conn, config, msg.Version2, "overhaul")
-	if err == nil || aboutPassword(err) || ctx.Err() != nil {
+	if err == nil || isPasswordError(err) || ctx.Err() != nil {
 		return s, err
 	}
-	s, retried := dialVersion1(ctx, a, config)
-	if retried == nil || aboutPassword(retried) || strings.Contains(strings.ToLower(err.Error()), "version") {
-		return s, retried
+	s, retryErr := dialVersion1(ctx, a, config)
+	if retryErr == nil || isPasswordError(retryErr) || strings.Contains(strings.ToLower(err.Error()), "version") {
+		return s, retryErr
 	}
-	return nil, err // a server that has version 2 may refuse version 1 for being that
+	return nil, err // the second refusal may only mean that this server needs version 2
 }
 
-func aboutPassword(err error) bool {
+func isPasswordError(err error) bool {
 	return errors.Is(err, ErrPasswordNeeded) || errors.Is(err, ErrWrongPassword)
 }
 

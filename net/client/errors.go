@@ -13,7 +13,7 @@ var (
 	ErrBlocked = replica.ErrBlocked
 	// ErrPasswordNeeded says that the server has a password and the client was given none.
 	ErrPasswordNeeded = replica.ErrPasswordNeeded
-	// ErrWrongPassword says that the server turned the password down.
+	// ErrWrongPassword says that the server refused the password.
 	ErrWrongPassword = replica.ErrWrongPassword
 	// ErrClosed is the error of a session that was ended by its own Close.
 	ErrClosed = errors.New("the session is closed")
@@ -21,13 +21,13 @@ var (
 	ErrBusy = errors.New("too many commands are waiting to be sent")
 )
 
-// A KickError says that the server sent the player away.
+// A KickError says that the server disconnected the player, and why.
 type KickError struct{ Reason string }
 
 func (e *KickError) Error() string { return "kicked by the server: " + e.Reason }
 
-// exported returns why a link has ended, in this package's terms.
-func exported(cause error) error {
+// publicError converts the error that ended a link to one that callers can use.
+func publicError(cause error) error {
 	if kick, ok := cause.(*replica.Kick); ok {
 		return &KickError{kick.Reason}
 	}

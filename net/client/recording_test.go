@@ -13,13 +13,13 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A witness keeps each view that it passes on from a session.
-type witness struct {
+// A viewSaver keeps each view that it passes on from a session.
+type viewSaver struct {
 	session *client.Session
 	views   []*world.Snapshot
 }
 
-func (w *witness) Follow(f func(world.View, []world.Event)) func() {
+func (w *viewSaver) Follow(f func(world.View, []world.Event)) func() {
 	return w.session.Follow(func(v world.View, events []world.Event) {
 		w.views = append(w.views, world.Freeze(v))
 		f(v, events)
@@ -31,7 +31,7 @@ func TestARecordingIsWhatTheClientHeld(t *testing.T) {
 		t.Run(scheme, func(t *testing.T) {
 			t.Parallel()
 			_, addr := livetest.Serve(t, server.Config{Rules: new(world.Classic)})
-			w := &witness{session: livetest.Dial(t, scheme+"://"+addr, client.Config{Name: "ann"})}
+			w := &viewSaver{session: livetest.Dial(t, scheme+"://"+addr, client.Config{Name: "ann"})}
 			path := filepath.Join(t.TempDir(), "game.px64")
 			recorder, err := recording.Start(w, path)
 			must(t, err)

@@ -1,27 +1,8 @@
-// Package client connects to a 64pixels server of any kind, and keeps a
-// predicted copy of the world around the player.
-//
-//	s, err := client.Dial(ctx, "localhost", client.Config{Name: "ann"})
-//	if err != nil {
-//		log.Fatal(err)
-//	}
-//	defer s.Close()
-//	err = s.Apply(ctx, world.Move{Dir: world.East})
-//	s.Read(func(v world.View) {
-//		self, _ := v.Object(world.Self)
-//		fmt.Println("now at", self.At)
-//	})
-//
-// The terminal and the bots are both built on a [Session]. To write a bot, start
-// from package bot, which adds finding, walking and building.
 package client
 
 import (
-	"bytes"
 	"context"
 	"errors"
-	"fmt"
-	"io"
 	"net"
 	"sync"
 	"time"
@@ -33,106 +14,74 @@ import (
 )
 
 const (
-	// maxUnwritten is how many bytes may wait for a server that has stopped reading.
-	maxUnwritten = 4 << 20
-	// maxUnread is how many reads may wait to be taken in.
-	maxUnread = 256
-	// partingTime bounds each of the two steps of Close.
-	partingTime = 2 * time.Second
+	loginTimeout = 15 * time.Second
+	// closeTimeout bounds each of the two steps of Close.
+	closeTimeout = 2 * time.Second
 )
 
 // A Session is one player's connection to one server. It answers the server and
 // keeps up with the world by itself, however slowly it is used. Its methods may
 // be called from any goroutine.
 type Session struct {
-	conn    net.Conn
-	out     *writequeue.Queue
-	workers crash.Group
-	inbox   chan arrival
-	done    chan struct{}
-	close   func()
-	timer   *time.Timer
+	transport transport
+	workers   crash.Group
+	done      chan struct{}
+	closeOnce sync.Once
+	timer     *time.Timer
 
 	mu       sync.Mutex
-	arrived  bool
 	link     replica.Link
+	loggedIn bool
+	closing  bool
 	due      time.Time // when the timer goes off
-	status   Status
+	status   Status    // the fields that never change
 	err      error
 	changed  chan struct{} // nil while nobody is waiting
-	orders   orders
-	focus    focus
-	log      eventLog
+	commands commandQueue
+	chunks   chunkLoader
 	follower *func(world.View, []world.Event)
 }
 
-// start runs a link over a connection. read is what has been read from it already.
-func start(conn net.Conn, link replica.Link, name string, read []byte) *Session {
-	s := &Session{conn: conn, out: writequeue.New(conn), done: make(chan struct{}), link: link, status: Status{Link: name}}
-	s.inbox = make(chan arrival, maxUnread)
-	s.workers.OnPanic = s.abort
-	s.close, s.timer = sync.OnceFunc(s.part), time.NewTimer(0)
-	s.update(func(now time.Time) { s.receive(now, arrival{data: read}) })
-	s.workers.Go(s.out.Run)
-	s.workers.Go(s.listen)
-	s.workers.Go(s.keepUp)
-	return s
-}
-
-// An arrival is what one read of the connection gave.
-type arrival struct {
-	data []byte
-	err  error
-}
-
-func (s *Session) listen() {
-	defer s.conn.Close()
-	buffer := make([]byte, 16<<10)
-	for err := error(nil); err == nil; {
-		var n int
-		n, err = s.conn.Read(buffer)
-		select {
-		case s.inbox <- arrival{bytes.Clone(buffer[:n]), err}:
-		case <-s.done:
-		}
+// start runs a link over a connection, and returns once the player is in the world.
+// read is what has been read from the connection already.
+func start(ctx context.Context, conn net.Conn, link replica.Link, name string, read []byte) (*Session, error) {
+	s := &Session{
+		transport: transport{conn: conn, out: writequeue.New(conn), reads: make(chan readResult, maxUnread)},
+		done:      make(chan struct{}), timer: time.NewTimer(0),
+		link: link, status: Status{Link: name}, chunks: newChunkLoader(),
 	}
+	s.update(func(now time.Time) { s.fail(s.transport.receive(link, now, readResult{data: read})) })
+	s.workers.OnPanic = s.abort
+	s.workers.Go(s.transport.out.Run)
+	s.workers.Go(func() { s.transport.read(s.done) })
+	s.workers.Go(s.run)
+
+	ctx, cancel := context.WithTimeoutCause(ctx, loginTimeout, errors.New("the server did not finish the login"))
+	defer cancel()
+	if err := s.await(ctx, link.Ready); err != nil {
+		s.locked(func() { s.fail(err) })
+		conn.Close()
+		s.workers.Wait()
+		return nil, err
+	}
+	return s, nil
 }
 
-// keepUp takes in all that has arrived before it runs the world on. A client that
-// has fallen behind then catches up in one rewind. With one for each read, each
-// longer than the last, it never would.
-func (s *Session) keepUp() {
+// run updates the session whenever bytes arrive or the link's timer goes off.
+func (s *Session) run() {
 	defer s.timer.Stop()
 	for {
-		var first arrival
+		var first readResult
 		select {
-		case first = <-s.inbox:
+		case first = <-s.transport.reads:
 		case <-s.timer.C:
 		case <-s.done:
 			return
 		}
 		s.update(func(now time.Time) {
 			s.due = time.Time{}
-			s.receive(now, first)
-			for range len(s.inbox) {
-				s.receive(now, <-s.inbox)
-			}
+			s.fail(s.transport.receive(s.link, now, first))
 		})
-	}
-}
-
-func (s *Session) receive(now time.Time, a arrival) {
-	if s.err == nil && len(a.data) > 0 {
-		s.status.BytesIn += int64(len(a.data))
-		if err := s.link.Receive(now, a.data); err != nil {
-			s.fail(err)
-		}
-	}
-	if errors.Is(a.err, io.EOF) {
-		a.err = errors.New("the server closed it")
-	}
-	if a.err != nil {
-		s.fail(fmt.Errorf("the connection was lost: %w", a.err))
 	}
 }
 
@@ -155,44 +104,28 @@ func (s *Session) update(f func(now time.Time)) {
 		s.due = next
 		s.timer.Reset(time.Until(next))
 	}
-	// After a long jump the ground is missing again, and only streaming brings it.
-	if s.arrived = s.arrived || s.link.Ready(); s.arrived && s.err == nil {
-		s.orders.issue(s.link, &s.focus, now)
-		s.focus.stream(s.link, now)
+	// Ready is false again after a teleport, until the loader has fetched the player's new chunk.
+	if s.loggedIn = s.loggedIn || s.link.Ready(); s.loggedIn && s.err == nil {
+		s.commands.send(s.link, &s.chunks, now)
+		s.chunks.update(s.link, now)
 	}
-	s.log.add(s.link.TakeEvents())
-	s.log.add(s.orders.failures)
-	s.orders.failures = nil
-	s.transmit(now)
+	s.fail(s.transport.transmit(s.link, now))
 	s.notify()
 }
 
-func (s *Session) transmit(now time.Time) {
-	writes, err := s.link.Transmit(now)
-	for _, data := range writes {
-		s.status.BytesOut += int64(len(data))
-	}
-	s.out.Add(writes)
-	if err == nil && s.out.Backlog() > maxUnwritten {
-		err = errors.New("the server has stopped reading")
-	}
-	if err != nil {
-		s.fail(err)
-	}
-}
-
-// fail ends the session, for the first cause that it is given.
+// fail ends the session, unless cause is nil or it has ended already.
 func (s *Session) fail(cause error) {
-	if s.err != nil {
+	if cause == nil || s.err != nil {
 		return
 	}
-	if s.err = exported(cause); s.orders.closing {
+	if s.err = publicError(cause); s.closing {
 		s.err = ErrClosed
 	}
-	s.link.Leave()
-	s.transmit(time.Now())
-	s.out.Close()
 	close(s.done)
+	s.commands.end(s.link, s.err)
+	s.link.Leave()
+	_ = s.transport.transmit(s.link, time.Now()) // the session already has its error
+	s.transport.out.Close()
 	s.notify()
 }
 
@@ -200,14 +133,12 @@ func (s *Session) fail(cause error) {
 func (s *Session) abort(cause error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.err = cause
-	s.out.Close()
-	s.conn.Close()
-	select {
-	case <-s.done:
-	default:
+	if s.err == nil {
 		close(s.done)
 	}
+	s.err = cause
+	s.transport.out.Close()
+	s.transport.conn.Close()
 	s.notify()
 }
 
@@ -219,8 +150,8 @@ func (s *Session) notify() {
 }
 
 // Changed returns a channel that is closed the next time that anything may have
-// changed, which is at least once a tick. Take it before looking, so that no
-// change falls between the two.
+// changed, which is at least once a tick. Call it before reading the session,
+// so that a change just after the read is not missed.
 func (s *Session) Changed() <-chan struct{} {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -267,8 +198,8 @@ func (s *Session) Wait(ctx context.Context, ready func(world.View) bool) error {
 	return s.await(ctx, func() bool { return ready(s.link.View()) })
 }
 
-// Follow has f called for each tick from now on with what was true in it, once no
-// rewind can change that: a few seconds late. It calls f as [Session.Read] does.
+// Follow has f called for each tick from now on with its view and events, once no
+// rewind can change them: a few seconds late. It calls f as [Session.Read] does.
 // Stopping reports the ticks that are left. A session has one follower at most,
 // and a new one stops the old.
 func (s *Session) Follow(f func(world.View, []world.Event)) (stop func()) {
@@ -293,21 +224,21 @@ func (s *Session) Err() (err error) {
 }
 
 // Close gives the commands already issued a moment to reach the server, and leaves.
-func (s *Session) Close() { s.close() }
-
-func (s *Session) part() {
-	ctx, cancel := context.WithTimeout(context.Background(), partingTime)
-	defer cancel()
-	var unsynced bool
-	s.locked(func() { unsynced = s.orders.unsynced })
-	if unsynced {
-		_ = s.Sync(ctx) // leaving goes ahead either way
-	}
-	s.update(func(time.Time) { s.orders.closing = true; s.link.Leave() })
-	select {
-	case <-s.done:
-	case <-time.After(partingTime):
-		s.locked(func() { s.fail(ErrClosed) })
-	}
-	s.workers.Wait()
+func (s *Session) Close() {
+	s.closeOnce.Do(func() {
+		ctx, cancel := context.WithTimeout(context.Background(), closeTimeout)
+		defer cancel()
+		var unsynced bool
+		s.locked(func() { unsynced = s.commands.unsynced })
+		if unsynced {
+			_ = s.Sync(ctx) // leaving goes ahead either way
+		}
+		s.update(func(time.Time) { s.closing = true; s.link.Leave() })
+		select {
+		case <-s.done:
+		case <-time.After(closeTimeout):
+			s.locked(func() { s.fail(ErrClosed) })
+		}
+		s.workers.Wait()
+	})
 }

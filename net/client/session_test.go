@@ -7,9 +7,11 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"testing/synctest"
 
 	"go.uber.org/goleak"
 
+	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/internal/livetest"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/server"
@@ -99,7 +101,7 @@ func TestAStoppingServerSaysWhy(t *testing.T) {
 	}
 }
 
-func TestNoPartOfALongWhisperIsSaidAloud(t *testing.T) {
+func TestNoPartOfALongPrivateMessageBecomesChat(t *testing.T) {
 	_, addr := livetest.Serve(t, server.Config{})
 	ann := livetest.Dial(t, addr, client.Config{Name: "ann"})
 	livetest.Dial(t, addr, client.Config{Name: "bob"})
@@ -113,7 +115,7 @@ func TestNoPartOfALongWhisperIsSaidAloud(t *testing.T) {
 	}
 }
 
-func TestAVersion1ServersRealObjectionIsReported(t *testing.T) {
+func TestAVersion1ServersOwnReasonIsReported(t *testing.T) {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
 	var server sync.WaitGroup
@@ -132,4 +134,16 @@ func TestAVersion1ServersRealObjectionIsReported(t *testing.T) {
 	if kick, ok := errors.AsType[*client.KickError](err); !ok || kick.Reason != "banned" {
 		t.Errorf("got %v", err)
 	}
+}
+
+func TestAPanicEndsOnlyItsOwnSession(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		host := livetest.Open(t, server.Config{})
+		failing, other := join(t, host), join(t, host)
+		failing.Follow(func(world.View, []world.Event) { panic("on purpose") })
+		if <-failing.Done(); !crash.Is(failing.Err()) {
+			t.Errorf("the session ended with %v", failing.Err())
+		}
+		must(t, other.Sync(t.Context()))
+	})
 }

@@ -15,20 +15,22 @@ import (
 	"time"
 
 	"github.com/px64/px64/internal/crash"
+	"github.com/px64/px64/internal/text"
+	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/net/internal/snapshot"
 	"github.com/px64/px64/world"
 )
 
 // A Frame is what a [Spectator] sees at one tick. It never changes.
 type Frame struct {
-	// View has the chunks round the camera that have arrived, and the objects on them.
+	// View has the chunks around the camera that have arrived, and the objects on them.
 	world.View
 	Camera world.Point
 	// Following is the player whom the camera follows, or [world.System] for nobody.
 	Following world.ID
-	// Players counts those in the whole world.
+	// Players is how many are in the whole world.
 	Players int
-	// Arrived is when the frame did. Even a still world sends several a second.
+	// Arrived is when the frame was received. Several come each second, even if nothing changes.
 	Arrived time.Time
 }
 
@@ -42,12 +44,12 @@ type Spectator struct {
 	mu    sync.Mutex
 	feed  *snapshot.Client
 	frame Frame
-	log   eventLog
+	log   replica.EventLog
 	err   error
 }
 
 // Watch joins the server at an address (see [ParseAddress]) as a spectator, and
-// returns once there is a frame. ctx governs the joining only.
+// returns once there is a frame. ctx limits the joining only.
 func Watch(ctx context.Context, address string, config Config) (*Spectator, error) {
 	a, err := ParseAddress(address)
 	if err != nil {
@@ -101,7 +103,7 @@ func spectate(conn net.Conn, config Config) *Spectator {
 	}
 	go func() {
 		defer close(s.done)
-		if err := crash.Catch(s.listen); err != nil {
+		if err := crash.Catch(s.read); err != nil {
 			s.mu.Lock()
 			defer s.mu.Unlock()
 			s.err = err
@@ -111,7 +113,7 @@ func spectate(conn net.Conn, config Config) *Spectator {
 	return s
 }
 
-func (s *Spectator) listen() {
+func (s *Spectator) read() {
 	buffer := make([]byte, snapshot.MaxDatagram+1)
 	for s.update(func() {}); s.Err() == nil; {
 		_ = s.conn.SetReadDeadline(time.Now().Add(50 * time.Millisecond)) // if it is closed, Read says so
@@ -120,7 +122,7 @@ func (s *Spectator) listen() {
 			if err == nil {
 				s.receive(buffer[:n])
 			} else if s.frame.View == nil && !errors.Is(err, os.ErrDeadlineExceeded) {
-				s.err = snapshot.ErrNoAnswer // the port is closed; later on, that may pass
+				s.err = snapshot.ErrNoAnswer // the port is closed; after the first frame, such an error is ignored
 			}
 		})
 	}
@@ -132,7 +134,10 @@ func (s *Spectator) receive(datagram []byte) {
 	if frame != nil {
 		s.frame = Frame{frame.Snapshot, frame.Camera, frame.Following, frame.Players, now}
 	}
-	if s.log.add(events); frame != nil || len(events) > 0 && s.frame.View != nil {
+	for _, e := range events {
+		s.log.AddEvent(e)
+	}
+	if frame != nil || len(events) > 0 && s.frame.View != nil {
 		s.notify()
 	}
 }
@@ -153,9 +158,9 @@ func (s *Spectator) update(f func()) {
 	}
 	f()
 	if datagram := s.feed.Poll(time.Now()); datagram != nil && s.err == nil {
-		_, _ = s.conn.Write(datagram) // to fail is to lose it, which the feed allows for
+		_, _ = s.conn.Write(datagram) // the feed recovers from a lost datagram
 	}
-	if s.err = cmp.Or(s.err, exported(s.feed.Err())); s.err != nil {
+	if s.err = cmp.Or(s.err, publicError(s.feed.Err())); s.err != nil {
 		s.notify()
 	}
 }
@@ -174,7 +179,8 @@ func (s *Spectator) Frame() Frame {
 func (s *Spectator) Events(from Cursor) (events []world.Event, next Cursor) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.log.since(from.next), Cursor{s.log.count}
+	events, next.next = s.log.EventsSince(from.next)
+	return events, next
 }
 
 // Err returns why watching has ended, or nil while it lasts.
@@ -184,7 +190,7 @@ func (s *Spectator) Err() error {
 	return s.err
 }
 
-// Resize asks for so many cells round the camera, up to 512 by 256.
+// Resize asks for an area of this size around the camera, up to 512 by 256.
 func (s *Spectator) Resize(size world.Point) { s.update(func() { s.feed.Resize(size) }) }
 
 // Follow turns the camera to the next player, or if step is negative to the one before.
@@ -196,7 +202,7 @@ func (s *Spectator) Follow(step int) {
 	s.update(func() { s.feed.Act(action) })
 }
 
-// Pan frees the camera from its player, and moves it by some cells or by none.
+// Pan stops the camera following a player, and moves it by an offset, which may be zero.
 func (s *Spectator) Pan(by world.Point) {
 	s.update(func() {
 		if by == (world.Point{}) {
@@ -207,8 +213,11 @@ func (s *Spectator) Pan(by world.Point) {
 	})
 }
 
-// Say sends a line of chat.
+// Say sends a line of chat, of at most 900 bytes.
 func (s *Spectator) Say(line string) error {
+	if n := len(text.Clean(line)); n > snapshot.MaxChat {
+		return fmt.Errorf("a spectator's message may have %d bytes, and this one has %d", snapshot.MaxChat, n)
+	}
 	queued := false
 	if s.update(func() { queued = s.feed.Say(line) }); queued {
 		return nil

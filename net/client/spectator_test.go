@@ -33,7 +33,7 @@ func watchUntil(t *testing.T, s *client.Spectator, what string, met func() bool)
 	}
 }
 
-func overhear(t *testing.T, s *client.Spectator, want string) {
+func awaitSpectatorEvent(t *testing.T, s *client.Spectator, want string) {
 	t.Helper()
 	watchUntil(t, s, want, func() bool {
 		events, _ := s.Events(client.Cursor{})
@@ -45,7 +45,7 @@ func TestSpectatorSeesHearsAndSpeaks(t *testing.T) {
 	t.Parallel()
 	host, addr := livetest.Serve(t, server.Config{MaxPlayers: 1})
 	eve := spectate(t, addr, client.Config{Name: "eve"})
-	ann := livetest.Dial(t, addr, client.Config{Name: "ann"}) // who finds the one place free
+	ann := livetest.Dial(t, addr, client.Config{Name: "ann"}) // the spectator does not count as a player
 	for _, command := range []world.Command{
 		world.Place{At: world.Pt(1, 0), Block: world.Plate}, world.Move{Dir: world.East},
 		world.Say{Text: "/msg ann a secret"}, world.Say{Text: "hello"},
@@ -58,15 +58,18 @@ func TestSpectatorSeesHearsAndSpeaks(t *testing.T) {
 		followed, _ := f.Object(f.Following)
 		return followed.Name == "ann" && f.Players == 1 && cell.Block == world.Plate && f.Rules().Charge(cell) > 0
 	})
-	overhear(t, eve, "Block:plate")
-	overhear(t, eve, "Name:ann Text:hello")
+	awaitSpectatorEvent(t, eve, "Block:plate")
+	awaitSpectatorEvent(t, eve, "Name:ann Text:hello")
 
+	if eve.Say(strings.Repeat("x", 901)) == nil {
+		t.Error("a message that would be cut short was accepted")
+	}
 	must(t, errors.Join(eve.Say("/id secret"), eve.Say("/who"), eve.Say("hi")))
-	overhear(t, eve, "ann, eve (watching)")
-	overhear(t, eve, "<eve, watching> hi")
+	awaitSpectatorEvent(t, eve, "ann, eve (watching)")
+	awaitSpectatorEvent(t, eve, "<eve, watching> hi")
 	livetest.AwaitEvent(t, ann, func(c world.Chat) bool { return c.Text == "<eve, watching> hi" })
 	if events, _ := eve.Events(client.Cursor{}); strings.Contains(fmt.Sprint(events), "secret") {
-		t.Errorf("something private was told to all: %v", events)
+		t.Errorf("something private was sent to spectators: %v", events)
 	}
 
 	host.Command("ban eve")
@@ -79,7 +82,7 @@ func TestSpectatorSeesHearsAndSpeaks(t *testing.T) {
 	}
 }
 
-func TestSpectatorSeesLandThatDoesNotRun(t *testing.T) {
+func TestSpectatorSeesChunksThatDoNotRun(t *testing.T) {
 	t.Parallel()
 	// A charged wire with no source would fade as soon as its chunk ran.
 	far, wire, chunk := world.Pt(1000, -1000), world.Cell{Block: world.Wirium, Param: 9}, new(world.Chunk)
@@ -103,7 +106,7 @@ func TestSpectatorSeesLandThatDoesNotRun(t *testing.T) {
 	}
 }
 
-func TestSpectatorsAreTurnedAway(t *testing.T) {
+func TestSpectatorsAreRefused(t *testing.T) {
 	t.Parallel()
 	refused := func(addr, password, want string) error {
 		t.Helper()
@@ -137,7 +140,7 @@ func TestSpectatorsAreTurnedAway(t *testing.T) {
 	}
 }
 
-func TestOnlySoManyMayWatch(t *testing.T) {
+func TestSpectatorsAreLimited(t *testing.T) {
 	t.Parallel()
 	_, addr := livetest.Serve(t, server.Config{})
 	const limit = 32

@@ -13,7 +13,7 @@ type Status struct {
 	// Note, unless empty, says why the link is not the one that was tried first.
 	Note      string
 	RoundTrip time.Duration
-	// Rewinds is how often the past had to be replayed.
+	// Rewinds is how often the prediction was wrong, and past ticks had to be run again.
 	Rewinds int
 	// Repairs is how often a checksum showed a chunk to be wrong, which should be never.
 	Repairs           int
@@ -38,6 +38,7 @@ func (s *Session) Status() Status {
 	status, link := s.status, s.link.Status()
 	status.RoundTrip, status.Rewinds, status.Repairs = link.RoundTrip, link.Rewinds, link.Repairs
 	status.Blocks, status.PvP, status.LineOfSight = link.Blocks, link.PvP, link.LineOfSight
-	status.StepsPerSecond, status.Queued = link.StepsPerSecond, len(s.orders.queue)+link.Queued
+	status.StepsPerSecond, status.Queued = link.StepsPerSecond, len(s.commands.waiting)+link.Queued
+	status.BytesIn, status.BytesOut = s.transport.bytesIn, s.transport.bytesOut
 	return status
 }
