@@ -18,28 +18,28 @@ import (
 // maxGatewayBacklog is how many bytes may wait on either side of a gateway.
 const maxGatewayBacklog = 4 << 20
 
-// serveClassic runs a connection to its end if it is a classic client's, and
+// serveClassic serves a connection until it ends if it is a classic client's, and
 // reports whether it was. The host sees an ordinary client at the same address,
-// on a pipe. The gateway between the two costs the world's goroutine nothing.
+// on a pipe. The gateway translates between the two on goroutines of its own.
 func (s *Server) serveClassic(socket net.Conn, in *bufio.Reader, origin host.Origin) bool {
 	if first, err := in.Peek(1); err != nil || !classicwire.IsFirstClientByte(first[0]) {
 		return false
 	}
-	config := classicwire.GatewayConfig{Rules: s.store.Settings().Rules, Password: s.config.Password}
+	config := classicwire.GatewayConfig{Rules: s.world.store.Settings().Rules, Password: s.config.Password}
 	hostEnd, pipe := net.Pipe()
 	defer pipe.Close()
 	r := &relay{
 		gateway: classicwire.NewGateway(new(overhaulwire.Client), config, time.Now()),
-		guest:   writequeue.New(socket), host: writequeue.New(pipe),
+		client:  writequeue.New(socket), host: writequeue.New(pipe),
 	}
 	workers := crash.Group{OnPanic: func(err error) { s.fail(err); r.close() }}
 	defer workers.Wait()
 	defer r.close()
-	workers.Go(r.guest.Run)
+	workers.Go(r.client.Run)
 	workers.Go(r.host.Run)
 	workers.Go(func() {
 		defer hostEnd.Close()
-		s.pump(hostEnd, hostEnd, new(overhaulwire.Server), origin)
+		s.serveWire(hostEnd, hostEnd, new(overhaulwire.Server), origin)
 	})
 	workers.Go(func() { r.read(in, r.gateway.FromClient, r.gateway.Hangup) })
 	workers.Go(func() {
@@ -56,19 +56,19 @@ func (s *Server) serveClassic(socket net.Conn, in *bufio.Reader, origin host.Ori
 
 // A relay joins a gateway to its two connections.
 type relay struct {
-	mu          sync.Mutex
-	gateway     *classicwire.Gateway
-	guest, host *writequeue.Queue
-	ended       bool
+	mu           sync.Mutex
+	gateway      *classicwire.Gateway
+	client, host *writequeue.Queue
+	ended        bool
 }
 
-// read passes on all that comes from one side, and then says that it has ended.
-func (r *relay) read(in io.Reader, take func(time.Time, []byte), end func()) {
+// read calls receive for each read from one side, and then end.
+func (r *relay) read(in io.Reader, receive func(time.Time, []byte), end func()) {
 	buffer := make([]byte, readSize)
 	for {
 		n, err := in.Read(buffer)
 		r.update(func(now time.Time) {
-			if take(now, buffer[:n]); err != nil {
+			if receive(now, buffer[:n]); err != nil {
 				end()
 			}
 		})
@@ -78,7 +78,7 @@ func (r *relay) read(in io.Reader, take func(time.Time, []byte), end func()) {
 	}
 }
 
-// update runs f and whatever is due, and reports whether the gateway goes on.
+// update runs f and whatever is due, and reports whether the gateway is still running.
 func (r *relay) update(f func(now time.Time)) bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -87,14 +87,14 @@ func (r *relay) update(f func(now time.Time)) bool {
 	}
 	now := time.Now()
 	f(now)
-	if max(r.guest.Backlog(), r.host.Backlog()) > maxGatewayBacklog {
+	if max(r.client.Backlog(), r.host.Backlog()) > maxGatewayBacklog {
 		r.gateway.Kick("Too slow: 4 MiB is waiting to be read.")
 	}
-	toGuest, toHost, err := r.gateway.Advance(now)
-	r.guest.Add(toGuest)
+	toClient, toHost, err := r.gateway.Advance(now)
+	r.client.Add(toClient)
 	r.host.Add(toHost)
 	if r.ended = err != nil; r.ended {
-		r.guest.Close()
+		r.client.Close()
 		r.host.Close()
 	}
 	return !r.ended
@@ -105,6 +105,6 @@ func (r *relay) close() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.ended = true
-	r.guest.Close()
+	r.client.Close()
 	r.host.Close()
 }

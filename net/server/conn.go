@@ -7,8 +7,8 @@ import (
 	"github.com/px64/px64/net/internal/msg"
 )
 
-// An outlet is where a connection's bytes go: a spool, or a shared socket.
-type outlet interface {
+// A sender queues a connection's outgoing bytes: a write queue, or a [udpClient].
+type sender interface {
 	Add(writes [][]byte)
 	Backlog() int
 	Close()
@@ -17,25 +17,25 @@ type outlet interface {
 // A conn joins one client's wire to its peer. It belongs to the world's goroutine.
 type conn struct {
 	msg.Wire
-	server *Server
-	out    outlet
-	peer   *host.Peer
+	world *worldLoop
+	out   sender
+	peer  *host.Peer
 }
 
-func (s *Server) connect(wire msg.Wire, out outlet, origin host.Origin) *conn {
-	c := &conn{Wire: wire, server: s, out: out}
-	c.peer = s.host.Connect(c, origin)
-	s.conns[c] = true
+func (w *worldLoop) connect(wire msg.Wire, out sender, origin host.Origin) *conn {
+	c := &conn{Wire: wire, world: w, out: out}
+	c.peer = w.host.Connect(c, origin)
+	w.conns[c] = true
 	return c
 }
 
-// Backlog counts what the wire holds and what the socket has yet to take.
+// Backlog counts what the wire holds and what has not been written to the socket.
 func (c *conn) Backlog() int { return c.Wire.Backlog() + c.out.Backlog() }
 
-// receive takes what one read gave.
+// receive handles the bytes of one read.
 func (c *conn) receive(data []byte) {
-	s, now, joining := c.server, time.Now(), !c.peer.Playing()
-	if !s.conns[c] {
+	w, now, joining := c.world, time.Now(), !c.peer.Playing()
+	if !w.conns[c] {
 		return
 	}
 	packets, err := c.Receive(now, data)
@@ -45,14 +45,14 @@ func (c *conn) receive(data []byte) {
 	if err != nil {
 		c.peer.Kick("Bad data: " + err.Error() + ".")
 	}
-	if joining && c.peer.Playing() && len(s.host.Players()) == 1 {
-		s.hurry()
+	if joining && c.peer.Playing() && len(w.host.Players()) == 1 {
+		w.tickEarly()
 	}
 	c.flush(now)
 }
 
 func (c *conn) flush(now time.Time) {
-	if !c.server.conns[c] {
+	if !c.world.conns[c] {
 		return
 	}
 	writes, err := c.Transmit(now)
@@ -63,7 +63,7 @@ func (c *conn) flush(now time.Time) {
 }
 
 func (c *conn) end(cause error) {
-	delete(c.server.conns, c)
+	delete(c.world.conns, c)
 	c.peer.Disconnect(cause.Error())
 	c.out.Close()
 }

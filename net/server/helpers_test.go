@@ -37,8 +37,8 @@ func listen(t *testing.T, s *server.Server) string {
 	return addr.String()
 }
 
-// ending waits for a session to end, and returns why it did.
-func ending(t *testing.T, s *client.Session) error {
+// awaitEnd waits for a session to end, and returns why it did.
+func awaitEnd(t *testing.T, s *client.Session) error {
 	return s.Wait(livetest.Patient(t), func(world.View) bool { return false })
 }
 

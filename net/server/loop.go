@@ -1,49 +1,68 @@
 package server
 
 import (
+	"context"
+	"log/slog"
 	"time"
 
 	"github.com/px64/px64/internal/crash"
+	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world/sim/engine"
+	"github.com/px64/px64/world/store"
 )
 
-// A clock says when the next tick is due.
-type clock struct {
-	due     time.Time
-	hurried time.Time
-	timer   *time.Timer
+// A worldLoop is the goroutine that owns one world. It runs the ticks, and between
+// them the functions that other goroutines give to call.
+type worldLoop struct {
+	store      *store.Store
+	log        *slog.Logger
+	spectators *spectators
+	calls      chan func()
+	stopped    chan struct{} // closed when the goroutine has ended
+
+	// These belong to the goroutine.
+	host      *host.Host
+	conns     map[*conn]bool
+	meter     meter
+	timer     *time.Timer
+	nextTick  time.Time
+	lastEarly time.Time // when tickEarly last ran a tick
 }
 
-// run is the world's goroutine.
-func (s *Server) run() {
-	defer close(s.stopped)
-	if err := crash.Catch(s.loop); err != nil {
-		s.fail(err) // the world may be half changed, so only what the store already has is saved
-		for c := range s.conns {
+func newWorldLoop(config Config, folder *store.Store) *worldLoop {
+	w := &worldLoop{
+		store: folder, log: config.Log, calls: make(chan func()), stopped: make(chan struct{}),
+		host: host.New(config.forHost(folder)), conns: map[*conn]bool{}, timer: time.NewTimer(0), nextTick: time.Now(),
+	}
+	w.spectators = newSpectators(w, config)
+	return w
+}
+
+// run runs the world until ctx ends. After a panic it calls onPanic, and then closes
+// the connections. It saves nothing more then, since the world may be half changed.
+func (w *worldLoop) run(ctx context.Context, onPanic func(error)) {
+	defer close(w.stopped)
+	defer w.timer.Stop()
+	if err := crash.Catch(func() { w.loop(ctx) }); err != nil {
+		onPanic(err)
+		for c := range w.conns {
 			c.out.Close()
 		}
 	}
-	for _, listener := range s.listeners {
-		listener.Close()
-	}
 }
 
-func (s *Server) loop() {
-	s.clock = clock{due: time.Now(), timer: time.NewTimer(0)}
-	defer s.clock.timer.Stop()
+func (w *worldLoop) loop(ctx context.Context) {
 	for {
 		select {
-		case f := <-s.calls:
+		case f := <-w.calls:
 			f()
-		case <-s.clock.timer.C:
-			s.tick(time.Now())
-			if err := s.store.SaveError(); crash.Is(err) {
-				s.fail(err)
-			}
-		case <-s.ctx.Done():
-			s.host.Close(stopReason)
-			s.flush()
+		case <-w.timer.C:
+			w.tick(time.Now())
+			crash.Rethrow(w.store.SaveError())
+		case <-ctx.Done():
+			w.host.Close(stopReason)
+			w.flush()
 			return
 		}
 	}
@@ -51,46 +70,46 @@ func (s *Server) loop() {
 
 // call runs f on the world's goroutine and waits for it. It reports false if the
 // server has stopped.
-func (s *Server) call(f func()) bool {
+func (w *worldLoop) call(f func()) bool {
 	done := make(chan struct{})
 	select {
-	case s.calls <- func() { defer close(done); f() }:
+	case w.calls <- func() { defer close(done); f() }:
 		<-done
 		return true
-	case <-s.stopped:
+	case <-w.stopped:
 		return false
 	}
 }
 
 // tick runs every tick that is due. After a stall, such as a suspended process,
-// it makes up only as many as clients can have run on without it.
-func (s *Server) tick(now time.Time) {
-	c := &s.clock
-	if earliest := now.Add(-engine.MaxEarly * msg.TickTime); c.due.Before(earliest) {
-		c.due = earliest
+// it catches up only as many ticks as a client may be ahead of the server.
+func (w *worldLoop) tick(now time.Time) {
+	if earliest := now.Add(-engine.MaxEarly * msg.TickTime); w.nextTick.Before(earliest) {
+		w.nextTick = earliest
 	}
-	for ; !c.due.After(now); c.due = c.due.Add(msg.TickTime) {
+	for ; !w.nextTick.After(now); w.nextTick = w.nextTick.Add(msg.TickTime) {
 		start := time.Now()
-		s.host.Tick()
-		s.meter.count(time.Since(start), s.config.Log)
+		w.host.Tick()
+		w.meter.count(time.Since(start), w.log)
 	}
-	s.flush()
-	s.gallery.ticked()
-	c.timer.Reset(time.Until(c.due))
+	w.flush()
+	w.spectators.afterTick()
+	w.timer.Reset(time.Until(w.nextTick))
 }
 
-// hurry starts the next tick at once. Nobody keeps time by an empty world, so its
-// first player need not wait. It does so once a second at most, since limits count ticks.
-func (s *Server) hurry() {
-	if c, now := &s.clock, time.Now(); now.Sub(c.hurried) >= time.Second {
-		c.due, c.hurried = now, now
-		s.tick(now)
+// tickEarly runs the next tick now, so that the first player in an empty world does
+// not wait for it. No other client's clock can be upset by that. It does so once a
+// second at most, since rate limits count ticks.
+func (w *worldLoop) tickEarly() {
+	if now := time.Now(); now.Sub(w.lastEarly) >= time.Second {
+		w.nextTick, w.lastEarly = now, now
+		w.tick(now)
 	}
 }
 
-func (s *Server) flush() {
+func (w *worldLoop) flush() {
 	now := time.Now()
-	for c := range s.conns {
+	for c := range w.conns {
 		c.flush(now)
 	}
 }

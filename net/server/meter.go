@@ -8,7 +8,7 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A meter tells the log when the world is too much for the machine.
+// A meter logs a warning when ticks take too long.
 type meter struct {
 	ticks, overruns int
 	slowest         time.Duration

@@ -75,11 +75,11 @@ func TestKilledServerKeepsEveryConfirmedEdit(t *testing.T) {
 }
 
 // A builder places walls in four chunks, over each other too, and remembers
-// what the server has vouched for.
+// what the server has confirmed.
 type builder struct {
-	rand      *rand.Rand
-	confirmed map[world.Point]world.Look
-	doubtful  []world.Place // sent, but never confirmed
+	rand        *rand.Rand
+	confirmed   map[world.Point]world.Look
+	unconfirmed []world.Place // sent, but never confirmed
 }
 
 func (b *builder) buildUntilKilled(t *testing.T, p *process) {
@@ -90,10 +90,10 @@ func (b *builder) buildUntilKilled(t *testing.T, p *process) {
 		for range 1 + b.rand.IntN(60) {
 			place := wall(world.Pt(b.rand.IntN(40)-20, b.rand.IntN(40)-20))
 			place.Look.Char = uint8(b.rand.Uint32())
-			b.doubtful = append(b.doubtful, place)
+			b.unconfirmed = append(b.unconfirmed, place)
 			_ = s.Do(place) // Sync reports a lost link
 		}
-		if b.rand.IntN(2) == 0 { // so that some kills fall in a checkpoint
+		if b.rand.IntN(2) == 0 { // so that some kills happen during a checkpoint
 			fmt.Fprintln(p.console, "save")
 		}
 		if err := s.Sync(livetest.Patient(t)); err != nil {
@@ -102,10 +102,10 @@ func (b *builder) buildUntilKilled(t *testing.T, p *process) {
 			}
 			return
 		}
-		for _, place := range b.doubtful {
+		for _, place := range b.unconfirmed {
 			b.confirmed[place.At] = place.Look
 		}
-		if b.doubtful = nil; round == 0 {
+		if b.unconfirmed = nil; round == 0 {
 			time.AfterFunc(time.Duration(b.rand.Int64N(int64(80*time.Millisecond))), func() { p.Process.Kill() })
 		}
 	}
@@ -118,12 +118,12 @@ func (b *builder) check(t *testing.T, load func(world.ChunkPos) (*world.Chunk, e
 		chunks[pos], err = load(pos)
 		must(t, err)
 	}
-	for _, place := range b.doubtful {
+	for _, place := range b.unconfirmed {
 		if chunks[place.At.Chunk()].Cell(place.At).Face == place.Look {
 			b.confirmed[place.At] = place.Look
 		}
 	}
-	b.doubtful = nil
+	b.unconfirmed = nil
 	for at, look := range b.confirmed {
 		if cell := chunks[at.Chunk()].Cell(at); cell.Block != world.Wall || cell.Face != look {
 			t.Fatalf("the world has %+v at %v, and a wall like %v was confirmed", cell, at, look)
@@ -147,7 +147,7 @@ func TestSignalStopsTheServerCleanly(t *testing.T) {
 			if p.out.Scan(); p.out.Text() != "The warp pier leads to (3, 4)." {
 				t.Errorf("the console answered %q", p.out.Text())
 			}
-			must(t, p.console.Close()) // which is no reason to stop
+			must(t, p.console.Close()) // the server must keep running
 			s, err := client.Dial(livetest.Patient(t), p.addr, client.Config{Name: "ann"})
 			must(t, err)
 			defer s.Close()
@@ -155,7 +155,7 @@ func TestSignalStopsTheServerCleanly(t *testing.T) {
 			must(t, s.Sync(livetest.Patient(t)))
 
 			must(t, p.Process.Signal(signal))
-			wantError(t, ending(t, s), "The server is stopping")
+			wantError(t, awaitEnd(t, s), "The server is stopping")
 			must(t, p.Wait())
 			// The original game must find the edit too, so the chunk file is read by itself.
 			file, err := os.Open(dir + "/0/chunk0.cnk")

@@ -1,21 +1,9 @@
-// Package server hosts a world, for players on the network or in the same process.
-//
-//	s, err := server.Open(server.Config{Dir: "myworld"})
-//	if err != nil {
-//		log.Fatal(err)
-//	}
-//	defer s.Close()
-//	addr, err := s.Listen("127.0.0.1:20064")
-//
-// One goroutine owns the world. Each connection has a goroutine that reads and
-// one that writes, and they reach the world only by handing it functions to run.
 package server
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"log/slog"
 	"net"
 	"sync"
@@ -23,60 +11,30 @@ import (
 
 	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/net/internal/host"
-	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/store"
 )
 
 const stopReason = "The server is stopping."
 
-// Config says which world to host, and how.
-type Config struct {
-	// Dir is the world's folder. It is created if need be.
-	Dir string
-	// Rules and Spawn, unless nil, replace the world's own.
-	Rules *world.Rules
-	Spawn *world.Point
-	// Password, unless empty, is asked of every player who joins over the network.
-	Password string
-	// OperatorPassword, unless empty, makes an operator of a player who says "/id" and it.
-	OperatorPassword string
-	// MaxPlayers is how many may play at once. 0 means 1,000.
-	MaxPlayers int
-	// MaxPerAddress is how many may connect from one address. 0 means 64, and any
-	// number from the loopback address.
-	MaxPerAddress int
-	// NoSpectators turns away those who come to watch.
-	NoSpectators bool
-	// Log hears who comes and goes, and what goes wrong. It may be nil.
-	// The world waits while a line is logged.
-	Log *slog.Logger
-}
-
 // A Server runs one world. Its methods may be called from any goroutine.
 type Server struct {
-	config   Config
+	config  Config
+	world   *worldLoop
+	streams connLimiter // counts the connections from listeners
+
 	ctx      context.Context // ends when the server begins to stop
 	cancel   context.CancelFunc
-	panicked atomic.Pointer[error] // the first panic of its goroutines
-	store    *store.Store
-	calls    chan func()
-	stopped  chan struct{} // closed when the world's goroutine has ended
-	door     door
-	gallery  *gallery
 	workers  crash.Group
+	panicked atomic.Pointer[error] // the first panic among the workers
 	close    func() error
-
-	// These belong to the world's goroutine.
-	host      *host.Host
-	clock     clock
-	meter     meter
-	conns     map[*conn]bool
-	listeners []io.Closer
 }
 
-// Open opens a world and starts it. Nobody can join until [Server.Listen] or
-// [Server.Pipe] is called.
+// Open opens a world and starts it. Nobody can join until [Server.Listen],
+// [Server.ListenOn] or [Server.Pipe] is called.
 func Open(config Config) (*Server, error) {
+	if err := config.check(); err != nil {
+		return nil, err
+	}
 	if config.Log == nil {
 		config.Log = slog.New(slog.DiscardHandler)
 	}
@@ -84,50 +42,68 @@ func Open(config Config) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	hosting := host.Config{
-		Store: folder, Log: config.Log, Password: config.Password, OperatorPassword: config.OperatorPassword,
-		MaxPlayers: config.MaxPlayers, MaxPerAddress: config.MaxPerAddress,
-	}
-	s := &Server{
-		config: config, store: folder, calls: make(chan func()), stopped: make(chan struct{}),
-		host: host.New(hosting), door: door{limits: hosting},
-		conns: map[*conn]bool{},
-	}
 	saved := folder.Settings()
 	config.Log.Info("opened the world", "dir", config.Dir, "rules", saved.Rules, "spawn", saved.Spawn)
+
+	s := &Server{config: config, world: newWorldLoop(config, folder), streams: connLimiter{limits: config.forHost(folder)}}
 	s.ctx, s.cancel = context.WithCancel(context.Background())
-	s.workers.OnPanic = s.fail
-	s.close = sync.OnceValue(s.stop)
-	s.openGallery()
-	s.workers.Go(s.run)
+	s.close, s.workers.OnPanic = sync.OnceValue(s.stop), s.fail
+	s.workers.Go(func() { s.world.run(s.ctx, s.fail) })
+	s.workers.Go(s.world.spectators.run)
 	return s, nil
 }
 
-// Listen takes players at a host and port, on TCP and UDP, and returns the address
+// Listen accepts players at a host and port, on TCP and UDP, and returns the address
 // that it got. Port 0 picks a free one.
 func (s *Server) Listen(address string) (net.Addr, error) {
-	listener, datagrams, err := listen(address)
+	listener, packets, err := listen(address)
+	if err == nil {
+		err = s.ListenOn(listener, packets)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot listen on %s: %w", address, err)
 	}
-	started := s.call(func() {
-		s.listeners = append(s.listeners, listener)
-		s.workers.Go(func() { s.accept(listener) })
-		s.serveUDP(datagrams)
-	})
-	if !started {
-		listener.Close()
-		datagrams.Close()
-		return nil, fmt.Errorf("cannot listen on %s: the server has stopped", address)
-	}
 	return listener.Addr(), nil
+}
+
+// ListenOn is [Server.Listen] for sockets that the caller has opened, and also
+// returns at once. The server closes them when it stops, or now if there is an error.
+//
+// The listener carries the overhaul and classic links, and packets the delta link
+// and spectators. Either may be nil. Clients look for both at one port number.
+//
+// Bans and limits go by the remote IP address. Connections that have none, such as
+// those of a Unix socket, share one limit, and datagrams that have none are ignored.
+func (s *Server) ListenOn(listener net.Listener, packets net.PacketConn) error {
+	if listener == nil && packets == nil {
+		return errors.New("the server was given neither a listener nor a packet connection")
+	}
+	started := s.world.call(func() {
+		if listener != nil {
+			s.workers.Go(func() { s.accept(listener) })
+			s.workers.Go(func() { <-s.ctx.Done(); listener.Close() })
+		}
+		if packets != nil {
+			s.serveUDP(newUDPSocket(packets))
+		}
+	})
+	if started {
+		return nil
+	}
+	if listener != nil {
+		listener.Close()
+	}
+	if packets != nil {
+		packets.Close()
+	}
+	return errors.New("the server has stopped")
 }
 
 // Pipe returns a connection within this process, to be given to client.Join. Its
 // player owns the world: it needs no password, and is an operator.
 func (s *Server) Pipe() net.Conn {
 	ours, theirs := net.Pipe()
-	if !s.call(func() { s.workers.Go(func() { s.serve(ours, host.Origin{Owner: true}) }) }) {
+	if !s.world.call(func() { s.workers.Go(func() { s.serveStream(ours, host.Origin{Owner: true}) }) }) {
 		ours.Close()
 	}
 	return theirs
@@ -136,7 +112,7 @@ func (s *Server) Pipe() net.Conn {
 // Command runs one of the chat commands as an operator who is not in the world,
 // and returns the reply. The leading "/" may be left out.
 func (s *Server) Command(line string) (reply []string) {
-	if !s.call(func() { reply = s.host.Command(line) }) {
+	if !s.world.call(func() { reply = s.world.host.Command(line) }) {
 		return []string{"The server has stopped."}
 	}
 	return reply
@@ -158,8 +134,8 @@ func (s *Server) Close() error { return s.close() }
 
 func (s *Server) stop() error {
 	s.cancel()
-	<-s.stopped
-	err := s.store.Close()
+	<-s.world.stopped
+	err := s.world.store.Close()
 	s.workers.Wait()
 	if panicked := s.panicked.Load(); panicked != nil && !errors.Is(err, *panicked) {
 		err = errors.Join(*panicked, err)

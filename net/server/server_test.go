@@ -38,7 +38,7 @@ func TestRefusalsReachEveryKindOfClient(t *testing.T) {
 				s, err := client.Dial(livetest.Patient(t), addr, config)
 				if err == nil {
 					defer s.Close()
-					err = ending(t, s)
+					err = awaitEnd(t, s)
 				}
 				wantError(t, err, reason)
 			}
@@ -47,14 +47,14 @@ func TestRefusalsReachEveryKindOfClient(t *testing.T) {
 			ann := livetest.Dial(t, addr, client.Config{Name: "ann"})
 			refused(addr, client.Config{Name: "bob"}, "The server is full")
 			s.Command("ban ann")
-			wantError(t, ending(t, ann), "You were banned")
+			wantError(t, awaitEnd(t, ann), "You were banned")
 			refused(addr, client.Config{Name: "ann"}, "You are banned")
 
 			s, addr = serve(server.Config{MaxPerAddress: 1})
 			ann = livetest.Dial(t, addr, client.Config{Name: "ann"})
 			refused(addr, client.Config{Name: "bob"}, "Too many connections")
 			must(t, s.Close())
-			wantError(t, ending(t, ann), "The server is stopping")
+			wantError(t, awaitEnd(t, ann), "The server is stopping")
 
 			_, addr = serve(server.Config{Password: "secret"})
 			for range 10 {
@@ -62,7 +62,7 @@ func TestRefusalsReachEveryKindOfClient(t *testing.T) {
 					t.Fatalf("got %v, want ErrWrongPassword", err)
 				}
 			}
-			// The host forgives a guess every few seconds, so a slow run may need more.
+			// The host allows another guess every few seconds, so a slow run may need more.
 			for range 10 {
 				if _, err := client.Dial(livetest.Patient(t), addr, client.Config{Password: "guess"}); strings.Contains(err.Error(), "Too many wrong") {
 					return
@@ -82,7 +82,7 @@ func TestSilentSocketsAreBounded(t *testing.T) {
 		conn.Write([]byte{overhaulwire.Probe})
 		if _, err := conn.Read(make([]byte, 1)); err != nil {
 			if n < 2 {
-				t.Errorf("socket %d was shut out: %v", n, err)
+				t.Errorf("socket %d was refused: %v", n, err)
 			}
 			return
 		}
@@ -139,7 +139,7 @@ func TestOwnWorldOpensToOthers(t *testing.T) {
 	must(t, bob.Sync(livetest.Patient(t)))
 	bob.Read(func(v world.View) {
 		if cell, held := v.Cell(at); !held || cell.Block != world.Floor {
-			t.Errorf("after a refusal the guest still sees %+v", cell)
+			t.Errorf("after a refusal bob still sees %+v", cell)
 		}
 	})
 
@@ -157,11 +157,11 @@ func TestDeltaLinksFromOneAddressAreBounded(t *testing.T) {
 		conn, err := net.Dial("udp", addr)
 		must(t, err)
 		defer conn.Close()
-		patience := 200 * time.Millisecond
+		timeout := 200 * time.Millisecond
 		if n < 2 { // these must get in
-			patience = time.Minute
+			timeout = time.Minute
 		}
-		must(t, conn.SetDeadline(time.Now().Add(patience)))
+		must(t, conn.SetDeadline(time.Now().Add(timeout)))
 
 		wire, answer := deltawire.NewClient(), make([]byte, deltawire.MaxDatagram)
 		syn, _ := wire.Transmit(time.Now())
@@ -179,7 +179,7 @@ func TestDeltaLinksFromOneAddressAreBounded(t *testing.T) {
 }
 
 // The host's limits count ticks, so nobody may make those pass faster.
-func TestJoiningAgainAndAgainDoesNotHurryTime(t *testing.T) {
+func TestJoiningAgainAndAgainDoesNotSpeedUpTicks(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s, start := livetest.Open(t, server.Config{}), time.Now()
 		for range 30 {

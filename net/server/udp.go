@@ -3,7 +3,6 @@ package server
 import (
 	"bytes"
 	"maps"
-	"net"
 	"net/netip"
 	"slices"
 	"sync"
@@ -16,223 +15,224 @@ import (
 )
 
 const (
-	// maxUnread is how many datagrams of one link may wait for the world's
-	// goroutine, and maxUnsent how many writes of all links for the socket.
+	// maxUnread is how many datagrams of one client may wait for the world's
+	// goroutine, and maxUnsent how many writes of all clients for the socket.
 	maxUnread = 128
 	maxUnsent = 8192
-	// lastWordsTime is how long a stopping server repeats its reason to those who have not heard.
-	lastWordsTime = 500 * time.Millisecond
-	reportEvery   = time.Minute
+	// lingerTime is how long a stopping server resends what clients have not acknowledged.
+	lingerTime  = 500 * time.Millisecond
+	reportEvery = time.Minute
 )
 
-// A port serves the delta link on one UDP socket, with three goroutines however
-// many clients there are. One reads and deals with strangers, so that they cost
-// the world nothing; one takes what has piled up to the world's goroutine; one writes.
-type port struct {
-	server *Server
-	socket *net.UDPConn
-	gate   deltawire.Acceptor // belongs to the reader
-	door   door               // counts the links, with those that are still being told of a refusal
-	wake   chan struct{}      // says that there is something in the inbox
-	outbox chan parcel
+// A udpServer serves the delta link on one socket, with three goroutines however many
+// clients there are. One reads, and answers handshakes without involving the world's
+// goroutine; one passes the inbox to the world's goroutine; one writes.
+type udpServer struct {
+	world    *worldLoop
+	socket   *udpSocket
+	acceptor deltawire.Acceptor // belongs to the reader
+	limiter  connLimiter        // counts the clients, including those that are being sent a refusal
+	wake     chan struct{}      // says that there is something in the inbox
+	outbox   chan outgoing
 
-	mu    sync.Mutex
-	links map[netip.AddrPort]*link
-	inbox []letter
-	drops irmo.Drops // since the last report
+	mu      sync.Mutex
+	clients map[netip.AddrPort]*udpClient
+	inbox   []incoming
+	drops   irmo.Drops // since the last report
 }
 
-// A link is one client of a port. It is the [outlet] of its conn.
-type link struct {
+// A udpClient is one client of a udpServer. It is the [sender] of its conn.
+type udpClient struct {
 	remote
-	port   *port
-	unread int // under the port's lock
+	server *udpServer
+	unread int // under the server's lock
 
 	// These belong to the world's goroutine.
 	wire *deltawire.Server
 	conn *conn
 }
 
-// A letter is a datagram from a link, or with no data, word of a new link.
-type letter struct {
-	from *link
+// An incoming is a datagram from a client. One with no data announces a new client.
+type incoming struct {
+	from *udpClient
 	data []byte
 }
 
-// A parcel is datagrams for a link.
-type parcel struct {
-	to        *link
+// An outgoing is datagrams for a client.
+type outgoing struct {
+	to        *udpClient
 	datagrams [][]byte
 }
 
-func (s *Server) serveUDP(socket *net.UDPConn) {
-	p := &port{
-		server: s, socket: socket, gate: deltawire.NewAcceptor(time.Now()), door: door{limits: s.door.limits},
-		wake: make(chan struct{}, 1), outbox: make(chan parcel, maxUnsent), links: map[netip.AddrPort]*link{},
+func (s *Server) serveUDP(socket *udpSocket) {
+	u := &udpServer{
+		world: s.world, socket: socket, acceptor: deltawire.NewAcceptor(time.Now()), limiter: connLimiter{limits: s.streams.limits},
+		wake: make(chan struct{}, 1), outbox: make(chan outgoing, maxUnsent), clients: map[netip.AddrPort]*udpClient{},
 	}
-	s.workers.Go(func() { readDatagrams(socket, p.sort) })
-	s.workers.Go(p.forward)
-	s.workers.Go(p.write)
+	s.workers.Go(func() { socket.readAll(u.route) })
+	s.workers.Go(u.forward)
+	s.workers.Go(u.write)
 }
 
-// sort sends a datagram on to whatever deals with it.
-func (p *port) sort(a arrival) {
-	if !p.server.gallery.post(a) && !p.post(a) {
-		p.admit(a)
+// route passes a datagram to the spectators, to its client's link, or to the handshake.
+func (u *udpServer) route(d datagram) {
+	if !u.world.spectators.offer(d) && !u.enqueue(d) {
+		u.handshake(d)
 	}
 }
 
-// post puts a datagram in the inbox, if it is from a link.
-func (p *port) post(a arrival) bool {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	l := p.links[a.from]
-	if l != nil && l.unread < maxUnread {
-		p.push(letter{l, bytes.Clone(a.data)})
-	} else if l != nil {
-		p.drops.OutOfWindow++
+// enqueue puts a datagram in the inbox, and reports true, if it is from a client.
+func (u *udpServer) enqueue(d datagram) bool {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	c := u.clients[d.from]
+	if c != nil && c.unread < maxUnread {
+		u.push(incoming{c, bytes.Clone(d.data)})
+	} else if c != nil {
+		u.drops.OutOfWindow++
 	}
-	return l != nil
+	return c != nil
 }
 
-func (p *port) push(mail letter) {
-	mail.from.unread++
-	p.inbox = append(p.inbox, mail)
+func (u *udpServer) push(in incoming) {
+	in.from.unread++
+	u.inbox = append(u.inbox, in)
 	select {
-	case p.wake <- struct{}{}:
+	case u.wake <- struct{}{}:
 	default:
 	}
 }
 
-// admit takes a datagram from a stranger. One for whom there is no room gets no
-// cookie, and so falls back to TCP.
-func (p *port) admit(a arrival) {
-	if !p.door.hasRoom(a.from.Addr()) {
+// handshake handles a datagram from an unknown address. If there is no room for
+// another client it does not answer, and the client falls back to TCP.
+func (u *udpServer) handshake(d datagram) {
+	if !u.limiter.hasRoom(d.from.Addr()) {
 		return
 	}
-	answer, wire := p.gate.Receive(time.Now(), a.from, a.data)
+	answer, wire := u.acceptor.Receive(time.Now(), d.from, d.data)
 	if answer != nil {
-		a.remote().write(answer)
+		d.remote().write(answer)
 	}
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.drops = p.drops.Add(p.gate.TakeDrops())
-	if wire != nil && p.door.enter(a.from.Addr()) {
-		l := &link{remote: a.remote(), port: p, wire: wire}
-		p.links[a.from] = l
-		p.push(letter{from: l})
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	u.drops = u.drops.Add(u.acceptor.TakeDrops())
+	if wire != nil && u.limiter.acquire(d.from.Addr()) {
+		c := &udpClient{remote: d.remote(), server: u, wire: wire}
+		u.clients[d.from] = c
+		u.push(incoming{from: c})
 	}
 }
 
-// collect empties the inbox.
-func (p *port) collect() (mail []letter) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	mail, p.inbox = p.inbox, nil
-	for _, m := range mail {
-		m.from.unread = 0
+// takeInbox empties the inbox.
+func (u *udpServer) takeInbox() (inbox []incoming) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	inbox, u.inbox = u.inbox, nil
+	for _, in := range inbox {
+		in.from.unread = 0
 	}
-	return mail
+	return inbox
 }
 
-func (p *port) forward() {
+// forward has the world's goroutine empty the inbox whenever something is in it.
+func (u *udpServer) forward() {
 	defer func() {
-		<-p.server.stopped
-		<-p.server.gallery.done // it too sends through the socket as it stops
-		close(p.outbox)
+		<-u.world.stopped
+		<-u.world.spectators.done // it too sends through the socket as it stops
+		close(u.outbox)
 	}()
 	reports := time.NewTicker(reportEvery)
 	defer reports.Stop()
 	for {
 		select {
-		case <-p.wake:
-			p.server.call(p.deliver)
+		case <-u.wake:
+			u.world.call(u.deliver)
 		case <-reports.C:
-			p.report()
-		case <-p.server.stopped:
-			p.linger()
-			p.report()
+			u.report()
+		case <-u.world.stopped:
+			u.linger()
+			u.report()
 			return
 		}
 	}
 }
 
-// deliver runs on the world's goroutine.
-func (p *port) deliver() {
+// deliver gives the inbox to the clients' links. It runs on the world's goroutine.
+func (u *udpServer) deliver() {
 	var drops irmo.Drops
-	for _, m := range p.collect() {
-		l := m.from
-		if l.conn == nil {
-			l.conn = p.server.connect(l.wire, l, host.Origin{Addr: l.addr, Roster: true})
+	for _, in := range u.takeInbox() {
+		c := in.from
+		if c.conn == nil {
+			c.conn = u.world.connect(c.wire, c, host.Origin{Addr: c.addr, Roster: true})
 			continue
 		}
-		l.conn.receive(m.data)
-		drops = drops.Add(l.wire.TakeDrops())
+		c.conn.receive(in.data)
+		drops = drops.Add(c.wire.TakeDrops())
 	}
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.drops = p.drops.Add(drops)
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	u.drops = u.drops.Add(drops)
 }
 
-// linger does for the server's last words what the kernel would for TCP. The
+// linger resends unacknowledged data for a moment, as the kernel would for TCP. The
 // world's goroutine has ended, so the wires are free to use.
-func (p *port) linger() {
-	p.mu.Lock()
-	waiting := slices.Collect(maps.Values(p.links))
-	p.mu.Unlock()
-	for end := time.Now().Add(lastWordsTime); len(waiting) > 0 && time.Now().Before(end); {
+func (u *udpServer) linger() {
+	u.mu.Lock()
+	waiting := slices.Collect(maps.Values(u.clients))
+	u.mu.Unlock()
+	for end := time.Now().Add(lingerTime); len(waiting) > 0 && time.Now().Before(end); {
 		time.Sleep(msg.TickTime / 3)
-		for _, m := range p.collect() {
-			_, _ = m.from.wire.Receive(time.Now(), m.data) // only its acknowledgement matters now
+		for _, in := range u.takeInbox() {
+			_, _ = in.from.wire.Receive(time.Now(), in.data) // only its acknowledgement matters now
 		}
-		waiting = slices.DeleteFunc(waiting, func(l *link) bool {
-			datagrams, _ := l.wire.Transmit(time.Now())
-			l.Add(datagrams)
-			return l.wire.Settled()
+		waiting = slices.DeleteFunc(waiting, func(c *udpClient) bool {
+			datagrams, _ := c.wire.Transmit(time.Now())
+			c.Add(datagrams)
+			return c.wire.Settled()
 		})
 	}
 }
 
-// report logs what has been dropped, unless it is only the spare copies that any link has.
-func (p *port) report() {
-	p.mu.Lock()
-	drops := p.drops
-	p.drops = irmo.Drops{}
-	p.mu.Unlock()
+// report logs what has been dropped, unless it is only duplicates, which every link sends on purpose.
+func (u *udpServer) report() {
+	u.mu.Lock()
+	drops := u.drops
+	u.drops = irmo.Drops{}
+	u.mu.Unlock()
 	if drops.Garbage+drops.OutOfWindow > 0 {
-		p.server.config.Log.Info("dropped datagrams",
+		u.world.log.Info("dropped datagrams",
 			"garbage", drops.Garbage, "replayed", drops.Replayed, "out_of_window", drops.OutOfWindow)
 	}
 }
 
-func (p *port) write() {
-	defer p.socket.Close()
-	for parcel := range p.outbox {
-		for _, datagram := range parcel.datagrams {
-			parcel.to.write(datagram)
+func (u *udpServer) write() {
+	defer u.socket.close()
+	for batch := range u.outbox {
+		for _, datagram := range batch.datagrams {
+			batch.to.write(datagram)
 		}
 	}
 }
 
-// Write never waits: what the socket has no time for is lost, and sent again.
-func (l *link) Add(datagrams [][]byte) {
+// Add never waits. If the outbox is full the datagrams are lost, and the link resends them.
+func (c *udpClient) Add(datagrams [][]byte) {
 	if len(datagrams) > 0 {
 		select {
-		case l.port.outbox <- parcel{l, datagrams}:
+		case c.server.outbox <- outgoing{c, datagrams}:
 		default:
 		}
 	}
 }
 
 // Backlog is 0, since the wire paces itself.
-func (l *link) Backlog() int { return 0 }
+func (c *udpClient) Backlog() int { return 0 }
 
-// Close makes the link's address a stranger again.
-func (l *link) Close() {
-	l.port.mu.Lock()
-	defer l.port.mu.Unlock()
-	if l.port.links[l.addr] == l {
-		delete(l.port.links, l.addr)
-		l.port.door.leave(l.addr.Addr())
+// Close forgets the client, so that its address can make a new handshake.
+func (c *udpClient) Close() {
+	c.server.mu.Lock()
+	defer c.server.mu.Unlock()
+	if c.server.clients[c.addr] == c {
+		delete(c.server.clients, c.addr)
+		c.server.limiter.release(c.addr.Addr())
 	}
 }

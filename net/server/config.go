@@ -1,0 +1,68 @@
+package server
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"strings"
+
+	"github.com/px64/px64/internal/text"
+	"github.com/px64/px64/net/internal/host"
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
+)
+
+// Config says which world to host, and how. [Open] returns an error for a field
+// that holds an impossible value, before it changes any file.
+type Config struct {
+	// Dir is the world's folder. It is created if need be.
+	Dir string
+	// Rules and Spawn, unless nil, replace the world's own.
+	Rules *world.Rules
+	Spawn *world.Point
+	// Password, unless empty, is asked of every player who joins over the network.
+	Password string
+	// OperatorPassword, unless empty, makes an operator of a player who gives it to the /id command.
+	OperatorPassword string
+	// MaxPlayers is how many may play at once. 0 means 1,000.
+	MaxPlayers int
+	// MaxPerAddress is how many may connect from one address. 0 means 64, and any
+	// number from the loopback address.
+	MaxPerAddress int
+	// NoSpectators refuses spectators.
+	NoSpectators bool
+	// Log records joins, departures and errors. It may be nil.
+	// The world waits while a line is logged.
+	Log *slog.Logger
+}
+
+// check returns an error that names a field that holds an impossible value.
+func (c Config) check() error {
+	const maxOperatorPassword = msg.MaxText - len("/id ")
+	if c.Rules != nil && c.Rules.Check() != nil {
+		return fmt.Errorf("server.Config.Rules: %w", c.Rules.Check())
+	}
+	switch password := strings.TrimSpace(c.OperatorPassword); {
+	case c.Dir == "":
+		return errors.New("server.Config.Dir is empty: it must name the world's folder")
+	case c.Spawn != nil && !c.Spawn.Valid():
+		return fmt.Errorf("server.Config.Spawn is %v: coordinates have 32 bits", *c.Spawn)
+	case c.MaxPlayers < 0:
+		return fmt.Errorf("server.Config.MaxPlayers is %d: it cannot be negative", c.MaxPlayers)
+	case c.MaxPerAddress < 0:
+		return fmt.Errorf("server.Config.MaxPerAddress is %d: it cannot be negative", c.MaxPerAddress)
+	case c.OperatorPassword != "" && (password == "" || len(password) > maxOperatorPassword || text.Clean(password) != password):
+		return fmt.Errorf("the operators' password (server.Config.OperatorPassword) cannot be given in chat: "+
+			"it must be printable text of 1 to %d bytes", maxOperatorPassword)
+	}
+	return nil
+}
+
+func (c Config) forHost(folder *store.Store) host.Config {
+	const unlimited = 1 << 24 // more than a server can hold, and small enough to multiply
+	return host.Config{
+		Store: folder, Log: c.Log, Password: c.Password, OperatorPassword: c.OperatorPassword,
+		MaxPlayers: min(c.MaxPlayers, unlimited), MaxPerAddress: min(c.MaxPerAddress, unlimited),
+	}
+}
