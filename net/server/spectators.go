@@ -137,9 +137,9 @@ func (s *spectators) broadcast(next spectatorUpdate) {
 	s.requestChunks(next.Land)
 }
 
-// requestChunks asks the next spectatorUpdate for the chunks that the cameras see, and reads the
-// ones that this update lacked. They are shown only if the next lacks them too,
-// which is how it is certain that they did not change meanwhile.
+// requestChunks asks for the chunks that the cameras see, and loads from the store
+// those that this update lacked. A loaded chunk is shown only if the next update
+// lacks it too, which proves that it has not changed since it was loaded.
 func (s *spectators) requestChunks(shown map[world.ChunkPos]*world.Chunk) {
 	wanted := map[world.ChunkPos]*world.Chunk{}
 	for pos := range s.feeds.Wanted() {

@@ -30,8 +30,9 @@ type Link interface {
 	Ready() bool
 	// View returns the world as predicted. It is valid until the next call of any other method.
 	View() world.View
-	// TakeEvents returns what has happened since the last call.
-	TakeEvents() []world.Event
+	// AddEvent and EventsSince are those of the link's [EventLog].
+	AddEvent(e world.Event)
+	EventsSince(from uint64) (events []world.Event, next uint64)
 	// Status describes the link.
 	Status() Status
 	// Follow has f called for each tick, from this one on, once nothing can change
