@@ -8,6 +8,7 @@ import (
 	"hash/crc32"
 	"io"
 
+	"github.com/px64/px64/internal/binread"
 	"github.com/px64/px64/world"
 )
 
@@ -83,15 +84,15 @@ func scan(file io.Reader) (index, error) {
 		} else if err != nil {
 			return x, err
 		}
-		kind, last := header[0], world.Tick(binary.BigEndian.Uint32(header[1:]))
-		data := extent{offset + blockHeader, int64(binary.BigEndian.Uint32(header[5:]))}
+		fields := binread.BigEndian(header)
+		kind, last, data := fields.U8(), world.Tick(fields.U32()), extent{offset + blockHeader, int64(fields.U32())}
 		sum := crc32.NewIEEE()
 		sum.Write(header[:9])
 		n, err := io.CopyBuffer(sum, io.LimitReader(r, data.size), buffer)
 		if err != nil {
 			return x, err
 		}
-		if n < data.size || sum.Sum32() != binary.BigEndian.Uint32(header[9:]) || !x.add(kind, last, data) {
+		if n < data.size || sum.Sum32() != fields.U32() || !x.add(kind, last, data) {
 			x.truncated = true
 			return x, nil
 		}

@@ -100,8 +100,7 @@ func (p *Playback) Tick() world.Tick { return p.now }
 // View returns the world at the current tick. It does not change afterwards.
 func (p *Playback) View() *world.Snapshot { return p.receiver.View(p.now) }
 
-// Chat returns the last 50 lines of chat or fewer up to the current tick, oldest
-// first.
+// Chat returns the last 50 lines of chat or fewer up to the current tick, oldest first.
 func (p *Playback) Chat() []world.Chat { return p.receiver.Chat() }
 
 // Seek goes to any tick, forwards or backwards. One outside the recording counts as
@@ -117,8 +116,7 @@ func (p *Playback) Seek(to world.Tick) error {
 	return p.run(to, func([]world.Event) {})
 }
 
-// Advance plays on to a later tick, and returns the events on the way, up to 65,536 of
-// them.
+// Advance plays on to a later tick, and returns the events on the way, up to 65,536 of them.
 func (p *Playback) Advance(to world.Tick) (events []world.Event, err error) {
 	err = p.run(min(max(to, p.now), p.last), func(more []world.Event) {
 		events = append(events, more[:min(len(more), maxEvents-len(events))]...)

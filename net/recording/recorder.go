@@ -17,16 +17,14 @@ import (
 const maxQueued = 30 * world.TicksPerSecond
 
 // A Source is a running game, such as a session of package client. Follow calls f for
-// each tick once that tick can no longer change, and not again after stop has
-// returned.
+// each tick once that tick can no longer change, and not again after stop has returned.
 type Source interface {
 	Follow(f func(world.View, []world.Event)) (stop func())
 }
 
 // A Recorder writes a source's ticks to a file. It does the work on a goroutine of its
 // own, so a slow disk never delays the game: if 30 seconds are queued, views are
-// skipped and their events go with the next one. Its methods are safe for concurrent
-// use.
+// skipped and their events go with the next one. Its methods are safe for concurrent use.
 type Recorder struct {
 	path     string
 	unfollow func()

@@ -3,6 +3,7 @@ package worldstream
 import (
 	"fmt"
 
+	"github.com/px64/px64/internal/binread"
 	"github.com/px64/px64/net/entity"
 	"github.com/px64/px64/world"
 )
@@ -108,18 +109,17 @@ func patchChunk(c *chunkState, v entity.Value) error {
 		c.cells, c.shared = c.chunk().Clone(), false
 	}
 	plane := v.Field - firstPlane
-	for runs := v.Text; runs != ""; {
-		if len(runs) < runHeader || len(runs) < runHeader+int(runs[2]) {
+	for r := binread.BigEndian([]byte(v.Text)); r.Len() > 0; {
+		index, run := int(r.U16()), r.Bytes(int(r.U8()))
+		if r.Err() != nil {
 			return fmt.Errorf("a patch to the %s of %v is cut short", planeNames[plane], c.pos)
 		}
-		index, count := int(runs[0])<<8|int(runs[1]), int(runs[2])
-		if index+count > chunkCells {
+		if index+len(run) > chunkCells {
 			return fmt.Errorf("a patch to the %s of %v runs past its last cell", planeNames[plane], c.pos)
 		}
-		for i := range count {
-			setByte(c.cells, cellAt(index+i), plane, runs[runHeader+i])
+		for i, value := range run {
+			setByte(c.cells, cellAt(index+i), plane, value)
 		}
-		runs = runs[runHeader+count:]
 	}
 	return nil
 }

@@ -1,14 +1,13 @@
 package worldstream
 
 import (
+	"github.com/px64/px64/internal/binread"
 	"github.com/px64/px64/net/entity"
 	"github.com/px64/px64/world"
 )
 
-// settings is the state of the one entity of type "world".
-type settings struct{ rules string }
-
-var worldClass = newClass("world", textProperty("rules", func(s *settings) *string { return &s.rules }))
+// The one entity of type "world" holds the name of the rules.
+var worldClass = newClass("world", textProperty("rules", func(name *string) *string { return name }))
 
 var objectClass = newClass("object", objectProperties(func(o *world.Object) *world.Object { return o })...)
 
@@ -52,8 +51,8 @@ func packTints(c *chatLine) entity.Value {
 
 func unpackTints(c *chatLine, v entity.Value) {
 	c.Tints = nil
-	for b := v.Text; len(b) >= 3; b = b[3:] {
-		c.Tints = append(c.Tints, world.Tint{Offset: int(b[0])<<8 | int(b[1]), Color: b[2] & 15})
+	for r := binread.BigEndian([]byte(v.Text)); r.Len() >= 3; {
+		c.Tints = append(c.Tints, world.Tint{Offset: int(r.U16()), Color: r.U8() & 15})
 	}
 }
 

@@ -19,7 +19,7 @@ const (
 // A Receiver rebuilds a world from frames. The zero Receiver is ready for a key frame.
 type Receiver struct {
 	handlers map[int64]handler // for each of the stream's types that this version knows
-	settings map[int64]*settings
+	rules    map[int64]*string
 	objects  map[int64]*world.Object
 	chunks   map[int64]*chunkState
 	loops    map[int64]*loop
@@ -32,7 +32,7 @@ type Receiver struct {
 func (r *Receiver) Apply(f entity.Frame) ([]world.Event, error) {
 	if f.Flags&entity.Key != 0 || r.handlers == nil {
 		*r = Receiver{
-			handlers: map[int64]handler{}, settings: map[int64]*settings{},
+			handlers: map[int64]handler{}, rules: map[int64]*string{},
 			objects: map[int64]*world.Object{}, chunks: map[int64]*chunkState{}, loops: map[int64]*loop{},
 		}
 	}
@@ -89,8 +89,8 @@ func (r *Receiver) Chat() []world.Chat { return slices.Clip(r.chat) }
 // are given as [world.Overhaul].
 func (r *Receiver) View(tick world.Tick) *world.Snapshot {
 	view := &world.Snapshot{Time: tick, Land: map[world.ChunkPos]*world.Chunk{}, Cast: map[world.ID]world.Object{}}
-	for _, s := range r.settings {
-		view.RuleSet, _ = world.ParseRules(s.rules)
+	for _, name := range r.rules {
+		view.RuleSet, _ = world.ParseRules(*name)
 	}
 	for _, l := range r.chunks {
 		if l.shared = true; l.pos.Valid() {

@@ -16,10 +16,10 @@ type Sender struct {
 	wanted    [typeCount]subscription
 	typesSent bool
 
-	settings sentEntities[int, settings]
-	objects  sentEntities[world.ID, world.Object]
-	chunks   sentEntities[world.ChunkPos, chunkState]
-	loops    sentEntities[cellByte, loop]
+	rules   sentEntities[int, string]
+	objects sentEntities[world.ID, world.Object]
+	chunks  sentEntities[world.ChunkPos, chunkState]
+	loops   sentEntities[cellByte, loop]
 
 	// Only a compact sender has these.
 	finder *loopFinder
@@ -82,8 +82,7 @@ func (s *Sender) Subscribe(v entity.Verb) error {
 func (s *Sender) Restart() { *s = Sender{wanted: s.wanted, finder: s.finder, chat: s.chat} }
 
 // Verbs returns the verbs for a tick: what has changed since the previous view, then
-// the events, then the replies. A nil event is left out. The slice is valid until the
-// next call.
+// the events, then the replies. A nil event is left out. The slice is valid until the next call.
 func (s *Sender) Verbs(v world.View, events []world.Event, replies ...Reply) []entity.Verb {
 	s.verbs = s.verbs[:0]
 	var earlier []world.Chat
@@ -106,7 +105,7 @@ func (s *Sender) Verbs(v world.View, events []world.Event, replies ...Reply) []e
 			f.changed = false
 		}
 	}
-	syncEntities(s, worldType, worldClass, s.settings, map[int]settings{0: {v.Rules().String()}}, cmp.Compare)
+	syncEntities(s, worldType, worldClass, s.rules, map[int]string{0: v.Rules().String()}, cmp.Compare)
 	syncEntities(s, chunkType, chunkClass, s.chunks, chunks, world.ChunkPos.Compare)
 	syncEntities(s, objectType, objectClass, s.objects, objects, cmp.Compare)
 	for _, line := range earlier {
@@ -129,7 +128,7 @@ func (s *Sender) Verbs(v world.View, events []world.Event, replies ...Reply) []e
 
 func (s *Sender) addTypes() {
 	s.typesSent = true
-	s.settings, s.objects = sentEntities[int, settings]{}, sentEntities[world.ID, world.Object]{}
+	s.rules, s.objects = sentEntities[int, string]{}, sentEntities[world.ID, world.Object]{}
 	s.chunks, s.loops = sentEntities[world.ChunkPos, chunkState]{}, sentEntities[cellByte, loop]{}
 	for typ := range int64(typeCount) {
 		if s.offers(typ) {

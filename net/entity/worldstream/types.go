@@ -25,7 +25,7 @@ const (
 )
 
 var types = [typeCount]entityType{
-	worldType:      stateType(worldClass, func(r *Receiver) map[int64]*settings { return r.settings }),
+	worldType:      stateType(worldClass, func(r *Receiver) map[int64]*string { return r.rules }),
 	objectType:     stateType(objectClass, func(r *Receiver) map[int64]*world.Object { return r.objects }),
 	chunkType:      stateType(chunkClass, func(r *Receiver) map[int64]*chunkState { return r.chunks }),
 	loopType:       stateType(loopClass, func(r *Receiver) map[int64]*loop { return r.loops }),

@@ -96,8 +96,7 @@ func (k *chunkLoader) markStale(p world.Point) {
 	}
 }
 
-// refresh forgets unanswered requests, and queues the stale chunks. Call it on each
-// tick.
+// refresh forgets unanswered requests, and queues the stale chunks. Call it on each tick.
 func (k *chunkLoader) refresh() {
 	now := k.confirmed.Time
 	if now%refreshEvery != 0 {

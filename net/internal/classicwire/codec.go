@@ -75,7 +75,7 @@ func (d *decoder) next() (packet, error) {
 }
 
 // A coder reads a packet's fields from in, or appends them to out. Integers are
-// big-endian.
+// big-endian. Its methods return the coder, so that a packet's layout is one line.
 type coder struct {
 	reading bool
 	in      binread.Reader
@@ -83,12 +83,13 @@ type coder struct {
 }
 
 // bytes reads or writes exactly len(b) bytes.
-func (c *coder) bytes(b []byte) {
+func (c *coder) bytes(b []byte) *coder {
 	if c.reading {
 		c.in.Fill(b)
 	} else {
 		c.out = append(c.out, b...)
 	}
+	return c
 }
 
 // integer writes the low size bytes of v and returns v, or reads that many.
@@ -102,42 +103,29 @@ func (c *coder) integer(size, v int) int {
 	return v
 }
 
-func (c *coder) u8(v *uint8)   { *v = uint8(c.integer(1, int(*v))) }
-func (c *coder) u16(v *uint16) { *v = uint16(c.integer(2, int(*v))) }
-func (c *coder) i8(v *int)     { *v = int(int8(c.integer(1, *v))) }
-func (c *coder) i16(v *int)    { *v = int(int16(c.integer(2, *v))) }
-func (c *coder) i32(v *int)    { *v = int(int32(c.integer(4, *v))) }
+func (c *coder) u8(v *uint8) *coder   { *v = uint8(c.integer(1, int(*v))); return c }
+func (c *coder) u16(v *uint16) *coder { *v = uint16(c.integer(2, int(*v))); return c }
+func (c *coder) i8(v *int) *coder     { *v = int(int8(c.integer(1, *v))); return c }
+func (c *coder) i16(v *int) *coder    { *v = int(int16(c.integer(2, *v))); return c }
+func (c *coder) i32(v *int) *coder    { *v = int(int32(c.integer(4, *v))); return c }
 
-func (c *coder) point(p *world.Point) {
-	c.i32(&p.X)
-	c.i32(&p.Y)
-}
+func (c *coder) point(p *world.Point) *coder       { return c.i32(&p.X).i32(&p.Y) }
+func (c *coder) chunkPos(p *world.ChunkPos) *coder { return c.point((*world.Point)(p)) }
+func (c *coder) offset(p *world.Point) *coder      { return c.i8(&p.X).i8(&p.Y) }
+func (c *coder) look(l *world.Look) *coder         { return c.u8(&l.Char).u8((*uint8)(&l.Color)) }
 
-func (c *coder) chunkPos(p *world.ChunkPos) { c.point((*world.Point)(p)) }
-
-func (c *coder) offset(p *world.Point) {
-	c.i8(&p.X)
-	c.i8(&p.Y)
-}
-
-func (c *coder) look(l *world.Look) {
-	c.u8(&l.Char)
-	c.u8((*uint8)(&l.Color))
-}
-
-func (c *coder) place(p *world.Place) {
-	c.point(&p.At)
-	c.u8((*uint8)(&p.Block))
-	c.look(&p.Look)
+func (c *coder) place(p *world.Place) *coder {
+	return c.point(&p.At).u8((*uint8)(&p.Block)).look(&p.Look)
 }
 
 // maxString is the most bytes that a string's length byte can count.
 const maxString = 255
 
-func (c *coder) string(s *string) {
+func (c *coder) string(s *string) *coder {
 	b := []byte(text.Cut(*s, maxString))
 	c.sized(1, &b)
 	*s = string(b)
+	return c
 }
 
 // sized reads or writes a length of lengthSize bytes, and then that many bytes.

@@ -71,8 +71,7 @@ func (q *commandQueue) expected() *worldState {
 	return s
 }
 
-// check refuses the commands that the server would wrongly allow, or answer with a
-// kick.
+// check refuses the commands that the server would wrongly allow, or answer with a kick.
 func (q *commandQueue) check(command world.Command) error {
 	switch m := command.(type) {
 	case world.Move:

@@ -23,10 +23,8 @@ type login struct {
 
 func (*login) id() byte { return 0x0F }
 func (p *login) fields(c *coder) {
-	c.string(&p.name)
-	c.bytes([]byte{0x00, 0x7F}) // where older releases had their version
-	c.i32(&p.version)
-	c.look(&p.look)
+	// The two fixed bytes are where older releases had their version.
+	c.string(&p.name).bytes([]byte{0x00, 0x7F}).i32(&p.version).look(&p.look)
 }
 
 type wantChunk struct{ pos world.ChunkPos }
@@ -87,11 +85,8 @@ type shoot struct {
 	bullet uint8 // as in a cell: 1 plus the direction
 }
 
-func (*shoot) id() byte { return 0x70 }
-func (p *shoot) fields(c *coder) {
-	c.point(&p.at)
-	c.u8(&p.bullet)
-}
+func (*shoot) id() byte          { return 0x70 }
+func (p *shoot) fields(c *coder) { c.point(&p.at).u8(&p.bullet) }
 
 // push walks into pushium. Success comes back as [pushed], and failure is silent.
 type push struct{ by world.Point }

@@ -30,12 +30,8 @@ type welcome struct {
 	rank uint16
 }
 
-func (*welcome) id() byte { return 0x01 }
-func (p *welcome) fields(c *coder) {
-	c.point(&p.at)
-	c.string(&p.name)
-	c.u16(&p.rank)
-}
+func (*welcome) id() byte          { return 0x01 }
+func (p *welcome) fields(c *coder) { c.point(&p.at).string(&p.name).u16(&p.rank) }
 
 // kindChunk is the only kind of transfer that there is.
 const kindChunk = 1
@@ -48,12 +44,8 @@ type chunkStart struct {
 	size int
 }
 
-func (*chunkStart) id() byte { return 0x11 }
-func (p *chunkStart) fields(c *coder) {
-	c.u8(&p.kind)
-	c.chunkPos(&p.pos)
-	c.i32(&p.size)
-}
+func (*chunkStart) id() byte          { return 0x11 }
+func (p *chunkStart) fields(c *coder) { c.u8(&p.kind).chunkPos(&p.pos).i32(&p.size) }
 
 type chunkData struct{ data []byte }
 
@@ -71,24 +63,16 @@ type spawned struct {
 	look   world.Look
 }
 
-func (*spawned) id() byte { return 0x20 }
-func (p *spawned) fields(c *coder) {
-	c.u8(&p.player)
-	c.string(&p.name)
-	c.point(&p.at)
-	c.look(&p.look)
-}
+func (*spawned) id() byte          { return 0x20 }
+func (p *spawned) fields(c *coder) { c.u8(&p.player).string(&p.name).point(&p.at).look(&p.look) }
 
 type slid struct {
 	player uint8
 	by     world.Point
 }
 
-func (*slid) id() byte { return 0x21 }
-func (p *slid) fields(c *coder) {
-	c.u8(&p.player)
-	c.offset(&p.by)
-}
+func (*slid) id() byte          { return 0x21 }
+func (p *slid) fields(c *coder) { c.u8(&p.player).offset(&p.by) }
 
 type despawned struct{ player uint8 }
 
@@ -100,22 +84,16 @@ type teleported struct {
 	to     world.Point
 }
 
-func (*teleported) id() byte { return 0x24 }
-func (p *teleported) fields(c *coder) {
-	c.u8(&p.player)
-	c.point(&p.to)
-}
+func (*teleported) id() byte          { return 0x24 }
+func (p *teleported) fields(c *coder) { c.u8(&p.player).point(&p.to) }
 
 type renamed struct {
 	player uint8
 	name   string
 }
 
-func (*renamed) id() byte { return 0x26 }
-func (p *renamed) fields(c *coder) {
-	c.u8(&p.player)
-	c.string(&p.name)
-}
+func (*renamed) id() byte          { return 0x26 }
+func (p *renamed) fields(c *coder) { c.u8(&p.player).string(&p.name) }
 
 // operator grants the operators' commands with any rank but 0. The original
 // server puts 42 in the second byte, and the original client reads only the first.
@@ -148,11 +126,8 @@ type placed struct {
 	world.Place
 }
 
-func (*placed) id() byte { return 0x31 }
-func (p *placed) fields(c *coder) {
-	c.u8(&p.player)
-	c.place(&p.Place)
-}
+func (*placed) id() byte          { return 0x31 }
+func (p *placed) fields(c *coder) { c.u8(&p.player).place(&p.Place) }
 
 // pushed takes a player to a cell, and the pushium that was there one step on.
 type pushed struct {
@@ -161,13 +136,8 @@ type pushed struct {
 	look   world.Look
 }
 
-func (*pushed) id() byte { return 0x32 }
-func (p *pushed) fields(c *coder) {
-	c.u8(&p.player)
-	c.point(&p.to)
-	c.offset(&p.by)
-	c.look(&p.look)
-}
+func (*pushed) id() byte          { return 0x32 }
+func (p *pushed) fields(c *coder) { c.u8(&p.player).point(&p.to).offset(&p.by).look(&p.look) }
 
 // changed is a placement by the block rules, which leaves pushium where it is.
 type changed struct{ world.Place }
@@ -187,11 +157,8 @@ type chat struct {
 	text   string
 }
 
-func (*chat) id() byte { return 0x41 }
-func (p *chat) fields(c *coder) {
-	c.u8(&p.player)
-	c.string(&p.text)
-}
+func (*chat) id() byte          { return 0x41 }
+func (p *chat) fields(c *coder) { c.u8(&p.player).string(&p.text) }
 
 // challenge asks for the password.
 type challenge struct{ data passwordData }
@@ -205,22 +172,16 @@ type note struct {
 	pitch uint8
 }
 
-func (*note) id() byte { return 0x60 }
-func (p *note) fields(c *coder) {
-	c.offset(&p.away)
-	c.u8(&p.pitch)
-}
+func (*note) id() byte          { return 0x60 }
+func (p *note) fields(c *coder) { c.offset(&p.away).u8(&p.pitch) }
 
 type bullet struct {
 	at     world.Point
 	bullet uint8 // as in a cell: 1 plus the direction, or 0
 }
 
-func (*bullet) id() byte { return 0x70 }
-func (p *bullet) fields(c *coder) {
-	c.point(&p.at)
-	c.u8(&p.bullet)
-}
+func (*bullet) id() byte          { return 0x70 }
+func (p *bullet) fields(c *coder) { c.point(&p.at).u8(&p.bullet) }
 
 // newMap makes every chunk stale. The new map's players have been spawned already.
 type newMap struct{ at world.Point }
@@ -254,13 +215,8 @@ type shifted struct {
 	back        bool
 }
 
-func (p *shifted) id() byte { return 0xE1 + bit(p.back) }
-func (p *shifted) fields(c *coder) {
-	c.point(&p.from)
-	c.i16(&p.w)
-	c.i16(&p.h)
-	c.offset(&p.along)
-}
+func (p *shifted) id() byte        { return 0xE1 + bit(p.back) }
+func (p *shifted) fields(c *coder) { c.point(&p.from).i16(&p.w).i16(&p.h).offset(&p.along) }
 
 type kick struct{ reason string }
 

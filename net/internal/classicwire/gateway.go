@@ -148,8 +148,7 @@ func (g *Gateway) run(now time.Time) {
 		g.enterWorld()
 	case g.host.challenge != nil:
 		// The challenge must follow a welcome. This one is a placeholder, so that a
-		// client without the password learns neither the spawn nor which names are
-		// taken.
+		// client without the password learns neither the spawn nor which names are taken.
 		g.welcome(world.Object{Name: g.client.self.Name})
 		g.client.send(&challenge{passwordData(*g.host.challenge)})
 		g.phase = challenged

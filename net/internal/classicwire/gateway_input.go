@@ -74,8 +74,7 @@ func (in *gatewayInput) do(command world.Command) error {
 }
 
 // waitsForChunk requests p's chunk, and reports whether the packet that needs it
-// should keep waiting. The wait is limited, since the host may be unable to read the
-// chunk.
+// should keep waiting. The wait is limited, since the host may be unable to read the chunk.
 func (in *gatewayInput) waitsForChunk(p world.Point, now time.Time) bool {
 	if _, held := in.link.View().Cell(p); !held && p.Valid() {
 		in.link.Want(p.Chunk())

@@ -11,8 +11,7 @@ const (
 	// bytes away. It may send a pong just before it finds the socket empty, so two
 	// bursts must fit in those 32.
 	maxBurst = 16
-	// pauseTime follows each maxBurst packets, so that the server finds its socket
-	// empty.
+	// pauseTime follows each maxBurst packets, so that the server finds its socket empty.
 	pauseTime = 2 * time.Millisecond
 	// chunksPerBurst leaves room in each burst for the player's commands.
 	chunksPerBurst = 8

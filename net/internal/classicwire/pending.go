@@ -34,8 +34,7 @@ func (q *commandQueue) refuse(command world.Command, reason string) {
 }
 
 // resolveBefore ends the pending commands that were sent before a packet that the
-// server has read. With no reply by then, a placement has succeeded and a push has
-// failed.
+// server has read. With no reply by then, a placement has succeeded and a push has failed.
 func (q *commandQueue) resolveBefore(number int) {
 	for len(q.pending) > 0 && q.pending[0].number < number {
 		p := q.pending[0]
@@ -92,8 +91,7 @@ func (q *commandQueue) handlePlaceReply(reply world.Place) bool {
 	return true
 }
 
-// markConflict notes that the outcome of the pending placements at a cell cannot be
-// known.
+// markConflict notes that the outcome of the pending placements at a cell cannot be known.
 func (q *commandQueue) markConflict(at world.Point) {
 	for i, p := range q.pending {
 		q.pending[i].conflict = p.conflict || p.placesAt(at)
@@ -113,8 +111,7 @@ func (q *commandQueue) teleport(to world.Point) {
 // changeMap starts again on another map.
 func (q *commandQueue) changeMap(at world.Point) {
 	q.teleport(at)
-	// Pending placements need no tracking: the new map's chunks will show any that
-	// reach it.
+	// Pending placements need no tracking: the new map's chunks will show any that reach it.
 	q.pending = slices.DeleteFunc(q.pending, func(p pendingCommand) bool { return !p.isPush() })
 	if !q.out.awaitsTeleport() {
 		// The player did not ask to go, so the queued placements were meant for the old map.

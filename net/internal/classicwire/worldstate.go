@@ -11,8 +11,7 @@ import (
 // the server does, and reports what they did.
 type worldState struct {
 	world.Snapshot
-	// unshared is the chunks that nothing else refers to, which may be changed in
-	// place.
+	// unshared is the chunks that nothing else refers to, which may be changed in place.
 	unshared map[world.ChunkPos]bool
 }
 

@@ -27,8 +27,7 @@ func (c Config) syn() []byte {
 
 // A cookie proves that a client receives what is sent to its address, and is then the
 // connection's secret. It is the low 16 bits of the time, and a MAC of the whole time
-// and the address. Its packet is shorter than any SYN, so the handshake cannot amplify
-// a flood.
+// and the address. Its packet is shorter than any SYN, so the handshake cannot amplify a flood.
 type cookie [8]byte
 
 const (

@@ -12,8 +12,7 @@ const (
 	synGap    = 50 * time.Millisecond
 	drainTime = 3 * time.Second // how long Close goes on sending what was queued
 	finTries  = 5
-	// suspension is the gap between calls from which the process is taken to have been
-	// suspended.
+	// suspension is the gap between calls from which the process is taken to have been suspended.
 	suspension = 2 * time.Second
 )
 

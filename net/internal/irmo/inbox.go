@@ -68,8 +68,7 @@ func (in *inbox) deliver(atoms []Atom) ([]Atom, error) {
 	return slices.DeleteFunc(atoms, func(a Atom) bool { return a.Kind == null }), nil
 }
 
-// check returns an error if an atom contradicts the objects that exist by then. It
-// applies none.
+// check returns an error if an atom contradicts the objects that exist by then. It applies none.
 func (in *inbox) check(atoms []Atom) error {
 	const absent = -1
 	classes := map[uint16]int{} // of the objects that these atoms make or destroy

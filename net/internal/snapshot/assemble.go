@@ -25,8 +25,7 @@ type partialSnapshot struct {
 	bytes   int
 }
 
-// An extraKey identifies an extraState within a snapshot, so that a duplicate counts
-// once.
+// An extraKey identifies an extraState within a snapshot, so that a duplicate counts once.
 type extraKey struct {
 	object uint32
 	first  uint16

@@ -163,8 +163,7 @@ func chatEvent(line string) world.Chat {
 	return world.Chat{Name: text.Clean(name), Text: text.Clean(said)}
 }
 
-// complete applies a snapshot whose packets have all come, and reports whether it was
-// valid.
+// complete applies a snapshot whose packets have all come, and reports whether it was valid.
 func (c *Client) complete(part *partialSnapshot) bool {
 	base := c.base
 	if i := slices.IndexFunc(c.held, func(s *state) bool { return s.tick == part.confirm.base }); i >= 0 {

@@ -26,8 +26,7 @@ const (
 	// stallTime is how long snapshots go unacknowledged before they slow to one each
 	// idleInterval.
 	stallTime = 700 * time.Millisecond
-	// idleInterval is the time between datagrams when nothing changes or nothing gets
-	// through.
+	// idleInterval is the time between datagrams when nothing changes or nothing gets through.
 	idleInterval = 250 * time.Millisecond
 	// timeout is the silence after which either end gives up.
 	timeout = 20 * time.Second

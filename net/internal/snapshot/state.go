@@ -2,9 +2,9 @@ package snapshot
 
 import (
 	"encoding/binary"
-	"errors"
 	"maps"
 
+	"github.com/px64/px64/internal/binread"
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/world"
 )
@@ -85,29 +85,18 @@ func (s *state) covers(p world.Point) bool { return s.chunks[p.Chunk()].cells !=
 
 func chunkObject(pos world.ChunkPos) uint32 { return firstChunk + uint32(pos.Y&15<<4|pos.X&15) }
 
-// objectStates is an object's extra states, but for the name that follows.
-type objectStates struct {
-	Kind       world.Kind
-	Team       uint8
-	Flags      world.Flags
-	Look       world.Look
-	Health     uint8
-	NameLength uint8
-}
-
+// statesOf returns an object's extra states.
 func statesOf(o world.Object) []byte {
-	name := text.Cut(o.Name, 255)
-	b, _ := binary.Append(nil, le, objectStates{o.Kind, o.Team, o.Flags, o.Look, o.Health, uint8(len(name))})
-	return append(b, name...)
+	name := text.Cut(o.Name, maxName)
+	b := le.AppendUint16([]byte{byte(o.Kind), o.Team}, uint16(o.Flags))
+	return append(append(b, o.Look.Char, byte(o.Look.Color), o.Health, byte(len(name))), name...)
 }
 
+// withStates is the reverse of [statesOf].
 func withStates(o world.Object, states []byte) (world.Object, error) {
-	var s objectStates
-	n, err := binary.Decode(states, le, &s)
-	if err != nil || n+int(s.NameLength) > len(states) {
-		return o, errors.New("an object's name is cut short")
-	}
-	o.Kind, o.Team, o.Flags, o.Look, o.Health = s.Kind, s.Team, s.Flags, s.Look, s.Health
-	o.Name = text.Clean(string(states[n:][:s.NameLength]))
-	return o, nil
+	r := binread.LittleEndian(states)
+	o.Kind, o.Team, o.Flags = world.Kind(r.U8()), r.U8(), world.Flags(r.U16())
+	o.Look, o.Health = world.Look{Char: r.U8(), Color: world.Color(r.U8())}, r.U8()
+	o.Name = text.Clean(string(r.Bytes(int(r.U8()))))
+	return o, r.Err()
 }

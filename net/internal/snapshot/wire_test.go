@@ -189,3 +189,14 @@ func FuzzDatagram(f *testing.F) {
 		c.Poll(epoch)
 	})
 }
+
+func TestObjectStateBytes(t *testing.T) {
+	o := world.Object{Kind: 1, Team: 2, Flags: 0x0103, Look: world.Look{Char: 4, Color: 5}, Health: 6, Name: "ab"}
+	want := unhex("01 02 0301 04 05 06 02 6162")
+	if got, err := withStates(world.Object{}, want); !bytes.Equal(statesOf(o), want) || got != o || err != nil {
+		t.Errorf("written as %x, and read as %+v, %v", statesOf(o), got, err)
+	}
+	if _, err := withStates(o, want[:len(want)-1]); err == nil {
+		t.Error("a name that is cut short gave no error")
+	}
+}
