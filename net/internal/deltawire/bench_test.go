@@ -7,6 +7,7 @@ import (
 
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 // BenchmarkServerTick measures what the server's ends of 500 links do in a tick,
@@ -24,7 +25,7 @@ func BenchmarkServerTick(b *testing.B) {
 			for i := range pairs {
 				pairs[i].client, pairs[i].server = connect(b)
 			}
-			step := msg.Packet{Body: msg.Act{Actor: 1, Command: world.Move{}}}
+			step := msg.Packet{Input: engine.Act{Actor: 1, Command: world.Move{}}}
 			var spent time.Duration
 			for tick, now := 0, epoch; b.Loop(); tick, now = tick+1, now.Add(msg.TickTime) {
 				start := time.Now()

@@ -24,38 +24,42 @@ const (
 	askRespawn
 	askSay
 	askDress
+	askExtension
 )
 
 var requests = [...]method{
-	askPing: {"ping", patient, "", func(*reader) msg.Body { return msg.Ping{} }},
-	askPong: {"pong", patient, "", func(*reader) msg.Body { return msg.Pong{} }},
-	askLogin: {"login", urgent, "name:string auth:string version:32" + lookArgs, func(r *reader) msg.Body {
-		return msg.Login{Name: r.text(), Auth: r.text(), Version: r.i32(), Look: r.look()}
+	askPing: {"ping", patient, "", func(*reader) msg.Packet { return body(msg.Ping{}) }},
+	askPong: {"pong", patient, "", func(*reader) msg.Packet { return body(msg.Pong{}) }},
+	askLogin: {"login", urgent, "name:string auth:string version:32" + lookArgs, func(r *reader) msg.Packet {
+		login := msg.Login{Name: r.text(), Auth: r.text(), Version: r.i32(), Look: r.look()}
+		r.can = login.Capabilities()
+		return body(login)
 	}},
-	askAnswer:  {"answer", urgent, "data:bytes", func(r *reader) msg.Body { return msg.Answer(r.exactly(32)) }},
-	askWant:    {"want", urgent, pointArgs, func(r *reader) msg.Body { return msg.Want(r.chunk()) }},
-	askDrop:    {"drop", patient, pointArgs, func(r *reader) msg.Body { return msg.Drop(r.chunk()) }},
-	askResync:  {"resync", urgent, pointArgs, func(r *reader) msg.Body { return msg.Resync(r.point()) }},
-	askSync:    {"sync", urgent, "", func(*reader) msg.Body { return msg.Sync{} }},
-	askMove:    {"move", urgent, "dir:8", func(r *reader) msg.Body { return do(world.Move{Dir: r.dir()}) }},
-	askShoot:   {"shoot", urgent, "dir:8", func(r *reader) msg.Body { return do(world.Shoot{Dir: r.dir()}) }},
-	askPlace:   {"place", urgent, placeArgs, func(r *reader) msg.Body { return do(r.place()) }},
-	askRespawn: {"respawn", urgent, "", func(*reader) msg.Body { return do(world.Respawn{}) }},
-	askSay:     {"say", urgent, "text:string", func(r *reader) msg.Body { return do(world.Say{Text: r.text()}) }},
-	askDress: {"dress", urgent, "name:string" + lookArgs, func(r *reader) msg.Body {
-		return do(world.Dress{Name: r.text(), Look: r.look()})
+	askAnswer:  {"answer", urgent, "data:bytes", func(r *reader) msg.Packet { return body(msg.Answer(r.exactly(32))) }},
+	askWant:    {"want", urgent, pointArgs, func(r *reader) msg.Packet { return body(msg.Want(r.chunk())) }},
+	askDrop:    {"drop", patient, pointArgs, func(r *reader) msg.Packet { return body(msg.Drop(r.chunk())) }},
+	askResync:  {"resync", urgent, pointArgs, func(r *reader) msg.Packet { return body(msg.Resync(r.point())) }},
+	askSync:    {"sync", urgent, "", func(*reader) msg.Packet { return body(msg.Sync{}) }},
+	askMove:    {"move", urgent, "dir:8", func(r *reader) msg.Packet { return command(world.Move{Dir: r.dir()}) }},
+	askShoot:   {"shoot", urgent, "dir:8", func(r *reader) msg.Packet { return command(world.Shoot{Dir: r.dir()}) }},
+	askPlace:   {"place", urgent, placeArgs, func(r *reader) msg.Packet { return command(r.place()) }},
+	askRespawn: {"respawn", urgent, "", func(*reader) msg.Packet { return command(world.Respawn{}) }},
+	askSay:     {"say", urgent, "text:string", func(r *reader) msg.Packet { return command(world.Say{Text: r.text()}) }},
+	askDress: {"dress", urgent, "name:string" + lookArgs, func(r *reader) msg.Packet {
+		return command(world.Dress{Name: r.text(), Look: r.look()})
 	}},
+	askExtension: {"extension", urgent, "data:bytes", func(r *reader) msg.Packet { return r.extension(msg.FromClient) }},
 }
-
-func do(c world.Command) msg.Body { return msg.Do{Command: c} }
 
 // A Client is the client's end of a link. It is a [msg.Wire].
 type Client struct{ end }
 
 // NewClient returns an end that starts the handshake when it first transmits.
-func NewClient() *Client { return &Client{end{conn: irmo.Dial(config)}} }
+func NewClient() *Client {
+	return &Client{end{conn: irmo.Dial(config), in: reader{can: msg.AllCapabilities}}}
+}
 
-// Answered reports whether a server has accepted the call, which shows that
+// Answered reports whether a server has accepted the connection, which shows that
 // datagrams get through both ways.
 func (c *Client) Answered() bool { return c.conn.Answered() }
 
@@ -83,13 +87,15 @@ func (c *Client) Send(p msg.Packet) {
 		c.call(askResync, args.point(world.Point(m)))
 	case msg.Sync:
 		c.call(askSync, args)
-	case msg.Do:
-		c.sendCommand(args, m.Command)
+	case nil:
+		c.sendCommand(args, p)
+	default:
+		c.callExtension(askExtension, p)
 	}
 }
 
-func (c *Client) sendCommand(args *values, command world.Command) {
-	switch m := command.(type) {
+func (c *Client) sendCommand(args *values, p msg.Packet) {
+	switch m := p.Command.(type) {
 	case world.Move:
 		c.call(askMove, args.dir(m.Dir))
 	case world.Shoot:
@@ -102,5 +108,7 @@ func (c *Client) sendCommand(args *values, command world.Command) {
 		c.call(askSay, args.text(m.Text))
 	case world.Dress:
 		c.call(askDress, args.text(m.Name).look(m.Look))
+	default:
+		c.callExtension(askExtension, p)
 	}
 }

@@ -1,7 +1,8 @@
-// Package deltawire spells messages as the atoms of package irmo, on UDP. The roster
-// is objects, so it costs only what changes; every other message is a method
-// call. [Client] and [Server] are the two ends, and a [Acceptor] makes a Server for
-// each client that completes the handshake. docs/delta.md has the tables.
+// Package deltawire encodes messages as the atoms of package irmo, on UDP. The
+// roster travels as objects, so only its changes are sent; every other message is
+// a method call. [Client] and [Server] are the two ends, and an [Acceptor] makes a
+// Server for each client that completes the handshake. docs/reference/delta.md has
+// the tables.
 package deltawire
 
 import (
@@ -27,7 +28,7 @@ type method struct {
 	name    string
 	urgency urgency
 	args    string // after the stamp, as [fields] reads them
-	read    func(r *reader) msg.Body
+	read    func(r *reader) msg.Packet
 }
 
 // Urgency says whether anyone would notice a call being a round trip late.
@@ -38,8 +39,10 @@ const (
 	patient urgency = false
 )
 
+// universe describes a table whose last method is "extension". That one is left out
+// of the hash, so that programs from before it existed still connect.
 func universe(methods []method, classes ...irmo.Class) *irmo.Universe {
-	u := &irmo.Universe{Classes: classes}
+	u := &irmo.Universe{Classes: classes, Optional: 1}
 	for _, m := range methods {
 		u.Methods = append(u.Methods, irmo.Method{Name: m.name, Args: fields("stamp:8 " + m.args), Urgent: bool(m.urgency)})
 	}
@@ -62,9 +65,15 @@ func (e *end) begin(stamp uint8) *values {
 
 func (e *end) call(method uint8, args *values) { e.conn.Call(method, *args...) }
 
-// receive turns a datagram's atoms into packets. A datagram that is no good is
-// only counted, and the end of the connection is for Transmit to report, since
-// taking leave needs more datagrams.
+// callExtension sends p as a call of the extension method, if a capability of the link has it.
+func (e *end) callExtension(method uint8, p msg.Packet) {
+	if data := e.in.can.Encode(p); data != nil {
+		e.call(method, e.begin(p.Stamp).bytes(data))
+	}
+}
+
+// receive turns a datagram's atoms into packets. A bad datagram is only counted.
+// The end of the connection is reported by Transmit, since closing takes more datagrams.
 func (e *end) receive(now time.Time, datagram []byte, methods []method) ([]msg.Packet, error) {
 	e.packets = e.packets[:0]
 	for _, a := range e.conn.Receive(now, datagram) {
@@ -76,12 +85,13 @@ func (e *end) receive(now time.Time, datagram []byte, methods []method) ([]msg.P
 		case irmo.Destroy:
 			p.Body = msg.Unlisted(a.ID)
 		case irmo.Call:
-			p.Stamp = e.in.u8()
-			if p.Body = methods[a.Method].read(&e.in); e.in.err != nil {
+			stamp := e.in.u8()
+			p = methods[a.Method].read(&e.in)
+			if p.Stamp = stamp; e.in.err != nil {
 				return nil, fmt.Errorf("cannot read a call of %s: %w", methods[a.Method].name, e.in.err)
 			}
 		}
-		if p.Body != nil {
+		if !p.Empty() {
 			e.packets = append(e.packets, p)
 		}
 	}
@@ -101,8 +111,8 @@ func (e *end) Transmit(now time.Time) ([][]byte, error) {
 	}
 }
 
-// Backlog implements [msg.Wire]. It leaves out what is in flight, which holds
-// nothing up.
+// Backlog implements [msg.Wire]. It leaves out what is in flight, which delays
+// nothing that is sent later.
 func (e *end) Backlog() int { return e.conn.Backlog() }
 
 // Close implements [msg.Wire].

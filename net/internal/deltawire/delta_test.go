@@ -58,8 +58,8 @@ func carry(from, to msg.Wire) (packets []msg.Packet, runs []byte, err error) {
 // A vector is a message, and its arguments after the stamp as the tables in
 // docs/delta.md give them.
 type vector struct {
-	body msg.Body
-	args string
+	packet msg.Packet
+	args   string
 }
 
 var (
@@ -85,17 +85,18 @@ func unhex(s string) []byte {
 func checkVectors(t *testing.T, from, to msg.Wire, vectors []vector) {
 	t.Helper()
 	for method, v := range vectors {
-		if v.body == nil {
+		if v.packet.Empty() {
 			continue
 		}
-		packet := msg.Packet{Stamp: 0x99, Body: v.body}
+		packet := v.packet
+		packet.Stamp = 0x99
 		from.Send(packet)
 		got, runs, err := carry(from, to)
 		if want := append([]byte{0x80, byte(method), 0x99}, unhex(v.args)...); !bytes.Equal(runs, want) {
-			t.Errorf("%#v:\n got % x\nwant % x", v.body, runs, want)
+			t.Errorf("%#v:\n got % x\nwant % x", v.packet, runs, want)
 		}
 		if err != nil || !reflect.DeepEqual(got, []msg.Packet{packet}) {
-			t.Errorf("%#v arrives as %#v, %v", v.body, got, err)
+			t.Errorf("%#v arrives as %#v, %v", v.packet, got, err)
 		}
 	}
 }
@@ -112,20 +113,21 @@ func TestCallVector(t *testing.T) {
 func TestRequestVectors(t *testing.T) {
 	c, s := connect(t)
 	vectors := [len(requests)]vector{
-		{msg.Ping{}, ""},
-		{msg.Pong{}, ""},
-		{msg.Login{Name: "ann", Auth: "x", Version: 2, Look: look}, "616e6e00 7800 00000002 db1e"},
-		{msg.Answer{31: 7}, "0020" + strings.Repeat("00", 31) + "07"},
-		{msg.Want(at), atHex},
-		{msg.Drop(at), atHex},
-		{msg.Resync(at), atHex},
-		{msg.Sync{}, ""},
-		{do(world.Move{Dir: world.South}), "03"},
-		{do(world.Shoot{Dir: world.East}), "01"},
-		{do(place), atHex + "01 db1e"},
-		{do(world.Respawn{}), ""},
-		{do(world.Say{Text: "é"}), "c3a900"},
-		{do(world.Dress{Name: "ann", Look: look}), "616e6e00 db1e"},
+		{msg.Packet{Body: msg.Ping{}}, ""},
+		{msg.Packet{Body: msg.Pong{}}, ""},
+		{msg.Packet{Body: msg.Login{Name: "ann", Auth: "px64 pace", Version: 2, Look: look}}, "616e6e00 70783634207061636500 00000002 db1e"},
+		{msg.Packet{Body: msg.Answer{31: 7}}, "0020" + strings.Repeat("00", 31) + "07"},
+		{msg.Packet{Body: msg.Want(at)}, atHex},
+		{msg.Packet{Body: msg.Drop(at)}, atHex},
+		{msg.Packet{Body: msg.Resync(at)}, atHex},
+		{msg.Packet{Body: msg.Sync{}}, ""},
+		{command(world.Move{Dir: world.South}), "03"},
+		{command(world.Shoot{Dir: world.East}), "01"},
+		{command(place), atHex + "01 db1e"},
+		{command(world.Respawn{}), ""},
+		{command(world.Say{Text: "é"}), "c3a900"},
+		{command(world.Dress{Name: "ann", Look: look}), "616e6e00 db1e"},
+		{command(world.Pause{Paused: true}), "0007 057061757365 01"},
 	}
 	checkVectors(t, c, s, vectors[:])
 }
@@ -135,30 +137,32 @@ func TestReportVectors(t *testing.T) {
 	cell := world.CellFromBytes([10]byte{1, 2, 3, 4, 5, 6, 7, 8, 9, 10})
 	settings := engine.Settings{Rules: world.Classic, Spawn: at, PvP: true, Period: 3, Burst: 1}
 	vectors := [len(reports)]vector{
-		{msg.Ping{}, ""},
-		{msg.Pong{}, ""},
-		{msg.Time{}, ""},
-		{msg.Kick{Reason: "no"}, "6e6f00"},
-		{msg.Challenge{31: 7}, "0020" + strings.Repeat("00", 31) + "07"},
-		{msg.Chat{From: world.System, Text: "hi"}, "fffe 686900"},
-		{msg.Ack{Seq: 0x0304}, "0304"},
-		{msg.Refuse{Seq: 0x0304, Reason: "no"}, "0304 6e6f00"},
-		{msg.Synced{}, ""},
-		{msg.Checksum{Pos: world.ChunkPos(at), Sum: 0xCAFEF00D}, atHex + "cafef00d"},
+		{msg.Packet{Body: msg.Ping{}}, ""},
+		{msg.Packet{Body: msg.Pong{}}, ""},
+		{msg.Packet{Body: msg.Time{}}, ""},
+		{msg.Packet{Body: msg.Kick{Reason: "no"}}, "6e6f00"},
+		{msg.Packet{Body: msg.Challenge{31: 7}}, "0020" + strings.Repeat("00", 31) + "07"},
+		{msg.Packet{Body: msg.Chat{From: world.System, Text: "hi"}}, "fffe 686900"},
+		{msg.Packet{Body: msg.Ack{Seq: 0x0304}}, "0304"},
+		{msg.Packet{Body: msg.Refuse{Seq: 0x0304, Reason: "no"}}, "0304 6e6f00"},
+		{msg.Packet{Body: msg.Synced{}}, ""},
+		{msg.Packet{Body: msg.Checksum{Pos: world.ChunkPos(at), Sum: 0xCAFEF00D}}, atHex + "cafef00d"},
 		{}, // a piece is no message
-		{msg.Chunk{Pos: world.ChunkPos(at), Data: []byte{0, 1}}, atHex + "0002 0001"},
-		{msg.Act{Actor: 7, Command: world.Move{Dir: world.North}}, "0007 02"},
-		{msg.Act{Actor: 7, Command: world.Shoot{Dir: world.West}}, "0007 00"},
-		{msg.Act{Actor: 7, Command: place}, "0007" + atHex + "01 db1e"},
-		{patch(engine.PutObject{Object: ann}), "0102" + atHex + traitsHex},
-		{patch(engine.MoveObject{ID: 7, To: at}), "0007" + atHex},
-		{patch(engine.RemoveObject{ID: 7}), "0007"},
-		{patch(engine.SetParam{At: at, Param: 15}), atHex + "0f"},
-		{patch(engine.SetBlock(place)), atHex + "01 db1e"},
-		{patch(engine.SetCell{At: at, Cell: cell}), atHex + "000a 0102030405060708090a"},
-		{patch(engine.UnloadChunk{Pos: world.ChunkPos(at)}), atHex},
-		{patch(engine.SetSettings{Settings: settings}), "0016 07 636c6173736963" + atHex + "01 03 01 00 00 00"},
+		{msg.Packet{Body: msg.Chunk{Pos: world.ChunkPos(at), Data: []byte{0, 1}}}, atHex + "0002 0001"},
+		{msg.Packet{Input: engine.Act{Actor: 7, Command: world.Move{Dir: world.North}}}, "0007 02"},
+		{msg.Packet{Input: engine.Act{Actor: 7, Command: world.Shoot{Dir: world.West}}}, "0007 00"},
+		{msg.Packet{Input: engine.Act{Actor: 7, Command: place}}, "0007" + atHex + "01 db1e"},
+		{input(engine.PutObject{Object: ann}), "0102" + atHex + traitsHex},
+		{input(engine.MoveObject{ID: 7, To: at}), "0007" + atHex},
+		{input(engine.RemoveObject{ID: 7}), "0007"},
+		{input(engine.SetParam{At: at, Param: 15}), atHex + "0f"},
+		{input(engine.SetBlock(place)), atHex + "01 db1e"},
+		{input(engine.SetCell{At: at, Cell: cell}), atHex + "000a 0102030405060708090a"},
+		{input(engine.UnloadChunk{Pos: world.ChunkPos(at)}), atHex},
+		{input(engine.SetSettings{Settings: settings}), "0016 07 636c6173736963" + atHex + "01 03 01 00 00 00"},
+		{body(msg.Rejected{Command: world.Pause{}, Reason: "no"}), "0013 0872656a6563746564 026e6f 057061757365 00"},
 	}
+	s.in.can = msg.AllCapabilities
 	checkVectors(t, s, c, vectors[:])
 }
 
@@ -168,18 +172,18 @@ func TestRosterVectors(t *testing.T) {
 	stepped.At.X--
 	cornered.At = world.Pt(math.MinInt32, math.MaxInt32)
 	for _, v := range []vector{
-		{msg.Listed(ann), "20 0102 00  40 00 0102 ff07 fe 02 ffffffff 00000001" + traitsHex},
-		{msg.Listed(stepped), "40 00 0102 0100 fd"},
-		{msg.Listed(cornered), "40 00 0102 0f00 00 ff ff800000 007fffff"},
-		{msg.Unlisted(ann.ID), "60 0102"},
+		{msg.Packet{Body: msg.Listed(ann)}, "20 0102 00  40 00 0102 ff07 fe 02 ffffffff 00000001" + traitsHex},
+		{msg.Packet{Body: msg.Listed(stepped)}, "40 00 0102 0100 fd"},
+		{msg.Packet{Body: msg.Listed(cornered)}, "40 00 0102 0f00 00 ff ff800000 007fffff"},
+		{msg.Packet{Body: msg.Unlisted(ann.ID)}, "60 0102"},
 	} {
-		s.Send(msg.Packet{Body: v.body})
+		s.Send(v.packet)
 		got, runs, err := carry(s, c)
 		if !bytes.Equal(runs, unhex(v.args)) {
-			t.Errorf("%v:\n got % x\nwant % x", v.body, runs, unhex(v.args))
+			t.Errorf("%v:\n got % x\nwant % x", v.packet, runs, unhex(v.args))
 		}
-		if err != nil || len(got) != 1 || got[0].Body != v.body {
-			t.Errorf("%v arrives as %v, %v", v.body, got, err)
+		if err != nil || len(got) != 1 || got[0] != v.packet {
+			t.Errorf("%v arrives as %v, %v", v.packet, got, err)
 		}
 	}
 }
@@ -202,9 +206,9 @@ func TestChunksOfEverySize(t *testing.T) {
 
 func TestTextIsCutAndLosesItsZeros(t *testing.T) {
 	c, s := connect(t)
-	c.Send(msg.Packet{Body: do(world.Say{Text: "a\x00" + strings.Repeat("é", 2000)})})
+	c.Send(command(world.Say{Text: "a\x00" + strings.Repeat("é", 2000)}))
 	got, _, _ := carry(c, s)
-	if want := do(world.Say{Text: "a" + strings.Repeat("é", 126)}); len(got) != 1 || got[0].Body != want {
+	if want := command(world.Say{Text: "a" + strings.Repeat("é", 126)}); len(got) != 1 || got[0] != want {
 		t.Errorf("got %v", got)
 	}
 }

@@ -185,11 +185,12 @@ func (w *walker) Send(p msg.Packet) {
 	}
 }
 
-func (w *walker) say(h *host.Host, body msg.Body) {
+func (w *walker) send(h *host.Host, p msg.Packet) {
 	for ; w.pings > 0; w.pings-- {
 		w.peer.Receive(msg.Packet{Stamp: uint8(h.Now()), Body: msg.Pong{}})
 	}
-	w.peer.Receive(msg.Packet{Stamp: uint8(h.Now()), Body: body})
+	p.Stamp = uint8(h.Now())
+	w.peer.Receive(p)
 }
 
 func TestACrowdCostsAThirdOfTCP(t *testing.T) {
@@ -200,9 +201,9 @@ func TestACrowdCostsAThirdOfTCP(t *testing.T) {
 	for i := range walkers {
 		w := new(walker)
 		w.peer, walkers[i] = h.Connect(w, host.Origin{Owner: true, Roster: true}), w
-		w.say(h, msg.Login{Name: fmt.Sprint("walker", i), Version: msg.Version2})
+		w.send(h, msg.Packet{Body: msg.Login{Name: fmt.Sprint("walker", i), Version: msg.Version2}})
 		to := fmt.Sprintf("/tp %d %d", rng.IntN(2*reach)-reach, rng.IntN(2*reach)-reach)
-		w.say(h, msg.Do{Command: world.Say{Text: to}})
+		w.send(h, msg.Packet{Command: world.Say{Text: to}})
 	}
 	watchers := []*nettest.Player{join(t, g, nettest.Overhaul2), join(t, g, clean), join(t, g, lossy)}
 	walk := func(ticks int) {
@@ -212,7 +213,7 @@ func TestACrowdCostsAThirdOfTCP(t *testing.T) {
 				if rng.IntN(20) == 0 {
 					w.dir = world.Dir(rng.IntN(4))
 				}
-				w.say(h, msg.Do{Command: world.Move{Dir: w.dir}})
+				w.send(h, msg.Packet{Command: world.Move{Dir: w.dir}})
 			}
 			g.Run(1)
 		}

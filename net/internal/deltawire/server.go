@@ -44,10 +44,8 @@ func (s *Server) Receive(now time.Time, datagram []byte) ([]msg.Packet, error) {
 // Send implements [msg.Wire].
 func (s *Server) Send(p msg.Packet) {
 	switch args := s.begin(p.Stamp); m := p.Body.(type) {
-	case msg.Act:
-		s.sendAct(args.id(m.Actor), m.Command)
-	case msg.Patch:
-		s.sendPatch(args, m.Input)
+	case nil:
+		s.sendInput(args, p.Input)
 	case msg.Listed:
 		s.list(world.Object(m))
 	case msg.Unlisted:
@@ -74,6 +72,8 @@ func (s *Server) Send(p msg.Packet) {
 		s.call(tellChecksum, args.chunk(m.Pos).add(irmo.Int(m.Sum)))
 	case msg.Chunk:
 		s.sendChunk(p.Stamp, m)
+	default:
+		s.callExtension(tellExtension, p)
 	}
 }
 
@@ -99,8 +99,10 @@ func (s *Server) sendAct(args *values, command world.Command) {
 	}
 }
 
-func (s *Server) sendPatch(args *values, patch engine.Input) {
-	switch in := patch.(type) {
+func (s *Server) sendInput(args *values, input engine.Input) {
+	switch in := input.(type) {
+	case engine.Act:
+		s.sendAct(args.id(in.Actor), in.Command)
 	case engine.PutObject:
 		s.call(tellPutObject, args.id(in.Object.ID).point(in.Object.At).traits(in.Object))
 	case engine.MoveObject:

@@ -32,7 +32,7 @@ const (
 )
 
 // values is the arguments of a call, being built. Each method appends to it and
-// returns it, so that a call reads as a line.
+// returns it, so that calls can be chained.
 type values []irmo.Value
 
 func (v *values) add(more ...irmo.Value) *values { *v = append(*v, more...); return v }
@@ -53,11 +53,12 @@ func (v *values) traits(o world.Object) *values {
 	return v.int(int(o.Kind)).int(int(o.Team)).int(int(o.Flags)).look(o.Look).int(int(o.Health)).text(o.Name)
 }
 
-// A reader takes apart what [values] builds. Package irmo has checked the number
+// A reader reads what [values] builds. Package irmo has checked the number
 // and the types of the values against the table.
 type reader struct {
 	values []irmo.Value
-	pieces []byte // of the chunk that is arriving
+	pieces []byte           // of the chunk that is arriving
+	can    msg.Capabilities // which extension messages may be read and sent
 	err    error
 }
 
@@ -88,6 +89,11 @@ func (r *reader) exactly(n int) []byte {
 		return make([]byte, n)
 	}
 	return []byte(b)
+}
+
+func (r *reader) extension(from msg.Sender) (p msg.Packet) {
+	p, r.err = r.can.Decode(from, 0, []byte(r.next().Text))
+	return p
 }
 
 func (r *reader) object(id world.ID, at world.Point) world.Object {

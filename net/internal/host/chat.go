@@ -2,99 +2,160 @@ package host
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
-// A line is chat waiting for the end of the tick, by when every client knows the speaker.
-type line struct {
-	msg.Chat
-	to *Peer // nil for everyone
+// A chatQueue limits the rate of a player's chat, changes of name and server
+// commands. It is separate from the inbox so that walking and building never wait for them.
+type chatQueue struct {
+	peer    *Peer
+	queue   []world.Command
+	bucket  bucket
+	handled int // how many have left the queue
 }
 
-// speech paces a player's lines and changes of name. It is apart from the inbox so
-// that walking and building never wait for talk.
-type speech struct {
-	unsaid []world.Command
-	bucket bucket
-	said   int // how many have had their turn
-}
-
-func (p *Peer) queueSpeech(command world.Command) {
-	if len(p.speech.unsaid) >= maxUnsaid {
-		p.Kick(fmt.Sprintf("Too much chat at once: more than %d lines were waiting.", maxUnsaid))
+func (q *chatQueue) add(command world.Command) {
+	if len(q.queue) >= maxQueuedChat {
+		q.peer.Kick(fmt.Sprintf("Too much chat at once: more than %d lines were waiting.", maxQueuedChat))
 		return
 	}
-	p.speech.unsaid = append(p.speech.unsaid, command)
-	p.speak()
+	q.queue = append(q.queue, command)
+	q.drain()
 }
 
-// speak takes as much of the player's speech as the rate allows. Operators have no rate.
-func (p *Peer) speak() {
-	s := &p.speech
-	for len(s.unsaid) > 0 && (p.operator || chatRate.take(&s.bucket, p.host.Now())) {
-		next := s.unsaid[0]
-		s.unsaid, s.said = s.unsaid[1:], s.said+1
+// drain handles as many commands as the rate allows. Operators have no limit.
+func (q *chatQueue) drain() {
+	p := q.peer
+	for len(q.queue) > 0 && (p.operator || chatRate.take(&q.bucket, p.host.Now())) {
+		next := q.queue[0]
+		q.queue, q.handled = q.queue[1:], q.handled+1
 		switch c := next.(type) {
 		case world.Say:
-			p.say(c.Text)
+			q.say(c.Text)
 		case world.Dress:
-			p.dress(c)
+			q.dress(c)
+		case world.Pause, world.Step, world.Speed:
+			runTyped(p, c, changePace)
 		}
 	}
 }
 
-func (p *Peer) say(words string) {
+func (q *chatQueue) say(words string) {
+	p := q.peer
 	if words = text.Clean(words); strings.TrimSpace(words) == "" {
 		return
 	}
-	// A slip of the hand must not tell everyone the operators' password.
+	// A space typed before "/id" must not show everyone the operators' password.
 	if trimmed := strings.TrimSpace(words); words[0] == '/' || strings.HasPrefix(strings.ToLower(trimmed), "/id ") {
-		for _, reply := range p.host.command(p, trimmed) {
+		for _, reply := range runLine(p.host, p, trimmed) {
 			p.Tell(reply)
 		}
 		return
 	}
 	p.host.log.Info("chat", "name", p.name, "text", words)
-	p.host.queueChat(p.id, nil, words)
+	p.host.chat.add(chatLine{from: p.id, text: words})
 }
 
-// Tell sends the peer a line from the server.
-func (p *Peer) Tell(words string) { p.host.queueChat(world.System, p, words) }
+// dress changes a player's name and look. Being an operator goes with the
+// connection, so a new name neither gives it nor takes it away.
+func (q *chatQueue) dress(c world.Dress) {
+	p, h := q.peer, q.peer.host
+	c.Name = cleanName(c.Name)
+	other := h.members().named(c.Name)
+	var refusal string
+	if c.Name == "" {
+		refusal = "A name cannot be empty."
+	} else if other != nil && other != p || !p.operator && h.access.checkBans(c.Name, p.address()) != "" {
+		refusal = fmt.Sprintf("The name %q is not free.", c.Name)
+	}
+	if refusal != "" {
+		p.Tell(refusal)
+		p.model.markForCheck(h.Now()).resendPlayer = true
+		return
+	}
+	if c.Name != p.name {
+		h.log.Info("renamed", "from", p.name, "to", c.Name)
+	}
+	p.name = c.Name
+	p.commands.add(h.Now(), engine.Act{Actor: p.id, Command: c})
+}
+
+// A chatOutbox holds chat until the end of the tick, by when every client knows the speaker.
+type chatOutbox struct {
+	host     *Host
+	lines    []chatLine
+	warnings []string // kept until an operator is here
+}
+
+type chatLine struct {
+	from   world.ID
+	text   string
+	to     *Peer // nil for everyone
+	except *Peer
+}
 
 // Announce sends everyone a line from the server.
-func (h *Host) Announce(words string) { h.queueChat(world.System, nil, words) }
+func (h *Host) Announce(words string) { h.chat.add(chatLine{from: world.System, text: words}) }
+
+// add queues a line, cut into as many as its length needs.
+func (o *chatOutbox) add(l chatLine) {
+	for _, l.text = range text.Split(text.Clean(l.text), msg.MaxText) {
+		if o.lines = append(o.lines, l); l.to == nil {
+			o.host.spectators.addChat(l)
+		}
+	}
+}
+
+func (o *chatOutbox) hasLineFrom(id world.ID) bool {
+	return slices.ContainsFunc(o.lines, func(l chatLine) bool { return l.from == id })
+}
+
+// warn tells the operators of something wrong. If none is here, it waits for one.
+func (o *chatOutbox) warn(words string) {
+	const kept = 20
+	o.warnings = append(o.warnings[max(0, len(o.warnings)+1-kept):], words)
+}
+
+// flush sends the lines, and the warnings to any operator.
+func (o *chatOutbox) flush(players []*Peer) {
+	for _, notice := range o.host.config.Store.Notices() {
+		o.warn(notice)
+	}
+	warnings := o.warnings
+	for _, p := range players {
+		if p.operator {
+			for _, words := range warnings {
+				p.Tell(words)
+			}
+			o.warnings = nil
+		}
+	}
+	for _, l := range o.lines {
+		recipients := players
+		if l.to != nil {
+			recipients = []*Peer{l.to}
+		}
+		for _, p := range recipients {
+			if p != l.except {
+				p.send(msg.Chat{From: p.localID(l.from), Text: l.text})
+			}
+		}
+	}
+	o.lines = nil
+}
 
 // quote cuts someone's words into lines that all start with who said them, so that
-// none passes for the server's own.
+// none looks like the server's own.
 func quote(speaker, words string) []string {
 	pieces := text.Split(words, msg.MaxText-len(speaker))
 	for i := range pieces {
 		pieces[i] = speaker + pieces[i]
 	}
 	return pieces
-}
-
-func (h *Host) queueChat(from world.ID, to *Peer, words string) {
-	for _, piece := range text.Split(text.Clean(words), msg.MaxText) {
-		l := line{msg.Chat{From: from, Text: piece}, to}
-		h.chat = append(h.chat, l)
-		h.overhear(l)
-	}
-}
-
-func (h *Host) sendChat(players []*Peer) {
-	for _, l := range h.chat {
-		hearers := players
-		if l.to != nil {
-			hearers = []*Peer{l.to}
-		}
-		for _, p := range hearers {
-			p.send(msg.Chat{From: p.localID(l.From), Text: l.Text})
-		}
-	}
-	h.chat = nil
 }

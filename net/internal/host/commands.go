@@ -8,28 +8,38 @@ import (
 	"strings"
 
 	"github.com/px64/px64/internal/text"
+	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
 )
 
 // A command is something that a line of chat starting with "/" can ask for.
 type command struct {
 	name, args string
-	traits     traits
+	flags      commandFlags
 	run        func(c *call) error
 	help       string
 }
 
-type traits uint8
+type commandFlags uint8
 
 const (
-	forOperators traits = 1 << iota
-	forPlayers          // it makes no sense from the console
-	logged              // never with a command whose arguments may be secret or private
+	forOperators commandFlags = 1 << iota
+	forPlayers                // it makes no sense from the console
+	logged                    // never with a command whose arguments may be secret or private
 
 	admin = forOperators | logged
 )
 
+// commands returns every command, in the order of /help. A file that adds some has
+// a table of its own, and a line here.
 func commands() []command {
+	return slices.Concat(
+		basicCommands(),
+		paceCommands(),
+	)
+}
+
+func basicCommands() []command {
 	return []command{
 		{"help", "[COMMAND]", 0, help, "List the commands, or explain one."},
 		{"who", "", 0, who, "List who is here."},
@@ -55,13 +65,8 @@ func commands() []command {
 		{"protect", "[X1 Y1 X2 Y2]", admin, protect, "Let only operators build between two corners, or list such areas."},
 		{"unprotect", "[X1 Y1 X2 Y2]", admin, unprotect, "Free the land between two corners, or the areas that you stand in."},
 		{"pvp", "[on | off]", admin, setPvP, "Switch whether bullets hurt."},
-		{"raycast", "[on | off]", admin, setRaycast, "Switch whether players see only what is in their line of sight."},
+		{"raycast", "[on | off]", admin, setLineOfSight, "Switch whether players see only what is in their line of sight."},
 		{"save", "", admin, save, "Save the world now."},
-
-		{"pause", "[on | off]", admin, pause, "Stop or start the blocks. Players can still walk and build."},
-		{"step", "[COUNT]", forOperators, stepOn, "Pause, and let the blocks take one step."},
-		{"back", "[COUNT]", forOperators, stepBack, "Pause, and take back a step of the blocks. Edits stay."},
-		{"speed", "FACTOR", admin, setSpeed, "Run the blocks faster or slower: 1 is normal, from 0.125 to 16."},
 	}
 }
 
@@ -82,6 +87,7 @@ type call struct {
 	player  *Peer  // nil for the console
 	args    string // those not yet read
 	replies []string
+	typed   bool // it came as a [world.Command], so the caller is sent no chat
 }
 
 // errUsage says that a command's arguments have the wrong shape.
@@ -93,17 +99,18 @@ func (h *Host) Command(line string) []string {
 	if line = strings.TrimSpace(text.Clean(line)); line == "" {
 		return nil
 	}
-	return h.command(nil, line)
+	return runLine(h, nil, line)
 }
 
-func (h *Host) command(player *Peer, line string) []string {
+// runLine runs a chat command for a player, or for the console if that is nil.
+func runLine(h *Host, player *Peer, line string) []string {
 	c := &call{Host: h, player: player, args: strings.TrimPrefix(line, "/")}
 	cmd, err := findCommand(c.word())
 	if err == nil {
 		err = c.check(cmd)
 	}
 	if err == nil {
-		if cmd.traits&logged != 0 {
+		if cmd.flags&logged != 0 {
 			h.log.Info("command", "by", c.caller(), "name", cmd.name, "args", c.args)
 		}
 		err = cmd.run(c)
@@ -111,17 +118,29 @@ func (h *Host) command(player *Peer, line string) []string {
 	if errors.Is(err, errUsage) {
 		c.reply("Usage: %s", cmd.usage())
 	} else if err != nil {
-		reason := err.Error()
-		c.reply("%s%s.", strings.ToUpper(reason[:1]), reason[1:])
+		c.reply("%s", sentence(err))
 	}
 	return c.replies
 }
 
+// runTyped runs a server command that came as a message of its own and not as
+// chat. The player is sent a [msg.Rejected] if it fails.
+func runTyped(p *Peer, command world.Command, run func(*call, world.Command) error) {
+	if err := run(&call{Host: p.host, player: p, typed: true}, command); err != nil {
+		p.send(msg.Rejected{Command: command, Reason: sentence(err)})
+	}
+}
+
+func sentence(err error) string {
+	s := err.Error()
+	return strings.ToUpper(s[:1]) + s[1:] + "."
+}
+
 func (c *call) check(cmd command) error {
 	switch {
-	case cmd.traits&forOperators != 0 && !c.byOperator():
+	case cmd.flags&forOperators != 0 && !c.byOperator():
 		return fmt.Errorf("only an operator can use /%s", cmd.name)
-	case cmd.traits&forPlayers != 0 && c.player == nil:
+	case cmd.flags&forPlayers != 0 && c.player == nil:
 		return fmt.Errorf("only a player can use /%s", cmd.name)
 	}
 	return nil
@@ -148,9 +167,14 @@ func (c *call) list(heading string, items []string) {
 	c.reply("%s: %s", heading, strings.Join(items, ", "))
 }
 
-// tellAll gives news to every player, and to the console if that is who asked.
+// tellAll tells every player what the command did, and the console if that is who asked.
 func (c *call) tellAll(format string, args ...any) {
-	if c.Announce(fmt.Sprintf(format, args...)); c.player == nil {
+	line := chatLine{from: world.System, text: fmt.Sprintf(format, args...)}
+	if c.typed {
+		line.except = c.player
+		c.log.Info("command", "by", c.caller(), "result", line.text)
+	}
+	if c.chat.add(line); c.player == nil {
 		c.reply(format, args...)
 	}
 }
@@ -170,7 +194,7 @@ func (c *call) member() (member, error) {
 		return nil, errUsage
 	}
 	for n := min(len(words), maxName/2); n > 0; n-- {
-		if m := c.named(strings.Join(words[:n], " ")); m != nil {
+		if m := c.members().named(strings.Join(words[:n], " ")); m != nil {
 			for range n {
 				c.word()
 			}
@@ -210,8 +234,8 @@ func (c *call) points(count int) ([]world.Point, error) {
 	return points, nil
 }
 
-// place reads the rest of the arguments as a point. With none, it is where the caller stands.
-func (c *call) place() (world.Point, error) {
+// pointOrHere reads the rest of the arguments as a point. With none, it is where the caller stands.
+func (c *call) pointOrHere() (world.Point, error) {
 	if c.args == "" && c.player != nil {
 		return c.player.position(), nil
 	}
@@ -248,7 +272,7 @@ func help(c *call) error {
 		if c.check(cmd) != nil {
 			continue
 		}
-		if cmd.traits&forOperators == 0 {
+		if cmd.flags&forOperators == 0 {
 			open = append(open, cmd.name)
 		} else {
 			reserved = append(reserved, cmd.name)

@@ -21,7 +21,7 @@ func teleport(c *call) error {
 		}
 	}
 	if err == nil {
-		c.player.teleport(points[0])
+		c.player.commands.teleport(points[0])
 	}
 	return err
 }
@@ -31,24 +31,24 @@ func fetch(c *call) error {
 	if err != nil {
 		return err
 	}
-	to, err := c.place()
+	to, err := c.pointOrHere()
 	if err != nil {
 		return err
 	}
-	p.teleport(to)
+	p.commands.teleport(to)
 	p.Tell(fmt.Sprintf("You were fetched by %s.", c.caller()))
 	c.reply("Fetched %s to %v.", p.name, to)
 	return nil
 }
 
 func setSpawn(c *call) error {
-	at, err := c.place()
+	at, err := c.pointOrHere()
 	if err != nil {
 		return err
 	}
 	c.saved.Spawn = at
 	c.saveSettings()
-	c.adjust(func(s *engine.Settings) { s.Spawn = at })
+	c.changeSettings(func(s *engine.Settings) { s.Spawn = at })
 	c.reply("The spawn is now %v.", at)
 	return nil
 }
@@ -69,7 +69,7 @@ func (c *call) findWarp(name string) (string, error) {
 func warp(c *call) error {
 	name, err := c.findWarp(c.args)
 	if err == nil {
-		c.player.teleport(c.saved.Warps[name])
+		c.player.commands.teleport(c.saved.Warps[name])
 	}
 	return err
 }
@@ -81,7 +81,7 @@ func listWarps(c *call) error {
 
 func setWarp(c *call) error {
 	name := cleanName(c.word())
-	at, err := c.place()
+	at, err := c.pointOrHere()
 	if err != nil || name == "" {
 		return cmp.Or(err, errUsage)
 	}

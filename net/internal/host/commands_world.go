@@ -59,8 +59,8 @@ func protect(c *call) error {
 func unprotect(c *call) error {
 	var rest []world.Rect
 	if c.args == "" && c.player != nil {
-		underfoot := func(r world.Rect) bool { return r.Contains(c.player.position()) }
-		rest = slices.DeleteFunc(slices.Clone(c.saved.Protected), underfoot)
+		containsPlayer := func(r world.Rect) bool { return r.Contains(c.player.position()) }
+		rest = slices.DeleteFunc(slices.Clone(c.saved.Protected), containsPlayer)
 	} else {
 		hole, err := c.area()
 		if err != nil {
@@ -118,20 +118,20 @@ func setPvP(c *call) (err error) {
 	return nil
 }
 
-func setRaycast(c *call) error {
+func setLineOfSight(c *call) error {
 	on, err := c.toggle(c.saved.LineOfSight)
 	if err != nil {
 		return err
 	}
 	c.saved.LineOfSight = on
 	c.saveSettings()
-	c.adjust(func(s *engine.Settings) { s.LineOfSight = on })
+	c.changeSettings(func(s *engine.Settings) { s.LineOfSight = on })
 	c.tellAll("Line of sight is %s.", onOff[on])
 	return nil
 }
 
 func save(c *call) error {
-	c.land.saveAll()
+	c.chunks.saveAll()
 	c.config.Store.Checkpoint()
 	if err := c.config.Store.SaveError(); err != nil {
 		return fmt.Errorf("trying again, but saving has been failing: %w", err)
@@ -139,6 +139,3 @@ func save(c *call) error {
 	c.reply("Saving the world.")
 	return nil
 }
-
-// saveSettings hands the store h.saved. Barriers wait for it as they do for chunks.
-func (h *Host) saveSettings() { h.land.mark = h.config.Store.SetSettings(h.saved) }

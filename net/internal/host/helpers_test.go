@@ -11,6 +11,7 @@ import (
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/nettest"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 const second = world.TicksPerSecond
@@ -65,7 +66,7 @@ func (r *rig) cell(at world.Point) world.Cell {
 type client struct {
 	*host.Peer
 	rig     *rig
-	got     []msg.Body
+	got     []msg.Packet
 	pinged  bool
 	deaf    bool // it answers no ping
 	backlog int
@@ -79,7 +80,7 @@ func (c *client) Send(p msg.Packet) {
 	if _, ping := p.Body.(msg.Ping); ping {
 		c.pinged = true
 	}
-	c.got = append(c.got, p.Body)
+	c.got = append(c.got, p)
 }
 
 // The addresses are from the ranges kept for documentation. Nothing connects to them.
@@ -121,7 +122,7 @@ func (c *client) send(body msg.Body) { c.Receive(msg.Packet{Stamp: uint8(c.rig.N
 
 func (c *client) do(commands ...world.Command) {
 	for _, command := range commands {
-		c.send(msg.Do{Command: command})
+		c.Receive(msg.Packet{Stamp: uint8(c.rig.Now()), Command: command})
 	}
 }
 
@@ -179,9 +180,18 @@ func (c *client) wantPlaying() {
 }
 
 func received[B msg.Body](c *client) (all []B) {
-	for _, body := range c.got {
-		if b, ok := body.(B); ok {
+	for _, p := range c.got {
+		if b, ok := p.Body.(B); ok {
 			all = append(all, b)
+		}
+	}
+	return all
+}
+
+func receivedInputs[I engine.Input](c *client) (all []I) {
+	for _, p := range c.got {
+		if in, ok := p.Input.(I); ok {
+			all = append(all, in)
 		}
 	}
 	return all

@@ -1,12 +1,16 @@
 // Package host is the authoritative server as a state machine, with no socket
-// and no clock. Its owner connects a [Link] for each client, hands over the
+// and no clock. Its owner connects a [Link] for each client, passes on the
 // packets that arrive, and calls [Host.Tick] thirty times a second, all from one
 // goroutine.
 //
 // Commands go into a timeline at the tick that they are stamped with. Clients
 // are sent each other's commands, and run the same simulation on the chunks that
-// they hold. Where that cannot give the server's result, the files named mirror
-// work out what a client gets wrong, and send it patches.
+// they hold. Where that cannot give the server's result, the reconciler works out
+// what a client gets wrong, and sends it patches.
+//
+// A player's packet goes from [Peer.Receive] to the inbox, which limits the rate.
+// From there a move or a placement goes to the scheduler, which picks its tick,
+// and chat and server commands go to the chatQueue.
 package host
 
 import (
@@ -49,26 +53,24 @@ type Host struct {
 	log      *slog.Logger
 	timeline *engine.Timeline
 	saved    store.Settings
-	settings engine.Settings // as they will be after the open tick's adjustments
+	settings engine.Settings // as they will be after the open tick's changes
+	saveMark uint64          // the store's mark for all that it has been given
 
-	peers  []*Peer // in order of connection, logged in or not
-	lastID world.ID
-	chat   []line // to be sent at the end of the tick
+	peers      []*Peer // in order of connection, logged in or not
+	lastID     world.ID
+	nextServed int // the player whose chunks come first in the next tick
+	allowance  int // how many of each player's packets a tick takes
 
-	nextServed int                   // the player whose chunks come first in the next tick
-	allowance  int                   // how many of each player's packets a tick takes
-	guesses    map[netip.Addr]bucket // wrong passwords, by site
-	warnings   []string              // for the next operator
-
-	pace   pace
-	land   land
-	mirror mirror
-	roster roster
-
-	audience audience
+	access     accessControl
+	chat       chatOutbox
+	pace       pace
+	chunks     chunkCache
+	reconciler reconciler
+	roster     roster
+	spectators spectators
 }
 
-// firstTick is past the start of time by more than any stamp can be late.
+// firstTick is high enough that no late stamp means a tick below 0.
 const firstTick = engine.MaxTicksHeld
 
 // New returns a host with no peers.
@@ -79,16 +81,16 @@ func New(config Config) *Host {
 	if saved.EveryTick {
 		settings.Period = 1
 	}
-	h := &Host{
-		config: config, log: config.Log, saved: saved, settings: settings,
-		allowance: maxAllowance, guesses: map[netip.Addr]bucket{}, pace: pace{normal: settings.Period, speed: 1},
-	}
+	h := &Host{config: config, log: config.Log, saved: saved, settings: settings, allowance: maxAllowance}
+	h.access = accessControl{host: h, attempts: map[netip.Addr]bucket{}}
+	h.pace = pace{host: h, normalPeriod: settings.Period, speed: 1}
+	h.chat.host, h.reconciler.host, h.spectators.host = h, h, h
 	if h.log == nil {
 		h.log = slog.New(slog.DiscardHandler)
 	}
 	h.timeline = engine.NewTimeline(engine.New(settings), firstTick, engine.MaxRewind)
-	h.timeline.OnTick = h.verify
-	h.land = newLand(h)
+	h.timeline.OnTick = h.reconciler.afterTick
+	h.chunks = newChunkCache(h)
 	return h
 }
 
@@ -98,7 +100,7 @@ func (h *Host) Now() world.Tick { return h.timeline.Now() }
 // World returns the running world as of the last tick, to be read only.
 func (h *Host) World() *engine.World { return h.timeline.World() }
 
-// Timeline returns the host's timeline, for those who listen to its cues or ticks.
+// Timeline returns the host's timeline, for tests that observe each tick.
 func (h *Host) Timeline() *engine.Timeline { return h.timeline }
 
 // Players returns the peers that are in the world.
@@ -110,55 +112,71 @@ func (h *Host) Players() []*Peer {
 func (h *Host) Tick() {
 	h.peers = slices.DeleteFunc(h.peers, func(p *Peer) bool { return p.state == gone })
 	players := h.Players()
-	h.keepPvP(len(players))
-	h.keepPace()
-	h.stream(players)
-	h.land.plan(players)
+	h.updatePvP(len(players))
+	h.pace.runPendingSteps()
+	h.streamChunks(players)
+	h.chunks.plan(players)
 
 	h.timeline.Advance(h.Now() + 1)
 
-	h.mirror.planRewinds(h.timeline)
-	h.land.save()
+	h.reconciler.updateRewindLimit()
+	h.chunks.saveEdited()
 	h.roster.update(h.World(), players)
-	h.allowance = min(max(crowdAllowance/max(len(players), 1), minAllowance), maxAllowance)
+	h.allowance = min(max(totalAllowance/max(len(players), 1), minAllowance), maxAllowance)
 	for _, p := range players {
-		p.drain()
+		p.inbox.drain()
 	}
-	h.sendWarnings(players)
-	h.sendChat(players)
+	h.chat.flush(players)
 	for _, p := range h.peers {
-		p.upkeep()
+		p.tick()
 	}
 	if h.Now()%second == 0 {
-		h.forgetOldGuesses()
+		h.access.forgetOldAttempts()
 	}
 }
 
-// keepPvP lets bullets hurt when the world says so, and also a player who is alone.
-func (h *Host) keepPvP(players int) {
+// apply adds one of the server's own inputs to the open tick.
+func (h *Host) apply(in engine.Input) { h.reconciler.submit(h.Now(), in, inputSource{}) }
+
+// changeSettings changes the simulation's settings in the open tick. change is called
+// again on each replay. Clients without [msg.Settings] cannot be told, so while there
+// are any the blocks must keep their normal pace.
+func (h *Host) changeSettings(change func(*engine.Settings)) {
+	change(&h.settings)
+	h.apply(engine.ChangeSettings(change))
+	for _, p := range h.Players() {
+		p.model.markForCheck(h.Now())
+	}
+}
+
+// saveSettings gives the store h.saved. Syncs wait for it as they do for chunks.
+func (h *Host) saveSettings() { h.saveMark = h.config.Store.SetSettings(h.saved) }
+
+// updatePvP lets bullets hurt if the world's settings say so, or if a player is alone.
+func (h *Host) updatePvP(players int) {
 	if h.settings.Rules != world.Classic {
 		return
 	}
 	if pvp := players == 1 || h.saved.PvP; pvp != h.settings.PvP {
-		h.adjust(func(s *engine.Settings) { s.PvP = pvp })
+		h.changeSettings(func(s *engine.Settings) { s.PvP = pvp })
 	}
 }
 
 // Close tells every client why it must go, runs the commands that are still
-// waiting for their tick, and hands the whole world to the store.
+// waiting for their tick, and gives the whole world to the store.
 func (h *Host) Close(reason string) {
 	last := h.Now()
 	for _, p := range h.peers {
 		p.send(msg.Kick{Reason: reason})
-		p.hungUp = true
+		p.linkEnded = true
 	}
 	for _, p := range h.peers {
 		for len(p.inbox.queue) > 0 && p.state == playing {
-			p.openNext()
+			p.inbox.handleNext()
 		}
 		p.remove(reason, h.Now())
-		last = max(last, p.last)
+		last = max(last, p.commands.last)
 	}
 	h.timeline.Advance(last + 1)
-	h.land.saveAll()
+	h.chunks.saveAll()
 }

@@ -8,93 +8,106 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// An inbox paces a player's packets. What comes too fast waits its turn, in
-// order, so a flood costs the others nothing and a burst loses nothing.
+// An inbox limits the rate of a player's packets. Those that come too fast wait in
+// order, so a flood does not slow other players and a burst loses nothing.
 type inbox struct {
-	queue []letter
+	peer  *Peer
+	queue []queuedPacket
 	spent int // of this tick's allowance
-	// unsettled says that the world may not show all the player's commands yet.
-	unsettled bool
+	// commandsPending says that the world may not show all the player's commands yet.
+	commandsPending bool
 }
 
-// A letter is a packet with its stamp read.
-type letter struct {
-	body         msg.Body
-	tick, posted world.Tick
+type queuedPacket struct {
+	msg.Packet
+	tick    world.Tick // what its stamp means
+	arrived world.Tick
 }
 
-func (p *Peer) post(t world.Tick, body msg.Body) {
-	in, l := &p.inbox, letter{body, t, p.host.Now()}
-	switch {
-	case len(in.queue) == 0 && p.due(l):
-		p.open(l)
+func (in *inbox) add(t world.Tick, packet msg.Packet) {
+	switch q := (queuedPacket{packet, t, in.peer.host.Now()}); {
+	case len(in.queue) == 0 && in.ready(q):
+		in.handle(t, packet)
 	case len(in.queue) < maxInbox:
-		in.queue = append(in.queue, l)
+		in.queue = append(in.queue, q)
 	default:
-		p.Kick(fmt.Sprintf("Too many commands at once: more than %d were waiting.", maxInbox))
+		in.peer.Kick(fmt.Sprintf("Too many commands at once: more than %d were waiting.", maxInbox))
 	}
 }
 
-// due reports whether a letter that is first in line can be opened now.
-func (p *Peer) due(l letter) bool {
-	if p.inbox.spent >= p.host.allowance {
+// ready reports whether the packet at the head of the queue can be handled now.
+func (in *inbox) ready(q queuedPacket) bool {
+	h := in.peer.host
+	if in.spent >= h.allowance {
 		return false
 	}
-	do, _ := l.body.(msg.Do)
-	say, spoken := do.Command.(world.Say)
-	if spoken && l.tick > p.host.Now() { // other commands wait for their tick in the timeline
-		return false
+	// A server command may depend on the result of the commands before it.
+	worldIsCurrent := !in.commandsPending || h.Now()-q.arrived > second
+	switch c := q.Command.(type) {
+	case world.Say:
+		return q.tick <= h.Now() && (worldIsCurrent || !strings.HasPrefix(c.Text, "/"))
+	case world.Pause, world.Step, world.Speed:
+		return q.tick <= h.Now() && worldIsCurrent
 	}
-	// A chat command may depend on where the commands before it leave the player.
-	return !strings.HasPrefix(say.Text, "/") || !p.inbox.unsettled || p.host.Now()-l.posted > second
+	return true // an early command waits for its tick in the timeline
 }
 
-// drain opens the letters that a new tick has room for.
-func (p *Peer) drain() {
-	in := &p.inbox
-	in.spent, in.unsettled = 0, p.last >= p.host.Now()
-	p.speak()
-	for len(in.queue) > 0 && p.state == playing && p.due(in.queue[0]) {
-		p.openNext()
+// drain handles the packets that a new tick has room for.
+func (in *inbox) drain() {
+	p := in.peer
+	in.spent, in.commandsPending = 0, p.commands.last >= p.host.Now()
+	p.chat.drain()
+	for len(in.queue) > 0 && p.state == playing && in.ready(in.queue[0]) {
+		in.handleNext()
 	}
 }
 
-func (p *Peer) openNext() {
-	h, in := p.host, &p.inbox
-	l := in.queue[0]
+func (in *inbox) handleNext() {
+	h, q := in.peer.host, in.queue[0]
 	if in.queue = in.queue[1:]; len(in.queue) == 0 {
 		in.queue = nil
 	}
-	// Waiting must not cost a rewind. Only version 1 needs one, having no way to
-	// hear that its command was moved.
+	// A command that waited moves to the open tick, to save a rewind. That is not
+	// possible for a client that cannot be told of the move.
 	earliest := h.Now()
-	if p.login.Version == msg.Version1 {
+	if !in.peer.can.Has(msg.Acks) {
 		earliest = h.timeline.Oldest() - 1
 	}
-	l.tick = max(l.tick, earliest)
-	p.open(l)
+	in.handle(max(q.tick, earliest), q.Packet)
 }
 
-func (p *Peer) open(l letter) {
-	p.inbox.spent++
-	switch m := l.body.(type) {
-	case msg.Do:
-		p.do(l.tick, m.Command)
+// handle passes a packet to the part of the peer that deals with it.
+func (in *inbox) handle(t world.Tick, packet msg.Packet) {
+	p := in.peer
+	in.spent++
+	switch m := packet.Body.(type) {
+	case nil:
+		in.handleCommand(t, packet.Command)
 	case msg.Resync:
-		p.claim(l.tick, world.Point(m))
+		p.commands.resync(t, world.Point(m))
 	case msg.Want:
-		p.want(world.ChunkPos(m))
+		p.chunks.request(world.ChunkPos(m))
 	case msg.Drop:
-		p.drop(world.ChunkPos(m))
+		p.chunks.drop(world.ChunkPos(m))
 	case msg.Ping:
-		p.pong()
-	case msg.Pong: // noted as it came
+		p.syncs.ping()
+	case msg.Pong: // Receive has noted it
 	case msg.Sync:
-		p.barrier(msg.Synced{})
+		p.syncs.add(msg.Synced{})
 	default:
 		p.Kick("A login or a password came after the login was over.")
 	}
 }
 
-// idle reports whether nothing that the player sent is still waiting.
-func (p *Peer) idle() bool { return len(p.inbox.queue) == 0 && len(p.speech.unsaid) == 0 }
+func (in *inbox) handleCommand(t world.Tick, command world.Command) {
+	p := in.peer
+	p.syncs.commandSinceLast = true
+	switch command.(type) {
+	case world.Move, world.Place, world.Shoot:
+		p.commands.addPredicted(t, command)
+	case world.Respawn:
+		p.commands.respawn(t)
+	default:
+		p.chat.add(command)
+	}
+}

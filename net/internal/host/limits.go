@@ -6,7 +6,7 @@ import (
 
 const second world.Tick = world.TicksPerSecond
 
-// The limits on who gets in. docs/hosting.md states every limit in this file.
+// The limits on who may join. docs/hosting.md states every limit in this file.
 const (
 	// DefaultMaxPlayers is the limit unless [Config] has another.
 	DefaultMaxPlayers = 1000
@@ -24,20 +24,20 @@ const (
 	pingEvery = 2 * second
 	pongTime  = 4 * second
 
-	// A player's packets are taken at a share of crowdAllowance in each tick, but no
+	// A player's packets are taken at a share of totalAllowance in each tick, but no
 	// more than maxAllowance and no fewer than minAllowance: each may have to be
 	// passed on to everyone else.
-	crowdAllowance = 16384
+	totalAllowance = 16384
 	maxAllowance   = 256
 	minAllowance   = 32
-	// heavyCost is how many packets one counts as if no client can predict it.
-	heavyCost = 16
+	// unpredictedCost is how many more packets a command counts as if no client can predict it.
+	unpredictedCost = 16
 
-	maxInbox    = 32768 // packets that wait for their turn
-	maxUnsaid   = 1000  // lines that wait for theirs
-	maxBarriers = 4096
-	maxWanted   = 1024    // chunks asked for and not yet sent
-	maxBacklog  = 4 << 20 // bytes that the client has yet to take
+	maxInbox      = 32768 // packets in an inbox
+	maxQueuedChat = 1000  // commands in a chatQueue
+	maxSyncs      = 4096
+	maxRequested  = 1024    // chunks asked for and not yet sent
+	maxBacklog    = 4 << 20 // bytes that the client has yet to take
 )
 
 // The limits on what is saved with the world.
@@ -47,14 +47,14 @@ const (
 )
 
 var (
-	chatRate  = rate{burst: 100, every: second / 10}
-	guessRate = rate{burst: 10, every: 6 * second} // wrong passwords from one address
+	chatRate          = rate{burst: 100, every: second / 10}
+	wrongPasswordRate = rate{burst: 10, every: 6 * second} // from one address
 )
 
 // A rate allows a burst of something, and then one more every so many ticks.
 type rate struct{ burst, every world.Tick }
 
-// A bucket is one user's standing under a rate: the tick from which a whole
+// A bucket is one user's state under a rate: the tick from which a whole
 // burst is allowed again. The zero bucket is full.
 type bucket world.Tick
 

@@ -10,6 +10,7 @@ import (
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/nettest"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 	"github.com/px64/px64/world/store"
 )
 
@@ -107,11 +108,11 @@ func TestBurstIsPacedAndLandsInOrder(t *testing.T) {
 		}
 		c.Disconnect("hung up") // which must not lose the rest
 		other.do(wall(0, 2))
-		if r.run(1); len(received[msg.Act](other)) > 256 || r.cell(world.Pt(0, 2)).Block != world.Wall {
-			t.Fatalf("one tick took %d of the burst, or not the other player's wall", len(received[msg.Act](other)))
+		if r.run(1); len(receivedInputs[engine.Act](other)) > 256 || r.cell(world.Pt(0, 2)).Block != world.Wall {
+			t.Fatalf("one tick took %d of the burst, or not the other player's wall", len(receivedInputs[engine.Act](other)))
 		}
 		r.run(count/256 + 2)
-		if n := len(received[msg.Act](other)); n != count || r.cell(world.Pt(49, 1)).Face.Char != count/50-1 || c.Playing() {
+		if n := len(receivedInputs[engine.Act](other)); n != count || r.cell(world.Pt(49, 1)).Face.Char != count/50-1 || c.Playing() {
 			t.Errorf("version %d: %d of %d placements landed; still playing: %v", version, n, count, c.Playing())
 		}
 	}
@@ -170,9 +171,9 @@ func TestSlowClientsAreRefused(t *testing.T) {
 	r := newRig(t, host.Config{})
 	slow, stalled, late, owner := r.join("a", here), r.join("b", here), r.join("c", here), r.joinAsOwner("d")
 	slow.backlog, stalled.deaf, owner.deaf = 4<<20+1, true, true
-	late.Receive(msg.Packet{Stamp: uint8(r.Now() - 127), Body: msg.Do{Command: wall(1, 1)}})
+	late.Receive(msg.Packet{Stamp: uint8(r.Now() - 127), Command: wall(1, 1)})
 	late.wantPlaying()
-	late.Receive(msg.Packet{Stamp: uint8(r.Now() - 128), Body: msg.Do{Command: wall(1, 1)}})
+	late.Receive(msg.Packet{Stamp: uint8(r.Now() - 128), Command: wall(1, 1)})
 	late.wantKicked("more than four seconds late")
 	r.run(1)
 	slow.wantKicked("more than 4 MiB")
@@ -221,7 +222,7 @@ func TestTheOwnerIsNeverKickedForLag(t *testing.T) {
 	c := r.joinAsOwner("a")
 	stamp := uint8(r.Now())
 	r.run(5 * second)
-	c.Receive(msg.Packet{Stamp: stamp, Body: msg.Do{Command: wall(1, 1)}})
+	c.Receive(msg.Packet{Stamp: stamp, Command: wall(1, 1)})
 	r.run(2)
 	if c.wantPlaying(); r.cell(world.Pt(1, 1)).Block != world.Wall {
 		t.Error("the wall is lost")

@@ -12,103 +12,117 @@ import (
 	"github.com/px64/px64/world/sim/engine"
 )
 
-// receiveLogin takes a packet from a client that is not yet in the world.
-func (p *Peer) receiveLogin(body msg.Body) {
-	if p.inbox.spent++; p.inbox.spent > maxLoginPackets {
+// A login takes a client from connecting, through the password, into the world.
+type login struct {
+	peer      *Peer
+	request   msg.Login
+	challenge msg.Challenge
+	packets   int // received so far
+}
+
+// receive takes a packet from a client that is not yet in the world.
+func (l *login) receive(body msg.Body) {
+	p := l.peer
+	if l.packets++; l.packets > maxLoginPackets {
 		p.Kick(fmt.Sprintf("Too many packets before the login: the limit is %d.", maxLoginPackets))
 		return
 	}
 	switch m := body.(type) {
 	case msg.Login:
 		if p.state == connected {
-			p.logIn(m)
+			l.begin(m)
 		}
 	case msg.Answer:
 		if p.state == challenged {
-			p.checkAnswer(m)
+			l.checkAnswer(m)
 		}
 	}
 }
 
-func (p *Peer) logIn(login msg.Login) {
-	h := p.host
-	login.Name, login.Auth = cleanName(login.Name), ""
-	p.login = login
+func (l *login) begin(request msg.Login) {
+	p, h := l.peer, l.peer.host
+	request.Name = cleanName(request.Name)
+	l.request, p.can = request, request.Capabilities()
 	switch {
-	case login.Version != msg.Version1 && login.Version != msg.Version2:
-		p.Kick(fmt.Sprintf("This server speaks protocol versions 1 and 2, not %d.", login.Version))
-	case login.Version == msg.Version1 && h.settings.Rules == world.Classic:
+	case request.Version != msg.Version1 && request.Version != msg.Version2:
+		p.Kick(fmt.Sprintf("This server speaks protocol versions 1 and 2, not %d.", request.Version))
+	case h.settings.Rules == world.Classic && !p.can.Has(msg.Settings):
 		p.Kick("This world runs the classic rules, which need protocol version 2.")
 	case p.origin.Owner:
-		p.join()
-	case p.turnedAway():
+		l.join()
+	case l.kickIfRefused():
 	case h.config.Password == "":
-		p.join()
+		l.join()
 	default:
-		rand.Read(p.challenge[:])
+		rand.Read(l.challenge[:])
 		p.state = challenged
-		p.send(p.challenge)
+		p.send(l.challenge)
 	}
 }
 
-// turnedAway kicks a client that may not come in, and reports whether it did.
-func (p *Peer) turnedAway() bool {
-	h := p.host
-	refusal := cmp.Or(h.banned(p.login.Name, p.site()), h.banned(h.freeName(p.login.Name), p.site()), h.full())
+// kickIfRefused kicks a client that may not join, and reports whether it did.
+func (l *login) kickIfRefused() bool {
+	p, h, name := l.peer, l.peer.host, l.request.Name
+	a, addr := &h.access, p.address()
+	refusal := cmp.Or(a.checkBans(name, addr), a.checkBans(h.members().freeName(name), addr), a.checkPlayers())
 	if h.config.Password != "" {
-		refusal = cmp.Or(refusal, h.lockedOut(p.site()))
+		refusal = cmp.Or(refusal, a.checkAttempts(addr))
 	}
 	if refusal != "" {
-		h.log.Info("turned away", "name", p.login.Name, "addr", p.origin.Addr, "reason", refusal)
+		h.log.Info("turned away", "name", name, "addr", p.origin.Addr, "reason", refusal)
 		p.Kick(refusal)
 	}
 	return refusal != ""
 }
 
-func (p *Peer) checkAnswer(answer msg.Answer) {
-	if p.turnedAway() { // again, since many clients can be at this point together
+func (l *login) checkAnswer(answer msg.Answer) {
+	p := l.peer
+	if l.kickIfRefused() { // again, since many clients can be at this point together
 		return
 	}
-	right := p.challenge.Answer(p.host.config.Password)
+	right := l.challenge.Answer(p.host.config.Password)
 	if subtle.ConstantTimeCompare(answer[:], right[:]) != 1 {
-		p.host.guessedWrong(p.site())
+		p.host.access.countWrongPassword(p.address())
 		p.Kick(WrongPassword)
 		return
 	}
-	p.join()
+	l.join()
 }
 
-// join spawns the peer's player. The client hears of it when the tick is run.
-func (p *Peer) join() {
-	h := p.host
-	p.id, p.name = h.freeID(), h.freeName(p.login.Name)
-	p.state, p.since, p.last = playing, h.Now(), h.Now()+1
+// join spawns the peer's player. The client is sent the world when the tick is run.
+func (l *login) join() {
+	p, h := l.peer, l.peer.host
+	p.id, p.name = h.freeID(), h.members().freeName(l.request.Name)
+	p.state, p.since, p.commands.last = playing, h.Now(), h.Now()+1
 	p.pinged, p.ponged = h.Now(), true
-	p.inbox = inbox{unsettled: true}
-	if h.savedOperator(p.name, p.site()) {
+	p.inbox.commandsPending = true
+	if h.access.isSavedOperator(p.name, p.address()) {
 		p.savedAs = p.name
 	}
-	if p.login.Version == msg.Version1 {
-		h.restorePace()
+	if p.can.Has(msg.Extensions) {
+		p.send(msg.Agreed(p.can))
+	}
+	if !p.can.Has(msg.Settings) {
+		h.pace.reset()
 	}
 
 	player := world.Object{
 		ID: p.id, Kind: world.KindPlayer, Flags: world.PlayerFlags, Health: world.FullHealth,
-		Name: p.name, Look: p.login.Look, At: h.settings.Spawn,
+		Name: p.name, Look: l.request.Look, At: h.settings.Spawn,
 	}
 	if p.operator = p.origin.Owner || p.savedAs != ""; p.operator {
 		player.Flags |= world.Admin
-		if err := h.config.Store.SaveError(); err != nil && len(h.warnings) == 0 {
+		if err := h.config.Store.SaveError(); err != nil && len(h.chat.warnings) == 0 {
 			p.Tell(fmt.Sprintf("The world still cannot be saved: %v.", err))
 		}
 	}
-	h.submit(h.Now(), engine.SpawnObject{Object: player}, entry{})
-	p.suspect(h.Now())
-	p.want(player.At.Chunk())
+	h.apply(engine.SpawnObject{Object: player})
+	p.model.markForCheck(h.Now())
+	p.chunks.request(player.At.Chunk())
 	for pos := range world.Around(player.At, world.ChunkSize).Chunks() {
-		p.want(pos)
+		p.chunks.request(pos)
 	}
-	h.log.Info("joined", "name", p.name, "addr", p.origin.Addr, "version", p.login.Version)
+	h.log.Info("joined", "name", p.name, "addr", p.origin.Addr, "version", l.request.Version)
 }
 
 // freeID counts upward, so that an ID is not reused while a rewind could confuse the two.

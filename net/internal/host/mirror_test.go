@@ -26,7 +26,7 @@ func TestAnEarlyPlacementOutlastsItsChunksLastHolder(t *testing.T) {
 		r := newRig(t, host.Config{})
 		c, at := r.join("a", here), far.Origin()
 		c.fetch(far)
-		c.Receive(msg.Packet{Stamp: uint8(r.Now() + engine.MaxEarly), Body: msg.Do{Command: wall(at.X, at.Y)}})
+		c.Receive(msg.Packet{Stamp: uint8(r.Now() + engine.MaxEarly), Command: wall(at.X, at.Y)})
 		letGo(c)
 		if r.run(3 * second); r.cell(at).Block != world.Wall {
 			t.Errorf("%s: the wall is lost", name)
@@ -45,7 +45,7 @@ func TestALatePlacementIsBuiltOrRefused(t *testing.T) {
 	r.run(3)
 	c.fetch(far)
 	r.run(1)
-	c.Receive(msg.Packet{Stamp: stamp, Body: msg.Do{Command: wall(at.X, at.Y)}})
+	c.Receive(msg.Packet{Stamp: stamp, Command: wall(at.X, at.Y)})
 	r.run(3)
 	if built, refused := r.cell(at).Block == world.Wall, len(received[msg.Refuse](c)) > 0; built == refused {
 		t.Errorf("built: %v; refused: %v", built, refused)
@@ -67,7 +67,7 @@ func TestAChunkFetchedAgainAtAnyMomentIsFollowed(t *testing.T) {
 		ann.fetch(far)
 		bob.fetch(far)
 		bob.build(far.Origin().X, 0)
-		if len(received[msg.Act](ann)) != 1 {
+		if len(receivedInputs[engine.Act](ann)) != 1 {
 			t.Errorf("after %d ticks without the chunk, ann does not hear what happens in it", wait)
 		}
 	}
@@ -76,8 +76,8 @@ func TestAChunkFetchedAgainAtAnyMomentIsFollowed(t *testing.T) {
 func TestANewcomerIsNotToldOfAPlayerWhoHasLeft(t *testing.T) {
 	r := newRig(t, host.Config{})
 	r.join("ann", here).Disconnect("bye")
-	for _, patch := range received[msg.Patch](r.join("bob", here)) {
-		if put, ok := patch.Input.(engine.PutObject); ok && put.Object.Name == "ann" {
+	for _, put := range receivedInputs[engine.PutObject](r.join("bob", here)) {
+		if put.Object.Name == "ann" {
 			t.Error("bob was told of ann")
 		}
 	}

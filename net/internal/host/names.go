@@ -9,21 +9,23 @@ import (
 	"github.com/px64/px64/internal/text"
 )
 
-// A member is anyone who is in under a name, and can be sent away.
+// A member is a player or a spectator.
 type member interface {
 	Name() string
 	Kick(reason string)
-	site() netip.Addr
+	address() netip.Addr // its [AddressGroup]
 }
 
-func (p *Peer) site() netip.Addr { return AddressGroup(p.origin.Addr.Addr()) }
+type memberList []member
 
-// members returns everyone who is in.
-func (h *Host) members() (all []member) {
+func (h *Host) members() (all memberList) {
 	for _, p := range h.Players() {
 		all = append(all, p)
 	}
-	return h.audience.members(all)
+	for _, s := range h.spectators.list {
+		all = append(all, s)
+	}
+	return all
 }
 
 // cleanName leaves out what would make two names look the same: characters
@@ -39,8 +41,8 @@ func cleanName(name string) string {
 }
 
 // named returns whoever has a name, in any case, or nil.
-func (h *Host) named(name string) member {
-	for _, m := range h.members() {
+func (all memberList) named(name string) member {
+	for _, m := range all {
 		if strings.EqualFold(m.Name(), name) {
 			return m
 		}
@@ -49,12 +51,12 @@ func (h *Host) named(name string) member {
 }
 
 // freeName returns name, with a number after it if someone has it.
-func (h *Host) freeName(name string) string {
+func (all memberList) freeName(name string) string {
 	if name == "" {
 		name = "player"
 	}
 	taken := map[string]bool{}
-	for _, m := range h.members() {
+	for _, m := range all {
 		taken[fold(m.Name())] = true
 	}
 	free := name

@@ -1,8 +1,10 @@
 package host_test
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"reflect"
 	"testing"
 	"time"
 
@@ -118,6 +120,56 @@ func TestVersion1KeepsTheNormalPace(t *testing.T) {
 	for _, line := range []string{"/pause", "/step", "/back", "/speed 2"} {
 		wantText(t, owner.say(line), "cannot change while old is here")
 		normal()
+	}
+}
+
+func TestTypedPaceCommands(t *testing.T) {
+	for _, link := range []nettest.Wiring{nettest.Overhaul2, nettest.Delta(nettest.Faults{Loss: 0.1})} {
+		g := nettest.NewGame(1, host.Config{Store: clockwork(world.Overhaul)})
+		ann, bob := g.Join(link, replica.Config{Name: "ann"}, 0), g.Join(link, replica.Config{Name: "bob"}, 0)
+		g.Run(2 * second)
+		g.Host.Command("op ann")
+		g.Run(second)
+		do := func(p *nettest.Player, command world.Command, wantSteps float64, want ...world.Event) {
+			t.Helper()
+			p.TakeEvents()
+			err := p.Do(command)
+			g.Run(second)
+			if got, steps := p.TakeEvents(), p.Status().StepsPerSecond; err != nil || steps != wantSteps || !reflect.DeepEqual(got, want) {
+				t.Errorf("%s: %#v gave %v, %v steps a second and %+v; want %v and %+v", link.Name, command, err, steps, got, wantSteps, want)
+			}
+		}
+		refused := func(p *nettest.Player, command world.Command, wantSteps float64, reason string) {
+			t.Helper()
+			do(p, command, wantSteps, world.Refused{Command: command, Reason: reason})
+		}
+		refused(bob, world.Pause{Paused: true}, 30, "Only an operator can pause, step or change the speed.")
+		refused(ann, world.Speed{Factor: 17}, 30, "The speed must be from 0.125 to 16.")
+		refused(ann, world.Step{}, 30, "The count must be from 1 to 120.")
+		do(ann, world.Pause{Paused: true}, 0)
+		if told := bob.TakeEvents(); len(told) != 1 || told[0].(world.Chat).Text != "The blocks are paused." {
+			t.Errorf("%s: the other player was told %+v", link.Name, told)
+		}
+		paused := msg.Sum(ann.View().Chunk(world.ChunkPos{}))
+		for _, count := range []int{3, -3} {
+			do(ann, world.Step{Count: count}, 0)
+			if same := msg.Sum(ann.View().Chunk(world.ChunkPos{})) == paused; same != (count < 0) {
+				t.Errorf("%s: after %d steps, the chunk is as it was paused: %v", link.Name, count, same)
+			}
+		}
+		do(ann, world.Speed{Factor: 0.5}, 15)
+		do(ann, world.Pause{Paused: true}, 0)
+		do(ann, world.Pause{}, 15)
+	}
+}
+
+func TestTypedPaceCommandsNeedTheCapability(t *testing.T) {
+	g := nettest.NewGame(1, host.Config{Store: new(nettest.Memory)})
+	p := g.Join(nettest.Overhaul1, replica.Config{}, 0)
+	g.Run(second)
+	err := p.Do(world.Pause{Paused: true})
+	if g.Run(second); !errors.Is(err, errors.ErrUnsupported) || p.Err != nil {
+		t.Errorf("Do gave %v, and the link %v", err, p.Err)
 	}
 }
 

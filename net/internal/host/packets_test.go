@@ -54,11 +54,12 @@ func (m *mob) move(n int, what, who, late, arg uint8) {
 	if who&0x30 != 0 { // most stamps are ones that do not earn a kick
 		late = late%(engine.MaxEarly+engine.MaxRewind+1) - engine.MaxEarly
 	}
-	send := func(body msg.Body) {
-		if do, ok := body.(msg.Do); ok && engine.Predictable(do.Command) {
+	send := func(p msg.Packet) {
+		if engine.Predictable(p.Command) {
 			c.sequence++
 		}
-		c.Receive(msg.Packet{Stamp: uint8(m.Now()) - late, Body: body})
+		p.Stamp = uint8(m.Now()) - late
+		c.Receive(p)
 	}
 	switch what % 16 {
 	case 0, 1:
@@ -66,34 +67,35 @@ func (m *mob) move(n int, what, who, late, arg uint8) {
 	case 2:
 		m.run(int(arg) % (6 * second))
 	case 3, 4:
-		send(msg.Want(pos))
+		send(msg.Packet{Body: msg.Want(pos)})
 	case 5:
-		send(msg.Drop(pos))
+		send(msg.Packet{Body: msg.Drop(pos)})
 	case 6, 7:
 		if at := pos.Origin().Add(world.Pt(n%64, 32+n/64)); at.Valid() {
 			c.walls[c.sequence] = at
-			send(msg.Do{Command: wall(at.X, at.Y)})
+			send(msg.Packet{Command: wall(at.X, at.Y)})
 		}
 	case 8:
 		for range arg/4%8 + 1 {
-			send(msg.Do{Command: world.Move{Dir: world.Dir(arg % 4)}})
+			send(msg.Packet{Command: world.Move{Dir: world.Dir(arg % 4)}})
 		}
 	case 9:
 		blocks := m.World().Rules().Blocks()
 		block := blocks[int(arg)%len(blocks)]
-		send(msg.Do{Command: world.Place{At: world.Pt(n%5-2, n%3-1), Block: block, Look: block.DefaultLook()}})
+		send(msg.Packet{Command: world.Place{At: world.Pt(n%5-2, n%3-1), Block: block, Look: block.DefaultLook()}})
 	case 10, 11:
-		send(msg.Do{Command: world.Say{Text: mobLines[int(arg)%len(mobLines)]}})
+		send(msg.Packet{Command: world.Say{Text: mobLines[int(arg)%len(mobLines)]}})
 	case 12:
-		send(msg.Resync(c.object().At.Add(world.Pt(int(arg%8), 0))))
+		send(msg.Packet{Body: msg.Resync(c.object().At.Add(world.Pt(int(arg%8), 0)))})
 	case 13:
-		send([]msg.Body{
-			msg.Sync{}, msg.Ping{}, msg.Do{Command: world.Respawn{}}, msg.Do{Command: world.Dress{Name: "q"}},
-			msg.Do{Command: world.Shoot{}}, msg.Login{},
-		}[arg%6])
+		send([]msg.Packet{
+			{Body: msg.Sync{}}, {Body: msg.Ping{}}, {Command: world.Respawn{}}, {Command: world.Dress{Name: "q"}},
+			{Command: world.Shoot{}}, {Body: msg.Login{}},
+			{Command: world.Pause{Paused: late%2 == 0}}, {Command: world.Step{Count: int(int8(late))}},
+		}[arg%8])
 	case 14:
 		for range arg { // the next command has to wait its turn
-			send(msg.Pong{})
+			send(msg.Packet{Body: msg.Pong{}})
 		}
 	case 15:
 		c.Disconnect("it hung up")

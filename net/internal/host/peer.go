@@ -1,8 +1,8 @@
 package host
 
 import (
+	"fmt"
 	"net/netip"
-	"slices"
 
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
@@ -16,7 +16,7 @@ type Link interface {
 	Close()
 }
 
-// An Origin is what is known of a client before it says anything.
+// An Origin is what is known of a client before it sends anything.
 type Origin struct {
 	Addr netip.AddrPort
 	// Owner marks the player whose own process runs the host, who needs no
@@ -31,52 +31,47 @@ type state uint8
 
 const (
 	connected  state = iota // has yet to log in
-	challenged              // has yet to answer for the password
+	challenged              // has yet to answer the password challenge
 	playing
 	gone
 )
 
-// A Peer is one client.
+// A Peer is one client's connection and identity. Each of its parts does one job.
 type Peer struct {
 	host   *Host
 	link   Link
 	origin Origin
+	can    msg.Capabilities
 	state  state
-	since  world.Tick // when it entered its state
+	since  world.Tick // when it connected, and then when it joined
 
-	login     msg.Login
-	challenge msg.Challenge
-	id        world.ID
-	name      string
-	operator  bool
-	savedAs   string // the name under which it is a saved operator, if it is
+	id       world.ID
+	name     string
+	operator bool
+	savedAs  string // the name under which it is a saved operator, if it is
 
-	inbox      inbox
-	speech     speech
-	hungUp     bool       // its link has ended, but some of what it sent is still waiting
-	farewell   string     // why
-	teleported world.Tick // when a command last moved it
+	linkEnded bool // the link has ended, but packets from it may still be queued
+	endReason string
+	pinged    world.Tick
+	ponged    bool
 
-	last     world.Tick // the tick of its newest command; no later one goes before it
-	sequence uint16     // the number of its next predictable command
-	pinged   world.Tick
-	ponged   bool
-	unsynced bool // it has sent a command since its last barrier
-	barriers []barrier
-
-	underfoot world.ChunkPos
-	holding   holding
-	pages     [engine.MaxTicksHeld]peerPage
-	astray    bool   // its past is wrong in a way that only a refresh can mend
-	told      string // the last refusal that it was told of in chat
-	relist    []world.ID
-	listed    bool // it has been sent the whole roster
+	login    login
+	inbox    inbox
+	chat     chatQueue
+	commands scheduler
+	syncs    syncQueue
+	chunks   heldChunks
+	model    clientModel
+	patcher  patcher
+	roster   rosterReader
 }
 
-// Connect adds a client that has yet to log in, or turns it away if there is no room.
+// Connect adds a client that has yet to log in, or kicks it if there is no room.
 func (h *Host) Connect(link Link, origin Origin) *Peer {
 	p := &Peer{host: h, link: link, origin: origin, since: h.Now()}
-	if refusal := h.crowded(p.site()); refusal != "" && !origin.Owner {
+	p.login.peer, p.inbox.peer, p.chat.peer, p.commands.peer = p, p, p, p
+	p.syncs.peer, p.chunks.peer, p.model.peer, p.patcher.peer = p, p, p, p
+	if refusal := h.access.checkConnections(p.address()); refusal != "" && !origin.Owner {
 		p.Kick(refusal)
 	} else {
 		h.peers = append(h.peers, p)
@@ -93,17 +88,27 @@ func (p *Peer) Name() string { return p.name }
 // Playing reports whether the peer is in the world.
 func (p *Peer) Playing() bool { return p.state == playing }
 
+func (p *Peer) address() netip.Addr { return AddressGroup(p.origin.Addr.Addr()) }
+
+// position returns where the player is, which is the spawn until it has arrived.
+func (p *Peer) position() world.Point {
+	if o, ok := p.host.World().Object(p.id); ok {
+		return o.At
+	}
+	return p.host.saved.Spawn
+}
+
 // Receive takes one packet from the client.
 func (p *Peer) Receive(packet msg.Packet) {
-	if p.state == gone || p.hungUp {
+	if p.state == gone || p.linkEnded {
 		return
 	}
 	if p.state != playing {
-		p.receiveLogin(packet.Body)
+		p.login.receive(packet.Body)
 		return
 	}
-	tick, ok := p.host.unstamp(packet.Stamp)
-	if !ok && p.origin.Owner { // whose lag is this process's own
+	tick, ok := stampedTick(p.host.Now(), packet.Stamp)
+	if !ok && p.origin.Owner { // the lag is this process's own
 		tick = p.host.Now()
 	} else if !ok {
 		p.Kick("Too much lag: a packet came more than four seconds late.")
@@ -112,14 +117,41 @@ func (p *Peer) Receive(packet msg.Packet) {
 	if _, ok := packet.Body.(msg.Pong); ok {
 		p.ponged = true
 	}
-	p.post(tick, packet.Body)
+	p.inbox.add(tick, packet)
 }
 
-// unstamp returns the tick that a client's stamp means. A stamp may be up to 127
-// ticks late or 64 early; the rest could be either, and mean nothing.
-func (h *Host) unstamp(stamp uint8) (world.Tick, bool) {
-	late := int8(uint8(h.Now()) - stamp)
-	return h.Now() - world.Tick(late), late >= -engine.MaxEarly
+// stampedTick returns the tick that a client's stamp means. A stamp may be up to
+// 127 ticks late or 64 early. Any other is ambiguous, and invalid.
+func stampedTick(now world.Tick, stamp uint8) (t world.Tick, valid bool) {
+	late := int8(uint8(now) - stamp)
+	return now - world.Tick(late), late >= -engine.MaxEarly
+}
+
+// tick checks the connection's time limits, and sends what is due at intervals.
+func (p *Peer) tick() {
+	now := p.host.Now()
+	if p.state != playing {
+		if now-p.since > loginTime {
+			p.Kick(fmt.Sprintf("The login took too long: the limit is %d seconds.", loginTime/second))
+		}
+		return
+	}
+	switch waited := now - p.pinged; {
+	case p.linkEnded:
+		p.Disconnect(p.endReason)
+	case p.link.Backlog() > maxBacklog:
+		p.Kick(fmt.Sprintf("Too slow a reader: more than %d MiB were waiting for you.", maxBacklog>>20))
+	case !p.ponged && waited > pongTime && !p.origin.Owner:
+		p.Kick("Too much lag: a ping went four seconds with no answer.")
+	case p.ponged && waited >= pingEvery:
+		p.pinged, p.ponged = now, false
+		p.send(msg.Ping{})
+	}
+	if age := now - p.since; age%second == 0 {
+		p.send(msg.Time{})
+		p.chunks.sendChecksum(int(age / second))
+	}
+	p.syncs.answer()
 }
 
 // Kick tells the client why it must go, and closes its link.
@@ -130,13 +162,13 @@ func (p *Peer) Kick(reason string) {
 	}
 }
 
-// Disconnect is for a link that has ended. The player leaves once all that it
-// sent has had its turn.
+// Disconnect is for a link that has ended. The player leaves once every packet
+// from it has been handled.
 func (p *Peer) Disconnect(reason string) {
-	if p.idle() {
+	if len(p.inbox.queue) == 0 && len(p.chat.queue) == 0 {
 		p.remove(reason, p.host.Now())
-	} else if !p.hungUp {
-		p.hungUp, p.farewell = true, reason
+	} else if !p.linkEnded {
+		p.linkEnded, p.endReason = true, reason
 	}
 }
 
@@ -146,27 +178,31 @@ func (p *Peer) remove(reason string, t world.Tick) {
 	if was == gone {
 		return
 	}
-	p.state, p.inbox, p.speech = gone, inbox{}, speech{}
+	p.state, p.inbox.queue, p.chat.queue = gone, nil, nil
 	p.link.Close()
 	if was != playing {
 		h.log.Debug("connection ended before login", "addr", p.origin.Addr, "reason", reason)
 		return
 	}
 	h.log.Info("left", "name", p.name, "reason", reason)
-	if slices.ContainsFunc(h.chat, func(l line) bool { return l.From == p.id }) {
-		t = h.Now() + 1 // so that its last words still have a name to go with them
+	if h.chat.hasLineFrom(p.id) {
+		t = h.Now() + 1 // so that clients can still name the speaker
 	}
-	p.last = max(p.last, t)
-	h.submit(p.last, engine.DespawnObject{ID: p.id}, entry{})
-	p.release()
+	p.commands.last = max(p.commands.last, t)
+	h.reconciler.submit(p.commands.last, engine.DespawnObject{ID: p.id}, inputSource{})
+	p.chunks.releaseAll()
 }
 
-// send sends a message that belongs to no tick but the present.
-func (p *Peer) send(body msg.Body) { p.sendAt(p.host.Now(), body) }
+// Tell sends the peer a line of chat from the server.
+func (p *Peer) Tell(words string) { p.host.chat.add(chatLine{from: world.System, text: words, to: p}) }
 
-func (p *Peer) sendAt(t world.Tick, body msg.Body) {
-	if p.state != gone && !p.hungUp {
-		p.link.Send(msg.Packet{Stamp: uint8(t), Body: body})
+// send sends a message that is stamped with the open tick.
+func (p *Peer) send(body msg.Body) { p.sendAt(p.host.Now(), msg.Packet{Body: body}) }
+
+func (p *Peer) sendAt(t world.Tick, packet msg.Packet) {
+	if p.state != gone && !p.linkEnded {
+		packet.Stamp = uint8(t)
+		p.link.Send(packet)
 	}
 }
 

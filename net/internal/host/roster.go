@@ -9,19 +9,24 @@ import (
 )
 
 // listEvery is how often the position of a distant object is sent, at most. Only
-// one is sent in a tick, so a crowd on the move takes turns and costs no more.
+// one is sent in a tick, so many moving objects take turns.
 // Anything else about an object is sent at once.
 const listEvery = 2 * second
 
-// A roster is every object, as last told to the clients that follow only the
+// A roster is every object, as last sent to the clients that simulate only the
 // objects in their own chunks.
-type roster map[world.ID]*listing
+type roster map[world.ID]*rosterEntry
 
-type listing struct {
+type rosterEntry struct {
 	world.Object
-	seen   world.Tick
-	told   world.Tick
-	uneven bool // one client has been told a newer position than the rest
+	seen, sent world.Tick
+	sentToOne  bool // one client has been sent a newer position than the rest
+}
+
+// A rosterReader is one client's progress through the roster.
+type rosterReader struct {
+	started    bool       // it has been sent the whole roster
+	leftChunks []world.ID // the objects that left its chunks in this tick
 }
 
 func (r *roster) update(w world.View, players []*Peer) {
@@ -32,50 +37,50 @@ func (r *roster) update(w world.View, players []*Peer) {
 	if len(readers) == 0 {
 		return
 	}
-	news := r.news(w)
+	changes := r.changes(w)
 	for _, p := range readers {
-		if p.listed {
-			p.list(news)
+		if p.roster.started {
+			sendRoster(p, changes)
 		} else {
-			p.list(r.everything())
+			sendRoster(p, r.all())
 		}
-		// The client's last word on an object that has left its chunks must not be inside them.
-		for _, id := range p.relist {
+		// An object that has left the client's chunks must not be listed as still inside them.
+		for _, id := range p.roster.leftChunks {
 			if o, ok := w.Object(id); ok {
-				(*r)[id].uneven = true
+				(*r)[id].sentToOne = true
 				p.send(msg.Listed(o))
 			}
 		}
-		p.listed, p.relist = true, nil
+		p.roster = rosterReader{started: true}
 	}
 }
 
-// news brings the roster up to date, and returns what changed.
-func (r roster) news(w world.View) (news []msg.Body) {
+// changes brings the roster up to date, and returns what changed.
+func (r roster) changes(w world.View) (changes []msg.Body) {
 	now := w.Tick()
-	tell := func(o world.Object) {
-		*r[o.ID] = listing{Object: o, seen: now, told: now}
-		news = append(news, msg.Listed(o))
+	send := func(o world.Object) {
+		*r[o.ID] = rosterEntry{Object: o, seen: now, sent: now}
+		changes = append(changes, msg.Listed(o))
 	}
 	var stalest world.Object
 	oldest := now - listEvery + 1
 	for o := range w.Objects() {
 		l := r[o.ID]
 		if l == nil {
-			l = new(listing)
+			l = new(rosterEntry)
 			r[o.ID] = l
 		}
 		l.seen = now
 		moved := l.Object
 		moved.At = o.At
 		if moved != o {
-			tell(o)
-		} else if (l.uneven || l.At != o.At) && l.told < oldest {
-			stalest, oldest = o, l.told
+			send(o)
+		} else if (l.sentToOne || l.At != o.At) && l.sent < oldest {
+			stalest, oldest = o, l.sent
 		}
 	}
 	if stalest != (world.Object{}) {
-		tell(stalest)
+		send(stalest)
 	}
 	var left []world.ID
 	for id, l := range r {
@@ -86,20 +91,20 @@ func (r roster) news(w world.View) (news []msg.Body) {
 	slices.Sort(left)
 	for _, id := range left {
 		delete(r, id)
-		news = append(news, msg.Unlisted(id))
+		changes = append(changes, msg.Unlisted(id))
 	}
-	return news
+	return changes
 }
 
-func (r roster) everything() (all []msg.Body) {
+func (r roster) all() (all []msg.Body) {
 	for _, id := range slices.Sorted(maps.Keys(r)) {
 		all = append(all, msg.Listed(r[id].Object))
 	}
 	return all
 }
 
-func (p *Peer) list(news []msg.Body) {
-	for _, body := range news {
+func sendRoster(p *Peer, changes []msg.Body) {
+	for _, body := range changes {
 		if o, ok := body.(msg.Listed); !ok || o.ID != p.id {
 			p.send(body)
 		}

@@ -14,16 +14,14 @@ import (
 
 const (
 	maxSpectators = 32
-	// maxNews is how many sounds, and how many lines, are kept until [Host.Scene] takes them.
-	maxNews = 4096
+	// maxSpectatorEvents is how many sounds, and how many lines, are kept until [Host.Scene] takes them.
+	maxSpectatorEvents = 4096
 )
 
-// WrongPassword is the refusal of anyone whose password is wrong.
-const WrongPassword = "Wrong password."
-
-// An audience is the spectators, and what they have yet to hear.
-type audience struct {
-	spectators   []*Spectator
+// spectators is those who are watching, and the events that they have yet to be sent.
+type spectators struct {
+	host         *Host
+	list         []*Spectator
 	chat, sounds []world.Event
 }
 
@@ -40,21 +38,22 @@ type Spectator struct {
 // AdmitSpectator lets someone watch, or returns the refusal.
 func (h *Host) AdmitSpectator(name string, addr netip.AddrPort, rightPassword bool) (*Spectator, string) {
 	name = cmp.Or(cleanName(name), "spectator")
-	refusal := cmp.Or(h.banned(name, addr.Addr()), h.crowded(addr.Addr()))
+	group := AddressGroup(addr.Addr())
+	refusal := cmp.Or(h.access.checkBans(name, group), h.access.checkConnections(group))
 	if refusal == "" && h.config.Password != "" {
-		if refusal = h.lockedOut(addr.Addr()); refusal == "" && !rightPassword {
-			h.guessedWrong(addr.Addr())
+		if refusal = h.access.checkAttempts(group); refusal == "" && !rightPassword {
+			h.access.countWrongPassword(group)
 			refusal = WrongPassword
 		}
 	}
-	if refusal == "" && len(h.audience.spectators) >= maxSpectators {
+	if refusal == "" && len(h.spectators.list) >= maxSpectators {
 		refusal = fmt.Sprintf("Too many are watching: the limit is %d.", maxSpectators)
 	}
 	if refusal != "" {
 		return nil, refusal
 	}
-	s := &Spectator{host: h, name: h.freeName(name), addr: addr}
-	h.audience.spectators, h.timeline.OnFeedback = append(h.audience.spectators, s), h.audience.hearCue
+	s := &Spectator{host: h, name: h.members().freeName(name), addr: addr}
+	h.spectators.list, h.timeline.OnFeedback = append(h.spectators.list, s), h.spectators.addSound
 	h.log.Info("watching", "name", s.name, "addr", addr)
 	return s, ""
 }
@@ -62,12 +61,12 @@ func (h *Host) AdmitSpectator(name string, addr netip.AddrPort, rightPassword bo
 // Name returns the spectator's name, which nobody else here has.
 func (s *Spectator) Name() string { return s.name }
 
-func (s *Spectator) site() netip.Addr { return AddressGroup(s.addr.Addr()) }
+func (s *Spectator) address() netip.Addr { return AddressGroup(s.addr.Addr()) }
 
 // Gone returns why the spectator has left, or "" if it has not.
 func (s *Spectator) Gone() string { return s.gone }
 
-// Kick ends the spectator's stay, for a reason that must not be empty.
+// Kick removes the spectator, for a reason that must not be empty.
 func (s *Spectator) Kick(reason string) {
 	h := s.host
 	if s.gone != "" {
@@ -75,9 +74,9 @@ func (s *Spectator) Kick(reason string) {
 	}
 	s.gone = reason
 	h.log.Info("stopped watching", "name", s.name, "reason", reason)
-	h.audience.spectators = slices.DeleteFunc(h.audience.spectators, func(other *Spectator) bool { return other == s })
-	if len(h.audience.spectators) == 0 {
-		h.audience, h.timeline.OnFeedback = audience{}, nil
+	h.spectators.list = slices.DeleteFunc(h.spectators.list, func(other *Spectator) bool { return other == s })
+	if len(h.spectators.list) == 0 {
+		h.spectators, h.timeline.OnFeedback = spectators{host: h}, nil
 	}
 }
 
@@ -89,7 +88,7 @@ func (s *Spectator) Say(words string) []string {
 	case !chatRate.take(&s.bucket, h.Now()):
 		return []string{"That was too much chat at once, and the line was not sent."}
 	case strings.EqualFold(words, "/who"):
-		return h.command(nil, words)
+		return runLine(h, nil, words)
 	case words[0] == '/':
 		return []string{"The only command for spectators is /who."}
 	default:
@@ -101,30 +100,21 @@ func (s *Spectator) Say(words string) []string {
 	return nil
 }
 
-func (a *audience) members(all []member) []member {
-	for _, s := range a.spectators {
-		all = append(all, s)
-	}
-	return all
-}
-
-func (a *audience) hearCue(cue engine.Feedback) {
-	if !cue.Hit && len(a.sounds) < maxNews {
-		a.sounds = append(a.sounds, cue.Sound)
+func (s *spectators) addSound(f engine.Feedback) {
+	if !f.Hit && len(s.sounds) < maxSpectatorEvents {
+		s.sounds = append(s.sounds, f.Sound)
 	}
 }
 
-// overhear keeps a line for the spectators, if it is for everyone.
-func (h *Host) overhear(l line) {
-	a := &h.audience
-	if l.to != nil || len(a.spectators) == 0 || len(a.chat) == maxNews {
+func (s *spectators) addChat(l chatLine) {
+	if len(s.list) == 0 || len(s.chat) == maxSpectatorEvents {
 		return
 	}
-	heard := world.Chat{From: l.From, Text: l.Text}
-	if i := slices.IndexFunc(h.peers, func(p *Peer) bool { return p.id == l.From }); i >= 0 {
-		heard.Name = h.peers[i].name
+	event := world.Chat{From: l.from, Text: l.text}
+	if i := slices.IndexFunc(s.host.peers, func(p *Peer) bool { return p.id == l.from }); i >= 0 {
+		event.Name = s.host.peers[i].name
 	}
-	a.chat = append(a.chat, heard)
+	s.chat = append(s.chat, event)
 }
 
 // Spawn returns where players arrive.
@@ -134,17 +124,17 @@ func (h *Host) Spawn() world.Point { return h.settings.Spawn }
 // the last call. Of the chunks asked for it has those that are in memory; the
 // rest are as the store has them.
 func (h *Host) Scene(chunks []world.ChunkPos) (*world.Snapshot, []world.Event) {
-	w, a := h.World(), &h.audience
-	scene := &world.Snapshot{RuleSet: w.Rules(), Time: w.Tick(), Land: map[world.ChunkPos]*world.Chunk{}, Cast: map[world.ID]world.Object{}}
+	w, s := h.World(), &h.spectators
+	snapshot := &world.Snapshot{RuleSet: w.Rules(), Time: w.Tick(), Land: map[world.ChunkPos]*world.Chunk{}, Cast: map[world.ID]world.Object{}}
 	for _, pos := range chunks {
-		if t := h.land.tracts[pos]; t != nil {
-			scene.Land[pos] = t.Snapshot()
+		if c := h.chunks.loaded[pos]; c != nil {
+			snapshot.Land[pos] = c.Snapshot()
 		}
 	}
 	for o := range w.Objects() {
-		scene.Cast[o.ID] = o
+		snapshot.Cast[o.ID] = o
 	}
-	news := append(a.chat, a.sounds...)
-	a.chat, a.sounds = nil, nil
-	return scene, news
+	events := append(s.chat, s.sounds...)
+	s.chat, s.sounds = nil, nil
+	return snapshot, events
 }

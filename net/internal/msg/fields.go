@@ -4,13 +4,14 @@ import (
 	"encoding/binary"
 	"fmt"
 
+	"github.com/px64/px64/internal/binread"
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/sim/engine"
 )
 
 // Fields is a packet being built from big-endian fields. Each method appends one
-// and returns f, so that a packet reads as a line.
+// and returns f, so that calls can be chained.
 type Fields []byte
 
 // U8 appends a byte.
@@ -21,6 +22,17 @@ func (f *Fields) U16(v uint16) *Fields { *f = binary.BigEndian.AppendUint16(*f, 
 
 // U32 appends four bytes.
 func (f *Fields) U32(v uint32) *Fields { *f = binary.BigEndian.AppendUint32(*f, v); return f }
+
+// U64 appends eight bytes.
+func (f *Fields) U64(v uint64) *Fields { *f = binary.BigEndian.AppendUint64(*f, v); return f }
+
+// Bool appends a byte that is 1 or 0.
+func (f *Fields) Bool(v bool) *Fields {
+	if v {
+		return f.U8(1)
+	}
+	return f.U8(0)
+}
 
 // I32 appends a signed number in four bytes.
 func (f *Fields) I32(v int) *Fields { return f.U32(uint32(v)) }
@@ -78,44 +90,11 @@ func (f *Fields) Settings(s engine.Settings) *Fields {
 	return f.Text(s.Rules.String()).Point(s.Spawn).Bytes([]byte{flags, s.Period, s.Burst, s.Extra, s.Wait, s.Phase})
 }
 
-// A Reader takes apart what [Fields] builds. Once the data runs out, Short is
-// set and every field reads as zero, so a packet needs one check, at its end.
-type Reader struct {
-	Data  []byte
-	Short bool
-}
+// A Reader reads what [Fields] builds.
+type Reader struct{ binread.Reader }
 
-// Bytes reads n bytes, without copying them. It returns nil if there are too few.
-func (r *Reader) Bytes(n int) []byte {
-	if r.Short = r.Short || n > len(r.Data); r.Short {
-		return nil
-	}
-	b := r.Data[:n:n]
-	r.Data = r.Data[n:]
-	return b
-}
-
-// Fill reads len(b) bytes into b.
-func (r *Reader) Fill(b []byte) { copy(b, r.Bytes(len(b))) }
-
-func (r *Reader) number(size int) (v uint32) {
-	for _, b := range r.Bytes(size) {
-		v = v<<8 | uint32(b)
-	}
-	return v
-}
-
-// U8 reads a byte.
-func (r *Reader) U8() uint8 { return uint8(r.number(1)) }
-
-// U16 reads two bytes.
-func (r *Reader) U16() uint16 { return uint16(r.number(2)) }
-
-// U32 reads four bytes.
-func (r *Reader) U32() uint32 { return r.number(4) }
-
-// I32 reads a signed number in four bytes.
-func (r *Reader) I32() int { return int(int32(r.U32())) }
+// NewReader returns a reader of data.
+func NewReader(data []byte) Reader { return Reader{binread.BigEndian(data)} }
 
 // Text reads a length byte and a string, which may hold any bytes.
 func (r *Reader) Text() string { return string(r.Bytes(int(r.U8()))) }
@@ -162,7 +141,7 @@ func (r *Reader) Object() world.Object {
 }
 
 // Settings reads what [Fields.Settings] appends.
-func (r *Reader) Settings() (engine.Settings, error) {
+func (r *Reader) Settings() engine.Settings {
 	name, spawn, flags := r.Text(), r.Point(), r.U8()
 	s := engine.Settings{
 		Spawn: spawn, PvP: flags&settingPvP != 0, LineOfSight: flags&settingLineOfSight != 0,
@@ -170,7 +149,7 @@ func (r *Reader) Settings() (engine.Settings, error) {
 	}
 	var err error
 	if s.Rules, err = world.ParseRules(name); err != nil {
-		return s, fmt.Errorf("the world runs by rules named %q, which this px64 does not know; a newer one may", name)
+		r.Fail(fmt.Errorf("the world runs by rules named %q, which this px64 does not know; a newer one may", name))
 	}
-	return s, nil
+	return s
 }

@@ -1,11 +1,11 @@
-// Package msg is what a px64 client and server say to each other, apart from how
-// it is spelled. A [Wire] spells it: as the overhaul's packets on TCP, or as
-// atoms on UDP.
+// Package msg defines the messages between a px64 client and server, apart from
+// their encoding. A [Wire] encodes them: as the overhaul's packets on TCP, or as
+// atoms on UDP. [Capabilities] says which of them a peer understands.
 //
-// Every packet has a stamp, the low eight bits of a tick. An [Act] or a [Do]
-// happens in the stamped tick, before the blocks step. A [Patch], a [Chunk] or a
-// [Checksum] describes the world at the very start of the stamped tick. Any other
-// packet is stamped with the sender's present.
+// Every packet has a stamp, the low eight bits of a tick. A command or an
+// [engine.Act] happens in the stamped tick, before the blocks step. Any other
+// input, a [Chunk] or a [Checksum] describes the world at the very start of the
+// stamped tick. Every other packet is stamped with the sender's current tick.
 package msg
 
 import (
@@ -17,7 +17,7 @@ import (
 const (
 	// Version1 is exactly the packets of the overhaul proposal.
 	Version1 = 1
-	// Version2 adds the messages below that are marked so.
+	// Version2 adds [Version2Capabilities], and the negotiation of more.
 	Version2 = 2
 )
 
@@ -32,13 +32,22 @@ const (
 	MaxChunkData = world.MaxChunkFile + 1024
 )
 
-// A Packet is one message and its stamp.
+// A Packet is one message and its stamp. Exactly one of the other fields is set.
 type Packet struct {
 	Stamp uint8
+	// Command is from a client. Both ends number those that are [engine.Predictable], from 0.
+	Command world.Command
+	// Input is from a server, for the client's timeline. It is another object's
+	// [engine.Act], or a patch: an input that states how a cell, an object or the
+	// settings are.
+	Input engine.Input
 	Body  Body
 }
 
-// A Body is one of the message types in this file.
+// Empty reports whether p has no message.
+func (p Packet) Empty() bool { return p.Command == nil && p.Input == nil && p.Body == nil }
+
+// A Body is a message that is neither a command nor an input.
 type Body interface{ body() }
 
 // Messages that either end sends.
@@ -53,21 +62,20 @@ type (
 type (
 	// Login comes first. Its stamp means nothing.
 	Login struct {
-		Name, Auth string
-		Version    int
-		Look       world.Look
+		Name    string
+		Auth    string // unused by the overhaul; px64 puts a [Capabilities.Offer] here
+		Version int
+		Look    world.Look
 	}
 	// Answer is the reply to a Challenge.
 	Answer [32]byte
 	// Want asks for a chunk, or for a fresh copy of one that is held.
 	Want world.ChunkPos
-	// Drop gives up a chunk. The client keeps it until a patch says when it went. Version 2.
+	// Drop gives up a chunk. The client keeps it until a patch says when it went.
 	Drop world.ChunkPos
-	// Do is a command. Both ends number the ones that are [engine.Predictable], from 0.
-	Do struct{ Command world.Command }
 	// Resync says where the client believes that it is.
 	Resync world.Point
-	// Sync asks for a Synced once all that came before has happened and is saved. Version 2.
+	// Sync asks for a Synced once all that came before has happened and is saved.
 	Sync struct{}
 )
 
@@ -84,36 +92,39 @@ type (
 		Pos  world.ChunkPos
 		Data []byte
 	}
-	// Act is another object's Move, Place or (version 2) Shoot.
-	Act engine.Act
-	// Patch says how something is: a engine.SetParam, SetBlock, PutObject, MoveObject
-	// or RemoveObject, or (version 2) a SetCell, Drop or Configure.
-	Patch struct{ Input engine.Input }
 	// Chat is a line from an object, or from [world.System].
 	Chat struct {
 		From world.ID
 		Text string
 	}
 	// Ack says that the client's command number Seq happens in the stamped tick,
-	// after every Act sent so far. Version 2.
+	// after every act sent so far.
 	Ack struct{ Seq uint16 }
-	// Refuse says that the client's command number Seq never happens. Version 2.
+	// Refuse says that the client's command number Seq never happens.
 	Refuse struct {
 		Seq    uint16
 		Reason string
 	}
-	// Synced answers a Sync. Version 2.
+	// Agreed is the capabilities of the link. It answers a login that made an offer,
+	// before anything about the world.
+	Agreed Capabilities
+	// Rejected says why the server did not carry out a command that came as an extension.
+	Rejected struct {
+		Command world.Command
+		Reason  string
+	}
+	// Synced answers a Sync.
 	Synced struct{}
-	// Checksum is the [Sum] of a chunk. Version 2.
+	// Checksum is the [Sum] of a chunk.
 	Checksum struct {
 		Pos world.ChunkPos
 		Sum uint32
 	}
-	// Listed is the present state of an object, for a client that is told the acts
-	// of only those objects that are in its chunks. It is no part of any tick, so
-	// a link may skip one that a later one replaces. Its stamp means nothing.
+	// Listed is an object's entry in the roster, for a client that is sent the acts
+	// of only the objects in its chunks. It belongs to no tick, so a link may skip
+	// one that a later one replaces. Its stamp means nothing.
 	Listed world.Object
-	// Unlisted says that a listed object has gone. Its stamp means nothing.
+	// Unlisted says that an object has left the roster. Its stamp means nothing.
 	Unlisted world.ID
 )
 
@@ -123,18 +134,17 @@ func (Login) body()     {}
 func (Answer) body()    {}
 func (Want) body()      {}
 func (Drop) body()      {}
-func (Do) body()        {}
 func (Resync) body()    {}
 func (Sync) body()      {}
 func (Challenge) body() {}
 func (Time) body()      {}
 func (Kick) body()      {}
 func (Chunk) body()     {}
-func (Act) body()       {}
-func (Patch) body()     {}
 func (Chat) body()      {}
 func (Ack) body()       {}
 func (Refuse) body()    {}
+func (Agreed) body()    {}
+func (Rejected) body()  {}
 func (Synced) body()    {}
 func (Checksum) body()  {}
 func (Listed) body()    {}

@@ -2,7 +2,9 @@ package msg
 
 import (
 	"encoding/hex"
+	"fmt"
 	"hash/crc32"
+	"strings"
 	"testing"
 
 	"github.com/px64/px64/world"
@@ -20,6 +22,57 @@ func TestPasswordVectors(t *testing.T) {
 		answer := challenge.Answer(password)
 		if got := hex.EncodeToString(answer[:]); got != want {
 			t.Errorf("%q gives %s, want %s", password, got, want)
+		}
+	}
+}
+
+func TestCapabilitiesOfALogin(t *testing.T) {
+	for login, want := range map[Login]Capabilities{
+		{Version: 1, Auth: "px64 pace"}:        0,
+		{Version: 2}:                           Version2Capabilities,
+		{Version: 2, Auth: "pace"}:             Version2Capabilities,
+		{Version: 2, Auth: "px64"}:             Version2Capabilities | Extensions,
+		{Version: 2, Auth: "px64 future pace"}: Version2Capabilities | Extensions | Pace,
+	} {
+		if got := login.Capabilities(); got != want {
+			t.Errorf("%+v has %b, want %b", login, got, want)
+		}
+	}
+}
+
+func TestTheTableOfCapabilitiesFitsTheWire(t *testing.T) {
+	if offer := AllCapabilities.Offer(); len(offer) > MaxText {
+		t.Errorf("the offer %q is too long for a login", offer)
+	}
+	all := baseMessages()
+	for _, row := range negotiated {
+		all = append(all, row.messages...)
+	}
+	seen := map[string]bool{}
+	for _, e := range all {
+		if seen[e.name] {
+			t.Errorf("two messages are named %q", e.name)
+		}
+		seen[e.name] = true
+	}
+}
+
+func TestDecodingExtensions(t *testing.T) {
+	const pause = "\x05pause\x01"
+	for _, c := range []struct {
+		can        Capabilities
+		from       Sender
+		data, want string // want is part of the error, or "" for none
+	}{
+		{AllCapabilities, FromClient, pause + "a later field", ""},
+		{Extensions, FromClient, pause, `"pause" was not agreed`},
+		{AllCapabilities, FromServer, pause, `"pause" was not agreed`},
+		{AllCapabilities, FromClient, "\x05pause", "ends too soon"},
+		{AllCapabilities, FromClient, pause + strings.Repeat("x", MaxExtension), "the limit is 1024"},
+	} {
+		p, err := c.can.Decode(c.from, 7, []byte(c.data))
+		if c.want == "" && p != (Packet{Stamp: 7, Command: world.Pause{Paused: true}}) || !strings.Contains(fmt.Sprint(err), c.want) {
+			t.Errorf("%.20q gave %+v and %v, want %q", c.data, p, err, c.want)
 		}
 	}
 }

@@ -16,7 +16,7 @@ import (
 type stranger struct {
 	host  *host.Host
 	peer  *host.Peer
-	heard []msg.Body
+	heard []msg.Packet
 }
 
 func (s *stranger) Backlog() int { return 0 }
@@ -25,7 +25,8 @@ func (s *stranger) Send(p msg.Packet) {
 	switch p.Body.(type) {
 	case msg.Time, msg.Ping:
 	default:
-		s.heard = append(s.heard, p.Body)
+		p.Stamp = 0
+		s.heard = append(s.heard, p)
 	}
 }
 
@@ -47,11 +48,12 @@ func tick(h *host.Host, n int) {
 	}
 }
 
-func (s *stranger) send(late int, body msg.Body) {
-	s.peer.Receive(msg.Packet{Stamp: uint8(int(s.host.Now()) - late), Body: body})
+func (s *stranger) send(late int, p msg.Packet) {
+	p.Stamp = uint8(int(s.host.Now()) - late)
+	s.peer.Receive(p)
 }
 
-func (s *stranger) expect(t *testing.T, want ...msg.Body) {
+func (s *stranger) expect(t *testing.T, want ...msg.Packet) {
 	t.Helper()
 	if !reflect.DeepEqual(s.heard, want) {
 		t.Errorf("%s heard %+v, want %+v", s.peer.Name(), s.heard, want)
@@ -60,8 +62,8 @@ func (s *stranger) expect(t *testing.T, want ...msg.Body) {
 }
 
 func (s *stranger) kickedFor(words string) bool {
-	return slices.ContainsFunc(s.heard, func(b msg.Body) bool {
-		kick, ok := b.(msg.Kick)
+	return slices.ContainsFunc(s.heard, func(p msg.Packet) bool {
+		kick, ok := p.Body.(msg.Kick)
 		return ok && strings.Contains(kick.Reason, words)
 	})
 }
@@ -69,61 +71,61 @@ func (s *stranger) kickedFor(words string) bool {
 func TestCommandsGoToOthersOnly(t *testing.T) {
 	h, a, b := strangers(new(Memory))
 	step, wall := world.Move{Dir: world.East}, build(2, 0, world.Wall)
-	a.send(0, msg.Do{Command: step})
-	a.send(0, msg.Do{Command: wall})
+	a.send(0, msg.Packet{Command: step})
+	a.send(0, msg.Packet{Command: wall})
 	tick(h, 1)
 	a.expect(t)
-	b.expect(t, msg.Act{Actor: 1, Command: step}, msg.Act{Actor: 1, Command: wall})
+	b.expect(t, msg.Packet{Input: engine.Act{Actor: 1, Command: step}}, msg.Packet{Input: engine.Act{Actor: 1, Command: wall}})
 
-	a.send(0, msg.Do{Command: step})
+	a.send(0, msg.Packet{Command: step})
 	tick(h, 1)
-	b.expect(t, msg.Act{Actor: 1, Command: step}, msg.Patch{Input: engine.MoveObject{ID: 1, To: world.Pt(1, 0)}})
+	b.expect(t, msg.Packet{Input: engine.Act{Actor: 1, Command: step}}, msg.Packet{Input: engine.MoveObject{ID: 1, To: world.Pt(1, 0)}})
 }
 
 func TestStamps(t *testing.T) {
 	for late, kicked := range map[int]bool{0: false, 0x7F: false, 0x80: true, 0xBF: true, 0xC0: false, 0xFF: false} {
 		_, a, _ := strangers(new(Memory))
-		if a.send(late, msg.Pong{}); a.kickedFor("lag") != kicked {
+		if a.send(late, msg.Packet{Body: msg.Pong{}}); a.kickedFor("lag") != kicked {
 			t.Errorf("a stamp %#x late: heard %+v", late, a.heard)
 		}
 	}
 	h, a, b := strangers(new(Memory))
-	a.send(-10, msg.Do{Command: world.Move{}})
+	a.send(-10, msg.Packet{Command: world.Move{}})
 	tick(h, 10)
 	b.expect(t)
 	tick(h, 1)
-	b.expect(t, msg.Act{Actor: 1, Command: world.Move{}})
+	b.expect(t, msg.Packet{Input: engine.Act{Actor: 1, Command: world.Move{}}})
 }
 
 func TestEarlyChatWaitsForItsTick(t *testing.T) {
 	h, a, b := strangers(new(Memory))
-	a.send(-10, msg.Do{Command: world.Say{Text: "hi"}})
+	a.send(-10, msg.Packet{Command: world.Say{Text: "hi"}})
 	tick(h, 9)
 	b.expect(t)
 	tick(h, 1)
-	b.expect(t, msg.Chat{From: 1, Text: "hi"})
+	b.expect(t, msg.Packet{Body: msg.Chat{From: 1, Text: "hi"}})
 }
 
 func TestAnUnansweredPingKicks(t *testing.T) {
 	h, a, b := strangers(new(Memory))
 	for range 7 {
 		tick(h, world.TicksPerSecond)
-		b.send(0, msg.Pong{})
+		b.send(0, msg.Packet{Body: msg.Pong{}})
 	}
 	if !a.kickedFor("ping") {
 		t.Errorf("a heard %+v", a.heard)
 	}
-	b.expect(t, msg.Patch{Input: engine.RemoveObject{ID: 1}})
+	b.expect(t, msg.Packet{Input: engine.RemoveObject{ID: 1}})
 }
 
 func TestResync(t *testing.T) {
 	h, a, b := strangers(new(Memory))
 	for range 2 { // the second time, it is there already
-		a.send(0, msg.Resync{X: 4, Y: -4})
+		a.send(0, msg.Packet{Body: msg.Resync{X: 4, Y: -4}})
 		tick(h, 1)
-		b.expect(t, msg.Patch{Input: engine.MoveObject{ID: 1, To: world.Pt(4, -4)}})
+		b.expect(t, msg.Packet{Input: engine.MoveObject{ID: 1, To: world.Pt(4, -4)}})
 	}
-	a.send(0, msg.Resync{X: 9, Y: -4})
+	a.send(0, msg.Packet{Body: msg.Resync{X: 9, Y: -4}})
 	if tick(h, 1); !a.kickedFor("Out of step") {
 		t.Errorf("a heard %+v", a.heard)
 	}
@@ -135,9 +137,9 @@ func TestTheFringeComesAsParameters(t *testing.T) {
 		m.Set(world.Pt(x, 5), world.Cell{}.With(b, world.Look{Char: 27, Color: 6}))
 	}
 	h, a, b := strangers(m)
-	b.send(0, msg.Want{X: 2})
+	b.send(0, msg.Packet{Body: msg.Want{X: 2}})
 	tick(h, 3)
-	charged := msg.Patch{Input: engine.SetParam{At: world.Pt(127, 5), Param: 14}}
+	charged := msg.Packet{Input: engine.SetParam{At: world.Pt(127, 5), Param: 14}}
 	a.expect(t, charged)
 	tick(h, 2) // the charge is steady, but a client that cannot see its source would let it drain
 	a.expect(t, charged, charged)
@@ -145,11 +147,11 @@ func TestTheFringeComesAsParameters(t *testing.T) {
 
 func TestATakenNameComesBackAsItWas(t *testing.T) {
 	h, a, b := strangers(new(Memory))
-	a.send(0, msg.Do{Command: world.Dress{Name: "B"}})
+	a.send(0, msg.Packet{Command: world.Dress{Name: "B"}})
 	tick(h, 1)
 	self, _ := h.World().Object(1)
 	self.ID = world.Self
-	if !slices.Contains(a.heard, msg.Body(msg.Patch{Input: engine.PutObject{Object: self}})) || self.Name != "a" {
+	if !slices.Contains(a.heard, msg.Packet{Input: engine.PutObject{Object: self}}) || self.Name != "a" {
 		t.Errorf("a heard %+v", a.heard)
 	}
 	b.expect(t)

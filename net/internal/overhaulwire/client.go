@@ -36,25 +36,29 @@ func (c *Client) Send(p msg.Packet) {
 		c.begin(p.Stamp, idResync).Point(world.Point(m))
 	case msg.Sync:
 		c.begin(p.Stamp, idSync)
-	case msg.Do:
-		c.sendCommand(p.Stamp, m.Command)
+	case nil:
+		c.sendCommand(p)
+	default:
+		c.sendExtension(msg.AllCapabilities, p)
 	}
 }
 
-func (c *Client) sendCommand(stamp uint8, command world.Command) {
-	switch m := command.(type) {
+func (c *Client) sendCommand(p msg.Packet) {
+	switch m := p.Command.(type) {
 	case world.Move:
-		c.begin(stamp, idMove+uint8(m.Dir&3))
+		c.begin(p.Stamp, idMove+uint8(m.Dir&3))
 	case world.Shoot:
-		c.begin(stamp, idShoot+uint8(m.Dir&3))
+		c.begin(p.Stamp, idShoot+uint8(m.Dir&3))
 	case world.Place:
-		c.begin(stamp, idPlace).Place(m)
+		c.begin(p.Stamp, idPlace).Place(m)
 	case world.Respawn:
-		c.begin(stamp, idRespawn)
+		c.begin(p.Stamp, idRespawn)
 	case world.Say:
-		c.begin(stamp, idSay).Text(m.Text)
+		c.begin(p.Stamp, idSay).Text(m.Text)
 	case world.Dress:
-		c.begin(stamp, idDress).Look(m.Look).Text(m.Name)
+		c.begin(p.Stamp, idDress).Look(m.Look).Text(m.Name)
+	default:
+		c.sendExtension(msg.AllCapabilities, p)
 	}
 }
 
@@ -91,25 +95,25 @@ func (c *Client) parse(r *msg.Reader) (p msg.Packet, err error) {
 	case idChunkStart, idChunkData, idChunkEnd:
 		p.Body, err = c.parseChunk(id, r)
 	case idMoved, idMoved + 1, idMoved + 2, idMoved + 3:
-		p.Body = msg.Act{Actor: r.ID(), Command: world.Move{Dir: world.Dir(id & 3)}}
+		p.Input = engine.Act{Actor: r.ID(), Command: world.Move{Dir: world.Dir(id & 3)}}
 	case idShot, idShot + 1, idShot + 2, idShot + 3:
-		p.Body = msg.Act{Actor: r.ID(), Command: world.Shoot{Dir: world.Dir(id & 3)}}
+		p.Input = engine.Act{Actor: r.ID(), Command: world.Shoot{Dir: world.Dir(id & 3)}}
 	case idPlaced:
-		p.Body = placed(r.ID(), r.Place())
+		p.Input = placed(r.ID(), r.Place())
+	case idExtension:
+		return msg.AllCapabilities.Decode(msg.FromServer, p.Stamp, r.Bytes(int(r.U16())))
 	default:
-		var patch msg.Patch
-		patch.Input, err = parsePatch(id, r)
-		p.Body = patch
+		p.Input, err = parsePatch(id, r)
 	}
 	return p, err
 }
 
-// placed tells a correction from a placement.
-func placed(by world.ID, place world.Place) msg.Body {
+// placed returns a patch if the server is the sender, and otherwise a player's act.
+func placed(by world.ID, place world.Place) engine.Input {
 	if by == world.System {
-		return msg.Patch{Input: engine.SetBlock(place)}
+		return engine.SetBlock(place)
 	}
-	return msg.Act{Actor: by, Command: place}
+	return engine.Act{Actor: by, Command: place}
 }
 
 func parsePatch(id uint8, r *msg.Reader) (engine.Input, error) {
@@ -129,8 +133,7 @@ func parsePatch(id uint8, r *msg.Reader) (engine.Input, error) {
 	case idDropped:
 		return engine.UnloadChunk{Pos: r.Chunk()}, nil
 	case idSettings:
-		settings, err := r.Settings()
-		return engine.SetSettings{Settings: settings}, err
+		return engine.SetSettings{Settings: r.Settings()}, nil
 	}
 	return nil, fmt.Errorf("the server sent packet 0x%02X, which the overhaul protocol does not have", id)
 }
@@ -151,7 +154,7 @@ func (c *Client) parseChunk(id uint8, r *msg.Reader) (msg.Body, error) {
 		c.chunk = append(c.chunk, piece...)
 	case idChunkEnd:
 		chunk := msg.Chunk{Pos: r.Chunk(), Data: c.chunk}
-		if r.Short || c.chunkSize == 0 || len(c.chunk) < c.chunkSize {
+		if r.Err() != nil || c.chunkSize == 0 || len(c.chunk) < c.chunkSize {
 			return nil, fmt.Errorf("the server ended %v after %d of %d bytes", chunk.Pos, len(c.chunk), c.chunkSize)
 		}
 		c.chunk, c.chunkSize = nil, 0

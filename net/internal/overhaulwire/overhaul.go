@@ -1,6 +1,6 @@
-// Package overhaulwire spells messages as the packets of the architecture overhaul,
+// Package overhaulwire encodes messages as the packets of the architecture overhaul,
 // on a byte stream. After the login, each is a stamp, an id, and fields that
-// the id implies. docs/protocol.md has the table.
+// the id implies. docs/reference/protocol.md has the table.
 package overhaulwire
 
 // The packet ids of version 1. Where a packet has a direction, it is added to the id.
@@ -45,6 +45,9 @@ const (
 	idSync      = 0xF6
 	idSynced    = 0xF7
 )
+
+// idExtension carries every message of a negotiated capability, in either direction.
+const idExtension = 0xE0
 
 const (
 	// Magic is the first byte of a login.

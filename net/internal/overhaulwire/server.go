@@ -15,6 +15,7 @@ type Server struct {
 	stream
 	loggedIn bool
 	version  int
+	can      msg.Capabilities
 }
 
 // Receive implements [msg.Wire].
@@ -27,7 +28,7 @@ func (s *Server) parseLogin(r *msg.Reader) (msg.Body, error) {
 		return nil, fmt.Errorf("a login starts with 0x%02X, not 0x%02X", Magic, magic)
 	}
 	login := msg.Login{Name: r.Text(), Auth: r.Text(), Version: r.I32(), Look: r.Look()}
-	s.loggedIn, s.version = !r.Short, login.Version
+	s.loggedIn, s.version, s.can = r.Err() == nil, login.Version, login.Capabilities()
 	return login, nil
 }
 
@@ -37,63 +38,48 @@ func (s *Server) parse(r *msg.Reader) (p msg.Packet, err error) {
 		return p, err
 	}
 	p.Stamp = r.U8()
-	id := r.U8()
-	if p.Body = parseRequest(id, r); p.Body == nil && s.version >= msg.Version2 {
-		p.Body = parseRequest2(id, r)
-	}
-	if p.Body == nil {
+	switch id := r.U8(); {
+	case id == idPing:
+		p.Body = msg.Ping{}
+	case id == idPong:
+		p.Body = msg.Pong{}
+	case id == idAnswer:
+		var answer msg.Answer
+		r.Fill(answer[:])
+		p.Body = answer
+	case id == idWant:
+		p.Body = msg.Want(r.Chunk())
+	case id == idResync:
+		p.Body = msg.Resync(r.Point())
+	case id&^3 == idMove:
+		p.Command = world.Move{Dir: world.Dir(id & 3)}
+	case id == idPlace:
+		p.Command = r.Place()
+	case id == idRespawn:
+		p.Command = world.Respawn{}
+	case id == idSay:
+		p.Command = world.Say{Text: r.Text()}
+	case id == idDress:
+		p.Command = world.Dress{Look: r.Look(), Name: r.Text()}
+	case id == idDrop && s.can.Has(msg.DropChunks):
+		p.Body = msg.Drop(r.Chunk())
+	case id == idSync && s.can.Has(msg.Syncs):
+		p.Body = msg.Sync{}
+	case id&^3 == idShoot && s.can.Has(msg.Shots):
+		p.Command = world.Shoot{Dir: world.Dir(id & 3)}
+	case id == idExtension && s.can.Has(msg.Extensions):
+		return s.can.Decode(msg.FromClient, p.Stamp, r.Bytes(int(r.U16())))
+	default:
 		err = fmt.Errorf("packet 0x%02X is not one that a version %d client sends", id, s.version)
 	}
 	return p, err
 }
 
-func parseRequest(id uint8, r *msg.Reader) msg.Body {
-	switch id {
-	case idPing:
-		return msg.Ping{}
-	case idPong:
-		return msg.Pong{}
-	case idAnswer:
-		var answer msg.Answer
-		r.Fill(answer[:])
-		return answer
-	case idWant:
-		return msg.Want(r.Chunk())
-	case idResync:
-		return msg.Resync(r.Point())
-	case idMove, idMove + 1, idMove + 2, idMove + 3:
-		return msg.Do{Command: world.Move{Dir: world.Dir(id & 3)}}
-	case idPlace:
-		return msg.Do{Command: r.Place()}
-	case idRespawn:
-		return msg.Do{Command: world.Respawn{}}
-	case idSay:
-		return msg.Do{Command: world.Say{Text: r.Text()}}
-	case idDress:
-		return msg.Do{Command: world.Dress{Look: r.Look(), Name: r.Text()}}
-	}
-	return nil
-}
-
-func parseRequest2(id uint8, r *msg.Reader) msg.Body {
-	switch id {
-	case idDrop:
-		return msg.Drop(r.Chunk())
-	case idSync:
-		return msg.Sync{}
-	case idShoot, idShoot + 1, idShoot + 2, idShoot + 3:
-		return msg.Do{Command: world.Shoot{Dir: world.Dir(id & 3)}}
-	}
-	return nil
-}
-
-// Send implements [msg.Wire]. A message that the client's version lacks is left out.
+// Send implements [msg.Wire].
 func (s *Server) Send(p msg.Packet) {
 	switch m := p.Body.(type) {
-	case msg.Act:
-		s.sendAct(p.Stamp, m)
-	case msg.Patch:
-		s.sendPatch(p.Stamp, m.Input)
+	case nil:
+		s.sendInput(p.Stamp, p.Input)
 	case msg.Ping:
 		s.begin(p.Stamp, idPing)
 	case msg.Pong:
@@ -113,39 +99,44 @@ func (s *Server) Send(p msg.Packet) {
 		}
 		s.begin(p.Stamp, idChunkEnd).Chunk(m.Pos)
 	case msg.Ack:
-		s.begin2(p.Stamp, idAck).U16(m.Seq)
+		s.beginIf(msg.Acks, p.Stamp, idAck).U16(m.Seq)
 	case msg.Refuse:
-		s.begin2(p.Stamp, idRefuse).U16(m.Seq).Text(m.Reason)
+		s.beginIf(msg.Acks, p.Stamp, idRefuse).U16(m.Seq).Text(m.Reason)
 	case msg.Synced:
-		s.begin2(p.Stamp, idSynced)
+		s.beginIf(msg.Syncs, p.Stamp, idSynced)
 	case msg.Checksum:
-		s.begin2(p.Stamp, idChecksum).Chunk(m.Pos).U32(m.Sum)
+		s.beginIf(msg.Checksums, p.Stamp, idChecksum).Chunk(m.Pos).U32(m.Sum)
+	default:
+		s.sendExtension(s.can, p)
 	}
 }
 
-// begin2 starts a packet of version 2. For a version 1 client it goes nowhere.
-func (s *Server) begin2(stamp, id uint8) *msg.Fields {
-	if s.version < msg.Version2 {
+// beginIf starts a packet that needs a capability. If the client lacks it, the
+// packet is discarded.
+func (s *Server) beginIf(need msg.Capabilities, stamp, id uint8) *msg.Fields {
+	if !s.can.Has(need) {
 		return new(msg.Fields)
 	}
 	return s.begin(stamp, id)
 }
 
-func (s *Server) sendAct(stamp uint8, act msg.Act) {
+func (s *Server) sendAct(stamp uint8, act engine.Act) {
 	switch c := act.Command.(type) {
 	case world.Move:
 		s.begin(stamp, idMoved+uint8(c.Dir&3)).ID(act.Actor)
 	case world.Place:
 		s.begin(stamp, idPlaced).ID(act.Actor).Place(c)
 	case world.Shoot:
-		s.begin2(stamp, idShot+uint8(c.Dir&3)).ID(act.Actor)
+		s.beginIf(msg.Shots, stamp, idShot+uint8(c.Dir&3)).ID(act.Actor)
 	}
 }
 
-func (s *Server) sendPatch(stamp uint8, patch engine.Input) {
-	switch in := patch.(type) {
+func (s *Server) sendInput(stamp uint8, input engine.Input) {
+	switch in := input.(type) {
+	case engine.Act:
+		s.sendAct(stamp, in)
 	case engine.PutObject:
-		if s.version < msg.Version2 {
+		if !s.can.Has(msg.FullState) {
 			s.begin(stamp, idSpawn).Spawn(in.Object)
 		} else {
 			s.begin(stamp, idSpawnFull).Object(in.Object)
@@ -159,10 +150,10 @@ func (s *Server) sendPatch(stamp uint8, patch engine.Input) {
 	case engine.SetBlock:
 		s.begin(stamp, idPlaced).ID(world.System).Place(world.Place(in))
 	case engine.SetCell:
-		s.begin2(stamp, idSetCell).Point(in.At).Cell(in.Cell)
+		s.beginIf(msg.FullState, stamp, idSetCell).Point(in.At).Cell(in.Cell)
 	case engine.UnloadChunk:
-		s.begin2(stamp, idDropped).Chunk(in.Pos)
+		s.beginIf(msg.DropChunks, stamp, idDropped).Chunk(in.Pos)
 	case engine.SetSettings:
-		s.begin2(stamp, idSettings).Settings(in.Settings)
+		s.beginIf(msg.Settings, stamp, idSettings).Settings(in.Settings)
 	}
 }

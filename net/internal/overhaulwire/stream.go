@@ -1,8 +1,11 @@
 package overhaulwire
 
 import (
+	"cmp"
+	"errors"
 	"time"
 
+	"github.com/px64/px64/internal/binread"
 	"github.com/px64/px64/net/internal/msg"
 )
 
@@ -15,23 +18,23 @@ type stream struct {
 	closed  bool
 }
 
-// A parser reads one packet. It returns no body for a packet that is only part of
-// a message, and changes nothing if the reader ran short.
+// A parser reads one packet. It returns an empty one for a packet that is only part
+// of a message, and changes nothing if the data ends too soon.
 type parser func(r *msg.Reader) (msg.Packet, error)
 
 func (s *stream) receive(data []byte, parse parser) ([]msg.Packet, error) {
 	s.in, s.packets = append(s.in, data...), s.packets[:0]
 	rest := s.in
 	for len(rest) > 0 {
-		r := msg.Reader{Data: rest}
+		r := msg.NewReader(rest)
 		p, err := parse(&r)
-		if r.Short {
+		if errors.Is(r.Err(), binread.ErrShort) {
 			break
 		}
-		if err != nil {
+		if err = cmp.Or(r.Err(), err); err != nil {
 			return s.packets, err
 		}
-		if rest = r.Data; p.Body != nil {
+		if rest = r.Rest(); !p.Empty() {
 			s.packets = append(s.packets, p)
 		}
 	}
@@ -41,6 +44,13 @@ func (s *stream) receive(data []byte, parse parser) ([]msg.Packet, error) {
 
 // begin starts a packet.
 func (s *stream) begin(stamp, id uint8) *msg.Fields { return s.out.U8(stamp).U8(id) }
+
+// sendExtension sends p in an extension packet, if one of the capabilities has it.
+func (s *stream) sendExtension(can msg.Capabilities, p msg.Packet) {
+	if data := can.Encode(p); data != nil {
+		s.begin(p.Stamp, idExtension).U16(uint16(len(data))).Bytes(data)
+	}
+}
 
 // Transmit implements [msg.Wire].
 func (s *stream) Transmit(time.Time) (writes [][]byte, err error) {

@@ -65,10 +65,10 @@ func (c *Client) ask(pos world.ChunkPos) {
 	}
 }
 
-// Drop implements [Link]. Version 1 cannot tell the server, so there the chunk
+// Drop implements [Link]. If the server lacks the capability, the chunk
 // stays until newer ones push it out.
 func (c *Client) Drop(pos world.ChunkPos) {
-	if k := &c.chunks; c.version >= msg.Version2 && k.has(pos) && !k.dropping[pos] && !k.awaits(pos) {
+	if k := &c.chunks; c.can.Has(msg.DropChunks) && k.has(pos) && !k.dropping[pos] && !k.awaits(pos) {
 		k.dropping[pos] = true
 		c.send(msg.Drop(pos))
 	}

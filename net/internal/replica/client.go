@@ -25,8 +25,8 @@ type Client struct {
 	EventLog
 	wire   msg.Wire
 	config Config
-	// version is 1 until the server shows that it speaks 2.
-	version  int
+	// can is empty until the server shows what it understands.
+	can      msg.Capabilities
 	answered bool // a password has been offered
 
 	clock    clock
@@ -56,11 +56,16 @@ type ping struct {
 	sync bool
 }
 
-// NewClient returns a client that logs in over wire, offering a protocol version.
+// NewClient returns a client that logs in over wire with a protocol version. With
+// version 2 it offers every capability.
 func NewClient(wire msg.Wire, config Config, version int) *Client {
-	wire.Send(msg.Packet{Body: msg.Login{Name: config.Name, Look: config.Look, Version: version}})
+	login := msg.Login{Name: config.Name, Look: config.Look, Version: version}
+	if version == msg.Version2 {
+		login.Auth = msg.AllCapabilities.Offer()
+	}
+	wire.Send(msg.Packet{Body: login})
 	return &Client{
-		wire: wire, config: config, version: msg.Version1,
+		wire: wire, config: config,
 		view: new(view), known: map[world.ID]world.Object{},
 		chunks: newChunks(),
 	}
@@ -115,12 +120,14 @@ func (c *Client) settle(t world.Tick) {
 	}
 }
 
-func (c *Client) send(body msg.Body) {
-	stamp := c.clock.latest
-	if c.timeline != nil {
-		stamp = max(stamp, c.timeline.Now())
+func (c *Client) send(body msg.Body) { c.wire.Send(msg.Packet{Stamp: c.stamp(), Body: body}) }
+
+// stamp returns the stamp for a packet that is sent now.
+func (c *Client) stamp() uint8 {
+	if c.timeline == nil {
+		return uint8(c.clock.latest)
 	}
-	c.wire.Send(msg.Packet{Stamp: uint8(stamp), Body: body})
+	return uint8(max(c.clock.latest, c.timeline.Now()))
 }
 
 func (c *Client) ping(sync bool) {
@@ -175,7 +182,7 @@ func (c *Client) Status() Status {
 
 // Sync implements [Link].
 func (c *Client) Sync() uint64 {
-	if c.version >= msg.Version2 {
+	if c.can.Has(msg.Syncs) {
 		c.send(msg.Sync{})
 	} else {
 		c.ping(true)

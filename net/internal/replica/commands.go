@@ -1,6 +1,7 @@
 package replica
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -75,7 +76,7 @@ func (c *Client) Do(command world.Command) error {
 		if c.timeline.AddPredicted(act).Failed {
 			return ErrBlocked
 		}
-		if c.version >= msg.Version2 {
+		if c.can.Has(msg.Acks) {
 			o.guesses = append(o.guesses, guess{o.sequence, now, act})
 			o.sequence++
 		}
@@ -84,7 +85,7 @@ func (c *Client) Do(command world.Command) error {
 		c.config.Look = dress.Look
 	}
 	o.count++
-	c.send(msg.Do{Command: command})
+	c.wire.Send(msg.Packet{Stamp: c.stamp(), Command: command})
 	return nil
 }
 
@@ -106,6 +107,11 @@ func (c *Client) admit(command world.Command) error {
 	case world.Shoot:
 		if rules != world.Classic {
 			return fmt.Errorf("the %v rules have no bullets to shoot", rules)
+		}
+	case world.Respawn, world.Say, world.Dress:
+	default:
+		if c.can.Encode(msg.Packet{Command: command}) == nil {
+			return fmt.Errorf("this server does not take %T, which needs a newer px64 server: %w", command, errors.ErrUnsupported)
 		}
 	}
 	return nil

@@ -34,7 +34,7 @@ func (c *Client) Follow(report func(world.View, []world.Event)) {
 	if f := c.follower; f != nil {
 		for t := tl.Oldest(); t <= tl.Now(); t++ {
 			turn := *tl.Inputs(t)
-			if c.version >= msg.Version2 {
+			if c.can.Has(msg.Acks) {
 				turn.Predicted = nil // never confirmed
 			}
 			f.run(&turn, c.chunks.sent)

@@ -14,28 +14,29 @@ import (
 )
 
 // spell returns what a version 2 server would write for some messages.
-func spell(stamp uint8, bodies ...msg.Body) []byte {
+func spell(stamp uint8, packets ...msg.Packet) []byte {
 	server := new(overhaulwire.Server)
 	server.Receive(time.Time{}, []byte{overhaulwire.Magic, 0, 0, 0, 0, 0, 2, 0, 0})
-	for _, body := range bodies {
-		server.Send(msg.Packet{Stamp: stamp, Body: body})
+	for _, p := range packets {
+		p.Stamp = stamp
+		server.Send(p)
 	}
 	writes, _ := server.Transmit(time.Time{})
 	return bytes.Join(writes, nil)
 }
 
-func blankChunk(t testing.TB) msg.Chunk {
+func blankChunk(t testing.TB) msg.Packet {
 	var file bytes.Buffer
 	if err := world.WriteChunk(&file, new(world.Chunk)); err != nil {
 		t.Fatal(err)
 	}
-	return msg.Chunk{Data: file.Bytes()}
+	return msg.Packet{Body: msg.Chunk{Data: file.Bytes()}}
 }
 
 func welcome(t testing.TB) []byte {
 	return spell(0,
-		msg.Patch{Input: engine.SetSettings{Settings: engine.DefaultSettings(world.Classic, 0)}},
-		msg.Patch{Input: engine.PutObject{Object: world.Object{ID: world.Self, At: world.Pt(9, 9), Flags: world.PlayerFlags}}},
+		msg.Packet{Input: engine.SetSettings{Settings: engine.DefaultSettings(world.Classic, 0)}},
+		msg.Packet{Input: engine.PutObject{Object: world.Object{ID: world.Self, At: world.Pt(9, 9), Flags: world.PlayerFlags}}},
 		blankChunk(t))
 }
 
@@ -63,7 +64,7 @@ func TestARacingClockEndsTheLink(t *testing.T) {
 	now := time.Unix(0, 0)
 	c := welcomed(t, now, welcome(t))
 	for i := range 20 {
-		if c.Receive(now, spell(uint8(120*i), msg.Time{})) != nil {
+		if c.Receive(now, spell(uint8(120*i), msg.Packet{Body: msg.Time{}})) != nil {
 			return
 		}
 	}
@@ -81,7 +82,7 @@ func (s *stuck) Backlog() int      { return 2 * len(s.sent) }
 
 func TestAServerThatPingsAndDoesNotListenEndsTheLink(t *testing.T) {
 	now := time.Unix(0, 0)
-	c, pings := NewClient(new(stuck), Config{}, msg.Version2), bytes.Repeat(spell(0, msg.Ping{}), 1<<10)
+	c, pings := NewClient(new(stuck), Config{}, msg.Version2), bytes.Repeat(spell(0, msg.Packet{Body: msg.Ping{}}), 1<<10)
 	for range 1 << 10 {
 		if err := c.Receive(now, pings); err != nil {
 			t.Fatal(err)
@@ -132,7 +133,7 @@ func TestARefusalInThePlayersNameKeepsTheClock(t *testing.T) {
 	before := c.clock
 	if err := errors.Join(
 		c.Do(world.Place{At: at, Block: world.Wall}),
-		c.Receive(now, spell(0, msg.Act{Actor: world.Self, Command: world.Place{At: at}})),
+		c.Receive(now, spell(0, msg.Packet{Input: engine.Act{Actor: world.Self, Command: world.Place{At: at}}})),
 	); err != nil {
 		t.Fatal(err)
 	}
@@ -149,8 +150,8 @@ func TestARefusalInThePlayersNameKeepsTheClock(t *testing.T) {
 // or says why not, and reports each tick once.
 func FuzzHostileServer(f *testing.F) {
 	start := welcome(f)
-	f.Add(spell(1, msg.Ack{}, msg.Refuse{Seq: 1}, msg.Checksum{}), spell(200, msg.Act{Actor: world.Self, Command: world.Shoot{}}))
-	f.Add(spell(120, msg.Patch{Input: engine.UnloadChunk{}}, msg.Time{}), spell(240, msg.Ack{Seq: 1}, msg.Chat{Text: "hi"}, blankChunk(f)))
+	f.Add(spell(1, msg.Packet{Body: msg.Ack{}}, msg.Packet{Body: msg.Refuse{Seq: 1}}, msg.Packet{Body: msg.Checksum{}}), spell(200, msg.Packet{Input: engine.Act{Actor: world.Self, Command: world.Shoot{}}}))
+	f.Add(spell(120, msg.Packet{Input: engine.UnloadChunk{}}, msg.Packet{Body: msg.Time{}}), spell(240, msg.Packet{Body: msg.Ack{Seq: 1}}, msg.Packet{Body: msg.Chat{Text: "hi"}}, blankChunk(f)))
 	f.Fuzz(func(t *testing.T, first, second []byte) {
 		now := time.Unix(0, 0)
 		c := welcomed(t, now, start)

@@ -32,6 +32,9 @@ func (c *Client) receive(now time.Time, p msg.Packet) error {
 	case msg.Unlisted:
 		c.list(world.ID(m), nil)
 		return c.bear(inputWeight)
+	case msg.Agreed:
+		c.can |= msg.Capabilities(m)
+		return nil
 	case msg.Kick:
 		return c.kicked(m.Reason)
 	}
@@ -68,7 +71,7 @@ func (c *Client) receive(now time.Time, p msg.Packet) error {
 		if t > c.timeline.Now()+engine.MaxEarly/2 {
 			c.settle(t - 1)
 		}
-		return c.receiveGame(t, m)
+		return c.receiveGame(t, p)
 	}
 	return nil
 }
@@ -94,13 +97,15 @@ func (c *Client) ponged(now time.Time) {
 }
 
 // receiveGame takes a message about the world.
-func (c *Client) receiveGame(t world.Tick, body msg.Body) error {
+func (c *Client) receiveGame(t world.Tick, p msg.Packet) error {
 	weight := inputWeight
-	switch m := body.(type) {
-	case msg.Act:
-		c.acted(t, m)
-	case msg.Patch:
-		c.patch(t-1, m.Input)
+	switch m := p.Body.(type) {
+	case nil:
+		if act, ok := p.Input.(engine.Act); ok {
+			c.acted(t, act)
+		} else {
+			c.patch(t-1, p.Input)
+		}
 	case msg.Chunk:
 		weight = chunkWeight
 		if err := c.load(t-1, m); err != nil {
@@ -113,6 +118,8 @@ func (c *Client) receiveGame(t world.Tick, body msg.Body) error {
 		c.acknowledged(t, m.Seq)
 	case msg.Refuse:
 		c.refused(m)
+	case msg.Rejected:
+		c.report(world.Refused{Command: m.Command, Reason: text.Clean(m.Reason)})
 	case msg.Chat:
 		c.chat(m)
 	default:
@@ -133,13 +140,13 @@ func (c *Client) bear(weight int) error {
 	return nil
 }
 
-func (c *Client) acted(t world.Tick, act msg.Act) {
+func (c *Client) acted(t world.Tick, act engine.Act) {
 	place, placed := act.Command.(world.Place)
 	if placed && act.Actor == world.Self { // another server's refusal, which must follow what it undoes
 		c.patch(t, engine.SetBlock(place))
 		return
 	}
-	c.before(t, engine.Act(act))
+	c.before(t, act)
 	if placed && c.chunks.has(place.At.Chunk()) {
 		c.report(world.Placed{By: act.Actor, Place: place})
 	}
@@ -154,13 +161,13 @@ func (c *Client) before(t world.Tick, in engine.Input) {
 func (c *Client) patch(t world.Tick, in engine.Input) {
 	switch patch := in.(type) {
 	case engine.SetSettings:
-		c.version = msg.Version2
+		c.can |= msg.Version2Capabilities // only a version 2 server sends this
 	case engine.UnloadChunk:
 		c.chunks.remove(patch.Pos)
 	case engine.PutObject:
 		patch.Object.Name = text.Clean(patch.Object.Name)
-		if patch.Object.ID == world.Self && c.version == msg.Version1 {
-			patch.Object.Look = c.config.Look // which version 1 does not send
+		if patch.Object.ID == world.Self && !c.can.Has(msg.FullState) {
+			patch.Object.Look = c.config.Look // which the server did not send
 		}
 		in = patch
 		c.doubt(patch.Object.ID)

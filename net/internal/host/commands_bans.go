@@ -12,13 +12,13 @@ import (
 
 var errOwner = errors.New("that player owns this world")
 
-func owns(m member) bool {
+func isOwner(m member) bool {
 	p, ok := m.(*Peer)
 	return ok && p.origin.Owner
 }
 
-// verdict words a kick or a ban, with the rest of the arguments as its reason.
-func (c *call) verdict(verb string) string {
+// kickReason returns what to tell someone who is kicked or banned. It ends with the rest of the arguments.
+func (c *call) kickReason(verb string) string {
 	if c.args == "" {
 		return fmt.Sprintf("You were %s by %s.", verb, c.caller())
 	}
@@ -30,17 +30,17 @@ func kick(c *call) error {
 	if err != nil {
 		return err
 	}
-	if owns(m) {
+	if isOwner(m) {
 		return errOwner
 	}
-	m.Kick(c.verdict("kicked"))
+	m.Kick(c.kickReason("kicked"))
 	c.reply("Kicked %s.", m.Name())
 	return nil
 }
 
-// culprit reads whom to ban: someone who is here, an address, or a name that is not in use.
-func (c *call) culprit() (store.Identity, error) {
-	if addr, err := netip.ParseAddr(c.args); err == nil && c.named(c.args) == nil {
+// banTarget reads whom to ban: someone who is here, an address, or a name that is not in use.
+func (c *call) banTarget() (store.Identity, error) {
+	if addr, err := netip.ParseAddr(c.args); err == nil && c.members().named(c.args) == nil {
 		c.args = ""
 		return store.Identity{Address: AddressGroup(addr)}, nil
 	}
@@ -52,16 +52,16 @@ func (c *call) culprit() (store.Identity, error) {
 		}
 		return store.Identity{Name: name}, nil
 	}
-	if owns(m) {
+	if isOwner(m) {
 		return store.Identity{}, errOwner
 	}
 	if p, ok := m.(*Peer); ok {
-		c.forgetOperator(p.savedAs)
+		c.access.forgetOperator(p.savedAs)
 	}
-	if m.site().IsLoopback() { // that would be everyone who comes through a tunnel
+	if m.address().IsLoopback() { // that would be everyone who comes through a tunnel
 		return store.Identity{Name: m.Name()}, nil
 	}
-	return store.Identity{Name: m.Name(), Address: m.site()}, nil
+	return store.Identity{Name: m.Name(), Address: m.address()}, nil
 }
 
 func ban(c *call) error {
@@ -69,20 +69,20 @@ func ban(c *call) error {
 		c.list("Banned", describeIdentities(c.saved.Bans))
 		return nil
 	}
-	who, err := c.culprit()
+	who, err := c.banTarget()
 	if err != nil {
 		return err
 	}
-	c.forgetOperator(who.Name)
+	c.access.forgetOperator(who.Name)
 	if !slices.Contains(c.saved.Bans, who) {
 		c.saved.Bans = append(c.saved.Bans, who)
 	}
 	c.saveSettings()
 	for _, m := range c.members() {
 		p, playing := m.(*Peer)
-		bystander := playing && p.operator && !strings.EqualFold(p.name, who.Name)
-		if !bystander && !owns(m) && c.banned(m.Name(), m.site()) != "" {
-			m.Kick(c.verdict("banned"))
+		otherOperator := playing && p.operator && !strings.EqualFold(p.name, who.Name)
+		if !otherOperator && !isOwner(m) && c.access.checkBans(m.Name(), m.address()) != "" {
+			m.Kick(c.kickReason("banned"))
 		}
 	}
 	if who.Address.IsValid() {

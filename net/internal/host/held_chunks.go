@@ -1,0 +1,209 @@
+package host
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/world"
+)
+
+const (
+	// chunksPerTick is how fast a client is sent chunks, after the first nine.
+	chunksPerTick = 4
+	firstChunks   = 9
+	// allChunksPerTick bounds the reading and compressing that one tick does for everyone.
+	allChunksPerTick = 24
+
+	// These are how many bytes may be waiting on a link when another chunk is added.
+	// A link with a roster counts only what its congestion window has no room for.
+	streamBacklog = 16 << 10
+	rosterBacklog = 2 << 10
+)
+
+// heldChunks is the chunks that a client has asked for, and those that it has in
+// each tick that can still be replayed.
+type heldChunks struct {
+	peer        *Peer
+	requested   []world.ChunkPos // not yet sent
+	current     []world.ChunkPos // held now, the longest held first
+	spans       map[world.ChunkPos][]span
+	playerChunk world.ChunkPos
+}
+
+// A span is the ticks from one up to, but not including, another.
+type span struct{ from, to world.Tick }
+
+const forever = world.Tick(math.MaxInt64)
+
+// firstHeld returns the first tick, t or later, in which a chunk is held.
+func (hc *heldChunks) firstHeld(pos world.ChunkPos, t world.Tick) (world.Tick, bool) {
+	for _, s := range hc.spans[pos] {
+		if t < s.to {
+			return max(t, s.from), true
+		}
+	}
+	return 0, false
+}
+
+// has reports whether a chunk is held during tick t.
+func (hc *heldChunks) has(pos world.ChunkPos, t world.Tick) bool {
+	first, held := hc.firstHeld(pos, t)
+	return held && first == t
+}
+
+// appendHeld appends the chunks that are held during tick t.
+func (hc *heldChunks) appendHeld(chunks []world.ChunkPos, t world.Tick) []world.ChunkPos {
+	for pos, spans := range hc.spans {
+		if slices.ContainsFunc(spans, func(s span) bool { return s.from <= t && t < s.to }) {
+			chunks = append(chunks, pos)
+		}
+	}
+	return chunks
+}
+
+// request queues a chunk to be sent.
+func (hc *heldChunks) request(pos world.ChunkPos) {
+	switch {
+	case !pos.Valid():
+		hc.peer.Tell(fmt.Sprintf("There is no %v: it is beyond the edge of the world.", pos))
+	case len(hc.requested) >= maxRequested:
+		hc.peer.Kick(fmt.Sprintf("Too many chunks requested at once: the limit is %d.", maxRequested))
+	case !slices.Contains(hc.requested, pos):
+		hc.requested = append(hc.requested, pos)
+	}
+}
+
+// setPlayerChunk notes where the player is. A client that lacks that chunk, after a
+// teleport or a respawn, is sent it unasked, as at login.
+func (hc *heldChunks) setPlayerChunk(pos world.ChunkPos) {
+	if pos != hc.playerChunk && !slices.Contains(hc.current, pos) {
+		hc.request(pos)
+	}
+	hc.playerChunk = pos
+}
+
+// streamChunks sends the next few requested chunks. When there are too many for one
+// tick, the next tick starts with the player at whom this one stopped.
+func (h *Host) streamChunks(players []*Peer) {
+	room, first := allChunksPerTick, h.nextServed
+	for i := range players {
+		if room <= 0 {
+			h.nextServed = (first + i) % len(players)
+			break
+		}
+		room -= players[(first+i)%len(players)].chunks.sendRequested()
+	}
+	for _, p := range players {
+		if (h.Now()-p.since)%second == 0 {
+			p.chunks.forgetOldSpans()
+			p.model.resendIfDiverged()
+		}
+	}
+}
+
+// sendRequested returns how many requests it dealt with.
+func (hc *heldChunks) sendRequested() (done int) {
+	if len(hc.requested) == 0 {
+		return 0
+	}
+	p, count, room := hc.peer, chunksPerTick, streamBacklog
+	if len(hc.current) == 0 {
+		count = firstChunks
+	}
+	if p.origin.Roster {
+		room = rosterBacklog
+	}
+	for room -= p.link.Backlog(); done < count && len(hc.requested) > 0 && room > 0; done++ {
+		pos := hc.requested[0]
+		hc.requested = hc.requested[1:]
+		c, err := p.host.chunks.run(pos)
+		if err != nil {
+			p.Tell(fmt.Sprintf("The server cannot read %v. Its log says why.", pos))
+			continue
+		}
+		hc.add(c)
+		_, data, _ := c.file() // an error comes again when the chunk is sent
+		room -= len(data)
+	}
+	return done
+}
+
+// add has the client sent a chunk as it is at the end of the open tick.
+func (hc *heldChunks) add(c *loadedChunk) {
+	p, now := hc.peer, hc.peer.host.Now()
+	record := p.model.markForCheck(now)
+	record.chunks = append(record.chunks, sentChunk{chunk: c})
+	if slices.Contains(hc.current, c.Pos) {
+		return
+	}
+	if hc.spans == nil {
+		hc.spans = map[world.ChunkPos][]span{}
+	}
+	if !slices.Contains(c.recentHolders, p) {
+		c.recentHolders = append(c.recentHolders, p)
+	}
+	c.holders++
+	hc.spans[c.Pos] = append(hc.spans[c.Pos], span{now + 1, forever})
+	if hc.current = append(hc.current, c.Pos); len(hc.current) > msg.MaxHeld {
+		hc.release(hc.current[0])
+	}
+}
+
+// drop takes a chunk from the client at the end of the open tick, and has it told so.
+func (hc *heldChunks) drop(pos world.ChunkPos) {
+	hc.requested = slices.DeleteFunc(hc.requested, func(other world.ChunkPos) bool { return other == pos })
+	if slices.Contains(hc.current, pos) {
+		hc.release(pos)
+		record := hc.peer.model.markForCheck(hc.peer.host.Now())
+		record.dropped = append(record.dropped, pos)
+	}
+}
+
+// release ends a chunk's span with the open tick.
+func (hc *heldChunks) release(pos world.ChunkPos) {
+	h := hc.peer.host
+	hc.current = slices.DeleteFunc(hc.current, func(other world.ChunkPos) bool { return other == pos })
+	spans := hc.spans[pos]
+	spans[len(spans)-1].to = h.Now() + 1
+	c := h.chunks.loaded[pos]
+	c.holders--
+	c.runUntil(h.Now())
+}
+
+// releaseAll is for a peer that has gone.
+func (hc *heldChunks) releaseAll() {
+	for _, pos := range hc.current {
+		hc.peer.host.chunks.loaded[pos].holders--
+	}
+	for pos := range hc.spans {
+		hc.forget(pos)
+	}
+	*hc = heldChunks{peer: hc.peer}
+}
+
+func (hc *heldChunks) forgetOldSpans() {
+	oldest := hc.peer.host.timeline.Oldest()
+	for pos, spans := range hc.spans {
+		spans = slices.DeleteFunc(spans, func(s span) bool { return s.to <= oldest })
+		if hc.spans[pos] = spans; len(spans) == 0 {
+			hc.forget(pos)
+		}
+	}
+}
+
+func (hc *heldChunks) forget(pos world.ChunkPos) {
+	delete(hc.spans, pos)
+	if c := hc.peer.host.chunks.loaded[pos]; c != nil {
+		c.recentHolders = slices.DeleteFunc(c.recentHolders, func(p *Peer) bool { return p == hc.peer })
+	}
+}
+
+// sendChecksum sends the checksum of one held chunk. Successive values of n go through them all.
+func (hc *heldChunks) sendChecksum(n int) {
+	if p := hc.peer; len(hc.current) > 0 && p.can.Has(msg.Checksums) {
+		pos := hc.current[n%len(hc.current)]
+		p.send(msg.Checksum{Pos: pos, Sum: msg.Sum(p.host.World().Chunk(pos))})
+	}
+}
