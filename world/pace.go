@@ -15,6 +15,6 @@ type Step struct{ Count int }
 // ends a pause.
 type Speed struct{ Factor float64 }
 
-func (Pause) command() {}
-func (Step) command()  {}
-func (Speed) command() {}
+func (c Pause) command() Command { return c }
+func (c Step) command() Command  { return c }
+func (c Speed) command() Command { return c }
