@@ -14,7 +14,7 @@ import (
 type Config struct {
 	// Name is the player's name. The server changes it if another player has it.
 	Name string
-	// Look is the bot's; the zero Look is the usual smiling face.
+	// Look is the bot's; the zero Look is the default smiling face.
 	Look world.Look
 	// Password is for a server that asks for one.
 	Password string

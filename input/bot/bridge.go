@@ -38,7 +38,7 @@ func (b *Bot) ServeAtlas(ctx context.Context, r io.Reader, w io.Writer) error {
 // entity reads and writes and docs/reference/formats.md describes. The program gets
 // the values that it subscribes to, as they change.
 func (b *Bot) ServeEntity(ctx context.Context, r io.Reader, w io.Writer) error {
-	out, events := writequeue.NewWriter(ctx, w), newEventReader(b.conn)
+	out, events := writequeue.NewWriter(ctx, w), b.conn.newEventReader()
 	source := func() (world.View, []world.Event) { return b.View(), events.rest() }
 	return cmp.Or(serve(ctx, b, entities.New(r, out, source)), out.Close())
 }
@@ -102,7 +102,7 @@ type bridge struct {
 func serve(ctx context.Context, b *Bot, c codec) error {
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
-	br := &bridge{bot: b, out: output{fail: fail, codec: c, events: newEventReader(b.conn), eventNames: op.DefaultEvents()}}
+	br := &bridge{bot: b, out: output{fail: fail, codec: c, events: b.conn.newEventReader(), eventNames: op.DefaultEvents()}}
 
 	listening, stopListening := context.WithCancel(ctx)
 	var events sync.WaitGroup

@@ -1,7 +1,6 @@
 package bot
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,10 +17,6 @@ var ErrBlocked = client.ErrBlocked
 // chunk that the command needs, and for a later tick if many were sent in this one.
 // A pointer to a command counts as the command, and nil is an error.
 func (b *Bot) Do(ctx context.Context, command world.Command) error {
-	command, err := world.NormalizeCommand(command)
-	if err != nil {
-		return err
-	}
 	s, err := b.conn.live(ctx)
 	if err != nil {
 		return err
@@ -58,22 +53,37 @@ func (b *Bot) Build(ctx context.Context, blueprint *world.Blueprint, origin worl
 	if err != nil {
 		return err
 	}
-	var refusal, uncertain error
-	stop := s.watchEvents(func(event world.Event) {
-		switch e := event.(type) {
-		case world.Missed:
-			uncertain = errors.New("events came too fast to read, so it is not known whether the server took every placement")
-		case world.Refused:
-			if p, ok := e.Command.(world.Place); ok && refusal == nil && blueprint.Bounds().Contains(p.At.Sub(origin)) {
-				refusal = fmt.Errorf("the server refused the %s at %v: %s", p.Block.Title(), p.At, e.Reason)
-			}
-		}
-	})
-	if err = s.build(ctx, blueprint.Places(origin)); err == nil {
-		err = s.sync(ctx)
+	_, cursor := s.Events(client.Cursor{})
+	if err := s.build(ctx, blueprint.Places(origin)); err != nil {
+		return err
 	}
-	stop()
-	return cmp.Or(err, refusal, uncertain)
+	if err := s.sync(ctx); err != nil {
+		return err
+	}
+	events, _ := s.Events(cursor)
+	return refusalIn(events, blueprint, origin)
+}
+
+// keptRefusals is how many refusals [client.Session.Events] still returns to a reader
+// that has missed the events around them.
+const keptRefusals = 8192
+
+// refusalIn returns an error if the events show, or may hide, that a placement of a
+// blueprint was refused.
+func refusalIn(events []world.Event, blueprint *world.Blueprint, origin world.Point) error {
+	others := 0
+	for _, e := range events {
+		if refused, ok := e.(world.Refused); ok {
+			if p, ok := refused.Command.(world.Place); ok && blueprint.Bounds().Contains(p.At.Sub(origin)) {
+				return fmt.Errorf("the server refused the %s at %v: %s", p.Block.Title(), p.At, refused.Reason)
+			}
+			others++
+		}
+	}
+	if others >= keptRefusals {
+		return fmt.Errorf("the server refused %d other commands meanwhile, which is too many to tell whether it took the blueprint", others)
+	}
+	return nil
 }
 
 // build sends placements, or none if the server lacks the block of any.

@@ -3,6 +3,7 @@ package bot
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -112,4 +113,12 @@ func TestDoTakesAPointerToACommandAndRefusesNil(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestBuildDoesNotTrustEventsThatMayHideARefusal(t *testing.T) {
+	events := slices.Repeat([]world.Event{world.Refused{Command: world.Place{At: world.Pt(9, 9)}}}, keptRefusals)
+	wall := solid(t, 1, 1, world.Wall)
+	if few, many := refusalIn(events[1:], wall, world.Point{}), refusalIn(events, wall, world.Point{}); few != nil || many == nil {
+		t.Errorf("got %v under the limit, and %v at it", few, many)
+	}
 }

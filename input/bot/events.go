@@ -38,8 +38,8 @@ type eventReader struct {
 }
 
 // newEventReader returns a reader at the start of the current session.
-func newEventReader(conn *connector) *eventReader {
-	return &eventReader{conn: conn, session: conn.current.Load()}
+func (c *connector) newEventReader() *eventReader {
+	return &eventReader{conn: c, session: c.current.Load()}
 }
 
 // next returns the next event, if there is one yet.
@@ -88,32 +88,4 @@ func (s *session) eventCount() int {
 		}
 	}
 	return count
-}
-
-// watchEvents calls handle with each event from now on, from another goroutine. It
-// reads them as they come, because a session keeps only the newest. When stop returns,
-// every event up to then has been handled.
-func (s *session) watchEvents(handle func(world.Event)) (stop func()) {
-	_, cursor := s.Events(client.Cursor{})
-	read := func() {
-		var events []world.Event
-		events, cursor = s.Events(cursor)
-		for _, e := range events {
-			handle(e)
-		}
-	}
-	quit, done := make(chan struct{}), make(chan struct{})
-	go func() {
-		defer close(done)
-		for {
-			changed := s.Changed()
-			read()
-			select {
-			case <-changed:
-			case <-quit:
-				return
-			}
-		}
-	}()
-	return func() { close(quit); <-done; read() }
 }

@@ -23,7 +23,7 @@ func (b *Bot) Nearest(ctx context.Context, radius int, match func(world.Cell) bo
 	}
 	p, ok := nearest(v, from, radius, match)
 	if !ok {
-		return p, fmt.Errorf("searching %d steps round %v: %w", radius, from, ErrNotFound)
+		return p, fmt.Errorf("searching %d steps around %v: %w", radius, from, ErrNotFound)
 	}
 	return p, nil
 }

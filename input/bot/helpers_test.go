@@ -78,7 +78,7 @@ func (g *game) fill(b *Bot, area world.Rect, block world.Block) {
 	g.must(b.WaitTicks(g.ctx, 2))
 }
 
-// enclose builds a wall round an area.
+// enclose builds a wall around an area.
 func (g *game) enclose(b *Bot, inside world.Rect) {
 	g.fill(b, inside.Grow(1), world.Wall)
 	g.fill(b, inside, world.Floor)

@@ -28,9 +28,9 @@ const (
 	maxLogins = 8
 	// syncTimeout is how long the server has to confirm a bot's last commands.
 	syncTimeout = 10 * time.Second
-	// chatEvery is how many rounds a bot plays, on average, for each line that it says.
+	// chatEvery is how many walks a bot takes, on average, for each line that it says.
 	chatEvery = 8
-	// maxWalk is how far in each coordinate a bot walks in one round, at most.
+	// maxWalk is how far in each coordinate a bot walks at a time, at most.
 	maxWalk = 20
 )
 
@@ -118,7 +118,7 @@ func (m *member) run(ctx context.Context) {
 	}
 	var err error
 	for err == nil {
-		err = m.round(ctx)
+		err = m.act(ctx)
 	}
 	if ctx.Err() != nil {
 		syncing, stop := context.WithTimeoutCause(context.WithoutCancel(ctx), syncTimeout,
@@ -150,8 +150,8 @@ var (
 	chatLines = []string{"Nice wires.", "Who left this wall here?", "Mind the plate.", "Building at the far end."}
 )
 
-// round walks somewhere, builds beside that, perhaps says something, and waits.
-func (m *member) round(ctx context.Context) error {
+// act walks somewhere, builds beside that, perhaps says something, and waits.
+func (m *member) act(ctx context.Context) error {
 	r := m.report
 	if err := m.GoNear(ctx, m.destination(), 1); err != nil && !errors.Is(err, bot.ErrNoWay) {
 		return err
