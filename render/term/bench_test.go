@@ -13,7 +13,7 @@ import (
 )
 
 // BenchmarkFrame sends the same 200 by 50 frames, in 256 colours, through the
-// painter and through a tcell.Screen. In the busy ones a third of the world's cells
+// painter and through tcell's own Screen. In the busy ones a third of the world's cells
 // are wires that each switch on or off in every frame; the still ones are all alike.
 // Both sides start from a finished Frame, so tcell's time includes SetContent.
 func BenchmarkFrame(b *testing.B) {

@@ -2,6 +2,7 @@ package term
 
 import (
 	"image/color"
+	"slices"
 
 	"github.com/gdamore/tcell/v2"
 
@@ -91,6 +92,9 @@ func (c Color) rgb(palette assets.Palette) color.RGBA {
 func nearestColor(c tcell.Color, fallback Color) Color {
 	if !c.Valid() {
 		return fallback
+	}
+	if i := slices.Index(tcellColors[:], c); i >= 0 {
+		return Color(i)
 	}
 	return Color(nearest(c, tcellColors[:]))
 }

@@ -99,6 +99,10 @@ func (s *screen) GetContent(x, y int) (rune, []rune, tcell.Style, int) {
 }
 
 func (s *screen) SetContent(x, y int, r rune, marks []rune, style tcell.Style) {
+	if len(marks) == 0 && inCodePage(r) && len(s.locked)+len(s.fallbacks) == 0 { // nearly every call, and much faster
+		s.canvas.Set(x, y, r, s.convert(style))
+		return
+	}
 	s.Put(x, y, string(r)+string(marks), style)
 }
 
@@ -154,7 +158,7 @@ func (s *screen) Resume() error {
 	return s.terminal.start()
 }
 
-// control is [output.control], for a terminal that is open and is not a console.
+// control is [output.control], if the terminal is open. A console is sent only the bell.
 func (s *screen) control(save, sequence, restore string) {
 	if out := s.terminal.out; out != nil && (!s.terminal.profile.console || sequence == "\a") {
 		out.control(save, sequence, restore)

@@ -85,8 +85,9 @@ func (l *List) Draw(c term.Canvas) {
 	intro = intro[:min(len(intro), max(h-2, 0))]
 	drawLines(inside, intro)
 
-	for i, item := range l.Items {
-		label, note := Strong, Dim
+	// The selection is always in view, so rows far from it need no text.
+	for i := max(l.Selected-h, 0); i < min(l.Selected+h, len(l.Items)); i++ {
+		item, label, note := l.Items[i], Strong, Dim
 		if i == l.Selected {
 			label, note = Selected, Selected
 		}

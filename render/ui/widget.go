@@ -31,8 +31,8 @@ func panelBg() tcell.Color {
 	return bg
 }
 
-// markup returns a line with tview's colour tags. All text goes to List, Table and
-// TextView widgets through it, so that none is read as a tag.
+// markup returns a line with tview's colour tags. Give text to tview's List, Table
+// and TextView only through it, so that none of the text is read as a tag.
 //
 // tview.Escape misses some tags, such as "[:::a/b]". So each "[" of the text is
 // followed by a word joiner, which no tag may contain and which is not drawn.
