@@ -80,7 +80,7 @@ func (s *spectators) afterTick() {
 		return
 	}
 	next := spectatorUpdate{kicked: map[netip.AddrPort]string{}}
-	next.Snapshot, next.events = s.world.host.Scene(<-s.wanted)
+	next.Snapshot, next.events = s.world.host.Snapshot(<-s.wanted)
 	for addr, spectator := range s.admitted {
 		if spectator.Gone() != "" {
 			next.kicked[addr] = spectator.Gone()

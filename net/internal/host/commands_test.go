@@ -274,7 +274,7 @@ func TestSpectatorsHearWhoSaidTheirLastWords(t *testing.T) {
 	ann.do(world.Say{Text: "bye"})
 	ann.Disconnect("gone")
 	r.run(1)
-	if _, news := r.Scene(nil); len(news) != 1 || news[0].(world.Chat).Name != "ann" {
+	if _, news := r.Snapshot(nil); len(news) != 1 || news[0].(world.Chat).Name != "ann" {
 		t.Errorf("the spectators heard %+v", news)
 	}
 }

@@ -14,7 +14,7 @@ import (
 
 const (
 	maxSpectators = 32
-	// maxSpectatorEvents is how many sounds, and how many lines, are kept until [Host.Scene] takes them.
+	// maxSpectatorEvents is how many sounds, and how many lines, are kept until [Host.Snapshot] takes them.
 	maxSpectatorEvents = 4096
 )
 
@@ -120,10 +120,10 @@ func (s *spectators) addChat(l chatLine) {
 // Spawn returns where players arrive.
 func (h *Host) Spawn() world.Point { return h.settings.Spawn }
 
-// Scene returns the world after the last tick, and the chat and the sounds since
+// Snapshot returns the world after the last tick, and the chat and the sounds since
 // the last call. Of the chunks asked for it has those that are in memory; the
 // rest are as the store has them.
-func (h *Host) Scene(chunks []world.ChunkPos) (*world.Snapshot, []world.Event) {
+func (h *Host) Snapshot(chunks []world.ChunkPos) (*world.Snapshot, []world.Event) {
 	w, s := h.World(), &h.spectators
 	snapshot := &world.Snapshot{RuleSet: w.Rules(), Time: w.Tick(), Land: map[world.ChunkPos]*world.Chunk{}, Cast: map[world.ID]world.Object{}}
 	for _, pos := range chunks {
