@@ -81,6 +81,11 @@ func (r Rect) Empty() bool { return r.Min.X >= r.Max.X || r.Min.Y >= r.Max.Y }
 // Grow returns r with n more cells on every side.
 func (r Rect) Grow(n int) Rect { return Rect{r.Min.Sub(Point{n, n}), r.Max.Add(Point{n, n})} }
 
+// Clamp returns the cell of r that is nearest to p. r should not be empty.
+func (r Rect) Clamp(p Point) Point {
+	return Point{max(r.Min.X, min(p.X, r.Max.X-1)), max(r.Min.Y, min(p.Y, r.Max.Y-1))}
+}
+
 // Contains reports whether p is one of r's cells.
 func (r Rect) Contains(p Point) bool {
 	return r.Min.X <= p.X && p.X < r.Max.X && r.Min.Y <= p.Y && p.Y < r.Max.Y

@@ -1,186 +1,146 @@
 package app
 
 import (
-	"errors"
+	"maps"
 
 	"github.com/px64/px64/input/keymap"
 	"github.com/px64/px64/input/tools"
-	"github.com/px64/px64/render/ui"
+	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/edit"
 )
 
-const leap = 5 // cells
-
-// walks holds the actions that depend on whether their key stays down.
-var walks = map[keymap.Action]world.Dir{
+// walkDirections holds the actions that depend on whether their key stays down.
+var walkDirections = map[keymap.Action]world.Dir{
 	keymap.WalkWest: world.West, keymap.WalkEast: world.East, keymap.WalkNorth: world.North, keymap.WalkSouth: world.South,
 }
 
-// actions holds the rest.
-var actions = map[keymap.Action]func(*App){
-	keymap.WalkToCursor: (*App).walkToCursor,
-	keymap.WalkTool:     func(a *App) { a.kit.SetTool(tools.Pencil); a.cursor.walks = !a.cursor.walks },
-	keymap.Map:          func(a *App) { a.screen.showMap, a.screen.mark = !a.screen.showMap, world.Point{} },
-	keymap.Respawn:      func(a *App) { a.walker = walker{}; a.visit.Do(world.Respawn{}) },
+// handlerTable says what every other action does.
+func (a *App) handlerTable() map[keymap.Action]tui.Handler {
+	const leap = 5 // cells
+	move, build, view := a.movement, a.building, &a.ui.World
 
-	keymap.ShootWest:  shoot(world.West),
-	keymap.ShootEast:  shoot(world.East),
-	keymap.ShootNorth: shoot(world.North),
-	keymap.ShootSouth: shoot(world.South),
-
-	keymap.CursorWest:  moveCursor(-1, 0),
-	keymap.CursorEast:  moveCursor(1, 0),
-	keymap.CursorNorth: moveCursor(0, -1),
-	keymap.CursorSouth: moveCursor(0, 1),
-	keymap.LeapWest:    moveCursor(-leap, 0),
-	keymap.LeapEast:    moveCursor(leap, 0),
-	keymap.LeapNorth:   moveCursor(0, -leap),
-	keymap.LeapSouth:   moveCursor(0, leap),
-
-	keymap.Use:        (*App).use,
-	keymap.Erase:      inWorld(func(a *App) error { return a.kit.Delete(a.target()) }),
-	keymap.Pick:       inWorld(func(a *App) error { return a.kit.Pick(a.target()) }),
-	keymap.Blocks:     (*App).chooseBlock,
-	keymap.Characters: (*App).chooseCharacter,
-	keymap.Colors:     (*App).chooseColor,
-	keymap.Recent:     (*App).chooseRecent,
-	keymap.Rotate:     func(a *App) { a.kit.Transform(edit.Clockwise) },
-	keymap.Mirror:     func(a *App) { a.kit.Transform(edit.Mirror) },
-	keymap.Flip:       func(a *App) { a.kit.Transform(edit.Flip) },
-	keymap.Undo:       inWorld(func(a *App) error { return a.kit.Builder.Undo() }),
-	keymap.Redo:       inWorld(func(a *App) error { return a.kit.Builder.Redo() }),
-
-	keymap.Line:           take(tools.Line),
-	keymap.Rectangle:      take(tools.Rectangle),
-	keymap.SolidRectangle: take(tools.SolidRectangle),
-	keymap.Fill:           take(tools.Fill),
-	keymap.Text:           take(tools.Text),
-	keymap.Repaint:        take(tools.Repaint),
-	keymap.Select:         take(tools.Select),
-	keymap.Copy:           inWorld(func(a *App) error { return a.copied(a.kit.Copy(a.target())) }),
-	keymap.Cut:            inWorld(func(a *App) error { return a.copied(a.kit.Cut(a.target())) }),
-	keymap.Paste:          inWorld((*App).beginPaste),
-	keymap.Blueprints:     (*App).chooseBlueprint,
-	keymap.SaveBlueprint:  inWorld((*App).saveBlueprint),
-
-	keymap.Inspect:      func(a *App) { a.screen.inspect = !a.screen.inspect },
-	keymap.FunctionView: func(a *App) { a.screen.viewport.ByFunction = !a.screen.viewport.ByFunction },
-	keymap.Probe:        inWorld((*App).toggleProbe),
-	keymap.ClearProbes:  func(a *App) { a.probes = ui.Probes{} },
-	keymap.Pause:        func(a *App) { a.commandTime("/pause", 0) },
-	keymap.Step:         func(a *App) { a.commandTime("/step", 1) },
-	keymap.StepBack:     func(a *App) { a.commandTime("/back", -1) },
-	keymap.Faster:       func(a *App) { a.zoomOrSpeed(+1) },
-	keymap.Slower:       func(a *App) { a.zoomOrSpeed(-1) },
-
-	keymap.Chat:      func(a *App) { a.openChat("") },
-	keymap.Command:   func(a *App) { a.openChat("/") },
-	keymap.Players:   (*App).listPlayers,
-	keymap.Help:      (*App).showHelp,
-	keymap.Back:      (*App).back,
-	keymap.Menu:      (*App).openMenu,
-	keymap.CellWidth: (*App).toggleCellWidth,
-	keymap.Mute:      (*App).toggleSound,
-	keymap.Quieter:   func(a *App) { a.setSound(true, a.settings.Volume-10) },
-	keymap.Louder:    func(a *App) { a.setSound(true, a.settings.Volume+10) },
-	keymap.Picture:   func(a *App) { a.complain(a.takePicture()) },
-	keymap.Record:    func(a *App) { a.complain(a.toggleRecording()) },
-	keymap.Redraw:    func(a *App) { a.terminal.Repaint() },
-}
-
-// inWorld makes an action that needs the cursor in view, and that can fail.
-func inWorld(do func(*App) error) func(*App) {
-	return func(a *App) {
-		if a.screen.showMap {
-			a.screen.showMap = false
-			return
-		}
-		a.complain(do(a))
-	}
-}
-
-func moveCursor(dx, dy int) func(*App) {
-	return func(a *App) {
-		at := a.visit.self().At
-		if a.screen.showMap {
-			stride := 2 * a.screen.overview.Scale // a row of the map
-			a.screen.markAt(at.Add(a.screen.mark).Add(world.Pt(dx*stride, dy*stride)), at)
-		} else {
-			a.cursor.moveTo(a.cursor.at(at).Add(world.Pt(dx, dy)), at)
+	// try shows the error of an action that can fail.
+	try := func(do func() error) func() { return func() { a.ui.Messages.Error(do()) } }
+	// inWorld is try for an action that needs the world in view. Over the map, it only closes the map.
+	inWorld := func(do func() error) func() {
+		return func() {
+			if view.ShowMap {
+				view.ShowMap = false
+			} else {
+				a.ui.Messages.Error(do())
+			}
 		}
 	}
-}
-
-// take makes an action that takes a tool, or puts it down if it is in hand.
-func take(tool tools.Tool) func(*App) {
-	return func(a *App) {
-		a.makeWayForTool()
-		if a.kit.Tool() == tool {
-			a.kit.SetTool(tools.Pencil)
-		} else {
-			a.kit.SetTool(tool)
+	atCursor := func(do func(world.Point) error) func() { return inWorld(func() error { return do(move.target()) }) }
+	shoot := func(d world.Dir) func() { return try(func() error { return move.shoot(d) }) }
+	cursor := func(dx, dy int) func() { return func() { move.moveCursor(world.Pt(dx, dy)) } }
+	tool := func(t tools.Tool) func() { return func() { build.toggleTool(t) } }
+	zoomOrSpeed := func(steps int) func() {
+		return func() {
+			if view.ShowMap {
+				view.ZoomMap(steps)
+			} else {
+				a.speed.multiply(steps)
+			}
 		}
 	}
-}
 
-// makeWayForTool leaves the modes in which no tool works, and drops the last
-// notice, which would seem to be about the new tool.
-func (a *App) makeWayForTool() {
-	a.cursor.walks, a.screen.showMap, a.screen.notice = false, false, notice{}
-}
+	table := map[keymap.Action]tui.Handler{
+		keymap.WalkToCursor: {Do: move.walkToCursor},
+		keymap.WalkTool:     {Do: build.toggleClickToWalk},
+		keymap.Respawn:      {Do: move.respawn},
 
-func shoot(d world.Dir) func(*App) {
-	return func(a *App) {
-		if a.visit.rules() != world.Classic {
-			a.complain(errors.New("only the classic rules have bullets; to walk, turn Caps Lock off"))
-			return
-		}
-		a.visit.Do(world.Shoot{Dir: d})
+		keymap.ShootWest:  {Do: shoot(world.West)},
+		keymap.ShootEast:  {Do: shoot(world.East)},
+		keymap.ShootNorth: {Do: shoot(world.North)},
+		keymap.ShootSouth: {Do: shoot(world.South)},
+
+		keymap.CursorWest:  {Do: cursor(-1, 0)},
+		keymap.CursorEast:  {Do: cursor(1, 0)},
+		keymap.CursorNorth: {Do: cursor(0, -1)},
+		keymap.CursorSouth: {Do: cursor(0, 1)},
+		keymap.LeapWest:    {Do: cursor(-leap, 0)},
+		keymap.LeapEast:    {Do: cursor(leap, 0)},
+		keymap.LeapNorth:   {Do: cursor(0, -leap)},
+		keymap.LeapSouth:   {Do: cursor(0, leap)},
+
+		keymap.Use:        {Do: try(build.use)},
+		keymap.Erase:      {Do: atCursor(build.Delete)},
+		keymap.Pick:       {Do: atCursor(build.Pick)},
+		keymap.Blocks:     {Do: build.chooseBlock},
+		keymap.Characters: {Do: build.chooseCharacter},
+		keymap.Colors:     {Do: build.chooseColor},
+		keymap.Recent:     {Do: try(build.chooseRecent)},
+		keymap.Rotate:     {Do: func() { build.Transform(edit.Clockwise) }},
+		keymap.Mirror:     {Do: func() { build.Transform(edit.Mirror) }},
+		keymap.Flip:       {Do: func() { build.Transform(edit.Flip) }},
+		keymap.Undo:       {Do: inWorld(build.Builder.Undo)},
+		keymap.Redo:       {Do: inWorld(build.Builder.Redo)},
+
+		keymap.Tools:          {Do: func() { showToolList(a.ui, a.handlers) }},
+		keymap.Line:           {Do: tool(tools.Line)},
+		keymap.Rectangle:      {Do: tool(tools.Rectangle)},
+		keymap.SolidRectangle: {Do: tool(tools.SolidRectangle)},
+		keymap.Fill:           {Do: tool(tools.Fill)},
+		keymap.Text:           {Do: tool(tools.Text)},
+		keymap.Repaint:        {Do: tool(tools.Repaint)},
+		keymap.Select:         {Do: tool(tools.Select)},
+		keymap.Copy:           {Do: atCursor(func(p world.Point) error { return build.reportCopy(build.Copy(p)) })},
+		keymap.Cut:            {Do: atCursor(func(p world.Point) error { return build.reportCopy(build.Cut(p)) })},
+		keymap.Paste:          {Do: inWorld(build.beginPaste)},
+		keymap.Blueprints:     {Do: a.blueprints.choose},
+		keymap.SaveBlueprint:  {Do: atCursor(a.blueprints.save), Unavailable: a.needFiles()},
+
+		keymap.Inspect:     {Do: func() { a.circuits.inspecting = !a.circuits.inspecting }},
+		keymap.Probe:       {Do: atCursor(a.circuits.toggleProbe)},
+		keymap.ClearProbes: {Do: a.circuits.clearProbes},
+		keymap.Pause:       {Do: a.speed.togglePause},
+		keymap.Step:        {Do: func() { a.speed.step(+1) }},
+		keymap.StepBack:    {Do: func() { a.speed.step(-1) }},
+		keymap.Faster:      {Do: zoomOrSpeed(+1)},
+		keymap.Slower:      {Do: zoomOrSpeed(-1)},
+
+		keymap.Chat:    {Do: func() { a.chat.open("") }},
+		keymap.Command: {Do: func() { a.chat.open("/") }},
+		keymap.Players: {Do: a.players.showList},
+		keymap.Help:    {Do: func() { a.ui.Panels.Open(helpPage(a.ui.Keys, a.handlers, a.chat.commands)) }},
+		keymap.Back:    {Do: a.back},
+		keymap.Menu:    {Do: func() { showMenu(a.ui, a.menuTable()) }},
+		keymap.Picture: {Do: try(func() error { return a.capture.takePicture(build.selection()) }), Unavailable: a.needFiles()},
+		keymap.Record:  {Do: try(a.capture.toggleRecording), Unavailable: a.needFiles()},
 	}
+	maps.Copy(table, a.ui.SharedHandlers())
+	return table
 }
 
-// target returns the cell under the cursor.
-func (a *App) target() world.Point { return a.cursor.at(a.visit.self().At) }
+func (a *App) do(action keymap.Action) { a.ui.Do(a.handlers[action]) }
 
-func (a *App) use() {
-	if a.cursor.walks || a.screen.showMap {
-		a.walkToCursor()
-		return
+func (a *App) needFiles() error {
+	if a.home == nil {
+		return errNoFiles
 	}
-	inWorld(func(a *App) error {
-		defer a.kit.Builder.EndStroke()
-		return a.kit.Press(a.target())
-	})(a)
+	return nil
 }
 
-func (a *App) walkToCursor() {
-	if a.screen.showMap {
-		a.walker.goTo(a.visit.self().At.Add(a.screen.mark))
-	} else {
-		a.walker.goTo(a.target())
-	}
-	a.cursor.comeHome()
-	a.screen.mark = world.Point{}
-}
-
-// back closes the latest thing that is going on. With nothing left, it opens the menu.
+// back cancels the first of these that is active. If none is, it opens the menu.
 func (a *App) back() {
-	switch {
-	case a.walker.goal != nil:
-		a.walker = walker{}
-	case a.screen.showMap:
-		a.screen.showMap = false
-	case a.cursor.walks:
-		a.cursor.walks = false
-	case a.kit.Cancel():
-	case a.cursor.pan != world.Point{}:
-		a.cursor.comeHome()
-	case a.screen.viewport.ByFunction:
-		a.screen.viewport.ByFunction = false
-	case a.screen.inspect:
-		a.screen.inspect = false
+	move, view := a.movement, &a.ui.World
+	switch _, walking := move.walker.Goal(); {
+	case walking:
+		move.walker.Stop()
+	case view.ShowMap:
+		view.ShowMap = false
+	case move.clickToWalk:
+		move.clickToWalk = false
+	case a.toolbox.Cancel():
+	case move.cursor.Panned():
+		move.resetCursor()
+	case view.Viewport.ByFunction:
+		view.Viewport.ByFunction = false
+	case a.circuits.inspecting:
+		a.circuits.inspecting = false
 	default:
-		a.openMenu()
+		a.do(keymap.Menu)
 	}
 }

@@ -1,25 +1,23 @@
-// Package app is the game in a terminal. It joins a session to the keys, the
+// Package app is the UI's mode for playing. It joins a session to the keys, the
 // tools and the screen.
 //
-//	game, err := app.New(ctx, app.Options{Home: home, Settings: settings})
+//	game, err := app.New(ctx, app.Options{UI: tui.Options{Settings: settings}, Home: &home, Dial: client.Dial})
 //	if err != nil {
 //		return err
 //	}
 //	defer game.Close()
 //	return game.Run(terminal)
 //
-// One goroutine runs everything here, in a loop: catch up with the world, draw,
-// and sleep until there is a reason not to. Whatever might wait, such as joining
-// a server, runs aside and hands its result back to that loop.
-//
-// actions.go says what each key does, and screen.go what goes where.
+// Each job has a type and a file of its own, and [App] only connects them. Three
+// tables say what the player can do: keys in actions.go, slash commands in
+// commands.go, and the menu in menu.go.
 package app
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"time"
 
 	"github.com/gdamore/tcell/v2"
@@ -27,275 +25,190 @@ import (
 	"github.com/px64/px64/input/keymap"
 	"github.com/px64/px64/input/tools"
 	"github.com/px64/px64/internal/config"
-	"github.com/px64/px64/internal/crash"
-	"github.com/px64/px64/net/client"
-	"github.com/px64/px64/render/sound"
+	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/render/term"
-	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
 )
 
-const (
-	tick = time.Second / world.TicksPerSecond
-	// frameGap is the least time between frames that the world asks for. A key
-	// gets its frame at once.
-	frameGap = 12 * time.Millisecond
-)
-
-// Options says how a game begins.
+// Options is all that a game takes from outside, besides its terminal. What is
+// left out is not offered to the player.
 type Options struct {
-	Home     config.Home
-	Settings config.Settings
-	// Place is where to begin. With no address and no folder, it is the player's own world.
-	Place Place
-	// Record, if set, is a file to record the first visit in.
-	Record string
+	UI tui.Options
+	// Start is where to begin. The zero Destination is the player's own world.
+	Start Destination
+	// Home holds the player's files. With nil there is no own world, nothing is
+	// saved, and no key or command reads or writes a file.
+	Home *config.Home
+	// Dial joins the servers that the player names. With nil there is no /join.
+	Dial Dialer
 	// ShareOn is where the player's own world listens once it is opened to others.
 	ShareOn string
+	// Record is a file to record in, until the player leaves the first world.
+	Record string
 }
 
-// An App is one player's game.
+var errNoFiles = errors.New("this game cannot read or write files")
+
+// An App is one player's game. It is a [tui.Mode].
 type App struct {
-	home     config.Home
-	settings config.Settings
-	shareOn  string
-	dial     dialer
-	keys     *keymap.Keymap
-	speaker  *sound.Player
-	terminal *term.Terminal
+	ui      *tui.UI
+	home    *config.Home // or nil
+	toolbox *tools.Toolbox
+	joiner  *joiner
+	shareOn string
+	record  string // the file to record the first world in
 
-	visit  *visit // nil until the first world is joined
-	own    Place  // where "your own world" leads
-	record string // the file for the first visit's recording
-
-	kit    *tools.Toolbox
-	walker walker
-	cursor cursor
-	screen screen
-	panels ui.Stack
-	chat   ui.Chat
-	probes ui.Probes
-
-	ctx     context.Context // ends with the game
-	quit    context.CancelFunc
-	failure error // why the game ended, if not by choice
-	results chan func()
-	aside   int // how many results are to come
+	// These are made anew for each connection, and are nil before the first.
+	conn       *connection
+	movement   *movement
+	building   *building
+	blueprints *blueprints
+	circuits   *circuits
+	speed      *speed
+	capture    *capture
+	profile    *profile
+	players    *players
+	chat       *chat
+	input      *input
+	display    *display
+	handlers   map[keymap.Action]tui.Handler
 }
 
-// New opens or joins the first world. It fails, rather than begin the game, if
-// the settings or the place are wrong. The game ends when ctx does.
+// New opens or joins the first world. It fails if the settings are wrong or that
+// world cannot be reached, but not for a missing password, which the game asks
+// for. The game ends when ctx does.
 func New(ctx context.Context, options Options) (*App, error) {
-	keys, err := options.Settings.Keymap()
+	u, err := tui.New(ctx, options.UI)
 	if err != nil {
 		return nil, err
 	}
-	a := &App{
-		home: options.Home, settings: options.Settings, shareOn: options.ShareOn, record: options.Record,
-		dial: client.Dial, keys: keys, speaker: sound.NewPlayer(os.Getenv), kit: tools.NewToolbox(),
-		own: ownWorld(options.Home, Place{}), results: make(chan func()),
-	}
-	a.ctx, a.quit = context.WithCancel(ctx)
-	a.screen.overview.Scale = 2
-	a.applySettings()
-	a.loadHotbar()
-	if options.Place.Address == "" {
-		a.own = ownWorld(options.Home, options.Place)
-		options.Place = a.own
-	}
-	first, err := openVisit(a.ctx, a.dial, options.Place, a.player())
-	switch {
-	case needsPassword(err):
-		a.failure = err // unless it is given
-		a.askPassword(options.Place, err)
-	case err != nil:
+	u.Settings.Home = options.Home
+	a := &App{ui: u, home: options.Home, toolbox: tools.NewToolbox(), shareOn: options.ShareOn, record: options.Record}
+	loadHotbar(&a.toolbox.Hotbar, a.home)
+	a.joiner = &joiner{ui: u, home: a.home, dial: options.Dial, joined: a.enter}
+	if err := a.joiner.start(ctx, options.Start); err != nil {
 		return nil, errors.Join(err, a.Close())
-	default:
-		if err := a.arrive(first); err != nil {
-			return nil, errors.Join(err, a.Close())
-		}
 	}
 	return a, nil
 }
 
-// Run plays until the player quits, the context ends or the terminal goes.
+// Run plays until the player quits, the context ends or the terminal closes.
 func (a *App) Run(terminal *term.Terminal) error {
-	a.terminal = terminal
-	alarm := time.NewTimer(0)
-	defer alarm.Stop()
-	for a.ctx.Err() == nil && (a.visit != nil || a.panels.Top() != nil) {
-		now := time.Now()
-		a.catchUp(now)
-		a.draw(terminal.Canvas(), now)
-		terminal.Show()
-		a.sleep(alarm, now)
-	}
-	return a.failure
+	err := a.ui.Run(terminal, a)
+	return cmp.Or(err, a.joiner.startErr)
 }
 
 // Close leaves the world, and saves it if it is the player's own.
 func (a *App) Close() error {
-	a.quit()
-	for ; a.aside > 0; a.aside-- {
-		(<-a.results)()
-	}
-	a.speaker.Close()
-	if a.visit == nil {
+	if a.ui.Close(); a.conn == nil {
 		return nil
 	}
-	return errors.Join(a.visit.close(), a.saveHotbar())
+	return errors.Join(a.conn.close(), saveHotbar(&a.toolbox.Hotbar, a.home))
 }
 
-// sleep returns when there is something new to draw.
-func (a *App) sleep(alarm *time.Timer, drawn time.Time) {
-	var changed, lost <-chan struct{}
-	if a.visit != nil && !a.visit.lost {
-		changed, lost = a.visit.Changed(), a.visit.Done()
+// enter sets the game up for a new connection.
+func (a *App) enter(conn *connection) error {
+	u, messages := a.ui, &a.ui.Messages
+	a.conn = conn
+	a.movement = &movement{conn: conn, view: &u.World}
+	a.building = &building{Toolbox: a.toolbox, ui: u, conn: conn, movement: a.movement}
+	a.blueprints = newBlueprints(u, a.building, a.home)
+	a.speed = &speed{conn: conn, messages: messages}
+	a.circuits = &circuits{conn: conn}
+	a.capture = &capture{ui: u, conn: conn, home: a.home}
+	a.profile = &profile{ui: u, conn: conn}
+	a.chat = &chat{ui: u, conn: conn, commands: a.commandTable()}
+	a.players = newPlayers(u, conn, a.chat)
+	a.input = &input{ui: u, movement: a.movement, building: a.building, chat: a.chat, do: a.do}
+	a.display = &display{ui: u, conn: conn, movement: a.movement, building: a.building, circuits: a.circuits, speed: a.speed, do: a.do}
+	a.handlers = a.handlerTable()
+	a.resetForNewMap()
+	if file := a.record; file != "" {
+		a.record = ""
+		return a.capture.startRecording(file)
 	}
-	wake := a.nextWake(drawn)
-	for {
-		alarm.Reset(time.Until(wake))
-		select {
-		case <-changed:
-			if changed = a.visit.Changed(); a.stirred() {
-				changed, wake = nil, earliest(wake, drawn.Add(frameGap))
-			}
-			continue
-		case event := <-a.terminal.Events():
-			a.handle(event)
-			for range len(a.terminal.Events()) { // one frame for all that came together
-				a.handle(<-a.terminal.Events())
-			}
-		case result := <-a.results:
-			a.aside--
-			result()
-		case <-lost:
-			a.linkLost()
-		case <-alarm.C:
-		case <-a.ctx.Done():
+	return nil
+}
+
+// resetForNewMap drops everything that refers to cells of the last map.
+func (a *App) resetForNewMap() {
+	a.toolbox.SetGame(a.conn, a.conn.allows)
+	a.input.release()
+	a.movement.reset()
+	a.circuits.clearProbes()
+}
+
+// Update implements [tui.Mode].
+func (a *App) Update(now time.Time) (next time.Time, _ error) {
+	if a.conn == nil {
+		if a.ui.Panels.Top() == nil { // the player has given up joining
+			a.ui.Quit()
 		}
-		return
+		return time.Time{}, nil
 	}
+	a.ui.Messages.Error(a.movement.walker.Advance(a.conn, now))
+	a.input.continueDrag()
+	a.building.sendBatch()
+	a.conn.updateStatus(now)
+	a.speed.update()
+	for _, event := range a.conn.newEvents() {
+		a.handleWorldEvent(event)
+	}
+	a.ui.Messages.Error(a.conn.takeError())
+	a.ui.Messages.Error(a.capture.stopFailedRecording())
+	if a.conn.justEnded() {
+		a.movement.walker.Stop()
+		a.joiner.showDisconnected()
+	}
+	return a.movement.walker.Due(), nil
 }
 
-// nextWake returns when something is due that nothing will announce.
-func (a *App) nextWake(now time.Time) time.Time {
-	wake := now.Add(time.Second) // for the figures in the status line
-	return earliest(wake, a.walker.due(), a.chat.NextExpiry(now), a.screen.notice.until)
-}
-
-// earliest returns the first of some times, leaving out the zero ones.
-func earliest(first time.Time, others ...time.Time) time.Time {
-	for _, t := range others {
-		if !t.IsZero() && t.Before(first) {
-			first = t
-		}
-	}
-	return first
-}
-
-// catchUp does all that has come due, and takes in what has happened.
-func (a *App) catchUp(now time.Time) {
-	if a.visit == nil {
-		return
-	}
-	a.complain(a.walker.advance(a.visit, now))
-	a.drag(a.target()) // walking carries the mouse over the land
-	a.work()
-	a.visit.takeStatus(now)
-	for _, event := range a.visit.news() {
-		a.hear(event, now)
-	}
-	a.complain(a.visit.refusal)
-	a.visit.refusal = nil
-	if recorder := a.visit.recording; recorder != nil && recorder.Err() != nil {
-		a.complain(a.toggleRecording())
-	}
-	if err := a.speaker.TakeError(); err != nil {
-		a.remark(ui.Sentence(err))
-	}
-}
-
-func (a *App) hear(event world.Event, now time.Time) {
-	if chat, ok := event.(world.Chat); ok && chat.From == world.System && chat.Name == "" && now.Before(a.visit.pace.answerBy) {
-		a.post(chat.Text, ui.Accent) // as chat, these would pile up over the circuit being watched
-		return
-	}
-	a.chat.AddEvent(event, now)
+func (a *App) handleWorldEvent(event world.Event) {
+	a.ui.AddEvent(event, a.conn.self().At)
 	switch event := event.(type) {
-	case world.Sound:
-		a.speaker.Play(event, a.visit.self().At)
 	case world.Joined:
-		a.announce(event.Object, "joined")
+		a.players.announce(event.Object, "joined")
 	case world.Left:
-		a.announce(event.Object, "left")
+		a.players.announce(event.Object, "left")
 	case world.Refused:
-		a.complain(errors.New(event.Reason))
+		a.speed.refused(event.Command)
+		a.ui.Messages.Error(errors.New(event.Reason))
 	case world.Hurt:
-		a.complain(fmt.Errorf("you were shot: %d of %d health left", event.Health, world.FullHealth))
+		a.ui.Messages.Error(fmt.Errorf("you were shot: %d of %d health left", event.Health, world.FullHealth))
 	case world.MapChanged:
-		a.forgetLand()
+		a.resetForNewMap()
 	}
 }
 
-// forgetLand drops everything that is tied to places in one map.
-func (a *App) forgetLand() {
-	a.kit.SetGame(a.visit, a.visit.allows)
-	a.walker, a.cursor, a.probes = walker{}, newCursor(), ui.Probes{}
+// Draw implements [tui.Mode].
+func (a *App) Draw(c term.Canvas, now time.Time) tui.Layout {
+	if a.conn == nil {
+		return tui.Layout{}
+	}
+	return a.display.draw(c, now)
 }
 
-// setAside runs slow work on another goroutine. The function that the work
-// returns runs back on the game's own.
-func (a *App) setAside(work func() (finish func())) {
-	a.aside++
-	crash.Go(func() { a.results <- work() })
+// Changed implements [tui.Mode].
+func (a *App) Changed() <-chan struct{} {
+	if a.conn == nil || a.conn.ended {
+		return nil
+	}
+	return a.conn.Changed()
 }
 
-// handle takes one event from the terminal.
-func (a *App) handle(event tcell.Event) {
-	switch event := event.(type) {
-	case *tcell.EventError:
-		a.quit() // as for a hang-up, since nobody is left to tell
-		return
-	case *tcell.EventFocus:
-		if !event.Focused {
-			a.letGo()
-		}
-		return
-	case term.KeyRelease:
-		a.walker.letGo(event.EventKey)
-		return
-	case *tcell.EventKey:
-		if a.escapeThenKey(event) {
-			a.handle(tcell.NewEventKey(tcell.KeyEscape, 0, tcell.ModNone))
-			a.handle(tcell.NewEventKey(tcell.KeyRune, event.Rune(), tcell.ModNone))
-			return
-		}
-		switch keymap.Name(event) {
-		case "ctrl+c":
-			a.quit()
-			return
-		case "ctrl+z":
-			a.letGo()
-			if err := a.terminal.Suspend(); err != nil {
-				a.failure = err
-				a.quit()
-			}
-			return
-		}
-	}
-	if !a.panels.Handle(event) && a.visit != nil && a.ctx.Err() == nil {
-		a.play(event)
-	}
-	if a.panels.Top() != nil {
-		a.letGo()
+// NeedsRedraw implements [tui.Mode].
+func (a *App) NeedsRedraw() bool { return a.conn.hasUpdates() || a.display.outdated() }
+
+// Handle implements [tui.Mode].
+func (a *App) Handle(event tcell.Event) {
+	if a.conn != nil {
+		a.input.handle(event)
 	}
 }
 
-// letGo ends whatever a held key or button is doing, when its release will go elsewhere.
-func (a *App) letGo() {
-	if a.cursor.buttons != 0 {
-		a.kit.Builder.EndStroke()
+// ReleaseInput implements [tui.Mode].
+func (a *App) ReleaseInput() {
+	if a.conn != nil {
+		a.input.release()
 	}
-	a.walker.held, a.cursor.buttons, a.cursor.spent = nil, 0, false
 }

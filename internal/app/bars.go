@@ -7,119 +7,145 @@ import (
 	"time"
 
 	"github.com/px64/px64/input/keymap"
-	"github.com/px64/px64/render/sound"
+	"github.com/px64/px64/input/tools"
+	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/edit"
 )
 
-// roomy is the columns from which the bars spread out and say more.
-const roomy = 120
+// wideScreen is the number of columns from which the status line says more.
+const wideScreen = 120
 
-// worryingSilence is longer than a live server leaves between answers to pings.
-// Prediction hides a dead link, so the status line has to tell of it.
-const worryingSilence = 3 * time.Second
+// noAnswerAfter is longer than a working server leaves between answers to pings.
+// The game goes on predicting without a server, so only the status line shows the loss.
+const noAnswerAfter = 3 * time.Second
 
-func (a *App) drawHotbar(c term.Canvas) {
-	slotWidth := 4
-	if w, _ := c.Size(); w >= roomy {
-		slotWidth++
-	}
-	c.Fill(term.PanelBg)
-	for i, brush := range a.kit.Hotbar.Brushes {
-		x, style := i*slotWidth, ui.Dim
-		if i == a.kit.Hotbar.Slot {
-			style = ui.Selected
-			c.Set(x, 0, ' ', style)
-		}
-		c.Set(x+1, 0, rune('0'+(i+1)%10), style)
-		ui.DrawLook(c, x+2, 0, brush.Look)
-		a.screen.buttons = append(a.screen.buttons, button{c.Sub(x, 0, slotWidth, 1).Area(), func() { a.kit.Hotbar.Slot = i }})
-	}
-	style := ui.Strong
-	if !a.visit.allows(a.kit.Hotbar.Brush().Block) {
-		style = ui.Bad
-	}
-	x := c.Print(len(a.kit.Hotbar.Brushes)*slotWidth+2, 0, describeBrush(*a.kit.Hotbar.Brush()), style)
-	a.screen.drawRight(c, x,
-		a.offer(keymap.Blocks, "block"), a.offer(keymap.Characters, "char"), a.offer(keymap.Colors, "colour"),
-		a.offer(keymap.Blueprints, "blueprints"), a.offer(keymap.Line, "line"), a.offer(keymap.Rectangle, "rectangle"),
-		a.offer(keymap.Fill, "fill"), a.offer(keymap.Text, "text"), a.offer(keymap.Select, "select"), a.offer(keymap.Undo, "undo"))
+func (d *display) button(action keymap.Action, label string) ui.Button {
+	return ui.Button{Key: d.ui.Keys.Key(action), Label: label, Press: func() { d.do(action) }}
 }
 
-func describeBrush(b edit.Brush) string {
-	if d, faces := b.Block.Facing(b.Look.Char); faces {
-		return b.Block.Title() + " " + d.String()
+func (d *display) drawHotbar(row term.Canvas) {
+	box := d.building
+	hotbar := ui.Hotbar{Selected: box.Hotbar.Slot, Select: func(slot int) { box.Hotbar.Slot = slot }, Label: ui.Span{Text: describeBrush(*box.Hotbar.Brush()), Style: ui.Strong}}
+	for _, brush := range box.Hotbar.Brushes {
+		hotbar.Slots = append(hotbar.Slots, brush.Look)
 	}
-	switch {
-	case b == edit.Brush{}:
-		return "Eraser"
-	case b.Block == world.Meloder:
-		return b.Block.Title() + " " + sound.NoteName(b.Look.Char)
+	if !d.conn.allows(box.Hotbar.Brush().Block) {
+		hotbar.Label.Style = ui.Bad
 	}
-	return b.Block.Title()
+	d.ui.Bars.DrawHotbar(row, hotbar, []ui.Button{
+		d.button(keymap.Blocks, "block"), d.button(keymap.Characters, "char"), d.button(keymap.Colors, "colour"),
+		d.button(keymap.Blueprints, "blueprints"), d.button(keymap.Line, "line"), d.button(keymap.Rectangle, "rectangle"),
+		d.button(keymap.Fill, "fill"), d.button(keymap.Text, "text"), d.button(keymap.Select, "select"), d.button(keymap.Undo, "undo"),
+	})
 }
 
-func (a *App) drawStatus(c term.Canvas, v world.View, now time.Time) {
-	c.Fill(term.PanelBg)
-	w, _ := c.Size()
-	a.screen.drawRight(c, a.statusLine(v, now, w >= roomy).Draw(c, 0, 0), a.offer(keymap.Help, "help"), a.offer(keymap.Menu, "menu"),
-		a.offer(keymap.Tools, "tools"), a.offer(keymap.Chat, "chat"), a.offer(keymap.Map, "map"))
-}
-
-func (a *App) statusLine(v world.View, now time.Time, long bool) (line ui.Line) {
-	status := a.visit.status
-	self, _ := v.Object(world.Self)
+func (d *display) statusBar(now time.Time, width int) tui.Bar {
+	bar := tui.Bar{Buttons: []ui.Button{
+		d.button(keymap.Help, "help"), d.button(keymap.Menu, "menu"), d.button(keymap.Tools, "tools"),
+		d.button(keymap.Chat, "chat"), d.button(keymap.Map, "map"),
+	}}
 	add := func(style term.Style, format string, args ...any) {
-		line = line.Add(" "+fmt.Sprintf(format, args...)+" ", style)
+		bar.Line = bar.Line.Add(" "+fmt.Sprintf(format, args...)+" ", style)
 	}
+	conn, status, self, rules := d.conn, d.conn.status, d.conn.self(), d.conn.rules()
 	add(ui.Strong, "%d, %d", self.At.X, self.At.Y)
-	if v.Rules() == world.Classic && (status.PvP || self.Health < world.FullHealth) {
+	if rules == world.Classic && (status.PvP || self.Health < world.FullHealth) {
 		health := min(int(self.Health), world.FullHealth)
-		line = line.Add(" "+strings.Repeat("♥", health), ui.Bad).Add(strings.Repeat("·", world.FullHealth-health)+" ", ui.Dim)
+		bar.Line = bar.Line.Add(" "+strings.Repeat("♥", health), ui.Bad).Add(strings.Repeat("·", world.FullHealth-health)+" ", ui.Dim)
 	}
-	if a.visit.lost {
+	if conn.ended {
 		add(ui.Bad.Reversed(), "disconnected")
-		return line
+		return bar
 	}
 	switch {
 	case status.StepsPerSecond == 0:
 		add(ui.Accent.Reversed(), "paused")
-	case status.StepsPerSecond != a.visit.pace.usual:
+	case status.StepsPerSecond != d.speed.normal:
 		add(ui.Accent.Reversed(), "%.3g steps/s", status.StepsPerSecond)
 	}
-	if a.visit.recording != nil {
+	if conn.recorder != nil {
 		add(ui.Bad, "• rec")
 	}
-	if a.visit.server != nil {
+	if conn.server != nil {
 		add(ui.Plain, "your world")
 	} else {
-		add(ui.Plain, "%s", status.Link)
+		add(ui.Plain, "%s link", status.Link)
 		if status.Note != "" {
 			add(ui.Accent, "%s", status.Note)
 		}
-		if silence := now.Sub(a.visit.heard); silence >= worryingSilence {
+		if silence := now.Sub(conn.lastReceived); silence >= noAnswerAfter {
 			add(ui.Bad.Reversed(), "no answer for %d s", int(silence.Seconds()))
 		} else {
 			add(ui.Plain, "%d ms", status.RoundTrip.Round(time.Millisecond).Milliseconds())
 		}
 	}
 	add(ui.Dim, "%s", count(status.Rewinds, "rewind"))
-	if n := len(players(v)); n > 1 {
+	if n := len(conn.players()); n > 1 {
 		add(ui.Good, "%d here", n)
 	}
-	if long {
-		add(ui.Dim, "%s rules", v.Rules())
-		add(ui.Dim, "%s", ui.Truncate(cmp.Or(a.visit.place.Address, a.visit.shared), 30))
+	if width >= wideScreen {
+		add(ui.Dim, "%s rules", rules)
+		add(ui.Dim, "%s", ui.Truncate(cmp.Or(conn.destination.Address, conn.sharedAt), 30))
 	}
-	return line
+	return bar
 }
 
-// count returns a number of things in words, such as "1 cell" or "2 cells".
-func count(n int, thing string) string {
-	if n == 1 {
-		return "1 " + thing
+// toolBar names the active tool or state and lists its keys. It is empty for the pencil.
+func (d *display) toolBar() tui.Bar {
+	bar := func(name string, buttons ...ui.Button) tui.Bar {
+		return tui.Bar{Line: ui.Line{}.Add(" "+name+" ", ui.Selected), Buttons: buttons}
 	}
-	return fmt.Sprintf("%d %ss", n, thing)
+	// What acts at the cursor cannot be clicked here, since the cursor follows the mouse.
+	use := func(label string) ui.Button {
+		return ui.Button{Key: "click or " + d.ui.Keys.Key(keymap.Use), Label: label}
+	}
+	aim := func() ui.Button {
+		return ui.Button{Key: shortKeys(d.ui.Keys, keymap.EntryOf(keymap.CursorNorth)), Label: "aim"}
+	}
+	button, view := d.button, &d.ui.World
+	cancel, done := button(keymap.Back, "cancel"), button(keymap.Back, "done")
+	switch tool, selection := d.building.Tool(), d.building.selection(); {
+	case d.building.typing():
+		done.Key = "esc" // whatever Back is bound to
+		return bar("Type here", ui.Button{Key: "arrows", Label: "move"}, ui.Button{Key: "enter", Label: "new line"}, done)
+	case d.conn.self().Kind == world.KindDeadPlayer:
+		return bar("You are dead", button(keymap.Respawn, "respawn"))
+	case d.building.Builder.Busy():
+		return tui.Bar{Line: progressLine(d.building.Builder.Progress()), Buttons: []ui.Button{cancel}}
+	case view.ShowMap:
+		return bar(fmt.Sprint("Map 1:", view.Map.Scale), button(keymap.Faster, "in"), button(keymap.Slower, "out"),
+			aim(), use("walk there"), button(keymap.Map, "close"))
+	case d.movement.clickToWalk:
+		return bar("Walk", use("walk there"), button(keymap.Back, "build again"))
+	case tool == tools.Paste:
+		return bar("Paste", use("build"), button(keymap.Rotate, "turn"), button(keymap.Mirror, "mirror"), button(keymap.Flip, "flip"), cancel)
+	case !selection.Empty() && (tool == tools.Select || tool == tools.Pencil):
+		size := selection.Size()
+		return bar(fmt.Sprintf("Selected %dx%d", size.X, size.Y), button(keymap.Copy, "copy"), button(keymap.Cut, "cut"),
+			button(keymap.Erase, "erase"), button(keymap.SaveBlueprint, "save"), button(keymap.Picture, "PNG"), cancel)
+	case d.building.Anchored():
+		return bar(tool.String(), aim(), use("end here"), cancel)
+	case tool == tools.Fill || tool == tools.Repaint:
+		return bar(tool.String(), aim(), use("apply here"), done)
+	case tool != tools.Pencil:
+		return bar(tool.String(), aim(), use("start here"), done)
+	case view.Viewport.ByFunction:
+		return bar("By function", button(keymap.FunctionView, "usual view"))
+	}
+	return tui.Bar{}
+}
+
+func progressLine(p edit.Progress) ui.Line {
+	const width = 20
+	filled := p.Done * width / max(p.Total, 1)
+	line := ui.Line{}.Add(" "+ui.Capitalize(p.Task.String())+" ", ui.Strong).
+		Add(strings.Repeat("█", filled), ui.Good).Add(strings.Repeat("░", width-filled), ui.Dim).
+		Add(fmt.Sprintf(" %d of %d ", p.Done, p.Total), ui.Plain)
+	if p.Waiting {
+		line = line.Add("waiting for chunks ", ui.Dim)
+	}
+	return line
 }

@@ -3,74 +3,88 @@ package app
 import (
 	"fmt"
 	"io"
-	"time"
 
 	"github.com/px64/px64/input/keymap"
 	"github.com/px64/px64/internal/atomicfile"
+	"github.com/px64/px64/internal/config"
+	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/net/recording"
 	"github.com/px64/px64/render"
 	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
 )
 
-// takePicture saves the selection as a PNG, or else all that is on show.
-func (a *App) takePicture() error {
-	area, scale := a.kit.Selection(a.target()), 2
-	if area.Empty() {
-		area = a.screen.area()
+// A capture saves pictures and recordings.
+type capture struct {
+	ui   *tui.UI
+	conn *connection
+	home *config.Home // if it is nil, the keys for both are unavailable
+}
+
+// takePicture saves the selection as a PNG, or else all that is on the screen.
+func (c *capture) takePicture(selection world.Rect) error {
+	area, scale := selection, 2
+	if c.ui.World.ShowMap {
+		area, scale = c.ui.World.Area(), 1
+	} else if area.Empty() {
+		area = c.ui.World.Area()
 	}
-	if a.screen.showMap {
-		area, scale = a.screen.area(), 1
-	}
-	file, err := a.home.NewPicture(time.Now())
+	file, err := c.home.NewPicture(c.ui.Clock.Now())
 	if err != nil {
 		return err
 	}
-	status := a.visit.status
-	var frozen *world.Snapshot
-	a.visit.Read(func(v world.View) { frozen = world.Freeze(v) })
-	palette := a.settings.Palette.RGB()
-	a.setAside(func() func() {
-		hideUnseen(frozen, area, lineOfSight(frozen, status, area))
-		err := atomicfile.Stream(file, func(w io.Writer) error { return render.WritePNG(w, frozen, area, palette, scale) })
+	var snapshot *world.Snapshot
+	c.conn.Read(func(v world.View) { snapshot = world.Freeze(v) })
+	status, palette := c.conn.status, c.ui.Settings.Palette.RGB()
+	c.ui.Go(func() func() {
+		hideOutOfSight(snapshot, area, lineOfSight(snapshot, status, area))
+		err := atomicfile.Stream(file, func(w io.Writer) error { return render.WritePNG(w, snapshot, area, palette, scale) })
 		if err != nil {
-			return func() { a.complain(fmt.Errorf("take a picture: %w", err)) }
+			return func() { c.ui.Messages.Error(fmt.Errorf("take a picture: %w", err)) }
 		}
-		return func() { a.notify("Saved %s", file) }
+		return func() { c.ui.Messages.Notify("Saved %s", file) }
 	})
 	return nil
 }
 
-// hideUnseen keeps a picture from showing more than the screen does.
-func hideUnseen(s *world.Snapshot, area world.Rect, sees func(world.Point) bool) {
-	if sees == nil {
+// hideOutOfSight keeps a picture from showing more than the screen does.
+func hideOutOfSight(s *world.Snapshot, area world.Rect, visible func(world.Point) bool) {
+	if visible == nil {
 		return
 	}
 	for pos, chunk := range s.Land {
 		s.Land[pos] = chunk.Clone()
 	}
 	for p := range area.Points() {
-		if chunk := s.Land[p.Chunk()]; chunk != nil && !sees(p) {
+		if chunk := s.Land[p.Chunk()]; chunk != nil && !visible(p) {
 			chunk.Set(p, world.Cell{Block: world.Roofy, Face: ui.OutOfSight})
 		}
 	}
 }
 
-func (a *App) startRecording(file string) (err error) {
-	a.visit.recording, err = recording.Start(a.visit.Session, file)
+func (c *capture) startRecording(file string) (err error) {
+	c.conn.recorder, err = recording.Start(c.conn.Session, file)
 	return err
 }
 
-func (a *App) toggleRecording() error {
-	if recorder := a.visit.recording; recorder != nil {
-		a.visit.recording = nil
-		a.notify("Saved %s", recorder.Path())
+func (c *capture) toggleRecording() error {
+	if recorder := c.conn.recorder; recorder != nil {
+		c.conn.recorder = nil
+		c.ui.Messages.Notify("Saved %s", recorder.Path())
 		return recorder.Stop()
 	}
-	file, err := a.home.NewRecording(time.Now(), recording.Extension)
+	file, err := c.home.NewRecording(c.ui.Clock.Now(), recording.Extension)
 	if err != nil {
 		return err
 	}
-	a.notify("Recording. Press %s to stop.", a.keys.Key(keymap.Record))
-	return a.startRecording(file)
+	c.ui.Messages.Notify("Recording. Press %s to stop.", c.ui.Keys.Key(keymap.Record))
+	return c.startRecording(file)
+}
+
+// stopFailedRecording stops the recording if it has failed, and returns why.
+func (c *capture) stopFailedRecording() error {
+	if c.conn.recorder != nil && c.conn.recorder.Err() != nil {
+		return c.toggleRecording()
+	}
+	return nil
 }

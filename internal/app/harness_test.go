@@ -9,12 +9,14 @@ import (
 	"path/filepath"
 	"sync"
 	"testing"
+	"time"
 
 	"go.uber.org/goleak"
 
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/internal/config"
 	"github.com/px64/px64/internal/termtest"
+	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/render/term"
@@ -28,23 +30,24 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 type game struct {
 	*termtest.Tty
 	t     *testing.T
-	home  config.Home
+	home  *config.Home
 	ended chan error
 }
 
-func options(t *testing.T, place Place) Options {
+func options(t *testing.T, start Destination) Options {
 	dir := t.TempDir()
 	settings := config.Default()
-	settings.Name, settings.Sound = "ann", false
+	settings.Name = "ann"
 	return Options{
-		Home:     config.Home{Config: dir, Data: dir, Original: filepath.Join(dir, "original")},
-		Settings: settings, Place: place, ShareOn: "127.0.0.1:0",
+		UI:    tui.Options{Settings: settings},
+		Home:  &config.Home{Config: dir, Data: dir, Original: filepath.Join(dir, "original")},
+		Start: start, Dial: client.Dial, ShareOn: "127.0.0.1:0",
 	}
 }
 
 // alone plays in an empty world.
 func alone(t *testing.T, rules world.Rules) *game {
-	g := begin(t, options(t, Place{Dir: filepath.Join(t.TempDir(), "w"), Rules: &rules}))
+	g := begin(t, options(t, Destination{Dir: filepath.Join(t.TempDir(), "w"), Rules: &rules}))
 	g.sees("? help")
 	g.AwaitGone(t, "░")
 	return g
@@ -66,6 +69,14 @@ func begin(t *testing.T, options Options) *game {
 	return g
 }
 
+// drawFrame returns the text of a frame of a game that is not running.
+func drawFrame(t *testing.T, a *App, size world.Point, now time.Time) string {
+	var frame term.Frame
+	_, err := a.ui.Frame(frame.Clear(size), a, now)
+	must(t, err)
+	return frame.String()
+}
+
 func (g *game) sees(texts ...string) {
 	g.t.Helper()
 	g.Await(g.t, texts...)
@@ -85,7 +96,7 @@ func mouse(button, x, y int) string { return fmt.Sprintf("\x1b[<%d;%d;%dM", butt
 func mouseUp(x, y int) string       { return fmt.Sprintf("\x1b[<0;%d;%dm", 41+2*x, 12+y) }
 
 // shows waits until the cells from (x, y), counted from the player, look like
-// some rows of characters. A space stands for bare land.
+// some rows of characters. A space stands for an empty cell.
 func (g *game) shows(x, y int, rows ...string) {
 	g.t.Helper()
 	g.Until(g.t, fmt.Sprintf("%q at %d, %d", rows, x, y), func() bool {

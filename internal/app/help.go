@@ -1,60 +1,61 @@
 package app
 
 import (
-	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/px64/px64/input/keymap"
+	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/render/ui"
 )
 
-// showHelp lists every key as it is bound now.
-func (a *App) showHelp() {
+// helpPage lists the available keys as they are bound now, and the commands.
+func helpPage(keys *keymap.Keymap, handlers map[keymap.Action]tui.Handler, commands []command) *ui.Page {
 	heading := func(title string) []ui.Line {
 		return []ui.Line{{{Text: title, Style: ui.Plain.WithFg(term.LightCyan)}}}
 	}
-	row := func(keys, help string) ui.Line {
-		return ui.Line{}.Add(fmt.Sprintf("%-12s ", keys), ui.Accent).Add(help, ui.Plain)
-	}
-	page := &ui.Page{Title: "Help"}
+	row := tui.HelpRow
+	var sections [][]ui.Line
 	for _, group := range keymap.Groups() {
 		section := heading(group.Title)
 		for _, entry := range group.Entries {
-			section = append(section, row(a.keysOf(entry), entry.Help))
+			if handlers[entry.Actions[0]].Unavailable == nil {
+				section = append(section, row(shortKeys(keys, entry), entry.Help))
+			}
 		}
-		page.Sections = append(page.Sections, section)
+		sections = append(sections, section)
 	}
-	mouse := append(heading("Mouse and hotbar"),
-		row("left", "place, or use the tool"), row("right", "erase"), row("middle", "pick up this block"),
-		row("ctrl+left", "walk there"), row("wheel, 1-0", "choose from the hotbar"))
-	page.Sections = append(page.Sections[:2:2], append([][]ui.Line{mouse}, page.Sections[2:]...)...)
-	last := &page.Sections[len(page.Sections)-1]
+	last := &sections[len(sections)-1]
 	*last = append(*last, row("ctrl+z", "suspend"), row("ctrl+c", "save and quit"))
+	sections = slices.Insert(sections, 2, append(heading("Mouse and hotbar"),
+		row("left", "place, or use the tool"), row("right", "erase"), row("middle", "pick up this block"),
+		row("ctrl+left", "walk there"), row("wheel, 1-0", "choose from the hotbar")))
 
-	commands := heading("Commands")
-	for _, c := range localCommands {
-		commands = append(commands, row(strings.TrimSpace(c.name+" "+c.usage), c.help))
+	section := heading("Commands")
+	for _, c := range commands {
+		if c.unavailable == nil {
+			section = append(section, row(strings.TrimSpace(c.name+" "+c.usage), c.help))
+		}
 	}
-	page.Sections = append(page.Sections, append(commands, row("/help", "the server's commands")))
-	a.panels.Open(page)
+	return &ui.Page{Title: "Help", Sections: append(sections, append(section, row("/help", "the server's commands")))}
 }
 
-var arrowNames = strings.NewReplacer("up", "↑", "left", "←", "down", "↓", "right", "→")
+var arrowSymbols = strings.NewReplacer("up", "↑", "left", "←", "down", "↓", "right", "→")
 
-// keysOf returns an entry's keys, briefly. Four directions run together, as in "wasd".
-func (a *App) keysOf(entry keymap.Entry) string {
+// shortKeys returns an entry's keys, briefly. Four directions run together, as in "wasd".
+func shortKeys(keys *keymap.Keymap, entry keymap.Entry) string {
 	var sets []string
-	for n := range a.keys.Keys(entry.Actions[0]) {
+	for n := range keys.Keys(entry.Actions[0]) {
 		var set []string
 		for _, action := range entry.Actions {
-			if keys := a.keys.Keys(action); n < len(keys) {
-				set = append(set, keys[n])
+			if bound := keys.Keys(action); n < len(bound) {
+				set = append(set, bound[n])
 			}
 		}
 		joined := strings.Join(set, "")
 		if len(set) > 1 {
-			if joined = arrowNames.Replace(joined); term.Width(joined) > len(set) {
+			if joined = arrowSymbols.Replace(joined); term.Width(joined) > len(set) {
 				joined = strings.Join(set, " ")
 			}
 		}

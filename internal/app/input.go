@@ -1,97 +1,144 @@
 package app
 
 import (
-	"time"
-
 	"github.com/gdamore/tcell/v2"
 
+	"github.com/px64/px64/input/control"
 	"github.com/px64/px64/input/keymap"
 	"github.com/px64/px64/input/tools"
+	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/render/term"
-	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
 )
 
-// play takes an event that no panel wanted.
-func (a *App) play(event tcell.Event) {
-	typing := a.kit.Tool() == tools.Text && !a.screen.showMap
+// An input routes the keys and the mouse events that no panel used.
+type input struct {
+	ui       *tui.UI
+	movement *movement
+	building *building
+	chat     *chat
+	do       func(keymap.Action)
+
+	mouse      control.Mouse
+	ignoreDrag bool // a button is still down after its click has had its effect
+}
+
+func (in *input) handle(event tcell.Event) {
 	switch event := event.(type) {
+	case term.KeyRelease:
+		in.movement.walker.Release(event.EventKey)
+		return
 	case *tcell.EventKey:
-		if typing {
-			a.typeKey(event)
+		if in.building.typing() {
+			in.textKey(event)
 		} else {
-			a.key(event)
+			in.key(event)
 		}
 	case *tcell.EventMouse:
-		a.mouse(event)
+		in.mouseEvent(event)
 	case *term.Paste:
-		if typing {
-			a.kit.Type(a.target(), event.Text)
-		} else { // never as keys, which would build who knows what
-			a.openChat("")
-			a.panels.Handle(event)
+		if in.building.typing() {
+			in.building.Type(in.movement.target(), event.Text)
+		} else { // read as keys, the text would run arbitrary actions
+			in.chat.open("")
+			in.ui.Panels.Handle(event)
 		}
 	}
-	if at, begun := a.kit.Typing(); begun {
-		a.cursor.moveTo(at, a.visit.self().At)
+	if at, begun := in.building.Typing(); begun {
+		in.movement.cursor.MoveTo(at, in.movement.conn.self().At)
 	}
-	// A small job is done before the next key, however soon that comes.
-	a.work()
+	in.building.sendBatch() // so that a small edit is done before the next key, however soon that comes
 }
 
-func (a *App) key(event *tcell.EventKey) {
-	action := a.keys.Action(event)
-	if d, ok := walks[action]; ok {
-		a.walk(d, event)
-	} else if do, ok := actions[action]; ok {
-		do(a)
-	} else if name := keymap.Name(event); len(name) == 1 && name >= "0" && name <= "9" {
-		a.kit.Hotbar.Slot = int(name[0]-'0'+9) % 10
-	}
+// release treats all keys and buttons as released.
+func (in *input) release() {
+	in.movement.walker.ReleaseAll()
+	in.mouse.Release(in.building.Toolbox)
+	in.ignoreDrag = false
 }
 
-func (a *App) walk(d world.Dir, key *tcell.EventKey) {
-	a.cursor.follow(d)
-	if a.terminal.ReportsReleases() && holdable(key) {
-		a.walker.hold(a.visit, key, d, time.Now())
-	} else {
-		// Each repeat is one step and none is queued, so letting go stops at once.
-		a.walker = walker{}
-		a.visit.Do(world.Move{Dir: d})
+func (in *input) key(event *tcell.EventKey) {
+	action, name := in.ui.Keys.Action(event), keymap.Name(event)
+	if d, walks := walkDirections[action]; walks {
+		in.movement.cursor.Step(d)
+		in.movement.walker.Press(in.movement.conn, event, d, in.ui.ReportsReleases(), in.ui.Clock.Now())
+	} else if action != "" {
+		in.do(action)
+	} else if len(name) == 1 && name >= "0" && name <= "9" {
+		in.building.Hotbar.Slot = int(name[0]-'0'+9) % 10
 	}
 }
 
-var arrows = map[tcell.Key]world.Dir{
+var arrowDirections = map[tcell.Key]world.Dir{
 	tcell.KeyLeft: world.West, tcell.KeyRight: world.East, tcell.KeyUp: world.North, tcell.KeyDown: world.South,
 }
 
-// typeKey takes a key while the Text tool is in hand. No letter is a command then.
-func (a *App) typeKey(event *tcell.EventKey) {
+// textKey takes a key while the Text tool is selected. No character runs an action then.
+func (in *input) textKey(event *tcell.EventKey) {
 	switch event.Key() {
 	case tcell.KeyRune:
-		a.kit.Type(a.target(), string(event.Rune()))
+		in.building.Type(in.movement.target(), string(event.Rune()))
 	case tcell.KeyEnter:
-		a.kit.Type(a.target(), "\n")
+		in.building.Type(in.movement.target(), "\n")
 	case tcell.KeyBackspace:
-		a.kit.Backspace()
+		in.building.Backspace()
 	case tcell.KeyEscape:
-		a.kit.Cancel()
+		in.building.Cancel()
 	default:
-		if d, ok := arrows[event.Key()]; ok {
-			a.kit.SetTool(tools.Text) // afresh, so that the next line starts below the new place
-			moveCursor(d.Offset().X, d.Offset().Y)(a)
+		if d, ok := arrowDirections[event.Key()]; ok {
+			in.building.SetTool(tools.Text) // restarts the tool, so that the next line starts below the new position
+			in.movement.moveCursor(d.Offset())
 		} else {
-			a.key(event)
+			in.key(event)
 		}
 	}
 }
 
-// escapeThenKey reports whether Alt and a character are better read as Esc and
-// then that character. Older terminals send the same bytes for both, and a slow
-// link brings together keys that were pressed apart.
-func (a *App) escapeThenKey(event *tcell.EventKey) bool {
-	_, chatting := a.panels.Top().(*ui.ChatInput)
-	byWord := chatting && (event.Rune() == 'b' || event.Rune() == 'f') // as in a shell
-	return event.Key() == tcell.KeyRune && event.Modifiers() == tcell.ModAlt &&
-		a.keys.Action(event) == "" && !byWord && !a.terminal.ReportsReleases()
+func (in *input) mouseEvent(event *tcell.EventMouse) {
+	view, buttons := &in.ui.World, event.Buttons()
+	at, inView := view.CellAt(event)
+	press, onBar := in.ui.Bars.At(event)
+	walks := view.ShowMap || in.movement.clickToWalk || event.Modifiers()&(tcell.ModCtrl|tcell.ModAlt) != 0
+	switch idle := !in.mouse.Dragging(); {
+	case buttons == tcell.WheelUp:
+		in.wheel(-1)
+	case buttons == tcell.WheelDown:
+		in.wheel(+1)
+	case idle && (!inView || onBar || in.ignoreDrag):
+		clicked := buttons == tcell.ButtonPrimary && !in.ignoreDrag
+		if in.ignoreDrag = buttons != 0; clicked && press != nil {
+			press()
+		}
+	case idle && buttons == tcell.ButtonPrimary && walks:
+		in.movement.walker.GoTo(at)
+	case view.ShowMap:
+		in.movement.pointAt(at)
+	default:
+		in.buildWithMouse(view.Area().Clamp(at), buttons)
+	}
+}
+
+func (in *input) wheel(down int) {
+	if slots := len(in.building.Hotbar.Brushes); in.ui.World.ShowMap {
+		in.ui.World.ZoomMap(-down)
+	} else {
+		in.building.Hotbar.Slot = (in.building.Hotbar.Slot + down + slots) % slots
+	}
+}
+
+func (in *input) buildWithMouse(at world.Point, buttons tcell.ButtonMask) {
+	if _, typing := in.building.Typing(); !typing || buttons != 0 {
+		in.movement.pointAt(at)
+	}
+	box, tool := in.building.Toolbox, in.building.Tool()
+	in.ui.Messages.Error(in.mouse.Update(box, at, buttons, in.ui.World.Area()))
+	if box.Tool() != tool { // a paste selects the pencil, which would draw if the mouse slipped
+		in.mouse.Release(box)
+		in.ignoreDrag = buttons != 0
+	}
+}
+
+// continueDrag extends a stroke when the player walks with a button down, which scrolls the world under the mouse.
+func (in *input) continueDrag() {
+	in.mouse.DragTo(in.building.Toolbox, in.movement.target(), in.ui.World.Area())
 }

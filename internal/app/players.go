@@ -6,64 +6,62 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/px64/px64/render/term"
+	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
 )
 
-// players returns the objects that belong in the player list.
-func players(v world.View) (listed []world.Object) {
-	for o := range v.Objects() {
-		if o.Flags.Has(world.Listed) {
-			listed = append(listed, o)
-		}
+// players lists who is in the world, and announces who joins and leaves.
+type players struct {
+	ui      *tui.UI
+	conn    *connection
+	chat    *chat
+	earlier map[world.ID]bool // who was here before this player, until their Joined event has come
+}
+
+func newPlayers(u *tui.UI, conn *connection, chat *chat) *players {
+	p := &players{u, conn, chat, map[world.ID]bool{}}
+	for _, player := range conn.players() {
+		p.earlier[player.ID] = true
 	}
-	return listed
+	return p
 }
 
-// announce tells of a player who comes or goes. Classic servers do that
-// themselves, and those who were here first are no news.
-func (a *App) announce(o world.Object, did string) {
-	if o.Flags.Has(world.Listed) && !a.visit.onClassicLink() && !a.visit.earlier[o.ID] {
-		a.remark(o.Name + " " + did + ".")
+// announce says in the chat that a player has joined or left. On the classic link
+// the server says so itself.
+func (p *players) announce(o world.Object, verb string) {
+	if o.Flags.Has(world.Listed) && !p.conn.onClassicLink() && !p.earlier[o.ID] {
+		p.ui.Messages.Log(o.Name + " " + verb + ".")
 	}
-	delete(a.visit.earlier, o.ID)
+	delete(p.earlier, o.ID)
 }
 
-// A playerList is the panel of who is here now. Choosing someone starts a private message.
-type playerList struct {
-	ui.List
-	app *App
+// showList opens a list that stays up to date. Choosing someone starts a private message.
+func (p *players) showList() {
+	list := new(ui.List)
+	list.Refresh = func() {
+		list.Items = p.items()
+		list.Title = count(len(list.Items), "player")
+	}
+	p.ui.Panels.Open(list)
 }
 
-func (a *App) listPlayers() {
-	list := &playerList{app: a}
-	list.refresh()
-	a.panels.Open(list)
-}
-
-func (l *playerList) Draw(c term.Canvas) {
-	l.refresh()
-	l.List.Draw(c)
-}
-
-func (l *playerList) refresh() {
-	var here []world.Object
-	l.app.visit.Read(func(v world.View) { here = players(v) })
-	slices.SortStableFunc(here, func(p, q world.Object) int { return cmp.Compare(strings.ToLower(p.Name), strings.ToLower(q.Name)) })
-	l.Title, l.Items, l.Selected = count(len(here), "player"), nil, max(min(l.Selected, len(here)-1), 0)
+func (p *players) items() (items []ui.Item) {
+	here := p.conn.players()
+	slices.SortStableFunc(here, func(a, b world.Object) int { return cmp.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name)) })
 	for _, player := range here {
-		item := ui.Item{Icon: player.Look, Label: player.Name, Do: func() { l.app.openChat("/msg " + player.Name + " ") }}
+		item := ui.Item{Icon: player.Look, Label: player.Name, Do: func() { p.chat.open("/msg " + player.Name + " ") }}
 		var notes []string
 		if player.ID == world.Self {
 			notes, item.Do = append(notes, "you"), nil
-		} else if !l.app.visit.status.LineOfSight {
+		} else if !p.conn.status.LineOfSight {
 			notes = append(notes, fmt.Sprintf("at %d, %d", player.At.X, player.At.Y))
 		}
 		if player.Flags.Has(world.Admin) {
 			notes = append(notes, "operator")
 		}
 		item.Note = strings.Join(notes, ", ")
-		l.Items = append(l.Items, item)
+		items = append(items, item)
 	}
+	return items
 }

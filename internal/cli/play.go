@@ -13,7 +13,9 @@ import (
 	"github.com/px64/px64/internal/app"
 	"github.com/px64/px64/internal/config"
 	"github.com/px64/px64/internal/localterm"
+	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/net/client"
+	"github.com/px64/px64/render/sound"
 )
 
 type playOptions struct {
@@ -41,8 +43,8 @@ func addPlay(root *cobra.Command) {
 	var o playOptions
 	for _, c := range []*cobra.Command{cmd, root} {
 		c.RunE = o.run
-		c.Flags().StringVar(&o.dir, "world", "", "play the world in `DIR`, which is made if need be (default: your own)")
-		c.Flags().StringVar(&o.name, "name", "", "go by `NAME` this time (default: the one in your settings)")
+		c.Flags().StringVar(&o.dir, "world", "", "play the world in `DIR`, which is made if it does not exist (default: your own)")
+		c.Flags().StringVar(&o.name, "name", "", "use `NAME` for this run (default: the one in your settings)")
 		c.Flags().StringVar(&o.record, "record", "", "record the game in `FILE`, for px64 replay")
 		c.Flags().StringVar(&o.shareOn, "listen", ":20064", "listen on `HOST:PORT` if you open your world to the local network")
 		o.rules.addTo(c)
@@ -51,29 +53,29 @@ func addPlay(root *cobra.Command) {
 	root.AddCommand(cmd)
 }
 
-func (o *playOptions) place(cmd *cobra.Command, args []string) (app.Place, error) {
+func (o *playOptions) destination(cmd *cobra.Command, args []string) (app.Destination, error) {
 	if cmd.Flags().Changed("name") {
 		if err := app.CheckName(o.name); err != nil {
-			return app.Place{}, fmt.Errorf("--name %q: %w", o.name, err)
+			return app.Destination{}, fmt.Errorf("--name %q: %w", o.name, err)
 		}
 	}
 	if err := checkListen(o.shareOn); err != nil {
-		return app.Place{}, err
+		return app.Destination{}, err
 	}
 	switch {
 	case len(args) == 1 && (o.dir != "" || o.rules.value != nil):
-		return app.Place{}, errors.New("a server has its own world and rules: give ADDR, or --world and --rules, but not both")
+		return app.Destination{}, errors.New("a server has its own world and rules: give ADDR, or --world and --rules, but not both")
 	case len(args) == 1:
 		_, err := client.ParseAddress(args[0])
-		return app.Place{Address: args[0], Password: os.Getenv(passwordVariable)}, err
+		return app.Destination{Address: args[0], Password: os.Getenv(passwordVariable)}, err
 	case o.dir == "" && cmd.Flags().Changed("world"):
-		return app.Place{}, errors.New("--world needs the name of a folder")
+		return app.Destination{}, errors.New("--world needs the name of a folder")
 	}
-	return app.Place{Dir: o.dir, Rules: o.rules.value}, nil
+	return app.Destination{Dir: o.dir, Rules: o.rules.value}, nil
 }
 
 func (o *playOptions) run(cmd *cobra.Command, args []string) (err error) {
-	place, err := o.place(cmd, args)
+	start, err := o.destination(cmd, args)
 	if err != nil {
 		return usageError{err}
 	}
@@ -91,10 +93,15 @@ func (o *playOptions) run(cmd *cobra.Command, args []string) (err error) {
 	}
 	settings.Name = cmp.Or(o.name, settings.Name)
 
-	// Left to itself, SIGQUIT would end the program with the terminal still raw.
+	// By default SIGQUIT would end the program with the terminal still raw.
 	ctx, stop := signal.NotifyContext(cmd.Context(), syscall.SIGQUIT)
 	defer stop()
-	game, err := app.New(ctx, app.Options{Home: home, Settings: settings, Place: place, Record: o.record, ShareOn: o.shareOn})
+	speaker := sound.NewPlayer(os.Getenv)
+	defer speaker.Close()
+	game, err := app.New(ctx, app.Options{
+		UI:    tui.Options{Settings: settings, Speaker: speaker},
+		Start: start, Home: &home, Dial: client.Dial, ShareOn: o.shareOn, Record: o.record,
+	})
 	if err != nil {
 		return err
 	}

@@ -7,8 +7,10 @@ import (
 
 	"github.com/px64/px64/internal/config"
 	"github.com/px64/px64/internal/localterm"
+	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/internal/viewer"
 	"github.com/px64/px64/net/recording"
+	"github.com/px64/px64/render/sound"
 )
 
 func newReplay() *cobra.Command {
@@ -24,16 +26,14 @@ func newReplay() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			player, err := recording.Open(args[0])
+			playback, err := recording.Open(args[0])
 			if err != nil {
 				return err
 			}
-			defer player.Close()
-			v, err := viewer.Replay(settings, player)
-			if err != nil {
-				return err
-			}
-			return runViewer(cmd, v, settings)
+			defer playback.Close()
+			return runViewer(settings, func(options tui.Options) (*viewer.Viewer, error) {
+				return viewer.Replay(cmd.Context(), options, playback)
+			})
 		},
 	}
 }
@@ -47,11 +47,18 @@ func readSettings() (config.Settings, error) {
 	return home.Read()
 }
 
-func runViewer(cmd *cobra.Command, v *viewer.Viewer, settings config.Settings) error {
+// runViewer runs the viewer that open returns, on this process's terminal and sound device.
+func runViewer(settings config.Settings, open func(tui.Options) (*viewer.Viewer, error)) error {
+	speaker := sound.NewPlayer(os.Getenv)
+	defer speaker.Close()
+	v, err := open(tui.Options{Settings: settings, Speaker: speaker})
+	if err != nil {
+		return err
+	}
 	terminal, err := localterm.Open(settings.Palette)
 	if err != nil {
 		return err
 	}
 	defer terminal.Close()
-	return v.Run(cmd.Context(), terminal)
+	return v.Run(terminal)
 }

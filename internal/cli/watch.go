@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/px64/px64/internal/localterm"
+	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/internal/viewer"
 	"github.com/px64/px64/net/client"
 )
@@ -38,11 +39,10 @@ func newWatch() *cobra.Command {
 				return err
 			}
 			defer spectator.Close()
-			v, err := viewer.Watch(settings, spectator)
+			err = runViewer(settings, func(options tui.Options) (*viewer.Viewer, error) {
+				return viewer.Watch(cmd.Context(), options, spectator)
+			})
 			if err != nil {
-				return err
-			}
-			if err := runViewer(cmd, v, settings); err != nil {
 				return fmt.Errorf("stopped watching %s: %w", args[0], err)
 			}
 			return nil

@@ -70,6 +70,3 @@ func (g *Group) Go(work func()) {
 
 // Wait returns when every goroutine has ended, and OnPanic has returned.
 func (g *Group) Wait() { g.running.Wait() }
-
-// Go runs work on a new goroutine, and does not catch its panic.
-func Go(work func()) { go work() }

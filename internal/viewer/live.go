@@ -1,53 +1,53 @@
 package viewer
 
 import (
+	"context"
 	"time"
 
 	"github.com/px64/px64/input/keymap"
-	"github.com/px64/px64/internal/config"
+	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
 )
 
-// silence is how old a frame is when the status line says so.
-const silence = 2 * time.Second
+// staleAfter is how old the newest frame is when the status line shows "no signal".
+const staleAfter = 2 * time.Second
 
-// A live is a show of a server's game as it happens.
+// A live is the source for a server's game as it happens.
 type live struct {
-	viewer    *Viewer
+	ui        *tui.UI
 	spectator *client.Spectator
 	cursor    client.Cursor
-	silent    bool
+	stale     bool
 }
 
-// Watch returns a viewer of what a spectator sees.
-func Watch(settings config.Settings, spectator *client.Spectator) (*Viewer, error) {
-	v, err := newViewer(settings)
+// Watch returns a viewer of what a spectator sees. It ends when ctx does.
+func Watch(ctx context.Context, options tui.Options, spectator *client.Spectator) (*Viewer, error) {
+	u, err := tui.New(ctx, options)
 	if err != nil {
 		return nil, err
 	}
-	return v.present(&live{viewer: v, spectator: spectator}), nil
+	return newViewer(u, &live{ui: u, spectator: spectator}), nil
 }
 
-func (l *live) advance(now time.Time, size world.Point) (_ scene, events []world.Event, _ error) {
-	l.spectator.Resize(size)
-	f := l.spectator.Frame()
+func (l *live) advance(now time.Time) (frame client.Frame, events []world.Event, _ time.Time, _ error) {
+	frame = l.spectator.Frame()
 	events, l.cursor = l.spectator.Events(l.cursor)
-	l.silent = now.Sub(f.Arrived) > silence
-	return scene{f.View, f.Camera, f.Following, f.Players}, events, l.spectator.Err()
+	l.stale = now.Sub(frame.Arrived) > staleAfter
+	return frame, events, time.Time{}, l.spectator.Err()
 }
 
 func (l *live) changed() <-chan struct{} { return l.spectator.Changed() }
-func (l *live) wake() time.Duration      { return silence / 2 }
+func (l *live) resize(size world.Point)  { l.spectator.Resize(size) }
 func (l *live) follow(step int)          { l.spectator.Follow(step) }
 func (l *live) pan(by world.Point)       { l.spectator.Pan(by) }
 func (l *live) click(int, int)           {}
 
 func (l *live) controls() []control {
 	open := func(initial string) func() {
-		return func() { l.viewer.panels.Open(l.viewer.chat.Input(initial, l.say)) }
+		return func() { l.ui.Panels.Open(l.ui.Messages.Chat.Input(initial, l.say)) }
 	}
 	return []control{
 		{keymap.Command, nil, "a command, such as /who", "", open("/")},
@@ -57,12 +57,12 @@ func (l *live) controls() []control {
 
 func (l *live) say(line string) {
 	if err := l.spectator.Say(line); err != nil {
-		l.viewer.note(time.Now(), "Not sent: %v", err)
+		l.ui.Messages.Log("Not sent: " + err.Error())
 	}
 }
 
 func (l *live) drawBars(term.Canvas) (int, ui.Line) {
-	if l.silent {
+	if l.stale {
 		return 0, ui.Line{}.Add(" no signal ", ui.Bad.Reversed())
 	}
 	return 0, ui.Line{}.Add(" watching ", ui.Good.Reversed())

@@ -7,8 +7,10 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/px64/px64/assets"
+	"github.com/px64/px64/internal/config"
 	"github.com/px64/px64/internal/livetest"
 	"github.com/px64/px64/internal/termtest"
+	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/render/term"
@@ -36,10 +38,10 @@ func TestWatchInATerminal(t *testing.T) {
 	terminal, err := term.New(tty, term.Profile{Palette: assets.CGA()})
 	must(err)
 	defer terminal.Close()
-	v, err := Watch(silentSettings(), eve)
+	v, err := Watch(t.Context(), tui.Options{Settings: config.Default()}, eve)
 	must(err)
 	ended := make(chan error, 1)
-	go func() { ended <- v.Run(t.Context(), terminal) }()
+	go func() { ended <- v.Run(terminal) }()
 
 	must(ann.Apply(t.Context(), world.Place{At: world.Pt(-19, 0), Block: world.Wall, Look: world.Look{Char: '#', Color: 7}}))
 	must(ann.Apply(t.Context(), world.Move{Dir: world.South}))

@@ -12,16 +12,17 @@ import (
 	"github.com/gdamore/tcell/v2"
 
 	"github.com/px64/px64/input/keymap"
-	"github.com/px64/px64/internal/termtest"
 	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/world"
 )
 
-func TestEveryActionDoesSomething(t *testing.T) {
+func TestEveryActionHasOneHandler(t *testing.T) {
+	a, err := New(t.Context(), options(t, Destination{Dir: t.TempDir()}))
+	must(t, err)
+	defer func() { must(t, a.Close()) }()
 	for _, binding := range keymap.Defaults() {
-		_, walks := walks[binding.Action]
-		if walks == (actions[binding.Action] != nil) {
-			t.Errorf("%s needs one row, in walks or in actions", binding.Action)
+		if _, walks := walkDirections[binding.Action]; walks == (a.handlers[binding.Action].Do != nil) {
+			t.Errorf("%s needs one row, in walkDirections or in handlerTable", binding.Action)
 		}
 	}
 }
@@ -44,7 +45,7 @@ func TestTheMouseDrawsErasesAndPicks(t *testing.T) {
 func TestAClickInAPanelBuildsNothingBeneathIt(t *testing.T) {
 	t.Parallel()
 	g := alone(t, world.Overhaul)
-	g.Type("\x1b[<0;58;23M", "\x1b[<32;59;23M", "\x1b[<0;59;23m") // "b block" on the hotbar, with an unsteady hand
+	g.Type("\x1b[<0;58;23M", "\x1b[<32;59;23M", "\x1b[<0;59;23m") // "b block" on the hotbar, and the mouse slips
 	g.sees("Blocks")
 	g.Type(mouse(leftDown, 3, -1), mouse(leftDown|dragged, 4, -1), mouseUp(4, -1), "u")
 	g.sees("Door", "nothing to undo")
@@ -114,27 +115,21 @@ func TestAPictureOfTheSelection(t *testing.T) {
 }
 
 // Nothing that can be pressed, in any order and at any size, may panic.
-func TestAMonkey(t *testing.T) {
+func TestRandomInput(t *testing.T) {
 	t.Parallel()
-	o := options(t, Place{})
-	o.Settings.Keys = keymap.Defaults()
-	for i, binding := range o.Settings.Keys {
-		switch binding.Action {
-		case keymap.Mute, keymap.Quieter, keymap.Louder, keymap.Picture, keymap.SaveBlueprint:
-			o.Settings.Keys[i].Keys = nil // no noise, and no files by any name
-		}
-	}
+	o := options(t, Destination{})
+	o.Home, o.Start.Dir, o.Dial = nil, t.TempDir(), noNetwork // so that no typed name becomes a file or a host
 	a, err := New(t.Context(), o)
 	must(t, err)
 	defer func() { must(t, a.Close()) }()
-	a.dial, a.quit = noNetwork, func() {}
-	a.terminal, err = term.New(termtest.NewTty(80, 24), term.Profile{})
-	must(t, err)
-	defer a.terminal.Close()
+	quit := a.ui.Quit
+	defer func() { a.ui.Quit = quit }()
+	a.ui.Quit = func() {}
+	must(t, a.enter(a.conn)) // so that /quit does nothing either
+	handle := func(event tcell.Event) { must(t, a.ui.Handle(a, event)) }
 
 	random, size := rand.New(rand.NewPCG(3, 4)), world.Pt(80, 24)
 	special := []tcell.Key{tcell.KeyEscape, tcell.KeyEscape, tcell.KeyEnter, tcell.KeyTab, tcell.KeyUp, tcell.KeyDown, tcell.KeyPgUp, tcell.KeyBackspace}
-	var frame term.Frame
 	events := 3000
 	if testing.Short() {
 		events = 400
@@ -144,19 +139,18 @@ func TestAMonkey(t *testing.T) {
 		case n < 2:
 			size = world.Pt(random.IntN(1<<random.IntN(8)), random.IntN(1<<random.IntN(7)))
 		case n < 3:
-			a.handle(&term.Paste{Text: "世\x1b[2J\n"})
+			handle(&term.Paste{Text: "世\x1b[2J\n"})
 		case n < 20:
-			a.handle(tcell.NewEventMouse(random.IntN(90), random.IntN(30), 1<<random.IntN(11)>>2, tcell.ModNone))
+			handle(tcell.NewEventMouse(random.IntN(90), random.IntN(30), 1<<random.IntN(11)>>2, tcell.ModNone))
 		case n < 45:
-			a.handle(tcell.NewEventKey(special[random.IntN(len(special))], 0, tcell.ModNone))
+			handle(tcell.NewEventKey(special[random.IntN(len(special))], 0, tcell.ModNone))
 		default:
-			a.handle(tcell.NewEventKey(tcell.KeyRune, max(' ', 20+random.Int32N(107)), tcell.ModNone))
+			handle(tcell.NewEventKey(tcell.KeyRune, max(' ', 20+random.Int32N(107)), tcell.ModNone))
 		}
-		a.catchUp(time.Now())
-		a.draw(frame.Clear(size), time.Now())
+		drawFrame(t, a, size, time.Now())
 	}
-	a.panels.CloseAll()
-	if a.draw(frame.Clear(world.Pt(80, 24)), time.Now()); !strings.Contains(frame.String(), "your world") {
-		t.Errorf("the game ended up as\n%s", &frame)
+	a.ui.Panels.CloseAll()
+	if frame := drawFrame(t, a, world.Pt(80, 24), time.Now()); !strings.Contains(frame, "your world") {
+		t.Errorf("the game ended up as\n%s", frame)
 	}
 }

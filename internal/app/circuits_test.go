@@ -11,7 +11,7 @@ import (
 func TestProbingOverTheClassicLink(t *testing.T) {
 	t.Parallel()
 	_, address := livetest.Serve(t, server.Config{Rules: new(world.Classic)})
-	g := begin(t, options(t, Place{Address: "classic://" + address}))
+	g := begin(t, options(t, Destination{Address: "classic://" + address}))
 	g.Type("l1 l3 l2 .z") // a wall, the gate that it turns on, and a wire
 	g.sees("▄ 15", "charge on")
 	g.Type("j.")

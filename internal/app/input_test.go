@@ -51,12 +51,12 @@ func TestTheMouseAloneBuildsCopiesAndTurns(t *testing.T) {
 	g.click("tools")
 	g.click("Paste")
 	g.click("r turn")
-	g.Type(mouse(leftDown, 6, 0), mouse(leftDown|dragged, 7, 0), mouseUp(7, 0), "2") // with an unsteady hand
+	g.Type(mouse(leftDown, 6, 0), mouse(leftDown|dragged, 7, 0), mouseUp(7, 0), "2") // the mouse slips
 	g.sees("Wirium")
 	g.shows(1, 0, " ███ █  ", "     █  ", "     █  ")
 }
 
-func TestTheToolboxTakesTheKeysThatItShows(t *testing.T) {
+func TestTheToolListTakesTheKeysThatItShows(t *testing.T) {
 	t.Parallel()
 	g := alone(t, world.Overhaul)
 	g.Type(";n")
@@ -95,9 +95,9 @@ func TestEscapeClosesThingsBeforeItOpensTheMenu(t *testing.T) {
 	g.sees("Back to the game")
 }
 
-func TestTheHotbarSurvivesASlipAndARestart(t *testing.T) {
+func TestTheHotbarSurvivesAnEmptyPickAndARestart(t *testing.T) {
 	t.Parallel()
-	o := options(t, Place{Dir: t.TempDir()})
+	o := options(t, Destination{Dir: t.TempDir()})
 	g := begin(t, o)
 	g.Type("e")
 	g.sees("nothing there to pick up", "Wall")
@@ -111,18 +111,18 @@ func TestTheHotbarSurvivesASlipAndARestart(t *testing.T) {
 	}
 }
 
-func TestTheStatusLineTellsOfASilentServer(t *testing.T) {
+func TestTheStatusLineReportsASilentServer(t *testing.T) {
 	t.Parallel()
 	_, address := livetest.Serve(t, server.Config{})
-	a, err := New(t.Context(), options(t, Place{Address: address}))
+	a, err := New(t.Context(), options(t, Destination{Address: address}))
 	must(t, err)
 	defer func() { must(t, a.Close()) }()
 	now := time.Now()
-	a.catchUp(now)
+	drawFrame(t, a, world.Pt(80, 24), now)
 	for wait, want := range map[time.Duration]string{2 * time.Second: " ms ", 5 * time.Second: "no answer for 5 s"} {
-		var frame term.Frame
-		if a.draw(frame.Clear(world.Pt(80, 24)), now.Add(wait)); !strings.Contains(frame.String(), want) {
-			t.Errorf("after %v, want %q in\n%s", wait, want, &frame)
+		line := a.display.statusBar(now.Add(wait), 80).Line
+		if !strings.Contains(fmt.Sprint(line), want) {
+			t.Errorf("after %v, want %q in %v", wait, want, line)
 		}
 	}
 }
@@ -134,6 +134,6 @@ func TestSavingNeverMistakesTheClipboardForASelection(t *testing.T) {
 	g.sees("Select something first")
 	g.Type("v\x13")
 	if g.sees("the clipboard's"); strings.Contains(g.String(), "Select something") {
-		t.Error("the complaint outlived its tool")
+		t.Error("the error still shows after a change of tool")
 	}
 }

@@ -17,11 +17,11 @@ import (
 	"github.com/px64/px64/world/store"
 )
 
-func TestOwnActsShowWithNoWordFromTheServer(t *testing.T) {
+func TestOwnCommandsShowBeforeTheServerAnswers(t *testing.T) {
 	t.Parallel()
 	_, address := livetest.Serve(t, server.Config{})
 	var stalled sync.RWMutex
-	g := begin(t, options(t, Place{Address: stallable(t, address, &stalled)}))
+	g := begin(t, options(t, Destination{Address: stallable(t, address, &stalled)}))
 	g.sees("? help")
 	g.AwaitGone(t, "░")
 	stalled.Lock()
@@ -34,7 +34,7 @@ func TestOwnActsShowWithNoWordFromTheServer(t *testing.T) {
 func TestThePasswordIsAskedForAndNeverShown(t *testing.T) {
 	t.Parallel()
 	_, address := livetest.Serve(t, server.Config{Password: "secret"})
-	g := begin(t, options(t, Place{Address: address}))
+	g := begin(t, options(t, Destination{Address: address}))
 	g.sees("asks for a password")
 	g.Type("wrong")
 	g.sees("*****")
@@ -45,17 +45,17 @@ func TestThePasswordIsAskedForAndNeverShown(t *testing.T) {
 	g.Type("qj\r")
 	g.sees(address, "Another")
 
-	g = begin(t, options(t, Place{Address: address}))
+	g = begin(t, options(t, Destination{Address: address}))
 	g.Type(escape)
 	if err := <-g.ended; !errors.Is(err, client.ErrPasswordNeeded) {
 		t.Errorf("giving no password ended the game with %v", err)
 	}
 }
 
-func TestALostLinkSaysWhyAndOffersAWayOn(t *testing.T) {
+func TestALostLinkSaysWhyAndOffersOtherWorlds(t *testing.T) {
 	t.Parallel()
 	s, address := livetest.Serve(t, server.Config{})
-	g := begin(t, options(t, Place{Address: "overhaul://" + address}))
+	g := begin(t, options(t, Destination{Address: "overhaul://" + address}))
 	g.sees("? help")
 	must(t, s.Close())
 	g.sees("Disconnected", "stopping", "Reconnect")
@@ -67,7 +67,7 @@ func TestAKickSaysWhyAndReconnectingWorks(t *testing.T) {
 	t.Parallel()
 	s, address := livetest.Serve(t, server.Config{})
 	op := operator(t, s)
-	g := begin(t, options(t, Place{Address: address}))
+	g := begin(t, options(t, Destination{Address: address}))
 	g.sees("2 here")
 	must(t, op.Do(world.Say{Text: "/kick ann [red]loud"}))
 	g.sees("Disconnected", "[red]loud")
@@ -86,19 +86,6 @@ func TestLineOfSightAndHealth(t *testing.T) {
 	g.shows(2, 0, "█▒▒▒")
 }
 
-func TestPauseStepAndStepBack(t *testing.T) {
-	t.Parallel()
-	g := alone(t, world.Overhaul)
-	g.Type("P")
-	g.sees("paused")
-	g.Type("l1 l3 l2 .", "]]") // a wall turns a gate on in one step, and its wire in the next
-	g.sees("▄ 14")
-	g.Type("[")
-	g.sees("_  0")
-	g.Type("P+")
-	g.sees("60 steps/s", "▄▄▄ 14")
-}
-
 func TestOpeningYourWorldToOthers(t *testing.T) {
 	t.Parallel()
 	g := alone(t, world.Overhaul)
@@ -115,7 +102,7 @@ func TestOpeningYourWorldToOthers(t *testing.T) {
 
 func TestTheMenuOffersACopyOfTheOriginalWorld(t *testing.T) {
 	t.Parallel()
-	o := options(t, Place{})
+	o := options(t, Destination{})
 	chunk := new(world.Chunk)
 	chunk.Set(world.Pt(2, 1), world.Cell{}.With(world.Wall, world.Look{Char: '&', Color: 7}))
 	original := filepath.Join(o.Home.Original, "map")
@@ -128,7 +115,7 @@ func TestTheMenuOffersACopyOfTheOriginalWorld(t *testing.T) {
 
 func TestTheClassicRulesGetAWorldOfTheirOwn(t *testing.T) {
 	t.Parallel()
-	o := options(t, Place{Rules: new(world.Classic)})
+	o := options(t, Destination{Rules: new(world.Classic)})
 	g := begin(t, o)
 	g.Type("b")
 	if g.sees("Cannona"); store.Exists(o.Home.World()) {

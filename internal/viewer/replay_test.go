@@ -9,26 +9,21 @@ import (
 	"github.com/gdamore/tcell/v2"
 
 	"github.com/px64/px64/internal/config"
+	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/net/recording"
 	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/world"
 )
 
-func silentSettings() config.Settings {
-	settings := config.Default()
-	settings.Sound = false
-	return settings
-}
-
-// A sitting is a replay on a clock of the test's own. In the recording, which is
+// A replayTest is a replay on a clock of the test's own. In the recording, which is
 // 100 seconds long, ann walks east a cell a second, and bob says the time every ten.
-type sitting struct {
+type replayTest struct {
 	*testing.T
 	*Viewer
 	now time.Time
 }
 
-func newSitting(t *testing.T) *sitting {
+func newReplayTest(t *testing.T) *replayTest {
 	var file bytes.Buffer
 	w, err := recording.NewWriter(&file)
 	for now := world.Tick(0); now <= 100*second && err == nil; now++ {
@@ -38,35 +33,37 @@ func newSitting(t *testing.T) *sitting {
 		}}
 		var events []world.Event
 		if now%(10*second) == 1 {
-			events = append(events, world.Chat{From: 2, Name: "bob", Text: "it is " + clock(now)})
+			events = append(events, world.Chat{From: 2, Name: "bob", Text: "it is " + formatTime(now)})
 		}
 		err = w.Add(view, events)
 	}
 	if err != nil || w.Close() != nil {
 		t.Fatal(err)
 	}
-	player, err := recording.NewPlayer(bytes.NewReader(file.Bytes()))
+	playback, err := recording.NewPlayback(bytes.NewReader(file.Bytes()))
 	if err != nil {
 		t.Fatal(err)
 	}
-	v, err := Replay(silentSettings(), player)
+	s := &replayTest{T: t, now: time.Now()}
+	s.Viewer, err = Replay(t.Context(), tui.Options{Settings: config.Default(), Clock: s}, playback)
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { player.Close(); v.speaker.Close() })
-	s := &sitting{t, v, time.Now()}
+	t.Cleanup(func() { playback.Close(); s.ui.Close() })
 	s.expect()
 	return s
 }
 
-// expect draws a frame, and demands each text, or its absence if it starts with "!".
-func (s *sitting) expect(texts ...string) {
+func (s *replayTest) Now() time.Time                       { return s.now }
+func (s *replayTest) After(time.Duration) <-chan time.Time { return nil }
+
+// expect draws a frame, and checks for each text, or its absence if it starts with "!".
+func (s *replayTest) expect(texts ...string) {
 	s.Helper()
-	if err := s.catchUp(s.now); err != nil {
+	var frame term.Frame
+	if _, err := s.ui.Frame(frame.Clear(world.Pt(80, 24)), s.Viewer, s.now); err != nil {
 		s.Fatal(err)
 	}
-	var frame term.Frame
-	s.draw(frame.Clear(world.Pt(80, 24)), s.now)
 	for _, text := range texts {
 		if text, unwanted := strings.CutPrefix(text, "!"); strings.Contains(frame.String(), text) == unwanted {
 			s.Fatalf("want %q, and the screen is\n%s", texts, frame.String())
@@ -74,7 +71,7 @@ func (s *sitting) expect(texts ...string) {
 	}
 }
 
-func (s *sitting) wait(seconds int) *sitting {
+func (s *replayTest) wait(seconds int) *replayTest {
 	for range seconds {
 		s.now = s.now.Add(time.Second)
 		s.expect()
@@ -82,9 +79,9 @@ func (s *sitting) wait(seconds int) *sitting {
 	return s
 }
 
-func (s *sitting) send(events ...tcell.Event) *sitting {
+func (s *replayTest) send(events ...tcell.Event) *replayTest {
 	for _, event := range events {
-		if err := s.handle(event); err != nil {
+		if err := s.ui.Handle(s.Viewer, event); err != nil {
 			s.Fatal(err)
 		}
 		s.expect()
@@ -92,7 +89,7 @@ func (s *sitting) send(events ...tcell.Event) *sitting {
 	return s
 }
 
-func (s *sitting) typed(keys string) *sitting {
+func (s *replayTest) typed(keys string) *replayTest {
 	for _, r := range keys {
 		s.send(tcell.NewEventKey(tcell.KeyRune, r, 0))
 	}
@@ -100,7 +97,7 @@ func (s *sitting) typed(keys string) *sitting {
 }
 
 func TestReplayKeepsTime(t *testing.T) {
-	s := newSitting(t)
+	s := newReplayTest(t)
 	s.wait(2).expect(" replay ", " 0:02 ", " 1:40", "2, 5  following ann", "<bob> it is 0:00")
 	s.typed(" ").wait(5).expect("paused  tick 60 ")
 	s.typed("]]][").expect("tick 62 ")
@@ -111,7 +108,7 @@ func TestReplayKeepsTime(t *testing.T) {
 }
 
 func TestReplaySeeks(t *testing.T) {
-	s := newSitting(t)
+	s := newReplayTest(t)
 	s.typed(" 5").expect("tick 1500", "50, 5", "!it is")
 	s.typed("..,").expect("tick 1650")
 	s.typed("t").expect("it is 0:00", "it is 0:50", "!it is 1:00")
@@ -122,7 +119,7 @@ func TestReplaySeeks(t *testing.T) {
 }
 
 func TestReplayCamera(t *testing.T) {
-	s := newSitting(t)
+	s := newReplayTest(t)
 	tab := tcell.NewEventKey(tcell.KeyTab, 0, 0)
 	s.send(tab).expect("3, 8  following bob")
 	s.typed("ddw").wait(1).expect("7, 6  free camera")
@@ -130,7 +127,7 @@ func TestReplayCamera(t *testing.T) {
 	s.send(tab).wait(1).expect("2, 5  following ann")
 	s.typed("f").wait(1).expect("2, 5  free camera")
 	s.typed("?").expect("Help", "step one tick back", "follow the next player")
-	if s.typed("qq"); !s.quit {
+	if s.typed("qq"); s.ui.Context().Err() == nil {
 		t.Error("q did not quit")
 	}
 }

@@ -1,0 +1,28 @@
+package app
+
+import "strings"
+
+// A command is a slash command that the game carries out itself.
+type command struct {
+	name, usage, help string
+	run               func(argument string) error
+	arguments         func() []string // lists what Tab completes after the name; nil for players' names
+	unavailable       error           // as in [tui.Handler]
+}
+
+// commandTable lists the game's own commands. Any other goes to the server.
+func (a *App) commandTable() []command {
+	plain := func(do func()) func(string) error { return func(string) error { do(); return nil } }
+	return []command{
+		{name: "/join", usage: "ADDR", help: "join a server", run: a.joiner.joinServer, arguments: a.joiner.recentServers, unavailable: a.joiner.needDialer()},
+		{name: "/home", help: "open your own world", run: plain(a.joiner.joinOwnWorld), unavailable: a.joiner.needOwnWorld()},
+		{name: "/name", usage: "NAME", help: "change your name", run: a.profile.rename},
+		{name: "/walk", usage: "X Y", help: "walk to a cell", run: a.movement.walkToCoordinates},
+		{name: "/load", usage: "FILE", help: "paste a .6cf blueprint", run: a.blueprints.load, unavailable: a.needFiles()},
+		{name: "/quit", help: "save and quit", run: plain(a.ui.Quit)},
+	}
+}
+
+// serverCommands are offered for completion, whatever kind the server is.
+var serverCommands = strings.Fields(`/help /who /me /msg /tp /warp /warps /id /op /deop /kick /ban /unban /bans /fetch /say
+	/setspawn /setwarp /delwarp /lock /unlock /protect /unprotect /pvp /raycast /save /pause /step /back /speed`)

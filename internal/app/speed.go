@@ -1,0 +1,104 @@
+package app
+
+import (
+	"cmp"
+	"errors"
+	"math"
+
+	"github.com/px64/px64/internal/tui"
+	"github.com/px64/px64/world"
+)
+
+// speed pauses, steps and speeds up the blocks, and counts the steps that they take.
+type speed struct {
+	conn     *connection
+	messages *tui.Messages
+
+	// Steps a second: on joining, at the last update, and when last not paused.
+	normal, current, running float64
+
+	// What was last asked for, which is ahead of the server for a round trip.
+	paused bool
+	factor float64
+	notify bool // show a notice at the next change of speed
+
+	// steps counts the blocks' steps since joining, up to tick. The probes use it
+	// for their time axis, because ticks also pass during a pause.
+	steps float64
+	tick  world.Tick
+}
+
+func (s *speed) togglePause() {
+	if s.send(world.Pause{Paused: !s.paused}) {
+		s.paused, s.notify = !s.paused, true
+	}
+}
+
+// step takes some steps, which go back if n is negative, and leaves the blocks paused.
+func (s *speed) step(n int) {
+	if s.send(world.Step{Count: n}) {
+		s.paused, s.notify = true, false
+		s.steps += float64(n)
+	}
+}
+
+// multiply doubles the speed some times, or halves it if they are negative.
+func (s *speed) multiply(doublings int) {
+	const slowest, fastest = 0.125, 16
+	factor := max(slowest, min(math.Ldexp(s.factor, doublings), fastest))
+	if s.send(world.Speed{Factor: factor}) {
+		s.paused, s.factor, s.notify = false, factor, true
+	}
+}
+
+func (s *speed) send(command world.Command) (sent bool) {
+	if s.conn.server == nil {
+		s.messages.Error(errors.New("you can pause, step and change speed only in your own world"))
+		return false
+	}
+	s.conn.Do(command)
+	return true
+}
+
+// update takes in the speed that the server reports.
+func (s *speed) update() {
+	rate := s.conn.status.StepsPerSecond
+	if rate == s.current && s.factor != 0 {
+		return
+	}
+	resumed := rate == s.running
+	s.current, s.running, s.normal = rate, cmp.Or(rate, s.running), cmp.Or(s.normal, rate)
+	switch {
+	case !s.notify:
+	case rate == 0:
+		s.messages.Notify("The blocks are paused.")
+	case resumed:
+		s.messages.Notify("The blocks are running.")
+	default:
+		s.messages.Notify("The blocks take %.3g steps a second.", rate)
+	}
+	s.dropRequest()
+}
+
+// refused takes back what was assumed about a command that the server has refused.
+func (s *speed) refused(command world.Command) {
+	switch command := command.(type) {
+	case world.Step:
+		s.steps -= float64(command.Count)
+		s.dropRequest()
+	case world.Pause, world.Speed:
+		s.dropRequest()
+	}
+}
+
+// dropRequest makes the next key start from the speed that the server reports.
+func (s *speed) dropRequest() {
+	s.paused, s.factor, s.notify = s.current == 0, cmp.Or(s.running, 1)/cmp.Or(s.normal, 1), false
+}
+
+// stepsAt returns how many steps the blocks have taken by a tick.
+func (s *speed) stepsAt(tick world.Tick) world.Tick {
+	s.steps += float64(max(tick-s.tick, 0)) * s.current / world.TicksPerSecond
+	s.tick = tick
+	return world.Tick(s.steps + 1e-6) // so that three thirds round to one
+}
