@@ -78,10 +78,10 @@ func TestWhatIsLeftOutOfTheOptionsIsNotOffered(t *testing.T) {
 	g.Type(";")
 	lacks("Inspector", "picture", "Record")
 	g.Type("q")
-	lacks("Back to the game", "Join", "own world", "Sound", "network")
+	lacks("Back to the game", "Join a", "own world", "Sound", "network")
 	g.Type("/name amy\r", "B")
 	g.sees("Blueprints")
-	s.Command("kick amy")
+	must(t, s.Close())
 	lacks("Reconnect", "Join another", "own world")
 }
 

@@ -59,16 +59,16 @@ func BenchmarkStart(b *testing.B) {
 	}
 }
 
-// BenchmarkIdle stands in the starter world at 200 by 50. It reports the whole
+// BenchmarkIdle stays idle in the starter world at 200 by 50. It reports the whole
 // process, with its embedded server, less what a run that quits at once costs.
 func BenchmarkIdle(b *testing.B) {
-	const stay = 10 * time.Second
+	const idle = 10 * time.Second
 	home := b.TempDir()
-	run := func(stay time.Duration) (cpu time.Duration, megabytes float64) {
+	run := func(idle time.Duration) (cpu time.Duration, megabytes float64) {
 		p := launch(b, command(b, home), 200, 50)
 		go io.Copy(p.Screen, p.keyboard)
 		p.sees("? help")
-		time.Sleep(stay)
+		time.Sleep(idle)
 		p.quit()
 		state := p.cmd.ProcessState
 		peak := float64(state.SysUsage().(*syscall.Rusage).Maxrss)
@@ -80,9 +80,9 @@ func BenchmarkIdle(b *testing.B) {
 	run(0) // makes the world
 	for b.Loop() {
 		base, _ := run(0)
-		cpu, megabytes := run(stay)
+		cpu, megabytes := run(idle)
 		b.ReportMetric(0, "ns/op")
-		b.ReportMetric(100*float64(cpu-base)/float64(stay), "%-of-a-core")
+		b.ReportMetric(100*float64(cpu-base)/float64(idle), "%-of-a-core")
 		b.ReportMetric(megabytes, "MB-peak")
 	}
 }
@@ -113,7 +113,7 @@ func busyWorld(b *testing.B) string {
 // that shows the step. Run it with -benchtime 1000x or so.
 func BenchmarkKeyToBytes(b *testing.B) {
 	p := launch(b, command(b, b.TempDir(), "--world", busyWorld(b)), 200, 50)
-	// The output is only stamped while the clock runs, and made sense of afterwards.
+	// Reads are only timestamped during the run, and parsed afterwards.
 	type read struct {
 		at   time.Time
 		data []byte

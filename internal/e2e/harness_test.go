@@ -55,11 +55,11 @@ func command(t testing.TB, home string, args ...string) *exec.Cmd {
 // A player is px64 in a pseudo-terminal.
 type player struct {
 	*termtest.Screen
-	t        testing.TB
-	cmd      *exec.Cmd
-	keyboard *os.File
-	tty      *os.File
-	cooked   *xterm.State // the terminal's modes before the game
+	t           testing.TB
+	cmd         *exec.Cmd
+	keyboard    *os.File
+	tty         *os.File
+	modesBefore *xterm.State // the terminal's modes before the game
 }
 
 // launch starts px64 in a window. Nothing reads its output yet.
@@ -70,7 +70,7 @@ func launch(t testing.TB, cmd *exec.Cmd, w, h int) *player {
 	t.Cleanup(func() { keyboard.Close(); tty.Close() })
 	p := &player{Screen: termtest.NewScreen(w, h), t: t, cmd: cmd, keyboard: keyboard, tty: tty}
 	p.resize(w, h)
-	p.cooked, err = xterm.GetState(int(keyboard.Fd()))
+	p.modesBefore, err = xterm.GetState(int(keyboard.Fd()))
 	must(t, err)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = tty, tty, new(bytes.Buffer)
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Setctty: true}
@@ -103,14 +103,14 @@ func (p *player) sees(texts ...string) {
 	p.Await(p.t, texts...)
 }
 
-// ends checks that the game exits cleanly, and leaves the terminal as it found it.
-func (p *player) ends() {
+// expectCleanExit checks that the game exits cleanly, and leaves the terminal as it found it.
+func (p *player) expectCleanExit() {
 	p.t.Helper()
 	if err := p.cmd.Wait(); err != nil {
 		p.t.Fatalf("px64 ended with %v: %s", err, p.cmd.Stderr)
 	}
 	p.Until(p.t, "the terminal to be restored", p.Restored)
-	if now, err := xterm.GetState(int(p.keyboard.Fd())); err == nil && *now != *p.cooked {
+	if now, err := xterm.GetState(int(p.keyboard.Fd())); err == nil && *now != *p.modesBefore {
 		p.t.Error("the terminal was left raw")
 	}
 }
@@ -118,7 +118,7 @@ func (p *player) ends() {
 func (p *player) quit() {
 	p.t.Helper()
 	p.press("\x03")
-	p.ends()
+	p.expectCleanExit()
 }
 
 // serve starts px64 serve on an empty world, and returns its address.

@@ -26,7 +26,7 @@ func TestWhatIsBuiltOnTheFirstRunIsThereOnTheNext(t *testing.T) {
 	play(t, home).sees("k e p t", "A r r o w s   w a l k")
 }
 
-func TestAStillSceneWritesNothing(t *testing.T) {
+func TestAStillScreenWritesNothing(t *testing.T) {
 	t.Parallel()
 	p := play(t, t.TempDir(), "--world", "empty")
 	p.AwaitGone(t, "░")
@@ -36,8 +36,8 @@ func TestAStillSceneWritesNothing(t *testing.T) {
 	if p.String() == shown && p.Written() > written+question {
 		t.Errorf("wrote %d bytes and changed nothing", p.Written()-written)
 	}
-	if figures := regexp.MustCompile(`\d+ rewinds? *`); figures.ReplaceAllString(p.String(), "") != figures.ReplaceAllString(shown, "") {
-		t.Errorf("the scene changed from\n%sto\n%s", shown, p)
+	if rewinds := regexp.MustCompile(`\d+ rewinds? *`); rewinds.ReplaceAllString(p.String(), "") != rewinds.ReplaceAllString(shown, "") {
+		t.Errorf("the screen changed from\n%sto\n%s", shown, p)
 	}
 }
 
@@ -49,7 +49,7 @@ func TestSignalsRestoreTheTerminalAndSave(t *testing.T) {
 		p.press(keys)
 		p.sees("# " + keys[len(keys)-1:])
 		must(t, p.cmd.Process.Signal(signal))
-		p.ends()
+		p.expectCleanExit()
 	}
 	play(t, home, "--world", "w").sees("# 1", "# 2", "# 3")
 }
