@@ -19,8 +19,8 @@ const MaxDatagram = irmo.MaxDatagram
 
 // config has the empty vhost: a server has one world.
 var config = irmo.Config{
-	Client: universe(requests[:]),
-	Server: universe(reports[:], objectClass),
+	Client: universe(clientMethods[:]),
+	Server: universe(serverMethods[:], objectClass),
 }
 
 // A method is a row in one end's table of what it sends.
@@ -31,12 +31,13 @@ type method struct {
 	read    func(r *reader) msg.Packet
 }
 
-// Urgency says whether anyone would notice a call being a round trip late.
+// An urgency says whether a call is repeated at once, because a player would notice
+// if it came a round trip late.
 type urgency bool
 
 const (
-	urgent  urgency = true
-	patient urgency = false
+	urgent urgency = true
+	normal urgency = false
 )
 
 // universe describes a table whose last method is "extension". That one is left out
@@ -81,9 +82,9 @@ func (e *end) receive(now time.Time, datagram []byte, methods []method) ([]msg.P
 		e.in.values = a.Values
 		switch a.Kind {
 		case irmo.Change:
-			p.Body = e.in.listed(a.ID)
+			p.Body = e.in.rosterUpdate(a.ID)
 		case irmo.Destroy:
-			p.Body = msg.Unlisted(a.ID)
+			p.Body = msg.RosterRemove(a.ID)
 		case irmo.Call:
 			stamp := e.in.u8()
 			p = methods[a.Method].read(&e.in)

@@ -19,21 +19,21 @@ import (
 var epoch = time.Unix(1e9, 0)
 
 func connect(t testing.TB) (*Client, *Server) {
-	c, gate, from := NewClient(), NewAcceptor(epoch), netip.MustParseAddrPort("192.0.2.1:5000")
+	c, acceptor, from := NewClient(), NewAcceptor(epoch), netip.MustParseAddrPort("192.0.2.1:5000")
 	syn, _ := c.Transmit(epoch)
-	answer, _ := gate.Receive(epoch, from, syn[0])
+	answer, _ := acceptor.Receive(epoch, from, syn[0])
 	c.Receive(epoch, answer)
 	echo, _ := c.Transmit(epoch)
-	_, s := gate.Receive(epoch, from, echo[0])
+	_, s := acceptor.Receive(epoch, from, echo[0])
 	if s == nil {
 		t.Fatal("the handshake failed")
 	}
 	return c, s
 }
 
-// carry delivers all that one end has queued. It also returns the runs of atoms
+// deliver passes on all that one end has queued. It also returns the runs of atoms
 // in the first datagram.
-func carry(from, to msg.Wire) (packets []msg.Packet, runs []byte, err error) {
+func deliver(from, to msg.Wire) (packets []msg.Packet, runs []byte, err error) {
 	for {
 		datagrams, _ := from.Transmit(epoch)
 		if len(datagrams) == 0 {
@@ -56,7 +56,7 @@ func carry(from, to msg.Wire) (packets []msg.Packet, runs []byte, err error) {
 }
 
 // A vector is a message, and its arguments after the stamp as the tables in
-// docs/delta.md give them.
+// docs/reference/delta.md give them.
 type vector struct {
 	packet msg.Packet
 	args   string
@@ -71,7 +71,7 @@ var (
 
 const (
 	atHex     = "fffffffe 00000102"
-	traitsHex = "01 02 01cb db1e 05 616e6e00"
+	objectHex = "01 02 01cb db1e 05 616e6e00"
 )
 
 func unhex(s string) []byte {
@@ -91,7 +91,7 @@ func checkVectors(t *testing.T, from, to msg.Wire, vectors []vector) {
 		packet := v.packet
 		packet.Stamp = 0x99
 		from.Send(packet)
-		got, runs, err := carry(from, to)
+		got, runs, err := deliver(from, to)
 		if want := append([]byte{0x80, byte(method), 0x99}, unhex(v.args)...); !bytes.Equal(runs, want) {
 			t.Errorf("%#v:\n got % x\nwant % x", v.packet, runs, want)
 		}
@@ -101,7 +101,7 @@ func checkVectors(t *testing.T, from, to msg.Wire, vectors []vector) {
 	}
 }
 
-// The hashes were computed from the tables in docs/delta.md. A change to either
+// The hashes were computed from the tables in docs/reference/delta.md. A change to either
 // table makes older programs fall back to TCP, and belongs in that page too.
 func TestCallVector(t *testing.T) {
 	syn, _ := NewClient().Transmit(epoch)
@@ -110,9 +110,9 @@ func TestCallVector(t *testing.T) {
 	}
 }
 
-func TestRequestVectors(t *testing.T) {
+func TestClientMethodVectors(t *testing.T) {
 	c, s := connect(t)
-	vectors := [len(requests)]vector{
+	vectors := [len(clientMethods)]vector{
 		{msg.Packet{Body: msg.Ping{}}, ""},
 		{msg.Packet{Body: msg.Pong{}}, ""},
 		{msg.Packet{Body: msg.Login{Name: "ann", Auth: "px64 pace", Version: 2, Look: look}}, "616e6e00 70783634207061636500 00000002 db1e"},
@@ -132,11 +132,11 @@ func TestRequestVectors(t *testing.T) {
 	checkVectors(t, c, s, vectors[:])
 }
 
-func TestReportVectors(t *testing.T) {
+func TestServerMethodVectors(t *testing.T) {
 	c, s := connect(t)
 	cell := world.CellFromBytes([10]byte{1, 2, 3, 4, 5, 6, 7, 8, 9, 10})
 	settings := engine.Settings{Rules: world.Classic, Spawn: at, PvP: true, Period: 3, Burst: 1}
-	vectors := [len(reports)]vector{
+	vectors := [len(serverMethods)]vector{
 		{msg.Packet{Body: msg.Ping{}}, ""},
 		{msg.Packet{Body: msg.Pong{}}, ""},
 		{msg.Packet{Body: msg.Time{}}, ""},
@@ -152,7 +152,7 @@ func TestReportVectors(t *testing.T) {
 		{msg.Packet{Input: engine.Act{Actor: 7, Command: world.Move{Dir: world.North}}}, "0007 02"},
 		{msg.Packet{Input: engine.Act{Actor: 7, Command: world.Shoot{Dir: world.West}}}, "0007 00"},
 		{msg.Packet{Input: engine.Act{Actor: 7, Command: place}}, "0007" + atHex + "01 db1e"},
-		{input(engine.PutObject{Object: ann}), "0102" + atHex + traitsHex},
+		{input(engine.PutObject{Object: ann}), "0102" + atHex + objectHex},
 		{input(engine.MoveObject{ID: 7, To: at}), "0007" + atHex},
 		{input(engine.RemoveObject{ID: 7}), "0007"},
 		{input(engine.SetParam{At: at, Param: 15}), atHex + "0f"},
@@ -172,13 +172,13 @@ func TestRosterVectors(t *testing.T) {
 	stepped.At.X--
 	cornered.At = world.Pt(math.MinInt32, math.MaxInt32)
 	for _, v := range []vector{
-		{msg.Packet{Body: msg.Listed(ann)}, "20 0102 00  40 00 0102 ff07 fe 02 ffffffff 00000001" + traitsHex},
-		{msg.Packet{Body: msg.Listed(stepped)}, "40 00 0102 0100 fd"},
-		{msg.Packet{Body: msg.Listed(cornered)}, "40 00 0102 0f00 00 ff ff800000 007fffff"},
-		{msg.Packet{Body: msg.Unlisted(ann.ID)}, "60 0102"},
+		{msg.Packet{Body: msg.RosterUpdate(ann)}, "20 0102 00  40 00 0102 ff07 fe 02 ffffffff 00000001" + objectHex},
+		{msg.Packet{Body: msg.RosterUpdate(stepped)}, "40 00 0102 0100 fd"},
+		{msg.Packet{Body: msg.RosterUpdate(cornered)}, "40 00 0102 0f00 00 ff ff800000 007fffff"},
+		{msg.Packet{Body: msg.RosterRemove(ann.ID)}, "60 0102"},
 	} {
 		s.Send(v.packet)
-		got, runs, err := carry(s, c)
+		got, runs, err := deliver(s, c)
 		if !bytes.Equal(runs, unhex(v.args)) {
 			t.Errorf("%v:\n got % x\nwant % x", v.packet, runs, unhex(v.args))
 		}
@@ -193,7 +193,7 @@ func TestChunksOfEverySize(t *testing.T) {
 	for _, size := range []int{1, maxPiece, maxPiece + 1, 3 * maxPiece, msg.MaxChunkData, msg.MaxChunkData + 1} {
 		data := bytes.Repeat([]byte("0123456"), size/7+1)[:size]
 		s.Send(msg.Packet{Body: msg.Chunk{Data: data}})
-		got, _, err := carry(s, c)
+		got, _, err := deliver(s, c)
 		if size > msg.MaxChunkData {
 			if err == nil || !strings.Contains(err.Error(), "over the limit") {
 				t.Errorf("an oversized chunk gives the error %v", err)
@@ -207,7 +207,7 @@ func TestChunksOfEverySize(t *testing.T) {
 func TestTextIsCutAndLosesItsZeros(t *testing.T) {
 	c, s := connect(t)
 	c.Send(command(world.Say{Text: "a\x00" + strings.Repeat("é", 2000)}))
-	got, _, _ := carry(c, s)
+	got, _, _ := deliver(c, s)
 	if want := command(world.Say{Text: "a" + strings.Repeat("é", 126)}); len(got) != 1 || got[0] != want {
 		t.Errorf("got %v", got)
 	}
@@ -215,7 +215,7 @@ func TestTextIsCutAndLosesItsZeros(t *testing.T) {
 
 // FuzzCalls makes well-formed calls with any values in them.
 func FuzzCalls(f *testing.F) {
-	for method := range uint8(len(reports)) {
+	for method := range uint8(len(serverMethods)) {
 		f.Add(method, uint32(0xFFFFFFFF), "\x07classic")
 	}
 	f.Fuzz(func(t *testing.T, method uint8, n uint32, text string) {

@@ -24,9 +24,9 @@ const (
 )
 
 var (
-	clean = nettest.Delta(nettest.Faults{})
-	lossy = nettest.Delta(nettest.Faults{Loss: 0.1})
-	awful = nettest.Delta(nettest.Faults{Loss: 0.3, Duplication: 0.3})
+	clean     = nettest.Delta(nettest.Faults{})
+	lossy     = nettest.Delta(nettest.Faults{Loss: 0.1})
+	veryLossy = nettest.Delta(nettest.Faults{Loss: 0.3, Duplication: 0.3})
 )
 
 // size returns the first number, or the second in a short run.
@@ -49,7 +49,7 @@ func until(t *testing.T, g *nettest.Game, what string, ok func() bool) {
 	}
 }
 
-func join(t *testing.T, g *nettest.Game, w nettest.Wiring) *nettest.Player {
+func join(t *testing.T, g *nettest.Game, w nettest.LinkKind) *nettest.Player {
 	t.Helper()
 	p := g.Join(w, replica.Config{Name: "p"}, delay)
 	until(t, g, "joining", p.Ready)
@@ -64,17 +64,17 @@ func must(t *testing.T, err error) {
 }
 
 func TestClientsConverge(t *testing.T) {
-	for name, brawl := range map[string]nettest.RandomGame{
-		"alone":         {Wirings: []nettest.Wiring{awful}},
-		"with TCP":      {Wirings: []nettest.Wiring{awful, nettest.Overhaul1, nettest.Overhaul2}},
-		"classic rules": {Wirings: []nettest.Wiring{awful, nettest.Overhaul2}, Rules: world.Classic},
+	for name, game := range map[string]nettest.RandomGame{
+		"alone":         {Links: []nettest.LinkKind{veryLossy}},
+		"with TCP":      {Links: []nettest.LinkKind{veryLossy, nettest.Overhaul1, nettest.Overhaul2}},
+		"classic rules": {Links: []nettest.LinkKind{veryLossy, nettest.Overhaul2}, Rules: world.Classic},
 	} {
 		if testing.Short() && name != "with TCP" {
 			continue
 		}
 		t.Run(name, func(t *testing.T) {
-			brawl.MaxDelay, brawl.MaxTicks = 150*time.Millisecond, size(200, 40)
-			seeded.Check(t, size(10, 5), func(t *rapid.T) { brawl.Check(t) })
+			game.MaxDelay, game.MaxTicks = 150*time.Millisecond, size(200, 40)
+			seeded.Check(t, size(10, 5), func(t *rapid.T) { game.Check(t) })
 		})
 	}
 }
@@ -83,7 +83,7 @@ func TestConvergenceAcrossTheWrap(t *testing.T) {
 	g := nettest.NewGame(1, host.Config{Store: new(nettest.Memory)})
 	audit := nettest.NewAudit(g)
 	for range 2 {
-		p := join(t, g, awful)
+		p := join(t, g, veryLossy)
 		p.Up.Jitter, p.Down.Jitter = delay, delay
 		audit.Add(p)
 	}
@@ -111,7 +111,7 @@ func TestConvergenceAcrossTheWrap(t *testing.T) {
 
 func TestAPasteWaitsForASlowLink(t *testing.T) {
 	g := nettest.NewGame(1, host.Config{Store: new(nettest.Memory)})
-	p := join(t, g, awful)
+	p := join(t, g, veryLossy)
 	p.Up.Delay, p.Down.Delay = 4*delay, 4*delay
 	placed := 0
 	until(t, g, "pasting", func() bool {
@@ -124,11 +124,11 @@ func TestAPasteWaitsForASlowLink(t *testing.T) {
 }
 
 // stepDelays returns how long each of a walker's steps takes to show to another player.
-func stepDelays(t *testing.T, w nettest.Wiring, steps, every int) (delays []time.Duration) {
+func stepDelays(t *testing.T, w nettest.LinkKind, steps, every int) (delays []time.Duration) {
 	g := nettest.NewGame(1, host.Config{Store: new(nettest.Memory)})
-	walker, watcher := join(t, g, w), join(t, g, w)
+	walker, observer := join(t, g, w), join(t, g, w)
 	g.Run(5 * second)
-	// The walk is round a square, and a place on it tells how far it has got.
+	// The walk is round a square, so a position shows how many steps have been seen.
 	const side = 20
 	turns := [...]world.Dir{world.East, world.South, world.West, world.North}
 	var trail []world.Point
@@ -140,11 +140,11 @@ func stepDelays(t *testing.T, w nettest.Wiring, steps, every int) (delays []time
 			trail, taken = append(trail, self.At), append(taken, g.Now)
 		}
 		g.Run(1)
-		seen, _ := watcher.View().Object(walker.Peer.ID())
+		seen, _ := observer.View().Object(walker.Peer.ID())
 		for range slices.Index(trail[len(delays):], seen.At) + 1 {
 			delays = append(delays, g.Now.Sub(taken[len(delays)]))
 		}
-		must(t, watcher.Err)
+		must(t, observer.Err)
 	}
 	return delays
 }
@@ -169,7 +169,7 @@ func TestStepsShowPromptlyDespiteLoss(t *testing.T) {
 	}
 }
 
-// A walker is a player with no client, which the host's own code cannot tell.
+// A walker sends a host packets directly, with no wire and no simulation.
 type walker struct {
 	peer  *host.Peer
 	pings int
@@ -205,7 +205,7 @@ func TestACrowdCostsAThirdOfTCP(t *testing.T) {
 		to := fmt.Sprintf("/tp %d %d", rng.IntN(2*reach)-reach, rng.IntN(2*reach)-reach)
 		w.send(h, msg.Packet{Command: world.Say{Text: to}})
 	}
-	watchers := []*nettest.Player{join(t, g, nettest.Overhaul2), join(t, g, clean), join(t, g, lossy)}
+	observers := []*nettest.Player{join(t, g, nettest.Overhaul2), join(t, g, clean), join(t, g, lossy)}
 	walk := func(ticks int) {
 		for tick := range ticks {
 			for i := tick % 3; i < crowd; i += 3 { // ten steps a second each
@@ -219,27 +219,27 @@ func TestACrowdCostsAThirdOfTCP(t *testing.T) {
 		}
 	}
 	walk(2 * second)
-	for _, p := range watchers {
+	for _, p := range observers {
 		p.Down.Bytes = 0
 	}
 	seconds := size(20, 7)
 	walk(seconds * second)
 
-	tcp := watchers[0].Down.Bytes
-	for _, p := range watchers {
+	tcp := observers[0].Down.Bytes
+	for _, p := range observers {
 		must(t, p.Err)
 		t.Logf("%s, with faults %v: %d B/s, %.0f%% of TCP",
-			p.Wiring.Name, p.Wiring.Faults, p.Down.Bytes/seconds, 100*float64(p.Down.Bytes)/float64(tcp))
-		if known := len(slices.Collect(p.View().Objects())); known != crowd+len(watchers) {
+			p.Link.Name, p.Link.Faults, p.Down.Bytes/seconds, 100*float64(p.Down.Bytes)/float64(tcp))
+		if known := len(slices.Collect(p.View().Objects())); known != crowd+len(observers) {
 			t.Errorf("it knows of %d players", known)
 		}
-		if p.Wiring.Roster && 3*p.Down.Bytes > tcp {
+		if p.Link.Roster && 3*p.Down.Bytes > tcp {
 			t.Error("that is over a third")
 		}
 	}
 }
 
-func TestWatchingTheBusyChunkIsNearlyFree(t *testing.T) {
+func TestHoldingTheBusyChunkIsNearlyFree(t *testing.T) {
 	file, err := os.Open("../../../world/sim/engine/testdata/busy.cnk")
 	must(t, err)
 	defer file.Close()

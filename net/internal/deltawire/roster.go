@@ -8,16 +8,16 @@ import (
 
 // objectClass is the one class: an entry in the roster. Each coordinate has its
 // low byte apart from the rest, since a walk seldom changes more.
-var objectClass = irmo.Class{Name: "object", Vars: fields("xlow:8 ylow:8 xhigh:32 yhigh:32" + traitArgs)}
+var objectClass = irmo.Class{Name: "object", Vars: fields("xlow:8 ylow:8 xhigh:32 yhigh:32" + objectArgs)}
 
-func (s *Server) list(o world.Object) {
+func (s *Server) updateRoster(o world.Object) {
 	s.out = s.out[:0]
-	s.out.point(o.At).int(o.At.X >> 8).int(o.At.Y >> 8).traits(o)
+	s.out.point(o.At).int(o.At.X >> 8).int(o.At.Y >> 8).object(o)
 	s.conn.Put(uint16(o.ID), 0, s.out...)
 }
 
-func (r *reader) listed(id uint16) msg.Listed {
+func (r *reader) rosterUpdate(id uint16) msg.RosterUpdate {
 	x, y := r.u8(), r.u8()
 	join := func(low uint8) int { return int(int32(r.i32()<<8 | int(low))) }
-	return msg.Listed(r.object(world.ID(id), world.Pt(join(x), join(y))))
+	return msg.RosterUpdate(r.object(world.ID(id), world.Pt(join(x), join(y))))
 }

@@ -38,7 +38,7 @@ type Server struct{ end }
 
 // Receive implements [msg.Wire].
 func (s *Server) Receive(now time.Time, datagram []byte) ([]msg.Packet, error) {
-	return s.receive(now, datagram, requests[:])
+	return s.receive(now, datagram, clientMethods[:])
 }
 
 // Send implements [msg.Wire].
@@ -46,34 +46,34 @@ func (s *Server) Send(p msg.Packet) {
 	switch args := s.begin(p.Stamp); m := p.Body.(type) {
 	case nil:
 		s.sendInput(args, p.Input)
-	case msg.Listed:
-		s.list(world.Object(m))
-	case msg.Unlisted:
+	case msg.RosterUpdate:
+		s.updateRoster(world.Object(m))
+	case msg.RosterRemove:
 		s.conn.Destroy(uint16(m))
 	case msg.Ping:
-		s.call(tellPing, args)
+		s.call(serverPing, args)
 	case msg.Pong:
-		s.call(tellPong, args)
+		s.call(serverPong, args)
 	case msg.Time:
-		s.call(tellTime, args)
+		s.call(serverTime, args)
 	case msg.Kick:
-		s.call(tellKick, args.text(m.Reason))
+		s.call(serverKick, args.text(m.Reason))
 	case msg.Challenge:
-		s.call(tellChallenge, args.bytes(m[:]))
+		s.call(serverChallenge, args.bytes(m[:]))
 	case msg.Chat:
-		s.call(tellChat, args.id(m.From).text(m.Text))
+		s.call(serverChat, args.id(m.From).text(m.Text))
 	case msg.Ack:
-		s.call(tellAck, args.int(int(m.Seq)))
+		s.call(serverAck, args.int(int(m.Seq)))
 	case msg.Refuse:
-		s.call(tellRefuse, args.int(int(m.Seq)).text(m.Reason))
+		s.call(serverRefuse, args.int(int(m.Seq)).text(m.Reason))
 	case msg.Synced:
-		s.call(tellSynced, args)
+		s.call(serverSynced, args)
 	case msg.Checksum:
-		s.call(tellChecksum, args.chunk(m.Pos).add(irmo.Int(m.Sum)))
+		s.call(serverChecksum, args.chunk(m.Pos).add(irmo.Int(m.Sum)))
 	case msg.Chunk:
 		s.sendChunk(p.Stamp, m)
 	default:
-		s.callExtension(tellExtension, p)
+		s.callExtension(serverExtension, p)
 	}
 }
 
@@ -83,19 +83,19 @@ const maxPiece = irmo.MaxAtom - (1 + 1 + 8 + 2)
 
 func (s *Server) sendChunk(stamp uint8, m msg.Chunk) {
 	for ; len(m.Data) > maxPiece; m.Data = m.Data[maxPiece:] {
-		s.call(tellPiece, s.begin(stamp).bytes(m.Data[:maxPiece]))
+		s.call(serverPiece, s.begin(stamp).bytes(m.Data[:maxPiece]))
 	}
-	s.call(tellChunk, s.begin(stamp).chunk(m.Pos).bytes(m.Data))
+	s.call(serverChunk, s.begin(stamp).chunk(m.Pos).bytes(m.Data))
 }
 
 func (s *Server) sendAct(args *values, command world.Command) {
 	switch c := command.(type) {
 	case world.Move:
-		s.call(tellMoved, args.dir(c.Dir))
+		s.call(serverMoved, args.dir(c.Dir))
 	case world.Shoot:
-		s.call(tellShot, args.dir(c.Dir))
+		s.call(serverShot, args.dir(c.Dir))
 	case world.Place:
-		s.call(tellPlaced, args.place(c))
+		s.call(serverPlaced, args.place(c))
 	}
 }
 
@@ -104,21 +104,21 @@ func (s *Server) sendInput(args *values, input engine.Input) {
 	case engine.Act:
 		s.sendAct(args.id(in.Actor), in.Command)
 	case engine.PutObject:
-		s.call(tellPutObject, args.id(in.Object.ID).point(in.Object.At).traits(in.Object))
+		s.call(serverPutObject, args.id(in.Object.ID).point(in.Object.At).object(in.Object))
 	case engine.MoveObject:
-		s.call(tellMoveObject, args.id(in.ID).point(in.To))
+		s.call(serverMoveObject, args.id(in.ID).point(in.To))
 	case engine.RemoveObject:
-		s.call(tellRemoveObject, args.id(in.ID))
+		s.call(serverRemoveObject, args.id(in.ID))
 	case engine.SetParam:
-		s.call(tellSetParam, args.point(in.At).int(int(in.Param)))
+		s.call(serverSetParam, args.point(in.At).int(int(in.Param)))
 	case engine.SetBlock:
-		s.call(tellSetBlock, args.place(world.Place(in)))
+		s.call(serverSetBlock, args.place(world.Place(in)))
 	case engine.SetCell:
 		cell := in.Cell.Bytes()
-		s.call(tellSetCell, args.point(in.At).bytes(cell[:]))
+		s.call(serverSetCell, args.point(in.At).bytes(cell[:]))
 	case engine.UnloadChunk:
-		s.call(tellDropped, args.chunk(in.Pos))
+		s.call(serverDropped, args.chunk(in.Pos))
 	case engine.SetSettings:
-		s.call(tellSettings, args.bytes(*new(msg.Fields).Settings(in.Settings)))
+		s.call(serverSettings, args.bytes(*new(msg.Fields).Settings(in.Settings)))
 	}
 }

@@ -10,82 +10,82 @@ import (
 
 // The methods that a server calls.
 const (
-	tellPing = iota
-	tellPong
-	tellTime
-	tellKick
-	tellChallenge
-	tellChat
-	tellAck
-	tellRefuse
-	tellSynced
-	tellChecksum
-	tellPiece
-	tellChunk
-	tellMoved
-	tellShot
-	tellPlaced
-	tellPutObject
-	tellMoveObject
-	tellRemoveObject
-	tellSetParam
-	tellSetBlock
-	tellSetCell
-	tellDropped
-	tellSettings
-	tellExtension
+	serverPing = iota
+	serverPong
+	serverTime
+	serverKick
+	serverChallenge
+	serverChat
+	serverAck
+	serverRefuse
+	serverSynced
+	serverChecksum
+	serverPiece
+	serverChunk
+	serverMoved
+	serverShot
+	serverPlaced
+	serverPutObject
+	serverMoveObject
+	serverRemoveObject
+	serverSetParam
+	serverSetBlock
+	serverSetCell
+	serverDropped
+	serverSettings
+	serverExtension
 )
 
-var reports = [...]method{
-	tellPing:      {"ping", patient, "", func(*reader) msg.Packet { return body(msg.Ping{}) }},
-	tellPong:      {"pong", patient, "", func(*reader) msg.Packet { return body(msg.Pong{}) }},
-	tellTime:      {"time", patient, "", func(*reader) msg.Packet { return body(msg.Time{}) }},
-	tellKick:      {"kick", urgent, "reason:string", func(r *reader) msg.Packet { return body(msg.Kick{Reason: r.text()}) }},
-	tellChallenge: {"challenge", urgent, "data:bytes", func(r *reader) msg.Packet { return body(msg.Challenge(r.exactly(32))) }},
-	tellChat: {"chat", urgent, "id:16 text:string", func(r *reader) msg.Packet {
+var serverMethods = [...]method{
+	serverPing:      {"ping", normal, "", func(*reader) msg.Packet { return body(msg.Ping{}) }},
+	serverPong:      {"pong", normal, "", func(*reader) msg.Packet { return body(msg.Pong{}) }},
+	serverTime:      {"time", normal, "", func(*reader) msg.Packet { return body(msg.Time{}) }},
+	serverKick:      {"kick", urgent, "reason:string", func(r *reader) msg.Packet { return body(msg.Kick{Reason: r.text()}) }},
+	serverChallenge: {"challenge", urgent, "data:bytes", func(r *reader) msg.Packet { return body(msg.Challenge(r.exactly(32))) }},
+	serverChat: {"chat", urgent, "id:16 text:string", func(r *reader) msg.Packet {
 		return body(msg.Chat{From: r.id(), Text: r.text()})
 	}},
-	tellAck: {"ack", urgent, "seq:16", func(r *reader) msg.Packet { return body(msg.Ack{Seq: r.u16()}) }},
-	tellRefuse: {"refuse", urgent, "seq:16 reason:string", func(r *reader) msg.Packet {
+	serverAck: {"ack", urgent, "seq:16", func(r *reader) msg.Packet { return body(msg.Ack{Seq: r.u16()}) }},
+	serverRefuse: {"refuse", urgent, "seq:16 reason:string", func(r *reader) msg.Packet {
 		return body(msg.Refuse{Seq: r.u16(), Reason: r.text()})
 	}},
-	tellSynced: {"synced", urgent, "", func(*reader) msg.Packet { return body(msg.Synced{}) }},
-	tellChecksum: {"checksum", patient, pointArgs + "sum:32", func(r *reader) msg.Packet {
+	serverSynced: {"synced", urgent, "", func(*reader) msg.Packet { return body(msg.Synced{}) }},
+	serverChecksum: {"checksum", normal, pointArgs + "sum:32", func(r *reader) msg.Packet {
 		return body(msg.Checksum{Pos: r.chunk(), Sum: r.next().Int})
 	}},
-	tellPiece: {"piece", patient, "data:bytes", func(r *reader) msg.Packet { r.piece(); return msg.Packet{} }},
-	tellChunk: {"chunk", urgent, pointArgs + "data:bytes", (*reader).lastPiece},
+	serverPiece: {"piece", normal, "data:bytes", func(r *reader) msg.Packet { r.piece(); return msg.Packet{} }},
+	serverChunk: {"chunk", urgent, pointArgs + "data:bytes", (*reader).lastPiece},
 
-	tellMoved: {"moved", urgent, "id:16 dir:8", func(r *reader) msg.Packet {
+	serverMoved: {"moved", urgent, "id:16 dir:8", func(r *reader) msg.Packet {
 		return input(engine.Act{Actor: r.id(), Command: world.Move{Dir: r.dir()}})
 	}},
-	tellShot: {"shot", urgent, "id:16 dir:8", func(r *reader) msg.Packet {
+	serverShot: {"shot", urgent, "id:16 dir:8", func(r *reader) msg.Packet {
 		return input(engine.Act{Actor: r.id(), Command: world.Shoot{Dir: r.dir()}})
 	}},
-	tellPlaced: {"placed", urgent, "id:16" + placeArgs, func(r *reader) msg.Packet {
+	serverPlaced: {"placed", urgent, "id:16" + placeArgs, func(r *reader) msg.Packet {
 		return input(engine.Act{Actor: r.id(), Command: r.place()})
 	}},
 
-	tellPutObject: {"putobject", urgent, "id:16" + pointArgs + traitArgs, func(r *reader) msg.Packet {
+	serverPutObject: {"putobject", urgent, "id:16" + pointArgs + objectArgs, func(r *reader) msg.Packet {
 		return input(engine.PutObject{Object: r.object(r.id(), r.point())})
 	}},
-	tellMoveObject: {"moveobject", urgent, "id:16" + pointArgs, func(r *reader) msg.Packet {
+	serverMoveObject: {"moveobject", urgent, "id:16" + pointArgs, func(r *reader) msg.Packet {
 		return input(engine.MoveObject{ID: r.id(), To: r.point()})
 	}},
-	tellRemoveObject: {"removeobject", urgent, "id:16", func(r *reader) msg.Packet {
+	serverRemoveObject: {"removeobject", urgent, "id:16", func(r *reader) msg.Packet {
 		return input(engine.RemoveObject{ID: r.id()})
 	}},
-	tellSetParam: {"setparam", urgent, pointArgs + "param:8", func(r *reader) msg.Packet {
+	serverSetParam: {"setparam", urgent, pointArgs + "param:8", func(r *reader) msg.Packet {
 		return input(engine.SetParam{At: r.point(), Param: r.u8()})
 	}},
-	tellSetBlock: {"setblock", urgent, placeArgs, func(r *reader) msg.Packet { return input(engine.SetBlock(r.place())) }},
-	tellSetCell: {"setcell", urgent, pointArgs + "cell:bytes", func(r *reader) msg.Packet {
+	serverSetBlock: {"setblock", urgent, placeArgs, func(r *reader) msg.Packet { return input(engine.SetBlock(r.place())) }},
+	serverSetCell: {"setcell", urgent, pointArgs + "cell:bytes", func(r *reader) msg.Packet {
 		return input(engine.SetCell{At: r.point(), Cell: world.CellFromBytes([10]byte(r.exactly(10)))})
 	}},
-	tellDropped:  {"dropped", urgent, pointArgs, func(r *reader) msg.Packet { return input(engine.UnloadChunk{Pos: r.chunk()}) }},
-	tellSettings: {"settings", urgent, "data:bytes", (*reader).settings},
+	serverDropped:  {"dropped", urgent, pointArgs, func(r *reader) msg.Packet { return input(engine.UnloadChunk{Pos: r.chunk()}) }},
+	serverSettings: {"settings", urgent, "data:bytes", (*reader).settings},
 
-	tellExtension: {"extension", urgent, "data:bytes", func(r *reader) msg.Packet { return r.extension(msg.FromServer) }},
+	serverExtension: {"extension", urgent, "data:bytes", func(r *reader) msg.Packet { return r.extension(msg.FromServer) }},
 }
 
 func body(b msg.Body) msg.Packet         { return msg.Packet{Body: b} }

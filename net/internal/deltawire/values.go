@@ -25,10 +25,10 @@ func fields(list string) (fields []irmo.Field) {
 
 // The groups of fields that several methods have.
 const (
-	pointArgs = " x:32 y:32 "
-	lookArgs  = " char:8 color:8 "
-	placeArgs = pointArgs + "block:8" + lookArgs
-	traitArgs = " kind:8 team:8 flags:16" + lookArgs + "health:8 name:string "
+	pointArgs  = " x:32 y:32 "
+	lookArgs   = " char:8 color:8 "
+	placeArgs  = pointArgs + "block:8" + lookArgs
+	objectArgs = " kind:8 team:8 flags:16" + lookArgs + "health:8 name:string "
 )
 
 // values is the arguments of a call, being built. Each method appends to it and
@@ -48,8 +48,8 @@ func (v *values) text(s string) *values       { return v.add(irmo.Text(text.Cut(
 
 func (v *values) chunk(pos world.ChunkPos) *values { return v.point(world.Point(pos)) }
 
-// traits appends all of an object but its ID and position.
-func (v *values) traits(o world.Object) *values {
+// object appends all of an object but its ID and position.
+func (v *values) object(o world.Object) *values {
 	return v.int(int(o.Kind)).int(int(o.Team)).int(int(o.Flags)).look(o.Look).int(int(o.Health)).text(o.Name)
 }
 

@@ -83,7 +83,7 @@ func TestTravel(t *testing.T) {
 	ann.do(east, east, world.Say{Text: "/setwarp Pier"}, world.Say{Text: "/tp -5000, 70"}, east, world.Say{Text: "/setspawn"})
 	wantAt(ann, -4999, 70)
 	r.run(5)
-	wantText(t, ann.build(-4999, 71), "") // the ground came unasked
+	wantText(t, ann.build(-4999, 71), "") // the chunk was sent unasked
 	bob.say("/warp pier")
 	bob.send(msg.Resync{}) // sent before it heard of the warp
 	wantAt(bob, 2, 0)
@@ -252,7 +252,7 @@ func FuzzCommand(f *testing.F) {
 	})
 }
 
-func TestNoPieceOfALongLinePassesForTheServers(t *testing.T) {
+func TestNoPieceOfALongLineLooksLikeTheServers(t *testing.T) {
 	r := newRig(t, host.Config{})
 	ann, bob := r.join("ann has a rather long name", here), r.join("bob", here)
 	eve, _ := r.AdmitSpectator("eve", from(here).Addr, true)
@@ -267,14 +267,14 @@ func TestNoPieceOfALongLinePassesForTheServers(t *testing.T) {
 	}
 }
 
-func TestSpectatorsHearWhoSaidTheirLastWords(t *testing.T) {
+func TestSpectatorsHearTheNameOfASpeakerWhoLeft(t *testing.T) {
 	r := newRig(t, host.Config{})
 	ann := r.join("ann", here)
 	r.AdmitSpectator("eve", from(here).Addr, true)
 	ann.do(world.Say{Text: "bye"})
 	ann.Disconnect("gone")
 	r.run(1)
-	if _, news := r.Snapshot(nil); len(news) != 1 || news[0].(world.Chat).Name != "ann" {
-		t.Errorf("the spectators heard %+v", news)
+	if _, events := r.Snapshot(nil); len(events) != 1 || events[0].(world.Chat).Name != "ann" {
+		t.Errorf("the spectators heard %+v", events)
 	}
 }

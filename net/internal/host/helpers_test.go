@@ -46,7 +46,7 @@ func (r *rig) run(ticks int) {
 	for range ticks {
 		r.Tick()
 		for _, c := range r.clients {
-			if c.pinged && !c.deaf {
+			if c.pinged && !c.ignoresPings {
 				c.pinged = false
 				c.send(msg.Pong{})
 			}
@@ -65,12 +65,12 @@ func (r *rig) cell(at world.Point) world.Cell {
 // A client is a link that keeps what it is sent.
 type client struct {
 	*host.Peer
-	rig     *rig
-	got     []msg.Packet
-	pinged  bool
-	deaf    bool // it answers no ping
-	backlog int
-	closed  bool
+	rig          *rig
+	got          []msg.Packet
+	pinged       bool
+	ignoresPings bool // it answers no ping
+	backlog      int
+	closed       bool
 }
 
 func (c *client) Backlog() int { return c.backlog }

@@ -96,7 +96,7 @@ func TestNothingIsSentOrDoneBeforeThePassword(t *testing.T) {
 	}
 }
 
-func TestBurstIsPacedAndLandsInOrder(t *testing.T) {
+func TestBurstIsPacedAndAppliedInOrder(t *testing.T) {
 	for _, version := range []int{msg.Version1, msg.Version2} {
 		r := newRig(t, host.Config{})
 		c := r.connect(from(here))
@@ -113,7 +113,7 @@ func TestBurstIsPacedAndLandsInOrder(t *testing.T) {
 		}
 		r.run(count/256 + 2)
 		if n := len(receivedInputs[engine.Act](other)); n != count || r.cell(world.Pt(49, 1)).Face.Char != count/50-1 || c.Playing() {
-			t.Errorf("version %d: %d of %d placements landed; still playing: %v", version, n, count, c.Playing())
+			t.Errorf("version %d: %d of %d placements arrived; still playing: %v", version, n, count, c.Playing())
 		}
 	}
 }
@@ -156,7 +156,7 @@ func TestChatIsDelayedAndNotLost(t *testing.T) {
 	}
 }
 
-func TestOldestChunkIsLetGo(t *testing.T) {
+func TestOldestChunkIsDropped(t *testing.T) {
 	r := newRig(t, host.Config{})
 	c := r.join("a", here)
 	for x := range msg.MaxHeld {
@@ -170,7 +170,7 @@ func TestOldestChunkIsLetGo(t *testing.T) {
 func TestSlowClientsAreRefused(t *testing.T) {
 	r := newRig(t, host.Config{})
 	slow, stalled, late, owner := r.join("a", here), r.join("b", here), r.join("c", here), r.joinAsOwner("d")
-	slow.backlog, stalled.deaf, owner.deaf = 4<<20+1, true, true
+	slow.backlog, stalled.ignoresPings, owner.ignoresPings = 4<<20+1, true, true
 	late.Receive(msg.Packet{Stamp: uint8(r.Now() - 127), Command: wall(1, 1)})
 	late.wantPlaying()
 	late.Receive(msg.Packet{Stamp: uint8(r.Now() - 128), Command: wall(1, 1)})

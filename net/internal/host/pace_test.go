@@ -18,9 +18,9 @@ import (
 
 var bothRules = []world.Rules{world.Overhaul, world.Classic}
 
-// clockwork returns a world whose clock drives a Pumulty, which makes an ever
+// pushiumMachine returns a world whose clock drives a Pumulty, which makes an ever
 // longer row of pushium that runs into the next chunk. No two steps are alike.
-func clockwork(rules world.Rules) *nettest.Memory {
+func pushiumMachine(rules world.Rules) *nettest.Memory {
 	m := &nettest.Memory{Saved: store.Settings{Rules: rules}}
 	blocks := map[rune]world.Block{'#': world.Wall, '>': world.PNAND, '+': world.Wirium, 'M': world.Pumulty}
 	for y, row := range []string{
@@ -37,17 +37,17 @@ func clockwork(rules world.Rules) *nettest.Memory {
 	return m
 }
 
-func (r *rig) home() *world.Chunk { return r.World().Chunk(world.ChunkPos{}) }
+func (r *rig) originChunk() *world.Chunk { return r.World().Chunk(world.ChunkPos{}) }
 
-func TestBackRetracesEveryStepAndKeepsEdits(t *testing.T) {
+func TestBackUndoesEveryStepAndKeepsEdits(t *testing.T) {
 	for _, rules := range bothRules {
-		r := newRig(t, host.Config{Store: clockwork(rules)})
+		r := newRig(t, host.Config{Store: pushiumMachine(rules)})
 		c := r.joinAsOwner("ann")
 		// Steps from before the pause can be taken back too, however long it lasts.
 		var states []*world.Chunk
 		note := func() {
-			if len(states) == 0 || !r.home().Equal(states[len(states)-1]) {
-				states = append(states, r.home())
+			if len(states) == 0 || !r.originChunk().Equal(states[len(states)-1]) {
+				states = append(states, r.originChunk())
 			}
 		}
 		for range 60 {
@@ -61,7 +61,7 @@ func TestBackRetracesEveryStepAndKeepsEdits(t *testing.T) {
 			note()
 		}
 		if len(states) < 25 {
-			t.Fatalf("%v: the clockwork has only %d states", rules, len(states))
+			t.Fatalf("%v: the machine has only %d states", rules, len(states))
 		}
 
 		edit := world.Pt(20, 20)
@@ -70,7 +70,7 @@ func TestBackRetracesEveryStepAndKeepsEdits(t *testing.T) {
 			t.Helper()
 			want := states[i].Clone()
 			want.Set(edit, world.Cell{}.With(world.Wall, world.Wall.DefaultLook()))
-			for at, cell := range want.Diff(r.home()) {
+			for at, cell := range want.Diff(r.originChunk()) {
 				t.Fatalf("%v: state %d has %+v at %v, want %+v", rules, i, cell, at, want.Cell(at))
 			}
 		}
@@ -92,7 +92,7 @@ func TestBackRetracesEveryStepAndKeepsEdits(t *testing.T) {
 
 func TestSpeed(t *testing.T) {
 	for rules, normal := range map[world.Rules]float64{world.Overhaul: 30, world.Classic: 10} {
-		r := newRig(t, host.Config{Store: clockwork(rules)})
+		r := newRig(t, host.Config{Store: pushiumMachine(rules)})
 		for _, speed := range []float64{0.125, 0.25, 0.5, 1.5, 2, 8, 16, 1} {
 			r.console("pause")
 			r.console(fmt.Sprint("speed ", speed))
@@ -124,8 +124,8 @@ func TestVersion1KeepsTheNormalPace(t *testing.T) {
 }
 
 func TestTypedPaceCommands(t *testing.T) {
-	for _, link := range []nettest.Wiring{nettest.Overhaul2, nettest.Delta(nettest.Faults{Loss: 0.1})} {
-		g := nettest.NewGame(1, host.Config{Store: clockwork(world.Overhaul)})
+	for _, link := range []nettest.LinkKind{nettest.Overhaul2, nettest.Delta(nettest.Faults{Loss: 0.1})} {
+		g := nettest.NewGame(1, host.Config{Store: pushiumMachine(world.Overhaul)})
 		ann, bob := g.Join(link, replica.Config{Name: "ann"}, 0), g.Join(link, replica.Config{Name: "bob"}, 0)
 		g.Run(2 * second)
 		g.Host.Command("op ann")
@@ -175,7 +175,7 @@ func TestTypedPaceCommandsNeedTheCapability(t *testing.T) {
 
 func TestClientsStayExactThroughCommands(t *testing.T) {
 	for i, rules := range bothRules {
-		g := nettest.NewGame(uint64(i), host.Config{Store: clockwork(rules)})
+		g := nettest.NewGame(uint64(i), host.Config{Store: pushiumMachine(rules)})
 		audit := nettest.NewAudit(g)
 		for _, name := range []string{"ann", "bob"} {
 			p := g.Join(nettest.Overhaul2, replica.Config{Name: name}, 80*time.Millisecond)
@@ -191,7 +191,7 @@ func TestClientsStayExactThroughCommands(t *testing.T) {
 			if g.Rand.IntN(4) == 0 {
 				_ = g.Players[0].Do(world.Say{Text: lines[g.Rand.IntN(len(lines))]})
 			}
-			for _, p := range g.Players { // a step may be blocked, which is no matter
+			for _, p := range g.Players { // a step may be blocked, which does not matter
 				_ = p.Do(world.Move{Dir: world.Dir(g.Rand.IntN(4))})
 				_ = p.Do(world.Place{At: world.Pt(61+g.Rand.IntN(6), 6), Block: world.Floor})
 			}

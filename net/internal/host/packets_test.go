@@ -13,16 +13,16 @@ import (
 	"github.com/px64/px64/world/store"
 )
 
-// A mob is a few clients that follow a script of moves, four bytes to each: what
+// A fuzzGame is a few clients that follow a script, with four bytes to each action: what
 // to do, who does it, a stamp, and an argument.
-type mob struct {
+type fuzzGame struct {
 	*rig
-	seats [4]*rowdy
-	all   []*rowdy
+	slots [4]*fuzzClient
+	all   []*fuzzClient
 }
 
-// A rowdy is one connection of a mob.
-type rowdy struct {
+// A fuzzClient is one connection of a fuzzGame.
+type fuzzClient struct {
 	*client
 	sequence uint16
 	walls    map[uint16]world.Point // those that it has placed, by the command's number
@@ -30,28 +30,28 @@ type rowdy struct {
 
 var (
 	// Each wall goes in a cell of its own, in one of these chunks.
-	mobChunks = []world.ChunkPos{{}, {X: -1}, {X: 9}, {X: 10}, {X: 1<<25 - 1}, {Y: math.MinInt32}}
-	mobLines  = []string{
+	fuzzChunks = []world.ChunkPos{{}, {X: -1}, {X: 9}, {X: 10}, {X: 1<<25 - 1}, {Y: math.MinInt32}}
+	fuzzLines  = []string{
 		"hi", "/id op", "/kick p", "/kick p2", "/tp p2", "/tp 640 0", "/tp 2147483647 0", "/fetch p3", "/deop p", "/pause",
 		"/back 3", "/step 20", "/speed 16", "/lock", "/unlock", "/setspawn", "/save",
 	}
 )
 
-func (m *mob) move(n int, what, who, late, arg uint8) {
-	seat := &m.seats[who%4]
-	if *seat == nil || (*seat).closed {
+func (m *fuzzGame) move(n int, what, who, late, arg uint8) {
+	slot := &m.slots[who%4]
+	if *slot == nil || (*slot).closed {
 		origin := from(here)
 		origin.Roster = who&4 != 0
-		*seat = &rowdy{client: m.connect(origin), walls: map[uint16]world.Point{}}
-		m.all = append(m.all, *seat)
+		*slot = &fuzzClient{client: m.connect(origin), walls: map[uint16]world.Point{}}
+		m.all = append(m.all, *slot)
 		version := msg.Version2
 		if who&12 == 8 {
 			version = msg.Version1
 		}
-		(*seat).send(msg.Login{Name: "p", Version: version})
+		(*slot).send(msg.Login{Name: "p", Version: version})
 	}
-	c, pos := *seat, mobChunks[int(arg)%len(mobChunks)]
-	if who&0x30 != 0 { // most stamps are ones that do not earn a kick
+	c, pos := *slot, fuzzChunks[int(arg)%len(fuzzChunks)]
+	if who&0x30 != 0 { // most stamps are ones that cause no kick
 		late = late%(engine.MaxEarly+engine.MaxRewind+1) - engine.MaxEarly
 	}
 	send := func(p msg.Packet) {
@@ -84,7 +84,7 @@ func (m *mob) move(n int, what, who, late, arg uint8) {
 		block := blocks[int(arg)%len(blocks)]
 		send(msg.Packet{Command: world.Place{At: world.Pt(n%5-2, n%3-1), Block: block, Look: block.DefaultLook()}})
 	case 10, 11:
-		send(msg.Packet{Command: world.Say{Text: mobLines[int(arg)%len(mobLines)]}})
+		send(msg.Packet{Command: world.Say{Text: fuzzLines[int(arg)%len(fuzzLines)]}})
 	case 12:
 		send(msg.Packet{Body: msg.Resync(c.object().At.Add(world.Pt(int(arg%8), 0)))})
 	case 13:
@@ -99,7 +99,7 @@ func (m *mob) move(n int, what, who, late, arg uint8) {
 		}
 	case 15:
 		c.Disconnect("it hung up")
-		*seat = nil
+		*slot = nil
 	}
 }
 
@@ -116,7 +116,7 @@ func FuzzPackets(f *testing.F) {
 		if classic {
 			memory.Saved.Rules = world.Classic
 		}
-		m := &mob{rig: newRig(t, host.Config{Store: memory, OperatorPassword: "op"})}
+		m := &fuzzGame{rig: newRig(t, host.Config{Store: memory, OperatorPassword: "op"})}
 		for n := 0; n < 512 && len(script) >= 4; n, script = n+1, script[4:] {
 			m.move(n, script[0], script[1], script[2], script[3])
 		}

@@ -22,7 +22,7 @@ type Origin struct {
 	// Owner marks the player whose own process runs the host, who needs no
 	// password and is an operator.
 	Owner bool
-	// Roster says that the link carries [msg.Listed]. Such a client is sent the
+	// Roster says that the link carries [msg.RosterUpdate]. Such a client is sent the
 	// acts of only those objects that are in its chunks.
 	Roster bool
 }

@@ -48,7 +48,7 @@ func (r *roster) update(w world.View, players []*Peer) {
 		for _, id := range p.roster.leftChunks {
 			if o, ok := w.Object(id); ok {
 				(*r)[id].sentToOne = true
-				p.send(msg.Listed(o))
+				p.send(msg.RosterUpdate(o))
 			}
 		}
 		p.roster = rosterReader{started: true}
@@ -60,7 +60,7 @@ func (r roster) changes(w world.View) (changes []msg.Body) {
 	now := w.Tick()
 	send := func(o world.Object) {
 		*r[o.ID] = rosterEntry{Object: o, seen: now, sent: now}
-		changes = append(changes, msg.Listed(o))
+		changes = append(changes, msg.RosterUpdate(o))
 	}
 	var stalest world.Object
 	oldest := now - listEvery + 1
@@ -91,21 +91,21 @@ func (r roster) changes(w world.View) (changes []msg.Body) {
 	slices.Sort(left)
 	for _, id := range left {
 		delete(r, id)
-		changes = append(changes, msg.Unlisted(id))
+		changes = append(changes, msg.RosterRemove(id))
 	}
 	return changes
 }
 
 func (r roster) all() (all []msg.Body) {
 	for _, id := range slices.Sorted(maps.Keys(r)) {
-		all = append(all, msg.Listed(r[id].Object))
+		all = append(all, msg.RosterUpdate(r[id].Object))
 	}
 	return all
 }
 
 func sendRoster(p *Peer, changes []msg.Body) {
 	for _, body := range changes {
-		if o, ok := body.(msg.Listed); !ok || o.ID != p.id {
+		if o, ok := body.(msg.RosterUpdate); !ok || o.ID != p.id {
 			p.send(body)
 		}
 	}

@@ -120,32 +120,32 @@ type (
 		Pos world.ChunkPos
 		Sum uint32
 	}
-	// Listed is an object's entry in the roster, for a client that is sent the acts
+	// RosterUpdate is an object's entry in the roster, for a client that is sent the acts
 	// of only the objects in its chunks. It belongs to no tick, so a link may skip
 	// one that a later one replaces. Its stamp means nothing.
-	Listed world.Object
-	// Unlisted says that an object has left the roster. Its stamp means nothing.
-	Unlisted world.ID
+	RosterUpdate world.Object
+	// RosterRemove says that an object has left the roster. Its stamp means nothing.
+	RosterRemove world.ID
 )
 
-func (Ping) body()      {}
-func (Pong) body()      {}
-func (Login) body()     {}
-func (Answer) body()    {}
-func (Want) body()      {}
-func (Drop) body()      {}
-func (Resync) body()    {}
-func (Sync) body()      {}
-func (Challenge) body() {}
-func (Time) body()      {}
-func (Kick) body()      {}
-func (Chunk) body()     {}
-func (Chat) body()      {}
-func (Ack) body()       {}
-func (Refuse) body()    {}
-func (Agreed) body()    {}
-func (Rejected) body()  {}
-func (Synced) body()    {}
-func (Checksum) body()  {}
-func (Listed) body()    {}
-func (Unlisted) body()  {}
+func (Ping) body()         {}
+func (Pong) body()         {}
+func (Login) body()        {}
+func (Answer) body()       {}
+func (Want) body()         {}
+func (Drop) body()         {}
+func (Resync) body()       {}
+func (Sync) body()         {}
+func (Challenge) body()    {}
+func (Time) body()         {}
+func (Kick) body()         {}
+func (Chunk) body()        {}
+func (Chat) body()         {}
+func (Ack) body()          {}
+func (Refuse) body()       {}
+func (Agreed) body()       {}
+func (Rejected) body()     {}
+func (Synced) body()       {}
+func (Checksum) body()     {}
+func (RosterUpdate) body() {}
+func (RosterRemove) body() {}

@@ -12,9 +12,9 @@ import (
 // An Audit compares clients with the host at the end of every tick of a game, as
 // each finally has that tick.
 type Audit struct {
-	game    *Game
-	truth   map[world.Tick]*world.Snapshot
-	players []*audited
+	game        *Game
+	hostHistory map[world.Tick]*world.Snapshot
+	players     []*audited
 }
 
 type audited struct {
@@ -25,12 +25,12 @@ type audited struct {
 
 // NewAudit starts to keep the host's history.
 func NewAudit(g *Game) *Audit {
-	a := &Audit{game: g, truth: map[world.Tick]*world.Snapshot{}}
+	a := &Audit{game: g, hostHistory: map[world.Tick]*world.Snapshot{}}
 	tl := g.Host.Timeline()
-	verify := tl.OnTick
-	tl.OnTick = func(t world.Tick, trace *engine.TickResult) {
-		verify(t, trace)
-		a.truth[t+1] = world.Freeze(tl.World())
+	onTick := tl.OnTick
+	tl.OnTick = func(t world.Tick, result *engine.TickResult) {
+		onTick(t, result)
+		a.hostHistory[t+1] = world.Freeze(tl.World())
 	}
 	return a
 }
@@ -54,7 +54,7 @@ func (a *Audit) Finish() error {
 	for _, p := range a.players {
 		p.Follow(nil)
 		if err := a.check(p); err != nil {
-			errs = append(errs, fmt.Errorf("%s on %s: %w", p.Peer.Name(), p.Wiring.Name, err))
+			errs = append(errs, fmt.Errorf("%s on %s: %w", p.Peer.Name(), p.Link.Name, err))
 		}
 	}
 	return errors.Join(errs...)
@@ -65,9 +65,9 @@ func (a *Audit) check(p *audited) error {
 		return p.Err
 	}
 	last := a.game.Host.Now()
-	for _, has := range p.history {
-		t := has.Time + p.offset
-		if err := p.compare(has, a.truth[t], t == last); err != nil {
+	for _, client := range p.history {
+		t := client.Time + p.offset
+		if err := p.compare(client, a.hostHistory[t], t == last); err != nil {
 			return fmt.Errorf("before tick %d: %w", t, err)
 		}
 		if t == last {
@@ -80,31 +80,31 @@ func (a *Audit) check(p *audited) error {
 	return fmt.Errorf("never reached the host's last tick, %d", last)
 }
 
-func (p *audited) compare(has, due *world.Snapshot, final bool) error {
-	for pos, chunk := range has.Land {
-		if due.Land[pos] == nil {
+func (p *audited) compare(client, server *world.Snapshot, final bool) error {
+	for pos, chunk := range client.Land {
+		if server.Land[pos] == nil {
 			return fmt.Errorf("holds %v, which is not running", pos)
 		}
-		for at, cell := range chunk.Diff(due.Land[pos]) {
+		for at, cell := range chunk.Diff(server.Land[pos]) {
 			return fmt.Errorf("has %+v at %v, not %+v", chunk.Cell(at), pos.Origin().Add(at), cell)
 		}
 	}
-	for o := range due.Objects() {
+	for o := range server.Objects() {
 		if o.ID == p.Peer.ID() {
 			o.ID = world.Self
 		}
-		got := has.Cast[o.ID]
-		if p.Wiring.Version == msg.Version1 {
+		got := client.Cast[o.ID]
+		if p.Link.Version == msg.Version1 {
 			got.Look = o.Look
 		}
 		// Only the roster has a distant object, and it is right in the end.
-		distant := p.Wiring.Roster && o.ID != world.Self && has.Land[o.At.Chunk()] == nil
+		distant := p.Link.Roster && o.ID != world.Self && client.Land[o.At.Chunk()] == nil
 		if got != o && (final || !distant) {
 			return fmt.Errorf("has object %+v, not %+v", got, o)
 		}
 	}
-	if len(has.Cast) != len(due.Cast) && (final || !p.Wiring.Roster) {
-		return fmt.Errorf("has %d objects, not %d", len(has.Cast), len(due.Cast))
+	if len(client.Cast) != len(server.Cast) && (final || !p.Link.Roster) {
+		return fmt.Errorf("has %d objects, not %d", len(client.Cast), len(server.Cast))
 	}
 	return nil
 }

@@ -14,11 +14,11 @@ import (
 	"github.com/px64/px64/world/store"
 )
 
-// arena is where players fight. Four chunks meet at its centre, of which a player
+// arena is the area in which the players all act. Four chunks meet at its centre, of which a player
 // starts with only the western two.
 var arena = world.Area(124, -4, 8, 8)
 
-// A RandomGame is the convergence property: whatever players do to each other's
+// A RandomGame tests convergence: whatever players do to each other's
 // cells, every client has every tick exactly as the host does, with no repair by
 // checksum. It brings about each thing that could break that:
 //
@@ -29,21 +29,21 @@ var arena = world.Area(124, -4, 8, 8)
 //  5. clocks drift, and clients and the host are suspended.
 type RandomGame struct {
 	Rules    world.Rules
-	Wirings  []Wiring
+	Links    []LinkKind
 	MaxDelay time.Duration // each way
 	MaxTicks int
 }
 
-// Check plays one brawl, and returns the finished game.
+// Check plays one game, and returns the finished game.
 func (b RandomGame) Check(t *rapid.T) *Game {
 	seed := rapid.Uint64().Draw(t, "seed")
 	ticks := rapid.IntRange(1, b.MaxTicks).Draw(t, "ticks")
 	g := NewGame(seed, host.Config{Store: b.build(rand.New(rand.NewPCG(seed, 0)))})
 	audit := NewAudit(g)
-	joins := map[int][]Wiring{}
+	joins := map[int][]LinkKind{}
 	for i := range rapid.IntRange(2, 4).Draw(t, "players") {
 		at := rapid.IntRange(0, ticks-1).Draw(t, "joins at") * min(i/2, 1)
-		joins[at] = append(joins[at], b.Wirings[rapid.IntRange(0, len(b.Wirings)-1).Draw(t, "wiring")])
+		joins[at] = append(joins[at], b.Links[rapid.IntRange(0, len(b.Links)-1).Draw(t, "link")])
 	}
 
 	arrived := map[*Player]bool{}
@@ -56,7 +56,7 @@ func (b RandomGame) Check(t *rapid.T) *Game {
 		for _, p := range g.Players {
 			switch {
 			case p.Err != nil:
-				t.Fatalf("%s lost its link: %v", p.Wiring.Name, p.Err)
+				t.Fatalf("%s lost its link: %v", p.Link.Name, p.Err)
 			case !g.Awake(p):
 			case arrived[p]:
 				b.play(g, p)
@@ -106,7 +106,7 @@ func (b RandomGame) placement(r *rand.Rand) world.Place {
 	return world.Place{At: arena.Min.Add(world.Pt(r.IntN(size.X), r.IntN(size.Y))), Block: block, Look: look}
 }
 
-// play is one player's turn. Many of its commands cannot be sent, which is no matter.
+// play is one player's turn. Many of its commands cannot be sent, which does not matter.
 func (b RandomGame) play(g *Game, p *Player) {
 	r := g.Rand
 	self, _ := p.View().Object(world.Self)
@@ -122,7 +122,7 @@ func (b RandomGame) play(g *Game, p *Player) {
 		case n < 450:
 			command = world.Move{Dir: world.Dir(r.IntN(4))}
 			if !arena.Contains(self.At) {
-				command = world.Move{Dir: homeward(r, self.At)}
+				command = world.Move{Dir: towardsCentre(r, self.At)}
 			}
 		case n < 850:
 			command = b.placement(r)
@@ -145,7 +145,7 @@ func (b RandomGame) play(g *Game, p *Player) {
 	}
 }
 
-func homeward(r *rand.Rand, at world.Point) world.Dir {
+func towardsCentre(r *rand.Rand, at world.Point) world.Dir {
 	centre := world.Pt(128, 0)
 	for {
 		if d := world.Dir(r.IntN(4)); at.Step(d).Steps(centre) < at.Steps(centre) {

@@ -11,15 +11,15 @@ import (
 )
 
 func TestClientsConverge(t *testing.T) {
-	for name, brawl := range map[string]RandomGame{
-		"version 1":     {Wirings: []Wiring{Overhaul1}},
-		"version 2":     {Wirings: []Wiring{Overhaul2}},
-		"both versions": {Wirings: []Wiring{Overhaul1, Overhaul2}},
-		"classic rules": {Wirings: []Wiring{Overhaul2}, Rules: world.Classic},
+	for name, game := range map[string]RandomGame{
+		"version 1":     {Links: []LinkKind{Overhaul1}},
+		"version 2":     {Links: []LinkKind{Overhaul2}},
+		"both versions": {Links: []LinkKind{Overhaul1, Overhaul2}},
+		"classic rules": {Links: []LinkKind{Overhaul2}, Rules: world.Classic},
 	} {
 		t.Run(name, func(t *testing.T) {
-			brawl.MaxDelay, brawl.MaxTicks = 400*time.Millisecond, 200
-			seeded.Check(t, 20, func(t *rapid.T) { brawl.Check(t) })
+			game.MaxDelay, game.MaxTicks = 400*time.Millisecond, 200
+			seeded.Check(t, 20, func(t *rapid.T) { game.Check(t) })
 		})
 	}
 }

@@ -29,9 +29,9 @@ const (
 func BenchmarkCrowd(b *testing.B) {
 	delta := Delta(Faults{})
 	for _, bench := range []struct {
-		name    string
-		wiring  Wiring
-		trouble func(*crowd, *Player)
+		name      string
+		link      LinkKind
+		misbehave func(*crowd, *Player)
 	}{
 		{"delta", delta, nil},
 		{"overhaul", Overhaul2, nil},
@@ -41,19 +41,19 @@ func BenchmarkCrowd(b *testing.B) {
 		{"delta with one very late", delta, (*crowd).lag},
 	} {
 		b.Run(bench.name, func(b *testing.B) {
-			c := newCrowd(b, bench.wiring)
+			c := newCrowd(b, bench.link)
 			var times []time.Duration
 			c.commands = 0
 			for b.Loop() {
 				for range crowdTicks {
-					if bench.trouble != nil {
-						bench.trouble(c, c.troublemaker)
+					if bench.misbehave != nil {
+						bench.misbehave(c, c.badClient)
 					}
 					times = append(times, c.tick())
 				}
 			}
 			for _, p := range c.Players {
-				if p != c.troublemaker && (p.Err != nil || p.Status().Repairs > 0) {
+				if p != c.badClient && (p.Err != nil || p.Status().Repairs > 0) {
 					b.Fatalf("%s has the error %v and %d repairs", p.Peer.Name(), p.Err, p.Status().Repairs)
 				}
 			}
@@ -71,13 +71,13 @@ func BenchmarkCrowd(b *testing.B) {
 	}
 }
 
-// Unlike in a brawl, most of these players are outside each other's chunks, and
+// Unlike in a RandomGame, most of these players are outside each other's chunks, and
 // keep walking and jumping into and out of them.
 func TestScatteredPlayersStayExact(t *testing.T) {
 	seeded.Check(t, 3, func(t *rapid.T) {
 		c := &crowd{Game: NewGame(rapid.Uint64().Draw(t, "seed"), host.Config{Store: new(Memory)}), headings: map[*Player]world.Dir{}}
 		audit := NewAudit(c.Game)
-		for i, w := range []Wiring{Overhaul1, Overhaul2, Delta(Faults{}), Overhaul1, Overhaul2, Overhaul2} {
+		for i, w := range []LinkKind{Overhaul1, Overhaul2, Delta(Faults{}), Overhaul1, Overhaul2, Overhaul2} {
 			p := c.Join(w, replica.Config{Name: fmt.Sprint("p", i)}, time.Duration(c.Rand.IntN(200))*time.Millisecond)
 			for !p.Ready() && p.Err == nil {
 				c.Run(1)
@@ -102,12 +102,12 @@ func TestScatteredPlayersStayExact(t *testing.T) {
 
 type crowd struct {
 	*Game
-	headings     map[*Player]world.Dir
-	commands     int
-	troublemaker *Player // on TCP, where nothing but the host holds it back
+	headings  map[*Player]world.Dir
+	commands  int
+	badClient *Player // on TCP, where nothing but the host holds it back
 }
 
-func newCrowd(b *testing.B, wiring Wiring) *crowd {
+func newCrowd(b *testing.B, link LinkKind) *crowd {
 	folder, err := store.Open(b.TempDir(), store.Options{})
 	if err != nil {
 		b.Fatal(err)
@@ -115,7 +115,7 @@ func newCrowd(b *testing.B, wiring Wiring) *crowd {
 	b.Cleanup(func() { folder.Close() })
 	c := &crowd{Game: NewGame(1, host.Config{Store: folder}), headings: map[*Player]world.Dir{}}
 	for i := range crowdSize {
-		w := wiring
+		w := link
 		if i == crowdSize/2 {
 			w = Overhaul2
 		}
@@ -132,7 +132,7 @@ func newCrowd(b *testing.B, wiring Wiring) *crowd {
 	for i := range crowdSize {
 		c.Host.Command(fmt.Sprintf("fetch p%d %d %d", i, i%perRow*crowdSpacing, i/perRow*crowdSpacing))
 	}
-	c.troublemaker = c.Players[crowdSize/2]
+	c.badClient = c.Players[crowdSize/2]
 	for range 10 * world.TicksPerSecond { // until everyone has their chunks
 		c.tick()
 	}

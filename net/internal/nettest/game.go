@@ -14,8 +14,8 @@ import (
 	"github.com/px64/px64/net/internal/replica"
 )
 
-// A Wiring is one kind of link.
-type Wiring struct {
+// A LinkKind is one kind of link.
+type LinkKind struct {
 	Name    string
 	Version int
 	Roster  bool
@@ -31,8 +31,8 @@ func overhaulEnds() (client, server msg.Wire) {
 
 // The overhaul link, in each version.
 var (
-	Overhaul1 = Wiring{Name: "overhaul v1", Version: msg.Version1, Connect: overhaulEnds}
-	Overhaul2 = Wiring{Name: "overhaul v2", Version: msg.Version2, Connect: overhaulEnds}
+	Overhaul1 = LinkKind{Name: "overhaul v1", Version: msg.Version1, Connect: overhaulEnds}
+	Overhaul2 = LinkKind{Name: "overhaul v2", Version: msg.Version2, Connect: overhaulEnds}
 )
 
 // A Game is a host and its clients.
@@ -61,7 +61,7 @@ func NewGame(seed uint64, config host.Config) *Game {
 type Player struct {
 	*replica.Client
 	Peer     *host.Peer
-	Wiring   Wiring
+	Link     LinkKind
 	Up, Down Path
 	// Clock is the time as the player's machine has it, and Rate how fast that runs.
 	Clock time.Time
@@ -75,12 +75,12 @@ type Player struct {
 }
 
 // Join connects a player whose packets take delay each way.
-func (g *Game) Join(w Wiring, config replica.Config, delay time.Duration) *Player {
+func (g *Game) Join(w LinkKind, config replica.Config, delay time.Duration) *Player {
 	client, server := w.Connect()
 	path := Path{Delay: delay, faults: w.Faults, rand: g.Rand}
 	addr := netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, 1}), uint16(1024+len(g.Players)))
 	p := &Player{
-		Client: replica.NewClient(client, config, w.Version), Wiring: w, Up: path, Down: path,
+		Client: replica.NewClient(client, config, w.Version), Link: w, Up: path, Down: path,
 		Peer:  g.Host.Connect(server, host.Origin{Addr: addr, Roster: w.Roster}),
 		Clock: g.Now, Rate: 1, server: server,
 	}
@@ -98,7 +98,7 @@ func (g *Game) Run(ticks int) {
 		g.Now = g.Now.Add(slice)
 		start := time.Now()
 		for _, p := range g.Players {
-			p.serve(g.Now)
+			p.runServer(g.Now)
 		}
 		if g.slice++; g.slice%slicesPerTick == 0 && !g.Stalled {
 			g.Host.Tick()
@@ -114,13 +114,13 @@ func (g *Game) Run(ticks int) {
 			}
 			p.Clock = p.Clock.Add(time.Duration(float64(slice) * p.Rate))
 			if g.Awake(p) {
-				p.play(g.Now)
+				p.runClient(g.Now)
 			}
 		}
 	}
 }
 
-func (p *Player) serve(now time.Time) {
+func (p *Player) runServer(now time.Time) {
 	for _, data := range p.Up.Take(now) {
 		packets, err := p.server.Receive(now, data)
 		for _, packet := range packets {
@@ -132,7 +132,7 @@ func (p *Player) serve(now time.Time) {
 	}
 }
 
-func (p *Player) play(now time.Time) {
+func (p *Player) runClient(now time.Time) {
 	for _, data := range p.Down.Take(now) {
 		if p.Err = p.Receive(p.Clock, data); p.Err != nil {
 			return

@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// Faults is what befalls datagrams, as fractions of those sent.
+// Faults is the fractions of datagrams that are lost, and that are duplicated.
 type Faults struct{ Loss, Duplication float64 }
 
 // A Path is one direction of a simulated network. A stream arrives in order, cut
@@ -16,12 +16,12 @@ type Path struct {
 	// Bytes counts what was sent.
 	Bytes int
 
-	faults *Faults
-	rand   *rand.Rand
-	flying []parcel // in order of arrival
+	faults   *Faults
+	rand     *rand.Rand
+	inFlight []delivery // in order of arrival
 }
 
-type parcel struct {
+type delivery struct {
 	due  time.Time
 	data []byte
 }
@@ -32,32 +32,32 @@ func (p *Path) Send(now time.Time, writes [][]byte) {
 		p.Bytes += len(data)
 		if p.faults == nil {
 			cut := p.rand.IntN(len(data) + 1)
-			p.launch(now, data[:cut])
-			p.launch(now, data[cut:])
+			p.schedule(now, data[:cut])
+			p.schedule(now, data[cut:])
 			continue
 		}
 		if p.rand.Float64() >= p.faults.Loss {
-			p.launch(now, data)
+			p.schedule(now, data)
 		}
 		if p.rand.Float64() < p.faults.Duplication {
-			p.launch(now, data)
+			p.schedule(now, data)
 		}
 	}
 }
 
-func (p *Path) launch(now time.Time, data []byte) {
+func (p *Path) schedule(now time.Time, data []byte) {
 	due := now.Add(p.Delay + time.Duration(p.rand.Int64N(int64(p.Jitter)+1)))
-	i := len(p.flying)
-	for p.faults != nil && i > 0 && p.flying[i-1].due.After(due) {
+	i := len(p.inFlight)
+	for p.faults != nil && i > 0 && p.inFlight[i-1].due.After(due) {
 		i--
 	}
-	p.flying = slices.Insert(p.flying, i, parcel{due, data})
+	p.inFlight = slices.Insert(p.inFlight, i, delivery{due, data})
 }
 
 // Take returns what has arrived.
 func (p *Path) Take(now time.Time) (arrived [][]byte) {
-	for len(p.flying) > 0 && !p.flying[0].due.After(now) {
-		arrived, p.flying = append(arrived, p.flying[0].data), p.flying[1:]
+	for len(p.inFlight) > 0 && !p.inFlight[0].due.After(now) {
+		arrived, p.inFlight = append(arrived, p.inFlight[0].data), p.inFlight[1:]
 	}
 	return arrived
 }

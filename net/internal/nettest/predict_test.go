@@ -13,13 +13,13 @@ import (
 	"github.com/px64/px64/world/store"
 )
 
-func bothVersions(t *testing.T, test func(*testing.T, Wiring)) {
-	for _, w := range []Wiring{Overhaul1, Overhaul2} {
+func bothVersions(t *testing.T, test func(*testing.T, LinkKind)) {
+	for _, w := range []LinkKind{Overhaul1, Overhaul2} {
 		t.Run(w.Name, func(t *testing.T) { test(t, w) })
 	}
 }
 
-func arrive(t *testing.T, g *Game, w Wiring, delay time.Duration) *Player {
+func arrive(t *testing.T, g *Game, w LinkKind, delay time.Duration) *Player {
 	t.Helper()
 	p := g.Join(w, replica.Config{Name: "p"}, delay)
 	for range 200 {
@@ -50,7 +50,7 @@ func cellAt(v world.View, x, y int) world.Cell {
 }
 
 func TestOwnActsNeedNoRoundTrip(t *testing.T) {
-	bothVersions(t, func(t *testing.T, w Wiring) {
+	bothVersions(t, func(t *testing.T, w LinkKind) {
 		g := NewGame(1, host.Config{Store: new(Memory)})
 		p := arrive(t, g, w, 300*time.Millisecond)
 		p.must(t, build(1, 0, world.Plate), build(2, 0, world.Door), world.Move{Dir: world.East})
@@ -59,7 +59,7 @@ func TestOwnActsNeedNoRoundTrip(t *testing.T) {
 		}
 		g.Run(4)
 		if !cellAt(p.View(), 2, 0).Open() || cellAt(g.Host.World(), 2, 0).Block == world.Door {
-			t.Error("the door should be open on the client before the host has heard of it")
+			t.Error("the door should be open on the client before the host has received of it")
 		}
 		g.Run(90)
 		if status := p.Status(); !cellAt(g.Host.World(), 2, 0).Open() || status.Rewinds > 0 || status.RoundTrip < 600*time.Millisecond {
@@ -69,7 +69,7 @@ func TestOwnActsNeedNoRoundTrip(t *testing.T) {
 }
 
 func TestARefusedPlacementIsUndone(t *testing.T) {
-	bothVersions(t, func(t *testing.T, w Wiring) {
+	bothVersions(t, func(t *testing.T, w LinkKind) {
 		g := NewGame(1, host.Config{Store: &Memory{Saved: store.Settings{Protected: []world.Rect{world.Area(5, 5, 1, 1)}}}})
 		p := arrive(t, g, w, 100*time.Millisecond)
 		p.must(t, build(5, 5, world.Wall))
@@ -99,7 +99,7 @@ func TestALongWalkHoldsBoundedChunks(t *testing.T) {
 	if testing.Short() {
 		t.Skip("a long game, on one goroutine")
 	}
-	bothVersions(t, func(t *testing.T, w Wiring) {
+	bothVersions(t, func(t *testing.T, w LinkKind) {
 		g := NewGame(1, host.Config{Store: new(Memory)})
 		p := arrive(t, g, w, 0)
 		audit := NewAudit(g)
@@ -127,7 +127,7 @@ func TestAVeryLatePlayerInABusyWorld(t *testing.T) {
 	if testing.Short() {
 		t.Skip("a long game, on one goroutine")
 	}
-	bothVersions(t, func(t *testing.T, w Wiring) {
+	bothVersions(t, func(t *testing.T, w LinkKind) {
 		m, busy := new(Memory), world.Around(world.Pt(0, 0), 2*world.ChunkSize)
 		for y := 1; y < world.ChunkSize-1; y += 3 { // a column of clocks
 			for offset, b := range map[world.Point]world.Block{

@@ -12,33 +12,33 @@ import (
 	"github.com/px64/px64/world/sim/engine"
 )
 
-// A stranger is someone else's version 1 client, which simulates nothing.
-type stranger struct {
-	host  *host.Host
-	peer  *host.Peer
-	heard []msg.Packet
+// A plainClient is someone else's version 1 client, which simulates nothing.
+type plainClient struct {
+	host     *host.Host
+	peer     *host.Peer
+	received []msg.Packet
 }
 
-func (s *stranger) Backlog() int { return 0 }
-func (s *stranger) Close()       {}
-func (s *stranger) Send(p msg.Packet) {
+func (s *plainClient) Backlog() int { return 0 }
+func (s *plainClient) Close()       {}
+func (s *plainClient) Send(p msg.Packet) {
 	switch p.Body.(type) {
 	case msg.Time, msg.Ping:
 	default:
 		p.Stamp = 0
-		s.heard = append(s.heard, p)
+		s.received = append(s.received, p)
 	}
 }
 
-func strangers(m *Memory) (h *host.Host, a, b *stranger) {
+func plainClients(m *Memory) (h *host.Host, a, b *plainClient) {
 	h = host.New(host.Config{Store: m})
-	a, b = &stranger{host: h}, &stranger{host: h}
-	for name, s := range []*stranger{a, b} {
+	a, b = &plainClient{host: h}, &plainClient{host: h}
+	for name, s := range []*plainClient{a, b} {
 		s.peer = h.Connect(s, host.Origin{})
 		s.peer.Receive(msg.Packet{Body: msg.Login{Name: string(rune('a' + name)), Version: msg.Version1}})
 	}
 	tick(h, 2)
-	a.heard, b.heard = nil, nil
+	a.received, b.received = nil, nil
 	return h, a, b
 }
 
@@ -48,28 +48,28 @@ func tick(h *host.Host, n int) {
 	}
 }
 
-func (s *stranger) send(late int, p msg.Packet) {
+func (s *plainClient) send(late int, p msg.Packet) {
 	p.Stamp = uint8(int(s.host.Now()) - late)
 	s.peer.Receive(p)
 }
 
-func (s *stranger) expect(t *testing.T, want ...msg.Packet) {
+func (s *plainClient) expect(t *testing.T, want ...msg.Packet) {
 	t.Helper()
-	if !reflect.DeepEqual(s.heard, want) {
-		t.Errorf("%s heard %+v, want %+v", s.peer.Name(), s.heard, want)
+	if !reflect.DeepEqual(s.received, want) {
+		t.Errorf("%s received %+v, want %+v", s.peer.Name(), s.received, want)
 	}
-	s.heard = nil
+	s.received = nil
 }
 
-func (s *stranger) kickedFor(words string) bool {
-	return slices.ContainsFunc(s.heard, func(p msg.Packet) bool {
+func (s *plainClient) kickedFor(words string) bool {
+	return slices.ContainsFunc(s.received, func(p msg.Packet) bool {
 		kick, ok := p.Body.(msg.Kick)
 		return ok && strings.Contains(kick.Reason, words)
 	})
 }
 
 func TestCommandsGoToOthersOnly(t *testing.T) {
-	h, a, b := strangers(new(Memory))
+	h, a, b := plainClients(new(Memory))
 	step, wall := world.Move{Dir: world.East}, build(2, 0, world.Wall)
 	a.send(0, msg.Packet{Command: step})
 	a.send(0, msg.Packet{Command: wall})
@@ -84,12 +84,12 @@ func TestCommandsGoToOthersOnly(t *testing.T) {
 
 func TestStamps(t *testing.T) {
 	for late, kicked := range map[int]bool{0: false, 0x7F: false, 0x80: true, 0xBF: true, 0xC0: false, 0xFF: false} {
-		_, a, _ := strangers(new(Memory))
+		_, a, _ := plainClients(new(Memory))
 		if a.send(late, msg.Packet{Body: msg.Pong{}}); a.kickedFor("lag") != kicked {
-			t.Errorf("a stamp %#x late: heard %+v", late, a.heard)
+			t.Errorf("a stamp %#x late: received %+v", late, a.received)
 		}
 	}
-	h, a, b := strangers(new(Memory))
+	h, a, b := plainClients(new(Memory))
 	a.send(-10, msg.Packet{Command: world.Move{}})
 	tick(h, 10)
 	b.expect(t)
@@ -98,7 +98,7 @@ func TestStamps(t *testing.T) {
 }
 
 func TestEarlyChatWaitsForItsTick(t *testing.T) {
-	h, a, b := strangers(new(Memory))
+	h, a, b := plainClients(new(Memory))
 	a.send(-10, msg.Packet{Command: world.Say{Text: "hi"}})
 	tick(h, 9)
 	b.expect(t)
@@ -107,19 +107,19 @@ func TestEarlyChatWaitsForItsTick(t *testing.T) {
 }
 
 func TestAnUnansweredPingKicks(t *testing.T) {
-	h, a, b := strangers(new(Memory))
+	h, a, b := plainClients(new(Memory))
 	for range 7 {
 		tick(h, world.TicksPerSecond)
 		b.send(0, msg.Packet{Body: msg.Pong{}})
 	}
 	if !a.kickedFor("ping") {
-		t.Errorf("a heard %+v", a.heard)
+		t.Errorf("a received %+v", a.received)
 	}
 	b.expect(t, msg.Packet{Input: engine.RemoveObject{ID: 1}})
 }
 
 func TestResync(t *testing.T) {
-	h, a, b := strangers(new(Memory))
+	h, a, b := plainClients(new(Memory))
 	for range 2 { // the second time, it is there already
 		a.send(0, msg.Packet{Body: msg.Resync{X: 4, Y: -4}})
 		tick(h, 1)
@@ -127,16 +127,16 @@ func TestResync(t *testing.T) {
 	}
 	a.send(0, msg.Packet{Body: msg.Resync{X: 9, Y: -4}})
 	if tick(h, 1); !a.kickedFor("Out of step") {
-		t.Errorf("a heard %+v", a.heard)
+		t.Errorf("a received %+v", a.received)
 	}
 }
 
-func TestTheFringeComesAsParameters(t *testing.T) {
+func TestBorderCellsComeAsParameters(t *testing.T) {
 	m := new(Memory)
 	for x, b := range map[int]world.Block{127: world.Wirium, 128: world.PNAND, 129: world.Wall} {
 		m.Set(world.Pt(x, 5), world.Cell{}.With(b, world.Look{Char: 27, Color: 6}))
 	}
-	h, a, b := strangers(m)
+	h, a, b := plainClients(m)
 	b.send(0, msg.Packet{Body: msg.Want{X: 2}})
 	tick(h, 3)
 	charged := msg.Packet{Input: engine.SetParam{At: world.Pt(127, 5), Param: 14}}
@@ -146,13 +146,13 @@ func TestTheFringeComesAsParameters(t *testing.T) {
 }
 
 func TestATakenNameComesBackAsItWas(t *testing.T) {
-	h, a, b := strangers(new(Memory))
+	h, a, b := plainClients(new(Memory))
 	a.send(0, msg.Packet{Command: world.Dress{Name: "B"}})
 	tick(h, 1)
 	self, _ := h.World().Object(1)
 	self.ID = world.Self
-	if !slices.Contains(a.heard, msg.Packet{Input: engine.PutObject{Object: self}}) || self.Name != "a" {
-		t.Errorf("a heard %+v", a.heard)
+	if !slices.Contains(a.received, msg.Packet{Input: engine.PutObject{Object: self}}) || self.Name != "a" {
+		t.Errorf("a received %+v", a.received)
 	}
 	b.expect(t)
 }

@@ -105,7 +105,7 @@ func feed(w msg.Wire, data []byte, size int) (all []msg.Packet, err error) {
 	return all, nil
 }
 
-func cross(t *testing.T, from, to msg.Wire, vectors ...vector) {
+func checkVectors(t *testing.T, from, to msg.Wire, vectors ...vector) {
 	t.Helper()
 	for _, v := range vectors {
 		if got := written(from, v.packet); !bytes.Equal(got, unhex(v.hex)) {
@@ -123,9 +123,9 @@ func cross(t *testing.T, from, to msg.Wire, vectors ...vector) {
 
 func TestVersion1(t *testing.T) {
 	client, server := new(Client), new(Server)
-	cross(t, client, server, login1)
-	cross(t, client, server, requests...)
-	cross(t, server, client, replies...)
+	checkVectors(t, client, server, login1)
+	checkVectors(t, client, server, requests...)
+	checkVectors(t, server, client, replies...)
 	for _, v := range replies2 {
 		if got := written(server, v.packet); len(got) > 0 {
 			t.Errorf("a version 1 client was sent %x", got)
@@ -138,9 +138,9 @@ func TestVersion1(t *testing.T) {
 
 func TestVersion2(t *testing.T) {
 	client, server := new(Client), new(Server)
-	cross(t, client, server, login2)
-	cross(t, client, server, slices.Concat(requests, requests2)...)
-	cross(t, server, client, append(replies2, fullSpawn)...)
+	checkVectors(t, client, server, login2)
+	checkVectors(t, client, server, slices.Concat(requests, requests2)...)
+	checkVectors(t, server, client, append(replies2, fullSpawn)...)
 }
 
 func TestExtensionsNeedAnOffer(t *testing.T) {
@@ -148,11 +148,11 @@ func TestExtensionsNeedAnOffer(t *testing.T) {
 	back := vector{msg.Packet{Command: world.Step{Count: -2}}, "09 e0 0009 0473746570 fffffffe"}
 	agreed := vector{msg.Packet{Body: msg.Agreed(msg.Extensions | msg.Pace)}, "09 e0 0011 06616772656564 09707836342070616365"}
 	client, server := new(Client), new(Server)
-	cross(t, client, server, offer, back)
-	cross(t, server, client, agreed)
+	checkVectors(t, client, server, offer, back)
+	checkVectors(t, server, client, agreed)
 
 	server = new(Server)
-	cross(t, client, server, login2)
+	checkVectors(t, client, server, login2)
 	if got := written(server, agreed.packet); len(got) > 0 {
 		t.Errorf("a client that made no offer was sent %x", got)
 	}

@@ -10,13 +10,14 @@ import (
 )
 
 const (
-	// depth is how far back the client can rewind: as far as the server does, from
-	// as far ahead as the client gets.
-	depth     = engine.MaxRewind + maxLead + 2
-	pingEvery = time.Second
-	// patience is how many seconds of running with no word from the server end the link.
-	patience = 10
-	// maxBacklog is how many bytes may wait on the wire. Commands stop long before; pongs do not.
+	// rewindDepth is how many ticks the client can rewind: as many as the server,
+	// plus as many as the client can be ahead.
+	rewindDepth = engine.MaxRewind + maxLead + 2
+	pingEvery   = time.Second
+	// timeoutSeconds is how long the client waits for any packet, and for a chunk.
+	// Time for which the process is suspended does not count.
+	timeoutSeconds = 10
+	// maxBacklog is how many bytes may wait on the wire. Only pongs can reach it: commands stop at maxUnsent.
 	maxBacklog = 1 << 20
 )
 
@@ -26,28 +27,28 @@ type Client struct {
 	wire   msg.Wire
 	config Config
 	// can is empty until the server shows what it understands.
-	can      msg.Capabilities
-	answered bool // a password has been offered
+	can          msg.Capabilities
+	sentPassword bool // a password has been offered
 
-	clock    clock
-	heard    bool
-	timeline *engine.Timeline // nil until the server says something about the world
-	view     *view
-	chunks   chunks
-	outbox   outbox
-	burden   burden
-	follower *follower
+	clock        clock
+	clockStarted bool
+	timeline     *engine.Timeline // nil until the server says something about the world
+	view         *view
+	chunks       heldChunks
+	commands     sentCommands
+	memory       memoryBudget
+	follower     *follower
 
-	known       map[world.ID]world.Object // the objects that have been reported
-	doubted     []world.ID                // those that may have come or gone since
+	presence presenceTracker
+
 	status      Status
-	contradicts bool // something has arrived that changes the past
+	pastChanged bool // something has arrived that changes the past
 
-	pinged   time.Time
-	pings    []ping
-	silences int
-	asked    uint64 // syncs
-	synced   uint64
+	pinged        time.Time
+	pings         []ping
+	silentSeconds int
+	syncsSent     uint64
+	synced        uint64
 }
 
 // A ping is one that has not been answered.
@@ -64,32 +65,32 @@ func NewClient(wire msg.Wire, config Config, version int) *Client {
 		login.Auth = msg.AllCapabilities.Offer()
 	}
 	wire.Send(msg.Packet{Body: login})
-	return &Client{
-		wire: wire, config: config,
-		view: new(view), known: map[world.ID]world.Object{},
-		chunks: newChunks(),
-	}
+	c := &Client{wire: wire, config: config, view: new(view)}
+	c.chunks, c.commands.client = newHeldChunks(c), c
+	c.presence = presenceTracker{client: c, present: map[world.ID]world.Object{}}
+	return c
 }
 
-// begin starts the timeline, with nothing in the world before tick t.
-func (c *Client) begin(t world.Tick) {
+// startTimeline starts the timeline, with nothing in the world before tick t.
+func (c *Client) startTimeline(t world.Tick) {
 	c.view.World = engine.New(engine.DefaultSettings(world.Overhaul, t))
 	c.view.Partial = true
-	c.timeline = engine.NewTimeline(c.view.World, t, depth)
-	c.timeline.OnFeedback = func(cue engine.Feedback) {
-		if e := cueEvent(c.view, cue); e != nil {
+	c.timeline = engine.NewTimeline(c.view.World, t, rewindDepth)
+	c.timeline.OnFeedback = func(feedback engine.Feedback) {
+		if e := feedbackEvent(c.view, feedback); e != nil {
 			c.AddEvent(e)
 		}
 	}
-	c.timeline.OnExpire = c.retire
+	c.timeline.OnExpire = c.expire
 }
 
-func (c *Client) retire(turn *engine.TickInputs) {
-	c.burden.lift(c.timeline.Oldest())
+// expire takes the inputs of a tick that is too old to be rewound.
+func (c *Client) expire(inputs *engine.TickInputs) {
+	c.memory.release(c.timeline.Oldest())
 	if c.follower != nil {
-		c.follower.run(turn, c.chunks.sent)
+		c.follower.run(inputs, c.chunks.received)
 	}
-	c.chunks.forget(turn)
+	c.chunks.forget(inputs)
 }
 
 // Advance implements [Link].
@@ -98,25 +99,25 @@ func (c *Client) Advance(now time.Time) time.Time {
 		return now.Add(msg.TickTime)
 	}
 	t, next := c.clock.tick(now)
-	c.settle(t)
+	c.runTo(t)
 	if now.Sub(c.pinged) >= pingEvery {
 		c.pinged = now
-		c.silences++
-		c.clock.leapt = 0
+		c.silentSeconds++
+		c.clock.jumped = 0
 		c.ping(false)
-		c.chunks.age()
+		c.chunks.countSecond()
 	}
 	return next
 }
 
-// settle replays what has changed, and runs on to tick t.
-func (c *Client) settle(t world.Tick) {
-	if c.timeline.Advance(t)+c.timeline.ApplyOpenTick() > 0 && c.contradicts {
+// runTo replays what has changed, and runs on to tick t.
+func (c *Client) runTo(t world.Tick) {
+	if c.timeline.Advance(t)+c.timeline.ApplyOpenTick() > 0 && c.pastChanged {
 		c.status.Rewinds++
 	}
-	c.contradicts = false
+	c.pastChanged = false
 	if t >= c.clock.latest {
-		c.reportCast()
+		c.presence.reportChanges()
 	}
 }
 
@@ -137,7 +138,7 @@ func (c *Client) ping(sync bool) {
 
 // Transmit implements [Link].
 func (c *Client) Transmit(now time.Time) ([][]byte, error) {
-	if c.silences > patience {
+	if c.silentSeconds > timeoutSeconds {
 		return nil, errors.New("the server has sent nothing for ten seconds")
 	}
 	if c.wire.Backlog() > maxBacklog {
@@ -187,8 +188,8 @@ func (c *Client) Sync() uint64 {
 	} else {
 		c.ping(true)
 	}
-	c.asked++
-	return c.asked
+	c.syncsSent++
+	return c.syncsSent
 }
 
 // Synced implements [Link].

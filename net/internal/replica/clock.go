@@ -8,25 +8,25 @@ import (
 )
 
 const (
-	// maxLead is how far the client runs past the newest tick that it has heard
-	// of. It is less than a server lets a command be early.
+	// maxLead is how far the client runs past the newest tick that it has
+	// received. It is less than a server lets a command be early.
 	maxLead = 60
-	// beatsToSlow is how many beats in a row must come late before the clock is put back.
-	beatsToSlow = 3
-	// maxLeap is how far a server may put the clock forward in a second. Every tick
-	// that is leapt over has to be run.
-	maxLeap = time.Minute
+	// samplesToSlow is how many time samples in a row must come late before the clock is put back.
+	samplesToSlow = 3
+	// maxJump is how far a server may put the clock forward in a second. Every tick
+	// that is jumped over has to be run.
+	maxJump = time.Minute
 )
 
-// A clock tells the server's tick from the local time. It shows each tick when
-// word of it would arrive, so it is never ahead of the server, and what the
-// server sends on time needs no rewind.
+// A clock estimates the server's tick from the local time. It reaches each tick when
+// the packets of that tick would arrive, so it is never ahead of the server, and what
+// the server sends on time needs no rewind.
 type clock struct {
-	latest world.Tick // the newest tick that the server is known to have reached
-	origin time.Time  // when tick 0 was
-	best   time.Time  // the earliest origin that the last few beats suggest
-	beats  int
-	leapt  time.Duration // how far it has been put forward in this second
+	latest  world.Tick // the newest tick that the server is known to have reached
+	origin  time.Time  // when tick 0 was
+	best    time.Time  // the earliest origin that the last few samples suggest
+	samples int
+	jumped  time.Duration // how far it has been put forward in this second
 }
 
 func startClock(now time.Time, stamp uint8) clock {
@@ -38,23 +38,23 @@ func originOf(now time.Time, t world.Tick) time.Time {
 	return now.Add(-time.Duration(t) * msg.TickTime)
 }
 
-// read returns the tick that a stamp means. It goes by the stream and not by the
-// time, so a backlog after a stall is read right. A beat is a packet that the
-// server stamps with its present.
-func (c *clock) read(now time.Time, stamp uint8, beat bool) world.Tick {
+// read returns the tick that a stamp means. It is relative to the stamps before it
+// and not to the time, so packets that piled up in a stall are read correctly.
+// sample says that the server stamped the packet with its current tick.
+func (c *clock) read(now time.Time, stamp uint8, sample bool) world.Tick {
 	t := c.latest + world.Tick(int8(stamp-uint8(c.latest)))
 	c.latest = max(c.latest, t)
 	origin := originOf(now, t)
 	if origin.Before(c.origin) {
-		c.leapt += c.origin.Sub(origin)
+		c.jumped += c.origin.Sub(origin)
 		c.origin = origin
 	}
-	if beat {
-		if c.beats++; c.beats == 1 || origin.Before(c.best) {
+	if sample {
+		if c.samples++; c.samples == 1 || origin.Before(c.best) {
 			c.best = origin
 		}
-		if c.beats == beatsToSlow {
-			c.origin, c.beats = c.best, 0
+		if c.samples == samplesToSlow {
+			c.origin, c.samples = c.best, 0
 		}
 	}
 	return t

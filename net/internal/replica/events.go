@@ -7,30 +7,30 @@ import (
 	"github.com/px64/px64/world/sim/engine"
 )
 
-// report notes an event that came in a message, and not from the simulation.
+// report adds an event that came in a message, and not from the simulation.
 func (c *Client) report(e world.Event) {
 	c.AddEvent(e)
 	if c.follower != nil {
-		n := c.follower.note(c.timeline.Now())
+		n := c.follower.extrasAt(c.timeline.Now())
 		n.events = append(n.events, e)
 	}
 }
 
-// cueEvent returns the event for a cue, or nil if the player would not notice it.
-func cueEvent(v world.View, cue engine.Feedback) world.Event {
+// feedbackEvent returns the event for a sound or a hit, or nil if the player would not notice it.
+func feedbackEvent(v world.View, feedback engine.Feedback) world.Event {
 	self, _ := v.Object(world.Self)
 	switch {
-	case cue.Hit && cue.Victim == world.Self:
-		return world.Hurt{Health: cue.Health}
-	case !cue.Hit && world.Around(self.At, SoundRange).Contains(cue.Sound.At):
-		return cue.Sound
+	case feedback.Hit && feedback.Victim == world.Self:
+		return world.Hurt{Health: feedback.Health}
+	case !feedback.Hit && world.Around(self.At, SoundRange).Contains(feedback.Sound.At):
+		return feedback.Sound
 	}
 	return nil
 }
 
-func (c *Client) chat(m msg.Chat) {
-	if len(c.doubted) > 0 { // the speaker may have only just arrived
-		c.settle(c.clock.latest)
+func (c *Client) receiveChat(m msg.Chat) {
+	if len(c.presence.toCheck) > 0 { // the speaker may have only just arrived
+		c.runTo(c.clock.latest)
 	}
 	line := world.Chat{From: m.From, Text: text.Clean(m.Text)}
 	if o, ok := c.view.Object(m.From); ok && o.Flags.Has(world.NamedInChat) {
@@ -39,43 +39,49 @@ func (c *Client) chat(m msg.Chat) {
 	c.report(line)
 }
 
-// doubt notes that an object is about to come or go, or may be.
-func (c *Client) doubt(id world.ID) {
+// A presenceTracker reports the objects that join and leave.
+type presenceTracker struct {
+	client  *Client
+	present map[world.ID]world.Object // those that have been reported as joined
+	toCheck []world.ID                // those that may have joined or left since
+}
+
+// markForCheck notes that an object may be about to join or leave.
+func (p *presenceTracker) markForCheck(id world.ID) {
 	if id == world.Self {
 		return
 	}
-	c.doubted = append(c.doubted, id)
-	if _, known := c.known[id]; known { // so that it is reported leaving as it last was
-		if o, ok := c.view.Object(id); ok {
-			c.known[id] = o
+	p.toCheck = append(p.toCheck, id)
+	if _, present := p.present[id]; present { // keep its last state for the Left event
+		if o, ok := p.client.view.Object(id); ok {
+			p.present[id] = o
 		}
 	}
 }
 
-// reportCast reports who has come and gone.
-func (c *Client) reportCast() {
-	for _, id := range c.doubted {
-		was, known := c.known[id]
-		switch o, here := c.view.Object(id); {
-		case here && !known:
-			c.known[id] = o
-			c.report(world.Joined{Object: o})
-		case known && !here:
-			delete(c.known, id)
-			c.report(world.Left{Object: was})
+func (p *presenceTracker) reportChanges() {
+	for _, id := range p.toCheck {
+		last, wasPresent := p.present[id]
+		switch o, present := p.client.view.Object(id); {
+		case present && !wasPresent:
+			p.present[id] = o
+			p.client.report(world.Joined{Object: o})
+		case wasPresent && !present:
+			delete(p.present, id)
+			p.client.report(world.Left{Object: last})
 		}
 	}
-	c.doubted = c.doubted[:0]
+	p.toCheck = p.toCheck[:0]
 }
 
-// list changes the roster. o is nil for an object that has gone.
-func (c *Client) list(id world.ID, o *world.Object) {
-	if _, listed := c.view.listed(id); o == nil || !listed {
-		c.doubt(id)
+// updateRoster changes the roster. o is nil for an object that has gone.
+func (c *Client) updateRoster(id world.ID, o *world.Object) {
+	if _, listed := c.view.rosterIndex(id); o == nil || !listed {
+		c.presence.markForCheck(id)
 	}
-	c.view.list(id, o)
+	c.view.updateRoster(id, o)
 	if c.follower != nil {
-		n := c.follower.note(c.timeline.Now())
+		n := c.follower.extrasAt(c.timeline.Now())
 		n.roster = append(n.roster, rosterChange{id, o})
 	}
 }

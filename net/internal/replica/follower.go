@@ -9,16 +9,16 @@ import (
 )
 
 // A follower is a second world that runs each tick as it leaves the timeline,
-// when its inputs are final. It never rewinds, so what it shows is simply true.
+// when its inputs are final. It never rewinds, so what it reports is final.
 type follower struct {
 	view   *view
 	first  world.Tick // the first tick to report
-	notes  map[world.Tick]*notes
+	extras map[world.Tick]*tickExtras
 	report func(world.View, []world.Event)
 }
 
-// notes is what arrived during a tick and is no input of the simulation.
-type notes struct {
+// tickExtras is what arrived during a tick and is no input of the simulation.
+type tickExtras struct {
 	events []world.Event
 	roster []rosterChange
 }
@@ -33,11 +33,11 @@ func (c *Client) Follow(report func(world.View, []world.Event)) {
 	tl := c.timeline
 	if f := c.follower; f != nil {
 		for t := tl.Oldest(); t <= tl.Now(); t++ {
-			turn := *tl.Inputs(t)
+			inputs := *tl.Inputs(t)
 			if c.can.Has(msg.Acks) {
-				turn.Predicted = nil // never confirmed
+				inputs.Predicted = nil // never confirmed
 			}
-			f.run(&turn, c.chunks.sent)
+			f.run(&inputs, c.chunks.received)
 		}
 		c.follower = nil
 	}
@@ -47,34 +47,34 @@ func (c *Client) Follow(report func(world.View, []world.Event)) {
 	start := tl.RewindTo(tl.Oldest() - 1)
 	c.follower = &follower{
 		view:  &view{engine.NewFromView(start, start.Settings()), slices.Clone(c.view.roster)},
-		first: tl.Now(), notes: map[world.Tick]*notes{}, report: report,
+		first: tl.Now(), extras: map[world.Tick]*tickExtras{}, report: report,
 	}
 	c.follower.view.Partial = true
 	tl.ApplyOpenTick()
 }
 
-func (f *follower) note(t world.Tick) *notes {
-	if f.notes[t] == nil {
-		f.notes[t] = new(notes)
+func (f *follower) extrasAt(t world.Tick) *tickExtras {
+	if f.extras[t] == nil {
+		f.extras[t] = new(tickExtras)
 	}
-	return f.notes[t]
+	return f.extras[t]
 }
 
-func (f *follower) run(final *engine.TickInputs, sent map[*engine.LiveChunk]*world.Chunk) {
-	t, turn := f.view.Tick(), engine.TickInputs{Before: final.Before, Predicted: final.Predicted}
+func (f *follower) run(final *engine.TickInputs, received map[*engine.LiveChunk]*world.Chunk) {
+	t, inputs := f.view.Tick(), engine.TickInputs{Before: final.Before, Predicted: final.Predicted}
 	for _, in := range final.After {
-		if load, ok := in.(engine.LoadChunk); ok { // the timeline's copy has moved on
-			in = engine.LoadChunk{Chunk: engine.NewLiveChunk(load.Chunk.Pos, sent[load.Chunk])}
+		if load, ok := in.(engine.LoadChunk); ok { // the timeline has changed its copy since
+			in = engine.LoadChunk{Chunk: engine.NewLiveChunk(load.Chunk.Pos, received[load.Chunk])}
 		}
-		turn.After = append(turn.After, in)
+		inputs.After = append(inputs.After, in)
 	}
-	trace, n := f.view.Run(&turn), f.note(t)
-	delete(f.notes, t)
+	result, n := f.view.Run(&inputs), f.extrasAt(t)
+	delete(f.extras, t)
 	for _, change := range n.roster {
-		f.view.list(change.id, change.object)
+		f.view.updateRoster(change.id, change.object)
 	}
-	for _, cue := range trace.Feedback {
-		if e := cueEvent(f.view, cue); e != nil {
+	for _, feedback := range result.Feedback {
+		if e := feedbackEvent(f.view, feedback); e != nil {
 			n.events = append(n.events, e)
 		}
 	}

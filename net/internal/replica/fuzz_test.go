@@ -13,8 +13,8 @@ import (
 	"github.com/px64/px64/world/sim/engine"
 )
 
-// spell returns what a version 2 server would write for some messages.
-func spell(stamp uint8, packets ...msg.Packet) []byte {
+// encode returns what a version 2 server would write for some messages.
+func encode(stamp uint8, packets ...msg.Packet) []byte {
 	server := new(overhaulwire.Server)
 	server.Receive(time.Time{}, []byte{overhaulwire.Magic, 0, 0, 0, 0, 0, 2, 0, 0})
 	for _, p := range packets {
@@ -33,26 +33,26 @@ func blankChunk(t testing.TB) msg.Packet {
 	return msg.Packet{Body: msg.Chunk{Data: file.Bytes()}}
 }
 
-func welcome(t testing.TB) []byte {
-	return spell(0,
+func loginReply(t testing.TB) []byte {
+	return encode(0,
 		msg.Packet{Input: engine.SetSettings{Settings: engine.DefaultSettings(world.Classic, 0)}},
 		msg.Packet{Input: engine.PutObject{Object: world.Object{ID: world.Self, At: world.Pt(9, 9), Flags: world.PlayerFlags}}},
 		blankChunk(t))
 }
 
-func welcomed(t testing.TB, now time.Time, welcome []byte) *Client {
+func loggedIn(t testing.TB, now time.Time, reply []byte) *Client {
 	c := NewClient(new(overhaulwire.Client), Config{Password: "x"}, msg.Version2)
-	err := c.Receive(now, welcome)
+	err := c.Receive(now, reply)
 	if c.Advance(now); err != nil || !c.Ready() {
-		t.Fatalf("not ready after the welcome: %v", err)
+		t.Fatalf("not ready after the login: %v", err)
 	}
 	return c
 }
 
 func TestAFloodOfChunksEndsTheLink(t *testing.T) {
 	now := time.Unix(0, 0)
-	c, flood := welcomed(t, now, welcome(t)), spell(0, blankChunk(t))
-	for range 2 * maxBurden / chunkWeight {
+	c, flood := loggedIn(t, now, loginReply(t)), encode(0, blankChunk(t))
+	for range 2 * maxMemory / chunkCost {
 		if c.Receive(now, flood) != nil {
 			return
 		}
@@ -62,27 +62,27 @@ func TestAFloodOfChunksEndsTheLink(t *testing.T) {
 
 func TestARacingClockEndsTheLink(t *testing.T) {
 	now := time.Unix(0, 0)
-	c := welcomed(t, now, welcome(t))
+	c := loggedIn(t, now, loginReply(t))
 	for i := range 20 {
-		if c.Receive(now, spell(uint8(120*i), msg.Packet{Body: msg.Time{}})) != nil {
+		if c.Receive(now, encode(uint8(120*i), msg.Packet{Body: msg.Time{}})) != nil {
 			return
 		}
 	}
 	t.Error("the client followed it for 76 seconds in no time")
 }
 
-// A stuck is a wire on which nothing gets through to the server.
-type stuck struct {
+// A blockedWire is a wire on which nothing gets through to the server.
+type blockedWire struct {
 	overhaulwire.Client
 	sent []msg.Body
 }
 
-func (s *stuck) Send(p msg.Packet) { s.sent = append(s.sent, p.Body) }
-func (s *stuck) Backlog() int      { return 2 * len(s.sent) }
+func (s *blockedWire) Send(p msg.Packet) { s.sent = append(s.sent, p.Body) }
+func (s *blockedWire) Backlog() int      { return 2 * len(s.sent) }
 
 func TestAServerThatPingsAndDoesNotListenEndsTheLink(t *testing.T) {
 	now := time.Unix(0, 0)
-	c, pings := NewClient(new(stuck), Config{}, msg.Version2), bytes.Repeat(spell(0, msg.Packet{Body: msg.Ping{}}), 1<<10)
+	c, pings := NewClient(new(blockedWire), Config{}, msg.Version2), bytes.Repeat(encode(0, msg.Packet{Body: msg.Ping{}}), 1<<10)
 	for range 1 << 10 {
 		if err := c.Receive(now, pings); err != nil {
 			t.Fatal(err)
@@ -94,13 +94,13 @@ func TestAServerThatPingsAndDoesNotListenEndsTheLink(t *testing.T) {
 	t.Error("the client keeps a million pongs")
 }
 
-func TestAFloodOfListingsEndsTheLink(t *testing.T) {
+func TestAFloodOfRosterChangesEndsTheLink(t *testing.T) {
 	now := time.Unix(0, 0)
-	for _, c := range []*Client{NewClient(new(overhaulwire.Client), Config{}, msg.Version2), welcomed(t, now, welcome(t))} {
-		c.burden.total = maxBurden - 10*inputWeight
+	for _, c := range []*Client{NewClient(new(overhaulwire.Client), Config{}, msg.Version2), loggedIn(t, now, loginReply(t))} {
+		c.memory.total = maxMemory - 10*inputCost
 		var err error
 		for i := 0; i < 100 && err == nil; i++ {
-			err = c.receive(now, msg.Packet{Body: msg.Unlisted(1)})
+			err = c.receive(now, msg.Packet{Body: msg.RosterRemove(1)})
 		}
 		if err == nil {
 			t.Errorf("the client took them all; ready: %v", c.Ready())
@@ -110,9 +110,9 @@ func TestAFloodOfListingsEndsTheLink(t *testing.T) {
 
 // A server that cannot read a chunk says so in chat alone, and may manage later.
 func TestAChunkThatNeverCameIsAskedForAgain(t *testing.T) {
-	now, wire, pos := time.Unix(0, 0), new(stuck), world.ChunkPos{X: 1}
+	now, wire, pos := time.Unix(0, 0), new(blockedWire), world.ChunkPos{X: 1}
 	c := NewClient(wire, Config{}, msg.Version2)
-	if err := c.Receive(now, welcome(t)); err != nil {
+	if err := c.Receive(now, loginReply(t)); err != nil {
 		t.Fatal(err)
 	}
 	for range 15 {
@@ -129,11 +129,11 @@ func TestAChunkThatNeverCameIsAskedForAgain(t *testing.T) {
 // Another server may refuse a placement by sending the old block as the player's own.
 func TestARefusalInThePlayersNameKeepsTheClock(t *testing.T) {
 	now, at := time.Unix(0, 0), world.Pt(1, 1)
-	c := welcomed(t, now, welcome(t))
+	c := loggedIn(t, now, loginReply(t))
 	before := c.clock
 	if err := errors.Join(
 		c.Do(world.Place{At: at, Block: world.Wall}),
-		c.Receive(now, spell(0, msg.Packet{Input: engine.Act{Actor: world.Self, Command: world.Place{At: at}}})),
+		c.Receive(now, encode(0, msg.Packet{Input: engine.Act{Actor: world.Self, Command: world.Place{At: at}}})),
 	); err != nil {
 		t.Fatal(err)
 	}
@@ -149,12 +149,12 @@ func TestARefusalInThePlayersNameKeepsTheClock(t *testing.T) {
 // Whatever a server sends, in whatever order of ticks, the client keeps running
 // or says why not, and reports each tick once.
 func FuzzHostileServer(f *testing.F) {
-	start := welcome(f)
-	f.Add(spell(1, msg.Packet{Body: msg.Ack{}}, msg.Packet{Body: msg.Refuse{Seq: 1}}, msg.Packet{Body: msg.Checksum{}}), spell(200, msg.Packet{Input: engine.Act{Actor: world.Self, Command: world.Shoot{}}}))
-	f.Add(spell(120, msg.Packet{Input: engine.UnloadChunk{}}, msg.Packet{Body: msg.Time{}}), spell(240, msg.Packet{Body: msg.Ack{Seq: 1}}, msg.Packet{Body: msg.Chat{Text: "hi"}}, blankChunk(f)))
+	start := loginReply(f)
+	f.Add(encode(1, msg.Packet{Body: msg.Ack{}}, msg.Packet{Body: msg.Refuse{Seq: 1}}, msg.Packet{Body: msg.Checksum{}}), encode(200, msg.Packet{Input: engine.Act{Actor: world.Self, Command: world.Shoot{}}}))
+	f.Add(encode(120, msg.Packet{Input: engine.UnloadChunk{}}, msg.Packet{Body: msg.Time{}}), encode(240, msg.Packet{Body: msg.Ack{Seq: 1}}, msg.Packet{Body: msg.Chat{Text: "hi"}}, blankChunk(f)))
 	f.Fuzz(func(t *testing.T, first, second []byte) {
 		now := time.Unix(0, 0)
-		c := welcomed(t, now, start)
+		c := loggedIn(t, now, start)
 		var last world.Tick
 		c.Follow(func(v world.View, _ []world.Event) {
 			if last != 0 && v.Tick() != last+1 {

@@ -26,7 +26,7 @@ type Link interface {
 	// Leave starts to end the link. Transmit reports [msg.ErrClosed] when that is done.
 	Leave()
 
-	// Ready reports whether the player has arrived, and the ground beneath it.
+	// Ready reports whether the player has arrived, and the chunk that it is in.
 	Ready() bool
 	// View returns the world as predicted. It is valid until the next call of any other method.
 	View() world.View

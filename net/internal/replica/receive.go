@@ -23,28 +23,28 @@ func (c *Client) Receive(now time.Time, data []byte) error {
 }
 
 func (c *Client) receive(now time.Time, p msg.Packet) error {
-	c.silences = 0
-	switch m := p.Body.(type) { // these have no stamp worth reading
-	case msg.Listed:
+	c.silentSeconds = 0
+	switch m := p.Body.(type) { // the stamps of these mean nothing
+	case msg.RosterUpdate:
 		m.Name = text.Clean(m.Name)
-		c.list(m.ID, new(world.Object(m)))
-		return c.bear(inputWeight)
-	case msg.Unlisted:
-		c.list(world.ID(m), nil)
-		return c.bear(inputWeight)
+		c.updateRoster(m.ID, new(world.Object(m)))
+		return c.useMemory(inputCost)
+	case msg.RosterRemove:
+		c.updateRoster(world.ID(m), nil)
+		return c.useMemory(inputCost)
 	case msg.Agreed:
 		c.can |= msg.Capabilities(m)
 		return nil
 	case msg.Kick:
-		return c.kicked(m.Reason)
+		return c.kickError(m.Reason)
 	}
-	if !c.heard {
-		c.clock, c.heard = startClock(now, p.Stamp), true
+	if !c.clockStarted {
+		c.clock, c.clockStarted = startClock(now, p.Stamp), true
 	}
-	_, beat := p.Body.(msg.Time)
-	_, pong := p.Body.(msg.Pong)
-	t := c.clock.read(now, p.Stamp, beat || pong)
-	if c.clock.leapt > maxLeap {
+	_, isTime := p.Body.(msg.Time)
+	_, isPong := p.Body.(msg.Pong)
+	t := c.clock.read(now, p.Stamp, isTime || isPong)
+	if c.clock.jumped > maxJump {
 		return errors.New("the server's clock jumped forward by more than a minute")
 	}
 
@@ -53,38 +53,38 @@ func (c *Client) receive(now time.Time, p msg.Packet) error {
 	case msg.Ping:
 		c.send(msg.Pong{})
 	case msg.Pong:
-		c.ponged(now)
+		c.receivePong(now)
 	case msg.Synced:
 		c.synced++
 	case msg.Challenge:
 		if c.config.Password == "" {
 			return ErrPasswordNeeded
 		}
-		c.answered = true
+		c.sentPassword = true
 		c.send(m.Answer(c.config.Password))
 	default:
 		if c.timeline == nil {
-			c.begin(t - 1)
+			c.startTimeline(t - 1)
 		}
-		// The timeline has room for only so many ticks to come. Running on to the
-		// one before lets patches for its end still arrive in time.
+		// The timeline has room for only so many ticks to come. Stop one short
+		// of t, since more patches for the end of that tick may follow.
 		if t > c.timeline.Now()+engine.MaxEarly/2 {
-			c.settle(t - 1)
+			c.runTo(t - 1)
 		}
 		return c.receiveGame(t, p)
 	}
 	return nil
 }
 
-func (c *Client) kicked(reason string) error {
+func (c *Client) kickError(reason string) error {
 	kick := &Kick{text.Clean(reason)}
-	if c.answered && c.timeline == nil {
+	if c.sentPassword && c.timeline == nil {
 		return fmt.Errorf("%w (%w)", ErrWrongPassword, kick)
 	}
 	return kick
 }
 
-func (c *Client) ponged(now time.Time) {
+func (c *Client) receivePong(now time.Time) {
 	if len(c.pings) == 0 {
 		return
 	}
@@ -98,67 +98,67 @@ func (c *Client) ponged(now time.Time) {
 
 // receiveGame takes a message about the world.
 func (c *Client) receiveGame(t world.Tick, p msg.Packet) error {
-	weight := inputWeight
+	cost := inputCost
 	switch m := p.Body.(type) {
 	case nil:
 		if act, ok := p.Input.(engine.Act); ok {
-			c.acted(t, act)
+			c.receiveAct(t, act)
 		} else {
-			c.patch(t-1, p.Input)
+			c.addPatch(t-1, p.Input)
 		}
 	case msg.Chunk:
-		weight = chunkWeight
-		if err := c.load(t-1, m); err != nil {
+		cost = chunkCost
+		if err := c.chunks.load(t-1, m); err != nil {
 			return err
 		}
 	case msg.Checksum:
-		weight = checksumWeight
-		c.check(t-1, m)
+		cost = checksumCost
+		c.chunks.verify(t-1, m)
 	case msg.Ack:
-		c.acknowledged(t, m.Seq)
+		c.commands.acknowledged(t, m.Seq)
 	case msg.Refuse:
-		c.refused(m)
+		c.commands.refused(m)
 	case msg.Rejected:
 		c.report(world.Refused{Command: m.Command, Reason: text.Clean(m.Reason)})
 	case msg.Chat:
-		c.chat(m)
+		c.receiveChat(m)
 	default:
 		return fmt.Errorf("the server sent %T, which only a client may", m)
 	}
-	return c.bear(weight)
+	return c.useMemory(cost)
 }
 
-// bear adds to the burden, and returns an error if that is too much.
-func (c *Client) bear(weight int) error {
+// useMemory counts a message against the budget, and returns an error if that is spent.
+func (c *Client) useMemory(cost int) error {
 	now := c.clock.latest
 	if c.timeline != nil {
 		now = c.timeline.Now()
 	}
-	if !c.burden.add(now, weight) {
+	if !c.memory.add(now, cost) {
 		return errors.New("the server sent more in a few seconds than any game needs")
 	}
 	return nil
 }
 
-func (c *Client) acted(t world.Tick, act engine.Act) {
+func (c *Client) receiveAct(t world.Tick, act engine.Act) {
 	place, placed := act.Command.(world.Place)
-	if placed && act.Actor == world.Self { // another server's refusal, which must follow what it undoes
-		c.patch(t, engine.SetBlock(place))
+	if placed && act.Actor == world.Self { // how other servers refuse a placement; it must come after the prediction
+		c.addPatch(t, engine.SetBlock(place))
 		return
 	}
-	c.before(t, act)
+	c.addAct(t, act)
 	if placed && c.chunks.has(place.At.Chunk()) {
 		c.report(world.Placed{By: act.Actor, Place: place})
 	}
 }
 
-func (c *Client) before(t world.Tick, in engine.Input) {
-	c.contradicts = true
+func (c *Client) addAct(t world.Tick, in engine.Input) {
+	c.pastChanged = true
 	c.timeline.AddBefore(t, in)
 }
 
-// patch adds an input to the end of tick t.
-func (c *Client) patch(t world.Tick, in engine.Input) {
+// addPatch adds an input to the end of tick t.
+func (c *Client) addPatch(t world.Tick, in engine.Input) {
 	switch patch := in.(type) {
 	case engine.SetSettings:
 		c.can |= msg.Version2Capabilities // only a version 2 server sends this
@@ -170,40 +170,40 @@ func (c *Client) patch(t world.Tick, in engine.Input) {
 			patch.Object.Look = c.config.Look // which the server did not send
 		}
 		in = patch
-		c.doubt(patch.Object.ID)
+		c.presence.markForCheck(patch.Object.ID)
 	case engine.RemoveObject:
 		if patch.ID == world.Self {
 			return
 		}
-		c.doubt(patch.ID)
+		c.presence.markForCheck(patch.ID)
 	}
 	// A patch for the tick just finished is on time: it could not have come sooner.
-	c.contradicts = c.contradicts || t < c.clock.latest-1
+	c.pastChanged = c.pastChanged || t < c.clock.latest-1
 	c.timeline.AddAfter(t, in)
 }
 
-// A burden is the memory that the timeline's inputs take, by the tick in which
-// they arrived. It is what stops a hostile server from filling the client's.
-type burden struct {
+// A memoryBudget estimates the bytes that the timeline's inputs take, by the tick
+// in which they arrived. It stops a hostile server from filling the client's memory.
+type memoryBudget struct {
 	ticks [engine.MaxTicksHeld]int
 	total int
 }
 
 const (
-	maxBurden   = 192 << 20
-	inputWeight = 96
-	chunkWeight = 100 << 10
+	maxMemory = 192 << 20
+	inputCost = 96
+	chunkCost = 100 << 10
 	// A checksum takes no memory, but it does take a rewind.
-	checksumWeight = chunkWeight
+	checksumCost = chunkCost
 )
 
-func (b *burden) add(t world.Tick, weight int) bool {
-	b.ticks[t%engine.MaxTicksHeld] += weight
-	b.total += weight
-	return b.total <= maxBurden
+func (b *memoryBudget) add(t world.Tick, cost int) bool {
+	b.ticks[t%engine.MaxTicksHeld] += cost
+	b.total += cost
+	return b.total <= maxMemory
 }
 
-func (b *burden) lift(t world.Tick) {
+func (b *memoryBudget) release(t world.Tick) {
 	b.total -= b.ticks[t%engine.MaxTicksHeld]
 	b.ticks[t%engine.MaxTicksHeld] = 0
 }

@@ -15,12 +15,12 @@ type view struct {
 	roster []world.Object // in order of ID
 }
 
-func (v *view) listed(id world.ID) (int, bool) {
+func (v *view) rosterIndex(id world.ID) (int, bool) {
 	return slices.BinarySearchFunc(v.roster, id, func(o world.Object, id world.ID) int { return cmp.Compare(o.ID, id) })
 }
 
-func (v *view) list(id world.ID, o *world.Object) {
-	switch i, found := v.listed(id); {
+func (v *view) updateRoster(id world.ID, o *world.Object) {
+	switch i, found := v.rosterIndex(id); {
 	case found && o == nil:
 		v.roster = slices.Delete(v.roster, i, i+1)
 	case found:
@@ -34,7 +34,7 @@ func (v *view) Object(id world.ID) (world.Object, bool) {
 	if o, ok := v.World.Object(id); ok {
 		return o, true
 	}
-	if i, ok := v.listed(id); ok {
+	if i, ok := v.rosterIndex(id); ok {
 		return v.roster[i], true
 	}
 	return world.Object{}, false

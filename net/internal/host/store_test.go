@@ -14,15 +14,15 @@ import (
 // A badDisk is a store that fails on request.
 type badDisk struct {
 	nettest.Memory
-	trouble    error
+	saveErr    error
 	notices    []string
 	unreadable map[world.ChunkPos]int // how often each was tried
 }
 
-func (d *badDisk) SaveError() error { return d.trouble }
+func (d *badDisk) SaveError() error { return d.saveErr }
 
 func (d *badDisk) Durable() uint64 {
-	if d.trouble != nil {
+	if d.saveErr != nil {
 		return 0
 	}
 	return d.Memory.Durable()
@@ -41,8 +41,8 @@ func (d *badDisk) Load(pos world.ChunkPos) (*world.Chunk, error) {
 	return d.Memory.Load(pos)
 }
 
-func TestDiskTroubleReachesOperatorsAndHoldsBackSyncs(t *testing.T) {
-	disk := &badDisk{trouble: errors.New("no space left"), notices: []string{"The disk is full."}}
+func TestASaveErrorReachesOperatorsAndDelaysSyncs(t *testing.T) {
+	disk := &badDisk{saveErr: errors.New("no space left"), notices: []string{"The disk is full."}}
 	r := newRig(t, host.Config{Store: disk})
 	c := r.join("a", here)
 	wantText(t, c.build(1, 1), "")
@@ -62,7 +62,7 @@ func TestDiskTroubleReachesOperatorsAndHoldsBackSyncs(t *testing.T) {
 	r.run(second)
 	impatient.wantKicked("syncs at once: the limit is 4096")
 
-	disk.trouble = nil
+	disk.saveErr = nil
 	if r.run(1); len(received[msg.Synced](c)) != 1 {
 		t.Error("the sync was not answered once the disk worked")
 	}

@@ -19,7 +19,7 @@ func (c *client) fetch(pos world.ChunkPos) {
 }
 
 func TestAnEarlyPlacementOutlastsItsChunksLastHolder(t *testing.T) {
-	for name, letGo := range map[string]func(*client){
+	for name, release := range map[string]func(*client){
 		"dropped": func(c *client) { c.send(msg.Drop(far)) },
 		"left":    func(c *client) { c.Disconnect("bye") },
 	} {
@@ -27,7 +27,7 @@ func TestAnEarlyPlacementOutlastsItsChunksLastHolder(t *testing.T) {
 		c, at := r.join("a", here), far.Origin()
 		c.fetch(far)
 		c.Receive(msg.Packet{Stamp: uint8(r.Now() + engine.MaxEarly), Command: wall(at.X, at.Y)})
-		letGo(c)
+		release(c)
 		if r.run(3 * second); r.cell(at).Block != world.Wall {
 			t.Errorf("%s: the wall is lost", name)
 		}
@@ -52,7 +52,7 @@ func TestALatePlacementIsBuiltOrRefused(t *testing.T) {
 	}
 }
 
-// The host forgets an idle chunk on one beat, and a player's past on another.
+// The host forgets an idle chunk at one moment in each second, and a player's old chunks at another.
 func TestAChunkFetchedAgainAtAnyMomentIsFollowed(t *testing.T) {
 	for wait := 5 * second; wait < 6*second; wait++ {
 		r := newRig(t, host.Config{})
@@ -83,11 +83,11 @@ func TestANewcomerIsNotToldOfAPlayerWhoHasLeft(t *testing.T) {
 	}
 }
 
-func TestAVersion1ClientsFringeIsBounded(t *testing.T) {
-	gates, memory := new(world.Chunk), &nettest.Memory{Chunks: map[world.ChunkPos]*world.Chunk{}}
+func TestAVersion1ClientsBorderCellsAreBounded(t *testing.T) {
+	pnands, memory := new(world.Chunk), &nettest.Memory{Chunks: map[world.ChunkPos]*world.Chunk{}}
 	for i := range world.ChunkSize {
 		for _, x := range []int{0, world.ChunkSize - 1} {
-			gates.Set(world.Pt(x, i), world.Cell{}.With(world.PNAND, world.Look{Char: 24, Color: 4}))
+			pnands.Set(world.Pt(x, i), world.Cell{}.With(world.PNAND, world.Look{Char: 24, Color: 4}))
 		}
 	}
 	r := newRig(t, host.Config{Store: memory})
@@ -95,7 +95,7 @@ func TestAVersion1ClientsFringeIsBounded(t *testing.T) {
 	old.send(msg.Login{Version: msg.Version1})
 	for x := range 64 { // each holds every other chunk of a row
 		pos := world.ChunkPos{X: x, Y: 9}
-		memory.Chunks[pos] = gates
+		memory.Chunks[pos] = pnands
 		[]*client{old, other}[x%2].fetch(pos)
 	}
 	old.got = nil
