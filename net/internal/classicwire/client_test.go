@@ -225,6 +225,7 @@ func TestWhatWouldEndTheLinkIsNotSent(t *testing.T) {
 	for want, command := range map[string]world.Command{
 		"Pushium": put(1, 1, world.Pushium), "Pusher Head": put(1, 1, world.PusherHead), "18": put(1, 1, 18), "21": put(1, 1, 21),
 		"/warp needs": world.Say{Text: "/WARP  "}, "join again": world.Dress{Name: "x"},
+		"unsupported": world.Pause{Paused: true},
 	} {
 		if err := b.Do(command); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v gives %v, want an error that says %q", command, err, want)

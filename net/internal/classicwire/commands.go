@@ -93,6 +93,9 @@ func (q *commandQueue) check(command world.Command) error {
 		}
 	case world.Dress:
 		return errors.New("a classic server takes your name and look as you join: join again to change them")
+	case world.Shoot, world.Respawn:
+	default:
+		return fmt.Errorf("a classic server cannot take a %T command: %w", command, errors.ErrUnsupported)
 	}
 	return nil
 }
