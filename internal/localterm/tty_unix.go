@@ -5,16 +5,19 @@ package localterm
 import (
 	"os"
 	"os/signal"
+	"sync"
 	"syscall"
 	"time"
 
 	"github.com/gdamore/tcell/v2"
+	xterm "golang.org/x/term"
 )
 
 // A jobTty adds the shell's job control to a tty.
 type jobTty struct {
 	tcell.Tty
 	resumed chan os.Signal
+	watcher sync.WaitGroup
 }
 
 func openTty() (tcell.Tty, error) {
@@ -26,23 +29,26 @@ func openTty() (tcell.Tty, error) {
 }
 
 // NotifyResize also calls resized when the process continues after a stop,
-// because the shell has written on the screen and it must be repainted.
+// because the shell has written on the screen. The shell has also left raw mode,
+// which is set again first.
 func (t *jobTty) NotifyResize(resized func()) {
 	t.Tty.NotifyResize(resized)
 	if t.resumed != nil {
 		signal.Stop(t.resumed)
 		close(t.resumed)
+		t.watcher.Wait() // so that raw mode is never set after the tty is restored
 		t.resumed = nil
 	}
 	if resized != nil {
 		resumed := make(chan os.Signal, 1)
 		t.resumed = resumed
 		signal.Notify(resumed, syscall.SIGCONT)
-		go func() {
+		t.watcher.Go(func() {
 			for range resumed {
+				_, _ = xterm.MakeRaw(int(os.Stdin.Fd())) // it fails only if the terminal is gone
 				resized()
 			}
-		}()
+		})
 	}
 }
 
