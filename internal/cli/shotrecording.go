@@ -43,7 +43,7 @@ func (o *shotOptions) drawRecording(cmd *cobra.Command, path string, animated bo
 	return o.save(cmd, area, ", "+what, write)
 }
 
-func (o *shotOptions) viewOf(player *recording.Player) world.View {
+func (o *shotOptions) viewOf(player *recording.Playback) world.View {
 	view := player.View()
 	if o.rules.value != nil {
 		view.RuleSet = *o.rules.value
@@ -52,7 +52,7 @@ func (o *shotOptions) viewOf(player *recording.Player) world.View {
 }
 
 // animate draws the recording from its current tick to the last.
-func (o *shotOptions) animate(cmd *cobra.Command, player *recording.Player, last world.Tick, area world.Rect) (*animation.GIF, error) {
+func (o *shotOptions) animate(cmd *cobra.Command, player *recording.Playback, last world.Tick, area world.Rect) (*animation.GIF, error) {
 	gif := new(animation.GIF)
 	every := min(world.Tick(o.every), last+1)
 	for now := player.Tick(); now <= last; now += every {
