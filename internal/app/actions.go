@@ -104,7 +104,7 @@ func (a *App) handlerTable() map[keymap.Action]tui.Handler {
 		keymap.Chat:    {Do: func() { a.chat.open("") }},
 		keymap.Command: {Do: func() { a.chat.open("/") }},
 		keymap.Players: {Do: a.players.showList},
-		keymap.Help:    {Do: func() { a.ui.Panels.Open(helpPage(a.ui.Keys, a.handlers, a.chat.commands)) }},
+		keymap.Help:    {Do: func() { a.ui.Panels.Open(helpPage(a.ui, a.handlers, a.chat.commands)) }},
 		keymap.Back:    {Do: a.back},
 		keymap.Menu:    {Do: func() { showMenu(a.ui, a.menuTable()) }},
 		keymap.Picture: {Do: try(func() error { return a.capture.takePicture(build.selection()) }), Unavailable: a.needFiles()},
@@ -113,8 +113,6 @@ func (a *App) handlerTable() map[keymap.Action]tui.Handler {
 	maps.Copy(table, a.ui.SharedHandlers())
 	return table
 }
-
-func (a *App) do(action keymap.Action) { a.ui.Do(a.handlers[action]) }
 
 func (a *App) needFiles() error {
 	if a.home == nil {
@@ -141,6 +139,6 @@ func (a *App) back() {
 	case a.circuits.inspecting:
 		a.circuits.inspecting = false
 	default:
-		a.do(keymap.Menu)
+		a.ui.Do(a.handlers[keymap.Menu])
 	}
 }

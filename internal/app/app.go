@@ -119,9 +119,9 @@ func (a *App) enter(conn *connection) error {
 	a.profile = &profile{ui: u, conn: conn}
 	a.chat = &chat{ui: u, conn: conn, commands: a.commandTable()}
 	a.players = newPlayers(u, conn, a.chat)
-	a.input = &input{ui: u, movement: a.movement, building: a.building, chat: a.chat, do: a.do}
-	a.display = &display{ui: u, conn: conn, movement: a.movement, building: a.building, circuits: a.circuits, speed: a.speed, do: a.do}
 	a.handlers = a.handlerTable()
+	a.input = &input{ui: u, movement: a.movement, building: a.building, chat: a.chat, handlers: a.handlers}
+	a.display = &display{ui: u, conn: conn, movement: a.movement, building: a.building, circuits: a.circuits, speed: a.speed, handlers: a.handlers}
 	a.resetForNewMap()
 	if file := a.record; file != "" {
 		a.record = ""

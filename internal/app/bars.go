@@ -22,8 +22,12 @@ const wideScreen = 120
 // The game goes on predicting without a server, so only the status line shows the loss.
 const noAnswerAfter = 3 * time.Second
 
+// button returns the zero Button, which is not drawn, for an action that is unavailable.
 func (d *display) button(action keymap.Action, label string) ui.Button {
-	return ui.Button{Key: d.ui.Keys.Key(action), Label: label, Press: func() { d.do(action) }}
+	if d.handlers[action].Unavailable != nil {
+		return ui.Button{}
+	}
+	return ui.Button{Key: d.ui.Keys.Key(action), Label: label, Press: d.handlers[action].Do}
 }
 
 func (d *display) drawHotbar(row term.Canvas) {

@@ -21,7 +21,7 @@ type display struct {
 	building *building
 	circuits *circuits
 	speed    *speed
-	do       func(keymap.Action) // for buttons
+	handlers map[keymap.Action]tui.Handler // for buttons
 
 	drawn, latest visibleState
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/internal/config"
+	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/internal/termtest"
 	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/net/client"
@@ -63,9 +64,19 @@ func begin(t *testing.T, options Options) *game {
 	var running sync.WaitGroup
 	running.Go(func() {
 		defer terminal.Close()
-		g.ended <- errors.Join(app.Run(terminal), app.Close())
+		var err error
+		panicked := crash.Catch(func() { err = app.Run(terminal) })
+		if panicked != nil {
+			t.Log(panicked)
+		}
+		g.ended <- errors.Join(panicked, err, app.Close())
 	})
-	t.Cleanup(running.Wait) // the test's context has ended the game
+	t.Cleanup(func() {
+		running.Wait() // the test's context has ended the game
+		if len(g.ended) > 0 && crash.Is(<-g.ended) {
+			t.Error("the game panicked")
+		}
+	})
 	return g
 }
 

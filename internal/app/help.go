@@ -11,7 +11,7 @@ import (
 )
 
 // helpPage lists the available keys as they are bound now, and the commands.
-func helpPage(keys *keymap.Keymap, handlers map[keymap.Action]tui.Handler, commands []command) *ui.Page {
+func helpPage(u *tui.UI, handlers map[keymap.Action]tui.Handler, commands []command) *ui.Page {
 	heading := func(title string) []ui.Line {
 		return []ui.Line{{{Text: title, Style: ui.Plain.WithFg(term.LightCyan)}}}
 	}
@@ -21,13 +21,16 @@ func helpPage(keys *keymap.Keymap, handlers map[keymap.Action]tui.Handler, comma
 		section := heading(group.Title)
 		for _, entry := range group.Entries {
 			if handlers[entry.Actions[0]].Unavailable == nil {
-				section = append(section, row(shortKeys(keys, entry), entry.Help))
+				section = append(section, row(shortKeys(u.Keys, entry), entry.Help))
 			}
 		}
 		sections = append(sections, section)
 	}
 	last := &sections[len(sections)-1]
-	*last = append(*last, row("ctrl+z", "suspend"), row("ctrl+c", "save and quit"))
+	if u.CanSuspend() {
+		*last = append(*last, row("ctrl+z", "suspend"))
+	}
+	*last = append(*last, row("ctrl+c", "save and quit"))
 	sections = slices.Insert(sections, 2, append(heading("Mouse and hotbar"),
 		row("left", "place, or use the tool"), row("right", "erase"), row("middle", "pick up this block"),
 		row("ctrl+left", "walk there"), row("wheel, 1-0", "choose from the hotbar")))

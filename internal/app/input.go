@@ -17,7 +17,7 @@ type input struct {
 	movement *movement
 	building *building
 	chat     *chat
-	do       func(keymap.Action)
+	handlers map[keymap.Action]tui.Handler
 
 	mouse      control.Mouse
 	ignoreDrag bool // a button is still down after its click has had its effect
@@ -63,7 +63,7 @@ func (in *input) key(event *tcell.EventKey) {
 		in.movement.cursor.Step(d)
 		in.movement.walker.Press(in.movement.conn, event, d, in.ui.ReportsReleases(), in.ui.Clock.Now())
 	} else if action != "" {
-		in.do(action)
+		in.ui.Do(in.handlers[action])
 	} else if len(name) == 1 && name >= "0" && name <= "9" {
 		in.building.Hotbar.Slot = int(name[0]-'0'+9) % 10
 	}

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/px64/px64/internal/config"
+	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/internal/livetest"
 	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/net/client"
@@ -44,6 +45,21 @@ func TestTwoGamesInOneProcessAreIndependent(t *testing.T) {
 	bob.sees("ann left.", " 0, -1 ")
 }
 
+func TestAPanicInOneGameEndsOnlyThatGame(t *testing.T) {
+	t.Parallel()
+	s := livetest.Open(t, server.Config{})
+	o := guestOptions(s, "ann")
+	o.Dial = func(context.Context, string, client.Config) (*client.Session, error) { panic("in the background") }
+	ann, bob := begin(t, o), begin(t, guestOptions(s, "bob"))
+	ann.Type("/join elsewhere\r")
+	if err := <-ann.ended; !crash.Is(err) {
+		t.Errorf("the game ended with %v, want its panic", err)
+	}
+	ann.Until(t, "the terminal to be restored", ann.Restored)
+	bob.Type("d")
+	bob.sees(" 1, 0 ")
+}
+
 func TestWhatIsLeftOutOfTheOptionsIsNotOffered(t *testing.T) {
 	t.Parallel()
 	s := livetest.Open(t, server.Config{})
@@ -73,8 +89,9 @@ func TestWhatIsLeftOutOfTheOptionsIsNotOffered(t *testing.T) {
 		}
 		g.Type(escape)
 	}
+	lacks("Selected 2x1", "save", "PNG")
 	g.Type("?")
-	lacks("/name", "/join", "/home", "/load", "take a picture", "record, or stop", "louder", "save as a blueprint")
+	lacks("/name", "/join", "/home", "/load", "take a picture", "record, or stop", "louder", "save as a blueprint", "suspend")
 	g.Type(";")
 	lacks("Inspector", "picture", "Record")
 	g.Type("q")

@@ -140,3 +140,6 @@ func (u *UI) AddEvent(event world.Event, listener world.Point) {
 
 // ReportsReleases reports whether the terminal sends [term.KeyRelease] events.
 func (u *UI) ReportsReleases() bool { return u.terminal != nil && u.terminal.ReportsReleases() }
+
+// CanSuspend reports whether Ctrl-Z does anything.
+func (u *UI) CanSuspend() bool { return u.terminal != nil && u.terminal.CanSuspend() }

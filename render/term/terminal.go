@@ -80,6 +80,12 @@ func (t *Terminal) Repaint() {
 	}
 }
 
+// CanSuspend reports whether the tty is a [Suspender].
+func (t *Terminal) CanSuspend() bool {
+	_, ok := t.tty.(Suspender)
+	return ok
+}
+
 // Suspend restores the tty and stops the program, as Ctrl-Z does in a shell, and
 // returns when the program is resumed. It does nothing unless the tty is a [Suspender].
 func (t *Terminal) Suspend() error {

@@ -7,13 +7,18 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A Button is a key and what it does, drawn on a bar.
+// A Button is a key and what it does, drawn on a bar. One with no Key takes no room.
 type Button struct {
 	Key, Label string
 	Press      func() // runs on a click; nil if the button is only a hint
 }
 
-func (b Button) line() Line { return Hints(b.Key, b.Label) }
+func (b Button) line() Line {
+	if b.Key == "" {
+		return nil
+	}
+	return Hints(b.Key, b.Label)
+}
 
 func buttonsWidth(buttons []Button) (width int) {
 	for _, b := range buttons {
