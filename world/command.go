@@ -3,10 +3,10 @@ package world
 import "fmt"
 
 // A Command is something that a player does: [Move], [Place], [Shoot],
-// [Respawn], [Say] or [Dress].
+// [Respawn], [Say] or [Dress], and for operators [Pause], [Step] or [Speed].
 type Command interface{ command() Command }
 
-// NormalizeCommand returns c as one of those six types. Go also accepts as a
+// NormalizeCommand returns c as one of those types. Go also accepts as a
 // Command a pointer to one of them, or a struct that embeds one, and a type switch
 // would match neither. So a function that takes a Command from another program
 // calls this first. It is an error if c is nil or leads to a nil pointer.
