@@ -6,12 +6,13 @@ import "github.com/px64/px64/world"
 const maxOffset = 500
 
 // A Cursor is the cell that the tools act on. It stays in front of the player until
-// it is first moved, and from then on keeps its offset as the player walks. The
-// camera leaves the player only to keep the cursor in view.
+// it is moved. Moved by keys, it keeps its offset as the player walks; moved by the
+// mouse, it comes back. The camera leaves the player only to keep the cursor in view.
 type Cursor struct {
 	offset world.Point // from the player to the cursor
 	pan    world.Point // from the player to the camera
 	moved  bool
+	hovers bool // the mouse moved it last
 }
 
 // NewCursor returns a cursor just east of the player.
@@ -23,9 +24,16 @@ func (c *Cursor) At(player world.Point) world.Point { return player.Add(c.offset
 // MoveTo puts the cursor on a cell, or as near to it as it can go.
 func (c *Cursor) MoveTo(p, player world.Point) {
 	c.offset, c.moved = world.Around(world.Point{}, maxOffset).Clamp(p.Sub(player)), true
+	c.hovers = false
 }
 
-// Moved reports whether [Cursor.MoveTo] has been called.
+// Hover is [Cursor.MoveTo] for the mouse. It lasts until the next [Cursor.Step].
+func (c *Cursor) Hover(p, player world.Point) {
+	c.MoveTo(p, player)
+	c.hovers = true
+}
+
+// Moved reports whether the cursor has left its place in front of the player.
 func (c *Cursor) Moved() bool { return c.moved }
 
 // Panned reports whether the camera has left the player.
@@ -33,8 +41,8 @@ func (c *Cursor) Panned() bool { return c.pan != world.Point{} }
 
 // Step notes that the player takes a step, which brings the camera back to them.
 func (c *Cursor) Step(d world.Dir) {
-	if !c.moved {
-		c.offset = d.Offset()
+	if !c.moved || c.hovers {
+		*c = Cursor{offset: d.Offset()}
 	}
 	c.offset, c.pan = c.offset.Sub(c.pan), world.Point{}
 }

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/gdamore/tcell/v2"
-
 	"github.com/px64/px64/input/control"
 	"github.com/px64/px64/world"
 )
@@ -16,12 +14,12 @@ type printer struct{}
 func (printer) Read(func(world.View))    {}
 func (printer) Do(command world.Command) { fmt.Printf("%+v\n", command) }
 
-// A key that is held for a quarter of a second takes three steps.
+// A key that is held for 0.4 seconds takes a step at once, and two more after a delay.
 func ExampleWalker() {
 	var walker control.Walker
-	key, pressed := tcell.NewEventKey(tcell.KeyRight, 0, tcell.ModNone), time.Now()
-	walker.Press(printer{}, key, world.East, true, pressed)
-	for walker.Due().Sub(pressed) < 250*time.Millisecond {
+	key, pressed := 1, time.Now()
+	walker.Press(printer{}, key, pressed, world.East)
+	for walker.Due().Sub(pressed) < 400*time.Millisecond {
 		if err := walker.Advance(printer{}, walker.Due()); err != nil {
 			fmt.Println(err)
 		}

@@ -2,11 +2,7 @@ package control
 
 import (
 	"fmt"
-	"slices"
 	"time"
-	"unicode"
-
-	"github.com/gdamore/tcell/v2"
 
 	"github.com/px64/px64/input/tools"
 	"github.com/px64/px64/world"
@@ -22,7 +18,8 @@ const (
 // A Walker moves the player by keys, or along a route to a goal. The zero Walker
 // stands still.
 type Walker struct {
-	held []heldKey // the last one gives the direction
+	held heldKeys
+	last world.Dir // of the last step by a key
 	next time.Time // when the next step is due
 
 	goal       *world.Point
@@ -30,46 +27,39 @@ type Walker struct {
 	routeStart world.Point // where the player should be before the route's next step
 }
 
-type heldKey struct {
-	key  tcell.Key
-	char rune // in lower case, since Shift may change while the key is down
-	dir  world.Dir
-}
-
-// Press takes one step, and cancels any route. If the terminal reports key
-// releases, the walker then keeps stepping until [Walker.Release] and ignores the
-// key's repeats. Otherwise each repeat is one step, so no steps pile up.
-func (w *Walker) Press(game tools.Game, key *tcell.EventKey, d world.Dir, reportsReleases bool, now time.Time) {
+// Press takes a step in a key's direction, or two for a diagonal key, and cancels
+// any route. If the key has an id, the walker ignores its repeats, and after a short
+// delay keeps stepping until [Walker.Release]. Two such keys take turns. An id of 0
+// means that no release will come: each repeat is then a press, so no steps pile up.
+func (w *Walker) Press(game tools.Game, id int, now time.Time, dirs ...world.Dir) {
 	switch {
-	case !reportsReleases || !releaseMatches(key):
+	case id == 0:
 		w.Stop()
-	case w.find(key) >= 0:
+	case w.held.has(id):
 		return
 	default:
-		w.held = append(w.held, heldKey{key.Key(), unicode.ToLower(key.Rune()), d})
+		w.held.press(id, dirs, now)
 		w.goal, w.next = nil, now.Add(heldInterval)
 	}
-	game.Do(world.Move{Dir: d})
+	if len(dirs) == 2 && blocked(game, dirs[0]) { // go round a corner
+		dirs = []world.Dir{dirs[1], dirs[0]}
+	}
+	for _, w.last = range dirs {
+		game.Do(world.Move{Dir: w.last})
+	}
 }
 
-// releaseMatches reports whether a key's release has the same name as its press.
-// The release of "<" may come as ",", and that of Ctrl-A as "a".
-func releaseMatches(key *tcell.EventKey) bool {
-	return key.Rune() == 0 || key.Key() == tcell.KeyRune && unicode.IsLetter(key.Rune())
-}
-
-func (w *Walker) find(key *tcell.EventKey) int {
-	return slices.IndexFunc(w.held, func(h heldKey) bool {
-		return h.key == key.Key() && h.char == unicode.ToLower(key.Rune())
+func blocked(game tools.Game, d world.Dir) (blocked bool) {
+	game.Read(func(v world.View) {
+		self, _ := v.Object(world.Self)
+		cell, _ := v.Cell(self.At.Step(d))
+		blocked = !cell.Walkable()
 	})
+	return blocked
 }
 
 // Release notes that a key has come up.
-func (w *Walker) Release(key *tcell.EventKey) {
-	if i := w.find(key); i >= 0 {
-		w.held = slices.Delete(w.held, i, i+1)
-	}
-}
+func (w *Walker) Release(id int) { w.held.release(id) }
 
 // ReleaseAll notes that every key has come up. A route goes on.
 func (w *Walker) ReleaseAll() { w.held = nil }
@@ -93,17 +83,22 @@ func (w *Walker) Due() time.Time {
 	if len(w.held) == 0 && w.goal == nil {
 		return time.Time{}
 	}
+	if len(w.held) > 0 && w.next.Before(w.held.firstRepeat()) {
+		return w.held.firstRepeat()
+	}
 	return w.next
 }
 
 // Advance takes a step if one is due. It fails if there is no route to the goal.
 func (w *Walker) Advance(game tools.Game, now time.Time) (err error) {
-	if len(w.held) == 0 && w.goal == nil || now.Before(w.next) {
+	due := w.Due()
+	if len(w.held) == 0 && w.goal == nil || now.Before(due) {
 		return nil
 	}
 	d, interval := world.Dir(0), routeInterval
 	if len(w.held) > 0 {
-		d, interval = w.held[len(w.held)-1].dir, heldInterval
+		w.last = w.held.next(w.last, now)
+		d, interval = w.last, heldInterval
 	} else {
 		game.Read(func(v world.View) { err = w.plan(v) })
 		if len(w.route) == 0 {
@@ -114,7 +109,7 @@ func (w *Walker) Advance(game tools.Game, now time.Time) (err error) {
 		w.routeStart = w.routeStart.Step(d)
 	}
 	// Counting from when the step was due keeps the steps even. Missed steps are dropped.
-	if w.next = w.next.Add(interval); w.next.Before(now) {
+	if w.next = due.Add(interval); w.next.Before(now) {
 		w.next = now.Add(interval)
 	}
 	game.Do(world.Move{Dir: d})

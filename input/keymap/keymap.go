@@ -12,7 +12,8 @@
 //
 // A key is written as the character that it types, such as "a", "A" or "?", or
 // by name: "space", "left", "f2", "ctrl+s", "shift+up". [Groups] has the text
-// for a help page.
+// for a help page. A [Layout] makes the same bindings work on Russian, French and
+// other keyboards.
 package keymap
 
 import (
@@ -31,6 +32,7 @@ import (
 type Keymap struct {
 	actions map[string]Action
 	keys    map[Action][]string
+	chosen  map[string]bool // the keys that the player has bound, other than to their default actions
 }
 
 // A Binding lists the keys of one action. With no keys, the action is unbound.
@@ -68,13 +70,14 @@ func Defaults() (bindings []Binding) {
 // its default keys, and its new keys are removed from any default binding that has
 // them. The error is a [*BindingError].
 func New(changes []Binding) (*Keymap, error) {
-	m := &Keymap{map[string]Action{}, map[Action][]string{}}
+	m := &Keymap{map[string]Action{}, map[Action][]string{}, map[string]bool{}}
 	defaults := Defaults()
 	for _, change := range changes {
 		i := slices.IndexFunc(defaults, func(b Binding) bool { return b.Action == change.Action })
 		if i < 0 {
 			return nil, &BindingError{change.Action, ErrUnknownAction}
 		}
+		usual := defaults[i].Keys
 		defaults[i].Keys = nil
 		for _, written := range change.Keys {
 			key, err := parse(written)
@@ -84,6 +87,7 @@ func New(changes []Binding) (*Keymap, error) {
 			if other := m.bind(key, change.Action); other != change.Action {
 				return nil, &BindingError{change.Action, fmt.Errorf("%q is already the key for %s", written, other)}
 			}
+			m.chosen[key] = !slices.Contains(usual, key)
 		}
 	}
 	for _, binding := range defaults {

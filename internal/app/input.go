@@ -25,10 +25,10 @@ type input struct {
 
 func (in *input) handle(event tcell.Event) {
 	switch event := event.(type) {
-	case term.KeyRelease:
-		in.movement.walker.Release(event.EventKey)
+	case *term.KeyRelease:
+		in.movement.walker.Release(int(event.ID))
 		return
-	case *tcell.EventKey:
+	case tui.Key:
 		if in.building.typing() {
 			in.textKey(event)
 		} else {
@@ -57,11 +57,11 @@ func (in *input) release() {
 	in.ignoreDrag = false
 }
 
-func (in *input) key(event *tcell.EventKey) {
-	action, name := in.ui.Keys.Action(event), keymap.Name(event)
+func (in *input) key(event tui.Key) {
+	action, name := in.ui.Keys.Action(event.EventKey), keymap.Name(event.EventKey)
 	if d, walks := walkDirections[action]; walks {
 		in.movement.cursor.Step(d)
-		in.movement.walker.Press(in.movement.conn, event, d, in.ui.ReportsReleases(), in.ui.Clock.Now())
+		in.movement.walker.Press(in.movement.conn, int(event.ID), in.ui.Clock.Now(), d)
 	} else if action != "" {
 		in.ui.Do(in.handlers[action])
 	} else if len(name) == 1 && name >= "0" && name <= "9" {
@@ -74,10 +74,10 @@ var arrowDirections = map[tcell.Key]world.Dir{
 }
 
 // textKey takes a key while the Text tool is selected. No character runs an action then.
-func (in *input) textKey(event *tcell.EventKey) {
-	switch event.Key() {
+func (in *input) textKey(event tui.Key) {
+	switch event.Typed.Key() {
 	case tcell.KeyRune:
-		in.building.Type(in.movement.target(), string(event.Rune()))
+		in.building.Type(in.movement.target(), string(event.Typed.Rune()))
 	case tcell.KeyEnter:
 		in.building.Type(in.movement.target(), "\n")
 	case tcell.KeyBackspace:
@@ -127,8 +127,10 @@ func (in *input) wheel(down int) {
 }
 
 func (in *input) buildWithMouse(at world.Point, buttons tcell.ButtonMask) {
-	if _, typing := in.building.Typing(); !typing || buttons != 0 {
-		in.movement.pointAt(at)
+	if _, typing := in.building.Typing(); buttons != 0 {
+		in.movement.pointAt(at) // so that walking draws the stroke on
+	} else if !typing {
+		in.movement.cursor.Hover(at, in.movement.conn.self().At)
 	}
 	box, tool := in.building.Toolbox, in.building.Tool()
 	in.ui.Messages.Error(in.mouse.Update(box, at, buttons, in.ui.World.Area()))

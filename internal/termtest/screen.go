@@ -42,7 +42,7 @@ type cell struct{ text, fg, bg string }
 
 // NewScreen returns a blank screen.
 func NewScreen(w, h int) *Screen {
-	s := &Screen{modes: map[string]bool{"?7": true, "?25": true}}
+	s := &Screen{modes: map[string]bool{"?7": true, "?25": true, "?1035": true}}
 	s.Resize(w, h)
 	return s
 }
@@ -69,6 +69,8 @@ func (s *Screen) Write(data []byte) (int, error) {
 		r, n := utf8.DecodeRune(s.pending)
 		if r != 0x1B {
 			s.print(r)
+		} else if s.pending[1] == '=' || s.pending[1] == '>' {
+			s.modes["keypad"], n = s.pending[1] == '=', 2
 		} else if match := sequence.FindSubmatch(s.pending); match == nil {
 			s.faults = append(s.faults, "an escape that is not CSI")
 		} else if n = len(match[0]); n == len(s.pending) && len(match[2]) == 0 {
@@ -167,7 +169,7 @@ func (s *Screen) Restored() bool {
 	defer s.mu.Unlock()
 	on := maps.Clone(s.modes)
 	maps.DeleteFunc(on, func(_ string, set bool) bool { return !set })
-	return maps.Equal(on, map[string]bool{"?7": true, "?25": true})
+	return maps.Equal(on, map[string]bool{"?7": true, "?25": true, "?1035": true})
 }
 
 // Await waits until the screen shows all of some texts at once.

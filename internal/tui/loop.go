@@ -5,7 +5,6 @@ import (
 
 	"github.com/gdamore/tcell/v2"
 
-	"github.com/px64/px64/input/keymap"
 	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/render/ui"
@@ -131,24 +130,20 @@ func (u *UI) Handle(mode Mode, event tcell.Event) error {
 		u.Quit()
 		return nil
 	case *tcell.EventFocus:
-		if !event.Focused {
+		if u.focus.set(event.Focused, u.Clock.Now()); !event.Focused {
 			mode.ReleaseInput()
 		}
 		return nil
-	case term.KeyRelease:
+	case *term.KeyRelease:
 		mode.Handle(event)
 		return nil
 	case *tcell.EventKey:
-		switch name := keymap.Name(event); {
-		case name == "ctrl+c":
-			u.Quit()
+		return u.handleKey(mode, term.KeyPress{EventKey: event})
+	case term.KeyPress:
+		return u.handleKey(mode, event)
+	case *tcell.EventMouse:
+		if u.focus.ignores(event, u.Clock.Now()) {
 			return nil
-		case name == "ctrl+z":
-			mode.ReleaseInput()
-			return u.terminal.Suspend()
-		case u.isEscapeThenKey(event):
-			u.dispatch(mode, tcell.NewEventKey(tcell.KeyEscape, 0, tcell.ModNone))
-			return u.Handle(mode, tcell.NewEventKey(tcell.KeyRune, event.Rune(), tcell.ModNone))
 		}
 	}
 	u.dispatch(mode, event)
@@ -156,21 +151,12 @@ func (u *UI) Handle(mode Mode, event tcell.Event) error {
 }
 
 func (u *UI) dispatch(mode Mode, event tcell.Event) {
-	if !u.Panels.Handle(event) {
+	if !u.Panels.Handle(forPanel(u.Panels.Top(), event)) {
 		mode.Handle(event)
 	}
 	if u.Panels.Top() != nil {
 		mode.ReleaseInput()
 	}
-}
-
-// isEscapeThenKey reports whether Alt and a character should be read as Esc and
-// then that character. Older terminals send the same bytes for both, and a slow
-// connection can deliver together two keys that were pressed apart.
-func (u *UI) isEscapeThenKey(event *tcell.EventKey) bool {
-	movesByWord := u.typingChat() && (event.Rune() == 'b' || event.Rune() == 'f') // as in a shell
-	return event.Key() == tcell.KeyRune && event.Modifiers() == tcell.ModAlt &&
-		u.Keys.Action(event) == "" && !movesByWord && !u.ReportsReleases()
 }
 
 func (u *UI) typingChat() bool {

@@ -44,7 +44,7 @@ type Mode interface {
 	// NeedsRedraw reports whether such a change is worth a frame.
 	NeedsRedraw() bool
 
-	// Handle takes an event that no panel used.
+	// Handle takes an event that no panel used. A key press comes as a [Key].
 	Handle(event tcell.Event)
 	// ReleaseInput treats all keys and buttons as released. It is called when
 	// their real releases may not reach Handle.
@@ -85,6 +85,8 @@ type UI struct {
 
 	ctx      context.Context
 	terminal *term.Terminal
+	layout   keymap.Layout
+	focus    focus
 	tasks    int         // how many are running in the background
 	finished chan func() // delivers the last part of each
 }
@@ -137,9 +139,6 @@ func (u *UI) AddEvent(event world.Event, listener world.Point) {
 		u.Settings.speaker.Play(s, listener)
 	}
 }
-
-// ReportsReleases reports whether the terminal sends [term.KeyRelease] events.
-func (u *UI) ReportsReleases() bool { return u.terminal != nil && u.terminal.ReportsReleases() }
 
 // CanSuspend reports whether Ctrl-Z does anything.
 func (u *UI) CanSuspend() bool { return u.terminal != nil && u.terminal.CanSuspend() }

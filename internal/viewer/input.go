@@ -11,8 +11,8 @@ import (
 // Handle implements [tui.Mode].
 func (v *Viewer) Handle(event tcell.Event) {
 	switch event := event.(type) {
-	case *tcell.EventKey:
-		v.controls.press(event)
+	case tui.Key:
+		v.controls.press(event.EventKey)
 	case *tcell.EventMouse:
 		v.mouse.handle(event)
 	}

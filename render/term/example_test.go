@@ -30,7 +30,7 @@ func Example() {
 		terminal.Canvas().Print(0, 0, "hello", term.Style{Fg: term.White, Bg: term.Blue})
 		terminal.Show()
 		switch (<-terminal.Events()).(type) {
-		case *tcell.EventKey, *tcell.EventError:
+		case *tcell.EventKey, term.KeyPress, *tcell.EventError:
 			return
 		}
 	}

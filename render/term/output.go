@@ -15,10 +15,13 @@ import (
 const (
 	enterScreen  = "\x1b[?1049h\x1b[?7l"
 	leaveScreen  = "\x1b[0m\x1b[2J\x1b[H\x1b[?7h\x1b[?25h\x1b[?1049l"
-	enterReports = "\x1b[?1000h\x1b[?1002h\x1b[?1003h\x1b[?1006h\x1b[?2004h\x1b[?1004h"
-	leaveReports = "\x1b[?1004l\x1b[?2004l\x1b[?1006l\x1b[?1003l\x1b[?1002l\x1b[?1000l"
-	enterKitty   = "\x1b[>31u\x1b[?u" // see kittyReleases
-	leaveKitty   = "\x1b[<u"
+	enterReports = "\x1b[?1000h\x1b[?1002h\x1b[?1003h\x1b[?1015h\x1b[?1006h\x1b[?2004h\x1b[?1004h"
+	leaveReports = "\x1b[?1004l\x1b[?2004l\x1b[?1006l\x1b[?1015l\x1b[?1003l\x1b[?1002l\x1b[?1000l"
+
+	// The keypad's application mode, which xterm ignores under Num Lock until 1035 is
+	// off; win32 input mode; and the kitty protocol (see kittyReleases).
+	enterKeyboard = "\x1b=\x1b[?1035l\x1b[?9001h\x1b[>31u\x1b[?u"
+	leaveKeyboard = "\x1b[<u\x1b[?9001l\x1b[?1035h\x1b>"
 )
 
 // Flow control. SSH buffers megabytes before a write blocks, so a player on a slow
@@ -96,7 +99,7 @@ func (o *output) close() {
 }
 
 func (o *output) run(profile Profile) {
-	on, off := enterReports+enterKitty, leaveKitty+leaveReports
+	on, off := enterReports+enterKeyboard, leaveKeyboard+leaveReports
 	if profile.console {
 		on, off = enterReports, leaveReports
 	}

@@ -36,6 +36,9 @@ func (s *screenEvents) next(quit <-chan struct{}) tcell.Event {
 	for {
 		select {
 		case event := <-s.queue:
+			if press, ok := event.(KeyPress); ok {
+				return press.EventKey
+			}
 			_, mouse := event.(*tcell.EventMouse)
 			_, paste := event.(*Paste)
 			_, focus := event.(*tcell.EventFocus)

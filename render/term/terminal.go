@@ -3,7 +3,6 @@ package term
 import (
 	"fmt"
 	"sync/atomic"
-	"time"
 
 	"github.com/gdamore/tcell/v2"
 
@@ -11,18 +10,13 @@ import (
 	"github.com/px64/px64/world"
 )
 
-const (
-	// escapeDelay is how long the rest of an escape sequence may take to arrive.
-	escapeDelay = 40 * time.Millisecond
-	eventBuffer = 256
-)
+const eventBuffer = 256
 
 // A Terminal is a tty in raw mode, showing frames. Use it from one goroutine.
 type Terminal struct {
 	tty      tcell.Tty
 	profile  Profile
 	frame    Frame
-	releases atomic.Bool
 	panicked atomic.Pointer[error] // a panic on one of the terminal's goroutines
 
 	// These last from one start to the next Close.
@@ -49,12 +43,9 @@ func New(tty tcell.Tty, profile Profile) (*Terminal, error) {
 }
 
 // Events delivers keys, the mouse, focus and resizes as tcell's events, and also
-// [KeyRelease] and [*Paste]. A *tcell.EventError means that the terminal can no
-// longer be used. Ignore events of other types: more may be added.
+// [KeyPress], [*KeyRelease] and [*Paste]. A *tcell.EventError means that the terminal
+// can no longer be used. Ignore events of other types: more may be added.
 func (t *Terminal) Events() <-chan tcell.Event { return t.frame.events }
-
-// ReportsReleases reports whether each key that is pressed will be followed by a [KeyRelease].
-func (t *Terminal) ReportsReleases() bool { return t.releases.Load() }
 
 // Canvas starts a frame: it returns the whole window, blank.
 func (t *Terminal) Canvas() Canvas {
@@ -133,57 +124,15 @@ func (t *Terminal) start() error {
 	return nil
 }
 
-// read passes on the tty's bytes until reading fails or the output has ended.
-func (t *Terminal) read(input chan<- []byte) {
-	defer close(input)
-	for {
-		data := make([]byte, 256)
-		n, err := t.tty.Read(data)
-		select {
-		case input <- data[:n]:
-		case <-t.out.done:
-			return
-		}
-		if err != nil {
-			t.deliver(tcell.NewEventError(fmt.Errorf("the terminal was closed: %w", err)), t.quit)
-			return
-		}
-	}
+// handleResize runs on the decoder's goroutine, and returns the event to deliver.
+func (t *Terminal) handleResize() tcell.Event {
+	t.out.repaint.Store(true)
+	size, _ := t.tty.WindowSize() // the next Canvas asks again
+	return tcell.NewEventResize(size.Width, size.Height)
 }
 
-func (t *Terminal) decode(input <-chan []byte, resized <-chan struct{}) {
-	d := newDecoder()
-	for {
-		var events []tcell.Event
-		var timeout <-chan time.Time
-		if len(d.pending) > 0 {
-			timeout = time.After(escapeDelay)
-		}
-		select {
-		case data, open := <-input:
-			if !open {
-				return
-			}
-			events = d.feed(data, false)
-		case <-timeout:
-			events = d.feed(nil, true)
-		case <-resized:
-			t.out.repaint.Store(true)
-			size, _ := t.tty.WindowSize() // the next Canvas asks again
-			events = append(events, tcell.NewEventResize(size.Width, size.Height))
-		}
-		for _, event := range events {
-			switch event := event.(type) {
-			case *keyboardReport:
-				t.releases.Store(event.releases)
-			case *statusReport:
-				notify(t.out.replies)
-			default:
-				t.deliver(event, t.quit)
-			}
-		}
-	}
-}
+// handleReply runs on the decoder's goroutine. Replies that nobody asked for are dropped.
+func (t *Terminal) handleReply(*reply) {}
 
 // deliver queues an event, unless the terminal is closing.
 func (t *Terminal) deliver(event tcell.Event, quit <-chan struct{}) {
