@@ -1,8 +1,8 @@
 package world
 
 // An Event is something that happened: [Chat], [Joined], [Left], [Placed],
-// [Sound], [Hurt], [Refused], [MapChanged] or [Missed]. Later releases may add
-// more, so a switch over them should ignore what it does not know.
+// [Sound], [Hurt], [Refused], [MapChanged], [Disconnected] or [Missed]. Later releases
+// may add more, so a switch over them should ignore what it does not know.
 type Event interface{ event() Event }
 
 // NormalizeEvent does for an event what [NormalizeCommand] does for a command,
@@ -25,6 +25,9 @@ type Chat struct {
 	Text string // free of control characters
 	// Tints colours parts of Text. Only classic servers send them.
 	Tints []Tint
+	// Relayed is set if the line passes on someone's words, as "From ann: hello" does.
+	// [Chat.Speech] returns the same of any line.
+	Relayed Speech
 }
 
 // A Tint sets the colour of a chat line from one byte onward.
@@ -67,15 +70,19 @@ type Refused struct {
 // MapChanged says that the server moved you to another map.
 type MapChanged struct{}
 
+// Disconnected says that a bot's session has ended, and why.
+type Disconnected struct{ Reason string }
+
 // Missed stands for events that were dropped because nobody read them in time.
 type Missed struct{ Count int }
 
-func (e Chat) event() Event       { return e }
-func (e Joined) event() Event     { return e }
-func (e Left) event() Event       { return e }
-func (e Placed) event() Event     { return e }
-func (e Sound) event() Event      { return e }
-func (e Hurt) event() Event       { return e }
-func (e Refused) event() Event    { return e }
-func (e MapChanged) event() Event { return e }
-func (e Missed) event() Event     { return e }
+func (e Chat) event() Event         { return e }
+func (e Joined) event() Event       { return e }
+func (e Left) event() Event         { return e }
+func (e Placed) event() Event       { return e }
+func (e Sound) event() Event        { return e }
+func (e Hurt) event() Event         { return e }
+func (e Refused) event() Event      { return e }
+func (e MapChanged) event() Event   { return e }
+func (e Disconnected) event() Event { return e }
+func (e Missed) event() Event       { return e }

@@ -28,6 +28,8 @@ type Session struct {
 	done      chan struct{}
 	closeOnce sync.Once
 	timer     *time.Timer
+	// commandLock holds an item while Command runs. Unlike with a mutex, waiting for it can be cancelled.
+	commandLock chan struct{}
 
 	mu       sync.Mutex
 	link     replica.Link
@@ -47,7 +49,7 @@ type Session struct {
 func start(ctx context.Context, conn net.Conn, link replica.Link, name string, read []byte) (*Session, error) {
 	s := &Session{
 		transport: transport{conn: conn, out: writequeue.New(conn), reads: make(chan readResult, maxUnread)},
-		done:      make(chan struct{}), timer: time.NewTimer(0),
+		done:      make(chan struct{}), timer: time.NewTimer(0), commandLock: make(chan struct{}, 1),
 		link: link, status: Status{Link: name}, chunks: newChunkLoader(),
 	}
 	s.update(func(now time.Time) { s.fail(s.transport.receive(link, now, readResult{data: read})) })

@@ -66,11 +66,11 @@ func boolProperty[T any](name string, at func(*T) *bool) property[T] {
 	}
 }
 
-func textProperty[T any](name string, at func(*T) *string) property[T] {
+func textProperty[T any, S ~string](name string, at func(*T) *S) property[T] {
 	return property[T]{
 		entity.Field{Name: name, Kind: entity.String},
-		func(t *T) entity.Value { return entity.Value{Text: *at(t)} },
-		func(t *T, v entity.Value) { *at(t) = text.Clean(v.Text) },
+		func(t *T) entity.Value { return entity.Value{Text: string(*at(t))} },
+		func(t *T, v entity.Value) { *at(t) = S(text.Clean(v.Text)) },
 	}
 }
 

@@ -31,6 +31,7 @@ func objectProperties[T any](o func(*T) *world.Object) []property[T] {
 type chatLine struct {
 	world.Chat
 	earlier bool
+	speech  world.Speech
 }
 
 var chatClass = newClass("chat",
@@ -39,6 +40,9 @@ var chatClass = newClass("chat",
 	textProperty("text", func(c *chatLine) *string { return &c.Text }),
 	property[chatLine]{entity.Field{Name: "tints", Kind: entity.Bytes}, packTints, unpackTints},
 	boolProperty("earlier", func(c *chatLine) *bool { return &c.earlier }),
+	textProperty("kind", func(c *chatLine) *world.ChatKind { return &c.speech.Kind }),
+	textProperty("sender", func(c *chatLine) *string { return &c.speech.Sender }),
+	textProperty("words", func(c *chatLine) *string { return &c.speech.Text }),
 )
 
 func packTints(c *chatLine) entity.Value {
@@ -72,12 +76,13 @@ var (
 		intProperty("color", func(p *world.Placed) *world.Color { return &p.Look.Color }),
 		intProperty("by", func(p *world.Placed) *world.ID { return &p.By }),
 	)
-	joinedClass     = newClass("joined", objectProperties(func(j *world.Joined) *world.Object { return &j.Object })...)
-	leftClass       = newClass("left", objectProperties(func(l *world.Left) *world.Object { return &l.Object })...)
-	hurtClass       = newClass("hurt", intProperty("health", func(h *world.Hurt) *uint8 { return &h.Health }))
-	refusedClass    = newClass("refused", textProperty("reason", func(r *world.Refused) *string { return &r.Reason }))
-	mapChangedClass = newClass[world.MapChanged]("mapchanged")
-	missedClass     = newClass("missed", intProperty("count", func(m *world.Missed) *int { return &m.Count }))
+	joinedClass       = newClass("joined", objectProperties(func(j *world.Joined) *world.Object { return &j.Object })...)
+	leftClass         = newClass("left", objectProperties(func(l *world.Left) *world.Object { return &l.Object })...)
+	hurtClass         = newClass("hurt", intProperty("health", func(h *world.Hurt) *uint8 { return &h.Health }))
+	refusedClass      = newClass("refused", textProperty("reason", func(r *world.Refused) *string { return &r.Reason }))
+	mapChangedClass   = newClass[world.MapChanged]("mapchanged")
+	disconnectedClass = newClass("disconnected", textProperty("reason", func(d *world.Disconnected) *string { return &d.Reason }))
+	missedClass       = newClass("missed", intProperty("count", func(m *world.Missed) *int { return &m.Count }))
 )
 
 // A Reply tells a bot's controlling program how one of its operations went.
@@ -86,6 +91,14 @@ type Reply struct {
 	Error string      // empty if it went well
 	At    world.Point // where a walk ended, or the first of the cells
 	Cells int         // how many a look or a search found
+	// Answer is the server's answer to a command, and Guessed says that the link does not mark answers.
+	Answer  string
+	Guessed bool
+	// Size and Blueprint are those of an area that was copied. Blueprint is a .6cf file in base64.
+	Size      world.Point
+	Blueprint string
+	// Sight is the cells that a trial showed, as JSON.
+	Sight string
 }
 
 var replyClass = newClass("reply",
@@ -94,4 +107,10 @@ var replyClass = newClass("reply",
 	intProperty("x", func(r *Reply) *int { return &r.At.X }),
 	intProperty("y", func(r *Reply) *int { return &r.At.Y }),
 	intProperty("cells", func(r *Reply) *int { return &r.Cells }),
+	textProperty("answer", func(r *Reply) *string { return &r.Answer }),
+	boolProperty("guessed", func(r *Reply) *bool { return &r.Guessed }),
+	intProperty("w", func(r *Reply) *int { return &r.Size.X }),
+	intProperty("h", func(r *Reply) *int { return &r.Size.Y }),
+	textProperty("blueprint", func(r *Reply) *string { return &r.Blueprint }),
+	textProperty("sight", func(r *Reply) *string { return &r.Sight }),
 )

@@ -70,6 +70,9 @@ func (r *Receiver) addEvent(e world.Event) {
 		last = t.Offset
 		return false
 	})
+	if line.speech != line.Speech() {
+		line.Relayed = line.speech
+	}
 	r.chat = appendChat(r.chat, line.Chat)
 	if !line.earlier {
 		r.events = append(r.events, line.Chat)

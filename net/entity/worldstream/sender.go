@@ -109,12 +109,12 @@ func (s *Sender) Verbs(v world.View, events []world.Event, replies ...Reply) []e
 	syncEntities(s, chunkType, chunkClass, s.chunks, chunks, world.ChunkPos.Compare)
 	syncEntities(s, objectType, objectClass, s.objects, objects, cmp.Compare)
 	for _, line := range earlier {
-		s.addEvent(chatLine{line, true})
+		s.addEvent(chatLine{line, true, line.Speech()})
 	}
 	for _, e := range events {
 		e, _ = world.NormalizeEvent(e) // one that is no event matches no type
 		if line, ok := e.(world.Chat); ok {
-			if e = (chatLine{Chat: line}); s.finder != nil {
+			if e = (chatLine{Chat: line, speech: line.Speech()}); s.finder != nil {
 				s.chat = appendChat(s.chat, line)
 			}
 		}

@@ -21,24 +21,26 @@ const (
 	missedType
 	loopType
 	replyType
+	disconnectedType
 	typeCount
 )
 
 var types = [typeCount]entityType{
-	worldType:      stateType(worldClass, func(r *Receiver) map[int64]*string { return r.rules }),
-	objectType:     stateType(objectClass, func(r *Receiver) map[int64]*world.Object { return r.objects }),
-	chunkType:      stateType(chunkClass, func(r *Receiver) map[int64]*chunkState { return r.chunks }),
-	loopType:       stateType(loopClass, func(r *Receiver) map[int64]*loop { return r.loops }),
-	chatType:       eventType(chatClass),
-	soundType:      eventType(soundClass),
-	placedType:     eventType(placedClass),
-	joinedType:     eventType(joinedClass),
-	leftType:       eventType(leftClass),
-	hurtType:       eventType(hurtClass),
-	refusedType:    eventType(refusedClass),
-	mapChangedType: eventType(mapChangedClass),
-	missedType:     eventType(missedClass),
-	replyType:      {schema: &replyClass.schema},
+	worldType:        stateType(worldClass, func(r *Receiver) map[int64]*string { return r.rules }),
+	objectType:       stateType(objectClass, func(r *Receiver) map[int64]*world.Object { return r.objects }),
+	chunkType:        stateType(chunkClass, func(r *Receiver) map[int64]*chunkState { return r.chunks }),
+	loopType:         stateType(loopClass, func(r *Receiver) map[int64]*loop { return r.loops }),
+	chatType:         eventType(chatClass),
+	soundType:        eventType(soundClass),
+	placedType:       eventType(placedClass),
+	joinedType:       eventType(joinedClass),
+	leftType:         eventType(leftClass),
+	hurtType:         eventType(hurtClass),
+	refusedType:      eventType(refusedClass),
+	mapChangedType:   eventType(mapChangedClass),
+	missedType:       eventType(missedClass),
+	disconnectedType: eventType(disconnectedClass),
+	replyType:        {schema: &replyClass.schema},
 }
 
 // An entityType is a class without its type parameter, so that all fit in one table.

@@ -28,6 +28,7 @@ type commandQueue struct {
 
 	lastMove       int  // the number of the last packet that moved the player
 	positionUnsure bool // the server may have the player somewhere else, and must be told
+	respawning     bool // a respawn has been sent, and the server has yet to move the player
 }
 
 // add checks a command, applies it to the prediction and queues it.
@@ -139,6 +140,7 @@ func (q *commandQueue) send(command world.Command, now time.Time) bool {
 		q.out.write(&say{m.Text})
 	case world.Respawn:
 		q.out.write(&respawn{})
+		q.respawning = true
 	}
 	if canTeleport(command) {
 		q.out.ping(teleporting, now)

@@ -29,6 +29,9 @@ type remoteClient struct {
 	ids      map[world.ID]uint8
 	pvp      bool
 	sight    bool
+	// respawned says that the client is owed its position, even if that has not changed.
+	// It would take silence for a refusal.
+	respawned bool
 
 	chunks map[world.ChunkPos]*world.Chunk
 	// cells is the client's cells that differ from those chunks.
@@ -112,13 +115,6 @@ func (c *remoteClient) ping(now time.Time) {
 	c.send(&ping{})
 	c.pings++
 	c.pingedAt = now
-}
-
-// sendChat sends a line in the pieces that the original has room for.
-func (c *remoteClient) sendChat(id uint8, line string) {
-	for piece := range slices.Chunk([]byte(toASCII(line)), pieceSize) {
-		c.send(&chat{id, string(piece)})
-	}
 }
 
 // sendRefusal says in chat why a command was refused. A reason that repeats within two

@@ -58,6 +58,7 @@ func (in *gatewayInput) handle(p packet, now time.Time) bool {
 	case *say:
 		return !errors.Is(in.do(world.Say{Text: strings.TrimRight(trimPartialRune(p.text), " ")}), replica.ErrNotYet)
 	case *respawn:
+		in.client.respawned = true
 		return !errors.Is(in.do(world.Respawn{}), replica.ErrNotYet)
 	case *shoot:
 		return in.shoot(p)

@@ -39,7 +39,8 @@ func (out gatewayOutput) sendAll(now time.Time) {
 
 func (out gatewayOutput) sendSelf(self world.Object, status replica.Status, now time.Time) {
 	client := out.client
-	if self.At != client.self.At {
+	if self.At != client.self.At || client.respawned {
+		client.respawned = false
 		client.send(&teleported{selfID, self.At})
 		client.ping(now)
 		client.correction, client.correctedAt = client.pings, now
@@ -122,14 +123,11 @@ func (out gatewayOutput) sendOther(o world.Object) {
 func (out gatewayOutput) sendEvent(e world.Event) {
 	switch e := e.(type) {
 	case world.Chat:
-		if e.Name != "" {
-			e.Text = "<" + toName(e.Name) + "> " + e.Text
-		}
-		out.client.sendChat(out.client.idOf(e.From), e.Text)
+		out.sendLine(e)
 	case world.Joined:
-		out.client.sendChat(out.client.idOf(e.Object.ID), e.Object.Name+" has joined.")
+		out.client.sendNotice(e.Object.Name + " has joined.")
 	case world.Left:
-		out.client.sendChat(selfID, e.Object.Name+" has left.")
+		out.client.sendNotice(e.Object.Name + " has left.")
 	case world.Refused:
 		out.client.sendRefusal(e.Reason, out.link.View().Tick())
 	case world.Placed:

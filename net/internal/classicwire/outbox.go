@@ -113,6 +113,8 @@ func (c *Client) handlePong(now time.Time) {
 	switch p.purpose {
 	case syncing:
 		o.synced++
+	case teleporting:
+		c.commands.resolveRespawn(c.status.PvP)
 	case verifying:
 		c.passwordPending = false
 	}

@@ -103,9 +103,19 @@ func (q *commandQueue) markConflict(at world.Point) {
 // client assumes.
 func (q *commandQueue) teleport(to world.Point) {
 	q.confirmed.moveTo(world.Self, to)
+	q.respawning = false
 	q.positionUnsure = q.positionUnsure || q.lastMove > q.out.acked
 	// The queued steps were meant for the old position.
 	q.unsent = slices.DeleteFunc(q.unsent, func(command world.Command) bool { _, move := command.(world.Move); return move })
+}
+
+// resolveRespawn is called once the server has dealt with a command that can teleport.
+// The original ignores a respawn while PvP is on, and says nothing.
+func (q *commandQueue) resolveRespawn(pvp bool) {
+	if q.respawning && pvp {
+		q.refuse(world.Respawn{}, "the server lets nobody respawn while PvP is on")
+	}
+	q.respawning = false
 }
 
 // changeMap starts again on another map.

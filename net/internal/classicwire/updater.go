@@ -1,9 +1,6 @@
 package classicwire
 
 import (
-	"strings"
-
-	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
 )
@@ -16,6 +13,7 @@ type updater struct {
 	commands  *commandQueue
 	status    *replica.Status
 	report    func(world.Event)
+	killed    bool // the server has said that the player was killed, and has yet to send the new health
 }
 
 // applyToPlayers applies what a packet says of the players.
@@ -79,9 +77,11 @@ func (u *updater) setHealth(left uint8) {
 	switch had := u.confirmed.self().Health; {
 	case left < had:
 		u.report(world.Hurt{Health: left})
-	case had == 1 && left == world.FullHealth: // the server respawns the player, and reports only the new health
+	case u.killed, had == 1 && left == world.FullHealth && !u.commands.out.awaitsTeleport():
+		// After the last hit the server sends only the new health, as it may after a respawn.
 		u.report(world.Hurt{})
 	}
+	u.killed = false
 	u.confirmed.changeObject(world.Self, func(o *world.Object) { o.Health = left })
 }
 
@@ -145,25 +145,5 @@ func (u *updater) placed(p *placed) {
 func (u *updater) reportSound(s world.Sound) {
 	if world.Around(u.confirmed.self().At, replica.SoundRange).Contains(s.At) {
 		u.report(s)
-	}
-}
-
-// reportChat reports whole lines of chat. A player's line starts with the name in
-// angle brackets; the server sends its own under the id of whoever caused them.
-func (u *updater) reportChat(lines []chat) {
-	for _, line := range lines {
-		event := world.Chat{From: world.System}
-		speaker, known := u.confirmed.Cast[world.ID(line.player)]
-		if !known {
-			speaker = u.confirmed.self()
-		}
-		words := text.Clean(line.text)
-		if rest, ok := strings.CutPrefix(words, "<"+speaker.Name+"> "); ok {
-			event.From, event.Name, words = speaker.ID, speaker.Name, rest
-		} else if name, rest, ok := cutSpeaker(words); ok && !known { // on another map
-			event.From, event.Name, words = world.ID(line.player), name, rest
-		}
-		event.Text, event.Tints = parseColors(words)
-		u.report(event)
 	}
 }

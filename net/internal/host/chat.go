@@ -53,13 +53,29 @@ func (q *chatQueue) say(words string) {
 	}
 	// A space typed before "/id" must not show everyone the operators' password.
 	if trimmed := strings.TrimSpace(words); words[0] == '/' || strings.HasPrefix(strings.ToLower(trimmed), "/id ") {
-		for _, reply := range runLine(p.host, p, trimmed) {
-			p.Tell(reply)
-		}
+		q.runCommand(trimmed)
 		return
 	}
 	p.host.log.Info("chat", "name", p.name, "text", words)
 	p.host.chat.add(chatLine{from: p.id, text: words})
+}
+
+// runCommand runs a chat command. Its answer is the chat that it adds for the player.
+func (q *chatQueue) runCommand(line string) {
+	p, out := q.peer, &q.peer.host.chat
+	outcome := &msg.Outcome{Command: line}
+	out.lines = append(out.lines, chatLine{from: world.System, to: p, outcome: outcome})
+	first := len(out.lines)
+	replies, err := runLine(p.host, p, line)
+	for _, reply := range replies {
+		p.Tell(reply)
+	}
+	outcome.Failed = err != nil
+	for _, l := range out.lines[first:] {
+		if (l.to == nil || l.to == p) && l.except != p {
+			outcome.Lines++
+		}
+	}
 }
 
 // dress changes a player's name and look. Being an operator goes with the
@@ -98,6 +114,22 @@ type chatLine struct {
 	text   string
 	to     *Peer // nil for everyone
 	except *Peer
+
+	relayed world.Speech // set if the server passes on someone's words
+	outcome *msg.Outcome // if set, this is sent and there is no text
+}
+
+// sendTo sends the line in the form that a client understands.
+func (l chatLine) sendTo(p *Peer) {
+	switch marked := p.can.Has(msg.ChatKinds); {
+	case l.outcome != nil && marked:
+		p.send(*l.outcome)
+	case l.outcome != nil:
+	case l.relayed.Kind != "" && marked:
+		p.send(msg.Relayed{Line: l.text, Speech: l.relayed})
+	default:
+		p.send(msg.Chat{From: p.localID(l.from), Text: l.text})
+	}
 }
 
 // Announce sends everyone a line from the server.
@@ -143,19 +175,21 @@ func (o *chatOutbox) flush(players []*Peer) {
 		}
 		for _, p := range recipients {
 			if p != l.except {
-				p.send(msg.Chat{From: p.localID(l.from), Text: l.text})
+				l.sendTo(p)
 			}
 		}
 	}
 	o.lines = nil
 }
 
-// quote cuts someone's words into lines that all start with who said them, so that
-// none looks like the server's own.
-func quote(speaker, words string) []string {
-	pieces := text.Split(words, msg.MaxText-len(speaker))
-	for i := range pieces {
-		pieces[i] = speaker + pieces[i]
+// relay passes on someone's words, to one player or to everyone if that is nil. Each line
+// starts with prefix, which names the sender, so that none looks like the server's own.
+func (o *chatOutbox) relay(to *Peer, prefix string, speech world.Speech) {
+	for _, speech.Text = range text.Split(speech.Text, msg.MaxText-len(prefix)) {
+		l := chatLine{from: world.System, text: prefix + speech.Text, to: to}
+		if speech.Kind != world.ServerChat {
+			l.relayed = speech
+		}
+		o.add(l)
 	}
-	return pieces
 }

@@ -99,11 +99,13 @@ func (h *Host) Command(line string) []string {
 	if line = strings.TrimSpace(text.Clean(line)); line == "" {
 		return nil
 	}
-	return runLine(h, nil, line)
+	replies, _ := runLine(h, nil, line) // they say what went wrong
+	return replies
 }
 
 // runLine runs a chat command for a player, or for the console if that is nil.
-func runLine(h *Host, player *Peer, line string) []string {
+// If the command fails, the last of the replies says why.
+func runLine(h *Host, player *Peer, line string) (replies []string, err error) {
 	c := &call{Host: h, player: player, args: strings.TrimPrefix(line, "/")}
 	cmd, err := findCommand(c.word())
 	if err == nil {
@@ -120,7 +122,7 @@ func runLine(h *Host, player *Peer, line string) []string {
 	} else if err != nil {
 		c.reply("%s", sentence(err))
 	}
-	return c.replies
+	return c.replies, err
 }
 
 // runTyped runs a server command that came as a message of its own and not as

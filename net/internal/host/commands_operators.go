@@ -32,8 +32,7 @@ func identify(c *call) error {
 		return errors.New("this server has no password for operators")
 	}
 	if refusal := c.access.checkAttempts(p.address()); refusal != "" {
-		c.reply("%s", refusal)
-		return nil
+		return errors.New(strings.TrimSuffix(refusal, "."))
 	}
 	// Hashing first hides the password's length as well as its bytes.
 	given, right := sha256.Sum256([]byte(c.args)), sha256.Sum256([]byte(strings.TrimSpace(password)))

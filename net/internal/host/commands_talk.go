@@ -1,6 +1,10 @@
 package host
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/px64/px64/world"
+)
 
 func who(c *call) error {
 	var names []string
@@ -17,13 +21,23 @@ func who(c *call) error {
 	return nil
 }
 
+// speechOf returns the rest of the arguments as the caller's words. The console's are
+// the server's, since a player could take any name that it went by.
+func speechOf(c *call, kind world.ChatKind) world.Speech {
+	if c.player == nil {
+		return world.Speech{Kind: world.ServerChat, Text: c.args}
+	}
+	return world.Speech{Kind: kind, Sender: c.player.name, Text: c.args}
+}
+
 func emote(c *call) error {
 	if c.args == "" {
 		return errUsage
 	}
 	c.log.Info("chat", "name", c.caller(), "text", "/me "+c.args)
-	for _, piece := range quote("* "+c.caller()+" ", c.args) {
-		c.tellAll("%s", piece)
+	prefix := "* " + c.caller() + " "
+	if c.chat.relay(nil, prefix, speechOf(c, world.EmoteChat)); c.player == nil {
+		c.reply("%s%s", prefix, c.args)
 	}
 	return nil
 }
@@ -36,9 +50,7 @@ func whisper(c *call) error {
 	if c.args == "" {
 		return errUsage
 	}
-	for _, piece := range quote("From "+c.caller()+": ", c.args) {
-		to.Tell(piece)
-	}
+	c.chat.relay(to, "From "+c.caller()+": ", speechOf(c, world.PrivateChat))
 	c.reply("To %s: %s", to.name, c.args)
 	return nil
 }

@@ -88,14 +88,12 @@ func (s *Spectator) Say(words string) []string {
 	case !chatRate.take(&s.bucket, h.Now()):
 		return []string{"That was too much chat at once, and the line was not sent."}
 	case strings.EqualFold(words, "/who"):
-		return runLine(h, nil, words)
+		return h.Command(words)
 	case words[0] == '/':
 		return []string{"The only command for spectators is /who."}
 	default:
 		h.log.Info("chat", "name", s.name, "text", words)
-		for _, piece := range quote("<"+s.name+", watching> ", words) {
-			h.Announce(piece)
-		}
+		h.chat.relay(nil, "<"+s.name+", watching> ", world.Speech{Kind: world.PublicChat, Sender: s.name, Text: words})
 	}
 	return nil
 }

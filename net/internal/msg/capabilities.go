@@ -32,6 +32,8 @@ const (
 	Extensions
 	// Pace is [world.Pause], [world.Step] and [world.Speed].
 	Pace
+	// ChatKinds is [Relayed] and [Outcome].
+	ChatKinds
 
 	// Version2Capabilities is all that a version 2 login implies.
 	Version2Capabilities = Extensions - 1
@@ -47,6 +49,7 @@ var negotiated = []struct {
 	messages   []extension
 }{
 	{"pace", Pace, paceMessages},
+	{"chat", ChatKinds, chatMessages},
 }
 
 // offerPrefix is the first word of a list of capabilities.

@@ -40,6 +40,7 @@ type Client struct {
 	follower     *follower
 
 	presence presenceTracker
+	answers  answerReader
 
 	status      Status
 	pastChanged bool // something has arrived that changes the past

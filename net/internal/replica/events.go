@@ -1,8 +1,6 @@
 package replica
 
 import (
-	"github.com/px64/px64/internal/text"
-	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/sim/engine"
 )
@@ -26,17 +24,6 @@ func feedbackEvent(v world.View, feedback engine.Feedback) world.Event {
 		return feedback.Sound
 	}
 	return nil
-}
-
-func (c *Client) receiveChat(m msg.Chat) {
-	if len(c.presence.toCheck) > 0 { // the speaker may have only just arrived
-		c.runTo(c.clock.latest)
-	}
-	line := world.Chat{From: m.From, Text: text.Clean(m.Text)}
-	if o, ok := c.view.Object(m.From); ok && o.Flags.Has(world.NamedInChat) {
-		line.Name = o.Name
-	}
-	c.report(line)
 }
 
 // A presenceTracker reports the objects that join and leave.

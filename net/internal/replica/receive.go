@@ -122,6 +122,10 @@ func (c *Client) receiveGame(t world.Tick, p msg.Packet) error {
 		c.report(world.Refused{Command: m.Command, Reason: text.Clean(m.Reason)})
 	case msg.Chat:
 		c.receiveChat(m)
+	case msg.Relayed:
+		c.receiveRelayed(m)
+	case msg.Outcome:
+		c.answers.begin(m)
 	default:
 		return fmt.Errorf("the server sent %T, which only a client may", m)
 	}
