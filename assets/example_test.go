@@ -16,5 +16,5 @@ func Example() {
 	}
 	// Output:
 	// not: Q is on while A is off.
-	// A○──→──Q
+	// A○→─→──Q
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/circuit"
 	"github.com/px64/px64/world/edit"
 	"github.com/px64/px64/world/sim"
 )
@@ -19,6 +20,7 @@ type pastedPart struct {
 	testWorld
 	pins    map[rune]world.Point // by label: the plate or the wire beside it
 	players map[rune]world.ID
+	byWalls bool // inputs are turned on by flipping them, and not by standing on them
 }
 
 // away is where the players wait, clear of the part.
@@ -27,7 +29,7 @@ var away = world.Pt(-20, -20)
 // paste builds a part across the corner where four chunks meet.
 func paste(rules world.Rules, b *world.Blueprint) *pastedPart {
 	origin := world.Pt(-3, -2)
-	d := &pastedPart{testWorld{World: must(sim.New(rules))}, map[rune]world.Point{}, map[rune]world.ID{}}
+	d := &pastedPart{testWorld{World: must(sim.New(rules))}, map[rune]world.Point{}, map[rune]world.ID{}, false}
 	check(d.Paste(b, origin))
 	for p, c := range b.Cells() {
 		for _, dir := range world.Dirs() {
@@ -40,13 +42,21 @@ func paste(rules world.Rules, b *world.Blueprint) *pastedPart {
 	return d
 }
 
-// press puts players on the plates with these labels, and on no other.
+// press turns on the inputs with these labels, and no other.
 func (d *pastedPart) press(labels string) {
 	for label, at := range d.pins {
-		if !strings.ContainsRune(labels, label) {
-			at = away
+		on, c := strings.ContainsRune(labels, label), d.cell(at)
+		switch {
+		case !circuit.IsSwitch(c):
+		case d.byWalls:
+			if flipped, _ := circuit.Flip(c); on != (c.Block == world.Wall) {
+				check(d.Build(edit.Pick(flipped).At(at)))
+			}
+		case on:
+			check(d.Teleport(d.players[label], at))
+		default:
+			check(d.Teleport(d.players[label], away))
 		}
-		check(d.Teleport(d.players[label], at))
 	}
 }
 
@@ -55,7 +65,7 @@ func (d *pastedPart) expect(t *testing.T, when, want string) {
 	t.Helper()
 	d.run(settle)
 	for label, at := range d.pins {
-		if d.cell(at).Block == world.Plate {
+		if circuit.IsSwitch(d.cell(at)) {
 			continue
 		}
 		if changes := d.watch(at, 20); changes > 0 || d.charged(at) != strings.ContainsRune(want, label) {
@@ -75,7 +85,7 @@ func everyWay(t *testing.T, name string, pins int, test func(*testing.T, *pasted
 	forBothRules(t, func(t *testing.T, rules world.Rules) {
 		ways := 8
 		if testing.Short() {
-			ways = 1
+			ways = 2
 		}
 		for way := range ways {
 			if b = edit.Clockwise.Apply(b); way%4 == 0 {
@@ -83,6 +93,7 @@ func everyWay(t *testing.T, name string, pins int, test func(*testing.T, *pasted
 			}
 			t.Run(fmt.Sprint(way), func(t *testing.T) {
 				d := paste(rules, b)
+				d.byWalls = way%2 == 0
 				if len(d.pins) != pins {
 					t.Fatalf("the pins are %v, want %d", d.pins, pins)
 				}

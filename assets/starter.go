@@ -4,6 +4,7 @@ import (
 	_ "embed"
 
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sketch"
 )
 
 //go:embed starter.txt
@@ -13,7 +14,7 @@ var starterSketch string
 // player starts. It teaches by signs, and nothing in it changes until a plate is pressed.
 func Starter() (chunks map[world.ChunkPos]*world.Chunk, spawn world.Point) {
 	chunks = map[world.ChunkPos]*world.Chunk{}
-	for _, p := range mustParse(starterSketch)[0].places {
+	for _, p := range mustDraw(new(sketch.Reader), starterSketch) {
 		chunk := chunks[p.At.Chunk()]
 		if chunk == nil {
 			chunk = new(world.Chunk)
