@@ -2,7 +2,6 @@ package app
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/px64/px64/input/tools"
 	"github.com/px64/px64/internal/config"
@@ -58,20 +57,20 @@ func (b *building) chooseRecent() error {
 
 func (b *building) chooseCharacter() {
 	brush := b.Hotbar.Brush()
-	picker := ui.CharacterPicker(brush.Look, func(look world.Look) { brush.Look = look })
-	if brush.Block == world.Meloder {
-		rules := b.conn.rules()
-		picker.Title = "Note"
-		picker.Describe = func(char uint8) string {
-			return fmt.Sprintf("character %d: %s", char, sound.NoteName(sound.NoteOf(rules, world.Cell{Face: world.Look{Char: char}})))
-		}
+	if brush.Block != world.Meloder {
+		b.ui.Panels.Open(ui.CharacterPicker(brush.Look, func(look world.Look) { brush.Look = look }))
+		return
 	}
-	b.ui.Panels.Open(picker)
+	b.ui.Panels.Open(&ui.NotePicker{
+		Note: sound.NoteOf(b.conn.rules(), world.Cell{Face: brush.Look}),
+		Play: func(note uint8) { b.ui.AddEvent(world.Sound{Block: world.Meloder, Note: note}, world.Point{}) },
+		Pick: func(note uint8) { brush.Look.Char = note },
+	})
 }
 
 func (b *building) chooseColor() {
 	brush := b.Hotbar.Brush()
-	b.ui.Panels.Open(ui.ColorPicker(brush.Look, func(look world.Look) { brush.Look = look }))
+	b.ui.Panels.Open(&ui.ColorPicker{Look: brush.Look, Pick: func(look world.Look) { brush.Look = look }})
 }
 
 func loadHotbar(hotbar *tools.Hotbar, home *config.Home) {

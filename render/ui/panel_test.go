@@ -52,7 +52,8 @@ func TestTextIsNeverMarkup(t *testing.T) {
 func TestPanelsTakeAnyEventAtAnySize(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	keys := []tcell.Key{tcell.KeyUp, tcell.KeyDown, tcell.KeyLeft, tcell.KeyRight, tcell.KeyPgUp, tcell.KeyPgDn, tcell.KeyEnd, tcell.KeyHome, tcell.KeyBackspace, tcell.KeyEnter}
-	for _, panel := range append(samplePanels("some 世界 text"), new(List), new(Page), new(Chat).Input("", func(string) {})) {
+	for _, panel := range append(samplePanels("some 世界 text"), new(List), new(Page),
+		&ColorPicker{Pick: func(world.Look) {}}, &NotePicker{Play: func(uint8) {}, Pick: func(uint8) {}}, new(Chat).Input("", func(string) {})) {
 		for range 150 {
 			press(panel, keys[random.IntN(len(keys))])
 			panel.Handle(tcell.NewEventKey(tcell.KeyRune, '世', tcell.ModNone))

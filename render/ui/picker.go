@@ -9,16 +9,14 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A Picker is a panel that shows all 256 characters, or all 256 colours, to choose one.
+// A Picker is a panel that shows all 256 characters, to choose one. Typing a
+// character selects it.
 type Picker struct {
 	Title    string
 	Value    uint8                        // the selected value
 	Look     func(value uint8) world.Look // how a value is shown
 	Describe func(value uint8) string     // the caption for the selected value
-	// JumpToTyped makes a typed character select its own code. Otherwise wasd and
-	// ijkl move the selection, and space chooses.
-	JumpToTyped bool
-	Pick        func(value uint8) // runs as the picker closes
+	Pick     func(value uint8)            // runs as the picker closes
 
 	table *tview.Table
 	area  world.Rect // where the table is on the screen
@@ -28,11 +26,6 @@ const (
 	pickerSide  = 16
 	pickerPitch = 3 // two columns for a value, and one for the selection's bracket
 )
-
-var pickerKeys = map[rune]tcell.Key{
-	'w': tcell.KeyUp, 'a': tcell.KeyLeft, 's': tcell.KeyDown, 'd': tcell.KeyRight,
-	'i': tcell.KeyUp, 'j': tcell.KeyLeft, 'k': tcell.KeyDown, 'l': tcell.KeyRight, ' ': tcell.KeyEnter,
-}
 
 // widget returns the table, with Value selected.
 func (p *Picker) widget() *tview.Table {
@@ -66,12 +59,9 @@ func (p *Picker) Handle(event tcell.Event) bool {
 	switch event := event.(type) {
 	case *tcell.EventKey:
 		key := event.Key()
-		if alias, ok := pickerKeys[event.Rune()]; ok && !p.JumpToTyped {
-			key = alias
-		}
 		switch key {
 		case tcell.KeyRune:
-			if char, ok := assets.Char(event.Rune()); ok && p.JumpToTyped {
+			if char, ok := assets.Char(event.Rune()); ok {
 				p.Value = char
 			}
 		case tcell.KeyEnter:

@@ -14,4 +14,4 @@ func (*Prompt) TakesText() bool { return true }
 func (*ChatInput) TakesText() bool { return true }
 
 // TakesText implements [TextPanel].
-func (p *Picker) TakesText() bool { return p.JumpToTyped }
+func (*Picker) TakesText() bool { return true }
