@@ -6,6 +6,7 @@ import (
 	"github.com/px64/px64/input/keymap"
 	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/render/ui"
+	"github.com/px64/px64/world"
 )
 
 // A menuEntry is a line of a menu, which is left out unless shown is true.
@@ -33,7 +34,8 @@ func (a *App) menuTable() []menuEntry {
 		{conn.server != nil && a.shareOn != "", "Open to the local network", conn.sharedAt, func() { share(conn, a.shareOn, &a.ui.Messages) }},
 		{a.home != nil && a.home.HasOriginalWorld(), "World from 64pixels", "play in a copy of it", joiner.joinOriginalWorld},
 		{true, "Name", settings.Name, a.profile.askName},
-		{true, "Look", ui.ColorName(settings.Look.Color), a.profile.chooseLook},
+		{true, "Look", ui.ColorName(settings.PlayerLook().Color), a.profile.chooseLook},
+		{!settings.ColorByName, "Use my name's colour", ui.ColorName(world.NameColor(settings.Name)), a.profile.useNameColor},
 		action(keymap.CellWidth, "Cells", [...]string{1: "narrow", 2: "square"}[settings.CellWidth]),
 		action(keymap.Mute, "Sound", volume),
 		action(keymap.Help, "Help", ""),

@@ -41,14 +41,16 @@ func (p *profile) rename(name string) error {
 
 // chooseLook asks for a character, and then for its colours.
 func (p *profile) chooseLook() {
-	p.ui.Panels.Open(ui.CharacterPicker(p.ui.Settings.Look, func(look world.Look) {
-		p.ui.Panels.Open(ui.ColorPicker(look, func(look world.Look) {
-			p.change(func(s *config.Settings) { s.Look = look })
-		}))
+	p.ui.Panels.Open(ui.CharacterPicker(p.ui.Settings.PlayerLook(), func(look world.Look) {
+		p.ui.Panels.Open(&ui.ColorPicker{Look: look, Pick: func(look world.Look) {
+			p.change(func(s *config.Settings) { s.Look, s.ColorByName = look, false })
+		}})
 	}))
 }
 
+func (p *profile) useNameColor() { p.change(func(s *config.Settings) { s.ColorByName = true }) }
+
 func (p *profile) change(change func(*config.Settings)) {
 	p.ui.Settings.Change(change)
-	p.conn.Do(world.Dress{Name: p.ui.Settings.Name, Look: p.ui.Settings.Look})
+	p.conn.Do(world.Dress{Name: p.ui.Settings.Name, Look: p.ui.Settings.PlayerLook()})
 }

@@ -39,12 +39,13 @@ var options = []option{
 	},
 	{
 		key: "color",
-		help: "Your colour, as two hexadecimal digits: the background, then the foreground.\n" +
+		help: `Your colour: "auto" for one that goes with your name, or two hexadecimal digits` + "\n" +
+			"as in 0x1F: the background, then the foreground.\n" +
 			"0 black  1 blue  2 green  3 cyan  4 red  5 magenta  6 yellow  7 grey\n" +
 			"8 to F are the same, but bright.",
-		want:   "a number from 0x00 to 0xFF, without quotes",
-		parse:  func(s *Settings, v string) bool { return decode(v, &s.Look.Color) },
-		format: func(s Settings) string { return fmt.Sprintf("0x%02X", s.Look.Color) },
+		want:   `a number from 0x00 to 0xFF, without quotes, or "auto"`,
+		parse:  parseColor,
+		format: formatColor,
 	},
 	{
 		key:    "cell_width",
@@ -101,6 +102,22 @@ func parseName(s *Settings, value string) bool {
 	ok := decode(value, &name)
 	s.Name = strings.TrimSpace(name)
 	return ok && s.Name != "" && s.Name == text.Clean(s.Name) && utf8.RuneCountInString(s.Name) <= MaxName
+}
+
+func parseColor(s *Settings, value string) bool {
+	if word := ""; decode(value, &word) {
+		s.ColorByName = true
+		return strings.EqualFold(strings.TrimSpace(word), "auto")
+	}
+	s.ColorByName = false
+	return decode(value, &s.Look.Color)
+}
+
+func formatColor(s Settings) string {
+	if s.ColorByName {
+		return encode("auto")
+	}
+	return fmt.Sprintf("0x%02X", s.Look.Color)
 }
 
 const paletteSize = 16

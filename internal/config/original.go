@@ -49,7 +49,7 @@ func (s *Settings) importConfig(content string) {
 		case key == "player-char" && notNumber == nil:
 			s.Look.Char = uint8(n)
 		case key == "player-color" && notNumber == nil:
-			s.Look.Color = world.Color(n)
+			s.Look.Color, s.ColorByName = world.Color(n), false
 		}
 	}
 }

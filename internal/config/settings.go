@@ -18,16 +18,26 @@ const MaxName = 20
 
 // Settings is what the settings file says.
 type Settings struct {
-	Name      string
-	Look      world.Look
-	CellWidth int // terminal columns per cell: 1 or 2
-	Palette   Palette
-	Sound     bool
-	Volume    int // 0 to 100
+	Name string
+	Look world.Look
+	// ColorByName says that the player has chosen no colour, so that of Look is unused.
+	ColorByName bool
+	CellWidth   int // terminal columns per cell: 1 or 2
+	Palette     Palette
+	Sound       bool
+	Volume      int // 0 to 100
 	// Keys has the entries of the [keys] table, in the file's order. [Settings.Keymap] checks them.
 	Keys []keymap.Binding
 
 	keyLocations map[keymap.Action]location
+}
+
+// PlayerLook returns the look to play with.
+func (s Settings) PlayerLook() world.Look {
+	if s.ColorByName {
+		return world.Look{Char: s.Look.Char, Color: world.NameColor(s.Name)}
+	}
+	return s.Look
 }
 
 // Keymap returns the default keymap with Keys applied. The error for a wrong binding
@@ -56,7 +66,7 @@ type Palette struct {
 
 // Default returns the settings that apply where the file gives no value.
 func Default() Settings {
-	return Settings{Name: "player", Look: world.KindPlayer.DefaultLook(0), CellWidth: 2, Sound: true, Volume: 70}
+	return Settings{Name: "player", Look: world.KindPlayer.DefaultLook(0), ColorByName: true, CellWidth: 2, Sound: true, Volume: 70}
 }
 
 // firstRun returns the settings of a player who has no file yet.
