@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/sim/engine"
 )
@@ -87,6 +88,7 @@ func setWarp(c *call) error {
 	}
 	if old, err := c.findWarp(name); err == nil {
 		delete(c.saved.Warps, old)
+		announceWarp(c.Host, msg.RemoveWarp(old))
 	} else if len(c.saved.Warps) >= maxWarps {
 		return fmt.Errorf("too many warps: the limit is %d", maxWarps)
 	}
@@ -94,6 +96,7 @@ func setWarp(c *call) error {
 		c.saved.Warps = map[string]world.Point{}
 	}
 	c.saved.Warps[name] = at
+	announceWarp(c.Host, msg.SetWarp{Name: name, At: at})
 	c.saveSettings()
 	c.reply("The warp %s leads to %v.", name, at)
 	return nil
@@ -105,6 +108,7 @@ func deleteWarp(c *call) error {
 		return err
 	}
 	delete(c.saved.Warps, name)
+	announceWarp(c.Host, msg.RemoveWarp(name))
 	c.saveSettings()
 	c.reply("The warp %s is gone.", name)
 	return nil

@@ -32,6 +32,8 @@ const (
 	Extensions
 	// Pace is [world.Pause], [world.Step] and [world.Speed].
 	Pace
+	// Warps is [SetWarp] and [RemoveWarp].
+	Warps
 	// ChatKinds is [Relayed] and [Outcome].
 	ChatKinds
 
@@ -49,6 +51,7 @@ var negotiated = []struct {
 	messages   []extension
 }{
 	{"pace", Pace, paceMessages},
+	{"warps", Warps, warpMessages},
 	{"chat", ChatKinds, chatMessages},
 }
 

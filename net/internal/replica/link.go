@@ -86,6 +86,7 @@ type Status struct {
 	PvP            bool
 	LineOfSight    bool
 	StepsPerSecond float64
+	Warps          []world.Warp // in order of name, and never changed in place
 }
 
 // SoundRange is how far away a sound is still reported, in either coordinate.

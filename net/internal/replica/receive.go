@@ -35,6 +35,12 @@ func (c *Client) receive(now time.Time, p msg.Packet) error {
 	case msg.Agreed:
 		c.can |= msg.Capabilities(m)
 		return nil
+	case msg.SetWarp:
+		c.status.Warps = warpList(c.status.Warps).with(world.Warp(m))
+		return nil
+	case msg.RemoveWarp:
+		c.status.Warps = warpList(c.status.Warps).without(string(m))
+		return nil
 	case msg.Kick:
 		return c.kickError(m.Reason)
 	}

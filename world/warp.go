@@ -1,0 +1,7 @@
+package world
+
+// A Warp is a place that a server has given a name, for its /warp command.
+type Warp struct {
+	Name string
+	At   Point
+}
