@@ -40,22 +40,19 @@ func (l *Layout) Translate(m *Keymap, p Press) *tcell.EventKey {
 	if p.Event.Key() != tcell.KeyRune {
 		return p.Event
 	}
-	if p.Keypad && char >= '0' && char <= '9' {
+	if p.Keypad && isDigit(char) {
 		return tcell.NewEventKey(keypadKeys[char-'0'], 0, mods)
 	}
 	l.learn(p)
 	switch known := p.Base != 0 || p.Unshifted != 0; {
 	case p.Keypad:
+	case isDigit(p.Base) && !p.Shift && !m.chosen[Name(p.Event)]:
+		char = p.Base
 	case known && unicode.In(char, unicode.Latin):
 		if char = unicode.ToLower(char); p.Shift && mods&tcell.ModCtrl == 0 {
 			char = unicode.ToUpper(char)
 		}
-		if p.Base >= '0' && p.Base <= '9' && !p.Shift && !m.chosen[Name(p.Event)] {
-			char = p.Base
-		}
 	case m.chosen[Name(p.Event)]:
-	case p.Base >= '0' && p.Base <= '9' && !p.Shift:
-		char = p.Base
 	case p.Base != 0 && l.actsAsBase(p):
 		if char = p.Base; p.Shift && mods&tcell.ModCtrl == 0 {
 			char = shiftedOnUS(char)
@@ -65,6 +62,8 @@ func (l *Layout) Translate(m *Keymap, p Press) *tcell.EventKey {
 	}
 	return tcell.NewEventKey(tcell.KeyRune, char, mods)
 }
+
+func isDigit(r rune) bool { return r >= '0' && r <= '9' }
 
 var keypadKeys = [10]tcell.Key{
 	tcell.KeyInsert, tcell.KeyEnd, tcell.KeyDown, tcell.KeyPgDn, tcell.KeyLeft,
@@ -94,7 +93,7 @@ func (l *Layout) actsAsBase(p Press) bool {
 	switch {
 	case isNonLatin(char) || isNonLatin(p.Unshifted):
 		return true
-	case p.Base >= '0' && p.Base <= '9': // with Shift, whose symbols are printed on the keys
+	case isDigit(p.Base): // with Shift, whose symbols are printed on the keys
 		return false
 	case char == '\'' && p.Base == 'w' || char == '/' && p.Base == 'q': // only Hebrew has these
 		return true

@@ -25,6 +25,7 @@ const (
 
 // Main runs a command line and returns the exit status.
 func Main(args []string) int {
+	cobra.MousetrapHelpText = "" // or a double click in Windows would show a notice, and not the game
 	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
 	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
 		signals = append(signals, syscall.SIGHUP)

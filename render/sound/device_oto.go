@@ -5,6 +5,7 @@ package sound
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"sync"
@@ -16,7 +17,7 @@ import (
 // openDevice runs once, because a process may have only one oto context.
 var openDevice = sync.OnceValues(func() (*oto.Context, error) {
 	device, ready, err := oto.NewContext(&oto.NewContextOptions{
-		SampleRate: sampleRate, ChannelCount: channels, Format: oto.FormatSignedInt16LE, BufferSize: latency / 2,
+		SampleRate: sampleRate, ChannelCount: channels, Format: oto.FormatSignedInt16LE, BufferSize: deviceBuffer,
 	})
 	if err != nil {
 		return nil, err
@@ -26,6 +27,10 @@ var openDevice = sync.OnceValues(func() (*oto.Context, error) {
 })
 
 func playOnDevice(ctx context.Context, _ func(string) string, pcm io.Reader) error {
+	// Without this check oto would play to nothing, report no error, and never look again.
+	if !hasDevice() {
+		return errors.New("found no audio device")
+	}
 	device, err := openDevice()
 	if err != nil {
 		return fmt.Errorf("opening the audio device: %w", err)
@@ -34,7 +39,7 @@ func playOnDevice(ctx context.Context, _ func(string) string, pcm io.Reader) err
 		return fmt.Errorf("starting the audio device: %w", err)
 	}
 	player := device.NewPlayer(pcm)
-	player.SetBufferSize(latencyBytes)
+	player.SetBufferSize(int(playerBuffer * sampleRate / time.Second * frameBytes))
 	player.Play()
 	// oto has no way to wait for the end.
 	for player.IsPlaying() && ctx.Err() == nil && device.Err() == nil {
