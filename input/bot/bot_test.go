@@ -13,7 +13,6 @@ import (
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
-	"github.com/px64/px64/world/path"
 )
 
 func TestGoToRemembersAWallLongerThanItHolds(t *testing.T) {
@@ -48,16 +47,16 @@ func TestGoToPlansAgainWhenTheWorldChanges(t *testing.T) {
 	})
 }
 
-func TestGoToUsesADoorOnlyWhileItIsOpen(t *testing.T) {
+func TestGoToUsesADoorThatSomeoneHoldsOpen(t *testing.T) {
 	play(t, func(g *game) {
 		walker, porter := g.join("walker"), g.join("porter")
 		room, door, plate := world.Pt(10, 0), world.Pt(9, 0), world.Pt(9, -1)
 		g.enclose(porter, world.Around(room, 0))
 		g.fill(porter, world.Around(door, 0), world.Door)
-		g.fill(porter, world.Around(plate, 0), world.Plate)
 		if err := walker.GoTo(g.ctx, room); !errors.Is(err, ErrNoWay) || walker.Self().At != (world.Point{}) {
 			g.Fatalf("with the door shut: %v", err)
 		}
+		g.fill(porter, world.Around(plate, 0), world.Plate)
 		g.must(porter.GoTo(g.ctx, plate))
 		g.must(walker.WaitUntil(g.ctx, func(v world.View) bool {
 			cell, _ := v.Cell(door)
@@ -65,34 +64,6 @@ func TestGoToUsesADoorOnlyWhileItIsOpen(t *testing.T) {
 		}))
 		g.must(walker.GoTo(g.ctx, room))
 	})
-}
-
-func TestWalkerGivesUpWhenDoorsTakeTurns(t *testing.T) {
-	// A corridor has a door at each end, and whichever is nearer to the walker shuts.
-	v := &world.Snapshot{Land: map[world.ChunkPos]*world.Chunk{{}: {}}, Cast: map[world.ID]world.Object{}}
-	chunk := v.Land[world.ChunkPos{}]
-	for p := range world.Area(10, 9, 8, 3).Points() {
-		if p.Y != 10 {
-			chunk.Set(p, world.Cell{Block: world.Wall})
-		}
-	}
-	w, at := newWalker(), world.Pt(13, 10)
-	for range 1000 {
-		shut, open := world.Pt(10, 10), world.Pt(17, 10)
-		if at.X > 13 {
-			shut, open = open, shut
-		}
-		chunk.Set(shut, world.Cell{Block: world.Door})
-		chunk.Set(open, world.Cell{})
-		v.Cast[world.Self] = world.Object{ID: world.Self, At: at}
-		d, _, err := w.next(v, path.Goal{At: world.Pt(13, 20)})
-		if errors.Is(err, ErrNoWay) && len(w.replans) == 2 {
-			return
-		}
-		must(t, err)
-		at = at.Step(d)
-	}
-	t.Fatal("it still walks back and forth")
 }
 
 func TestStepAndGoNearStopAtAWall(t *testing.T) {

@@ -4,9 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 
-	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/path"
 )
@@ -21,18 +19,13 @@ var (
 const (
 	// lookAhead is how many cells around itself and around its goal a walker fetches.
 	lookAhead = 32
-	// replanEvery is how many steps a walker takes before it looks for a shorter route.
-	replanEvery = 16
-	// maxReplans is how often a route may be blocked at one place. A door on a clock
-	// could otherwise send a walker back and forth for ever.
-	maxReplans = 10
-	// retryTicks is how long a follower that has no way waits before it looks again.
-	retryTicks = 10
+	// A follower that has no way waits before it looks again, twice as long each time.
+	shortestRetry, longestRetry = 10, 80
 )
 
 // GoTo walks to p by the shortest way, a step on each tick. It fetches chunks as it
-// goes, uses doors that are open, pushes nothing, and plans again when the world
-// changes. If it finds that there is no way, the error is [ErrNoWay].
+// goes, pushes nothing, and plans again when the world changes. It opens doors with
+// the plates near them, and waits for those on a clock. If it finds that there is no way, the error is [ErrNoWay].
 func (b *Bot) GoTo(ctx context.Context, p world.Point) error { return b.GoNear(ctx, p, 0) }
 
 // GoNear is like [Bot.GoTo], but stops within some steps of p, which may be solid.
@@ -51,11 +44,13 @@ func (b *Bot) GoNear(ctx context.Context, p world.Point, within int) error {
 // waits for one. It returns when ctx ends, or with [ErrGone] when the object leaves.
 func (b *Bot) Follow(ctx context.Context, id world.ID, within int) error {
 	goal := near(id, within)
-	for {
+	for retry := shortestRetry; ; {
 		err := b.walk(ctx, goal)
 		if errors.Is(err, ErrNoWay) {
-			err = b.WaitTicks(ctx, retryTicks)
+			err = b.WaitTicks(ctx, retry)
+			retry = min(2*retry, longestRetry)
 		} else if err == nil {
+			retry = shortestRetry
 			err = b.WaitUntil(ctx, func(v world.View) bool {
 				g, err := goal(v)
 				return err != nil || !g.Met(position(v))
@@ -89,7 +84,7 @@ func (b *Bot) walk(ctx context.Context, to target) error {
 	var ahead, there heldArea
 	defer ahead.release()
 	defer there.release()
-	w := newWalker()
+	var w path.Walker
 	for {
 		var goal path.Goal
 		var at world.Point
@@ -107,7 +102,8 @@ func (b *Bot) walk(ctx context.Context, to target) error {
 		if err := there.cover(ctx, b.conn, world.Around(goal.At, lookAhead)); err != nil {
 			return err
 		}
-		d, moving, err := w.next(routingView(b.Session()), goal)
+		b.Session().Read(w.Observe)
+		d, moving, err := w.Next(goal)
 		if moving {
 			err = b.Step(ctx, d)
 		}
@@ -118,66 +114,4 @@ func (b *Bot) walk(ctx context.Context, to target) error {
 			return err
 		}
 	}
-}
-
-// routingView is [Bot.View] with only the objects that a route depends on. In a
-// crowd, copying the rest for each step would be most of a bot's work.
-func routingView(session *client.Session) world.View {
-	s := &world.Snapshot{Land: map[world.ChunkPos]*world.Chunk{}, Cast: map[world.ID]world.Object{}}
-	session.Read(func(v world.View) {
-		s.RuleSet, s.Time = v.Rules(), v.Tick()
-		for pos := range v.Chunks() {
-			s.Land[pos] = v.Chunk(pos)
-		}
-		for o := range v.Objects() {
-			if o.ID == world.Self || o.Flags.Has(world.Solid) {
-				s.Cast[o.ID] = o
-			}
-		}
-	})
-	return s
-}
-
-// A walker keeps a route up to date.
-type walker struct {
-	// chunks includes those that are no longer held. Without them a walker would forget
-	// the near end of a long wall on its way to the far end, and turn back.
-	chunks  map[world.ChunkPos]*world.Chunk
-	replans map[world.Point]int // how often the route was blocked, by where the walker stood
-	goal    path.Goal
-	route   []world.Dir
-	from    world.Point // where the route starts
-	age     int         // steps taken since the route was planned
-}
-
-func newWalker() *walker {
-	return &walker{chunks: map[world.ChunkPos]*world.Chunk{}, replans: map[world.Point]int{}}
-}
-
-// next returns the step to take now, if there is one.
-func (w *walker) next(v world.View, goal path.Goal) (d world.Dir, moving bool, err error) {
-	known, at := world.Freeze(v), position(v)
-	maps.Copy(w.chunks, known.Land)
-	known.Land = w.chunks
-
-	offRoute := w.age > 0 && at != w.from
-	if offRoute || !path.Clear(known, at, w.route) {
-		if w.replans[at]++; w.replans[at] > maxReplans {
-			return 0, false, fmt.Errorf("%w that stays open", ErrNoWay)
-		}
-		w.route = nil
-	}
-	if len(w.route) == 0 || goal != w.goal || w.age >= replanEvery {
-		maps.DeleteFunc(w.chunks, func(pos world.ChunkPos, _ *world.Chunk) bool {
-			return v.Chunk(pos) == nil && !world.Around(world.Point(at.Chunk()), path.Reach).Contains(world.Point(pos))
-		})
-		w.goal, w.age = goal, 0
-		if w.route, err = path.Find(known, at, goal); len(w.route) == 0 {
-			return 0, false, err
-		}
-	}
-	d, w.route = w.route[0], w.route[1:]
-	w.from = at.Step(d)
-	w.age++
-	return d, true, nil
 }

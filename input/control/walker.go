@@ -22,9 +22,8 @@ type Walker struct {
 	last world.Dir // of the last step by a key
 	next time.Time // when the next step is due
 
-	goal       *world.Point
-	route      []world.Dir
-	routeStart world.Point // where the player should be before the route's next step
+	goal  *world.Point
+	route path.Walker
 }
 
 // Press takes a step in a key's direction, or two for a diagonal key, and cancels
@@ -65,7 +64,7 @@ func (w *Walker) Release(id int) { w.held.release(id) }
 func (w *Walker) ReleaseAll() { w.held = nil }
 
 // GoTo starts a walk to a cell, or to beside it if it is solid.
-func (w *Walker) GoTo(p world.Point) { w.held, w.goal, w.route = nil, &p, nil }
+func (w *Walker) GoTo(p world.Point) { w.held, w.goal, w.route = nil, &p, path.Walker{} }
 
 // Goal returns the cell given to [Walker.GoTo], while that walk lasts.
 func (w *Walker) Goal() (p world.Point, walking bool) {
@@ -95,41 +94,40 @@ func (w *Walker) Advance(game tools.Game, now time.Time) (err error) {
 	if len(w.held) == 0 && w.goal == nil || now.Before(due) {
 		return nil
 	}
-	d, interval := world.Dir(0), routeInterval
+	d, moving, interval := world.Dir(0), true, routeInterval
 	if len(w.held) > 0 {
 		w.last = w.held.next(w.last, now)
 		d, interval = w.last, heldInterval
-	} else {
-		game.Read(func(v world.View) { err = w.plan(v) })
-		if len(w.route) == 0 {
-			w.goal = nil
-			return err
-		}
-		d, w.route = w.route[0], w.route[1:]
-		w.routeStart = w.routeStart.Step(d)
+	} else if d, moving, err = w.nextStep(game); w.goal == nil {
+		return err
 	}
 	// Counting from when the step was due keeps the steps even. Missed steps are dropped.
 	if w.next = due.Add(interval); w.next.Before(now) {
 		w.next = now.Add(interval)
 	}
-	game.Do(world.Move{Dir: d})
+	if moving {
+		game.Do(world.Move{Dir: d})
+	}
 	return nil
 }
 
-// plan finds a new route if the old one is blocked or the player has left it.
-// The route is empty once the player has arrived.
-func (w *Walker) plan(v world.View) (err error) {
-	self, _ := v.Object(world.Self)
-	if len(w.route) > 0 && self.At == w.routeStart && path.Clear(v, self.At, w.route) {
-		return nil
+// nextStep returns the route's next step, if one is due, and ends the walk at the goal
+// or where there is no way.
+func (w *Walker) nextStep(game tools.Game) (d world.Dir, moving bool, err error) {
+	goal, arrived := path.Goal{At: *w.goal}, false
+	game.Read(func(v world.View) {
+		if cell, _ := v.Cell(goal.At); !cell.Walkable() {
+			goal.Within = 1
+		}
+		self, _ := v.Object(world.Self)
+		arrived = goal.Met(self.At)
+		w.route.Observe(v)
+	})
+	if d, moving, err = w.route.Next(goal); err != nil {
+		err = fmt.Errorf("cannot walk to %v: %w", goal.At, err)
 	}
-	goal := path.Goal{At: *w.goal}
-	if cell, _ := v.Cell(goal.At); !cell.Walkable() {
-		goal.Within = 1
+	if arrived || err != nil {
+		w.goal, w.route = nil, path.Walker{}
 	}
-	w.routeStart = self.At
-	if w.route, err = path.Find(v, self.At, goal); err != nil {
-		return fmt.Errorf("cannot walk to %v: %w", goal.At, err)
-	}
-	return nil
+	return d, moving, err
 }

@@ -123,7 +123,7 @@ func distances(v world.View, from world.Point, area world.Rect) map[world.Point]
 	for queue := []world.Point{from}; len(queue) > 0; queue = queue[1:] {
 		for _, d := range world.Dirs() {
 			p := queue[0].Step(d)
-			if _, seen := steps[p]; !seen && area.Contains(p) && enterable(v, p) {
+			if _, seen := steps[p]; !seen && area.Contains(p) && enterable(v, p, openNow) {
 				steps[p] = steps[queue[0]] + 1
 				queue = append(queue, p)
 			}
@@ -167,7 +167,7 @@ func maze() (*world.Snapshot, world.Rect) {
 		set(v, p, world.Cell{})
 		for _, i := range rng.Perm(4) {
 			between := p.Step(world.Dir(i))
-			if next := between.Step(world.Dir(i)); area.Grow(-1).Contains(next) && !enterable(v, next) {
+			if next := between.Step(world.Dir(i)); area.Grow(-1).Contains(next) && !enterable(v, next, openNow) {
 				set(v, between, world.Cell{})
 				dig(next)
 			}
