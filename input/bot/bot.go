@@ -18,9 +18,12 @@ type Config struct {
 	Look world.Look
 	// Password is for a server that asks for one.
 	Password string
+	// KeyFile and KnownHostsFile are as in [client.Config]. With neither the link is still
+	// private, but the bot has no lasting name, and takes any server's key on trust.
+	KeyFile, KnownHostsFile string
 	// Reconnect makes the bot join again whenever its session ends, after a pause that
-	// doubles with each failure. It gives up on a refused password, or on a panic in
-	// the session. A call that
+	// doubles with each failure. It gives up on a refused password or host key, or on a panic
+	// in the session. A call that
 	// is in progress when the session ends fails, and later ones wait for the new session.
 	// The next event is then [world.MapChanged].
 	Reconnect bool
@@ -46,6 +49,7 @@ func Connect(ctx context.Context, address string, config Config) (*Bot, error) {
 		return nil, err
 	}
 	player := client.Config{Name: cmp.Or(config.Name, "bot"), Look: config.Look, Password: config.Password}
+	player.KeyFile, player.KnownHostsFile = config.KeyFile, config.KnownHostsFile
 	return start(ctx, parsed, config, func(ctx context.Context) (*client.Session, error) {
 		return client.Dial(ctx, address, player)
 	})

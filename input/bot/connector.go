@@ -69,7 +69,11 @@ func (c *connector) join(ctx context.Context) (*session, error) {
 	s := &session{Session: joined, replaced: make(chan struct{})}
 	self := s.self()
 	s.spawn = self.At
-	c.log.Info("joined", "server", c.address.HostPort(), "link", s.Status().Link, "name", self.Name)
+	status := s.Status()
+	c.log.Info("joined", "server", c.address.HostPort(), "link", status.Link, "name", self.Name, "private", status.Private)
+	if status.Warning != "" {
+		c.log.Warn(status.Warning)
+	}
 	return s, nil
 }
 
@@ -89,7 +93,8 @@ func (c *connector) run(s *session) {
 		}
 		var next *session
 		for err := s.Err(); next == nil; pause = min(2*pause, longestPause) {
-			if !c.reconnect || errors.Is(err, client.ErrPasswordNeeded) || errors.Is(err, client.ErrWrongPassword) || crash.Is(err) {
+			if !c.reconnect || errors.Is(err, client.ErrPasswordNeeded) || errors.Is(err, client.ErrWrongPassword) ||
+				errors.Is(err, client.ErrUntrusted) || crash.Is(err) {
 				c.cancel(err)
 			}
 			if c.ctx.Err() != nil {

@@ -76,7 +76,11 @@ func (d *display) statusBar(now time.Time, width int) tui.Bar {
 	if conn.server != nil {
 		add(ui.Plain, "your world")
 	} else {
-		add(ui.Plain, "%s link", status.Link)
+		if status.Private {
+			add(ui.Good, "private link")
+		} else {
+			add(ui.Accent, "plain %s link", status.Link)
+		}
 		if status.Note != "" {
 			add(ui.Accent, "%s", status.Note)
 		}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/px64/px64/assets"
@@ -28,10 +29,14 @@ type Destination struct {
 	Dir   string
 	Rules *world.Rules // nil for the world's own
 
-	starter bool // a folder with no world yet gets the starter world
+	hostKeyFile string // for a folder's server, if the player shares it
+	starter     bool   // a folder with no world yet gets the starter world
 }
 
-func (d Destination) String() string { return cmp.Or(d.Address, filepath.Base(d.Dir)) }
+func (d Destination) String() string {
+	address, _, _ := strings.Cut(d.Address, "#") // a fingerprint is too long to show
+	return cmp.Or(address, filepath.Base(d.Dir))
+}
 
 // connect joins the destination. It then waits a moment for the chunks round the
 // player, so that the first frame is whole and the first step is not refused.
@@ -70,7 +75,7 @@ func (d Destination) openFolder(ctx context.Context, player client.Config) (*ser
 			return nil, nil, fmt.Errorf("make your first world: %w", err)
 		}
 	}
-	s, err := server.Open(server.Config{Dir: d.Dir, Rules: d.Rules})
+	s, err := server.Open(server.Config{Dir: d.Dir, Rules: d.Rules, HostKeyFile: d.hostKeyFile})
 	if err != nil {
 		return nil, nil, err
 	}

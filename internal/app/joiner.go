@@ -43,7 +43,7 @@ func (j *joiner) start(ctx context.Context, to Destination) error {
 	case to.Address != "" && to.Dial == nil:
 		return j.needDialer()
 	}
-	conn, err := to.connect(ctx, j.player(), j.ui.Clock)
+	conn, err := j.withHostKey(to).connect(ctx, j.player(), j.ui.Clock)
 	switch {
 	case needsPassword(err):
 		j.startErr = err
@@ -82,7 +82,18 @@ func (j *joiner) needOwnWorld() error {
 }
 
 func (j *joiner) player() client.Config {
-	return client.Config{Name: j.ui.Settings.Name, Look: j.ui.Settings.Look}
+	player := client.Config{Name: j.ui.Settings.Name, Look: j.ui.Settings.Look}
+	if j.home != nil {
+		player.KeyFile, player.KnownHostsFile = j.home.KeyFile(), j.home.KnownHostsFile()
+	}
+	return player
+}
+
+func (j *joiner) withHostKey(d Destination) Destination {
+	if j.home != nil {
+		d.hostKeyFile = j.home.HostKeyFile()
+	}
+	return d
 }
 
 func (j *joiner) joinOwnWorld() { j.join(j.own) }
@@ -119,7 +130,7 @@ func (j *joiner) join(to Destination) {
 	j.joining = true
 	player := j.player()
 	j.ui.Go(func() func() {
-		conn, err := to.connect(ctx, player, j.ui.Clock)
+		conn, err := j.withHostKey(to).connect(ctx, player, j.ui.Clock)
 		return func() {
 			switch {
 			case ctx.Err() == nil:
@@ -154,11 +165,14 @@ func (j *joiner) switchTo(conn *connection) (err error) {
 	}
 	j.conn, conn.status, j.startErr = conn, conn.Status(), nil
 	if address := conn.destination.Address; address != "" {
-		joined := "Joined " + address
+		joined := "Joined " + conn.destination.String()
 		if note := conn.status.Note; note != "" {
 			joined += " (" + note + ")"
 		}
 		j.ui.Messages.Log(joined + ".")
+		if warning := conn.status.Warning; warning != "" {
+			j.ui.Messages.Log(ui.Capitalize(warning) + ".")
+		}
 		if j.home != nil {
 			j.ui.Messages.Error(j.home.RememberServer(address))
 		}

@@ -55,6 +55,8 @@ look, find and listen. A password is taken from PX64_PASSWORD.`,
 			// When the program stops reading, the bot should still leave the server cleanly.
 			signal.Ignore(syscall.SIGPIPE)
 			config.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
+			home := keyHome(cmd)
+			config.KeyFile, config.KnownHostsFile = home.KeyFile(), home.KnownHostsFile()
 			var b *bot.Bot
 			err := withPassword(cmd, func(password string) (err error) {
 				config.Password = password

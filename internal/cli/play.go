@@ -29,7 +29,7 @@ func addPlay(root *cobra.Command) {
 		Use:   "play [ADDR]",
 		Short: "Play, alone or on a server",
 		Long: "Joins the server at ADDR, of whatever kind it is, or else opens a world of your own.\n" +
-			"ADDR is host[:port]. A password is taken from PX64_PASSWORD, or asked for.\n" +
+			"ADDR is host[:port][#fingerprint]. A password is taken from PX64_PASSWORD, or asked for.\n" +
 			"In the game, ? lists the keys and Ctrl-C saves and quits.",
 		Example: "  px64 play\n  px64 play example.org --name ann\n  px64 play --world castle --rules classic --record siege.px64",
 		Args: func(_ *cobra.Command, args []string) error {

@@ -24,6 +24,7 @@ func newRoot() *cobra.Command {
 	root.AddCommand(newReplay())
 	root.AddCommand(newBot())
 	root.AddCommand(newSwarm())
+	root.AddCommand(newForget())
 	root.SetFlagErrorFunc(explainNumber)
 	return root
 }

@@ -49,6 +49,8 @@ operators' commands from standard input: type help to list them.`,
 	flags.Var(&o.spawn, "spawn", "where players arrive (default: the world's own)")
 	flags.StringVar(&o.passwordFile, "password-file", "", "the first line of `FILE` is the password to join")
 	flags.StringVar(&o.opPasswordFile, "op-password-file", "", "the first line of `FILE` is the password for /id, which makes an operator")
+	flags.StringVar(&o.config.HostKeyFile, "host-key", "", "keep the host's key in `FILE`, which is made if need be (default: in your px64 home)")
+	flags.BoolVar(&o.config.SecureOnly, "secure-only", false, "refuse clients whose link is not encrypted")
 	flags.BoolVar(&o.config.NoSpectators, "no-spectators", false, "refuse px64 watch")
 	flags.IntVar(&o.config.MaxPlayers, "max-players", 0, "let `N` play at once (default 1000)")
 	flags.IntVar(&o.config.MaxPerAddress, "max-per-address", 0, "let `N` connect from one address (default 64, and any number from this machine)")
@@ -75,6 +77,9 @@ func (o *serveOptions) run(cmd *cobra.Command, _ []string) (err error) {
 	if config.OperatorPassword, err = readPassword(o.opPasswordFile); err != nil {
 		return err
 	}
+	if config.HostKeyFile == "" {
+		config.HostKeyFile = keyHome(cmd).HostKeyFile()
+	}
 	log := console.NewLog(cmd.ErrOrStderr())
 	defer log.Close()
 	config.Rules, config.Spawn, config.Log = o.rules.value, o.spawn.value, slog.New(slog.NewTextHandler(log, nil))
@@ -82,6 +87,9 @@ func (o *serveOptions) run(cmd *cobra.Command, _ []string) (err error) {
 	s, err := server.Open(config)
 	if err != nil {
 		return err
+	}
+	if err := o.printFingerprint(s, log); err != nil {
+		return errors.Join(err, s.Close())
 	}
 	addr, err := s.Listen(o.listen)
 	if err == nil {
@@ -94,6 +102,21 @@ func (o *serveOptions) run(cmd *cobra.Command, _ []string) (err error) {
 		}
 	}
 	return errors.Join(err, s.Close())
+}
+
+// printFingerprint writes to the log, since programs take the address from the first line of standard output.
+func (o *serveOptions) printFingerprint(s *server.Server, log io.Writer) error {
+	fingerprint, err := s.Fingerprint()
+	if err != nil {
+		return err
+	}
+	if file := o.config.HostKeyFile; file != "" { // a temporary key will not do in place of one that was asked for
+		if _, err := os.Stat(file); err != nil {
+			return fmt.Errorf("cannot make the key for --host-key: %w", err)
+		}
+	}
+	fmt.Fprintln(log, "host key fingerprint", fingerprint)
+	return nil
 }
 
 // readPassword returns the first line of a file, or "" if there is no path.

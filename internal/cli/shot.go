@@ -120,9 +120,10 @@ func (o *shotOptions) load(cmd *cobra.Command, source string) (world.View, world
 	if _, err := client.ParseAddress(source); err != nil {
 		return nil, world.Rect{}, usageError{fmt.Errorf("there is no folder %q, and it is no address: %w", source, err)}
 	}
+	knownHosts := keyHome(cmd).KnownHostsFile()
 	var session *client.Session
 	err := withPassword(cmd, func(password string) (err error) {
-		session, err = client.Dial(cmd.Context(), source, client.Config{Name: "camera", Password: password})
+		session, err = client.Dial(cmd.Context(), source, client.Config{Name: "camera", Password: password, KnownHostsFile: knownHosts})
 		return err
 	})
 	if err != nil {

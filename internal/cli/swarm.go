@@ -38,6 +38,7 @@ a report, and fails if a bot could not join, was kicked or lost its connection.`
 			case config.Duration < 0:
 				return usageError{fmt.Errorf("--duration is %v: it cannot be negative", config.Duration)}
 			}
+			config.KnownHostsFile = keyHome(cmd).KnownHostsFile()
 			var report *swarm.Report
 			err := withPassword(cmd, func(password string) (err error) {
 				config.Address, config.Password = args[0], password

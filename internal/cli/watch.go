@@ -17,7 +17,7 @@ func newWatch() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "watch ADDR",
 		Short: "Watch a server's game without playing",
-		Long: "Watches the game on a px64 server, over UDP. Tab follows the next player, the arrows\n" +
+		Long: "Watches the game on a px64 server. Tab follows the next player, the arrows\n" +
 			"move the camera, t chats, and ? lists the other keys. A password is taken from\n" +
 			"PX64_PASSWORD, or asked for.",
 		Example: "  px64 watch localhost\n  px64 watch example.org:20064 --name eve",
@@ -30,9 +30,12 @@ func newWatch() *cobra.Command {
 			if err = cmp.Or(err, localterm.Check()); err != nil {
 				return err
 			}
+			home := keyHome(cmd)
 			var spectator *client.Spectator
 			err = withPassword(cmd, func(password string) (err error) {
-				spectator, err = client.Watch(cmd.Context(), args[0], client.Config{Name: cmp.Or(name, settings.Name), Password: password})
+				spectator, err = client.Watch(cmd.Context(), args[0], client.Config{
+					Name: cmp.Or(name, settings.Name), Password: password, KeyFile: home.KeyFile(), KnownHostsFile: home.KnownHostsFile(),
+				})
 				return err
 			})
 			if err != nil {

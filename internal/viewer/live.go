@@ -65,5 +65,9 @@ func (l *live) drawBars(term.Canvas) (int, ui.Line) {
 	if l.stale {
 		return 0, ui.Line{}.Add(" no signal ", ui.Bad.Reversed())
 	}
-	return 0, ui.Line{}.Add(" watching ", ui.Good.Reversed())
+	line := ui.Line{}.Add(" watching ", ui.Good.Reversed())
+	if l.spectator.Private() {
+		return 0, line.Add(" private ", ui.Good)
+	}
+	return 0, line.Add(" plain ", ui.Accent)
 }

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/px64/px64/net/internal/keys"
 )
 
 // DefaultPort is the port of an address that names none.
@@ -18,19 +20,29 @@ type Address struct {
 	Scheme string
 	Host   string
 	Port   uint16
+	// Fingerprint, unless empty, names the key that the server must have.
+	Fingerprint string
 }
 
 // ParseAddress reads host[:port], with an IPv6 address in brackets, and with
-// classic://, overhaul:// or delta:// in front to skip detection.
+// classic://, overhaul:// or delta:// in front for that plain link. An address with
+// none of those may end in # and the fingerprint of the server's key.
 func ParseAddress(s string) (Address, error) {
 	bad := func(why string) (Address, error) {
 		return Address{}, fmt.Errorf("%q is not a server address: %s", s, why)
 	}
 	a, rest := Address{Port: DefaultPort}, strings.TrimSpace(s)
+	rest, fingerprint, named := strings.Cut(rest, "#")
+	if a.Fingerprint = fingerprint; named && !keys.IsFingerprint(fingerprint) {
+		return bad("what follows # must be the whole fingerprint that the server prints: SHA256: and 43 characters")
+	}
 	if scheme, after, found := strings.Cut(rest, "://"); found {
 		a.Scheme, rest = strings.ToLower(scheme), strings.TrimSuffix(after, "/")
 		if a.Scheme == "" || dialers[a.Scheme] == nil {
 			return bad("it may start with classic://, overhaul:// or delta://")
+		}
+		if named {
+			return bad(a.Scheme + ":// is a plain link, which cannot check a fingerprint")
 		}
 	}
 	a.Host = rest
@@ -57,8 +69,11 @@ func ParseAddress(s string) (Address, error) {
 func (a Address) HostPort() string { return net.JoinHostPort(a.Host, strconv.Itoa(int(a.Port))) }
 
 func (a Address) String() string {
-	if a.Scheme == "" {
-		return a.HostPort()
+	switch {
+	case a.Scheme != "":
+		return a.Scheme + "://" + a.HostPort()
+	case a.Fingerprint != "":
+		return a.HostPort() + "#" + a.Fingerprint
 	}
-	return a.Scheme + "://" + a.HostPort()
+	return a.HostPort()
 }

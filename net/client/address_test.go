@@ -5,14 +5,17 @@ import (
 	"testing"
 )
 
+var someFingerprint = "SHA256:" + strings.Repeat("/", 42) + "A"
+
 func TestParseAddress(t *testing.T) {
 	for in, want := range map[string]string{
-		"example.org":         "example.org:20064",
-		" 10.0.0.1:7 ":        "10.0.0.1:7",
-		"[::1]":               "[::1]:20064",
-		"::1":                 "[::1]:20064",
-		"Delta://[::1]:9/":    "delta://[::1]:9",
-		"classic://localhost": "classic://localhost:20064",
+		"example.org":          "example.org:20064",
+		" 10.0.0.1:7 ":         "10.0.0.1:7",
+		"[::1]":                "[::1]:20064",
+		"x#" + someFingerprint: "x:20064#" + someFingerprint,
+		"::1":                  "[::1]:20064",
+		"Delta://[::1]:9/":     "delta://[::1]:9",
+		"classic://localhost":  "classic://localhost:20064",
 	} {
 		if got, err := ParseAddress(in); err != nil || got.String() != want {
 			t.Errorf("ParseAddress(%q) = %v, %v; want %s", in, got, err, want)
@@ -21,6 +24,7 @@ func TestParseAddress(t *testing.T) {
 	for in, want := range map[string]string{
 		"": "needs a host", ":80": "needs a host", "a b": "needs a host",
 		"http://x": "classic://", "x:0": "port", "x:65536": "port", "x:y": "port", "a:b:c": "[IPv6]",
+		"x#": "fingerprint", "x#SHA256:abc": "fingerprint", "delta://x#" + someFingerprint: "plain link",
 	} {
 		if _, err := ParseAddress(in); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("ParseAddress(%q) gave %v, want an error with %q", in, err, want)
@@ -31,6 +35,7 @@ func TestParseAddress(t *testing.T) {
 func FuzzParseAddress(f *testing.F) {
 	f.Add("delta://[::1]:9")
 	f.Add("example.org")
+	f.Add("[::1]#" + someFingerprint)
 	f.Fuzz(func(t *testing.T, s string) {
 		a, err := ParseAddress(s)
 		if err != nil {

@@ -25,7 +25,7 @@ const (
 
 var errNoAnswer = errors.New("nothing answers on UDP")
 
-// preferDelta joins the px64 server at the other end of tcp: over UDP if that gets through.
+// preferDelta joins a px64 server that has no private link, at the other end of tcp: over UDP if that gets through.
 func preferDelta(ctx context.Context, tcp net.Conn, config Config) (*Session, error) {
 	c, udpErr := handshake(ctx, tcp.RemoteAddr().(*net.TCPAddr).AddrPort(), fallbackTimeout)
 	if udpErr == nil {

@@ -3,14 +3,11 @@ package client_test
 import (
 	"bytes"
 	"errors"
-	"io"
 	"log/slog"
 	"math/rand/v2"
 	"net"
 	"runtime"
 	"strings"
-	"sync"
-	"sync/atomic"
 	"testing"
 
 	"github.com/px64/px64/internal/livetest"
@@ -19,75 +16,18 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A datagramFilter is given each datagram that crosses a relay, and returns what to send in its place.
-type datagramFilter func(datagram []byte) [][]byte
-
-// udpRelay sits between one client and a server. It passes TCP on as it is, and
-// reports how that connection ended.
-func udpRelay(t *testing.T, to string, up, down datagramFilter) (addr string, tcpEnd <-chan error) {
-	t.Helper()
-	var listener net.Listener
-	var front net.PacketConn
-	for front == nil {
-		var err error
-		listener, err = net.Listen("tcp", "127.0.0.1:0")
-		must(t, err)
-		if front, err = net.ListenPacket("udp", listener.Addr().String()); err != nil {
-			listener.Close()
-		}
-	}
-	back, err := net.Dial("udp", to)
-	must(t, err)
-	var workers sync.WaitGroup
-	t.Cleanup(func() { listener.Close(); front.Close(); back.Close(); workers.Wait() })
-
-	var player atomic.Value
-	forward := func(read func([]byte) (int, error), filter datagramFilter, write func([]byte)) {
-		for buffer := make([]byte, 2000); ; {
-			if n, err := read(buffer); errors.Is(err, net.ErrClosed) {
-				return
-			} else if err == nil {
-				for _, datagram := range filter(buffer[:n]) {
-					write(datagram)
-				}
-			}
-		}
-	}
-	readFront := func(b []byte) (int, error) {
-		n, from, err := front.ReadFrom(b)
-		if err == nil {
-			player.Store(from)
-		}
-		return n, err
-	}
-	workers.Go(func() { forward(readFront, up, func(b []byte) { back.Write(b) }) })
-	workers.Go(func() { forward(back.Read, down, func(b []byte) { front.WriteTo(b, player.Load().(net.Addr)) }) })
-
-	ended := make(chan error, 1)
-	workers.Go(func() {
-		near, err := listener.Accept()
-		if err != nil {
-			return
-		}
-		defer near.Close()
-		far, err := net.Dial("tcp", to)
-		if err == nil {
-			workers.Go(func() { io.Copy(near, far); near.Close() })
-			_, err = io.Copy(far, near)
-			far.Close()
-		}
-		ended <- err
-	})
-	return listener.Addr().String(), ended
+// relayTo starts a relay that filters datagrams.
+func relayTo(t *testing.T, addr string, up, down livetest.Filter) *livetest.Relay {
+	relay := livetest.NewRelay(t, addr)
+	relay.SetFilters(up, down)
+	return relay
 }
-
-func pass(datagram []byte) [][]byte { return [][]byte{datagram} }
 
 func dropAll([]byte) [][]byte { return nil }
 
 // corrupt loses a fifth of the datagrams, and sends another fifth behind a damaged
 // copy, an old datagram, and a FIN that lacks the secret.
-func corrupt(seed uint64) datagramFilter {
+func corrupt(seed uint64) livetest.Filter {
 	rng := rand.New(rand.NewPCG(seed, 0))
 	var old []byte
 	return func(datagram []byte) [][]byte {
@@ -99,15 +39,15 @@ func corrupt(seed uint64) datagramFilter {
 			old = bytes.Clone(datagram)
 			return [][]byte{datagram[:rng.IntN(len(datagram))], replay, {0, 4, 0, 0, 0, 0, 1, 2, 3, 4}, datagram}
 		}
-		return pass(datagram)
+		return livetest.Pass(datagram)
 	}
 }
 
 func TestDeltaPlaysThroughABadRelay(t *testing.T) {
 	var log bytes.Buffer
 	host, addr := livetest.Serve(t, server.Config{Password: "melon", Log: slog.New(slog.NewTextHandler(&log, nil))})
-	relayed, _ := udpRelay(t, addr, corrupt(1), corrupt(2))
-	ann := livetest.Dial(t, "delta://"+relayed, client.Config{Name: "ann", Password: "melon"})
+	relay := relayTo(t, addr, corrupt(1), corrupt(2))
+	ann := livetest.Dial(t, "delta://"+relay.Addr, client.Config{Name: "ann", Password: "melon"})
 	bob := livetest.Dial(t, "overhaul://"+addr, client.Config{Name: "bob", Password: "melon"})
 
 	for x := range 15 {
@@ -128,23 +68,25 @@ func TestDeltaPlaysThroughABadRelay(t *testing.T) {
 	}
 }
 
-func TestDetectionPrefersDeltaAndClosesTCP(t *testing.T) {
+func TestWithAPlainServerDetectionPrefersDeltaAndClosesTCP(t *testing.T) {
 	_, addr := livetest.Serve(t, server.Config{})
 	// A machine that stalls for the length of the wait correctly falls back to TCP, so try several times.
 	for range 10 {
-		relayed, tcpEnd := udpRelay(t, addr, pass, pass)
-		if status := livetest.Dial(t, relayed, client.Config{}).Status(); status.Link == "delta" && status.Note == "" {
-			must(t, <-tcpEnd)
+		relay := relayTo(t, addr, livetest.Pass, livetest.Pass)
+		relay.SetPlain()
+		if status := livetest.Dial(t, relay.Addr, client.Config{}).Status(); status.Link == "delta" && status.Note == "" {
+			awaitUDP(t, relay)
 			return
 		}
 	}
 	t.Error("detection never chose the delta link")
 }
 
-func TestDetectionFallsBackToTCP(t *testing.T) {
+func TestWithAPlainServerDetectionFallsBackToTCP(t *testing.T) {
 	_, addr := livetest.Serve(t, server.Config{})
-	relayed, _ := udpRelay(t, addr, pass, dropAll)
-	s := livetest.Dial(t, relayed, client.Config{})
+	relay := relayTo(t, addr, livetest.Pass, dropAll)
+	relay.SetPlain()
+	s := livetest.Dial(t, relay.Addr, client.Config{})
 	must(t, s.Sync(livetest.Patient(t)))
 	if status := s.Status(); status.Link != "overhaul" || status.Note != "UDP is blocked" {
 		t.Errorf("the status is %+v", status)
@@ -153,9 +95,9 @@ func TestDetectionFallsBackToTCP(t *testing.T) {
 
 func TestDeltaReportsARefusal(t *testing.T) {
 	_, addr := livetest.Serve(t, server.Config{})
-	otherHash := func(syn []byte) [][]byte { syn[2]++; return pass(syn) }
-	relayed, _ := udpRelay(t, addr, otherHash, pass)
-	_, err := client.Dial(livetest.Patient(t), "delta://"+relayed, client.Config{})
+	otherHash := func(syn []byte) [][]byte { syn[2]++; return livetest.Pass(syn) }
+	relay := relayTo(t, addr, otherHash, livetest.Pass)
+	_, err := client.Dial(livetest.Patient(t), "delta://"+relay.Addr, client.Config{})
 	if err == nil || !strings.Contains(err.Error(), "another version") {
 		t.Errorf("got %v", err)
 	}
@@ -164,14 +106,14 @@ func TestDeltaReportsARefusal(t *testing.T) {
 func TestDeltaRepeatsAStoppingServersReason(t *testing.T) {
 	host, addr := livetest.Serve(t, server.Config{})
 	lost := false
-	relayed, _ := udpRelay(t, addr, pass, func(datagram []byte) [][]byte {
+	relay := relayTo(t, addr, livetest.Pass, func(datagram []byte) [][]byte {
 		if !lost && bytes.Contains(datagram, []byte("stopping")) {
 			lost = true
 			return nil
 		}
-		return pass(datagram)
+		return livetest.Pass(datagram)
 	})
-	s := livetest.Dial(t, "delta://"+relayed, client.Config{})
+	s := livetest.Dial(t, "delta://"+relay.Addr, client.Config{})
 	must(t, host.Close())
 	<-s.Done()
 	if _, kicked := errors.AsType[*client.KickError](s.Err()); !kicked {

@@ -1,12 +1,15 @@
 package client
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"net"
 	"strings"
 	"time"
 
 	"github.com/px64/px64/net/internal/overhaulwire"
+	"github.com/px64/px64/net/internal/private"
 )
 
 const (
@@ -28,14 +31,33 @@ const (
 // detect joins a server of any kind. A classic server reads unknown bytes as
 // commands, so the client first sends only the probe, which that server takes for a ping.
 func detect(ctx context.Context, a Address, config Config) (*Session, error) {
+	host, err := expectHost(a, config)
+	if err != nil {
+		return nil, err
+	}
 	conn, err := connect(ctx, "tcp", a)
 	if err != nil {
 		return nil, err
 	}
-	switch kind, reply := probe(ctx, conn); kind {
+	kind, reply := probe(ctx, conn)
+	if kind == px64Server {
+		if link, err := connectPrivate(ctx, conn, host, config.KeyFile); err == nil {
+			return link.join(ctx, config)
+		} else if !errors.Is(err, private.ErrPlainOnly) {
+			return nil, err
+		}
+	}
+	if err := cmp.Or(context.Cause(ctx), host.checkPlain()); err != nil {
+		conn.Close()
+		return nil, err
+	}
+	switch kind {
 	case classicServer:
 		return joinClassic(ctx, conn, config, reply)
-	case px64Server:
+	case px64Server: // it took the handshake for a bad login, and closed the connection
+		if conn, err = connectPx64(ctx, a); err != nil {
+			return nil, err
+		}
 		return preferDelta(ctx, conn, config)
 	}
 	conn.Close()

@@ -23,9 +23,15 @@ type Config struct {
 	Name string
 	// Look is the player's; the zero Look is the usual smiling face.
 	Look world.Look
-	// Password is for a server that asks for one. No link is encrypted, and a classic
-	// server's challenge gives the password away, so use one that you use nowhere else.
+	// Password is for a server that asks for one. A plain link does not protect it, and a
+	// classic server's challenge gives it away, so use one that you use nowhere else.
 	Password string
+	// KeyFile holds the key by which servers know the player on a private link, and is
+	// made at first use. With none the link is as private, but no name is kept for the player.
+	KeyFile string
+	// KnownHostsFile remembers each server's key at first use, so that another is refused
+	// with [ErrUntrusted]. With none, only a fingerprint in the address is checked.
+	KnownHostsFile string
 }
 
 func (c Config) player() replica.Config {

@@ -12,6 +12,10 @@
 //   - So do events. Each reader calls [Session.Events] with a [Cursor] of its own,
 //     and waits on [Session.Changed].
 //
+// With a px64 server the link is private, which means encrypted, unless the address
+// names a plain one. The package touches no file unless [Config] names it: give it a
+// KeyFile for servers to know the player by, and a KnownHostsFile to know servers by.
+//
 // [Watch] returns a [Spectator], which sees a world without playing in it.
 //
 // A panic on a goroutine of a session or a spectator ends only that one, and is its Err.

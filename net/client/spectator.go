@@ -7,6 +7,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"net/netip"
 	"os"
@@ -16,6 +17,7 @@ import (
 
 	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/internal/text"
+	"github.com/px64/px64/net/internal/private"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/net/internal/snapshot"
 	"github.com/px64/px64/world"
@@ -65,11 +67,37 @@ func Watch(ctx context.Context, address string, config Config) (*Spectator, erro
 	return s, nil
 }
 
-// watch tries each of the host's addresses, since UDP cannot tell beforehand which is in use.
+// watch prefers a private link, unless the address names a plain one.
 func watch(ctx context.Context, a Address, config Config) (*Spectator, error) {
 	if a.Scheme == "classic" {
 		return nil, errors.New("a classic server has no spectators: join it with px64 play")
+	} else if a.Scheme != "" {
+		return watchPlain(ctx, a, config)
 	}
+	host, err := expectHost(a, config)
+	if err != nil {
+		return nil, err
+	}
+	conn, err := connectPx64(ctx, a)
+	if err == nil {
+		var link *privateConn
+		if link, err = connectPrivate(ctx, conn, host, config.KeyFile); err == nil {
+			return awaitFrame(ctx, spectate(link, config))
+		} else if !errors.Is(err, private.ErrPlainOnly) {
+			return nil, err
+		}
+	}
+	switch refusal := host.checkPlain(); {
+	case refusal == nil: // even with no answer on TCP, which the plain feed does not need
+		return watchPlain(ctx, a, config)
+	case errors.Is(err, errNotPx64), errors.Is(err, private.ErrPlainOnly):
+		return nil, refusal
+	}
+	return nil, err
+}
+
+// watchPlain tries each of the host's addresses, since UDP cannot tell beforehand which is in use.
+func watchPlain(ctx context.Context, a Address, config Config) (*Spectator, error) {
 	ips, err := net.DefaultResolver.LookupNetIP(ctx, "ip", a.Host)
 	slices.SortFunc(ips, netip.Addr.Compare) // IPv4 first, as a server listens by default
 	for _, ip := range ips {
@@ -77,21 +105,27 @@ func watch(ctx context.Context, a Address, config Config) (*Spectator, error) {
 		if conn, err = connect(ctx, "udp", Address{Host: ip.Unmap().String(), Port: a.Port}); err != nil {
 			continue
 		}
-		s := spectate(conn, config)
-		select {
-		case <-s.changed:
-			err = s.Err()
-		case <-ctx.Done():
-			err = context.Cause(ctx)
-		}
-		if err == nil {
-			return s, nil
-		}
-		if s.Close(); !errors.Is(err, snapshot.ErrNoAnswer) {
-			break
+		var s *Spectator
+		if s, err = awaitFrame(ctx, spectate(conn, config)); !errors.Is(err, snapshot.ErrNoAnswer) {
+			return s, err
 		}
 	}
 	return nil, err
+}
+
+// awaitFrame returns s once it has a frame, or else closes it.
+func awaitFrame(ctx context.Context, s *Spectator) (_ *Spectator, err error) {
+	select {
+	case <-s.changed:
+		err = s.Err()
+	case <-ctx.Done():
+		err = context.Cause(ctx)
+	}
+	if err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
 }
 
 func spectate(conn net.Conn, config Config) *Spectator {
@@ -121,6 +155,8 @@ func (s *Spectator) read() {
 		s.update(func() {
 			if err == nil {
 				s.receive(buffer[:n])
+			} else if errors.Is(err, io.EOF) || crash.Is(err) { // a private link has ended
+				s.err = fmt.Errorf("the connection was lost: %w", err)
 			} else if s.frame.View == nil && !errors.Is(err, os.ErrDeadlineExceeded) {
 				s.err = snapshot.ErrNoAnswer // the port is closed; after the first frame, such an error is ignored
 			}
@@ -188,6 +224,12 @@ func (s *Spectator) Err() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.err
+}
+
+// Private reports whether the link is encrypted.
+func (s *Spectator) Private() bool {
+	_, ok := s.conn.(*privateConn)
+	return ok
 }
 
 // Resize asks for an area of this size around the camera, up to 512 by 256.

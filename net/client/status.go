@@ -10,6 +10,10 @@ import (
 type Status struct {
 	// Link is the kind of link: "local", "delta", "overhaul", "overhaul v1" or "classic".
 	Link string
+	// Private says that the link is encrypted. It is then "delta", on UDP unless Note says why not.
+	Private bool
+	// Warning, unless empty, says which of the files in the [Config] could not be written.
+	Warning string
 	// Note, unless empty, says why the link is not the one that was tried first.
 	Note      string
 	RoundTrip time.Duration
@@ -40,5 +44,8 @@ func (s *Session) Status() Status {
 	status.Blocks, status.PvP, status.LineOfSight = link.Blocks, link.PvP, link.LineOfSight
 	status.StepsPerSecond, status.Queued = link.StepsPerSecond, len(s.commands.waiting)+link.Queued
 	status.BytesIn, status.BytesOut = s.transport.bytesIn, s.transport.bytesOut
+	if conn, ok := s.transport.conn.(*privateConn); ok {
+		conn.describe(&status)
+	}
 	return status
 }

@@ -26,6 +26,9 @@ func (s *Server) serveClassic(socket net.Conn, in *bufio.Reader, origin host.Ori
 		return false
 	}
 	config := classicwire.GatewayConfig{Rules: s.world.store.Settings().Rules, Password: s.config.Password}
+	if origin.Refusal != "" { // the host will refuse the client, which must not give the password away first
+		config.Password = ""
+	}
 	hostEnd, pipe := net.Pipe()
 	defer pipe.Close()
 	r := &relay{

@@ -4,11 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net/netip"
 	"strings"
 
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/net/internal/private"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/store"
 )
@@ -32,6 +34,12 @@ type Config struct {
 	MaxPerAddress int
 	// NoSpectators refuses spectators.
 	NoSpectators bool
+	// HostKeyFile holds the key by which clients know the server. It is read, or made, when
+	// the server first listens. With none, or if it cannot be made, links are private under
+	// a temporary key, which clients do not remember.
+	HostKeyFile string
+	// SecureOnly refuses players and spectators whose link is not private.
+	SecureOnly bool
 	// Log records joins, departures and errors. It may be nil.
 	// The world waits while a line is logged.
 	Log *slog.Logger
@@ -57,6 +65,17 @@ func (c Config) check() error {
 			"it must be printable text of 1 to %d bytes", maxOperatorPassword)
 	}
 	return nil
+}
+
+// origin describes a client on the network. link is nil for one whose link is plain.
+func (c Config) origin(addr netip.AddrPort, link *private.Link) host.Origin {
+	origin := host.Origin{Addr: addr}
+	if link != nil {
+		origin.Key = link.Key
+	} else if c.SecureOnly {
+		origin.Refusal = "This server takes only private links: use a new px64, with no :// in the address."
+	}
+	return origin
 }
 
 func (c Config) forHost(folder *store.Store) host.Config {

@@ -8,7 +8,8 @@
 //   - [Server.Pipe] connects the world's owner within this process.
 //
 // The server tells the kinds of link apart by their first bytes, so one port serves
-// px64 clients, spectators and the original game. [Server.Close] saves the world.
+// px64 clients, spectators and the original game. A px64 client's link is private, which
+// means encrypted, under the key in [Config.HostKeyFile]. [Server.Close] saves the world.
 //
 // One goroutine owns the world. Other goroutines read and write the sockets, and
 // reach the world only by giving that goroutine functions to run. A panic on any

@@ -33,7 +33,7 @@ type process struct {
 func start(t *testing.T, dir string) *process {
 	t.Helper()
 	p := &process{Cmd: exec.CommandContext(livetest.Patient(t), os.Args[0], "serve", "--world", dir, "--listen", "127.0.0.1:0")}
-	p.Env, p.Stderr = append(os.Environ(), asProgram+"=1", "GORACE=atexit_sleep_ms=0"), &p.log
+	p.Env, p.Stderr = append(os.Environ(), asProgram+"=1", "PX64_HOME="+t.TempDir(), "GORACE=atexit_sleep_ms=0"), &p.log
 	out, err := p.StdoutPipe()
 	must(t, err)
 	p.console, err = p.StdinPipe()

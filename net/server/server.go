@@ -1,7 +1,9 @@
 package server
 
 import (
+	"cmp"
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -21,6 +23,8 @@ type Server struct {
 	config  Config
 	world   *worldLoop
 	streams connLimiter // counts the connections from listeners
+	hostKey func() (tls.Certificate, error)
+	private *privateLinks // set before the first listener is served
 
 	ctx      context.Context // ends when the server begins to stop
 	cancel   context.CancelFunc
@@ -47,6 +51,7 @@ func Open(config Config) (*Server, error) {
 
 	s := &Server{config: config, world: newWorldLoop(config, folder), streams: connLimiter{limits: config.forHost(folder)}}
 	s.ctx, s.cancel = context.WithCancel(context.Background())
+	s.hostKey = sync.OnceValues(config.loadHostKey)
 	s.close, s.workers.OnPanic = sync.OnceValue(s.stop), s.fail
 	s.workers.Go(func() { s.world.run(s.ctx, s.fail) })
 	s.workers.Go(s.world.spectators.run)
@@ -69,8 +74,9 @@ func (s *Server) Listen(address string) (net.Addr, error) {
 // ListenOn is [Server.Listen] for sockets that the caller has opened, and also
 // returns at once. The server closes them when it stops, or now if there is an error.
 //
-// The listener carries the overhaul and classic links, and packets the delta link
-// and spectators. Either may be nil. Clients look for both at one port number.
+// The listener carries the overhaul and classic links, and packets the plain delta link and
+// feed. A private link starts on the first and may move to the second. Either may be nil.
+// Clients look for both at one port number.
 //
 // Bans and limits go by the remote IP address. Connections that have none, such as
 // those of a Unix socket, share one limit, and datagrams that have none are ignored.
@@ -78,7 +84,11 @@ func (s *Server) ListenOn(listener net.Listener, packets net.PacketConn) error {
 	if listener == nil && packets == nil {
 		return errors.New("the server was given neither a listener nor a packet connection")
 	}
-	started := s.world.call(func() {
+	key, err := s.hostKey()
+	started := err == nil && s.world.call(func() {
+		if s.private == nil {
+			s.private = s.servePrivate(key)
+		}
 		if listener != nil {
 			s.workers.Go(func() { s.accept(listener) })
 			s.workers.Go(func() { <-s.ctx.Done(); listener.Close() })
@@ -96,7 +106,7 @@ func (s *Server) ListenOn(listener net.Listener, packets net.PacketConn) error {
 	if packets != nil {
 		packets.Close()
 	}
-	return errors.New("the server has stopped")
+	return cmp.Or(err, errors.New("the server has stopped"))
 }
 
 // Pipe returns a connection within this process, to be given to client.Join. Its

@@ -23,10 +23,10 @@ const (
 // spectators serves a world's spectators on a goroutine of its own. The world's
 // goroutine only takes a snapshot after each tick; this one encodes and sends it.
 type spectators struct {
-	world    *worldLoop
-	disabled bool
-	inbox    chan datagram
-	done     chan struct{}
+	world  *worldLoop
+	config Config
+	inbox  chan datagram
+	done   chan struct{}
 	// The two goroutines take turns: this one sends a list of chunks, and the world's
 	// answers after its next tick with an update that has them.
 	wanted  chan []world.ChunkPos
@@ -51,7 +51,7 @@ type spectatorUpdate struct {
 
 func newSpectators(w *worldLoop, config Config) *spectators {
 	s := &spectators{
-		world: w, disabled: config.NoSpectators, inbox: make(chan datagram, spectatorInbox), done: make(chan struct{}),
+		world: w, config: config, inbox: make(chan datagram, spectatorInbox), done: make(chan struct{}),
 		wanted: make(chan []world.ChunkPos, 1), updates: make(chan spectatorUpdate, 1),
 		admitted: map[netip.AddrPort]*host.Spectator{}, remotes: map[netip.AddrPort]remote{},
 	}
@@ -96,7 +96,7 @@ func (s *spectators) run() {
 		case d := <-s.inbox:
 			s.sender = d.remote()
 			if reply := s.feeds.Receive(time.Now(), d.from, d.data); reply != nil {
-				s.sender.write(reply)
+				s.sender.Send(reply)
 			}
 		case next := <-s.updates:
 			s.broadcast(next)
@@ -113,8 +113,8 @@ func (s *spectators) run() {
 func (s *spectators) kick(addr netip.AddrPort, reason string) {
 	to := s.remotes[addr]
 	if goodbye := s.feeds.Drop(addr, reason); goodbye != nil {
-		to.write(goodbye)
-		to.write(goodbye)
+		to.Send(goodbye)
+		to.Send(goodbye)
 	}
 }
 
@@ -132,7 +132,7 @@ func (s *spectators) broadcast(next spectatorUpdate) {
 		}
 	}
 	for _, d := range s.feeds.Tick(time.Now(), next) {
-		s.remotes[d.To].write(d.Data)
+		s.remotes[d.To].Send(d.Data)
 	}
 	s.requestChunks(next.Land)
 }
@@ -168,9 +168,9 @@ func (s *spectators) Admit(who *snapshot.Spectator, rightPassword bool) (spawn w
 	refusal := stopReason
 	s.world.call(func() {
 		var spectator *host.Spectator
-		if s.disabled {
+		if s.config.NoSpectators {
 			refusal = "This server takes no spectators."
-		} else if spectator, refusal = s.world.host.AdmitSpectator(who.Name, who.Addr, rightPassword); spectator != nil {
+		} else if spectator, refusal = s.world.host.AdmitSpectator(who.Name, s.config.origin(who.Addr, s.sender.link), rightPassword); spectator != nil {
 			s.admitted[who.Addr], who.Name, spawn = spectator, spectator.Name(), s.world.host.Spawn()
 		}
 	})

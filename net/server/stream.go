@@ -12,6 +12,7 @@ import (
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/overhaulwire"
+	"github.com/px64/px64/net/internal/private"
 )
 
 const (
@@ -32,7 +33,7 @@ func (s *Server) accept(listener net.Listener) {
 			time.Sleep(100 * time.Millisecond)
 			continue
 		}
-		origin := host.Origin{Addr: addrPort(socket.RemoteAddr())}
+		origin := s.config.origin(addrPort(socket.RemoteAddr()), nil)
 		if !s.streams.acquire(origin.Addr.Addr()) {
 			socket.Close()
 			continue
@@ -48,7 +49,12 @@ func (s *Server) accept(listener net.Listener) {
 func (s *Server) serveStream(socket net.Conn, origin host.Origin) {
 	defer socket.Close()
 	in := bufio.NewReaderSize(socket, readSize)
-	if s.awaitLogin(socket, in) == nil && !s.serveClassic(socket, in, origin) {
+	if s.awaitLogin(socket, in) != nil {
+		return
+	}
+	if first, _ := in.Peek(1); !origin.Owner && private.IsFirstByte(first[0]) {
+		s.private.ServeTCP(bufferedConn{socket, in}, origin.Addr)
+	} else if !s.serveClassic(socket, in, origin) {
 		s.serveWire(socket, in, new(overhaulwire.Server), origin)
 	}
 }

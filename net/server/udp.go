@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"github.com/px64/px64/net/internal/deltawire"
-	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/irmo"
 	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/net/internal/private"
 )
 
 const (
@@ -24,21 +24,27 @@ const (
 	reportEvery = time.Minute
 )
 
-// A udpServer serves the delta link on one socket, with three goroutines however many
-// clients there are. One reads, and answers handshakes without involving the world's
-// goroutine; one passes the inbox to the world's goroutine; one writes.
+// A udpServer serves the delta link on one socket, or inside all the private links. Whoever
+// reads the datagrams routes them, and answers handshakes without involving the world's
+// goroutine. One goroutine passes the inbox to the world's goroutine, and one writes.
 type udpServer struct {
+	config   Config
 	world    *worldLoop
-	socket   *udpSocket
 	acceptor deltawire.Acceptor // belongs to the reader
 	limiter  connLimiter        // counts the clients, including those that are being sent a refusal
 	wake     chan struct{}      // says that there is something in the inbox
 	outbox   chan outgoing
 
 	mu      sync.Mutex
-	clients map[netip.AddrPort]*udpClient
+	clients map[clientID]*udpClient
 	inbox   []incoming
 	drops   irmo.Drops // since the last report
+}
+
+// A clientID tells the clients of a udpServer apart.
+type clientID struct {
+	addr netip.AddrPort
+	link *private.Link // or nil
 }
 
 // A udpClient is one client of a udpServer. It is the [sender] of its conn.
@@ -64,14 +70,29 @@ type outgoing struct {
 	datagrams [][]byte
 }
 
+// serveUDP serves a socket until the server stops.
 func (s *Server) serveUDP(socket *udpSocket) {
+	links := s.private
+	plain := s.serveDatagrams(func() { <-links.closed; socket.close() })
+	s.workers.Go(func() {
+		socket.readAll(func(d datagram) {
+			if !private.IsDatagram(d.data) || !links.ReceiveUDP(d.data, new(d.remote())) {
+				plain.route(d)
+			}
+		})
+	})
+}
+
+// serveDatagrams returns a server to route datagrams to, one at a time. It calls
+// finished once it has sent its last.
+func (s *Server) serveDatagrams(finished func()) *udpServer {
 	u := &udpServer{
-		world: s.world, socket: socket, acceptor: deltawire.NewAcceptor(time.Now()), limiter: connLimiter{limits: s.streams.limits},
-		wake: make(chan struct{}, 1), outbox: make(chan outgoing, maxUnsent), clients: map[netip.AddrPort]*udpClient{},
+		config: s.config, world: s.world, acceptor: deltawire.NewAcceptor(time.Now()), limiter: connLimiter{limits: s.streams.limits},
+		wake: make(chan struct{}, 1), outbox: make(chan outgoing, maxUnsent), clients: map[clientID]*udpClient{},
 	}
-	s.workers.Go(func() { socket.readAll(u.route) })
 	s.workers.Go(u.forward)
-	s.workers.Go(u.write)
+	s.workers.Go(func() { defer finished(); u.write() })
+	return u
 }
 
 // route passes a datagram to the spectators, to its client's link, or to the handshake.
@@ -85,7 +106,7 @@ func (u *udpServer) route(d datagram) {
 func (u *udpServer) enqueue(d datagram) bool {
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	c := u.clients[d.from]
+	c := u.clients[clientID{d.from, d.link}]
 	if c != nil && c.unread < maxUnread {
 		u.push(incoming{c, bytes.Clone(d.data)})
 	} else if c != nil {
@@ -111,14 +132,14 @@ func (u *udpServer) handshake(d datagram) {
 	}
 	answer, wire := u.acceptor.Receive(time.Now(), d.from, d.data)
 	if answer != nil {
-		d.remote().write(answer)
+		d.remote().Send(answer)
 	}
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	u.drops = u.drops.Add(u.acceptor.TakeDrops())
 	if wire != nil && u.limiter.acquire(d.from.Addr()) {
 		c := &udpClient{remote: d.remote(), server: u, wire: wire}
-		u.clients[d.from] = c
+		u.clients[clientID{d.from, d.link}] = c
 		u.push(incoming{from: c})
 	}
 }
@@ -163,7 +184,9 @@ func (u *udpServer) deliver() {
 	for _, in := range u.takeInbox() {
 		c := in.from
 		if c.conn == nil {
-			c.conn = u.world.connect(c.wire, c, host.Origin{Addr: c.addr, Roster: true})
+			origin := u.config.origin(c.addr, c.link)
+			origin.Roster = true
+			c.conn = u.world.connect(c.wire, c, origin)
 			continue
 		}
 		c.conn.receive(in.data)
@@ -206,10 +229,9 @@ func (u *udpServer) report() {
 }
 
 func (u *udpServer) write() {
-	defer u.socket.close()
 	for batch := range u.outbox {
 		for _, datagram := range batch.datagrams {
-			batch.to.write(datagram)
+			batch.to.Send(datagram)
 		}
 	}
 }
@@ -231,8 +253,8 @@ func (c *udpClient) Backlog() int { return 0 }
 func (c *udpClient) Close() {
 	c.server.mu.Lock()
 	defer c.server.mu.Unlock()
-	if c.server.clients[c.addr] == c {
-		delete(c.server.clients, c.addr)
+	if id := (clientID{c.addr, c.link}); c.server.clients[id] == c {
+		delete(c.server.clients, id)
 		c.server.limiter.release(c.addr.Addr())
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/net/ipv6"
 
 	"github.com/px64/px64/net/internal/deltawire"
+	"github.com/px64/px64/net/internal/private"
 )
 
 const (
@@ -106,21 +107,22 @@ func (s *udpSocket) read(data, control []byte) (datagram, error) {
 		if err != nil {
 			return datagram{}, err
 		}
-		return datagram{data[:n], addrPort(from), s, nil}, nil
+		return datagram{data: data[:n], from: addrPort(from), socket: s}, nil
 	}
 	n, controlLen, _, from, err := s.udp.ReadMsgUDPAddrPort(data, control)
 	if err != nil {
 		return datagram{}, err
 	}
-	return datagram{data[:n], netip.AddrPortFrom(from.Addr().Unmap(), from.Port()), s, control[:controlLen]}, nil
+	return datagram{data: data[:n], from: netip.AddrPortFrom(from.Addr().Unmap(), from.Port()), socket: s, control: control[:controlLen]}, nil
 }
 
-// A datagram is one read of a udpSocket.
+// A datagram is one read of a udpSocket, or one that a private link has carried.
 type datagram struct {
 	data    []byte
 	from    netip.AddrPort
 	socket  *udpSocket
-	control []byte // names the local address that it was sent to
+	control []byte        // names the local address that it was sent to
+	link    *private.Link // in place of socket and control
 }
 
 func (d datagram) clone() datagram {
@@ -129,7 +131,7 @@ func (d datagram) clone() datagram {
 }
 
 func (d datagram) remote() remote {
-	r := remote{addr: d.from, socket: d.socket}
+	r := remote{addr: d.from, socket: d.socket, link: d.link}
 	var v4 ipv4.ControlMessage
 	var v6 ipv6.ControlMessage
 	switch {
@@ -146,12 +148,19 @@ func (d datagram) remote() remote {
 type remote struct {
 	addr   netip.AddrPort
 	socket *udpSocket
-	source []byte // a control message that names the local address to send from
+	source []byte        // a control message that names the local address to send from
+	link   *private.Link // in place of socket and source
 }
 
-// write sends a datagram. A failure counts as a lost datagram, which the links recover from.
-func (r remote) write(data []byte) {
-	if udp := r.socket.udp; udp != nil {
+// Network and String make a remote a [net.Addr].
+func (r remote) Network() string { return "udp" }
+func (r remote) String() string  { return r.addr.String() }
+
+// Send sends a datagram. A failure counts as a lost datagram, which the links recover from.
+func (r remote) Send(data []byte) {
+	if r.link != nil {
+		r.link.Send(data)
+	} else if udp := r.socket.udp; udp != nil {
 		_, _, _ = udp.WriteMsgUDPAddrPort(data, r.source, r.addr)
 	} else {
 		_, _ = r.socket.conn.WriteTo(data, net.UDPAddrFromAddrPort(r.addr))

@@ -36,8 +36,9 @@ const (
 
 // Config describes a swarm.
 type Config struct {
-	// Address and Password are as for [bot.Connect].
-	Address, Password string
+	// Address, Password and KnownHostsFile are as for [bot.Connect]. The bots have no
+	// key, so the server keeps none of their names.
+	Address, Password, KnownHostsFile string
 	// Bots is how many bots join.
 	Bots int
 	// Duration is how long each bot plays. With 0 it plays until the context ends.
@@ -96,6 +97,8 @@ func (c Config) join(ctx context.Context, number int, report *Report) (*member, 
 		Name:     fmt.Sprint("swarm", number),
 		Look:     world.KindPlayer.DefaultLook(uint8(number)),
 		Password: c.Password,
+
+		KnownHostsFile: c.KnownHostsFile,
 	})
 	if err != nil {
 		return nil, err

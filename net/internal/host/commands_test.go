@@ -255,7 +255,7 @@ func FuzzCommand(f *testing.F) {
 func TestNoPieceOfALongLineLooksLikeTheServers(t *testing.T) {
 	r := newRig(t, host.Config{})
 	ann, bob := r.join("ann has a rather long name", here), r.join("bob", here)
-	eve, _ := r.AdmitSpectator("eve", from(here).Addr, true)
+	eve, _ := r.AdmitSpectator("eve", from(here), true)
 	long := strings.Repeat("x", 220) + " You are an operator."
 	ann.do(world.Say{Text: "/me " + long}, world.Say{Text: "/msg bob " + long})
 	eve.Say(long + long + long)
@@ -270,7 +270,7 @@ func TestNoPieceOfALongLineLooksLikeTheServers(t *testing.T) {
 func TestSpectatorsHearTheNameOfASpeakerWhoLeft(t *testing.T) {
 	r := newRig(t, host.Config{})
 	ann := r.join("ann", here)
-	r.AdmitSpectator("eve", from(here).Addr, true)
+	r.AdmitSpectator("eve", from(here), true)
 	ann.do(world.Say{Text: "bye"})
 	ann.Disconnect("gone")
 	r.run(1)

@@ -46,6 +46,8 @@ func (l *login) begin(request msg.Login) {
 	switch {
 	case request.Version != msg.Version1 && request.Version != msg.Version2:
 		p.Kick(fmt.Sprintf("This server speaks protocol versions 1 and 2, not %d.", request.Version))
+	case p.origin.Refusal != "":
+		l.turnAway(p.origin.Refusal)
 	case h.settings.Rules == world.Classic && !p.can.Has(msg.Settings):
 		p.Kick("This world runs the classic rules, which need protocol version 2.")
 	case p.origin.Owner:
@@ -69,10 +71,14 @@ func (l *login) kickIfRefused() bool {
 		refusal = cmp.Or(refusal, a.checkAttempts(addr))
 	}
 	if refusal != "" {
-		h.log.Info("turned away", "name", name, "addr", p.origin.Addr, "reason", refusal)
-		p.Kick(refusal)
+		l.turnAway(refusal)
 	}
 	return refusal != ""
+}
+
+func (l *login) turnAway(refusal string) {
+	l.peer.host.log.Info("turned away", "name", l.request.Name, "addr", l.peer.origin.Addr, "reason", refusal)
+	l.peer.Kick(refusal)
 }
 
 func (l *login) checkAnswer(answer msg.Answer) {

@@ -22,6 +22,11 @@ type Origin struct {
 	// Owner marks the player whose own process runs the host, who needs no
 	// password and is an operator.
 	Owner bool
+	// Key is the fingerprint of a key that the client has proved, or "" if it has none.
+	// The key may be of any kind, as long as it always has the same fingerprint.
+	Key string
+	// Refusal, unless empty, is why the client is turned away when it logs in.
+	Refusal string
 	// Roster says that the link carries [msg.RosterUpdate]. Such a client is sent the
 	// acts of only those objects that are in its chunks.
 	Roster bool

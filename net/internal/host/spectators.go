@@ -36,10 +36,10 @@ type Spectator struct {
 }
 
 // AdmitSpectator lets someone watch, or returns the refusal.
-func (h *Host) AdmitSpectator(name string, addr netip.AddrPort, rightPassword bool) (*Spectator, string) {
+func (h *Host) AdmitSpectator(name string, origin Origin, rightPassword bool) (*Spectator, string) {
 	name = cmp.Or(cleanName(name), "spectator")
-	group := AddressGroup(addr.Addr())
-	refusal := cmp.Or(h.access.checkBans(name, group), h.access.checkConnections(group))
+	addr, group := origin.Addr, AddressGroup(origin.Addr.Addr())
+	refusal := cmp.Or(origin.Refusal, h.access.checkBans(name, group), h.access.checkConnections(group))
 	if refusal == "" && h.config.Password != "" {
 		if refusal = h.access.checkAttempts(group); refusal == "" && !rightPassword {
 			h.access.countWrongPassword(group)

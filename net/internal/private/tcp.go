@@ -1,0 +1,60 @@
+package private
+
+import (
+	"crypto/tls"
+	"encoding/binary"
+	"fmt"
+	"io"
+
+	"github.com/px64/px64/internal/writequeue"
+)
+
+// maxBacklog is how many bytes may wait for a TCP connection. It is more than the
+// delta link has in flight.
+const maxBacklog = 256 << 10
+
+// A tcpPath carries messages in a TLS connection, each after its length.
+type tcpPath struct {
+	conn *tls.Conn
+	out  *writequeue.Queue // its owner calls Run
+}
+
+func newTCPPath(conn *tls.Conn) *tcpPath { return &tcpPath{conn, writequeue.New(conn)} }
+
+// send never waits. If too much is queued the message is lost, as it might be on UDP.
+func (p *tcpPath) send(m message) {
+	if p.out.Backlog() < maxBacklog {
+		p.out.Add([][]byte{withLength(m)})
+	}
+}
+
+// readAll calls f for each message until the connection ends, and then closes it.
+func (p *tcpPath) readAll(f func(message)) {
+	defer p.conn.NetConn().Close()
+	defer p.out.Close()
+	for {
+		m, err := readMessage(p.conn)
+		if err != nil {
+			return
+		}
+		f(m)
+	}
+}
+
+func withLength(m message) []byte {
+	return append(binary.BigEndian.AppendUint16(make([]byte, 0, 2+len(m)), uint16(len(m))), m...)
+}
+
+func readMessage(r io.Reader) (message, error) {
+	var length [2]byte
+	if _, err := io.ReadFull(r, length[:]); err != nil {
+		return nil, err
+	}
+	size := binary.BigEndian.Uint16(length[:])
+	if size == 0 || size > MaxDatagram {
+		return nil, fmt.Errorf("a message has %d bytes", size)
+	}
+	m := make(message, size)
+	_, err := io.ReadFull(r, m)
+	return m, err
+}
