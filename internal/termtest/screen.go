@@ -9,7 +9,9 @@
 package termtest
 
 import (
+	"bytes"
 	"fmt"
+	"image"
 	"maps"
 	"regexp"
 	"slices"
@@ -22,6 +24,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/rivo/uniseg"
+	textwidth "golang.org/x/text/width"
 )
 
 // A Screen is a minimal terminal emulator. It knows only the sequences that the
@@ -36,6 +39,12 @@ type Screen struct {
 	written   int
 	faults    []string
 	lastFrame string // the text as of the last whole frame
+
+	model   Model
+	reply   func(string)
+	sixels  *image.RGBA
+	kitty   kittyImages
+	resized bool // frames may come that were drawn for another size
 }
 
 type cell struct{ text, fg, bg string }
@@ -43,6 +52,7 @@ type cell struct{ text, fg, bg string }
 // NewScreen returns a blank screen.
 func NewScreen(w, h int) *Screen {
 	s := &Screen{modes: map[string]bool{"?7": true, "?25": true, "?1035": true}}
+	s.kitty.images, s.kitty.placements = map[int]*image.RGBA{}, map[placementID]placement{}
 	s.Resize(w, h)
 	return s
 }
@@ -51,13 +61,14 @@ func NewScreen(w, h int) *Screen {
 func (s *Screen) Resize(w, h int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.rows, s.lastFrame = make([][]cell, h), ""
+	s.rows, s.lastFrame, s.resized = make([][]cell, h), "", s.rows != nil
 	for y := range s.rows {
 		s.rows[y] = slices.Repeat([]cell{{text: " "}}, w)
 	}
+	s.resetSixels()
 }
 
-var sequence = regexp.MustCompile(`^\x1b\[([0-?]*)([@-~]?)`)
+var sequence = regexp.MustCompile(`^\x1b\[([0-?]*\$?)([@-~]?)`)
 
 // Write implements io.Writer.
 func (s *Screen) Write(data []byte) (int, error) {
@@ -71,6 +82,15 @@ func (s *Screen) Write(data []byte) (int, error) {
 			s.print(r)
 		} else if s.pending[1] == '=' || s.pending[1] == '>' {
 			s.modes["keypad"], n = s.pending[1] == '=', 2
+		} else if s.pending[1] == '_' || s.pending[1] == 'P' {
+			body, _, ended := bytes.Cut(s.pending[1:], []byte("\x1b\\"))
+			if !ended {
+				break
+			}
+			if err := s.applyString(string(body)); err != nil {
+				s.faults = append(s.faults, err.Error())
+			}
+			n = len(body) + 3
 		} else if match := sequence.FindSubmatch(s.pending); match == nil {
 			s.faults = append(s.faults, "an escape that is not CSI")
 		} else if n = len(match[0]); n == len(s.pending) && len(match[2]) == 0 {
@@ -85,6 +105,9 @@ func (s *Screen) Write(data []byte) (int, error) {
 
 func (s *Screen) print(r rune) {
 	width := uniseg.StringWidth(string(r))
+	if s.model.WideAmbiguous && width == 1 && textwidth.LookupRune(r).Kind() == textwidth.EastAsianAmbiguous {
+		width = 2
+	}
 	switch {
 	case !s.modes["?1049"]: // text outside the alternate screen is not recorded
 	case unicode.IsControl(r):
@@ -95,6 +118,7 @@ func (s *Screen) print(r rune) {
 	default:
 		s.rows[s.y][s.x+width-1] = cell{"", s.fg, s.bg}
 		s.rows[s.y][s.x] = cell{string(r), s.fg, s.bg}
+		s.eraseSixels(width)
 		s.x += width
 	}
 }
@@ -106,6 +130,7 @@ func (s *Screen) applyCSI(params, final string) {
 	a, _ := strconv.Atoi(first)
 	b, _ := strconv.Atoi(second)
 	switch {
+	case s.answer(params + final):
 	case final == "H":
 		s.x, s.y = max(b-1, 0), max(a-1, 0)
 	case final == "C":
@@ -122,9 +147,10 @@ func (s *Screen) applyCSI(params, final string) {
 		if s.modes[params] = final == "h"; params == "?2026" && final == "l" {
 			s.lastFrame = s.text()
 		}
-	case final == "u" && params != "?":
+	case final == "u":
 		s.modes["kitty"] = params != "<"
-	case final == "J", final == "u", final == "n":
+	case final == "J":
+		clear(s.sixels.Pix)
 	default:
 		s.faults = append(s.faults, fmt.Sprintf("the sequence %q", params+final))
 	}

@@ -29,6 +29,13 @@ func NewTty(w, h int) *Tty {
 	return &Tty{Screen: screen, Output: screen, typed: make(chan []byte, 1024), size: tcell.WindowSize{Width: w, Height: h}}
 }
 
+// SetModel makes the terminal one of some kind. With another Char it is a change of font.
+func (t *Tty) SetModel(m Model) {
+	t.Screen.SetModel(m, func(reply string) { t.Type(reply) })
+	size, _ := t.WindowSize()
+	t.Resize(size.Width, size.Height)
+}
+
 // Type sends the program each of some inputs, as a read of its own.
 func (t *Tty) Type(inputs ...string) {
 	for _, input := range inputs {
@@ -41,7 +48,10 @@ func (t *Tty) Resize(w, h int) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.Screen.Resize(w, h)
-	if t.size = (tcell.WindowSize{Width: w, Height: h}); t.resized != nil {
+	t.Screen.mu.Lock()
+	defer t.Screen.mu.Unlock()
+	t.Screen.resized = t.resized != nil // before the program has started, no frame is on its way
+	if t.size = (tcell.WindowSize{Width: w, Height: h, PixelWidth: w * t.model.Char.X, PixelHeight: h * t.model.Char.Y}); t.resized != nil {
 		t.resized()
 	}
 }

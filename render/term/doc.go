@@ -14,6 +14,10 @@
 // cannot keep up skips frames. Always draw in colour and with any character; a
 // terminal with fewer colours, or only ASCII, gets the nearest that it has.
 //
+// The terminal is asked what it can do, and nothing waits for its answers. Once it has
+// said that it has kitty or sixel graphics, [Canvas.CharSize] is not zero, and part of a
+// frame can be a [Canvas.Picture], with text over it.
+//
 // A [Frame] can also be drawn on and printed with no terminal, as tests do.
 // [Canvas.Screen] lets widgets written for tcell, such as tview's, draw on it.
 package term

@@ -9,6 +9,7 @@ import (
 	"github.com/rivo/uniseg"
 
 	"github.com/px64/px64/assets"
+	"github.com/px64/px64/render/term/internal/graphics"
 	"github.com/px64/px64/world"
 )
 
@@ -16,8 +17,18 @@ import (
 type Cell struct {
 	Rune rune // 0 in the second column of a wide character
 	Style
+	kind  cellKind
 	marks [2]rune // combining accents
 }
+
+type cellKind uint8
+
+const (
+	plainText  cellKind = iota
+	inPicture           // it shows the frame's picture, over a space
+	squareLeft          // see [Canvas.SetSquare]
+	squareRight
+)
 
 var blank = Cell{Rune: ' ', Style: Style{Grey, Black}}
 
@@ -26,6 +37,9 @@ type Frame struct {
 	size   world.Point
 	cells  []Cell
 	cursor world.Point // off the frame while it is hidden
+
+	display display
+	picture graphics.Picture // valid only if some cell is in it
 
 	terminal *Terminal // that shows the frame, or nil
 	events   chan tcell.Event
@@ -39,6 +53,14 @@ func (f *Frame) Clear(size world.Point) Canvas {
 		f.cells[i] = blank
 	}
 	return Canvas{f, world.Rect{Max: size}}
+}
+
+// copyFrom makes f look like another frame, reusing its memory.
+func (f *Frame) copyFrom(from *Frame) {
+	f.size, f.cells, f.cursor, f.display = from.size, append(f.cells[:0], from.cells...), from.cursor, from.display
+	if from.display.showsPictures() {
+		f.picture.CopyFrom(&from.picture)
+	}
 }
 
 func (f *Frame) row(y int) []Cell { return f.cells[y*f.size.X:][:f.size.X] }
@@ -115,9 +137,18 @@ func (c Canvas) Set(x, y int, r rune, s Style) {
 // Print draws a line of any text, and returns the column after it. Control
 // characters are left out, so text cannot reach the terminal as a command.
 func (c Canvas) Print(x, y int, text string, s Style) int {
+	return c.print(x, y, text, s, c.frame.display.wideAmbiguous)
+}
+
+// print can give two columns to letters of ambiguous width, such as Greek and Cyrillic
+// ones. They would otherwise be lost on a terminal that draws them wide.
+func (c Canvas) print(x, y int, text string, s Style, widenLetters bool) int {
 	var last *Cell
 	for _, r := range text {
 		w := runeWidth(r)
+		if widenLetters && unicode.IsLetter(r) && isAmbiguous(r) {
+			w = 2
+		}
 		p := c.area.Min.Add(world.Pt(x, y))
 		switch {
 		case w == 0 && last != nil && unicode.IsMark(r) && !unicode.Is(unicode.Variation_Selector, r):

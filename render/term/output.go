@@ -24,45 +24,39 @@ const (
 	leaveKeyboard = "\x1b[<u\x1b[?9001l\x1b[?1035h\x1b>"
 )
 
-// Flow control. SSH buffers megabytes before a write blocks, so a player on a slow
-// link would see frames that are minutes old. The output therefore sends a status
-// query after every queryInterval bytes, and pauses while too many are unanswered.
-const (
-	statusQuery   = "\x1b[5n"
-	queryInterval = 8 << 10
-	maxUnanswered = 3
-
-	replyTimeout = 10 * time.Second
-	closeTimeout = 2 * time.Second // for the last replies, and again for the last write
-)
-
 // An output writes to the tty on a goroutine of its own. A frame that has not
 // been written when the next one arrives is dropped.
 type output struct {
 	w       io.Writer
 	repaint atomic.Bool // the screen may not hold what was last painted
+	tooSlow atomic.Bool // for pictures
 
 	mu       sync.Mutex
-	frame    Frame
+	frame    *Frame // the newest, or else one to reuse
+	isNew    bool   // frame has not been painted
 	controls []byte // escape sequences to send before the frame
 	undo     string // escape sequences to send on closing
 	changed  chan struct{}
 
-	replies    chan struct{}
-	unanswered int
-	responsive bool // this terminal replies to status queries
+	// Only the output's goroutine uses these, apart from flow.replies.
+	painting *Frame
+	painter  painter
+	flow     flow
 
 	quit, done chan struct{}
 }
 
-func startOutput(w io.Writer, profile Profile, onPanic func(error)) *output {
+// startOutput takes over the screen, and sends some queries.
+func startOutput(w io.Writer, profile Profile, queries string, onPanic func(error)) *output {
 	o := &output{
-		w: w, changed: make(chan struct{}, 1), replies: make(chan struct{}, 2*maxUnanswered),
-		quit: make(chan struct{}), done: make(chan struct{}),
+		w: w, frame: new(Frame), painting: new(Frame), changed: make(chan struct{}, 1),
+		painter: painter{ascii: profile.ASCII, palette: profile.Palette},
+		flow:    flow{replies: make(chan time.Time, 2*maxUnanswered)},
+		quit:    make(chan struct{}), done: make(chan struct{}),
 	}
 	go func() {
 		defer close(o.done)
-		if err := crash.Catch(func() { o.run(profile) }); err != nil {
+		if err := crash.Catch(func() { o.run(profile, queries) }); err != nil {
 			onPanic(err)
 		}
 	}()
@@ -72,8 +66,17 @@ func startOutput(w io.Writer, profile Profile, onPanic func(error)) *output {
 func (o *output) setFrame(f *Frame) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	o.frame = Frame{size: f.size, cells: append(o.frame.cells[:0], f.cells...), cursor: f.cursor}
+	o.frame.copyFrom(f)
+	o.isNew = true
 	notify(o.changed)
+}
+
+// statusReplied notes the reply to a status query.
+func (o *output) statusReplied() {
+	select {
+	case o.flow.replies <- time.Now():
+	default: // more than were asked for
+	}
 }
 
 // control queues an escape sequence. If it changes a setting, save is sent before
@@ -98,79 +101,78 @@ func (o *output) close() {
 	}
 }
 
-func (o *output) run(profile Profile) {
+func (o *output) run(profile Profile, queries string) {
 	on, off := enterReports+enterKeyboard, leaveKeyboard+leaveReports
 	if profile.console {
 		on, off = enterReports, leaveReports
 	}
-	o.write([]byte(enterScreen+on), false)
+	o.write([]byte(enterScreen+on+queries), false)
 	defer o.restore(off)
 
-	p := painter{sgr: newSGRTable(profile.Depth, profile.Palette), ascii: profile.ASCII}
 	var out []byte
-	for sinceQuery := queryInterval; ; {
+	for first := true; ; {
 		select {
 		case <-o.quit:
 			return
 		case <-o.changed:
 		}
-		if out = o.appendChanges(out[:0], &p); len(out) == 0 {
+		if out = o.appendChanges(out[:0]); len(out) == 0 {
 			continue
 		}
-		sinceQuery += len(out)
-		if o.write(out, sinceQuery >= queryInterval); sinceQuery >= queryInterval {
-			sinceQuery = 0
+		o.flow.current.bytes += len(out)
+		o.write(out, first || o.flow.current.bytes >= queryInterval)
+		first = false
+		if o.flow.await(maxUnanswered-1, replyTimeout, o.quit); o.flow.takeTooSlow() {
+			o.tooSlow.Store(true)
 		}
-		o.awaitReplies(maxUnanswered-1, replyTimeout, o.quit)
 	}
 }
 
-func (o *output) appendChanges(out []byte, p *painter) []byte {
+// appendChanges paints outside the lock, so that Show never waits for a picture to be encoded.
+func (o *output) appendChanges(out []byte) []byte {
 	o.mu.Lock()
-	defer o.mu.Unlock()
-	if o.repaint.Swap(false) {
-		p.invalidate()
+	isNew := o.isNew
+	if out, o.controls, o.isNew = append(out, o.controls...), nil, false; isNew {
+		o.frame, o.painting = o.painting, o.frame
 	}
-	out, o.controls = append(out, o.controls...), nil
-	return p.paint(out, &o.frame)
+	o.mu.Unlock()
+
+	controls := len(out)
+	if controls > 0 {
+		o.painter.style = unknownStyle
+	}
+	if !isNew {
+		return out
+	}
+	if o.repaint.Swap(false) {
+		o.painter.invalidate()
+	}
+	if out = o.painter.paint(out, o.painting); len(out) > controls && o.painting.display.showsPictures() {
+		o.flow.current.pictures++
+	}
+	return out
 }
 
-// restore turns the reports off and leaves the alternate screen. In between it waits
-// for the reply to one more query. Input that was already on its way, such as the
+// restore removes any picture, turns the reports off and leaves the alternate screen. Before
+// leaving it waits for the reply to one more query. Input that was already on its way, such as the
 // release of Ctrl-C, arrives before that reply, so it is read here and not by the shell.
 func (o *output) restore(reportsOff string) {
 	o.mu.Lock()
 	off := string(o.controls) + o.undo + reportsOff
 	o.mu.Unlock()
-	o.awaitReplies(o.unanswered, closeTimeout, nil) // only counts the replies that have come
-	o.write([]byte(off), o.responsive)
-	o.awaitReplies(0, closeTimeout, nil)
+	o.flow.await(len(o.flow.unanswered), closeTimeout, nil) // only counts the replies that have come
+	o.write(append(o.painter.picture.clear(nil), off...), o.flow.responsive)
+	o.flow.await(0, closeTimeout, nil)
 	o.write([]byte(leaveScreen), false)
 }
 
 func (o *output) write(data []byte, query bool) {
 	if query {
 		data = append(data, statusQuery...)
-		if o.unanswered++; !o.responsive {
-			o.unanswered = min(o.unanswered, maxUnanswered)
-		}
 	}
+	began := time.Now()
 	if _, err := o.w.Write(data); err != nil {
-		o.responsive = false // reading fails too, and reports the error
+		o.flow.responsive = false // reading fails too, and reports the error
 	}
-}
-
-// awaitReplies returns when at most limit queries are unanswered. After the
-// timeout it assumes that the terminal does not reply.
-func (o *output) awaitReplies(limit int, timeout time.Duration, quit <-chan struct{}) {
-	for len(o.replies) > 0 || o.responsive && o.unanswered > limit {
-		select {
-		case <-o.replies:
-			o.responsive, o.unanswered = true, max(o.unanswered-1, 0)
-		case <-time.After(timeout):
-			o.responsive, o.unanswered = false, 0
-		case <-quit:
-			return
-		}
-	}
+	o.flow.wrote(began, query)
 }

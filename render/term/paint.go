@@ -1,6 +1,7 @@
 package term
 
 import (
+	"image"
 	"slices"
 	"strconv"
 	"unicode/utf8"
@@ -25,34 +26,39 @@ var (
 // tcell's screen can do this too, but it interprets a terminfo program at each
 // change of colour, and is many times slower: see BenchmarkFrame.
 type painter struct {
-	sgr   *sgrTable
-	ascii bool
+	ascii   bool
+	palette assets.Palette
+	sgr     *sgrTable
+	picture picturePainter
 
 	shown Frame
 	at    world.Point // the terminal's cursor, if known
 	style Style
 }
 
-// invalidate makes the next paint send every cell.
+// invalidate makes the next paint send everything.
 func (p *painter) invalidate() { p.shown.size = world.Point{} }
 
 // paint appends what makes the terminal show next, which is nothing if it does already.
+// It may change next, to suit the terminal.
 func (p *painter) paint(out []byte, next *Frame) []byte {
 	start := len(out)
 	out = append(out, beginFrame...)
-	if p.shown.size != next.size {
-		p.shown.Clear(next.size)
-		clear(p.shown.cells) // a zero Cell differs from every cell that can be drawn
-		p.at, p.style = nowhere, unknownStyle
+	if p.sgr == nil || p.shown.size != next.size || p.shown.display != next.display {
+		out = p.reset(out, next)
 	}
-	for y := range next.size.Y {
-		old, row := p.shown.row(y), next.row(y)
-		for x, cell := range row {
-			if cell != old[x] && cell.Rune != 0 {
-				out = p.put(p.skipTo(out, row, world.Pt(x, y)), cell)
-			}
-		}
-		copy(old, row)
+	if next.display.wideAmbiguous {
+		next.fitAmbiguous()
+	}
+	out = p.paintText(out, next)
+	text := len(out)
+	out, erased := p.picture.paint(out, next)
+	if len(out) > text {
+		p.at = nowhere
+	}
+	if len(erased) > 0 {
+		p.forgetText(erased)
+		out = p.paintText(out, next)
 	}
 	if len(out) == start+len(beginFrame) && next.cursor == p.shown.cursor {
 		return out[:start]
@@ -63,11 +69,56 @@ func (p *painter) paint(out []byte, next *Frame) []byte {
 	return append(out, endFrame...)
 }
 
+// reset removes any picture, and prepares to send all of a frame.
+func (p *painter) reset(out []byte, next *Frame) []byte {
+	out = p.picture.clear(out)
+	if p.sgr == nil || p.sgr.depth != next.display.depth {
+		p.sgr = newSGRTable(next.display.depth, p.palette)
+	}
+	if p.shown.display != next.display {
+		p.picture = newPicturePainter(next.display, p.palette)
+	}
+	p.shown.Clear(next.size)
+	clear(p.shown.cells) // a zero Cell differs from every cell that can be drawn
+	p.shown.display, p.at, p.style = next.display, nowhere, unknownStyle
+	return out
+}
+
+func (p *painter) paintText(out []byte, next *Frame) []byte {
+	for y := range next.size.Y {
+		old, row := p.shown.row(y), next.row(y)
+		for x, cell := range row {
+			switch {
+			case cell.Rune == 0 && p.at == world.Pt(x, y): // the character before was wider than put knew
+				p.at = nowhere
+			case cell.Rune != 0 && cell != old[x]:
+				out = p.put(p.skipTo(out, row, world.Pt(x, y)), cell)
+			}
+		}
+		copy(old, row)
+	}
+	return out
+}
+
+// forgetText makes paintText send again the text in some rectangles.
+func (p *painter) forgetText(rects []image.Rectangle) {
+	for _, r := range rects {
+		for y := r.Min.Y; y < min(r.Max.Y, p.shown.size.Y); y++ {
+			row := p.shown.row(y)
+			for x := r.Min.X; x < min(r.Max.X, len(row)); x++ {
+				if row[x].kind != inPicture {
+					row[x] = Cell{}
+				}
+			}
+		}
+	}
+}
+
 // skipTo moves to a place in row. A short run of spaces is cheaper to write
-// again than to jump.
+// again than to jump, but would erase sixels.
 func (p *painter) skipTo(out []byte, row []Cell, to world.Point) []byte {
 	const spaces = "   "
-	gap, visible := to.X-p.at.X, func(c Cell) bool { return !c.isSpace() || c.Bg != p.style.Bg }
+	gap, visible := to.X-p.at.X, func(c Cell) bool { return !c.isSpace() || c.Bg != p.style.Bg || c.kind == inPicture }
 	if to.Y != p.at.Y || gap < 0 || gap > len(spaces) || slices.ContainsFunc(row[p.at.X:to.X], visible) {
 		return p.moveTo(out, to)
 	}
@@ -108,10 +159,10 @@ func (p *painter) put(out []byte, cell Cell) []byte {
 	if !p.ascii || cell.Rune < utf8.RuneSelf && cell.marks[0] == 0 {
 		return cell.appendText(out)
 	}
-	if char, ok := assets.Char(cell.Rune); ok {
-		return append(out, assets.ASCII(char))
+	if runeWidth(cell.Rune) == 2 {
+		return append(out, "??"...)
 	}
-	return append(out, "??"[:runeWidth(cell.Rune)]...)
+	return append(out, nearestASCII(cell.Rune))
 }
 
 func (c Cell) isSpace() bool { return c.Rune == ' ' && c.marks[0] == 0 }

@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/px64/px64/assets"
 	"github.com/px64/px64/internal/termtest"
 	"github.com/px64/px64/world"
 )
@@ -21,7 +20,7 @@ var testSize = world.Pt(24, 4)
 
 func newTestPainter(depth Depth, ascii bool) *testPainter {
 	r := &testPainter{screen: termtest.NewScreen(testSize.X, testSize.Y)}
-	r.sgr, r.ascii = newSGRTable(depth, assets.CGA()), ascii
+	r.frame.display.depth, r.ascii = depth, ascii
 	_, _ = r.screen.Write([]byte(enterScreen))
 	return r
 }
@@ -83,13 +82,16 @@ func TestFallbacks(t *testing.T) {
 func TestDetect(t *testing.T) {
 	for env, want := range map[string]Profile{
 		"TERM=xterm-256color COLORTERM=truecolor":            {Depth: TrueColor},
-		"TERM=tmux-256color LANG=en_GB.utf8":                 {Depth: Colors256},
+		"TERM=tmux-256color LANG=en_GB.utf8":                 {Depth: Colors256, multiplexer: true},
+		"TERM=screen COLORTERM=truecolor":                    {Depth: Colors256, multiplexer: true},
+		"TERM=xterm COLORTERM=24bit STY=1.pts-0":             {Depth: Colors256, multiplexer: true},
+		"TERM=screen COLORTERM=truecolor TMUX=/tmp/s":        {Depth: TrueColor, multiplexer: true},
 		"TERM=vt100-256color":                                {Depth: Colors256, console: true},
 		"TERM=something-new":                                 {Depth: Colors256},
 		"TERM=xterm LANG=de_DE.ISO-8859-1":                   {Depth: Colors16, ASCII: true},
 		"TERM=linux":                                         {Depth: Colors8, console: true},
 		"TERM=vt100 LANG=en_US.UTF-8 LC_ALL=C":               {Depth: NoColor, ASCII: true, console: true},
-		"TERM=xterm-256color COLORTERM=truecolor NO_COLOR=1": {Depth: NoColor},
+		"TERM=xterm-256color COLORTERM=truecolor NO_COLOR=1": {Depth: NoColor, FixedDepth: true},
 	} {
 		got, err := Detect(func(name string) string {
 			_, rest, _ := strings.Cut(" "+env, " "+name+"=")

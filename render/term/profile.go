@@ -9,14 +9,19 @@ import (
 	"github.com/px64/px64/assets"
 )
 
-// A Profile says what a terminal can show. The zero Profile is a modern terminal
-// with the game's own palette.
+// A Profile says what a terminal is taken to show until it has been asked. The zero
+// Profile is a modern terminal with the game's own palette.
 type Profile struct {
 	Depth   Depth
 	ASCII   bool           // the terminal does not read UTF-8
 	Palette assets.Palette // the zero Palette stands for [assets.CGA]
+	// FixedDepth keeps Depth, whatever the terminal says it has.
+	FixedDepth bool
+	// Graphics is the first choice for [Terminal.SetGraphics].
+	Graphics Graphics
 
-	console bool // it may print the escape sequences that it does not know
+	multiplexer bool // it seems to be tmux or screen
+	console     bool // it may print the escape sequences that it does not know
 }
 
 // The values of TERM that stand for fewer than 256 colours. tcell's terminfo is not
@@ -29,18 +34,25 @@ var (
 )
 
 // Detect works out a terminal's profile from its environment variables: TERM,
-// COLORTERM, NO_COLOR and the locale. It fails for a terminal that cannot draw.
+// COLORTERM, NO_COLOR, TMUX, STY and the locale. It fails for a terminal that cannot draw.
 func Detect(getenv func(name string) string) (Profile, error) {
 	name := getenv("TERM")
 	if name == "" || name == "dumb" {
 		return Profile{}, fmt.Errorf("the terminal's type is TERM=%q, which cannot draw: set TERM, to xterm-256color for most", name)
 	}
 	p := Profile{Depth: Colors256, console: strings.HasPrefix(name, "linux") || strings.HasPrefix(name, "vt")}
+	inTmux := getenv("TMUX") != "" || strings.HasPrefix(name, "tmux")
+	inScreen := getenv("STY") != "" || strings.HasPrefix(name, "screen") && !inTmux
+	p.multiplexer = inTmux || inScreen
 	switch declared := getenv("COLORTERM"); {
-	case getenv("NO_COLOR") != "" || monochrome.MatchString(name):
+	case getenv("NO_COLOR") != "":
+		p.Depth, p.FixedDepth = NoColor, true
+	case monochrome.MatchString(name):
 		p.Depth = NoColor
 	case declared == "truecolor" || declared == "24bit" || strings.HasSuffix(name, "-direct"):
-		p.Depth = TrueColor
+		if !inScreen { // which inherits COLORTERM, and drops true colours
+			p.Depth = TrueColor
+		}
 	case eightColors.MatchString(name):
 		p.Depth = Colors8
 	case sixteenColors.MatchString(name):

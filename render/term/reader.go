@@ -49,9 +49,11 @@ func (t *Terminal) decode(input <-chan []byte, resized <-chan struct{}) {
 		for _, event := range events {
 			switch event := event.(type) {
 			case *statusReport:
-				notify(t.out.replies)
+				t.out.statusReplied()
 			case *reply:
 				t.handleReply(event)
+			case *tcell.EventMouse:
+				t.deliver(t.mouse.inChars(event), t.quit)
 			default:
 				t.deliver(event, t.quit)
 			}

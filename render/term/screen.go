@@ -69,7 +69,7 @@ func (s *screen) Put(x, y int, str string, style tcell.Style) (rest string, widt
 		}
 	}
 	if !s.locked[world.Pt(x, y)] {
-		s.canvas.Print(x, y, cluster, s.convert(style))
+		s.canvas.print(x, y, cluster, s.convert(style), false) // a widget counts the columns itself
 	}
 	return rest, Width(cluster)
 }
@@ -142,7 +142,7 @@ func (s *screen) CharacterSet() string {
 }
 
 func (s *screen) Colors() int {
-	return [...]int{TrueColor: 1 << 24, Colors256: 256, Colors16: 16, Colors8: 8, NoColor: 0}[s.terminal.profile.Depth]
+	return [...]int{TrueColor: 1 << 24, Colors256: 256, Colors16: 16, Colors8: 8, NoColor: 0}[s.canvas.frame.display.depth]
 }
 
 func (s *screen) Show()                  { s.terminal.Show() }

@@ -17,6 +17,8 @@ type Terminal struct {
 	tty      tcell.Tty
 	profile  Profile
 	frame    Frame
+	features sharedFeatures
+	mouse    pixelMouse
 	panicked atomic.Pointer[error] // a panic on one of the terminal's goroutines
 
 	// These last from one start to the next Close.
@@ -35,6 +37,7 @@ type Suspender interface {
 // to Close, so that a panic also restores the tty.
 func New(tty tcell.Tty, profile Profile) (*Terminal, error) {
 	t := &Terminal{tty: tty, profile: profile}
+	t.features.features = features{wanted: profile.Graphics, multiplexer: profile.multiplexer}
 	t.frame.terminal, t.frame.events = t, make(chan tcell.Event, eventBuffer)
 	if err := t.start(); err != nil {
 		return nil, err
@@ -44,7 +47,8 @@ func New(tty tcell.Tty, profile Profile) (*Terminal, error) {
 
 // Events delivers keys, the mouse, focus and resizes as tcell's events, and also
 // [KeyPress], [*KeyRelease] and [*Paste]. A *tcell.EventError means that the terminal
-// can no longer be used. Ignore events of other types: more may be added.
+// can no longer be used. A resize is also sent when the terminal's replies change how
+// frames are shown. Ignore events of other types: more may be added.
 func (t *Terminal) Events() <-chan tcell.Event { return t.frame.events }
 
 // Canvas starts a frame: it returns the whole window, blank.
@@ -52,6 +56,9 @@ func (t *Terminal) Canvas() Canvas {
 	size, err := t.tty.WindowSize()
 	if err != nil {
 		return t.frame.Clear(t.frame.size) // reading fails too, and reports the error
+	}
+	if t.frame.display, _ = t.display(); t.out != nil {
+		t.mouse.request(t.out, t.frame.display)
 	}
 	return t.frame.Clear(world.Pt(max(min(size.Width, 1000), 0), max(min(size.Height, 500), 0)))
 }
@@ -68,6 +75,7 @@ func (t *Terminal) Show() {
 func (t *Terminal) Repaint() {
 	if t.out != nil {
 		t.out.repaint.Store(true)
+		t.askSizes()
 	}
 }
 
@@ -117,7 +125,8 @@ func (t *Terminal) start() error {
 		t.panicked.Store(&err)
 		t.deliver(tcell.NewEventError(err), quit)
 	}
-	t.out, t.quit, t.readers = startOutput(t.tty, t.profile, onPanic), quit, &crash.Group{OnPanic: onPanic}
+	t.mouse = pixelMouse{}
+	t.out, t.quit, t.readers = startOutput(t.tty, t.profile, t.firstQueries(), onPanic), quit, &crash.Group{OnPanic: onPanic}
 	t.tty.NotifyResize(func() { notify(resized) })
 	t.readers.Go(func() { t.read(input) })
 	t.readers.Go(func() { t.decode(input, resized) })
@@ -126,13 +135,10 @@ func (t *Terminal) start() error {
 
 // handleResize runs on the decoder's goroutine, and returns the event to deliver.
 func (t *Terminal) handleResize() tcell.Event {
-	t.out.repaint.Store(true)
+	t.Repaint()
 	size, _ := t.tty.WindowSize() // the next Canvas asks again
 	return tcell.NewEventResize(size.Width, size.Height)
 }
-
-// handleReply runs on the decoder's goroutine. Replies that nobody asked for are dropped.
-func (t *Terminal) handleReply(*reply) {}
 
 // deliver queues an event, unless the terminal is closing.
 func (t *Terminal) deliver(event tcell.Event, quit <-chan struct{}) {

@@ -64,9 +64,9 @@ func TestFramesWaitForASlowLink(t *testing.T) {
 			frames.Add(int32(bytes.Count(data, []byte(beginFrame))))
 			queries.Add(int32(bytes.Count(data, []byte(statusQuery))))
 			return len(data), nil
-		}), Profile{}, crash.Rethrow)
+		}), Profile{}, "", crash.Rethrow)
 		terminal := &Terminal{tty: termtest.NewTty(200, 50), out: o}
-		notify(o.replies)
+		o.statusReplied()
 		for n := range 30 {
 			showNumber(terminal, n)
 			time.Sleep(replyTimeout / 100)
@@ -75,7 +75,7 @@ func TestFramesWaitForASlowLink(t *testing.T) {
 			t.Errorf("sent %d frames and %d queries with one reply", n, queries.Load())
 		}
 		before := frames.Load()
-		notify(o.replies)
+		o.statusReplied()
 		synctest.Wait()
 		if n := frames.Load() - before; n != 1 {
 			t.Errorf("a reply released %d frames, want the newest", n)
