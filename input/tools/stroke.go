@@ -13,20 +13,20 @@ func (t *Toolbox) Press(p world.Point) error {
 	if t.Builder.Busy() {
 		return edit.ErrBusy
 	}
-	if t.tool <= Fill {
+	if t.tool <= Fill || t.tool == Pen {
 		if err := t.useBrush(); err != nil {
 			return err
 		}
 	}
 	switch {
 	case t.tool.takesTwoCells() && t.anchor == nil:
-		t.anchor = &p
+		t.anchor, t.route = &p, nil
 	case t.tool == Select:
 		t.selection, t.anchor = edit.Span(*t.anchor, p), nil
 	case t.tool == Text:
 		t.Builder.EndStroke()
 		t.text = edit.NewTextCursor(p, *t.Hotbar.Brush())
-	case t.tool == Pencil || t.tool == Repaint && !t.selection.Contains(p):
+	case t.tool == Pencil || t.tool == Pen || t.tool == Repaint && !t.selection.Contains(p):
 		t.Drag(p, p)
 	default:
 		return t.build(p)
@@ -36,13 +36,12 @@ func (t *Toolbox) Press(p world.Point) error {
 
 func (t *Toolbox) build(p world.Point) (err error) {
 	var plan []world.Place
+	t.route = nil // the world may have changed since the preview
 	t.Builder.game.Read(func(v world.View) { plan, err = t.plan(v, p) })
 	if err != nil {
 		return err
 	}
-	if t.anchor = nil; t.tool == Paste {
-		t.tool = Pencil // so that the preview does not hide what was built
-	}
+	t.anchor = nil
 	return t.Builder.editor.Start(plan)
 }
 
@@ -50,13 +49,33 @@ func (t *Toolbox) build(p world.Point) (err error) {
 func (t *Toolbox) Drag(from, to world.Point) {
 	t.Builder.draw(func(v world.View) []world.Place {
 		switch t.tool {
-		case Pencil:
+		case Pencil, Pen:
 			return t.Hotbar.Brush().Paint(edit.Line(from, to))
 		case Repaint:
 			return edit.Repaint(v, edit.Line(from, to), t.Hotbar.Brush().Look)
 		}
 		return nil
 	})
+}
+
+// MoveCursor tells the toolbox where the cursor is. The Pen draws there, and along the
+// way from where it was. If the brush cannot be used, the Pen is put away.
+func (t *Toolbox) MoveCursor(p world.Point) error {
+	const longestMove = 200 // cells; a longer one is a teleport
+	if t.tool != Pen || t.pen != nil && *t.pen == p {
+		return nil
+	}
+	if err := t.useBrush(); err != nil {
+		t.SetTool(Pencil)
+		return err
+	}
+	if t.pen == nil || t.pen.Steps(p) > longestMove {
+		t.Drag(p, p)
+	} else { // the cell that it leaves may have been drawn with another brush
+		t.Drag(edit.Line(*t.pen, p)[1], p)
+	}
+	t.pen = &p
+	return nil
 }
 
 // Release ends a stroke. Away from the first cell of a shape or a selection, it
@@ -83,7 +102,7 @@ func (t *Toolbox) Preview(v world.View, p world.Point, area world.Rect) []world.
 		return part.Places(area.Min)
 	}
 	plan, _ := t.plan(v, p) // Press reports the error
-	return slices.DeleteFunc(plan, func(place world.Place) bool { return !area.Contains(place.At) })
+	return slices.DeleteFunc(slices.Clone(plan), func(place world.Place) bool { return !area.Contains(place.At) })
 }
 
 func (t *Toolbox) plan(v world.View, p world.Point) ([]world.Place, error) {
@@ -100,6 +119,8 @@ func (t *Toolbox) plan(v world.View, p world.Point) ([]world.Place, error) {
 	case t.tool == Fill:
 		points, err = edit.Fill(v, p, world.Rect{})
 	case t.anchor == nil:
+	case t.tool == Wire:
+		return t.planWire(v, p)
 	case t.anchor.Steps(p) > edit.MaxFill: // after a teleport
 		err = errTooFar
 	case t.tool == Line:

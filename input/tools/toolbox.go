@@ -42,10 +42,12 @@ const (
 	Text                       // writes what [Toolbox.Type] is given
 	Repaint                    // changes the look of cells and keeps their blocks
 	Select                     // selects the area between two corners
-	Paste                      // builds the clipboard
+	Paste                      // builds the clipboard, as often as it is pressed
+	Wire                       // routes a wire between two cells
+	Pen                        // draws wherever [Toolbox.MoveCursor] goes
 )
 
-var titles = [...]string{"Pencil", "Line", "Rectangle", "Solid rectangle", "Fill", "Text", "Repaint", "Select", "Paste"}
+var titles = [...]string{"Pencil", "Line", "Rectangle", "Solid rectangle", "Fill", "Text", "Repaint", "Select", "Paste", "Wire", "Pen down"}
 
 // String returns the tool's name, as a player sees it.
 func (t Tool) String() string {
@@ -57,7 +59,7 @@ func (t Tool) String() string {
 
 // takesTwoCells reports whether the tool works between two presses.
 func (t Tool) takesTwoCells() bool {
-	return t == Line || t == Rectangle || t == SolidRectangle || t == Select
+	return t == Line || t == Rectangle || t == SolidRectangle || t == Select || t == Wire
 }
 
 // A Toolbox is one player's editing state. Call [Toolbox.SetGame] before using its tools.
@@ -66,11 +68,15 @@ type Toolbox struct {
 	Builder Builder
 	// Clipboard is what the Paste tool builds, or nil.
 	Clipboard *world.Blueprint
+	// WireArea, unless empty, is where the Wire tool stays if both ends are in it or at its edge.
+	WireArea world.Rect
 
 	tool      Tool
 	anchor    *world.Point // the first cell of a tool that takes two
 	selection world.Rect
 	text      *edit.TextCursor
+	pen       *world.Point // where the Pen has drawn to
+	route     *route
 }
 
 // NewToolbox returns a toolbox with the most common blocks on its hotbar.
@@ -79,7 +85,7 @@ func NewToolbox() *Toolbox { return &Toolbox{Hotbar: defaultHotbar()} }
 // SetGame makes the tools build in another game, where only the blocks that allows
 // accepts may be placed. It keeps the hotbar and the clipboard, and clears the undo history.
 func (t *Toolbox) SetGame(game Game, allows func(world.Block) bool) {
-	t.Builder, t.selection = Builder{game, edit.Editor{Allows: allows}}, world.Rect{}
+	t.Builder, t.selection, t.WireArea = Builder{game, edit.Editor{Allows: allows}}, world.Rect{}, world.Rect{}
 	t.SetTool(Pencil)
 }
 
@@ -95,7 +101,7 @@ func (t *Toolbox) SetTool(tool Tool) {
 		tool = Pencil
 	}
 	t.Builder.EndStroke()
-	t.tool, t.anchor, t.text = tool, nil, nil
+	t.tool, t.anchor, t.text, t.pen = tool, nil, nil, nil
 }
 
 // Cancel ends the first of these that exists: a job, a half-made shape, and a tool

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/circuit"
 )
 
 // A change is what a stroke did to one cell. Both cells are at rest.
@@ -105,9 +106,13 @@ func asBuilt(rules world.Rules, c world.Cell) world.Cell {
 	return c
 }
 
-// unchanged reports whether now differs from ours only by what the rules do to a block.
+// unchanged reports whether now differs from ours only by what the rules do to a block,
+// or by the flip of a switch.
 func unchanged(rules world.Rules, ours, now world.Cell) bool {
 	ours, now = asBuilt(rules, ours), asBuilt(rules, now)
+	if flipped, _ := circuit.Flip(now); circuit.IsSwitch(ours) && circuit.IsSwitch(now) && ours.Block != now.Block {
+		return ours.Face.Color == flipped.Face.Color && ours.Pushium == now.Pushium
+	}
 	// A classic server sends a lit gate's swapped colours, but not that it is lit.
 	if rules == world.Classic && (now.Block == world.PNAND || now.Block == world.Extend) && now.Face != ours.Face {
 		now.Face.Color = now.Face.Color<<4 | now.Face.Color>>4
