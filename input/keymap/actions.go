@@ -42,6 +42,8 @@ const (
 	Redo       Action = "redo"
 
 	Tools          Action = "tools"
+	Wire           Action = "wire"
+	Pen            Action = "pen"
 	Line           Action = "line"
 	Rectangle      Action = "rectangle"
 	SolidRectangle Action = "solid_rectangle"
@@ -57,9 +59,13 @@ const (
 	Blueprints     Action = "blueprints"
 	SaveBlueprint  Action = "save_blueprint"
 
+	Switch       Action = "switch"
+	TruthTable   Action = "truth_table"
 	Inspect      Action = "inspect"
 	FunctionView Action = "function_view"
 	Probe        Action = "probe"
+	NameProbe    Action = "name_probe"
+	SaveTraces   Action = "save_traces"
 	ClearProbes  Action = "clear_probes"
 	Pause        Action = "pause"
 	Step         Action = "step"
@@ -139,6 +145,8 @@ func Groups() []Group {
 		}},
 		{"Tools", []Entry{
 			one(Tools, ";", "list the tools"),
+			one(Wire, "H ,", "wire, routed for you"),
+			one(Pen, "_", "pen down, or up"),
 			one(Line, "n", "line"),
 			one(Rectangle, "o", "rectangle"),
 			one(SolidRectangle, "O", "solid rectangle"),
@@ -155,9 +163,13 @@ func Groups() []Group {
 			one(SaveBlueprint, "ctrl+s", "save as a blueprint"),
 		}},
 		{"Circuits", []Entry{
+			one(Switch, "E", "flip a switch"),
+			one(TruthTable, "Y", "truth table"),
 			one(Inspect, "z", "inspector"),
 			one(FunctionView, "Z", "view by function"),
 			one(Probe, ".", "pin or unpin a probe"),
+			one(NameProbe, ":", "name a probe"),
+			one(SaveTraces, "<", "save traces as VCD"),
 			one(ClearProbes, ">", "unpin every probe"),
 			one(Pause, "P", "pause your own world"),
 			one(Step, "]", "step one tick"),

@@ -114,7 +114,7 @@ func (a *App) enter(conn *connection) error {
 	a.building = &building{Toolbox: a.toolbox, ui: u, conn: conn, movement: a.movement}
 	a.blueprints = newBlueprints(u, a.building, a.home)
 	a.speed = &speed{conn: conn, messages: messages}
-	a.circuits = &circuits{conn: conn}
+	a.circuits = &circuits{ui: u, conn: conn, home: a.home}
 	a.capture = &capture{ui: u, conn: conn, home: a.home}
 	a.profile = &profile{ui: u, conn: conn}
 	a.chat = &chat{ui: u, conn: conn, commands: a.commandTable()}
@@ -148,6 +148,7 @@ func (a *App) Update(now time.Time) (next time.Time, _ error) {
 	}
 	a.ui.Messages.Error(a.movement.walker.Advance(a.conn, now))
 	a.input.continueDrag()
+	a.building.followCursor()
 	a.building.sendBatch()
 	a.conn.updateStatus(now)
 	a.speed.update()

@@ -56,6 +56,17 @@ func (b *building) beginPaste() error {
 	return b.BeginPaste()
 }
 
+// followCursor lets the pen draw where the cursor has gone.
+func (b *building) followCursor() { b.ui.Messages.Error(b.MoveCursor(b.movement.target())) }
+
+func (b *building) flipSwitch(at world.Point) error {
+	read, err := b.FlipSwitch(at)
+	if err == nil && !read {
+		b.ui.Messages.Notify("Only a P-NAND reads a switch: put one beside it, pointing away.")
+	}
+	return err
+}
+
 // prepareForTool leaves the states in which no tool works, and clears the notice,
 // which would seem to be about the new tool.
 func (b *building) prepareForTool() {

@@ -29,14 +29,12 @@ type display struct {
 // draw draws on all of the screen above the status line.
 func (d *display) draw(c term.Canvas, now time.Time) tui.Layout {
 	w, h := c.Size()
-	probes := &d.circuits.probes
-	worldRows := h - 1 - probes.Len()
 	d.conn.Read(func(v world.View) {
-		d.drawWorld(c.Sub(0, 0, w, worldRows), v)
-		probes.Sample(v, d.speed.stepsAt(v.Tick()), d.circuits.meter(v).Charge)
+		d.drawWorld(c.Sub(0, 0, w, h-1), v)
+		d.circuits.sample(v, d.speed.stepsAt(v.Tick()))
 		d.drawn.read(v, d.ui.World.Area())
 	})
-	probes.Draw(c.Sub(0, worldRows, w, probes.Len()))
+	traceRows := d.ui.World.Viewport.DrawTraces(&d.circuits.probes, d.movement.target())
 	d.drawHotbar(c.Row(h - 1))
 
 	// Ask for the chunks that are on the screen, or for one that an edit is waiting for.
@@ -45,7 +43,7 @@ func (d *display) draw(c term.Canvas, now time.Time) tui.Layout {
 		area = world.Around(p.Missing, 1)
 	}
 	d.conn.Show(area)
-	return tui.Layout{Top: d.toolBar(), Status: d.statusBar(now, w), BarRows: 1}
+	return tui.Layout{Top: d.toolBar(), Status: d.statusBar(now, w), BarRows: 1, CoveredRows: traceRows}
 }
 
 func (d *display) drawWorld(c term.Canvas, v world.View) {
@@ -70,13 +68,17 @@ func (d *display) drawWorld(c term.Canvas, v world.View) {
 		highlighted = func(p world.Point) bool { _, ok := planned[p]; return ok || selection.Contains(p) }
 	}
 	view.Draw(newPreviewView(v, planned), visible, highlighted)
+	inspecting := d.circuits.inspecting && (visible == nil || visible(at))
+	if inspecting {
+		viewport.DrawNet(v, at)
+	}
 	if goal, walking := d.movement.walker.Goal(); walking {
 		viewport.DrawCursor(goal, term.LightGreen)
 	} else if d.ui.Panels.Top() == nil && (cursor.Moved() || !viewport.Narrow) {
 		viewport.DrawCursor(at, term.White)
 	}
-	d.circuits.probes.DrawMarkers(viewport)
-	if d.circuits.inspecting && (visible == nil || visible(at)) {
+	viewport.DrawProbeMarkers(&d.circuits.probes)
+	if inspecting {
 		viewport.DrawInspector(v, d.circuits.meter(v), at)
 	}
 }
@@ -85,7 +87,7 @@ func (d *display) drawWorld(c term.Canvas, v world.View) {
 func (d *display) outdated() bool {
 	d.conn.Read(func(v world.View) { d.latest.read(v, d.ui.World.Area()) })
 	return !slices.Equal(d.latest.chunks, d.drawn.chunks) || !slices.Equal(d.latest.objects, d.drawn.objects) ||
-		d.circuits.probes.Len() > 0 || d.building.Builder.Busy()
+		len(d.circuits.probes.List()) > 0 || d.building.Builder.Busy()
 }
 
 // A visibleState is the chunks and objects that a frame is drawn from. Comparing two

@@ -47,6 +47,7 @@ func (in *input) handle(event tcell.Event) {
 	if at, begun := in.building.Typing(); begun {
 		in.movement.cursor.MoveTo(at, in.movement.conn.self().At)
 	}
+	in.building.followCursor()
 	in.building.sendBatch() // so that a small edit is done before the next key, however soon that comes
 }
 
@@ -132,12 +133,7 @@ func (in *input) buildWithMouse(at world.Point, buttons tcell.ButtonMask) {
 	} else if !typing {
 		in.movement.cursor.Hover(at, in.movement.conn.self().At)
 	}
-	box, tool := in.building.Toolbox, in.building.Tool()
-	in.ui.Messages.Error(in.mouse.Update(box, at, buttons, in.ui.World.Area()))
-	if box.Tool() != tool { // a paste selects the pencil, which would draw if the mouse slipped
-		in.mouse.Release(box)
-		in.ignoreDrag = buttons != 0
-	}
+	in.ui.Messages.Error(in.mouse.Update(in.building.Toolbox, at, buttons, in.ui.World.Area()))
 }
 
 // continueDrag extends a stroke when the player walks with a button down, which scrolls the world under the mouse.

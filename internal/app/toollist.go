@@ -10,11 +10,12 @@ import (
 	"github.com/px64/px64/render/ui"
 )
 
-// toolListActions is what the tool list offers. Twenty fit on 24 rows without scrolling.
+// toolListActions is what the tool list offers. The first twenty show on 24 rows.
 var toolListActions = []keymap.Action{
-	keymap.Line, keymap.Rectangle, keymap.SolidRectangle, keymap.Fill, keymap.Text, keymap.Repaint, keymap.Select, keymap.Paste,
+	keymap.Wire, keymap.Pen, keymap.Line, keymap.Rectangle, keymap.SolidRectangle, keymap.Fill, keymap.Text, keymap.Repaint, keymap.Select, keymap.Paste,
 	keymap.Blueprints, keymap.Rotate, keymap.Undo, keymap.Redo, keymap.WalkTool,
-	keymap.Inspect, keymap.FunctionView, keymap.Probe, keymap.Pause, keymap.Step, keymap.Picture, keymap.Record,
+	keymap.Switch, keymap.TruthTable, keymap.Inspect, keymap.FunctionView, keymap.Probe, keymap.NameProbe, keymap.SaveTraces,
+	keymap.Pause, keymap.Step, keymap.Picture, keymap.Record,
 }
 
 // showToolList opens a list of tools for the mouse. It shows their keys, which also work in it.

@@ -89,24 +89,24 @@ func TestAnXORFromTheLibraryToAServerByKeyboardAlone(t *testing.T) {
 	t.Parallel()
 	home, address := t.TempDir(), serve(t)
 	p := play(t, home, "--world", "bench")
-	const input, gate = "○───┬─┐", "└─→─────Q"
+	const input, gate = "○ →───┬─┐", "└─→─────Q"
 
 	p.press("Bx")
 	p.sees("but not both")
-	p.press("\r ")
+	p.press("\r \x1b[27u")
 	p.sees(input, gate)
 
-	p.press("l.Lk.dd") // probe input A and the output, and stand on A
+	p.press("l.Llk.dd") // probe input A and the output, and stand on A
 	p.Until(t, "both probes to trace a charge", func() bool {
-		return regexp.MustCompile(`1 Plate .*▄ 15\n 2 Wirium .*▄ 13\n`).MatchString(p.String())
+		return regexp.MustCompile(`1 A .*▄ 15\n 2 Q .*▄ 13\n`).MatchString(p.String())
 	})
-	p.press(">aaJjiu")
+	p.press(">aaJjjiu")
 	p.AwaitGone(t, "Q")
 	p.press("U")
 	p.sees(input, gate)
 
-	p.press("v Lllkkk")
-	p.sees("Selected 8x4")
+	p.press("v Llllkkk")
+	p.sees("Selected 9x4")
 	p.press("\x13mine\r")
 	p.sees("Saved ")
 	if _, err := os.Stat(filepath.Join(home, "blueprints", "mine.6cf")); err != nil {
@@ -115,9 +115,9 @@ func TestAnXORFromTheLibraryToAServerByKeyboardAlone(t *testing.T) {
 
 	p.press("/join " + address + "\r")
 	p.sees("Joined " + address)
-	p.press("Bm\rr ")
+	p.press("Bm\rr \x1b[27u")
 	p.AwaitGone(t, "Paste")
-	play(t, t.TempDir(), "play", address).sees("○     ○", "│   ┌─┤", "└───↓─┘")
+	play(t, t.TempDir(), "play", address).sees("○     ○", "↓     ↓", "│   ┌─┤", "└───↓─┘")
 	p.quit()
 }
 

@@ -26,6 +26,8 @@ type Layout struct {
 	Status Bar
 	// BarRows is how many rows above the status line the panels must leave uncovered.
 	BarRows int
+	// CoveredRows is how many of the world's last rows the mode has drawn over. Chat goes above them.
+	CoveredRows int
 }
 
 // A Bar is a line of text, and buttons with the most important first.
@@ -76,7 +78,8 @@ func (u *UI) Frame(c term.Canvas, mode Mode, now time.Time) (next time.Time, err
 		}
 		u.Messages.drawNotice(u.World.canvas, noticeRow, now)
 		if !u.typingChat() {
-			u.Messages.Chat.Draw(u.World.canvas, now)
+			_, rows := u.World.canvas.Size()
+			u.Messages.Chat.Draw(u.World.canvas.Sub(0, 0, w, rows-layout.CoveredRows), now)
 		}
 	}
 	u.Panels.Draw(c.Sub(0, 0, w, h-1-layout.BarRows))

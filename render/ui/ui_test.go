@@ -122,28 +122,6 @@ func TestChatInput(t *testing.T) {
 	}
 }
 
-func TestProbes(t *testing.T) {
-	var a Probes
-	view, wire := smallWorld(), world.Pt(1, 1)
-	sample := func(step world.Tick, charge uint8) {
-		view.Land[world.ChunkPos{}].Set(wire, world.Cell{Block: world.Wirium, Param: charge})
-		a.Sample(view, step, world.Overhaul.Charge)
-	}
-	for x := range 9 {
-		if err := a.Toggle(world.Pt(x+1, 1)); (err != nil) != (x == 8) {
-			t.Errorf("probe %d: %v", x+1, err)
-		}
-	}
-	sample(100, 0)
-	sample(101, 9)
-	sample(104, 0) // two steps were not sampled
-	sample(105, 0)
-	sample(105, 7)
-	check(t, drawn(24, 1, a.Draw), " 1 Wirium     _▄▄▄_▄  7")
-	sample(103, 9)
-	check(t, drawn(24, 1, a.Draw), " 1 Wirium       _▄▄▄  9")
-}
-
 func FuzzWrap(f *testing.F) {
 	f.Add("a few words, and averyveryverylongone 世界世界世界", uint8(5))
 	f.Add("\xff \u0301  x", uint8(0))

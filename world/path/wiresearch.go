@@ -4,6 +4,7 @@ import (
 	"container/heap"
 	"slices"
 
+	"github.com/px64/px64/internal/cp437"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/circuit"
 )
@@ -267,11 +268,21 @@ func (s *wireSearch) places(end int) (places []world.Place) {
 		case world.Crossuh:
 			places = append(places, wireAt(at, world.Crossuh, world.Crossuh.DefaultLook().Color))
 		default:
-			places = append(places, wireAt(at, world.Wirium, color))
+			place := wireAt(at, world.Wirium, color)
+			place.Look.Char = wireChar(s.nodes[n.parent].dir, n.dir)
+			places = append(places, place)
 		}
 	}
 	slices.Reverse(places)
 	return places
+}
+
+// wireChar returns the line for a wire that is entered and left in two directions. The classic
+// rules draw a wire as it is placed until its first step, so a preview needs this.
+func wireChar(in, out world.Dir) uint8 {
+	lines := [...]string{world.West: "──└┌", world.East: "──┘┐", world.North: "┐┌││", world.South: "┘└││"}
+	char, _ := cp437.Char([]rune(lines[in])[out])
+	return char
 }
 
 type queuedNode struct{ estimate, index int }
