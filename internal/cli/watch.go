@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -31,19 +32,22 @@ func newWatch() *cobra.Command {
 				return err
 			}
 			home := keyHome(cmd)
-			var spectator *client.Spectator
-			err = withPassword(cmd, func(password string) (err error) {
-				spectator, err = client.Watch(cmd.Context(), args[0], client.Config{
+			server := viewer.Server{Dial: func(ctx context.Context, password string) (*client.Spectator, error) {
+				return client.Watch(ctx, args[0], client.Config{
 					Name: cmp.Or(name, settings.Name), Password: password, KeyFile: home.KeyFile(), KnownHostsFile: home.KnownHostsFile(),
 				})
+			}}
+			err = withPassword(cmd, func(password string) (err error) {
+				server.Password = password
+				server.Spectator, err = server.Dial(cmd.Context(), password)
 				return err
 			})
 			if err != nil {
 				return err
 			}
-			defer spectator.Close()
+			defer server.Spectator.Close()
 			err = runViewer(settings, func(options tui.Options) (*viewer.Viewer, error) {
-				return viewer.Watch(cmd.Context(), options, spectator)
+				return viewer.Watch(cmd.Context(), options, server)
 			})
 			if err != nil {
 				return fmt.Errorf("stopped watching %s: %w", args[0], err)

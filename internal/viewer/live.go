@@ -17,26 +17,32 @@ const staleAfter = 2 * time.Second
 
 // A live is the source for a server's game as it happens.
 type live struct {
-	ui        *tui.UI
-	spectator *client.Spectator
-	cursor    client.Cursor
-	stale     bool
+	ui          *tui.UI
+	spectator   *client.Spectator
+	cursor      client.Cursor
+	stale       bool
+	reconnector reconnector
 }
 
-// Watch returns a viewer of what a spectator sees. It ends when ctx does.
-func Watch(ctx context.Context, options tui.Options, spectator *client.Spectator) (*Viewer, error) {
+// Watch returns a viewer of what a server's spectator sees. It ends when ctx does.
+func Watch(ctx context.Context, options tui.Options, server Server) (*Viewer, error) {
 	u, err := tui.New(ctx, options)
 	if err != nil {
 		return nil, err
 	}
-	return newViewer(u, &live{ui: u, spectator: spectator}), nil
+	l := &live{ui: u, spectator: server.Spectator}
+	l.reconnector = reconnector{ui: u, server: server, joined: func(s *client.Spectator) { l.spectator, l.cursor = s, client.Cursor{} }}
+	v := newViewer(u, l)
+	v.closeSource = l.reconnector.close
+	return v, nil
 }
 
 func (l *live) advance(now time.Time) (frame client.Frame, events []world.Event, _ time.Time, _ error) {
 	frame = l.spectator.Frame()
 	events, l.cursor = l.spectator.Events(l.cursor)
 	l.stale = now.Sub(frame.Arrived) > staleAfter
-	return frame, events, time.Time{}, l.spectator.Err()
+	l.reconnector.check()
+	return frame, events, time.Time{}, nil
 }
 
 func (l *live) changed() <-chan struct{} { return l.spectator.Changed() }
@@ -52,6 +58,7 @@ func (l *live) controls() []control {
 	return []control{
 		{keymap.Command, nil, "a command, such as /who", "", open("/")},
 		{keymap.Chat, nil, "chat", "chat", open("")},
+		{"", []string{"r"}, "reconnect, if disconnected", "", l.reconnector.reconnect},
 	}
 }
 
@@ -62,6 +69,9 @@ func (l *live) say(line string) {
 }
 
 func (l *live) drawBars(term.Canvas) (int, ui.Line) {
+	if l.reconnector.err != nil {
+		return 0, ui.Line{}.Add(" disconnected: r reconnects ", ui.Bad.Reversed())
+	}
 	if l.stale {
 		return 0, ui.Line{}.Add(" no signal ", ui.Bad.Reversed())
 	}

@@ -1,6 +1,7 @@
 package viewer
 
 import (
+	"context"
 	"errors"
 	"testing"
 
@@ -30,7 +31,10 @@ func TestWatchInATerminal(t *testing.T) {
 	ann, err := client.Join(t.Context(), host.Pipe(), client.Config{Name: "ann"})
 	must(err)
 	defer ann.Close()
-	eve, err := client.Watch(t.Context(), addr, client.Config{Name: "eve"})
+	dial := func(ctx context.Context, password string) (*client.Spectator, error) {
+		return client.Watch(ctx, addr, client.Config{Name: "eve", Password: password})
+	}
+	eve, err := dial(t.Context(), "")
 	must(err)
 	defer eve.Close()
 
@@ -38,7 +42,7 @@ func TestWatchInATerminal(t *testing.T) {
 	terminal, err := term.New(tty, term.Profile{Palette: assets.CGA()})
 	must(err)
 	defer terminal.Close()
-	v, err := Watch(t.Context(), tui.Options{Settings: config.Default()}, eve)
+	v, err := Watch(t.Context(), tui.Options{Settings: config.Default()}, Server{Spectator: eve, Dial: dial})
 	must(err)
 	ended := make(chan error, 1)
 	go func() { ended <- v.Run(terminal) }()
@@ -51,7 +55,21 @@ func TestWatchInATerminal(t *testing.T) {
 	tty.Type("\t")
 	tty.Await(t, "following ann")
 
-	host.Command("kick eve")
+	host.Command("kick eve once")
+	tty.Await(t, "Disconnected", "once", "Reconnect")
+	tty.Type("\r")
+	tty.Await(t, "Reconnected.", " watching ", "following ann")
+
+	host.Command("kick eve twice")
+	tty.Await(t, "twice")
+	tty.Type("\x1b[27u")
+	tty.AwaitGone(t, "Quit")
+	tty.Type("r")
+	tty.AwaitGone(t, "disconnected")
+
+	host.Command("kick eve again")
+	tty.Await(t, "again")
+	tty.Type("q\r")
 	if err := <-ended; !errors.As(err, new(*client.KickError)) {
 		t.Errorf("got %v, want a kick", err)
 	}

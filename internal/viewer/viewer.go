@@ -12,6 +12,7 @@
 package viewer
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -53,6 +54,8 @@ type Viewer struct {
 	controls controls
 	mouse    mouse
 	frame    client.Frame
+
+	closeSource func() error // or nil
 }
 
 func newViewer(u *tui.UI, s source) *Viewer {
@@ -60,8 +63,12 @@ func newViewer(u *tui.UI, s source) *Viewer {
 }
 
 // Run shows the game until the user quits, the context ends or the source fails.
-func (v *Viewer) Run(terminal *term.Terminal) error {
-	defer v.ui.Close()
+func (v *Viewer) Run(terminal *term.Terminal) (err error) {
+	defer func() {
+		if v.ui.Close(); v.closeSource != nil {
+			err = cmp.Or(err, v.closeSource())
+		}
+	}()
 	return v.ui.Run(terminal, v)
 }
 
