@@ -39,8 +39,12 @@ func (d *display) drawHotbar(row term.Canvas) {
 	if !d.conn.allows(box.Hotbar.Brush().Block) {
 		hotbar.Label.Style = ui.Bad
 	}
+	character := "char"
+	if box.Hotbar.Brush().Block == world.Meloder {
+		character = "note"
+	}
 	d.ui.Bars.DrawHotbar(row, hotbar, []ui.Button{
-		d.button(keymap.Blocks, "block"), d.button(keymap.Characters, "char"), d.button(keymap.Colors, "colour"),
+		d.button(keymap.Blocks, "block"), d.button(keymap.Characters, character), d.button(keymap.Colors, "colour"),
 		d.button(keymap.Blueprints, "blueprints"), d.button(keymap.Line, "line"), d.button(keymap.Rectangle, "rectangle"),
 		d.button(keymap.Fill, "fill"), d.button(keymap.Text, "text"), d.button(keymap.Select, "select"), d.button(keymap.Undo, "undo"),
 	})
@@ -87,10 +91,9 @@ func (d *display) statusBar(now time.Time, width int) tui.Bar {
 		if silence := now.Sub(conn.lastReceived); silence >= noAnswerAfter {
 			add(ui.Bad.Reversed(), "no answer for %d s", int(silence.Seconds()))
 		} else {
-			add(ui.Plain, "%d ms", status.RoundTrip.Round(time.Millisecond).Milliseconds())
+			add(ui.Plain, "%s", milliseconds(status.RoundTrip))
 		}
 	}
-	add(ui.Dim, "%s", count(status.Rewinds, "rewind"))
 	if n := len(conn.players()); n > 1 {
 		add(ui.Good, "%d here", n)
 	}

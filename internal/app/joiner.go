@@ -82,7 +82,7 @@ func (j *joiner) needOwnWorld() error {
 }
 
 func (j *joiner) player() client.Config {
-	player := client.Config{Name: j.ui.Settings.Name, Look: j.ui.Settings.Look}
+	player := client.Config{Name: j.ui.Settings.Name, Look: j.ui.Settings.PlayerLook()}
 	if j.home != nil {
 		player.KeyFile, player.KnownHostsFile = j.home.KeyFile(), j.home.KnownHostsFile()
 	}

@@ -38,6 +38,7 @@ func (a *App) menuTable() []menuEntry {
 		{!settings.ColorByName, "Use my name's colour", ui.ColorName(world.NameColor(settings.Name)), a.profile.useNameColor},
 		action(keymap.CellWidth, "Cells", [...]string{1: "narrow", 2: "square"}[settings.CellWidth]),
 		action(keymap.Mute, "Sound", volume),
+		{true, "Details", "of the connection", func() { a.ui.Panels.Open(newDetailsPanel(conn)) }},
 		action(keymap.Help, "Help", ""),
 		{true, "Quit", "", a.ui.Quit},
 	}

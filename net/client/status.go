@@ -33,6 +33,8 @@ type Status struct {
 	LineOfSight bool
 	// StepsPerSecond is the pace of the blocks. It is 0 in a pause.
 	StepsPerSecond float64
+	// Warps is the server's named places, in order of name, if it sends them. Do not change it.
+	Warps []world.Warp
 }
 
 // Status returns the session's status now.
@@ -43,6 +45,7 @@ func (s *Session) Status() Status {
 	status.RoundTrip, status.Rewinds, status.Repairs = link.RoundTrip, link.Rewinds, link.Repairs
 	status.Blocks, status.PvP, status.LineOfSight = link.Blocks, link.PvP, link.LineOfSight
 	status.StepsPerSecond, status.Queued = link.StepsPerSecond, len(s.commands.waiting)+link.Queued
+	status.Warps = link.Warps
 	status.BytesIn, status.BytesOut = s.transport.bytesIn, s.transport.bytesOut
 	if conn, ok := s.transport.conn.(*privateConn); ok {
 		conn.describe(&status)
