@@ -23,6 +23,18 @@ type Chunk struct {
 
 	// Records is data that the original game attaches to cells. It is kept as it is.
 	Records []Record
+	// Resume is saved with the cells. It is zero in the chunks that a game shows.
+	Resume Resume
+}
+
+// A Resume is what a chunk's machine needs, beside the cells, to go on exactly from where
+// it was saved. The zero Resume is right for a chunk that has never run.
+type Resume struct {
+	// EvenStep says that the chunk's next step has an even number. Under the overhaul
+	// rules, Plates and Pensors act on every second step. A world's first is number 1.
+	EvenStep bool
+	// Reach marks, by [Dir], the sides that a shove or a bullet has lately reached across.
+	Reach [4]bool
 }
 
 // A Record is opaque data attached to one cell of a chunk.

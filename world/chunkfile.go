@@ -72,7 +72,45 @@ func ReadChunk(r io.Reader) (*Chunk, error) {
 	if k.plain.Len() > MaxChunkFile {
 		return nil, fmt.Errorf("the chunk unpacks to more than %d bytes", MaxChunkFile)
 	}
-	return parseChunk(k.plain.Bytes())
+	chunk, err := parseChunk(k.plain.Bytes())
+	if err == nil {
+		chunk.Resume = parseResume(k.reader.Extra)
+	}
+	return chunk, err
+}
+
+// A [Resume] is one byte in the extra field of the gzip header, which the original game
+// and earlier releases skip. Bits 0 to 3 are Reach, and bit 4 is EvenStep.
+const (
+	resumeHeader = "px\x01\x00" // the subfield's name and length
+	evenStepBit  = 1 << 4
+)
+
+func parseResume(extra []byte) (r Resume) {
+	if rest, ok := bytes.CutPrefix(extra, []byte(resumeHeader)); ok && len(rest) > 0 {
+		r.EvenStep = rest[0]&evenStepBit != 0
+		for d := range r.Reach {
+			r.Reach[d] = rest[0]>>d&1 != 0
+		}
+	}
+	return r
+}
+
+// extra returns the extra field for r, which is nil for the zero Resume.
+func (r Resume) extra() []byte {
+	var bits byte
+	if r.EvenStep {
+		bits = evenStepBit
+	}
+	for d, reached := range r.Reach {
+		if reached {
+			bits |= 1 << d
+		}
+	}
+	if bits == 0 {
+		return nil
+	}
+	return append([]byte(resumeHeader), bits)
 }
 
 func parseChunk(data []byte) (*Chunk, error) {
@@ -185,6 +223,7 @@ func WriteChunk(w io.Writer, c *Chunk) error {
 	} else {
 		k.writer.Reset(w)
 	}
+	k.writer.Extra = c.Resume.extra()
 	if _, err := k.writer.Write(data); err != nil {
 		return err
 	}

@@ -33,8 +33,11 @@ type worldLoop struct {
 func newWorldLoop(config Config, folder *store.Store) *worldLoop {
 	w := &worldLoop{
 		store: folder, log: config.Log, calls: make(chan func()), stopped: make(chan struct{}),
-		host: host.New(config.forHost(folder)), conns: map[*conn]bool{}, timer: time.NewTimer(0), nextTick: time.Now(),
+		conns: map[*conn]bool{}, timer: time.NewTimer(0), nextTick: time.Now(),
 	}
+	hostConfig := config.forHost(folder)
+	hostConfig.Background = w.background
+	w.host = host.New(hostConfig)
 	w.spectators = newSpectators(w, config)
 	return w
 }
@@ -79,6 +82,18 @@ func (w *worldLoop) call(f func()) bool {
 	case <-w.stopped:
 		return false
 	}
+}
+
+// background runs work on a goroutine of its own, and then what it returns on the
+// world's. A server that stops does not wait for it, since a read can hang.
+func (w *worldLoop) background(work func() (finish func())) {
+	go func() {
+		var finish func()
+		if err := crash.Catch(func() { finish = work() }); err != nil {
+			finish = func() { crash.Rethrow(err) }
+		}
+		w.call(finish)
+	}()
 }
 
 // tick runs every tick that is due. After a stall, such as a suspended process,

@@ -142,8 +142,9 @@ func setAside(path string) (string, error) {
 	}
 }
 
-func sameRecords(a, b *world.Chunk) bool {
-	return slices.EqualFunc(a.Records, b.Records, func(r, s world.Record) bool {
+// sameBesideCells reports whether two chunks agree in all that is not a cell.
+func sameBesideCells(a, b *world.Chunk) bool {
+	return a.Resume == b.Resume && slices.EqualFunc(a.Records, b.Records, func(r, s world.Record) bool {
 		return r.X == s.X && r.Y == s.Y && r.Flags == s.Flags && bytes.Equal(r.Data, s.Data)
 	})
 }

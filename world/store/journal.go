@@ -51,7 +51,7 @@ func encodeBatch(base, next chunkSet) ([]byte, error) {
 	for pos, chunk := range next {
 		body.Reset()
 		kind := byte(entryCells)
-		if old := base[pos]; old != nil && sameRecords(old, chunk) {
+		if old := base[pos]; old != nil && sameBesideCells(old, chunk) {
 			for at, cell := range old.Diff(chunk) {
 				planes := cell.Bytes()
 				body.Write([]byte{byte(at.X), byte(at.Y)})

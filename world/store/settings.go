@@ -34,6 +34,11 @@ type Settings struct {
 	LineOfSight bool // players see only what is in their line of sight
 	Locked      bool // only operators build
 
+	// MaxChunks is how many chunks a server may have loaded. 0 means the server's default.
+	MaxChunks int
+	// Kept has a point in each machine that runs with nobody near.
+	Kept []world.Point
+
 	Warps     map[string]world.Point
 	Protected []world.Rect // where only operators build
 	Operators []Identity
@@ -49,7 +54,7 @@ type Identity struct {
 // Clone returns settings that share no memory with s.
 func (s Settings) Clone() Settings {
 	s.Warps, s.Protected = maps.Clone(s.Warps), slices.Clone(s.Protected)
-	s.Operators, s.Bans = slices.Clone(s.Operators), slices.Clone(s.Bans)
+	s.Operators, s.Bans, s.Kept = slices.Clone(s.Operators), slices.Clone(s.Bans), slices.Clone(s.Kept)
 	return s
 }
 
@@ -63,6 +68,8 @@ type document struct {
 	PvP         bool               `toml:"pvp,omitempty"`
 	LineOfSight bool               `toml:"raycast,omitempty"`
 	Locked      bool               `toml:"locked,omitempty"`
+	MaxChunks   int32              `toml:"max_chunks,omitempty" comment:"How many chunks may be loaded at once."`
+	Kept        [][]int32          `toml:"kept,omitempty" comment:"x, y in each machine that runs with nobody near"`
 	Protected   [][]int32          `toml:"protected,omitempty" comment:"west, north, east, south"`
 	Warps       map[string][]int32 `toml:"warps,omitempty"`
 	Operators   []Identity         `toml:"operators,omitempty"`
@@ -81,11 +88,14 @@ func point(key string, pair []int32) (world.Point, error) {
 func encodeSettings(s Settings) ([]byte, error) {
 	doc := document{
 		Format: format, Rules: s.Rules.String(), Spawn: pair(s.Spawn), EveryTick: s.EveryTick,
-		PvP: s.PvP, LineOfSight: s.LineOfSight, Locked: s.Locked,
+		PvP: s.PvP, LineOfSight: s.LineOfSight, Locked: s.Locked, MaxChunks: int32(s.MaxChunks),
 		Warps: map[string][]int32{}, Operators: s.Operators, Bans: s.Bans,
 	}
 	for name, at := range s.Warps {
 		doc.Warps[name] = pair(at)
+	}
+	for _, at := range s.Kept {
+		doc.Kept = append(doc.Kept, pair(at))
 	}
 	for _, area := range s.Protected {
 		doc.Protected = append(doc.Protected, append(pair(area.Min), pair(area.Max.Sub(world.Pt(1, 1)))...))
@@ -126,7 +136,17 @@ func withLine(err error) error {
 func (doc document) settings() (s Settings, err error) {
 	s = Settings{
 		EveryTick: doc.EveryTick, PvP: doc.PvP, LineOfSight: doc.LineOfSight, Locked: doc.Locked,
-		Operators: doc.Operators, Bans: doc.Bans,
+		Operators: doc.Operators, Bans: doc.Bans, MaxChunks: int(doc.MaxChunks),
+	}
+	if s.MaxChunks < 0 {
+		return s, fmt.Errorf("max_chunks is %d: it cannot be negative", s.MaxChunks)
+	}
+	for _, pair := range doc.Kept {
+		at, err := point("each entry of kept", pair)
+		if err != nil {
+			return s, err
+		}
+		s.Kept = append(s.Kept, at)
 	}
 	if s.Rules, err = world.ParseRules(doc.Rules); err != nil {
 		return s, err

@@ -126,7 +126,7 @@ func TestWorldIsThereNextTime(t *testing.T) {
 	s = open(t, dir)
 	wantWalls(t, s, home, 3)
 	wantWalls(t, s, world.ChunkPos{X: 9}, 0)
-	if got, _ := s.Load(far); !got.Equal(recorded) || !sameRecords(got, recorded) {
+	if got, _ := s.Load(far); !got.Equal(recorded) || !sameBesideCells(got, recorded) {
 		t.Error("the far chunk or its records changed")
 	}
 	if got := s.Settings(); !reflect.DeepEqual(got, settings) {

@@ -147,7 +147,7 @@ func (s *Store) checkpoint(b *backlog) error {
 // newer program, or right as it is.
 func (s *Store) saveChunk(pos world.ChunkPos, chunk *world.Chunk) error {
 	old, err := s.loadFile(pos)
-	if err != nil || old.Equal(chunk) && sameRecords(old, chunk) && !s.rewrite.Load() {
+	if err != nil || old.Equal(chunk) && sameBesideCells(old, chunk) && !s.rewrite.Load() {
 		return err
 	}
 	return writeChunk(s.dir, pos, chunk)

@@ -45,7 +45,7 @@ func (s *Server) Receive(now time.Time, datagram []byte) ([]msg.Packet, error) {
 func (s *Server) Send(p msg.Packet) {
 	switch args := s.begin(p.Stamp); m := p.Body.(type) {
 	case nil:
-		s.sendInput(args, p.Input)
+		s.sendInput(args, p)
 	case msg.RosterUpdate:
 		s.updateRoster(world.Object(m))
 	case msg.RosterRemove:
@@ -99,8 +99,8 @@ func (s *Server) sendAct(args *values, command world.Command) {
 	}
 }
 
-func (s *Server) sendInput(args *values, input engine.Input) {
-	switch in := input.(type) {
+func (s *Server) sendInput(args *values, p msg.Packet) {
+	switch in := p.Input.(type) {
 	case engine.Act:
 		s.sendAct(args.id(in.Actor), in.Command)
 	case engine.PutObject:
@@ -120,5 +120,7 @@ func (s *Server) sendInput(args *values, input engine.Input) {
 		s.call(serverDropped, args.chunk(in.Pos))
 	case engine.SetSettings:
 		s.call(serverSettings, args.bytes(*new(msg.Fields).Settings(in.Settings)))
+	default:
+		s.callExtension(serverExtension, p)
 	}
 }

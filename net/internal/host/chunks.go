@@ -2,47 +2,58 @@ package host
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/sim/engine"
 )
 
-const (
-	// runRadius is how many cells round a player the world runs, whatever its client holds.
-	runRadius = 16
-	// saveEvery is how often a chunk is saved whose charges alone have changed.
-	saveEvery = 30 * second
-	// retryEvery is how often a chunk that cannot be read is tried again.
-	retryEvery = 5 * second
+// runRadius is how many cells round a player the world runs, whatever its client holds.
+const runRadius = 16
+
+// The reasons why a chunk cannot be had.
+var (
+	errLoading    = errors.New("the chunk is being read")
+	errUnreadable = errors.New("the chunk cannot be read")
+	errNoRoom     = errors.New("the budget of loaded chunks is spent")
 )
 
-var errUnreadable = errors.New("the chunk cannot be read")
-
-// A chunkCache is the chunks that are in memory. A chunk runs while a player holds
-// it or is near it. After that it stays for as long as a rewind could change it.
+// A chunkCache is the chunks that are in memory. A chunk is needed while a player holds
+// it or is near it, or an operator keeps it. It is attached to the world while it is
+// needed, or is in or next to a machine that runs or is waking. After that it stays in
+// memory for as long as a rewind could change it.
 type chunkCache struct {
-	host       *Host
-	loaded     map[world.ChunkPos]*loadedChunk
-	unsaved    map[world.ChunkPos]*world.Chunk
-	unreadable map[world.ChunkPos]world.Tick // when to try again
+	host   *Host
+	loaded map[world.ChunkPos]*loadedChunk
+	loader chunkLoader
+
+	// Empty floor that is only next to a machine takes little memory, and does not count.
+	budget   int
+	used     int // the attached chunks that count
+	inMemory int // all the chunks that count
 }
 
 type loadedChunk struct {
 	*engine.LiveChunk
-	running       bool
-	neededUntil   world.Tick // the last tick in which it has to run
-	holders       int        // how many clients hold it now
-	recentHolders []*Peer    // who holds it, or did in a tick that can still be replayed
+	attached bool
+	counts   bool       // against the budget
+	lastUsed world.Tick // when it was last detached, read, or wanted for a machine that is waking
 
-	saved   *world.Chunk
+	needed                   bool
+	neededSince, neededUntil world.Tick
+	holders                  int     // how many clients hold it now
+	recentHolders            []*Peer // who holds it, or did in a tick that can still be replayed
+
+	machine machinePart
+	save    saveState
+
 	encoded *world.Chunk // the cells that data was made from
 	data    []byte
 }
 
-func (c *loadedChunk) runUntil(t world.Tick) { c.neededUntil = max(c.neededUntil, t) }
+func (c *loadedChunk) needUntil(t world.Tick) { c.neededUntil = max(c.neededUntil, t) }
 
 // file returns the chunk's cells as they are, and the same as a chunk file.
 func (c *loadedChunk) file() (*world.Chunk, []byte, error) {
@@ -56,140 +67,151 @@ func (c *loadedChunk) file() (*world.Chunk, []byte, error) {
 	return c.encoded, c.data, nil
 }
 
+func cellsOf(pos world.ChunkPos) world.Rect {
+	origin := pos.Origin()
+	return world.Area(origin.X, origin.Y, world.ChunkSize, world.ChunkSize)
+}
+
 func newChunkCache(h *Host) chunkCache {
-	h.World().TakeEdited(func(world.ChunkPos) {})
 	return chunkCache{
-		host: h, loaded: map[world.ChunkPos]*loadedChunk{},
-		unsaved: map[world.ChunkPos]*world.Chunk{}, unreadable: map[world.ChunkPos]world.Tick{},
+		host: h, loaded: map[world.ChunkPos]*loadedChunk{}, loader: newChunkLoader(h),
+		budget: cmp.Or(h.saved.MaxChunks, defaultMaxChunks),
 	}
 }
 
-// run makes a chunk run from the end of the open tick.
-func (cc *chunkCache) run(pos world.ChunkPos) (*loadedChunk, error) {
+// room returns how many more chunks the budget allows.
+func (cc *chunkCache) room() int { return cc.budget - cc.used }
+
+// need has a chunk attached from the end of the open tick, and its machine woken. A
+// chunk that a player stands near is loaded even if the budget is spent.
+func (cc *chunkCache) need(pos world.ChunkPos, near bool) (*loadedChunk, error) {
 	h, c := cc.host, cc.loaded[pos]
-	if c == nil {
-		cells, err := cc.load(pos)
-		if err != nil {
-			return nil, err
-		}
-		if h.settings.Rules == world.Overhaul {
-			cells = withoutStaleFaces(cells)
-		}
-		c = &loadedChunk{LiveChunk: engine.NewLiveChunk(pos, cells), saved: cells}
-		cc.loaded[pos] = c
+	if c != nil && c.needed {
+		c.needUntil(h.Now())
+		return c, nil
 	}
-	if c.runUntil(h.Now()); !c.running {
-		c.running = true
-		h.timeline.AddAfter(h.Now(), engine.LoadChunk{Chunk: c.LiveChunk})
+	if !near && !cc.hasRoomFor(c) {
+		return nil, errNoRoom
 	}
+	c, err := cc.loader.get(pos, true)
+	if err != nil {
+		return nil, err
+	}
+	cc.count(c)
+	cc.attach(c)
+	c.needed, c.neededSince, c.neededUntil = true, h.Now(), h.Now()
+	h.timeline.AddAfter(h.Now(), engine.NeedChunk{Pos: pos, Needed: true})
+	h.machines.wake(c)
 	return c, nil
 }
 
-// load reads a chunk. It reports a failure once, and waits retryEvery before it tries again.
-func (cc *chunkCache) load(pos world.ChunkPos) (*world.Chunk, error) {
-	h := cc.host
-	if h.Now() < cc.unreadable[pos] {
-		return nil, errUnreadable
+func (cc *chunkCache) needAround(at world.Point) {
+	for pos := range world.Around(at, runRadius).Chunks() {
+		_, _ = cc.need(pos, true) // whoever asks for a chunk that cannot be read is told why
 	}
-	cells, err := h.config.Store.Load(pos)
-	if err != nil {
-		if _, reported := cc.unreadable[pos]; !reported {
-			h.log.Error("cannot load a chunk", "chunk", pos, "error", err)
-			h.chat.warn(fmt.Sprintf("Nobody can enter %v: %v.", pos, err))
-		}
-		cc.unreadable[pos] = h.Now() + retryEvery
-		return nil, errUnreadable
-	}
-	delete(cc.unreadable, pos)
-	return cells, nil
 }
 
-// withoutStaleFaces clears the look of blocks that are no longer there, which
-// the original game leaves behind. Nothing shows it, and no packet of version 1
-// could put it back after a refused placement.
-func withoutStaleFaces(cells *world.Chunk) *world.Chunk {
-	cleared := cells.Clone()
-	for at, cell := range cells.Cells() {
-		if cell.Block == world.Floor {
-			cell.Face = world.Look{}
-			cleared.Set(at, cell)
-		}
-	}
-	return cleared
+// hasRoomFor reports whether the budget allows c, which may be nil, to be attached and counted.
+func (cc *chunkCache) hasRoomFor(c *loadedChunk) bool {
+	return cc.room() > 0 || c != nil && c.attached && c.counts
 }
 
-// plan decides which chunks run in the next tick.
+// count makes c count against the budget for as long as it is in memory.
+func (cc *chunkCache) count(c *loadedChunk) {
+	if c.counts {
+		return
+	}
+	c.counts = true
+	if cc.inMemory++; c.attached {
+		cc.used++
+	}
+}
+
+// attach makes c part of the world from the end of the open tick.
+func (cc *chunkCache) attach(c *loadedChunk) {
+	if c.attached {
+		return
+	}
+	if c.attached = true; c.counts {
+		cc.used++
+	}
+	tl := cc.host.timeline
+	tl.AddAfter(tl.Now(), engine.LoadChunk{Chunk: c.LiveChunk})
+	tl.AddAfter(tl.Now(), engine.RestorePlates{Pos: c.Pos})
+}
+
+func (cc *chunkCache) detach(c *loadedChunk) {
+	tl := cc.host.timeline
+	if c.attached, c.lastUsed = false, tl.Now(); c.counts {
+		cc.used--
+	}
+	tl.AddAfter(tl.Now(), engine.UnloadChunk{Pos: c.Pos})
+}
+
+// plan decides which chunks are needed in the next tick.
 func (cc *chunkCache) plan(players []*Peer) {
+	h := cc.host
 	for _, p := range players {
-		if o, ok := cc.host.World().Object(p.id); ok {
-			cc.runAround(o.At)
+		if o, ok := h.World().Object(p.id); ok {
+			cc.needAround(o.At)
 			p.chunks.setPlayerChunk(o.At.Chunk())
 		}
 	}
-	if cc.host.Now()%second == 0 {
+	for _, at := range h.saved.Kept {
+		_, _ = cc.need(at.Chunk(), false) // it is tried again in each tick
+	}
+	if h.Now()%second == 0 {
 		cc.sweep()
+		h.machines.pauseOverBudget()
+		h.machines.explainPauses()
 	}
 }
 
-func (cc *chunkCache) runAround(at world.Point) {
-	for pos := range world.Around(at, runRadius).Chunks() {
-		_, _ = cc.run(pos) // whoever asks for a chunk that cannot be read is told why
-	}
-}
-
-// sweep stops the chunks that nobody needs, unloads those that stopped long enough
-// ago, and saves those whose turn it is.
+// sweep does each chunk's work for one second.
 func (cc *chunkCache) sweep() {
-	h := cc.host
-	var idle []world.ChunkPos
-	for pos, c := range cc.loaded {
-		switch {
-		case c.running && c.holders == 0 && c.neededUntil < h.Now():
-			c.running, c.neededUntil = false, h.Now()
-			idle = append(idle, pos)
-		case !c.running && c.neededUntil < h.timeline.Oldest():
-			cc.queueSave(c)
-			delete(cc.loaded, pos)
-		case (h.Now()/second+world.Tick(pos.X+7*pos.Y))%(saveEvery/second) == 0: // spread over the seconds
-			cc.queueSave(c)
-		}
-	}
-	slices.SortFunc(idle, world.ChunkPos.Compare)
-	for _, pos := range idle {
-		h.timeline.AddAfter(h.Now(), engine.UnloadChunk{Pos: pos})
-	}
-	cc.saveQueued() // before anything unloaded here can be loaded again
-}
-
-// queueSave marks a chunk to be saved, if it has changed.
-func (cc *chunkCache) queueSave(c *loadedChunk) {
-	if cells := c.Snapshot(); cells != c.saved {
-		c.saved, cc.unsaved[c.Pos] = cells, cells
-	}
-}
-
-func (cc *chunkCache) saveQueued() {
-	if len(cc.unsaved) > 0 {
-		cc.host.saveMark = cc.host.config.Store.Put(cc.unsaved)
-		clear(cc.unsaved)
-	}
-}
-
-// saveEdited gives the store every chunk that was edited in this tick.
-func (cc *chunkCache) saveEdited() {
-	cc.host.World().TakeEdited(func(pos world.ChunkPos) {
-		if c := cc.loaded[pos]; c != nil {
-			cc.queueSave(c)
-		}
-	})
-	cc.saveQueued()
-}
-
-func (cc *chunkCache) saveAll() {
+	h, now := cc.host, cc.host.Now()
+	// While the blocks are paused machines stay awake, so that steps can be taken back.
+	letSleep := !h.pace.paused || cc.room() < cc.budget/2
+	var unneeded, unused []*loadedChunk
 	for _, c := range cc.loaded {
-		cc.queueSave(c)
+		switch {
+		case c.needed:
+			if c.holders == 0 && c.neededUntil < now && letSleep {
+				unneeded = append(unneeded, c)
+			}
+		case c.attached:
+			if c.Asleep() && !c.NeighborRuns() && c.lastUsed < now-1 {
+				unused = append(unused, c)
+			}
+		case c.lastUsed < h.timeline.Oldest():
+			cc.forget(c)
+			continue
+		}
+		h.saver.saveIfStale(c)
+		h.machines.age(c)
 	}
-	cc.saveQueued()
+	for _, c := range inOrder(unneeded) {
+		c.needed, c.machine.pause = false, nil
+		h.timeline.AddAfter(now, engine.NeedChunk{Pos: c.Pos})
+	}
+	for _, c := range inOrder(unused) {
+		cc.detach(c)
+	}
+	h.saver.put() // before anything forgotten here can be read again
+	cc.loader.retry()
+}
+
+func inOrder(chunks []*loadedChunk) []*loadedChunk {
+	slices.SortFunc(chunks, func(a, b *loadedChunk) int { return a.Pos.Compare(b.Pos) })
+	return chunks
+}
+
+// forget saves a detached chunk, and drops it from memory.
+func (cc *chunkCache) forget(c *loadedChunk) {
+	cc.host.saver.queue(c)
+	if delete(cc.loaded, c.Pos); c.counts {
+		cc.inMemory--
+	}
 }
 
 func (cc *chunkCache) recentHolders(pos world.ChunkPos) []*Peer {
@@ -199,7 +221,8 @@ func (cc *chunkCache) recentHolders(pos world.ChunkPos) []*Peer {
 	return nil
 }
 
-// Chunk returns a chunk as it is now, whether or not it runs. It starts none running.
+// Chunk returns a chunk as it is now, whether or not it runs. It starts none running,
+// and waits for the store if the chunk is not in memory.
 func (h *Host) Chunk(pos world.ChunkPos) (*world.Chunk, error) {
 	if c := h.chunks.loaded[pos]; c != nil {
 		return c.Snapshot(), nil

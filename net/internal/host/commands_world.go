@@ -131,7 +131,7 @@ func setLineOfSight(c *call) error {
 }
 
 func save(c *call) error {
-	c.chunks.saveAll()
+	c.saver.saveAll()
 	c.config.Store.Checkpoint()
 	if err := c.config.Store.SaveError(); err != nil {
 		return fmt.Errorf("trying again, but saving has been failing: %w", err)

@@ -1,6 +1,7 @@
 package host
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -13,8 +14,10 @@ const (
 	// chunksPerTick is how fast a client is sent chunks, after the first nine.
 	chunksPerTick = 4
 	firstChunks   = 9
-	// allChunksPerTick bounds the reading and compressing that one tick does for everyone.
+	// allChunksPerTick bounds the compressing that one tick does for everyone.
 	allChunksPerTick = 24
+	// readAhead is how many of a client's requests are being loaded at once.
+	readAhead = 16
 
 	// These are how many bytes may be waiting on a link when another chunk is added.
 	// A link with a roster counts only what its congestion window has no room for.
@@ -30,6 +33,8 @@ type heldChunks struct {
 	current     []world.ChunkPos // held now, the longest held first
 	spans       map[world.ChunkPos][]span
 	playerChunk world.ChunkPos
+	noRoom      notice // that its requests wait for room
+	paused      notice // that it holds a part of a paused machine
 }
 
 // A span is the ticks from one up to, but not including, another.
@@ -70,7 +75,10 @@ func (hc *heldChunks) request(pos world.ChunkPos) {
 		hc.peer.Tell(fmt.Sprintf("There is no %v: it is beyond the edge of the world.", pos))
 	case len(hc.requested) >= maxRequested:
 		hc.peer.Kick(fmt.Sprintf("Too many chunks requested at once: the limit is %d.", maxRequested))
-	case !slices.Contains(hc.requested, pos):
+	case slices.Contains(hc.requested, pos):
+	case pos == hc.peer.position().Chunk(): // ahead of any that wait for room
+		hc.requested = slices.Insert(hc.requested, 0, pos)
+	default:
 		hc.requested = append(hc.requested, pos)
 	}
 }
@@ -110,24 +118,60 @@ func (hc *heldChunks) sendRequested() (done int) {
 	}
 	p, count, room := hc.peer, chunksPerTick, streamBacklog
 	if len(hc.current) == 0 {
-		count = firstChunks
+		if count = firstChunks; !hc.firstAreReady() {
+			return 0
+		}
 	}
 	if p.origin.Roster {
 		room = rosterBacklog
 	}
-	for room -= p.link.Backlog(); done < count && len(hc.requested) > 0 && room > 0; done++ {
-		pos := hc.requested[0]
-		hc.requested = hc.requested[1:]
-		c, err := p.host.chunks.run(pos)
-		if err != nil {
+	room -= p.link.Backlog()
+	for i := 0; i < min(len(hc.requested), readAhead) && done < count && room > 0; {
+		pos := hc.requested[i]
+		c, err := p.host.chunks.need(pos, hc.isNear(pos))
+		switch {
+		case errors.Is(err, errUnreadable):
 			p.Tell(fmt.Sprintf("The server cannot read %v. Its log says why.", pos))
+		case err == nil && hc.canSend(c):
+			hc.add(c)
+			_, data, _ := c.file() // an error comes again when the chunk is sent
+			room -= len(data)
+		default:
+			if errors.Is(err, errNoRoom) && hc.noRoom.due(p.host.Now()) {
+				p.Tell(fmt.Sprintf("Some land must wait to be loaded: the server has reached its limit of %d chunks.", p.host.chunks.budget))
+			}
+			i++
 			continue
 		}
-		hc.add(c)
-		_, data, _ := c.file() // an error comes again when the chunk is sent
-		room -= len(data)
+		hc.requested = slices.Delete(hc.requested, i, i+1)
+		done++
 	}
 	return done
+}
+
+// firstAreReady has a new player's first chunks loaded, and reports whether to send them.
+// They go together if they can within a second.
+func (hc *heldChunks) firstAreReady() bool {
+	h, ready := hc.peer.host, true
+	for _, pos := range hc.requested[:min(len(hc.requested), firstChunks)] {
+		if c, err := h.chunks.need(pos, hc.isNear(pos)); errors.Is(err, errLoading) || err == nil && !hc.canSend(c) {
+			ready = false
+		}
+	}
+	return ready || h.Now()-hc.peer.since > second
+}
+
+// isNear reports whether a chunk is one that the player cannot do without.
+func (hc *heldChunks) isNear(pos world.ChunkPos) bool {
+	at := hc.peer.position()
+	return world.Around(at, runRadius).Contains(cellsOf(pos).Clamp(at))
+}
+
+// canSend reports whether to send a chunk now. A client that cannot be told that a chunk
+// is asleep has to be corrected after each step, so it waits a little for the machine to wake.
+func (hc *heldChunks) canSend(c *loadedChunk) bool {
+	h := hc.peer.host
+	return hc.peer.can.Has(msg.Machines) || !c.Asleep() || h.chunks.loader.idle() || h.Now()-c.neededSince > second
 }
 
 // add has the client sent a chunk as it is at the end of the open tick.
@@ -169,7 +213,7 @@ func (hc *heldChunks) release(pos world.ChunkPos) {
 	spans[len(spans)-1].to = h.Now() + 1
 	c := h.chunks.loaded[pos]
 	c.holders--
-	c.runUntil(h.Now())
+	c.needUntil(h.Now())
 }
 
 // releaseAll is for a peer that has gone.

@@ -45,12 +45,17 @@ type Config struct {
 	Password, OperatorPassword string
 	// MaxPlayers and MaxPerAddress replace the default limits, unless they are 0.
 	MaxPlayers, MaxPerAddress int
+	// Background runs work, which may wait for the disk, on another goroutine. It then
+	// runs the function that work returns on the host's goroutine, between ticks.
+	// If it is nil, both run at once.
+	Background func(work func() (finish func()))
 }
 
 // A Host runs one world.
 type Host struct {
 	config   Config
 	log      *slog.Logger
+	rules    world.Rules // which never change, so that any goroutine may read them
 	timeline *engine.Timeline
 	saved    store.Settings
 	settings engine.Settings // as they will be after the open tick's changes
@@ -65,6 +70,8 @@ type Host struct {
 	chat       chatOutbox
 	pace       pace
 	chunks     chunkCache
+	machines   machines
+	saver      chunkSaver
 	reconciler reconciler
 	roster     roster
 	spectators spectators
@@ -81,16 +88,17 @@ func New(config Config) *Host {
 	if saved.EveryTick {
 		settings.Period = 1
 	}
-	h := &Host{config: config, log: config.Log, saved: saved, settings: settings, allowance: maxAllowance}
+	h := &Host{config: config, log: config.Log, rules: saved.Rules, saved: saved, settings: settings, allowance: maxAllowance}
 	h.access = accessControl{host: h, attempts: map[netip.Addr]bucket{}}
 	h.pace = pace{host: h, normalPeriod: settings.Period, speed: 1}
 	h.chat.host, h.reconciler.host, h.spectators.host = h, h, h
 	if h.log == nil {
 		h.log = slog.New(slog.DiscardHandler)
 	}
-	h.timeline = engine.NewTimeline(engine.New(settings), firstTick, engine.MaxRewind)
+	h.timeline = engine.NewTimeline(engine.NewWithMachines(settings), firstTick, engine.MaxRewind)
 	h.timeline.OnTick = h.reconciler.afterTick
-	h.chunks = newChunkCache(h)
+	h.chunks, h.machines, h.saver = newChunkCache(h), machines{host: h, pass: 1}, newChunkSaver(h)
+	h.chunks.loader.preload(saved.Spawn)
 	return h
 }
 
@@ -120,7 +128,8 @@ func (h *Host) Tick() {
 	h.timeline.Advance(h.Now() + 1)
 
 	h.reconciler.updateRewindLimit()
-	h.chunks.saveEdited()
+	h.saver.saveEdited()
+	h.machines.loadWaiting()
 	h.roster.update(h.World(), players)
 	h.allowance = min(max(totalAllowance/max(len(players), 1), minAllowance), maxAllowance)
 	for _, p := range players {
@@ -178,5 +187,5 @@ func (h *Host) Close(reason string) {
 		last = max(last, p.commands.last)
 	}
 	h.timeline.Advance(last + 1)
-	h.chunks.saveAll()
+	h.saver.saveAll()
 }

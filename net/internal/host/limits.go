@@ -40,10 +40,14 @@ const (
 	maxBacklog    = 4 << 20 // bytes that the client has yet to take
 )
 
+// defaultMaxChunks is the budget of loaded chunks, unless world.toml has another.
+const defaultMaxChunks = 16384
+
 // The limits on what is saved with the world.
 const (
 	maxWarps     = 1000
 	maxProtected = 1000
+	maxKept      = 1000 // machines
 )
 
 var (

@@ -197,6 +197,13 @@ func (r *reconciler) markAffected(t world.Tick, result *engine.TickResult) {
 			}
 		}
 	}
+	for _, pos := range result.Waiting {
+		for _, p := range r.host.chunks.recentHolders(pos) {
+			if !p.can.Has(msg.Machines) && p.chunks.has(pos, t) {
+				p.model.markForCheck(t) // it has stepped the chunk
+			}
+		}
+	}
 	if len(result.Irregular) == 0 {
 		return
 	}

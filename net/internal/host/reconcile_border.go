@@ -46,6 +46,9 @@ func sendBorderParams(h *Host, t world.Tick) {
 func findBorders(h *Host) (all []border) {
 	w := h.World()
 	for pos, chunk := range h.chunks.loaded {
+		if len(chunk.recentHolders) == 0 {
+			continue
+		}
 		for _, d := range world.Dirs() {
 			var params []engine.SetParam
 			for at, cell := range chunk.Edge(d) {

@@ -21,19 +21,26 @@ func (pt patcher) correct(t world.Tick, check *engine.ClientTick) {
 		i := slices.IndexFunc(check.Patches, own)
 		check.Patches[0], check.Patches[i] = check.Patches[i], check.Patches[0]
 	}
+	patchable := func(pos world.ChunkPos) bool { // the client keeps it, and is not sent it again
+		return p.chunks.has(pos, t+1) && !slices.ContainsFunc(record.chunks, func(s sentChunk) bool { return s.chunk.Pos == pos })
+	}
 	for _, in := range check.Patches {
-		pt.send(t, in)
+		if sleep, ok := in.(engine.SetAsleep); !ok || patchable(sleep.Pos) {
+			pt.send(t, in)
+		}
 	}
 	for _, wrong := range check.Cells {
-		pos := wrong.At.Chunk()
-		resent := slices.ContainsFunc(record.chunks, func(s sentChunk) bool { return s.chunk.Pos == pos })
-		if !resent && p.chunks.has(pos, t+1) {
+		if patchable(wrong.At.Chunk()) {
 			pt.sendCell(t, wrong)
 		}
 	}
 	pt.sendPending(t, record, check.Cells)
 	for i := range record.chunks {
-		pt.sendChunk(t, &record.chunks[i])
+		s := &record.chunks[i]
+		if pt.sendChunk(t, s); p.can.Has(msg.Machines) && s.asleep != s.chunk.Asleep() {
+			s.asleep = !s.asleep
+			pt.send(t, engine.SetAsleep{Pos: s.chunk.Pos, Asleep: s.asleep})
+		}
 	}
 }
 

@@ -90,13 +90,14 @@ func TestAVersion1ClientsBorderCellsAreBounded(t *testing.T) {
 			pnands.Set(world.Pt(x, i), world.Cell{}.With(world.PNAND, world.Look{Char: 24, Color: 4}))
 		}
 	}
+	for x := range 64 {
+		memory.Chunks[world.ChunkPos{X: x, Y: 9}] = pnands
+	}
 	r := newRig(t, host.Config{Store: memory})
 	old, other := r.connect(from(here)), r.join("other", here)
 	old.send(msg.Login{Version: msg.Version1})
 	for x := range 64 { // each holds every other chunk of a row
-		pos := world.ChunkPos{X: x, Y: 9}
-		memory.Chunks[pos] = pnands
-		[]*client{old, other}[x%2].fetch(pos)
+		[]*client{old, other}[x%2].fetch(world.ChunkPos{X: x, Y: 9})
 	}
 	old.got = nil
 	if r.run(1); len(old.got) < 1000 || len(old.got) > 2100 {

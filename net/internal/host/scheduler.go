@@ -76,7 +76,7 @@ func (s *scheduler) accept(t world.Tick, act engine.Act) {
 		pos := place.At.Chunk()
 		t, _ = p.chunks.firstHeld(pos, t)
 		s.last, _ = p.chunks.firstHeld(pos, s.last)
-		h.chunks.loaded[pos].runUntil(s.last)
+		h.chunks.loaded[pos].needUntil(s.last)
 	}
 	if !p.can.Has(msg.Acks) {
 		p.model.addPrediction(t, act)
@@ -130,10 +130,10 @@ func (s *scheduler) resync(t world.Tick, at world.Point) {
 	}
 }
 
-// teleport moves the player in the next tick, by when the chunks there are running.
+// teleport moves the player in the next tick, and starts to load the chunks there.
 func (s *scheduler) teleport(to world.Point) {
 	p := s.peer
-	p.host.chunks.runAround(to)
+	p.host.chunks.needAround(to)
 	s.add(p.host.Now()+1, engine.Teleport{ID: p.id, To: to})
 	s.teleported, p.inbox.commandsPending = s.last, true
 }

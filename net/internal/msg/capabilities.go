@@ -36,6 +36,8 @@ const (
 	Warps
 	// ChatKinds is [Relayed] and [Outcome].
 	ChatKinds
+	// Machines is [engine.SetAsleep], [AskMachine] and [Machine].
+	Machines
 
 	// Version2Capabilities is all that a version 2 login implies.
 	Version2Capabilities = Extensions - 1
@@ -51,6 +53,7 @@ var negotiated = []struct {
 	messages   []extension
 }{
 	{"pace", Pace, paceMessages},
+	{"machines", Machines, machineMessages},
 	{"warps", Warps, warpMessages},
 	{"chat", ChatKinds, chatMessages},
 }

@@ -136,9 +136,8 @@ func TestBorderCellsComeAsParameters(t *testing.T) {
 	for x, b := range map[int]world.Block{127: world.Wirium, 128: world.PNAND, 129: world.Wall} {
 		m.Set(world.Pt(x, 5), world.Cell{}.With(b, world.Look{Char: 27, Color: 6}))
 	}
-	h, a, b := plainClients(m)
-	b.send(0, msg.Packet{Body: msg.Want{X: 2}})
-	tick(h, 3)
+	h, a, _ := plainClients(m)
+	tick(h, 1)
 	charged := msg.Packet{Input: engine.SetParam{At: world.Pt(127, 5), Param: 14}}
 	a.expect(t, charged)
 	tick(h, 2) // the charge is steady, but a client that cannot see its source would let it drain

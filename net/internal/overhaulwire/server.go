@@ -155,5 +155,7 @@ func (s *Server) sendInput(stamp uint8, input engine.Input) {
 		s.beginIf(msg.DropChunks, stamp, idDropped).Chunk(in.Pos)
 	case engine.SetSettings:
 		s.beginIf(msg.Settings, stamp, idSettings).Settings(in.Settings)
+	default:
+		s.sendExtension(s.can, msg.Packet{Stamp: stamp, Input: input})
 	}
 }

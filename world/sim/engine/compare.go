@@ -18,13 +18,16 @@ type ClientTick struct {
 	// whether it should have it at the end.
 	Knew, Knows func(world.Object) bool
 	Inputs      *TickInputs
+	// KnowsSleep says that it takes [SetAsleep]. Otherwise it steps every chunk that it holds.
+	KnowsSleep bool
 
 	// Cells is the cells that it gets wrong.
 	Cells []WrongCell
-	// Patches corrects its objects and its settings.
+	// Patches corrects its objects, its settings and which of its chunks are asleep.
 	Patches []Input
 
 	rows     []savedRow
+	asleep   []bool // for each of Chunks
 	objects  []world.Object
 	settings Settings
 }
@@ -62,6 +65,11 @@ func (tl *Timeline) CompareClients(clients []*ClientTick) {
 		if c.settings != w.settings {
 			c.Patches = append(c.Patches, SetSettings{w.settings})
 		}
+		for i, pos := range c.Chunks {
+			if c.KnowsSleep && c.asleep[i] != w.asleep(pos) {
+				c.Patches = append(c.Patches, SetAsleep{pos, !c.asleep[i]})
+			}
+		}
 	}
 }
 
@@ -84,13 +92,15 @@ func (c *ClientTick) simulate(w *World, serverChanged map[*grid.Chunk]grid.Mask,
 		}
 	}
 	w.Partial = true
-	w.grid.Limit(c.Chunks)
+	w.grid.Limit(c.Chunks, !c.KnowsSleep)
 	w.record(u)
 	w.Run(c.Inputs)
 
 	c.rows, c.objects, c.settings = c.rows[:0], w.objects.list, w.settings
 	changed := changedRows(u)
+	c.asleep = c.asleep[:0]
 	for _, pos := range c.Chunks {
+		c.asleep = append(c.asleep, w.asleep(pos))
 		if chunk := w.grid.Chunk(pos); serverChanged[chunk] != 0 {
 			changed[chunk] |= serverChanged[chunk]
 		}

@@ -28,6 +28,9 @@ func (w *World) move(o world.Object, d world.Dir) bool {
 	}
 	if pushed > 0 {
 		w.rules().Pushed(s, to, d, pushed)
+		if area, several := s.involved(); several {
+			w.grid.SaveTogether(area)
+		}
 	}
 	w.relocate(o, to)
 	return true

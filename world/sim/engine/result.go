@@ -17,10 +17,13 @@ type TickResult struct {
 	// Irregular lists the objects that failed to move, or changed other than by
 	// a move. Each also has a crossing from its chunk.
 	Irregular []world.ID
+	// Waiting lists the chunks that were needed and yet slept through a step.
+	Waiting []world.ChunkPos
 	// Work is a rough measure of the tick's cost, in microseconds.
 	Work int
 
-	ended bool
+	unloaded []world.Rect // the chunks of each effect that reached land that is not loaded
+	ended    bool
 }
 
 // A Crossing is two chunks that one input or effect involved. A client that holds

@@ -10,6 +10,7 @@ import (
 type state struct {
 	w           *World
 	first, last world.ChunkPos
+	area        world.Rect // a box round the chunks that were accessed, counted in chunks
 	begun       bool
 }
 
@@ -21,12 +22,20 @@ func (s *state) touch(p world.Point) {
 	pos := p.Chunk()
 	switch {
 	case !s.begun:
-		s.first, s.begun = pos, true
+		s.first, s.area, s.begun = pos, world.Area(pos.X, pos.Y, 1, 1), true
 	case pos != s.first && pos != s.last:
 		result := s.w.currentResult()
 		result.Crossings = append(result.Crossings, Crossing{s.first, pos})
+		s.area.Min = world.Pt(min(s.area.Min.X, pos.X), min(s.area.Min.Y, pos.Y))
+		s.area.Max = world.Pt(max(s.area.Max.X, pos.X+1), max(s.area.Max.Y, pos.Y+1))
 	}
 	s.last = pos
+}
+
+// involved returns a box round the chunks that the input or effect has accessed so far,
+// counted in chunks, and whether there are several.
+func (s *state) involved() (area world.Rect, several bool) {
+	return s.area, s.area.Size() != world.Pt(1, 1)
 }
 
 func (s *state) Cell(p world.Point) (world.Cell, bool) {

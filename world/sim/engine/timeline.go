@@ -23,6 +23,10 @@ type TickInputs struct {
 	Predicted []Input
 	// After is what comes once the blocks have stepped.
 	After []Input
+
+	// reach is the chunks of each effect that reached land that was not loaded, in an
+	// earlier run of the tick. Joining them first keeps that effect's machine asleep.
+	reach []world.Rect
 }
 
 // Run applies one tick's inputs, and steps. It returns what happened, which is
@@ -40,6 +44,9 @@ func (w *World) open(inputs *TickInputs) {
 	for _, in := range inputs.Predicted {
 		w.Apply(in)
 	}
+	for _, area := range inputs.reach {
+		w.grid.AddReach(area)
+	}
 }
 
 func (w *World) close(inputs *TickInputs) *TickResult {
@@ -47,6 +54,7 @@ func (w *World) close(inputs *TickInputs) *TickResult {
 	for _, in := range inputs.After {
 		w.Apply(in)
 	}
+	w.updateMachines()
 	w.result.Work += (len(inputs.Before) + len(inputs.After)) / 4
 	return w.endTick()
 }
@@ -213,11 +221,21 @@ func (tl *Timeline) open(t world.Tick) {
 }
 
 func (tl *Timeline) run(t world.Tick) *TickResult {
-	if !tl.opened {
-		tl.open(t)
+	for p := tl.record(t); ; tl.world.revert(p.undo) {
+		if !tl.opened {
+			tl.open(t)
+		}
+		tl.opened = false
+		result, known := tl.world.close(&p.TickInputs), len(p.reach)
+		for _, area := range result.unloaded {
+			if !slices.Contains(p.reach, area) {
+				p.reach = append(p.reach, area)
+			}
+		}
+		if len(p.reach) == known {
+			return result
+		}
 	}
-	tl.opened = false
-	return tl.world.close(tl.Inputs(t))
 }
 
 // report passes on the feedback of the tick under way that no earlier run of it had.

@@ -9,8 +9,8 @@ import (
 )
 
 // An UndoStep is an input that takes back one step of the blocks. It leaves alone
-// any cell that is no longer as the step left it, so later edits stay. It does
-// not change [Settings.Phase]: do that with a [ChangeSettings].
+// any cell that is no longer as the step left it, so later edits stay, and any
+// chunk that is asleep, whose machine may not be loaded whole. It does not change [Settings.Phase]: do that with a [ChangeSettings].
 type UndoStep []CellChange
 
 // A CellChange is a cell before and after a step.
@@ -22,7 +22,7 @@ type CellChange struct {
 func (u UndoStep) apply(w *World) Outcome {
 	last := noChunk
 	for _, c := range u {
-		if cell, known := w.grid.Cell(c.At); !known || cell != c.After {
+		if cell, known := w.grid.Cell(c.At); !known || cell != c.After || w.asleep(c.At.Chunk()) {
 			continue
 		}
 		w.grid.Set(c.At, c.Before)

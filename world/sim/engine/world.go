@@ -17,6 +17,8 @@ type blockRules interface {
 	ApplyEffect(s grid.State, e grid.Effect)
 	// PlateChanged is called when an object steps on the plate at p, or the last one leaves it.
 	PlateChanged(s grid.State, p world.Point, on bool)
+	// RestorePlate returns a plate as it must be when its chunk is loaded, with or without someone on it.
+	RestorePlate(plate world.Cell, occupied bool) world.Cell
 	// Pushed is called when the row of count pushium that started at from has moved one cell in direction d.
 	Pushed(s grid.State, from world.Point, d world.Dir, count int)
 	// Shoot is called when a player at from fires in direction d.
@@ -56,7 +58,11 @@ func NewUnbounded(rules world.Rules, chunks map[world.ChunkPos]*world.Chunk) *Wo
 	w := New(Settings{Rules: rules, Period: 1, Burst: 1, Phase: 1, PvP: true})
 	w.grid.Unbounded = true
 	for pos, chunk := range chunks {
-		w.Apply(LoadChunk{NewLiveChunk(pos, chunk)})
+		live := NewLiveChunk(pos, chunk)
+		if chunk.Resume.EvenStep {
+			live.cells.PhaseShift = 1
+		}
+		w.Apply(LoadChunk{live})
 	}
 	return w
 }
@@ -65,11 +71,16 @@ func NewUnbounded(rules world.Rules, chunks map[world.ChunkPos]*world.Chunk) *Wo
 func NewFromView(v world.View, settings Settings) *World {
 	w := New(settings)
 	w.tick = v.Tick()
-	if original, ok := v.(*World); ok {
-		w.grid.Unbounded = original.grid.Unbounded
-	}
 	for pos := range v.Chunks() {
 		w.Apply(LoadChunk{NewLiveChunk(pos, v.Chunk(pos))})
+	}
+	if original, ok := v.(*World); ok {
+		w.grid.Unbounded = original.grid.Unbounded
+		for pos := range v.Chunks() {
+			from := original.grid.Chunk(pos)
+			w.grid.Chunk(pos).PhaseShift = from.PhaseShift
+			w.grid.SetAsleep(pos, from.Asleep())
+		}
 	}
 	for o := range v.Objects() {
 		w.Apply(PutObject{o})
@@ -110,8 +121,9 @@ func (w *World) Object(id world.ID) (world.Object, bool) { return w.objects.get(
 func (w *World) Objects() iter.Seq[world.Object] { return w.objects.all() }
 
 // TakeEdited calls f for each chunk in which more than charges may have changed
-// since the last call. The first call turns the tracking on.
-func (w *World) TakeEdited(f func(world.ChunkPos)) {
+// since the last call. byInput is false if only blocks, such as Pushers, have edited it.
+// The first call turns the tracking on.
+func (w *World) TakeEdited(f func(pos world.ChunkPos, byInput bool)) {
 	w.grid.Track = true
 	w.grid.TakeTouched(f)
 }
@@ -138,11 +150,16 @@ func (w *World) step() {
 		w.state.begin()
 		w.state.touch(effect.At)
 		rules.ApplyEffect(&w.state, effect)
+		w.addReach()
 	}
 	for range w.settings.advance() {
+		w.updateMachines()
 		report := w.grid.Step(rules, w.settings.Phase, act)
 		w.settings.Phase ^= 1
 		result := w.currentResult()
+		if w.grid.FindsMachines() {
+			result.Waiting = append(result.Waiting, w.grid.Waiting()...)
+		}
 		for _, c := range report.Crossings {
 			result.Crossings = append(result.Crossings, Crossing(c))
 		}

@@ -60,6 +60,15 @@ func (Rules) PlateChanged(s grid.State, p world.Point, on bool) {
 	}
 }
 
+// RestorePlate returns a plate as it must be when its chunk is loaded. One that is
+// pressed with nothing on it is released by its next step.
+func (Rules) RestorePlate(plate world.Cell, occupied bool) world.Cell {
+	if occupied {
+		plate.Param |= pressed
+	}
+	return plate
+}
+
 func press(s grid.State, p world.Point, down bool) {
 	if cell, _ := s.Cell(p); cell.Block == world.Plate && (cell.Param&pressed != 0) != down {
 		cell.Param ^= pressed

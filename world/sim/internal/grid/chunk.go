@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"iter"
 	"math/bits"
 
 	"github.com/px64/px64/world"
@@ -14,7 +15,7 @@ const (
 )
 
 // A Chunk is a chunk's cells as bit masks, ready to step. It runs while it is attached to
-// a [Grid], and keeps its cells when it is taken out.
+// a [Grid] and not asleep, and keeps its cells when it is taken out.
 type Chunk struct {
 	Pos  world.ChunkPos
 	next [4]*Chunk
@@ -25,6 +26,8 @@ type Chunk struct {
 	edited Mask   // is beside a cell that was set since its last step
 	stale  Mask   // may differ from the snapshot
 	owned  Mask   // shares its plain cells with no snapshot and no copy
+	// Unsaved marks the rows that have changed since [Chunk.MarkSaved].
+	Unsaved Mask
 
 	snapshot  *world.Chunk
 	used      int // how many cells are not the zero cell
@@ -32,7 +35,19 @@ type Chunk struct {
 	allocated bool   // was made by an unbounded grid, to hold a cell outside its chunks
 	queued    bool   // is in the grid's list of chunks to step
 	touched   bool   // is in the grid's list of chunks that were set
+	byInput   bool   // and not by effects alone
 	limit     uint64 // the number of the newest limit that includes it
+
+	state   runState
+	edges   [4]edge
+	sensors int    // how many Plates and Pensors it has
+	dirty   bool   // is in the grid's list of chunks whose machine must be looked at
+	visit   uint64 // the number of the last search for machines that found it
+	reached DirSet // see [Chunk.TakeReached]
+	// SaveWith is the sides on which it has been joined since [Chunk.MarkSaved].
+	SaveWith DirSet
+	// PhaseShift is added to the number of each step that it takes.
+	PhaseShift uint8
 
 	job  job
 	rows [size]*Row
@@ -92,6 +107,15 @@ func (c *Chunk) mark(x, y int, was, cell world.Cell) {
 	put(&c.active.rows, y, row.active != 0)
 	put(&c.active.west, y, row.active&first != 0)
 	put(&c.active.east, y, row.active&last != 0)
+	if x == 0 || y == 0 || x == size-1 || y == size-1 {
+		c.markEdges(x, y, cell)
+	}
+	if isSensor(was.Block) {
+		c.sensors--
+	}
+	if isSensor(cell.Block) {
+		c.sensors++
+	}
 	if was != (world.Cell{}) {
 		c.used--
 	}
@@ -116,6 +140,29 @@ func (c *Chunk) Snapshot() *world.Chunk {
 	}
 	c.stale = 0
 	return c.snapshot
+}
+
+// MarkSaved starts Unsaved and SaveWith again.
+func (c *Chunk) MarkSaved() {
+	c.Unsaved, c.SaveWith = 0, 0
+	for side, neighbour := range c.next {
+		if d := world.Dir(side); neighbour != nil && c.Joins(d, neighbour) {
+			c.SaveWith |= only(d)
+		}
+	}
+}
+
+// Plates yields the place of each Plate.
+func (c *Chunk) Plates() iter.Seq[world.Point] {
+	return func(yield func(world.Point) bool) {
+		for y := range Each(c.active.rows) {
+			for x := range Each(c.rows[y].Is[world.Plate]) {
+				if !yield(c.Pos.Origin().Add(world.Pt(x, y))) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // An extent is some of a chunk's cells, as masks of rows: the rows that have any

@@ -7,11 +7,13 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A Grid is the chunks that are running. The zero Grid has none.
+// A Grid is the chunks that are loaded. The zero Grid has none.
 type Grid struct {
 	// Unbounded makes a missing chunk count as empty floor. Otherwise it is
 	// unknown, and the cells next to it do not step, because they lack an input.
 	Unbounded bool
+	// Machines makes the grid decide which chunks are asleep. See [Grid.UpdateMachines].
+	Machines bool
 	// Track makes the grid list the chunks in which cells are set, for [Grid.TakeTouched].
 	Track bool
 	// Log, if not nil, receives every change.
@@ -23,6 +25,8 @@ type Grid struct {
 	touched []*Chunk
 	limit   limit
 
+	machines machines
+
 	bounds  world.Rect // counted in chunks: a box round all that has been attached or built
 	emptied []*Chunk   // allocated chunks that may be empty again
 
@@ -33,7 +37,10 @@ type Grid struct {
 	overwritten map[world.Point]world.Cell // the cells that they have set, as before the step
 }
 
-// Chunk returns the running chunk at pos, or nil.
+// FindsMachines reports whether the grid has machines, and is not being seen as a client sees it.
+func (g *Grid) FindsMachines() bool { return g.Machines && !g.limit.on }
+
+// Chunk returns the attached chunk at pos, or nil.
 func (g *Grid) Chunk(pos world.ChunkPos) *Chunk {
 	if g.last == nil || g.last.Pos != pos {
 		g.last = g.chunks[pos]
@@ -41,16 +48,16 @@ func (g *Grid) Chunk(pos world.ChunkPos) *Chunk {
 	return g.limit.filter(g.last)
 }
 
-// Positions yields the position of every running chunk.
+// Positions yields the position of every attached chunk.
 func (g *Grid) Positions() iter.Seq[world.ChunkPos] { return maps.Keys(g.chunks) }
 
-// Attach makes c run at its position, in place of any chunk that is there.
+// Attach puts c at its position, in place of any chunk that is there.
 func (g *Grid) Attach(c *Chunk) {
 	g.growBounds(c.Pos)
 	g.swapLogged(c.Pos, c)
 }
 
-// Detach stops the chunk at pos, if there is one.
+// Detach takes out the chunk at pos, if there is one.
 func (g *Grid) Detach(pos world.ChunkPos) { g.swapLogged(pos, nil) }
 
 func (g *Grid) swapLogged(pos world.ChunkPos, c *Chunk) {
@@ -65,12 +72,14 @@ func (g *Grid) swap(pos world.ChunkPos, c *Chunk) (was *Chunk) {
 	if was = g.chunks[pos]; was != nil {
 		was.attached, was.next = false, [4]*Chunk{}
 		delete(g.chunks, pos)
+		g.markDirty(was)
 	}
 	for _, d := range world.Dirs() {
 		neighbour := g.chunks[pos.Step(d)]
 		if neighbour != nil {
 			neighbour.next[d.Opposite()] = c
 			g.wake(neighbour, all, true)
+			g.markDirty(neighbour)
 		}
 		if c != nil {
 			c.next[d] = neighbour
@@ -82,6 +91,7 @@ func (g *Grid) swap(pos world.ChunkPos, c *Chunk) (was *Chunk) {
 		}
 		g.chunks[pos], c.attached = c, true
 		g.wake(c, all, true)
+		g.markDirty(c)
 	}
 	return was
 }
@@ -113,16 +123,23 @@ func (g *Grid) Set(p world.Point, cell world.Cell) {
 	}
 	at := p.InChunk()
 	if g.Log != nil {
-		g.Log.edits = append(g.Log.edits, edit{chunk: c, x: uint8(at.X), y: uint8(at.Y), was: was})
+		g.Log.edits = append(g.Log.edits, edit{chunk: c, x: uint8(at.X), y: uint8(at.Y), was: was, byInput: !g.acting})
 	}
-	g.set(c, at.X, at.Y, cell)
+	g.set(c, at.X, at.Y, cell, !g.acting)
+	if was.Block != cell.Block && g.FindsMachines() {
+		g.blockChanged(c, at.X, at.Y, was.Block)
+	}
 	if c.allocated && c.used == 0 {
 		g.emptied = append(g.emptied, c)
 	}
 }
 
-func (g *Grid) set(c *Chunk, x, y int, cell world.Cell) {
-	c.set(x, y, cell)
+func (g *Grid) set(c *Chunk, x, y int, cell world.Cell, byInput bool) {
+	edges := c.edges
+	if c.set(x, y, cell); g.Machines && edges != c.edges {
+		g.markBordersDirty(c)
+	}
+	c.byInput = c.byInput || byInput
 	var changed extent
 	changed.add(y, 1<<x)
 	g.changed(c, changed, true)
@@ -133,11 +150,12 @@ func (g *Grid) set(c *Chunk, x, y int, cell world.Cell) {
 }
 
 // TakeTouched calls f for each chunk in which a cell has been set, or such a
-// change undone, since the last call. Steps alone do not count.
-func (g *Grid) TakeTouched(f func(world.ChunkPos)) {
+// change undone, since the last call. Steps alone do not count. byInput is false if
+// only effects have set cells.
+func (g *Grid) TakeTouched(f func(pos world.ChunkPos, byInput bool)) {
 	for _, c := range g.touched {
-		c.touched = false
-		f(c.Pos)
+		f(c.Pos, c.byInput)
+		c.touched, c.byInput = false, false
 	}
 	clear(g.touched)
 	g.touched = g.touched[:0]
@@ -146,6 +164,7 @@ func (g *Grid) TakeTouched(f func(world.ChunkPos)) {
 // changed wakes the rows that hold the changed cells or their neighbours.
 func (g *Grid) changed(c *Chunk, e extent, edited bool) {
 	c.stale |= e.rows
+	c.Unsaved |= e.rows
 	g.wake(c, e.rows<<1|e.rows|e.rows>>1, edited)
 	for d, neighbour := range c.next {
 		if neighbour != nil {

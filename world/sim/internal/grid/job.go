@@ -36,7 +36,7 @@ var missing = NewChunk(world.ChunkPos{}, new(world.Chunk))
 func (g *Grid) prepare(c *Chunk, k Kernel, number uint8, w *worker) {
 	j := &c.job
 	*j = job{
-		step: g.steps, number: number, edited: c.edited,
+		step: g.steps, number: number + c.PhaseShift, edited: c.edited,
 		flips: j.flips[:0], doors: j.doors[:0], effects: j.effects[:0],
 	}
 	var frozen [4]Mask

@@ -5,9 +5,10 @@ import "github.com/px64/px64/world"
 // A limit hides all but some chunks, so that a server can see its own grid as a
 // client that holds only those does.
 type limit struct {
-	on     bool
-	number uint64
-	chunks []*Chunk
+	on         bool
+	stepAsleep bool
+	number     uint64
+	chunks     []*Chunk
 }
 
 func (l *limit) filter(c *Chunk) *Chunk {
@@ -17,10 +18,11 @@ func (l *limit) filter(c *Chunk) *Chunk {
 	return c
 }
 
-// Limit hides every chunk but the given ones, until [Grid.Unlimit].
-func (g *Grid) Limit(positions []world.ChunkPos) {
+// Limit hides every chunk but the given ones, until [Grid.Unlimit]. stepAsleep makes
+// even those step that are asleep, as they do for a client that cannot be told of it.
+func (g *Grid) Limit(positions []world.ChunkPos, stepAsleep bool) {
 	l := &g.limit
-	l.on = true
+	l.on, l.stepAsleep = true, stepAsleep
 	l.number++
 	for _, pos := range positions {
 		if c := g.chunks[pos]; c != nil {

@@ -10,9 +10,10 @@ import (
 // A Log is a record of changes to a grid, enough to take them back. It keeps
 // its memory when it is emptied.
 type Log struct {
-	edits []edit
-	flips []flip
-	swaps []swap
+	edits  []edit
+	flips  []flip
+	swaps  []swap
+	states []stateChange
 }
 
 // An edit is either one cell that was set, or one step of a chunk.
@@ -20,6 +21,7 @@ type edit struct {
 	chunk    *Chunk
 	from, to int32 // a step's flips, in the log's list; both 0 for a cell
 	x, y     uint8
+	byInput  bool
 	was      world.Cell
 }
 
@@ -29,11 +31,18 @@ type swap struct {
 	was *Chunk
 }
 
+// A stateChange is a change to whether, or why, a chunk steps.
+type stateChange struct {
+	chunk *Chunk
+	was   runState
+}
+
 // Reset forgets the changes.
 func (l *Log) Reset() {
 	clear(l.edits)
 	clear(l.swaps)
-	l.edits, l.flips, l.swaps = l.edits[:0], l.flips[:0], l.swaps[:0]
+	clear(l.states)
+	l.edits, l.flips, l.swaps, l.states = l.edits[:0], l.flips[:0], l.swaps[:0], l.states[:0]
 }
 
 // Rows yields each chunk that changed with a mask of its rows that did. A chunk
@@ -57,12 +66,16 @@ func (g *Grid) Undo(l *Log) {
 	for _, s := range slices.Backward(l.swaps) {
 		g.swap(s.pos, s.was)
 	}
+	for _, s := range slices.Backward(l.states) {
+		g.setState(s.chunk, s.was)
+		g.markDirty(s.chunk)
+	}
 	for _, e := range slices.Backward(l.edits) {
 		if e.to > 0 {
 			// The step may have done work that a kernel does only for an edited row.
 			g.changed(e.chunk, e.chunk.flip(l.flips[e.from:e.to]), true)
 		} else {
-			g.set(e.chunk, int(e.x), int(e.y), e.was)
+			g.set(e.chunk, int(e.x), int(e.y), e.was, e.byInput)
 		}
 	}
 	l.Reset()

@@ -43,6 +43,17 @@ func (Rules) PlateChanged(s grid.State, p world.Point, on bool) {
 	s.Play(world.Sound{At: p, Block: world.Plate, On: on})
 }
 
+// RestorePlate returns a plate as it must be when its chunk is loaded.
+func (Rules) RestorePlate(plate world.Cell, occupied bool) world.Cell {
+	switch pressed := plate.Param&(turnOn|15) != 0 && plate.Param&turnOff == 0; {
+	case occupied && !pressed:
+		plate.Param = plate.Param&^turnOff | turnOn
+	case !occupied && pressed:
+		plate.Param |= turnOff
+	}
+	return plate
+}
+
 // Pushed triggers the Pensors beside a row of pushium that has moved.
 func (Rules) Pushed(s grid.State, from world.Point, d world.Dir, count int) {
 	at := from

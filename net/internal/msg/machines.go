@@ -1,0 +1,49 @@
+package msg
+
+import (
+	"github.com/px64/px64/internal/text"
+	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
+)
+
+// AskMachine asks for the [Machine] that a chunk is part of.
+type AskMachine world.ChunkPos
+
+// Machine answers an [AskMachine].
+type Machine struct {
+	Pos world.ChunkPos
+	world.Machine
+}
+
+func (AskMachine) body() {}
+func (Machine) body()    {}
+
+// machineMessages is what the [Machines] capability adds.
+var machineMessages = []extension{
+	{
+		name: "asleep", from: FromServer,
+		is: func(p Packet) bool { _, ok := p.Input.(engine.SetAsleep); return ok },
+		write: func(f *Fields, p Packet) {
+			patch := p.Input.(engine.SetAsleep)
+			f.Chunk(patch.Pos).Bool(patch.Asleep)
+		},
+		read: func(r *Reader) Packet { return Packet{Input: engine.SetAsleep{Pos: r.Chunk(), Asleep: r.U8() != 0}} },
+	},
+	message("machine?", FromClient,
+		func(f *Fields, m AskMachine) { f.Chunk(world.ChunkPos(m)) },
+		func(r *Reader) AskMachine { return AskMachine(r.Chunk()) }),
+	message("machine", FromServer, writeMachine, readMachine),
+}
+
+// The extent travels as its first and last cells, since its Max may not fit in 32 bits.
+func writeMachine(f *Fields, m Machine) {
+	f.Chunk(m.Pos).Point(m.Extent.Min).Point(m.Extent.Max.Sub(world.Pt(1, 1))).I32(m.Chunks)
+	f.Bool(m.Running).Bool(m.Kept).Text(m.Paused)
+}
+
+func readMachine(r *Reader) Machine {
+	return Machine{r.Chunk(), world.Machine{
+		Extent: world.Rect{Min: r.Point(), Max: r.Point().Add(world.Pt(1, 1))}, Chunks: r.I32(),
+		Running: r.U8() != 0, Kept: r.U8() != 0, Paused: text.Clean(r.Text()),
+	}}
+}
