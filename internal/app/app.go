@@ -122,6 +122,8 @@ func (a *App) enter(conn *connection) error {
 	a.handlers = a.handlerTable()
 	a.input = &input{ui: u, movement: a.movement, building: a.building, chat: a.chat, handlers: a.handlers}
 	a.display = &display{ui: u, conn: conn, movement: a.movement, building: a.building, circuits: a.circuits, speed: a.speed, handlers: a.handlers}
+	a.display.brush.box = a.toolbox
+	conn.beforeDo = append(conn.beforeDo, a.display.brush.sending)
 	a.resetForNewMap()
 	if file := a.record; file != "" {
 		a.record = ""

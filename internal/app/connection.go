@@ -19,6 +19,7 @@ type connection struct {
 	server      *server.Server // nil unless the world runs in this process
 	sharedAt    string         // where others can join that server
 	recorder    *recording.Recorder
+	beforeDo    []func(world.Command) // each is told of every command that is about to be sent
 
 	status       client.Status // as of this frame
 	lastReceived time.Time     // when status last showed more bytes from the server
@@ -43,6 +44,9 @@ func (c *connection) close() (err error) {
 func (c *connection) Do(command world.Command) {
 	if move, ok := command.(world.Move); ok && !c.loaded(world.Around(c.self().At.Step(move.Dir), 0)) {
 		return // the step would wait for its chunk, and be taken after the key was released
+	}
+	for _, tell := range c.beforeDo {
+		tell(command)
 	}
 	if err := c.Session.Do(command); err != nil && !errors.Is(err, client.ErrBlocked) {
 		c.commandErr = err
@@ -91,7 +95,8 @@ func (c *connection) hasUpdates() bool {
 	events, _ := c.Events(c.eventCursor)
 	now, was := c.Status(), c.status
 	return len(events) > 0 || c.Err() != nil ||
-		now.StepsPerSecond != was.StepsPerSecond || now.PvP != was.PvP || now.LineOfSight != was.LineOfSight
+		now.StepsPerSecond != was.StepsPerSecond || now.PvP != was.PvP || now.LineOfSight != was.LineOfSight ||
+		!slices.Equal(now.Warps, was.Warps)
 }
 
 func (c *connection) onClassicLink() bool { return c.status.Link == "classic" }

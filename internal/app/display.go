@@ -23,6 +23,7 @@ type display struct {
 	speed    *speed
 	handlers map[keymap.Action]tui.Handler // for buttons
 
+	brush         brushPreview
 	drawn, latest visibleState
 }
 
@@ -62,19 +63,27 @@ func (d *display) drawWorld(c term.Canvas, v world.View) {
 	}
 
 	at := cursor.At(self.At)
+	goal, walking := d.movement.walker.Goal()
+	showCursor := !walking && d.ui.Panels.Top() == nil && (cursor.Moved() || !viewport.Narrow)
 	planned, selection := edit.Preview(v, d.building.Preview(v, at, viewport.Area().Grow(1))), d.building.Selection(at)
 	var highlighted func(world.Point) bool
 	if len(planned) > 0 || !selection.Empty() {
 		highlighted = func(p world.Point) bool { _, ok := planned[p]; return ok || selection.Contains(p) }
+	}
+	if cell, shown := d.brush.cell(v, at); shown && len(planned) == 0 && showCursor && !d.movement.clickToWalk && !d.circuits.inspecting {
+		planned = map[world.Point]world.Cell{at: cell}
+		if cell.Look().Color.Background() == 0 { // a highlight would cover any other
+			highlighted = func(p world.Point) bool { return p == at || selection.Contains(p) }
+		}
 	}
 	view.Draw(newPreviewView(v, planned), visible, highlighted)
 	inspecting := d.circuits.inspecting && (visible == nil || visible(at))
 	if inspecting {
 		viewport.DrawNet(v, at)
 	}
-	if goal, walking := d.movement.walker.Goal(); walking {
+	if walking {
 		viewport.DrawCursor(goal, term.LightGreen)
-	} else if d.ui.Panels.Top() == nil && (cursor.Moved() || !viewport.Narrow) {
+	} else if showCursor {
 		viewport.DrawCursor(at, term.White)
 	}
 	viewport.DrawProbeMarkers(&d.circuits.probes)

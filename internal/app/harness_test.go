@@ -107,13 +107,17 @@ func mouse(button, x, y int) string { return fmt.Sprintf("\x1b[<%d;%d;%dM", butt
 func mouseUp(x, y int) string       { return fmt.Sprintf("\x1b[<0;%d;%dm", 41+2*x, 12+y) }
 
 // shows waits until the cells from (x, y), counted from the player, look like
-// some rows of characters. A space stands for an empty cell.
+// some rows of characters. A space stands for an empty cell, even one on which the
+// cursor previews a block.
 func (g *game) shows(x, y int, rows ...string) {
 	g.t.Helper()
 	g.Until(g.t, fmt.Sprintf("%q at %d, %d", rows, x, y), func() bool {
 		for dy, row := range rows {
 			for dx, want := range []rune(row) {
-				got, _, _ := g.At(40+2*(x+dx), 11+y+dy)
+				got, _, bg := g.At(40+2*(x+dx), 11+y+dy)
+				if left, _, plain := g.At(39+2*(x+dx), 11+y+dy); want == ' ' && left == "[" && bg != plain {
+					continue
+				}
 				if got != string(want) && (want != ' ' || got != "·" && got != ".") {
 					return false
 				}

@@ -102,7 +102,7 @@ func TestTheHotbarSurvivesAnEmptyPickAndARestart(t *testing.T) {
 	g := begin(t, o)
 	g.Type("e")
 	g.sees("nothing there to pick up", "Wall")
-	g.Type("bb\r", "Cds ")
+	g.Type("bb\r", "Csds ")
 	g.sees("Bodder")
 	g.Type("\x03")
 	must(t, <-g.ended)
