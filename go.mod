@@ -9,6 +9,7 @@ require (
 	github.com/gofrs/flock v0.13.2
 	github.com/jfreymuth/pulse v0.1.1
 	github.com/klauspost/compress v1.20.5
+	github.com/mtibben/confusables v0.0.0-20210201002637-9d1b0723b659
 	github.com/pelletier/go-toml/v2 v2.4.3
 	github.com/pion/dtls/v4 v4.0.2
 	github.com/pion/logging v0.2.4

@@ -24,5 +24,5 @@ func (a *App) commandTable() []command {
 }
 
 // serverCommands are offered for completion, whatever kind the server is.
-var serverCommands = strings.Fields(`/help /who /me /msg /tp /warp /warps /id /op /deop /kick /ban /unban /bans /fetch /say
+var serverCommands = strings.Fields(`/help /who /me /msg /tp /warp /warps /id /op /deop /kick /ban /unban /bans /free /fetch /say
 	/setspawn /setwarp /delwarp /lock /unlock /protect /unprotect /pvp /raycast /save /pause /step /back /speed`)

@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"net/netip"
 	"strings"
+	"time"
 
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/net/internal/host"
@@ -69,7 +70,7 @@ func (c Config) check() error {
 
 // origin describes a client on the network. link is nil for one whose link is plain.
 func (c Config) origin(addr netip.AddrPort, link *private.Link) host.Origin {
-	origin := host.Origin{Addr: addr}
+	origin := host.Origin{Addr: addr, Arrived: time.Now()}
 	if link != nil {
 		origin.Key = link.Key
 	} else if c.SecureOnly {

@@ -172,6 +172,7 @@ func (s *spectators) Admit(who *snapshot.Spectator, rightPassword bool) (spawn w
 			refusal = "This server takes no spectators."
 		} else if spectator, refusal = s.world.host.AdmitSpectator(who.Name, s.config.origin(who.Addr, s.sender.link), rightPassword); spectator != nil {
 			s.admitted[who.Addr], who.Name, spawn = spectator, spectator.Name(), s.world.host.Spawn()
+			who.Welcome = spectator.Explanation()
 		}
 	})
 	switch refusal {

@@ -23,7 +23,8 @@ import (
 // format is the version of the folder's layout, of world.toml and of the journal.
 const format = 1
 
-// Settings is everything about a world but its cells. It is kept in world.toml.
+// Settings is everything about a world but its cells. It is kept in world.toml, but for
+// the names, which are in names.toml.
 type Settings struct {
 	Rules world.Rules
 	Spawn world.Point
@@ -43,16 +44,19 @@ type Settings struct {
 	Protected []world.Rect // where only operators build
 	Operators []Identity
 	Bans      []Identity
+	Names     []RegisteredName // in the order of first use
 }
 
-// An Identity names a player by name, by address, or by both.
+// An Identity names a player by any of name, address and key.
 type Identity struct {
 	Name    string     `toml:"name"`
-	Address netip.Addr `toml:"address"` // the zero Addr for none
+	Address netip.Addr `toml:"address"`       // the zero Addr for none
+	Key     string     `toml:"key,omitempty"` // its fingerprint
 }
 
 // Clone returns settings that share no memory with s.
 func (s Settings) Clone() Settings {
+	s.Names = slices.Clone(s.Names)
 	s.Warps, s.Protected = maps.Clone(s.Warps), slices.Clone(s.Protected)
 	s.Operators, s.Bans, s.Kept = slices.Clone(s.Operators), slices.Clone(s.Bans), slices.Clone(s.Kept)
 	return s
@@ -179,14 +183,16 @@ func readSettings(dir string) (s Settings, stored bool, err error) {
 		if holdsWorld(dir) { // chunk files alone are the original game's
 			s.Rules = world.Classic
 		}
-		return s, false, nil
+		s.Names, err = readNames(dir)
+		return s, false, err
 	} else if err != nil {
 		return s, false, fmt.Errorf("reading the world's settings: %w", err)
 	}
 	if s, err = decodeSettings(data); err != nil {
 		return s, true, fmt.Errorf("%s: %w", path, err)
 	}
-	return s, true, nil
+	s.Names, err = readNames(dir)
+	return s, true, err
 }
 
 func writeSettings(dir string, s Settings) error {
@@ -194,8 +200,22 @@ func writeSettings(dir string, s Settings) error {
 	if err != nil {
 		return err
 	}
-	if err := atomicfile.WriteLocked(filepath.Join(dir, settingsFile), data); err != nil {
+	if path := filepath.Join(dir, settingsFile); !holdsSettings(path, data) {
+		if err := atomicfile.WriteLocked(path, data); err != nil {
+			return err
+		}
+	}
+	if err := writeNames(dir, s.Names); err != nil {
 		return err
 	}
 	return syncDir(dir)
+}
+
+// holdsSettings reports whether a file already says what encoded does. If so it is left
+// alone, and its owner's comments survive a change to the names.
+func holdsSettings(path string, encoded []byte) bool {
+	data, errRead := os.ReadFile(path)
+	old, errDecode := decodeSettings(data)
+	again, errEncode := encodeSettings(old)
+	return errors.Join(errRead, errDecode, errEncode) == nil && bytes.Equal(again, encoded)
 }

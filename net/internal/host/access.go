@@ -35,28 +35,61 @@ func (c Config) AddressLimit(addr netip.Addr) int {
 // PlayerLimit returns how many players may be in the world.
 func (c Config) PlayerLimit() int { return cmp.Or(c.MaxPlayers, DefaultMaxPlayers) }
 
-// accessControl decides who may join, and who joins as an operator. It works on
-// names and address groups, so it serves players and spectators alike. Each check
+// accessControl decides who may join, and who joins as an operator. It works on names,
+// keys and address groups, so it serves players and spectators alike. Each check
 // returns the refusal, or "".
 //
-// Anyone can log in under any free name, so a name alone never makes an
-// operator. It takes owning the process, giving the operators' password, being
-// made one while connected, or coming back under the same name from the same address.
+// A name alone never makes an operator. It takes owning the process, giving the
+// operators' password, being made one while connected, or coming back with the same
+// key. An operator who has no key comes back under the same name from the same address.
 type accessControl struct {
 	host     *Host
-	attempts map[netip.Addr]bucket // wrong passwords
+	attempts buckets[netip.Addr] // wrong passwords
+	joins    buckets[netip.Addr]
+	// These hold the emptiest chat bucket of each address and key, for the next to join with it.
+	chatByAddress buckets[netip.Addr]
+	chatByKey     buckets[string]
+}
+
+// buckets holds the bucket of each user of a rate, unless it is full.
+type buckets[K comparable] map[K]bucket
+
+func (all *buckets[K]) set(user K, b bucket) {
+	if *all == nil {
+		*all = buckets[K]{}
+	}
+	(*all)[user] = b
+}
+
+func (all *buckets[K]) take(user K, r rate, now world.Tick) {
+	b := (*all)[user]
+	r.take(&b, now)
+	all.set(user, b)
+}
+
+func (all *buckets[K]) forgetFull(now world.Tick) {
+	maps.DeleteFunc(*all, func(_ K, b bucket) bool { return world.Tick(b) <= now })
+}
+
+func (a *accessControl) forgetFullBuckets() {
+	now := a.host.Now()
+	a.attempts.forgetFull(now)
+	a.joins.forgetFull(now)
+	a.chatByAddress.forgetFull(now)
+	a.chatByKey.forgetFull(now)
 }
 
 // checkConnections checks that there is room for one more connection from an address.
-func (a *accessControl) checkConnections(addr netip.Addr) string {
+// It does not count except, which may be nil.
+func (a *accessControl) checkConnections(addr netip.Addr, except *Peer) string {
 	h, same, waiting := a.host, 0, 0
 	for _, m := range h.members() {
-		if m.address() == addr {
+		if m.address() == addr && m != member(except) {
 			same++
 		}
 	}
 	for _, p := range h.peers {
-		if p.state < playing {
+		if p.state < playing && p != except {
 			if waiting++; p.address() == addr {
 				same++
 			}
@@ -79,17 +112,55 @@ func (a *accessControl) checkPlayers() string {
 	return ""
 }
 
-// checkBans checks a name and an address against the bans. A saved operator is not
-// affected by the ban of someone who shares their address.
-func (a *accessControl) checkBans(name string, addr netip.Addr) string {
-	matches := func(ban store.Identity) bool {
-		return name != "" && strings.EqualFold(ban.Name, name) || ban.Address.IsValid() && AddressGroup(ban.Address) == addr
+// joinRate lets an address fill all its connections at once, and again each minute.
+func (a *accessControl) joinRate(addr netip.Addr) rate {
+	burst := world.Tick(a.host.config.AddressLimit(addr) + spareJoins)
+	return rate{burst: burst, every: max(60*second/burst, 1)}
+}
+
+// checkJoins checks that an address has not joined too often.
+func (a *accessControl) checkJoins(addr netip.Addr) string {
+	if !a.joinRate(addr).allows(a.joins[addr], a.host.Now()) {
+		return "Too many joins from your address. Try again in a moment."
 	}
-	if slices.ContainsFunc(a.host.saved.Bans, matches) && !a.isSavedOperator(name, addr) {
+	return ""
+}
+
+func (a *accessControl) countJoin(addr netip.Addr) {
+	a.joins.take(addr, a.joinRate(addr), a.host.Now())
+}
+
+// takeChat counts a line against a client's own bucket, if that has room for it.
+func (a *accessControl) takeChat(b *bucket, origin Origin) bool {
+	if !chatRate.take(b, a.host.Now()) {
+		return false
+	}
+	addr := AddressGroup(origin.Addr.Addr())
+	if a.chatByAddress.set(addr, max(*b, a.chatByAddress[addr])); origin.Key != "" {
+		a.chatByKey.set(origin.Key, max(*b, a.chatByKey[origin.Key]))
+	}
+	return true
+}
+
+// chatUsed returns the bucket that a client starts with, so that joining again gains it nothing.
+func (a *accessControl) chatUsed(origin Origin) bucket {
+	return max(a.chatByAddress[AddressGroup(origin.Addr.Addr())], a.chatByKey[origin.Key])
+}
+
+// checkBans checks a client's name, address and key against the bans. A saved operator
+// is not affected by the ban of someone who shares their address.
+func (a *accessControl) checkBans(who store.Identity) string {
+	matches := func(ban store.Identity) bool {
+		return sameKey(ban, who) || ban.Name != "" && a.host.names.alike(ban.Name, who.Name) ||
+			ban.Address.IsValid() && AddressGroup(ban.Address) == who.Address
+	}
+	if slices.ContainsFunc(a.host.saved.Bans, matches) && !a.isSavedOperator(who) {
 		return "You are banned from this server."
 	}
 	return ""
 }
+
+func sameKey(a, b store.Identity) bool { return a.Key != "" && a.Key == b.Key }
 
 // checkAttempts checks that an address may try another password.
 func (a *accessControl) checkAttempts(addr netip.Addr) string {
@@ -101,13 +172,7 @@ func (a *accessControl) checkAttempts(addr netip.Addr) string {
 
 func (a *accessControl) countWrongPassword(addr netip.Addr) {
 	a.host.log.Warn("wrong password", "addr", addr)
-	attempts := a.attempts[addr]
-	wrongPasswordRate.take(&attempts, a.host.Now())
-	a.attempts[addr] = attempts
-}
-
-func (a *accessControl) forgetOldAttempts() {
-	maps.DeleteFunc(a.attempts, func(_ netip.Addr, b bucket) bool { return world.Tick(b) <= a.host.Now() })
+	a.attempts.take(addr, wrongPasswordRate, a.host.Now())
 }
 
 // identifies reports whether an address can identify someone. Everyone who comes
@@ -117,16 +182,32 @@ func (a *accessControl) identifies(addr netip.Addr) bool {
 	return addr.IsValid() && !(addr.IsLoopback() && a.host.config.OperatorPassword != "")
 }
 
-func (a *accessControl) isSavedOperator(name string, addr netip.Addr) bool {
-	return a.identifies(addr) && slices.ContainsFunc(a.host.saved.Operators, func(op store.Identity) bool {
-		return strings.EqualFold(op.Name, name) && AddressGroup(op.Address) == addr
-	})
+// savedOperator returns the entry that makes a client an operator.
+func (a *accessControl) savedOperator(who store.Identity) (entry store.Identity, found bool) {
+	for _, op := range a.host.saved.Operators {
+		if sameKey(op, who) || op.Key == "" && a.identifies(who.Address) && strings.EqualFold(op.Name, who.Name) && AddressGroup(op.Address) == who.Address {
+			return op, true
+		}
+	}
+	return store.Identity{}, false
 }
 
-// forgetOperator removes a name from the saved operators, and reports whether it was there.
-func (a *accessControl) forgetOperator(name string) bool {
+func (a *accessControl) isSavedOperator(who store.Identity) bool {
+	_, found := a.savedOperator(who)
+	return found
+}
+
+// forgetOperator removes from the saved operators those with someone's name or key, and
+// the entry under which a player of that name joined. It returns what it has removed.
+func (a *accessControl) forgetOperator(who store.Identity) (removed []store.Identity) {
 	saved := &a.host.saved
-	before := len(saved.Operators)
-	saved.Operators = slices.DeleteFunc(saved.Operators, func(op store.Identity) bool { return strings.EqualFold(op.Name, name) })
-	return len(saved.Operators) < before
+	player, _ := a.host.members().named(who.Name).(*Peer)
+	saved.Operators = slices.DeleteFunc(saved.Operators, func(op store.Identity) bool {
+		matches := sameKey(op, who) || who.Name != "" && strings.EqualFold(op.Name, who.Name) || player != nil && op == player.savedAs
+		if matches {
+			removed = append(removed, op)
+		}
+		return matches
+	})
+	return removed
 }

@@ -32,7 +32,7 @@ func (q *chatQueue) add(command world.Command) {
 // drain handles as many commands as the rate allows. Operators have no limit.
 func (q *chatQueue) drain() {
 	p := q.peer
-	for len(q.queue) > 0 && (p.operator || chatRate.take(&q.bucket, p.host.Now())) {
+	for len(q.queue) > 0 && (p.operator || p.host.access.takeChat(&q.bucket, p.origin)) {
 		next := q.queue[0]
 		q.queue, q.handled = q.queue[1:], q.handled+1
 		switch c := next.(type) {
@@ -79,16 +79,17 @@ func (q *chatQueue) runCommand(line string) {
 }
 
 // dress changes a player's name and look. Being an operator goes with the
-// connection, so a new name neither gives it nor takes it away.
+// connection or the key, so a new name neither gives it nor takes it away.
 func (q *chatQueue) dress(c world.Dress) {
 	p, h := q.peer, q.peer.host
 	c.Name = cleanName(c.Name)
-	other := h.members().named(c.Name)
 	var refusal string
 	if c.Name == "" {
 		refusal = "A name cannot be empty."
-	} else if other != nil && other != p || !p.operator && h.access.checkBans(c.Name, p.address()) != "" {
+	} else if !p.operator && h.access.checkBans(p.origin.identity(c.Name)) != "" {
 		refusal = fmt.Sprintf("The name %q is not free.", c.Name)
+	} else if c.Name != p.name {
+		refusal = h.names.refusal(c.Name, h.names.taken(p.origin, p))
 	}
 	if refusal != "" {
 		p.Tell(refusal)
@@ -97,6 +98,7 @@ func (q *chatQueue) dress(c world.Dress) {
 	}
 	if c.Name != p.name {
 		h.log.Info("renamed", "from", p.name, "to", c.Name)
+		h.names.record(c.Name, c.Name, p.origin)
 	}
 	p.name = c.Name
 	p.commands.add(h.Now(), engine.Act{Actor: p.id, Command: c})

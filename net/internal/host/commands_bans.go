@@ -44,24 +44,21 @@ func (c *call) banTarget() (store.Identity, error) {
 		c.args = ""
 		return store.Identity{Address: AddressGroup(addr)}, nil
 	}
-	m, err := c.member()
-	if err != nil {
-		name := cleanName(c.args)
-		if c.args = ""; name == "" {
-			return store.Identity{}, errUsage
+	var who store.Identity
+	if m, err := c.member(); err != nil {
+		if who.Name, c.args = cleanName(c.args), ""; who.Name == "" {
+			return who, errUsage
 		}
-		return store.Identity{Name: name}, nil
+		who.Key = c.names.keyOf(who.Name)
+	} else if isOwner(m) {
+		return who, errOwner
+	} else if who = m.identity(); who.Address.IsLoopback() { // that would be everyone who comes through a tunnel
+		who.Address = netip.Addr{}
 	}
-	if isOwner(m) {
-		return store.Identity{}, errOwner
+	if c.player != nil && sameKey(who, c.player.identity()) {
+		return who, fmt.Errorf("that would ban your own key, which %s has too", who.Name)
 	}
-	if p, ok := m.(*Peer); ok {
-		c.access.forgetOperator(p.savedAs)
-	}
-	if m.address().IsLoopback() { // that would be everyone who comes through a tunnel
-		return store.Identity{Name: m.Name()}, nil
-	}
-	return store.Identity{Name: m.Name(), Address: m.address()}, nil
+	return who, nil
 }
 
 func ban(c *call) error {
@@ -73,19 +70,19 @@ func ban(c *call) error {
 	if err != nil {
 		return err
 	}
-	c.access.forgetOperator(who.Name)
+	c.access.forgetOperator(who)
 	if !slices.Contains(c.saved.Bans, who) {
 		c.saved.Bans = append(c.saved.Bans, who)
 	}
 	c.saveSettings()
 	for _, m := range c.members() {
 		p, playing := m.(*Peer)
-		otherOperator := playing && p.operator && !strings.EqualFold(p.name, who.Name)
-		if !otherOperator && !isOwner(m) && c.access.checkBans(m.Name(), m.address()) != "" {
+		otherOperator := playing && p.operator && !strings.EqualFold(p.name, who.Name) && !sameKey(p.identity(), who)
+		if !otherOperator && !isOwner(m) && c.access.checkBans(m.identity()) != "" {
 			m.Kick(c.kickReason("banned"))
 		}
 	}
-	if who.Address.IsValid() {
+	if who.Address.IsValid() || who.Key != "" {
 		c.reply("Banned %s.", describeIdentity(who))
 	} else {
 		c.reply("Banned the name %s, but no address.", who.Name)

@@ -5,8 +5,11 @@ import (
 	"crypto/subtle"
 	"errors"
 	"fmt"
+	"net/netip"
+	"slices"
 	"strings"
 
+	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/sim/engine"
 	"github.com/px64/px64/world/store"
@@ -26,6 +29,9 @@ func identify(c *call) error {
 	if c.args == "" {
 		role := map[bool]string{true: "an operator", false: "a player"}[p.operator]
 		c.reply("You are %s, %s, number %d, at %v.", p.name, role, p.id, p.position())
+		if p.origin.Key != "" {
+			c.reply("Your key is %s.", p.origin.Key)
+		}
 		return nil
 	}
 	if password == "" {
@@ -47,13 +53,19 @@ func identify(c *call) error {
 }
 
 func describeIdentity(who store.Identity) string {
-	switch {
-	case !who.Address.IsValid():
-		return who.Name
-	case who.Name == "":
-		return who.Address.String()
+	const shownOfKey = len("SHA256:") + 8
+	var parts []string
+	if who.Name != "" {
+		parts = append(parts, who.Name)
 	}
-	return who.Name + " at " + who.Address.String()
+	if who.Address.IsValid() {
+		parts = append(parts, who.Address.String())
+	}
+	described := strings.Join(parts, " at ")
+	if who.Key != "" {
+		described += " (key " + text.Cut(who.Key, shownOfKey) + ")"
+	}
+	return strings.TrimSpace(described)
 }
 
 func describeIdentities(list []store.Identity) (described []string) {
@@ -76,41 +88,53 @@ func grant(c *call) error {
 		setOperator(p, true)
 		p.Tell("You are now an operator. /help lists the commands.")
 	}
-	if !c.access.identifies(p.address()) {
+	entry := p.identity()
+	switch {
+	case entry.Key != "":
+		entry.Address = netip.Addr{}
+		c.reply("%s is an operator, as is anyone who joins with the same key.", p.name)
+	case c.access.identifies(entry.Address):
+		c.reply("%s is an operator, as is anyone who joins under that name from %v.", p.name, entry.Address)
+	default:
 		c.reply("%s is an operator until they leave.", p.name)
 		return nil
 	}
-	if !c.access.isSavedOperator(p.name, p.address()) {
-		c.saved.Operators = append(c.saved.Operators, store.Identity{Name: p.name, Address: p.address()})
-		c.saveSettings()
+	// The new entry replaces any that let the player in, so one by name and address becomes one by key.
+	if old, found := c.access.savedOperator(p.identity()); found {
+		c.saved.Operators = slices.DeleteFunc(c.saved.Operators, func(op store.Identity) bool { return op == old })
 	}
-	p.savedAs = p.name
-	c.reply("%s is an operator, as is anyone who joins under that name from %v.", p.name, p.address())
+	c.saved.Operators, p.savedAs = append(c.saved.Operators, entry), entry
+	c.saveSettings()
 	return nil
 }
 
 func revoke(c *call) error {
-	name := cleanName(c.args)
-	if name == "" {
+	who := store.Identity{Name: cleanName(c.args)}
+	if who.Name == "" {
 		return errUsage
 	}
-	found := c.access.forgetOperator(name)
+	switch m := c.members().named(who.Name); {
+	case m == nil:
+		who.Key = c.names.keyOf(who.Name)
+	case isOwner(m):
+		return errOwner
+	default:
+		who.Key = m.identity().Key
+	}
+	removed := c.access.forgetOperator(who)
+	found := len(removed) > 0
 	for _, p := range c.Players() {
-		if !p.operator || !strings.EqualFold(p.name, name) && !strings.EqualFold(p.savedAs, name) {
-			continue
+		wasSaved := slices.ContainsFunc(removed, func(op store.Identity) bool { return op == p.savedAs || sameKey(op, p.identity()) })
+		if p.operator && !p.origin.Owner && (wasSaved || strings.EqualFold(p.name, who.Name)) {
+			found = true
+			setOperator(p, false)
+			p.Tell("You are no longer an operator.")
 		}
-		if p.origin.Owner {
-			return errOwner
-		}
-		found = true
-		c.access.forgetOperator(p.savedAs)
-		setOperator(p, false)
-		p.Tell("You are no longer an operator.")
 	}
 	if !found {
-		return fmt.Errorf("there is no operator called %q", name)
+		return fmt.Errorf("there is no operator called %q", who.Name)
 	}
 	c.saveSettings()
-	c.reply("%s is no longer an operator.", name)
+	c.reply("%s is no longer an operator.", who.Name)
 	return nil
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/px64/px64/world/store"
 )
 
-const reserved = "op, deop, kick, ban, unban, fetch, say, setspawn, setwarp, delwarp, lock, unlock, " +
+const reserved = "op, deop, kick, ban, unban, free, fetch, say, setspawn, setwarp, delwarp, lock, unlock, " +
 	"protect, unprotect, pvp, raycast, save, pause, step, back, speed"
 
 func (r *rig) console(line string) string {

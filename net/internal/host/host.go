@@ -15,7 +15,6 @@ package host
 
 import (
 	"log/slog"
-	"net/netip"
 	"slices"
 
 	"github.com/px64/px64/net/internal/msg"
@@ -67,6 +66,7 @@ type Host struct {
 	allowance  int // how many of each player's packets a tick takes
 
 	access     accessControl
+	names      register
 	chat       chatOutbox
 	pace       pace
 	chunks     chunkCache
@@ -89,7 +89,7 @@ func New(config Config) *Host {
 		settings.Period = 1
 	}
 	h := &Host{config: config, log: config.Log, rules: saved.Rules, saved: saved, settings: settings, allowance: maxAllowance}
-	h.access = accessControl{host: h, attempts: map[netip.Addr]bucket{}}
+	h.access.host, h.names.host = h, h
 	h.pace = pace{host: h, normalPeriod: settings.Period, speed: 1}
 	h.chat.host, h.reconciler.host, h.spectators.host = h, h, h
 	if h.log == nil {
@@ -140,7 +140,7 @@ func (h *Host) Tick() {
 		p.tick()
 	}
 	if h.Now()%second == 0 {
-		h.access.forgetOldAttempts()
+		h.access.forgetFullBuckets()
 	}
 }
 

@@ -1,6 +1,8 @@
 package host
 
 import (
+	"time"
+
 	"github.com/px64/px64/world"
 )
 
@@ -13,6 +15,11 @@ const (
 	// DefaultMaxPerAddress is the limit unless [Config] has another. It does not
 	// hold for the loopback address, which is where tunnels and load tests come from.
 	DefaultMaxPerAddress = 64
+
+	// spareJoins is how many more joins than connections an address may have in a minute.
+	spareJoins = 30
+	// rejoinTime is how long a player has to answer when their key joins again under their name.
+	rejoinTime = second
 
 	loginTime       = 30 * second
 	maxLoginPackets = 4096
@@ -47,6 +54,11 @@ const defaultMaxChunks = 16384
 const (
 	maxWarps     = 1000
 	maxProtected = 1000
+
+	maxRegistered  = 4096 // names
+	maxNamesPerKey = 16
+	// nameLifetime is how long a name must be unused before it makes way in a full register.
+	nameLifetime = 90 * 24 * time.Hour
 	maxKept      = 1000 // machines
 )
 

@@ -17,6 +17,7 @@ type login struct {
 	peer      *Peer
 	request   msg.Login
 	challenge msg.Challenge
+	rejoin    rejoin
 	packets   int // received so far
 }
 
@@ -41,7 +42,7 @@ func (l *login) receive(body msg.Body) {
 
 func (l *login) begin(request msg.Login) {
 	p, h := l.peer, l.peer.host
-	request.Name = cleanName(request.Name)
+	request.Name = cmp.Or(cleanName(request.Name), "player")
 	l.request, p.can = request, request.Capabilities()
 	switch {
 	case request.Version != msg.Version1 && request.Version != msg.Version2:
@@ -54,7 +55,7 @@ func (l *login) begin(request msg.Login) {
 		l.join()
 	case l.kickIfRefused():
 	case h.config.Password == "":
-		l.join()
+		l.admit()
 	default:
 		rand.Read(l.challenge[:])
 		p.state = challenged
@@ -64,9 +65,16 @@ func (l *login) begin(request msg.Login) {
 
 // kickIfRefused kicks a client that may not join, and reports whether it did.
 func (l *login) kickIfRefused() bool {
-	p, h, name := l.peer, l.peer.host, l.request.Name
+	p, h, asked := l.peer, l.peer.host, l.request.Name
 	a, addr := &h.access, p.address()
-	refusal := cmp.Or(a.checkBans(name, addr), a.checkBans(h.members().freeName(name), addr), a.checkPlayers())
+	refusal := cmp.Or(a.checkBans(p.origin.identity(asked)), a.checkJoins(addr))
+	if p.state == rejoining || earlierPlayer(h, p.origin.Key, asked) == nil { // or else that player may make room
+		given, _ := h.names.choose(asked, p.origin)
+		refusal = cmp.Or(refusal, a.checkBans(p.origin.identity(given)), a.checkPlayers())
+		if p.origin.Key != "" {
+			refusal = cmp.Or(refusal, a.checkConnections(addr, p))
+		}
+	}
 	if h.config.Password != "" {
 		refusal = cmp.Or(refusal, a.checkAttempts(addr))
 	}
@@ -92,18 +100,49 @@ func (l *login) checkAnswer(answer msg.Answer) {
 		p.Kick(WrongPassword)
 		return
 	}
-	l.join()
+	l.admit()
+}
+
+// admit lets in a client that has passed every check, unless it must wait for a rejoin.
+func (l *login) admit() {
+	p := l.peer
+	if earlier := earlierPlayer(p.host, p.origin.Key, l.request.Name); earlier != nil {
+		p.state, l.rejoin = rejoining, startRejoin(earlier)
+	} else {
+		l.join()
+	}
+}
+
+// tick ends a login that has taken too long, or a rejoin that is settled.
+func (l *login) tick() {
+	switch p := l.peer; {
+	case p.state == rejoining:
+		if !l.rejoin.settle() {
+			return
+		}
+		earlier := l.rejoin.earlier
+		p.operator, l.rejoin = earlier.state == gone && earlier.operator, rejoin{}
+		if !l.kickIfRefused() {
+			l.join()
+		}
+	case p.host.Now()-p.since > loginTime:
+		p.Kick(fmt.Sprintf("The login took too long: the limit is %d seconds.", loginTime/second))
+	}
 }
 
 // join spawns the peer's player. The client is sent the world when the tick is run.
 func (l *login) join() {
 	p, h := l.peer, l.peer.host
-	p.id, p.name = h.freeID(), h.members().freeName(l.request.Name)
+	name, explanation := h.names.choose(l.request.Name, p.origin)
+	h.names.record(l.request.Name, name, p.origin)
+	h.access.countJoin(p.address())
+	p.id, p.name, p.chat.bucket = h.freeID(), name, h.access.chatUsed(p.origin)
 	p.state, p.since, p.commands.last = playing, h.Now(), h.Now()+1
 	p.pinged, p.ponged = h.Now(), true
 	p.inbox.commandsPending = true
-	if h.access.isSavedOperator(p.name, p.address()) {
-		p.savedAs = p.name
+	savedAs, saved := h.access.savedOperator(p.identity())
+	if p.savedAs = savedAs; explanation != "" {
+		p.Tell(explanation)
 	}
 	if p.can.Has(msg.Extensions) {
 		p.send(msg.Agreed(p.can))
@@ -116,7 +155,7 @@ func (l *login) join() {
 		ID: p.id, Kind: world.KindPlayer, Flags: world.PlayerFlags, Health: world.FullHealth,
 		Name: p.name, Look: l.request.Look, At: h.settings.Spawn,
 	}
-	if p.operator = p.origin.Owner || p.savedAs != ""; p.operator {
+	if p.operator = p.operator || p.origin.Owner || saved; p.operator {
 		player.Flags |= world.Admin
 		if err := h.config.Store.SaveError(); err != nil && len(h.chat.warnings) == 0 {
 			p.Tell(fmt.Sprintf("The world still cannot be saved: %v.", err))
@@ -128,7 +167,7 @@ func (l *login) join() {
 	for pos := range world.Around(player.At, world.ChunkSize).Chunks() {
 		p.chunks.request(pos)
 	}
-	h.log.Info("joined", "name", p.name, "addr", p.origin.Addr, "version", l.request.Version)
+	h.log.Info("joined", "name", p.name, "addr", p.origin.Addr, "version", l.request.Version, "key", p.origin.Key)
 }
 
 // freeID counts upward, so that an ID is not reused while a rewind could confuse the two.

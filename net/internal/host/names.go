@@ -2,11 +2,11 @@ package host
 
 import (
 	"net/netip"
-	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/px64/px64/internal/text"
+	"github.com/px64/px64/world/store"
 )
 
 // A member is a player or a spectator.
@@ -14,6 +14,7 @@ type member interface {
 	Name() string
 	Kick(reason string)
 	address() netip.Addr // its [AddressGroup]
+	identity() store.Identity
 }
 
 type memberList []member
@@ -49,23 +50,3 @@ func (all memberList) named(name string) member {
 	}
 	return nil
 }
-
-// freeName returns name, with a number after it if someone has it.
-func (all memberList) freeName(name string) string {
-	if name == "" {
-		name = "player"
-	}
-	taken := map[string]bool{}
-	for _, m := range all {
-		taken[fold(m.Name())] = true
-	}
-	free := name
-	for n := 2; taken[fold(free)]; n++ {
-		suffix := strconv.Itoa(n)
-		free = text.Cut(name, maxName-len(suffix)) + suffix
-	}
-	return free
-}
-
-// fold returns the same for two names if [strings.EqualFold] holds for them.
-func fold(name string) string { return strings.ToLower(strings.ToUpper(name)) }

@@ -3,10 +3,12 @@ package host
 import (
 	"fmt"
 	"net/netip"
+	"time"
 
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/sim/engine"
+	"github.com/px64/px64/world/store"
 )
 
 // A Link is the part of a [msg.Wire] that a host uses.
@@ -25,6 +27,8 @@ type Origin struct {
 	// Key is the fingerprint of a key that the client has proved, or "" if it has none.
 	// The key may be of any kind, as long as it always has the same fingerprint.
 	Key string
+	// Arrived is when the client connected. It dates the use of a name.
+	Arrived time.Time
 	// Refusal, unless empty, is why the client is turned away when it logs in.
 	Refusal string
 	// Roster says that the link carries [msg.RosterUpdate]. Such a client is sent the
@@ -32,11 +36,17 @@ type Origin struct {
 	Roster bool
 }
 
+// identity returns the client under a name, as operators and bans are saved.
+func (o Origin) identity(name string) store.Identity {
+	return store.Identity{Name: name, Address: AddressGroup(o.Addr.Addr()), Key: o.Key}
+}
+
 type state uint8
 
 const (
 	connected  state = iota // has yet to log in
 	challenged              // has yet to answer the password challenge
+	rejoining               // waits to learn whether an earlier player is still there
 	playing
 	gone
 )
@@ -53,10 +63,11 @@ type Peer struct {
 	id       world.ID
 	name     string
 	operator bool
-	savedAs  string // the name under which it is a saved operator, if it is
+	savedAs  store.Identity // its entry among the saved operators, if it has one
 
 	linkEnded bool // the link has ended, but packets from it may still be queued
 	endReason string
+	received  int // packets, since it joined
 	pinged    world.Tick
 	ponged    bool
 
@@ -76,7 +87,13 @@ func (h *Host) Connect(link Link, origin Origin) *Peer {
 	p := &Peer{host: h, link: link, origin: origin, since: h.Now()}
 	p.login.peer, p.inbox.peer, p.chat.peer, p.commands.peer = p, p, p, p
 	p.syncs.peer, p.chunks.peer, p.model.peer, p.patcher.peer = p, p, p, p
-	if refusal := h.access.checkConnections(p.address()); refusal != "" && !origin.Owner {
+	var replaceable *Peer // the login checks again, once it is known whether that player stays
+	for _, other := range h.peers {
+		if origin.Key != "" && other.origin.Key == origin.Key && other.state == playing {
+			replaceable = other
+		}
+	}
+	if refusal := h.access.checkConnections(p.address(), replaceable); refusal != "" && !origin.Owner {
 		p.Kick(refusal)
 	} else {
 		h.peers = append(h.peers, p)
@@ -95,6 +112,8 @@ func (p *Peer) Playing() bool { return p.state == playing }
 
 func (p *Peer) address() netip.Addr { return AddressGroup(p.origin.Addr.Addr()) }
 
+func (p *Peer) identity() store.Identity { return p.origin.identity(p.name) }
+
 // position returns where the player is, which is the spawn until it has arrived.
 func (p *Peer) position() world.Point {
 	if o, ok := p.host.World().Object(p.id); ok {
@@ -112,6 +131,7 @@ func (p *Peer) Receive(packet msg.Packet) {
 		p.login.receive(packet.Body)
 		return
 	}
+	p.received++
 	tick, ok := stampedTick(p.host.Now(), packet.Stamp)
 	if !ok && p.origin.Owner { // the lag is this process's own
 		tick = p.host.Now()
@@ -136,9 +156,7 @@ func stampedTick(now world.Tick, stamp uint8) (t world.Tick, valid bool) {
 func (p *Peer) tick() {
 	now := p.host.Now()
 	if p.state != playing {
-		if now-p.since > loginTime {
-			p.Kick(fmt.Sprintf("The login took too long: the limit is %d seconds.", loginTime/second))
-		}
+		p.login.tick()
 		return
 	}
 	switch waited := now - p.pinged; {
@@ -155,6 +173,9 @@ func (p *Peer) tick() {
 	if age := now - p.since; age%second == 0 {
 		p.send(msg.Time{})
 		p.chunks.sendChecksum(int(age / second))
+	}
+	if now == p.since+1 {
+		sendWarps(p)
 	}
 	p.syncs.answer()
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/sim/engine"
+	"github.com/px64/px64/world/store"
 )
 
 const (
@@ -30,16 +31,18 @@ type spectators struct {
 type Spectator struct {
 	host   *Host
 	name   string
-	addr   netip.AddrPort
+	origin Origin
 	bucket bucket
 	gone   string // why it has left, or "" while it is here
+
+	explanation string
 }
 
 // AdmitSpectator lets someone watch, or returns the refusal.
 func (h *Host) AdmitSpectator(name string, origin Origin, rightPassword bool) (*Spectator, string) {
 	name = cmp.Or(cleanName(name), "spectator")
-	addr, group := origin.Addr, AddressGroup(origin.Addr.Addr())
-	refusal := cmp.Or(origin.Refusal, h.access.checkBans(name, group), h.access.checkConnections(group))
+	group := AddressGroup(origin.Addr.Addr())
+	refusal := cmp.Or(origin.Refusal, h.access.checkBans(origin.identity(name)), h.access.checkConnections(group, nil), h.access.checkJoins(group))
 	if refusal == "" && h.config.Password != "" {
 		if refusal = h.access.checkAttempts(group); refusal == "" && !rightPassword {
 			h.access.countWrongPassword(group)
@@ -52,16 +55,24 @@ func (h *Host) AdmitSpectator(name string, origin Origin, rightPassword bool) (*
 	if refusal != "" {
 		return nil, refusal
 	}
-	s := &Spectator{host: h, name: h.members().freeName(name), addr: addr}
+	s := &Spectator{host: h, origin: origin, bucket: h.access.chatUsed(origin)}
+	s.name, s.explanation = h.names.choose(name, origin)
+	h.names.record(name, s.name, origin)
+	h.access.countJoin(group)
 	h.spectators.list, h.timeline.OnFeedback = append(h.spectators.list, s), h.spectators.addSound
-	h.log.Info("watching", "name", s.name, "addr", addr)
+	h.log.Info("watching", "name", s.name, "addr", origin.Addr, "key", origin.Key)
 	return s, ""
 }
 
 // Name returns the spectator's name, which nobody else here has.
 func (s *Spectator) Name() string { return s.name }
 
-func (s *Spectator) address() netip.Addr { return AddressGroup(s.addr.Addr()) }
+func (s *Spectator) address() netip.Addr { return AddressGroup(s.origin.Addr.Addr()) }
+
+func (s *Spectator) identity() store.Identity { return s.origin.identity(s.name) }
+
+// Explanation says why the spectator's name is not the one that it asked for, or is "".
+func (s *Spectator) Explanation() string { return s.explanation }
 
 // Gone returns why the spectator has left, or "" if it has not.
 func (s *Spectator) Gone() string { return s.gone }
@@ -85,7 +96,7 @@ func (s *Spectator) Say(words string) []string {
 	h := s.host
 	switch words = strings.TrimSpace(text.Clean(words)); {
 	case s.gone != "" || words == "":
-	case !chatRate.take(&s.bucket, h.Now()):
+	case !h.access.takeChat(&s.bucket, s.origin):
 		return []string{"That was too much chat at once, and the line was not sent."}
 	case strings.EqualFold(words, "/who"):
 		return h.Command(words)

@@ -38,6 +38,8 @@ const (
 type Spectator struct {
 	Addr netip.AddrPort
 	Name string
+	// Welcome, unless empty, is the first line of chat that it is sent.
+	Welcome string
 }
 
 // A feed is the server's end of one spectator.

@@ -17,7 +17,7 @@ import (
 
 // A Host is the game that a [Server] shows.
 type Host interface {
-	// Admit decides on someone who has echoed the cookie, and may change the name.
+	// Admit decides on someone who has echoed the cookie, and may change the name and the welcome.
 	// It returns where the camera starts, or an error to tell the spectator, such
 	// as [replica.ErrWrongPassword].
 	Admit(s *Spectator, rightPassword bool) (world.Point, error)
@@ -103,7 +103,7 @@ func (s *Server) join(now time.Time, from netip.AddrPort, j *join) []byte {
 	s.Drop(from, "joined again")
 	right := prove(s.password, j.cookie)
 	f := &feed{
-		Spectator: Spectator{from, text.Clean(string(j.name))}, secret: j.secret, lastReceived: now,
+		Spectator: Spectator{Addr: from, Name: text.Clean(string(j.name))}, secret: j.secret, lastReceived: now,
 		camera: camera{Follows: nobody}, base: emptyState, budget: initialBudget,
 	}
 	start, err := s.host.Admit(&f.Spectator, s.password == "" || hmac.Equal(j.proof[:], right[:]))
@@ -111,6 +111,9 @@ func (s *Server) join(now time.Time, from netip.AddrPort, j *join) []byte {
 		return pack(j.secret, encode(&bye{errors.Is(err, replica.ErrWrongPassword), []byte(text.Cut(err.Error(), MaxChat))}))[0]
 	}
 	f.lookAt(start)
+	if f.Welcome != "" {
+		f.queueEvent(world.Chat{Text: f.Welcome})
+	}
 	s.feeds = append(s.feeds, f)
 	return nil
 }
