@@ -125,3 +125,9 @@ func cutNumbers(data string) (numbers []int, rest string) {
 	}
 	return numbers, data[end:]
 }
+
+// SameColor reports whether two colours are equal, as nearly as sixels can give them in percent.
+func SameColor(a, b color.RGBA) bool {
+	near := func(a, b uint8) bool { return max(a, b)-min(a, b) <= 1 }
+	return near(a.R, b.R) && near(a.G, b.G) && near(a.B, b.B) && a.A == b.A
+}

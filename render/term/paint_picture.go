@@ -35,7 +35,7 @@ func newPicturePainter(d display, palette assets.Palette) (p picturePainter) {
 	for c := range colorCount {
 		rgb := c.rgb(cmp.Or(palette, assets.CGA()))
 		p.palette = append(p.palette, color.RGBA{rgb.R, rgb.G, rgb.B, 0xFF})
-		if d.registers != 0 && int(c) >= d.registers {
+		if c > White && d.registers != 0 && int(c) >= d.registers {
 			c = uiColors[c].substitute
 		}
 		sixel.Registers = append(sixel.Registers, uint8(c))
