@@ -79,6 +79,9 @@ const (
 	Help      Action = "help"
 	Back      Action = "back"
 	Menu      Action = "menu"
+	Graphics  Action = "graphics"
+	ZoomIn    Action = "zoom_in"
+	ZoomOut   Action = "zoom_out"
 	CellWidth Action = "cell_width"
 	Mute      Action = "mute"
 	Quieter   Action = "quieter"
@@ -184,6 +187,9 @@ func Groups() []Group {
 			one(Help, "? f1", "this help"),
 			one(Back, "esc", "cancel, or the menu"),
 			one(Menu, "q f10", "menu: join, name, quit"),
+			one(Graphics, "V", "pictures or text"),
+			one(ZoomIn, "}", "zoom in"),
+			one(ZoomOut, "{", "zoom out"),
 			one(CellWidth, `\`, "square or narrow cells"),
 			one(Mute, "M", "sound on or off"),
 			one(Quieter, "(", "quieter"),

@@ -60,7 +60,7 @@ func TestALostLinkSaysWhyAndOffersOtherWorlds(t *testing.T) {
 	must(t, s.Close())
 	g.sees("Disconnected", "stopping", "Reconnect")
 	g.Type("y\r")
-	g.sees("your world", "A r r o w s")
+	g.sees("your world", "Arrows")
 }
 
 func TestAKickSaysWhyAndReconnectingWorks(t *testing.T) {

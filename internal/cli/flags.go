@@ -10,6 +10,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/px64/px64/internal/config"
+	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/world"
 )
 
@@ -32,6 +34,39 @@ func (f *rulesFlag) Set(s string) error {
 func (f *rulesFlag) Type() string { return "RULES" }
 
 func (f *rulesFlag) String() string {
+	if f.value == nil {
+		return ""
+	}
+	return f.value.String()
+}
+
+// A graphicsFlag is --graphics. Its value is nil until the flag is given.
+type graphicsFlag struct{ value *term.Graphics }
+
+func (f *graphicsFlag) addTo(cmd *cobra.Command) {
+	cmd.Flags().Var(f, "graphics", "draw the world as auto, kitty, sixel or text (default: the one in your settings, at first auto)")
+	// This fails only for a flag that does not exist.
+	_ = cmd.RegisterFlagCompletionFunc("graphics",
+		cobra.FixedCompletions([]string{"auto", "kitty", "sixel", "text"}, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// apply returns settings with the flag's value, if it was given.
+func (f *graphicsFlag) apply(settings config.Settings) config.Settings {
+	if f.value != nil {
+		settings.Graphics = *f.value
+	}
+	return settings
+}
+
+func (f *graphicsFlag) Set(s string) error {
+	graphics, err := term.ParseGraphics(s)
+	f.value = &graphics
+	return err
+}
+
+func (f *graphicsFlag) Type() string { return "MODE" }
+
+func (f *graphicsFlag) String() string {
 	if f.value == nil {
 		return ""
 	}

@@ -21,6 +21,7 @@ import (
 type playOptions struct {
 	dir, name, record, shareOn string
 	rules                      rulesFlag
+	graphics                   graphicsFlag
 }
 
 // addPlay adds "px64 play", and makes plain "px64" do the same.
@@ -48,6 +49,7 @@ func addPlay(root *cobra.Command) {
 		c.Flags().StringVar(&o.record, "record", "", "record the game in `FILE`, for px64 replay")
 		c.Flags().StringVar(&o.shareOn, "listen", ":20064", "listen on `HOST:PORT` if you open your world to the local network")
 		o.rules.addTo(c)
+		o.graphics.addTo(c)
 		_ = c.MarkFlagDirname("world") // this fails only for a flag that does not exist
 	}
 	root.AddCommand(cmd)
@@ -91,6 +93,7 @@ func (o *playOptions) run(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return err
 	}
+	settings = o.graphics.apply(settings)
 	settings.Name = cmp.Or(o.name, settings.Name)
 
 	// By default SIGQUIT would end the program with the terminal still raw.
@@ -106,7 +109,7 @@ func (o *playOptions) run(cmd *cobra.Command, args []string) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, game.Close()) }()
-	terminal, err := localterm.Open(settings.Palette)
+	terminal, err := localterm.Open(settings)
 	if err != nil {
 		return err
 	}

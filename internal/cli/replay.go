@@ -14,7 +14,8 @@ import (
 )
 
 func newReplay() *cobra.Command {
-	return &cobra.Command{
+	var graphics graphicsFlag
+	cmd := &cobra.Command{
 		Use:   "replay FILE",
 		Short: "Play back a recording",
 		Long: "Plays a recording made with --record or the record key. Space pauses, a click on the\n" +
@@ -31,11 +32,13 @@ func newReplay() *cobra.Command {
 				return err
 			}
 			defer playback.Close()
-			return runViewer(settings, func(options tui.Options) (*viewer.Viewer, error) {
+			return runViewer(graphics.apply(settings), func(options tui.Options) (*viewer.Viewer, error) {
 				return viewer.Replay(cmd.Context(), options, playback)
 			})
 		},
 	}
+	graphics.addTo(cmd)
+	return cmd
 }
 
 // readSettings returns the player's settings, and writes nothing.
@@ -55,7 +58,7 @@ func runViewer(settings config.Settings, open func(tui.Options) (*viewer.Viewer,
 	if err != nil {
 		return err
 	}
-	terminal, err := localterm.Open(settings.Palette)
+	terminal, err := localterm.Open(settings)
 	if err != nil {
 		return err
 	}

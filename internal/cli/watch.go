@@ -15,6 +15,7 @@ import (
 
 func newWatch() *cobra.Command {
 	var name string
+	var graphics graphicsFlag
 	cmd := &cobra.Command{
 		Use:   "watch ADDR",
 		Short: "Watch a server's game without playing",
@@ -46,7 +47,7 @@ func newWatch() *cobra.Command {
 				return err
 			}
 			defer server.Spectator.Close()
-			err = runViewer(settings, func(options tui.Options) (*viewer.Viewer, error) {
+			err = runViewer(graphics.apply(settings), func(options tui.Options) (*viewer.Viewer, error) {
 				return viewer.Watch(cmd.Context(), options, server)
 			})
 			if err != nil {
@@ -56,5 +57,6 @@ func newWatch() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVar(&name, "name", "", "the name to chat under (default: the one in your settings)")
+	graphics.addTo(cmd)
 	return cmd
 }

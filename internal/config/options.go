@@ -11,6 +11,8 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/px64/px64/internal/text"
+	"github.com/px64/px64/render/term"
+	"github.com/px64/px64/render/ui"
 )
 
 // An option is one key at the top of the file. Its values are TOML text.
@@ -48,8 +50,23 @@ var options = []option{
 		format: formatColor,
 	},
 	{
+		key: "graphics",
+		help: `How the world is drawn: "kitty" or "sixel" for pictures, "text" for characters,` + "\n" +
+			`or "auto" for the first of those that the terminal says it has.`,
+		want:   `"auto", "kitty", "sixel" or "text"`,
+		parse:  parseGraphics,
+		format: func(s Settings) string { return encode(s.Graphics.String()) },
+	},
+	{
+		key:    "zoom",
+		help:   "In pictures a cell is 8 pixels wide, times this. 0 suits the terminal's font.",
+		want:   fmt.Sprintf("a whole number from 0 to %d, without quotes", ui.MaxZoom),
+		parse:  func(s *Settings, v string) bool { return decodeBetween(v, &s.Zoom, 0, ui.MaxZoom) },
+		format: func(s Settings) string { return strconv.Itoa(s.Zoom) },
+	},
+	{
 		key:    "cell_width",
-		help:   "Terminal columns per cell: 2 makes cells square, 1 shows twice as many.",
+		help:   "In text, columns per cell: 2 makes cells square, 1 shows twice as many.",
 		want:   "1 or 2, without quotes",
 		parse:  func(s *Settings, v string) bool { return decodeBetween(v, &s.CellWidth, 1, 2) },
 		format: func(s Settings) string { return strconv.Itoa(s.CellWidth) },
@@ -118,6 +135,14 @@ func formatColor(s Settings) string {
 		return encode("auto")
 	}
 	return fmt.Sprintf("0x%02X", s.Look.Color)
+}
+
+func parseGraphics(s *Settings, value string) bool {
+	var name string
+	ok := decode(value, &name)
+	graphics, err := term.ParseGraphics(name)
+	s.Graphics = graphics
+	return ok && err == nil
 }
 
 const paletteSize = 16

@@ -10,6 +10,7 @@ import (
 
 	"github.com/px64/px64/input/keymap"
 	"github.com/px64/px64/internal/atomicfile"
+	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/world"
 )
 
@@ -23,6 +24,8 @@ type Settings struct {
 	// ColorByName says that the player has chosen no colour, so that of Look is unused.
 	ColorByName bool
 	CellWidth   int // terminal columns per cell: 1 or 2
+	Graphics    term.Graphics
+	Zoom        int // of pictures, or 0 to suit the font
 	Palette     Palette
 	Sound       bool
 	Volume      int // 0 to 100

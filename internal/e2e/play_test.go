@@ -19,11 +19,11 @@ func TestWhatIsBuiltOnTheFirstRunIsThereOnTheNext(t *testing.T) {
 	t.Parallel()
 	home := t.TempDir()
 	p := play(t, home)
-	p.sees("A r r o w s   w a l k", "☻")
+	p.sees("Arrows walk", "☻")
 	p.press("iiiT kept")
 	p.sees("k e p t")
 	p.quit()
-	play(t, home).sees("k e p t", "A r r o w s   w a l k")
+	play(t, home).sees("kept", "Arrows walk")
 }
 
 func TestAStillScreenWritesNothing(t *testing.T) {
@@ -58,7 +58,7 @@ func TestResizeAndSuspend(t *testing.T) {
 	t.Parallel()
 	p := play(t, t.TempDir())
 	p.resize(160, 50)
-	p.sees("C R O S S I N G", "overhaul rules")
+	p.sees("CROSSING", "overhaul rules")
 	p.resize(3, 1)
 	p.press("d")
 	p.sees(" 1,")

@@ -22,14 +22,14 @@ func Check() error {
 }
 
 // Open takes over the terminal.
-func Open(palette config.Palette) (*term.Terminal, error) {
+func Open(settings config.Settings) (*term.Terminal, error) {
 	profile, err := detect()
 	if err != nil {
 		return nil, err
 	}
-	profile.Palette = palette.RGB()
-	if palette.Terminal {
-		profile.Depth = max(profile.Depth, term.Colors16) // the sixteen that a theme sets
+	profile.Palette, profile.Graphics = settings.Palette.RGB(), settings.Graphics
+	if settings.Palette.Terminal {
+		profile.Depth, profile.FixedDepth = max(profile.Depth, term.Colors16), true // the sixteen that a theme sets
 	}
 	tty, err := openTty()
 	if err != nil {

@@ -21,7 +21,10 @@ func (u *UI) SharedHandlers() map[keymap.Action]Handler {
 	return map[keymap.Action]Handler{
 		keymap.Map:          {Do: u.World.toggleMap},
 		keymap.FunctionView: {Do: func() { viewport.ByFunction = !viewport.ByFunction }},
-		keymap.CellWidth:    {Do: s.toggleCellWidth},
+		keymap.CellWidth:    {Do: u.graphics.toggleCellWidth},
+		keymap.Graphics:     {Do: u.graphics.toggle},
+		keymap.ZoomIn:       {Do: func() { u.graphics.zoom(+1) }},
+		keymap.ZoomOut:      {Do: func() { u.graphics.zoom(-1) }},
 		keymap.Mute:         {Do: func() { s.setSound(!s.Sound, s.Volume) }, Unavailable: s.needSpeaker()},
 		keymap.Quieter:      {Do: func() { s.setSound(true, s.Volume-10) }, Unavailable: s.needSpeaker()},
 		keymap.Louder:       {Do: func() { s.setSound(true, s.Volume+10) }, Unavailable: s.needSpeaker()},

@@ -39,6 +39,7 @@ type Bar struct {
 // Run shows a mode until the user quits, the context ends, the terminal closes or the mode fails.
 func (u *UI) Run(terminal *term.Terminal, mode Mode) error {
 	u.terminal = terminal
+	terminal.SetGraphics(u.Settings.Graphics)
 	for u.ctx.Err() == nil {
 		changed, now := mode.Changed(), u.Clock.Now() // the channel first, so that no change is missed
 		next, err := u.Frame(terminal.Canvas(), mode, now)
@@ -69,6 +70,7 @@ func (u *UI) Frame(c term.Canvas, mode Mode, now time.Time) (next time.Time, err
 	w, h := c.Size()
 	u.Bars = ui.Bars{}
 	layout := mode.Draw(c.Sub(0, 0, w, h-1), now)
+	explainAt := u.graphics.explain(now)
 	if layout.Status.Line != nil {
 		u.Bars.DrawStatus(c.Row(h-1), layout.Status.Line, layout.Status.Buttons)
 		noticeRow := 0
@@ -83,7 +85,7 @@ func (u *UI) Frame(c term.Canvas, mode Mode, now time.Time) (next time.Time, err
 		}
 	}
 	u.Panels.Draw(c.Sub(0, 0, w, h-1-layout.BarRows))
-	return earliestAfter(now, now.Add(maxFrameGap), next, u.Messages.Chat.NextExpiry(now), u.Messages.noticeEnd), nil
+	return earliestAfter(now, now.Add(maxFrameGap), next, explainAt, u.Messages.Chat.NextExpiry(now), u.Messages.noticeEnd), nil
 }
 
 // earliestAfter returns the earliest of some times, leaving out the others that are before now.

@@ -6,7 +6,6 @@ import (
 
 	"github.com/px64/px64/internal/config"
 	"github.com/px64/px64/render/sound"
-	"github.com/px64/px64/render/ui"
 )
 
 // Settings is the settings in use. Change them with [Settings.Change].
@@ -16,7 +15,7 @@ type Settings struct {
 	Home *config.Home
 
 	speaker  *sound.Player // or nil
-	viewport *ui.Viewport
+	view     *WorldView
 	messages *Messages
 }
 
@@ -33,16 +32,11 @@ func (s *Settings) Change(change func(*config.Settings)) {
 }
 
 func (s *Settings) apply() {
-	s.viewport.Narrow = s.CellWidth == 1
+	s.view.Viewport.Narrow, s.view.zoom = s.CellWidth == 1, s.Zoom
 	if s.speaker != nil {
 		s.speaker.SetVolume(s.Volume)
 		s.speaker.SetMuted(!s.Sound)
 	}
-}
-
-func (s *Settings) toggleCellWidth() {
-	width := 3 - s.CellWidth
-	s.Change(func(s *config.Settings) { s.CellWidth = width })
 }
 
 func (s *Settings) needSpeaker() error {

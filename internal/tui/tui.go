@@ -87,6 +87,7 @@ type UI struct {
 	terminal *term.Terminal
 	layout   keymap.Layout
 	focus    focus
+	graphics graphics
 	tasks    int         // how many are running in the background
 	finished chan func() // delivers the last part of each
 }
@@ -104,8 +105,9 @@ func New(ctx context.Context, options Options) (*UI, error) {
 	u.ctx, u.Quit = context.WithCancel(ctx)
 	u.World.Map.Scale = defaultMapScale
 	u.Messages.clock = u.Clock
-	u.Settings = &Settings{Settings: options.Settings, speaker: options.Speaker, viewport: &u.World.Viewport, messages: &u.Messages}
+	u.Settings = &Settings{Settings: options.Settings, speaker: options.Speaker, view: &u.World, messages: &u.Messages}
 	u.Settings.apply()
+	u.graphics = graphics{ui: u}
 	return u, nil
 }
 

@@ -1,6 +1,8 @@
 package tui
 
 import (
+	"cmp"
+
 	"github.com/gdamore/tcell/v2"
 
 	"github.com/px64/px64/render/term"
@@ -21,12 +23,13 @@ type WorldView struct {
 	// MapCursor is the cell chosen on the map, counted from the map's centre.
 	MapCursor world.Point
 
+	zoom   int // of pictures, or 0 to suit the font
 	canvas term.Canvas
 }
 
 // Layout gives the view its canvas for this frame, and the cell for its middle.
 func (w *WorldView) Layout(c term.Canvas, centre world.Point) {
-	w.canvas = c
+	w.canvas, w.Viewport.Zoom = c, cmp.Or(w.zoom, ui.FittingZoom(c))
 	w.Viewport.Layout(c, centre)
 	w.Map.Layout(c, centre)
 }

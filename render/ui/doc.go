@@ -3,6 +3,7 @@
 // from, so playing, watching and replaying share them.
 //
 //   - A [Viewport] shows a world cell by cell, and a [Map] shows it zoomed out.
+//     Both draw a picture on a terminal that can show one, and text on any other.
 //   - A [Chat] holds what has been said, and [Probes] plots the charge of cells.
 //   - A [Panel] opens over the world and takes the input until it closes: a [List],
 //     [Prompt], [Page], [Picker] or [ChatInput]. A [Stack] holds the open ones.

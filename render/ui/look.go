@@ -46,9 +46,7 @@ func (p squareGlyph) style(c world.Color) term.Style {
 // DrawLook draws a square cell: two columns.
 func DrawLook(c term.Canvas, x, y int, look world.Look) {
 	p := squareGlyphs[look.Char]
-	style := p.style(look.Color)
-	c.Set(x, y, p.left, style)
-	c.Set(x+1, y, p.right, style)
+	c.SetSquare(x, y, p.left, p.right, p.style(look.Color))
 }
 
 // lookSpan returns what DrawLook draws.
