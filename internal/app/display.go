@@ -50,6 +50,7 @@ func (d *display) draw(c term.Canvas, now time.Time) tui.Layout {
 func (d *display) drawWorld(c term.Canvas, v world.View) {
 	self, _ := v.Object(world.Self)
 	view, viewport, cursor := &d.ui.World, &d.ui.World.Viewport, &d.movement.cursor
+	viewport.SpreadSigns = d.building.typing()
 	view.Layout(c, self.At)
 	viewport.Layout(c, cursor.Camera(self.At, viewport.Area().Size()))
 	visible := lineOfSight(v, d.conn.status, view.Area())

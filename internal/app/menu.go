@@ -23,6 +23,10 @@ func (a *App) menuTable() []menuEntry {
 	if settings.Sound {
 		volume = fmt.Sprint(settings.Volume, "%")
 	}
+	graphics, pictures := "text", a.ui.World.Viewport.IsPicture()
+	if pictures {
+		graphics = "pictures"
+	}
 	action := func(action keymap.Action, label, note string) menuEntry {
 		return menuEntry{a.handlers[action].Unavailable == nil, label, note, a.handlers[action].Do}
 	}
@@ -36,7 +40,8 @@ func (a *App) menuTable() []menuEntry {
 		{true, "Name", settings.Name, a.profile.askName},
 		{true, "Look", ui.ColorName(settings.PlayerLook().Color), a.profile.chooseLook},
 		{!settings.ColorByName, "Use my name's colour", ui.ColorName(world.NameColor(settings.Name)), a.profile.useNameColor},
-		action(keymap.CellWidth, "Cells", [...]string{1: "narrow", 2: "square"}[settings.CellWidth]),
+		action(keymap.Graphics, "Graphics", graphics),
+		{!pictures, "Cells", [...]string{1: "narrow", 2: "square"}[settings.CellWidth], a.handlers[keymap.CellWidth].Do},
 		action(keymap.Mute, "Sound", volume),
 		{true, "Details", "of the connection", func() { a.ui.Panels.Open(newDetailsPanel(conn)) }},
 		action(keymap.Help, "Help", ""),

@@ -3,44 +3,62 @@ package ui
 import (
 	"fmt"
 
-	"github.com/gdamore/tcell/v2"
-
 	"github.com/px64/px64/render"
 	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/world"
 )
 
-// A Map shows the world zoomed out, in square dots of half a character each.
+// A Map shows the world zoomed out. As text it has square dots of half a character
+// each. On a canvas that can show a picture it covers about as much, with every cell shown.
 type Map struct {
 	Scale int // cells along the side of a dot, at least 1
 	// Visible, if set, says which cells are in sight.
 	Visible func(world.Point) bool
 
-	canvas term.Canvas
-	area   world.Rect
-	scene  render.Scene
+	grid
+	scene render.Scene
 }
 
 // Layout gives the map its canvas for this frame, and the cell for its middle.
 func (m *Map) Layout(c term.Canvas, centre world.Point) {
-	w, h := c.Size()
 	m.Scale = max(m.Scale, 1)
+	if width := c.CharSize().X; width > 0 {
+		const usualWidth = 8 // of a character, and so of a dot
+		side := (usualWidth + m.Scale - 1) / m.Scale * max((width+usualWidth/2)/usualWidth, 1)
+		m.grid = pixelGrid(c, min(side, term.MaxZoom), centre)
+		return
+	}
 	// A dot covers the same cells wherever the centre is, or the map would flicker as it scrolls.
-	corner := func(centre, dots int) int { return centre - (centre%m.Scale+m.Scale)%m.Scale - dots/2*m.Scale }
-	m.canvas, m.area = c, world.Area(corner(centre.X, w), corner(centre.Y, 2*h), w*m.Scale, 2*h*m.Scale)
-}
-
-// Area returns the cells that the map shows.
-func (m *Map) Area() world.Rect { return m.area }
-
-// CellAt returns a cell under the mouse, and whether the map shows it.
-func (m *Map) CellAt(mouse *tcell.EventMouse) (world.Point, bool) {
-	p, inside := MouseAt(mouse, m.canvas.Area())
-	return m.area.Min.Add(world.Pt(p.X*m.Scale, 2*p.Y*m.Scale)), inside
+	w, h := c.Size()
+	corner := func(centre, dots int) int { return (floorDiv(centre, m.Scale) - dots/2) * m.Scale }
+	m.grid = textGrid(c, world.Pt(1, 1), world.Pt(m.Scale, 2*m.Scale), centre)
+	m.area = world.Area(corner(centre.X, w), corner(centre.Y, 2*h), w*m.Scale, 2*h*m.Scale)
 }
 
 // Draw shows a world, with its players marked and named.
 func (m *Map) Draw(view world.View) {
+	if m.pixels {
+		m.drawPicture(view)
+	} else {
+		m.drawDots(view)
+	}
+	for o := range view.Objects() {
+		if o.Kind == world.KindPlayer && o.Flags.Has(world.Visible) && (m.Visible == nil || m.Visible(o.At)) {
+			m.drawPlayer(o)
+		}
+	}
+}
+
+func (m *Map) drawPicture(view world.View) {
+	img, cells := m.picture(1)
+	m.scene.Compose(view, cells)
+	for p := range cells.Points() {
+		color, _ := m.cellColor(p)
+		img.SetColorIndex(p.X, p.Y, uint8(color))
+	}
+}
+
+func (m *Map) drawDots(view world.View) {
 	m.scene.Compose(view, m.area)
 	w, h := m.canvas.Size()
 	for p := range world.Area(0, 0, w, h).Points() {
@@ -56,17 +74,11 @@ func (m *Map) Draw(view world.View) {
 			m.canvas.Set(p.X, p.Y, '▀', term.Style{Fg: top, Bg: bottom})
 		}
 	}
-	for o := range view.Objects() {
-		if o.Kind == world.KindPlayer && o.Flags.Has(world.Visible) && (m.Visible == nil || m.Visible(o.At)) {
-			m.drawPlayer(o)
-		}
-	}
 }
 
 // DrawCursor points at a cell that the map shows, and says which it is.
 func (m *Map) DrawCursor(at world.Point) {
-	p := at.Sub(m.area.Min)
-	x, y := p.X/m.Scale, p.Y/m.Scale/2
+	x, y := m.position(at)
 	m.label(x, y, fmt.Sprintf("%d, %d", at.X, at.Y), Plain)
 	m.canvas.Set(x, y, '+', Selected)
 }
@@ -83,8 +95,8 @@ func (m *Map) label(x, y int, text string, style term.Style) {
 // drawPlayer shows a player. One who is off the map is shown at the nearest edge.
 func (m *Map) drawPlayer(o world.Object) {
 	w, h := m.canvas.Size()
-	p := o.At.Sub(m.area.Min)
-	x, y := clamp(p.X/m.Scale, 0, w-1), clamp(p.Y/m.Scale/2, 0, h-1)
+	x, y := m.position(o.At)
+	x, y = clamp(x, 0, w-1), clamp(y, 0, h-1)
 	name, style := Truncate(o.Name, 20), Plain.WithFg(nameColor(o.Name))
 	if o.ID == world.Self {
 		name, style = "you", Strong
@@ -93,30 +105,40 @@ func (m *Map) drawPlayer(o world.Object) {
 	symbol := '☻'
 	if !m.area.Contains(o.At) {
 		symbol = '»'
-		if p.X < 0 {
+		if o.At.X < m.area.Min.X {
 			symbol = '«'
 		}
 	}
 	m.canvas.Set(x, y, symbol, style.Reversed())
 }
 
-// dot returns the colour of the first visible thing among a dot's cells. Text
-// comes last and is dim, or signs would show as walls.
+// dot returns the colour of the first visible thing among a dot's cells. Text comes last.
 func (m *Map) dot(x, y int) term.Color {
 	color := term.Black
 	for p := range world.Area(m.area.Min.X+x*m.Scale, m.area.Min.Y+y*m.Scale, m.Scale, m.Scale).Points() {
-		tile := m.scene.At(p)
-		switch style := term.StyleOf(tile.Color); {
-		case tile.Layer == render.Loading || m.Visible != nil && !m.Visible(p):
-			return term.FaintGrey
-		case tile.Layer == render.Bare:
-		case style.Bg == term.Black && tile.Layer == render.Ground && tile.Char > ' ' && tile.Char <= '~':
-			color = term.DarkGrey
-		case style.Bg == term.Black || tile.Char == 178 || tile.Char == 219:
-			return style.Fg
-		default: // most characters leave more background than foreground
-			return style.Bg
+		c, solid := m.cellColor(p)
+		if solid {
+			return c
 		}
+		color = max(color, c)
 	}
 	return color
+}
+
+// cellColor returns the one colour that stands for a cell, and whether the cell is more
+// than bare floor or text. Text is dim, or signs would show as walls.
+func (m *Map) cellColor(p world.Point) (color term.Color, solid bool) {
+	tile := m.scene.At(p)
+	switch style := term.StyleOf(tile.Color); {
+	case tile.Layer == render.Loading || m.Visible != nil && !m.Visible(p):
+		return term.FaintGrey, true
+	case tile.Layer == render.Bare:
+		return term.Black, false
+	case style.Bg == term.Black && tile.Layer == render.Ground && tile.Char > ' ' && tile.Char <= '~':
+		return term.DarkGrey, false
+	case style.Bg == term.Black || tile.Char == 178 || tile.Char == 219:
+		return style.Fg, true
+	default: // most characters leave more background than foreground
+		return style.Bg, true
+	}
 }

@@ -18,6 +18,9 @@ type Viewport struct {
 	Zoom       int
 	Narrow     bool // text has one column for each cell, and not two
 	ByFunction bool // see [render.Scene]
+	// SpreadSigns keeps each letter of a sign in its own cell. Square cells of text
+	// otherwise draw them closer, to read as words.
+	SpreadSigns bool
 	// Visible, if set, says which cells are in sight.
 	Visible func(world.Point) bool
 

@@ -33,7 +33,7 @@ func (s *textSurface) draw(view world.View) {
 			s.extendWire(p, tile)
 		}
 	}
-	if !s.Narrow && !s.ByFunction {
+	if !s.Narrow && !s.ByFunction && !s.SpreadSigns {
 		s.drawSigns(view)
 	}
 }
@@ -105,7 +105,6 @@ func (s *textSurface) cursor(p world.Point, color term.Color) {
 		return
 	}
 	s.spreadSign(p)
-	s.spreadSign(p.Step(world.West)) // the sign that is being typed
 	for dx, bracket := range map[int]rune{-1: '[', 1: ']'} {
 		bg := s.canvas.At(x+dx, y).Bg
 		s.canvas.Set(x+dx, y, bracket, term.Style{Fg: cursorColor(color, bg), Bg: bg})
