@@ -7,6 +7,7 @@ import (
 	"net"
 	"sync"
 	"testing"
+	"time"
 )
 
 // A Filter is given each datagram that crosses a relay, and returns what to send in its place.
@@ -28,6 +29,7 @@ type Relay struct {
 	mu       sync.Mutex
 	to       string
 	up, down Filter
+	delay    time.Duration
 	plain    bool
 	client   net.Addr
 	back     net.Conn          // the UDP socket towards the server
@@ -64,6 +66,9 @@ func (r *Relay) locked(f func()) {
 
 // SetFilters sets the filters for datagrams to the server and from it.
 func (r *Relay) SetFilters(up, down Filter) { r.locked(func() { r.up, r.down = up, down }) }
+
+// SetDelay holds each datagram for a time, in both directions.
+func (r *Relay) SetDelay(delay time.Duration) { r.locked(func() { r.delay = delay }) }
 
 // SetPlain spoils each TLS handshake, so that the server answers as one with no private link does.
 func (r *Relay) SetPlain() { r.locked(func() { r.plain = true }) }
@@ -120,8 +125,8 @@ func (r *Relay) forwardUp() {
 				}
 			}
 			for _, d := range r.up(datagram) {
-				if r.back != nil {
-					_, _ = r.back.Write(d)
+				if back := r.back; back != nil {
+					r.send(d, func(d []byte) { _, _ = back.Write(d) })
 				}
 			}
 		})
@@ -132,9 +137,19 @@ func (r *Relay) forwardDown(datagram []byte, _ net.Addr) {
 	r.locked(func() {
 		r.recorded = append(r.recorded, datagram...)
 		for _, d := range r.down(datagram) {
-			_, _ = r.front.WriteTo(d, r.client)
+			to := r.client
+			r.send(d, func(d []byte) { _, _ = r.front.WriteTo(d, to) })
 		}
 	})
+}
+
+func (r *Relay) send(datagram []byte, write func([]byte)) {
+	if r.delay == 0 {
+		write(datagram)
+		return
+	}
+	datagram = bytes.Clone(datagram)
+	time.AfterFunc(r.delay, func() { write(datagram) })
 }
 
 func readDatagrams(socket net.PacketConn, f func([]byte, net.Addr)) {
