@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"log/slog"
+	"net"
 
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/recording"
@@ -21,12 +22,18 @@ type Config struct {
 	// KeyFile and KnownHostsFile are as in [client.Config]. With neither the link is still
 	// private, but the bot has no lasting name, and takes any server's key on trust.
 	KeyFile, KnownHostsFile string
-	// Reconnect makes the bot join again whenever its session ends, after a pause that
-	// doubles with each failure. It gives up on a refused password or host key, or on a panic
-	// in the session. A call that
-	// is in progress when the session ends fails, and later ones wait for the new session.
-	// The next event is then [world.MapChanged].
+	// Reconnect makes the bot wait for the server, and join again whenever its session
+	// ends, after a pause that doubles with each failure. It gives up on a refused
+	// password or host key, or on a panic in the session.
+	//
+	// A call that is in progress when the session ends fails, and the next events are
+	// [world.Disconnected] and [world.MapChanged]. Later calls wait until the bot has its
+	// name, its look, its place and the area of its last [Bot.Look] again. If it cannot get
+	// back to its place, the first of them fails.
 	Reconnect bool
+	// Blueprints, unless empty, is the folder of saved blueprints. It lets the program that
+	// [Bot.ServeJSON] and the like serve copy to, and paste from, .6cf files there or anywhere.
+	Blueprints string
 	// Log, unless nil, gets a record for each session's start and for each reconnection.
 	Log *slog.Logger
 }
@@ -34,11 +41,9 @@ type Config struct {
 // A Bot is a player that a program controls. It keeps up with the server however
 // slowly it is used. Its methods may be called from any goroutine.
 type Bot struct {
-	conn   *connector
-	events eventReader
-
-	lookLock chan struct{} // holds an item while a Look runs; unlike a mutex, waiting for it can be cancelled
-	lookedAt heldArea
+	conn       *connector
+	events     eventReader
+	blueprints string
 }
 
 // Connect joins the server at an address, which is host[:port], perhaps with
@@ -55,13 +60,22 @@ func Connect(ctx context.Context, address string, config Config) (*Bot, error) {
 	})
 }
 
+// Join is [Connect] for a px64 server in this process. pipe is its Pipe or its ScriptPipe
+// method, and is called for each session.
+func Join(ctx context.Context, pipe func() net.Conn, config Config) (*Bot, error) {
+	player := client.Config{Name: cmp.Or(config.Name, "bot"), Look: config.Look}
+	return start(ctx, client.Address{Host: "localhost"}, config, func(ctx context.Context) (*client.Session, error) {
+		return client.Join(ctx, pipe(), player)
+	})
+}
+
 func start(ctx context.Context, address client.Address, config Config, dial dialFunc) (*Bot, error) {
 	conn := &connector{address: address, dial: dial, reconnect: config.Reconnect, log: cmp.Or(config.Log, slog.New(slog.DiscardHandler))}
 	first, err := conn.start(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return &Bot{conn: conn, events: eventReader{conn: conn, session: first}, lookLock: make(chan struct{}, 1)}, nil
+	return &Bot{conn: conn, events: eventReader{conn: conn, session: first}, blueprints: config.Blueprints}, nil
 }
 
 // Close gives the commands already sent a moment to reach the server, and leaves.

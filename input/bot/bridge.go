@@ -14,6 +14,7 @@ import (
 	"github.com/px64/px64/input/bot/internal/op"
 	"github.com/px64/px64/internal/writequeue"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/edit"
 )
 
 // ServeJSON lets another program play the bot. It carries out the operations in r,
@@ -83,7 +84,9 @@ func (out *output) write(replies ...op.Op) {
 	}
 }
 
+// listen chooses the events to report from now on.
 func (out *output) listen(eventNames []string) {
+	out.write()
 	out.mu.Lock()
 	defer out.mu.Unlock()
 	out.eventNames = eventNames
@@ -91,24 +94,21 @@ func (out *output) listen(eventNames []string) {
 
 // A bridge carries out another program's operations with a bot.
 type bridge struct {
-	bot       *Bot
+	performer performer
 	out       output
-	following followTask
-
-	historyMu sync.Mutex
-	history   op.History
 }
 
 func serve(ctx context.Context, b *Bot, c codec) error {
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
-	br := &bridge{bot: b, out: output{fail: fail, codec: c, events: b.conn.newEventReader(), eventNames: op.DefaultEvents()}}
+	br := &bridge{out: output{fail: fail, codec: c, events: b.conn.newEventReader(), eventNames: op.DefaultEvents()}}
+	br.performer.bot, br.performer.listen, br.performer.clipboard.folder = b, br.out.listen, edit.Folder(b.blueprints)
 
 	listening, stopListening := context.WithCancel(ctx)
 	var events sync.WaitGroup
 	events.Go(func() { _ = b.conn.onChange(listening, func() bool { br.out.write(); return true }) })
 	err := br.runOperations(ctx, c)
-	br.following.stop()
+	br.performer.following.stop()
 	if err == nil {
 		err = b.Sync(ctx)
 	}
@@ -117,58 +117,62 @@ func serve(ctx context.Context, b *Bot, c codec) error {
 	return cmp.Or(context.Cause(ctx), err, c.Close())
 }
 
-// A request is an operation, or what is wrong with the input.
-type request struct {
-	op  op.Op
-	err error
-}
-
 // runOperations carries out operations until the input has ended and all are answered.
 func (br *bridge) runOperations(ctx context.Context, c codec) error {
-	requests := make(chan request)
-	go readRequests(ctx, c, requests)
-	later := newScheduler(ctx, br.answer)
-	defer later.close()
+	b, queue := br.performer.bot, newRequestQueue(ctx)
+	later := newScheduler(queue.ctx, br.answer)
+	go queue.fill(c, br.performer.isStop)
+	defer func() { later.close() }()
 
 	for {
-		var r request
-		select {
-		case r = <-requests:
-		case <-ctx.Done():
-			return context.Cause(ctx)
-		case <-br.bot.Done():
-			return br.bot.Err()
+		if err := cmp.Or(context.Cause(ctx), b.Err()); err != nil {
+			return err
 		}
+		r, ok := queue.take()
 		inputErr, isInputErr := errors.AsType[*op.InputError](r.err)
 		switch {
+		case !ok:
+			select {
+			case <-queue.added:
+			case <-ctx.Done():
+			case <-b.Done():
+			}
 		case isInputErr:
 			br.out.write(op.ErrorReply(inputErr))
 		case r.err == io.EOF:
-			later.finish(br.bot.Done())
+			later.finish(b.Done())
 			return nil
 		case r.err != nil:
 			return fmt.Errorf("reading operations: %w", r.err)
-		case r.op.Delay == 0:
-			br.answer(ctx, r.op)
+		case r.isStop:
+			later.close()
+			later = newScheduler(r.ctx, br.answer)
+			br.reply(r.op, br.performer.stop(), nil)
+		case r.op.Delay == 0 || r.ctx.Err() != nil:
+			br.answer(r.ctx, r.op)
 		default:
 			if err := later.add(r.op); err != nil {
-				br.out.write(errorReply(r.op, err))
+				br.reply(r.op, op.Op{}, err)
 			}
 		}
 	}
 }
 
-// readRequests has a goroutine of its own, because nothing interrupts a read of a terminal.
-func readRequests(ctx context.Context, c codec, to chan<- request) {
-	for {
-		o, err := c.Read()
-		select {
-		case to <- request{o, err}:
-		case <-ctx.Done():
-			return
+// answer carries out an operation, and writes its one reply.
+func (br *bridge) answer(ctx context.Context, o op.Op) {
+	reply, err := br.performer.perform(ctx, o)
+	br.reply(o, reply, err)
+}
+
+// reply writes an operation's reply, or an error that keeps the server's answer if there was one.
+func (br *bridge) reply(to, reply op.Op, err error) {
+	if err != nil {
+		failure := op.ErrorReply(&op.InputError{Line: to.Line, No: to.No, Cause: err})
+		if reply.Ent.Attrs.Get("answer") != nil {
+			failure.Ent.Attrs = append(failure.Ent.Attrs, reply.Ent.Attrs...)
 		}
-		if _, isInputErr := errors.AsType[*op.InputError](err); err != nil && !isInputErr {
-			return
-		}
+		reply = failure
 	}
+	reply.Refno = to.No
+	br.out.write(reply)
 }

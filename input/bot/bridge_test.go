@@ -109,7 +109,7 @@ func TestListenChoosesEvents(t *testing.T) {
 		id, _ := b.Player("ann")
 		g.expect(regexp.MustCompile(`(?m)^.*("ok"|"from":"").*\n`).ReplaceAllString(out, ""),
 			fmt.Sprintf(`{"op":"join","id":%d,"x":0,"y":0,"type":"player","name":"ann","char":2,"color":31,"team":0,"health":5}`, id.ID),
-			`{"op":"talk","from":"ann","say":"hi"}`,
+			`{"op":"talk","from":"ann","say":"hi","kind":"public","sender":"ann","text":"hi"}`,
 			fmt.Sprintf(`{"op":"place","x":1,"y":2,"block":"wall","char":219,"color":7,"by":%d}`, id.ID),
 		)
 	})

@@ -17,7 +17,7 @@ var ErrBlocked = client.ErrBlocked
 // chunk that the command needs, and for a later tick if many were sent in this one.
 // A pointer to a command counts as the command, and nil is an error.
 func (b *Bot) Do(ctx context.Context, command world.Command) error {
-	s, err := b.conn.live(ctx)
+	s, err := b.conn.ready(ctx)
 	if err != nil {
 		return err
 	}
@@ -39,6 +39,60 @@ func (b *Bot) Step(ctx context.Context, d world.Dir) error { return b.Do(ctx, wo
 // Say sends a line of chat. One that starts with "/" is a command to the server.
 func (b *Bot) Say(ctx context.Context, line string) error { return b.Do(ctx, world.Say{Text: line}) }
 
+// Command gives the server a command, such as "/warp home", and returns its answer.
+// If the command failed, the answer says so, and there is an error too.
+func (b *Bot) Command(ctx context.Context, line string) (client.Answer, error) {
+	s, err := b.conn.ready(ctx)
+	if err != nil {
+		return client.Answer{}, err
+	}
+	answer, err := s.Command(ctx, line)
+	if answer.Failed {
+		err = fmt.Errorf("the command failed: %s", answer.Text)
+	}
+	return answer, err
+}
+
+// Respawn goes back to the spawn point, and waits until the server has put the bot
+// there. The original server refuses while PvP is on.
+func (b *Bot) Respawn(ctx context.Context) error {
+	events, err := b.confirm(ctx, world.Respawn{})
+	for _, e := range events {
+		if refused, ok := e.(world.Refused); ok && refused.Command == (world.Respawn{}) {
+			return errors.New(refused.Reason)
+		}
+	}
+	return err
+}
+
+// Dress changes the bot's name and look, and fails if the server does not take them.
+// The classic link cannot carry the change.
+func (b *Bot) Dress(ctx context.Context, name string, look world.Look) error {
+	before := b.Self()
+	if _, err := b.confirm(ctx, world.Dress{Name: name, Look: look}); err != nil {
+		return err
+	}
+	if now := b.Self(); now.Name == before.Name && name != before.Name || now.Look != look {
+		return fmt.Errorf("the server did not take the name %.40q", name)
+	}
+	return nil
+}
+
+// confirm sends a command, waits for the server, and returns the events meanwhile.
+func (b *Bot) confirm(ctx context.Context, command world.Command) ([]world.Event, error) {
+	s, err := b.conn.ready(ctx)
+	if err != nil {
+		return nil, err
+	}
+	_, cursor := s.Events(client.Cursor{})
+	if err := s.do(ctx, command); err != nil {
+		return nil, err
+	}
+	err = s.sync(ctx)
+	events, _ := s.Events(cursor)
+	return events, err
+}
+
 // Place builds a block in its default look, however far away. For another look, give
 // [Bot.Do] a [world.Place].
 func (b *Bot) Place(ctx context.Context, at world.Point, block world.Block) error {
@@ -49,7 +103,7 @@ func (b *Bot) Place(ctx context.Context, at world.Point, block world.Block) erro
 // server has it. It builds nothing if the server lacks one of the blocks, and fails
 // if the server refuses any placement, or if a refusal may have been missed.
 func (b *Bot) Build(ctx context.Context, blueprint *world.Blueprint, origin world.Point) error {
-	s, err := b.conn.live(ctx)
+	s, err := b.conn.ready(ctx)
 	if err != nil {
 		return err
 	}
@@ -95,8 +149,32 @@ func (s *session) build(ctx context.Context, places []world.Place) error {
 		}
 	}
 	for _, p := range places {
-		if err := s.do(ctx, p); err != nil {
+		err := s.awaitShortQueue(ctx)
+		if err == nil {
+			err = s.do(ctx, p)
+		}
+		if err != nil {
 			return fmt.Errorf("building at %v: %w", p.At, err)
+		}
+	}
+	return nil
+}
+
+// awaitShortQueue waits until few commands are left to send. The classic link would take
+// thousands ahead, and those can no longer be stopped.
+func (s *session) awaitShortQueue(ctx context.Context) error {
+	const every, short = 32, 64
+	for s.sent.Load()%every == 0 {
+		changed := s.Changed()
+		if s.Status().Queued <= short {
+			break
+		}
+		select {
+		case <-changed:
+		case <-s.Done():
+			return s.Err()
+		case <-ctx.Done():
+			return context.Cause(ctx)
 		}
 	}
 	return nil
@@ -106,7 +184,7 @@ func (s *session) build(ctx context.Context, places []world.Place) error {
 // saved the result, and each refusal is among the events. After a reconnection it
 // fails once if commands may have been lost.
 func (b *Bot) Sync(ctx context.Context) error {
-	s, err := b.conn.live(ctx)
+	s, err := b.conn.ready(ctx)
 	if err == nil {
 		err = s.sync(ctx)
 	}

@@ -37,28 +37,58 @@ type connector struct {
 
 	current     atomic.Pointer[session]
 	unconfirmed atomic.Bool // an earlier session ended with commands that no Sync had confirmed
+	lookedAt    lastLook
+	displaced   displacement
 }
 
 // A session is a client session, with what the bot needs to replace it by another.
 type session struct {
 	*client.Session
-	spawn        world.Point
+	arrival      world.Object // the player as it joined
+	restoration  *restoration
 	sent, synced atomic.Int64  // counts of commands
 	eventsBefore int           // how many events all earlier sessions had
 	replaced     chan struct{} // closed when there is a newer session
 }
 
-// start starts the first session.
+// start starts the first session. If reconnect is set, it waits for the server.
 func (c *connector) start(ctx context.Context) (*session, error) {
+	pause := shortestPause
 	s, err := c.join(ctx)
 	if err != nil {
-		return nil, err
+		if s, err = c.rejoin(ctx, err, &pause); err != nil {
+			return nil, err
+		}
 	}
+	s.restoration, c.lookedAt.lock = noRestoration(), make(chan struct{}, 1)
 	c.current.Store(s)
 	c.ctx, c.cancel = context.WithCancelCause(context.Background())
 	c.stopped = make(chan struct{})
 	go c.run(s)
 	return s, nil
+}
+
+// rejoin tries to join until it has, or until that is of no use. err is why there is no
+// session, and pause is doubled for each try.
+func (c *connector) rejoin(ctx context.Context, err error, pause *time.Duration) (s *session, _ error) {
+	for ; err != nil; *pause = min(2**pause, longestPause) {
+		if !c.reconnect || ctx.Err() != nil || isFinal(err) {
+			return nil, err
+		}
+		c.log.Warn("reconnecting", "cause", err, "pause", *pause)
+		select {
+		case <-time.After(*pause + rand.N(*pause/2)): // so that many bots do not all reconnect at once
+			s, err = c.join(ctx)
+		case <-ctx.Done():
+		}
+	}
+	return s, nil
+}
+
+// isFinal reports whether trying again would only give the same error.
+func isFinal(err error) bool {
+	return errors.Is(err, client.ErrPasswordNeeded) || errors.Is(err, client.ErrWrongPassword) ||
+		errors.Is(err, client.ErrUntrusted) || crash.Is(err)
 }
 
 func (c *connector) join(ctx context.Context) (*session, error) {
@@ -68,7 +98,7 @@ func (c *connector) join(ctx context.Context) (*session, error) {
 	}
 	s := &session{Session: joined, replaced: make(chan struct{})}
 	self := s.self()
-	s.spawn = self.At
+	s.arrival = self
 	status := s.Status()
 	c.log.Info("joined", "server", c.address.HostPort(), "link", status.Link, "name", self.Name, "private", status.Private)
 	if status.Warning != "" {
@@ -91,22 +121,13 @@ func (c *connector) run(s *session) {
 		if time.Since(began) > longestPause {
 			pause = shortestPause
 		}
-		var next *session
-		for err := s.Err(); next == nil; pause = min(2*pause, longestPause) {
-			if !c.reconnect || errors.Is(err, client.ErrPasswordNeeded) || errors.Is(err, client.ErrWrongPassword) ||
-				errors.Is(err, client.ErrUntrusted) || crash.Is(err) {
-				c.cancel(err)
-			}
-			if c.ctx.Err() != nil {
-				return
-			}
-			c.log.Warn("reconnecting", "cause", err, "pause", pause)
-			select {
-			case <-time.After(pause + rand.N(pause/2)): // so that many bots do not all reconnect at once
-				next, err = c.join(c.ctx)
-			case <-c.ctx.Done():
-			}
+		state := s.lastState()
+		next, err := c.rejoin(c.ctx, s.Err(), &pause)
+		if err != nil {
+			c.cancel(err)
+			return
 		}
+		c.restore(next, state)
 		if s.sent.Load() > s.synced.Load() {
 			c.unconfirmed.Store(true)
 		}
@@ -142,14 +163,15 @@ func (c *connector) live(ctx context.Context) (*session, error) {
 // f reports false. If ctx or the bot ends first, it calls f a last time and returns why.
 func (c *connector) onChange(ctx context.Context, f func() (again bool)) error {
 	for {
-		s, err := c.live(ctx)
-		changed := s.Changed()
+		s, err := c.current.Load(), cmp.Or(context.Cause(ctx), context.Cause(c.ctx))
+		changed := s.Changed() // which the end of the session closes too
 		if !f() || err != nil {
 			return err
 		}
 		select {
 		case <-changed:
-		case <-s.Done():
+		case <-s.replaced:
+		case <-c.ctx.Done():
 		case <-ctx.Done():
 		}
 	}

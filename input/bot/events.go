@@ -2,6 +2,7 @@ package bot
 
 import (
 	"context"
+	"errors"
 	"iter"
 	"sync"
 
@@ -34,6 +35,7 @@ type eventReader struct {
 	mu      sync.Mutex
 	session *session
 	cursor  client.Cursor
+	ended   bool          // the end of that session has been reported
 	unread  []world.Event // fetched, and not yet returned by next
 }
 
@@ -67,14 +69,18 @@ func (r *eventReader) rest() (events []world.Event) {
 // fetch returns the events since the last fetch. The caller holds the lock.
 func (r *eventReader) fetch() (events []world.Event) {
 	newest := r.conn.current.Load()
+	cause := r.session.Err() // first, so that no event can follow the disconnection
 	events, r.cursor = r.session.Events(r.cursor)
+	if cause != nil && !r.ended && !errors.Is(cause, client.ErrClosed) {
+		events, r.ended = append(events, world.Disconnected{Reason: cause.Error()}), true
+	}
 	if newest == r.session {
 		return events
 	}
 	if skipped := newest.eventsBefore - r.session.eventsBefore - r.session.eventCount(); skipped > 0 {
 		events = append(events, world.Missed{Count: skipped})
 	}
-	r.session, r.cursor = newest, client.Cursor{}
+	r.session, r.cursor, r.ended = newest, client.Cursor{}, false
 	return append(append(events, world.MapChanged{}), r.fetch()...)
 }
 

@@ -38,20 +38,52 @@ func (b *Bot) Player(name string) (o world.Object, ok bool) {
 // Look fetches an area, wherever it is, and returns a view that has it. The area
 // stays in the bot's views, with its circuits running, until the next Look. It may be
 // as large as 512 by 512 cells.
-func (b *Bot) Look(ctx context.Context, area world.Rect) (world.View, error) {
+func (b *Bot) Look(ctx context.Context, area world.Rect) (v world.View, err error) {
 	if !area.Min.Valid() || !area.Max.Sub(world.Pt(1, 1)).Valid() {
 		return nil, errOffWorld
 	}
-	select {
-	case b.lookLock <- struct{}{}:
-		defer func() { <-b.lookLock }()
-	case <-ctx.Done():
-		return nil, context.Cause(ctx)
-	}
-	if err := b.lookedAt.cover(ctx, b.conn, area.Grow(lookMargin)); err != nil {
+	s, err := b.conn.ready(ctx)
+	if err != nil {
 		return nil, err
 	}
-	return b.View(), nil
+	last := &b.conn.lookedAt
+	err = last.locked(ctx, func() error {
+		last.area = area.Grow(lookMargin)
+		if err := last.held.cover(ctx, s, last.area); err != nil {
+			last.area = world.Rect{}
+			return err
+		}
+		v = b.View()
+		return nil
+	})
+	return v, err
+}
+
+// A lastLook is the area that a bot looked at last.
+type lastLook struct {
+	lock chan struct{} // holds an item while the rest is in use; unlike a mutex, waiting for it can be cancelled
+	area world.Rect
+	held heldArea
+}
+
+func (l *lastLook) locked(ctx context.Context, f func() error) error {
+	select {
+	case l.lock <- struct{}{}:
+		defer func() { <-l.lock }()
+		return f()
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+}
+
+// renew holds the area again, in a new session.
+func (l *lastLook) renew(ctx context.Context, s *session) error {
+	return l.locked(ctx, func() error {
+		if l.area.Empty() {
+			return nil
+		}
+		return l.held.cover(ctx, s, l.area)
+	})
 }
 
 // Cell returns the cell at p. It is a [Bot.Look] at that cell.
@@ -68,11 +100,7 @@ func (b *Bot) Cell(ctx context.Context, p world.Point) (world.Cell, error) {
 type heldArea struct{ unhold func() }
 
 // cover loads an area in place of the one before.
-func (h *heldArea) cover(ctx context.Context, conn *connector, area world.Rect) error {
-	s, err := conn.live(ctx)
-	if err != nil {
-		return err
-	}
+func (h *heldArea) cover(ctx context.Context, s *session, area world.Rect) (err error) {
 	h.release() // first, to make room; a session keeps its chunks a little longer anyway
 	h.unhold, err = s.Hold(ctx, op.InsideWorld(area))
 	return err

@@ -9,120 +9,167 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// answer carries out an operation, and writes its one reply.
-func (br *bridge) answer(ctx context.Context, o op.Op) {
-	reply, err := br.perform(ctx, o)
-	if err != nil {
-		reply = errorReply(o, err)
+// A performer carries out one program's operations with a bot. Any goroutine may use it.
+type performer struct {
+	bot       *Bot
+	listen    func(events []string)
+	following followTask
+	clipboard clipboard
+	trial     trial
+
+	historyMu sync.Mutex
+	history   op.History
+}
+
+func (p *performer) interpret(v world.View, o op.Op) (op.Action, error) {
+	return op.Interpreter{View: v, Host: p.bot.conn.address.Host, Displaced: p.bot.conn.displaced.get()}.Interpret(o)
+}
+
+// isStop reports whether o is a stop with nothing wrong with it.
+func (p *performer) isStop(o op.Op) bool {
+	if op.CanonicalName(o.Name) != "stop" {
+		return false
 	}
-	reply.Refno = o.No
-	br.out.write(reply)
+	_, err := p.interpret(p.bot.View(), o)
+	return err == nil
 }
 
-func errorReply(o op.Op, cause error) op.Op {
-	return op.ErrorReply(&op.InputError{Line: o.Line, No: o.No, Cause: cause})
-}
-
-// perform carries out an operation, and returns its reply. It has a case for each [op.Action].
-func (br *bridge) perform(ctx context.Context, o op.Op) (op.Op, error) {
-	b := br.bot
-	s, err := b.conn.live(ctx)
+// perform carries out an operation, and returns its reply. It has a case for each [op.Action]
+// but Stop, which the bridge deals with before its turn.
+func (p *performer) perform(ctx context.Context, o op.Op) (op.Op, error) {
+	if op.InSandbox(o) {
+		return p.performInSandbox(ctx, o)
+	}
+	b := p.bot
+	s, err := b.conn.ready(ctx)
 	if err != nil {
 		return op.Op{}, err
 	}
 	view := b.View()
-	action, err := op.Interpreter{View: view, Host: b.conn.address.Host}.Interpret(o)
+	action, err := p.interpret(view, o)
 	switch a := action.(type) {
 	case op.Do:
-		return br.do(ctx, a.Command)
+		return p.do(ctx, a.Command)
 	case op.Build:
 		err = s.build(ctx, a.Places)
 	case op.Goto:
-		br.following.stop()
-		return br.positionReply(b.GoNear(ctx, a.At, a.Within))
+		p.following.stop()
+		return p.moved(b.GoNear(ctx, a.At, a.Within))
 	case op.Follow:
-		return br.positionReply(br.follow(ctx, a))
+		return p.moved(p.follow(ctx, s, a))
 	case op.StopFollowing:
-		br.following.stop()
-		return br.positionReply(nil)
+		p.following.stop()
+		return op.PositionReply(b.Self().At), nil
+	case op.Command:
+		return p.command(ctx, a.Line)
 	case op.Wait:
-		err = b.WaitTicks(ctx, a.Ticks)
+		err = s.waitTicks(ctx, a.Ticks)
 	case op.Sync:
 		err = b.Sync(ctx)
 	case op.Look:
-		return br.look(ctx, a.Area, func(v world.View) op.Op { return br.history.Look(v, a) })
+		return p.look(ctx, a.Area, func(v world.View) (op.Op, error) { return p.history.Look(v, a), nil })
 	case op.Find:
-		return br.find(ctx, a)
+		area := op.InsideWorld(world.Around(position(view), a.Radius))
+		return p.look(ctx, area, func(v world.View) (op.Op, error) { return found(&p.history, v, position(view), a), nil })
+	case op.Copy:
+		return p.look(ctx, a.Area, func(v world.View) (op.Op, error) { return p.clipboard.copy(v, a) })
+	case op.Paste:
+		return p.clipboard.paste(a, func(places []world.Place) error { return s.build(ctx, places) })
+	case op.WhatIf:
+		err = p.startTrial(ctx, a.Area)
 	case op.Inspect:
-		br.historyMu.Lock()
-		defer br.historyMu.Unlock()
-		return br.history.Inspect(view, a), nil
+		p.historyMu.Lock()
+		defer p.historyMu.Unlock()
+		return p.history.Inspect(view, a), nil
 	case op.Describe:
 		return op.Op{Name: "sight", Ent: a.Type}, nil
 	case op.Listen:
-		br.out.listen(a.Events)
+		p.listen(a.Events)
 	}
 	return op.OK(), err
 }
 
-func (br *bridge) do(ctx context.Context, command world.Command) (op.Op, error) {
-	switch c := command.(type) {
-	case world.Move:
-		br.following.stop()
-		if err := br.bot.Do(ctx, c); err != nil {
-			return op.Op{}, fmt.Errorf("moving %v from %v: %w", c.Dir, br.bot.Self().At, err)
-		}
-		return br.positionReply(nil)
-	case world.Respawn:
-		br.following.stop()
-		if err := br.bot.Do(ctx, c); err != nil {
-			return op.Op{}, err
-		}
-		return br.positionReply(br.bot.Sync(ctx)) // only the server knows the spawn point
-	}
-	return op.OK(), br.bot.Do(ctx, command)
+// stop ends what the bot does with no operation running, and returns the reply to a stop.
+func (p *performer) stop() op.Op {
+	p.following.stop()
+	r := p.bot.conn.current.Load().restoration
+	r.cancel(errStopped)
+	<-r.done
+	return op.PositionReply(p.bot.Self().At)
 }
 
-func (br *bridge) positionReply(err error) (op.Op, error) {
-	return op.PositionReply(br.bot.Self().At), err
+func (p *performer) do(ctx context.Context, command world.Command) (op.Op, error) {
+	switch c := command.(type) {
+	case world.Move:
+		p.following.stop()
+		if err := p.bot.Do(ctx, c); err != nil {
+			return op.Op{}, fmt.Errorf("moving %v from %v: %w", c.Dir, p.bot.Self().At, err)
+		}
+		return p.moved(nil)
+	case world.Respawn:
+		p.following.stop()
+		return p.moved(p.bot.Respawn(ctx))
+	case world.Dress:
+		return op.OK(), p.bot.Dress(ctx, c.Name, c.Look)
+	}
+	return op.OK(), p.bot.Do(ctx, command)
+}
+
+// moved returns the reply to an operation that moves the bot. If it worked, the program
+// knows where the bot is.
+func (p *performer) moved(err error) (op.Op, error) {
+	if err == nil {
+		p.bot.conn.displaced.set(nil)
+	}
+	return op.PositionReply(p.bot.Self().At), err
+}
+
+func (p *performer) command(ctx context.Context, line string) (op.Op, error) {
+	before := p.bot.Self().At
+	answer, err := p.bot.Command(ctx, line)
+	if err == nil && p.bot.Self().At != before {
+		p.bot.conn.displaced.set(nil)
+	}
+	if err != nil && !answer.Failed {
+		return op.Op{}, err
+	}
+	return op.AnswerReply(answer.Text, answer.Guessed), err
 }
 
 // look fetches an area, and calls describe with the history locked.
-func (br *bridge) look(ctx context.Context, area world.Rect, describe func(world.View) op.Op) (op.Op, error) {
-	v, err := br.bot.Look(ctx, area)
+func (p *performer) look(ctx context.Context, area world.Rect, describe func(world.View) (op.Op, error)) (op.Op, error) {
+	v, err := p.bot.Look(ctx, area)
 	if err != nil {
 		return op.Op{}, err
 	}
-	br.historyMu.Lock()
-	defer br.historyMu.Unlock()
-	return describe(v), nil
+	p.historyMu.Lock()
+	defer p.historyMu.Unlock()
+	return describe(v)
 }
 
-func (br *bridge) find(ctx context.Context, find op.Find) (op.Op, error) {
-	from := br.bot.Self().At
-	return br.look(ctx, op.InsideWorld(world.Around(from, find.Radius)), func(v world.View) op.Op {
-		p, ok := nearest(v, from, find.Radius, find.Match)
-		if !ok {
-			return br.history.Found(v)
-		}
-		cell, _ := v.Cell(p)
-		return br.history.Found(v, op.Cell{At: p, Cell: cell})
-	})
+// found returns the reply to a search from a point.
+func found(history *op.History, v world.View, from world.Point, find op.Find) op.Op {
+	at, ok := nearest(v, from, find.Radius, find.Match)
+	if !ok {
+		return history.Found(v)
+	}
+	cell, _ := v.Cell(at)
+	return history.Found(v, op.Cell{At: at, Cell: cell})
 }
 
 // follow catches up with an object, and then keeps following it in the background.
-func (br *bridge) follow(ctx context.Context, f op.Follow) error {
-	br.following.stop()
-	if err := br.bot.walk(ctx, near(f.ID, f.Within)); err != nil {
-		return fmt.Errorf("following, stopped at %v: %w", br.bot.Self().At, err)
+func (p *performer) follow(ctx context.Context, s *session, f op.Follow) error {
+	p.following.stop()
+	if err := s.walk(ctx, near(f.ID, f.Within)); err != nil {
+		return fmt.Errorf("following, stopped at %v: %w", s.self().At, err)
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	stopped := make(chan struct{})
 	go func() {
 		defer close(stopped)
-		_ = br.bot.Follow(ctx, f.ID, f.Within) // if the object leaves, an event says so
+		_ = s.follow(ctx, near(f.ID, f.Within)) // if the object leaves or the session ends, an event says so
 	}()
-	br.following.replace(func() { cancel(); <-stopped })
+	p.following.replace(func() { cancel(); <-stopped })
 	return nil
 }
 

@@ -25,7 +25,7 @@ func (b *Bot) WhatIf() *Sandbox {
 	var err error
 	s.Read(func(v world.View) { w, err = sim.FromView(v) })
 	if err == nil && s.Status().Link == "classic" { // which does not send the spawn point
-		err = w.SetSpawn(s.spawn)
+		err = w.SetSpawn(s.arrival.At)
 	}
 	if err != nil {
 		return &Sandbox{View: b.View(), err: fmt.Errorf("copying the world: %w", err)}

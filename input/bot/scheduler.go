@@ -16,10 +16,12 @@ const maxScheduled = 256
 // A scheduler carries out the operations that have a delay, each when it is due.
 // It runs alongside the goroutine that carries out the others in order.
 type scheduler struct {
-	added chan scheduledOp
-	slots chan struct{} // one for each operation that is not yet carried out
-	stop  context.CancelFunc
-	done  chan struct{}
+	perform func(context.Context, op.Op)
+	added   chan scheduledOp
+	slots   chan struct{} // one for each operation that is not yet carried out
+	ctx     context.Context
+	stop    context.CancelCauseFunc
+	done    chan struct{}
 }
 
 type scheduledOp struct {
@@ -27,10 +29,12 @@ type scheduledOp struct {
 	op  op.Op
 }
 
+// newScheduler returns a scheduler for the requests that have ctx.
 func newScheduler(ctx context.Context, perform func(context.Context, op.Op)) *scheduler {
 	s := &scheduler{added: make(chan scheduledOp, maxScheduled), slots: make(chan struct{}, maxScheduled), done: make(chan struct{})}
-	ctx, s.stop = context.WithCancel(ctx)
-	go s.run(ctx, perform)
+	s.ctx, s.stop = context.WithCancelCause(ctx)
+	s.perform = perform
+	go s.run()
 	return s
 }
 
@@ -44,7 +48,7 @@ func (s *scheduler) add(o op.Op) error {
 	}
 }
 
-func (s *scheduler) run(ctx context.Context, perform func(context.Context, op.Op)) {
+func (s *scheduler) run() {
 	defer close(s.done)
 	var waiting []scheduledOp // soonest first
 	for added := s.added; added != nil || len(waiting) > 0; {
@@ -61,10 +65,13 @@ func (s *scheduler) run(ctx context.Context, perform func(context.Context, op.Op
 			i := sort.Search(len(waiting), func(i int) bool { return waiting[i].due.After(next.due) })
 			waiting = slices.Insert(waiting, i, next)
 		case <-due:
-			perform(ctx, waiting[0].op)
+			s.perform(s.ctx, waiting[0].op)
 			waiting = slices.Delete(waiting, 0, 1)
 			<-s.slots
-		case <-ctx.Done():
+		case <-s.ctx.Done():
+			for _, left := range waiting {
+				s.perform(s.ctx, left.op) // which fails at once
+			}
 			return
 		}
 	}
@@ -79,8 +86,11 @@ func (s *scheduler) finish(cancel <-chan struct{}) {
 	}
 }
 
-// close drops the operations that are left.
+// close ends the operations that are left, and waits until each has had its error.
 func (s *scheduler) close() {
-	s.stop()
+	s.stop(errStopped)
 	<-s.done
+	for len(s.added) > 0 {
+		s.perform(s.ctx, (<-s.added).op)
+	}
 }

@@ -8,10 +8,14 @@ import (
 
 // WaitTicks lets n ticks pass. There are [world.TicksPerSecond] in a second.
 func (b *Bot) WaitTicks(ctx context.Context, n int) error {
-	s, err := b.conn.live(ctx)
+	s, err := b.conn.ready(ctx)
 	if err != nil {
 		return err
 	}
+	return s.waitTicks(ctx, n)
+}
+
+func (s *session) waitTicks(ctx context.Context, n int) error {
 	var start world.Tick
 	s.Read(func(v world.View) { start = v.Tick() })
 	return s.Wait(ctx, func(v world.View) bool { return v.Tick()-start >= world.Tick(n) })

@@ -30,9 +30,11 @@ func (b *Bot) GoTo(ctx context.Context, p world.Point) error { return b.GoNear(c
 
 // GoNear is like [Bot.GoTo], but stops within some steps of p, which may be solid.
 func (b *Bot) GoNear(ctx context.Context, p world.Point, within int) error {
-	err := errOffWorld
-	if p.Valid() {
-		err = b.walk(ctx, func(world.View) (path.Goal, error) { return path.Goal{At: p, Within: max(within, 0)}, nil })
+	s, err := b.conn.ready(ctx)
+	if !p.Valid() {
+		err = errOffWorld
+	} else if err == nil {
+		err = s.walk(ctx, fixed(p, within))
 	}
 	if err != nil {
 		return fmt.Errorf("going to %v, stopped at %v: %w", p, b.Self().At, err)
@@ -41,17 +43,25 @@ func (b *Bot) GoNear(ctx context.Context, p world.Point, within int) error {
 }
 
 // Follow keeps the bot within some steps of an object. Where there is no way, it
-// waits for one. It returns when ctx ends, or with [ErrGone] when the object leaves.
+// waits for one. It returns when ctx or the session ends, or with [ErrGone] when the
+// object leaves.
 func (b *Bot) Follow(ctx context.Context, id world.ID, within int) error {
-	goal := near(id, within)
+	s, err := b.conn.ready(ctx)
+	if err != nil {
+		return err
+	}
+	return s.follow(ctx, near(id, within))
+}
+
+func (s *session) follow(ctx context.Context, goal target) error {
 	for retry := shortestRetry; ; {
-		err := b.walk(ctx, goal)
+		err := s.walk(ctx, goal)
 		if errors.Is(err, ErrNoWay) {
-			err = b.WaitTicks(ctx, retry)
+			err = s.waitTicks(ctx, retry)
 			retry = min(2*retry, longestRetry)
 		} else if err == nil {
 			retry = shortestRetry
-			err = b.WaitUntil(ctx, func(v world.View) bool {
+			err = s.Wait(ctx, func(v world.View) bool {
 				g, err := goal(v)
 				return err != nil || !g.Met(position(v))
 			})
@@ -64,6 +74,10 @@ func (b *Bot) Follow(ctx context.Context, id world.ID, within int) error {
 
 // A target says where a walk is to end, which may change as it goes.
 type target func(world.View) (path.Goal, error)
+
+func fixed(p world.Point, within int) target {
+	return func(world.View) (path.Goal, error) { return path.Goal{At: p, Within: max(within, 0)}, nil }
+}
 
 func near(id world.ID, within int) target {
 	return func(v world.View) (path.Goal, error) {
@@ -80,7 +94,7 @@ func position(v world.View) world.Point {
 	return self.At
 }
 
-func (b *Bot) walk(ctx context.Context, to target) error {
+func (s *session) walk(ctx context.Context, to target) error {
 	var ahead, there heldArea
 	defer ahead.release()
 	defer there.release()
@@ -89,26 +103,26 @@ func (b *Bot) walk(ctx context.Context, to target) error {
 		var goal path.Goal
 		var at world.Point
 		var err error
-		b.Session().Read(func(v world.View) {
+		s.Read(func(v world.View) {
 			at = position(v)
 			goal, err = to(v)
 		})
 		if err != nil || goal.Met(at) {
 			return err
 		}
-		if err := ahead.cover(ctx, b.conn, world.Around(at, lookAhead)); err != nil {
+		if err := ahead.cover(ctx, s, world.Around(at, lookAhead)); err != nil {
 			return err
 		}
-		if err := there.cover(ctx, b.conn, world.Around(goal.At, lookAhead)); err != nil {
+		if err := there.cover(ctx, s, world.Around(goal.At, lookAhead)); err != nil {
 			return err
 		}
-		b.Session().Read(w.Observe)
+		s.Read(w.Observe)
 		d, moving, err := w.Next(goal)
 		if moving {
-			err = b.Step(ctx, d)
+			err = s.do(ctx, world.Move{Dir: d})
 		}
 		if err == nil || errors.Is(err, ErrBlocked) {
-			err = b.WaitTicks(ctx, 1)
+			err = s.waitTicks(ctx, 1)
 		}
 		if err != nil {
 			return err

@@ -40,7 +40,8 @@ standard input, and writes a reply to each, and events, on standard output. At
 the end of the input it waits until the server has everything, and leaves.
 
 The operations are move, goto, follow, place, shoot, respawn, talk, wait, sync,
-look, find and listen. A password is taken from PX64_PASSWORD.`,
+look, find, listen, stop, command, dress, copy, paste and whatif. A password is
+taken from PX64_PASSWORD.`,
 		Example: `  echo '{"no":1,"op":"talk","say":"hello"}' | px64 bot localhost
   px64 bot localhost --name mason --format atlas < tower.xml`,
 
@@ -57,6 +58,7 @@ look, find and listen. A password is taken from PX64_PASSWORD.`,
 			config.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
 			home := keyHome(cmd)
 			config.KeyFile, config.KnownHostsFile = home.KeyFile(), home.KnownHostsFile()
+			config.Blueprints = home.Blueprints()
 			var b *bot.Bot
 			err := withPassword(cmd, func(password string) (err error) {
 				config.Password = password
@@ -78,7 +80,7 @@ look, find and listen. A password is taken from PX64_PASSWORD.`,
 	flags.StringVar(&config.Name, "name", "bot", "the player's name")
 	flags.StringVar(&format, "format", "json", "the format of operations: "+strings.Join(formats, ", "))
 	flags.StringVar(&record, "record", "", "record the game into a new `FILE`, for px64 replay")
-	flags.BoolVar(&config.Reconnect, "reconnect", false, "join again whenever the session ends")
+	flags.BoolVar(&config.Reconnect, "reconnect", false, "wait for the server, and join again whenever the session ends")
 	// This fails only for a flag that does not exist.
 	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(formats, cobra.ShellCompDirectiveNoFileComp))
 	return cmd

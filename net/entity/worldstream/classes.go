@@ -94,11 +94,10 @@ type Reply struct {
 	// Answer is the server's answer to a command, and Guessed says that the link does not mark answers.
 	Answer  string
 	Guessed bool
-	// Size and Blueprint are those of an area that was copied. Blueprint is a .6cf file in base64.
+	// Size and Blueprint are those of an area that was copied, or looked at in a copy of
+	// the world. Blueprint is a .6cf file in base64.
 	Size      world.Point
 	Blueprint string
-	// Sight is the cells that a trial showed, as JSON.
-	Sight string
 }
 
 var replyClass = newClass("reply",
@@ -112,5 +111,4 @@ var replyClass = newClass("reply",
 	intProperty("w", func(r *Reply) *int { return &r.Size.X }),
 	intProperty("h", func(r *Reply) *int { return &r.Size.Y }),
 	textProperty("blueprint", func(r *Reply) *string { return &r.Blueprint }),
-	textProperty("sight", func(r *Reply) *string { return &r.Sight }),
 )

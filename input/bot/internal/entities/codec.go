@@ -95,5 +95,23 @@ func replyTo(o op.Op) (r worldstream.Reply) {
 	if o.Sight != nil && len(o.Sight.Cells) > 0 {
 		r.At, r.Cells = o.Sight.Cells[0].At, len(o.Sight.Cells)
 	}
+	if o.Sight != nil && o.Sight.Whole != nil {
+		r.Size, r.Blueprint = o.Sight.Whole.Bounds().Size(), op.EncodeBlueprint(o.Sight.Whole)
+	}
+	for _, attr := range o.Ent.Attrs {
+		text, _ := attr.Value.(op.String)
+		switch n, _ := attr.Value.(op.Int); attr.Name {
+		case "answer":
+			r.Answer = string(text)
+		case "guessed":
+			r.Guessed = n != 0
+		case "w":
+			r.Size.X = int(n)
+		case "h":
+			r.Size.Y = int(n)
+		case "blueprint":
+			r.Blueprint = string(text)
+		}
+	}
 	return r
 }

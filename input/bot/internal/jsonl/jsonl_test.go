@@ -67,7 +67,7 @@ var badLines = []struct{ line, no, cause string }{
 	{`{"no":3,"op":"sync",}`, "3", "bad JSON"},
 	{`{"no":3,"op":"sync"} {"op":"sync"}`, "3", "follows the object"},
 	{`{"x":1,"X":2,"no":3}`, "3", `"x" is given twice`},
-	{`{"x":true,"no":12345678901234567890123}`, "12345678901234567890123", "true is not"},
+	{`{"x":1,"x":2,"no":12345678901234567890123}`, "12345678901234567890123", "twice"},
 	{`{"no":3,"x":1e999}`, "3", "too large"},
 	{`{"no":[3],"op":"sync"}`, "", "number or a string"},
 	{`{"no":3,"op":["sync"]}`, "3", `"op"`},
@@ -121,7 +121,7 @@ func TestWrite(t *testing.T) {
 			`"objects":[{"id":2,"name":"ann","x":1,"y":0}]}`: {Refno: "7", Name: "sight", Sight: &sight},
 		`{"op":"sight","self":{"x":0,"y":0},"cells":[],"objects":[],"stamp":5,"since":4,"gone":[2]}`: {
 			Name: "sight", Sight: &op.Sight{Stamp: "5", Since: "4", Partial: true, Gone: []world.ID{2}}},
-		`{"op":"talk","from":"ann","say":"<\"hi\">"}`:                                             talk,
+		`{"op":"talk","from":"ann","say":"<\"hi\">","kind":"public","sender":"ann","text":"<\"hi\">"}`: talk,
 		`{"op":"ok","id":"self","x":1,"y":2}`:                                                     op.PositionReply(world.Pt(1, 2)),
 		`{"refno":3,"op":"error","message":"line 4: no"}`:                                         op.ErrorReply(&op.InputError{Line: 4, No: "3", Cause: errors.New("no")}),
 		`{"op":"sight","id":"solid","type":["entity"],"instance":[],"help":"What bars the way."}`: {Name: "sight", Ent: solid},

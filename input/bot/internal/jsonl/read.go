@@ -200,7 +200,7 @@ func (p *parser) value(depth int) (op.Value, error) {
 	case string:
 		return op.String(token), nil
 	case bool:
-		p.fail("%s is not a value that any operation takes", fmt.Sprint(token))
+		return op.Bool(token), nil
 	case json.Number:
 		if n, err := token.Int64(); err == nil {
 			return op.Int(n), nil

@@ -1,6 +1,7 @@
 package op
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/edit"
 )
 
 // The limits on an operation's arguments.
@@ -61,6 +63,24 @@ type (
 	}
 	// Listen chooses the events to report, by name.
 	Listen struct{ Events []string }
+	// Stop ends the operations before it.
+	Stop struct{}
+	// Command is a line for the server, whose answer is wanted.
+	Command struct{ Line string }
+	// Copy keeps an area for a later paste, and saves it if File is not empty.
+	Copy struct {
+		Area world.Rect
+		File string
+	}
+	// Paste builds a blueprint, or else a file, or else what was last copied.
+	Paste struct {
+		At         world.Point
+		Blueprint  *world.Blueprint
+		File       string
+		Transforms []edit.Transform
+	}
+	// WhatIf makes a copy of the world, which has Area unless that is empty.
+	WhatIf struct{ Area world.Rect }
 )
 
 func (Do) action()            {}
@@ -75,62 +95,11 @@ func (Inspect) action()       {}
 func (Describe) action()      {}
 func (Find) action()          {}
 func (Listen) action()        {}
-
-// An operation is the definition of one kind of [Op].
-type operation struct {
-	name, help string
-	attrs      Attrs // the arguments, each with a value that gives its type
-	read       func(*args) Action
-}
-
-// operations lists every operation. A new one needs a row here, and a case in package
-// bot if it returns a new kind of Action.
-func operations() []operation {
-	number, word := Int(0), String("")
-	at := Attrs{{"x", number}, {"y", number}, {"dx", number}, {"dy", number}}
-	look := Attrs{{"block", word}, {"char", number}, {"color", number}}
-	dir, name, within := Attrs{{"dir", word}}, Attrs{{"name", word}}, Attrs{{"within", number}}
-	return []operation{
-		{"move", "Takes one step, or walks to a place.", slices.Concat(dir, at), readMove},
-		{"goto", "Walks to a place by the shortest way.", slices.Concat(at, within), readGoto},
-		{"follow", "Stays near a player. With no player, stops.", slices.Concat(name, within), readFollow},
-		{"place", "Builds a block, or all that the entity contains.", slices.Concat(at, look, dir), readPlace},
-		{"shoot", "Fires a bullet.", dir, func(a *args) Action { return Do{world.Shoot{Dir: a.dir()}} }},
-		{"respawn", "Goes back to the spawn point.", nil, func(*args) Action { return Do{world.Respawn{}} }},
-		{"talk", "Says a line to everyone, or to one player.", Attrs{{"say", word}}, readTalk},
-		{"wait", "Lets ticks pass.", Attrs{{"ticks", number}}, readWait},
-		{"sync", "Waits until the server has all that was sent.", nil, func(*args) Action { return Sync{} }},
-		{"look", "Shows an area, a cell, an object or a type.", slices.Concat(at, Attrs{{"w", number}, {"h", number}}, name), readLook},
-		{"find", "Shows the nearest cell that matches.", slices.Concat(look, Attrs{{"radius", number}}), readFind},
-		{"listen", "Chooses the events to hear.", Attrs{{"events", List{word}}}, readListen},
-	}
-}
-
-// An Interpreter checks operations, and looks up their IDs and locations in a view.
-type Interpreter struct {
-	world.View
-	// Host is the server's name, which an ID may have in front.
-	Host string
-}
-
-// Interpret returns the action that o asks for, or says what is wrong with it.
-func (in Interpreter) Interpret(o Op) (Action, error) {
-	var names []string
-	for _, kind := range operations() {
-		if names = append(names, kind.name); kind.name != CanonicalName(o.Name) {
-			continue
-		}
-		a := newArgs(in, kind, o)
-		if action := kind.read(a); a.err == nil {
-			return action, nil
-		}
-		return nil, fmt.Errorf("%s: %w", kind.name, a.err)
-	}
-	if o.Name == "" {
-		return nil, fmt.Errorf("the operation has no name: use one of %s", strings.Join(names, ", "))
-	}
-	return nil, fmt.Errorf("unknown operation %.40q: use one of %s", o.Name, strings.Join(names, ", "))
-}
+func (Stop) action()          {}
+func (Command) action()       {}
+func (Copy) action()          {}
+func (Paste) action()         {}
+func (WhatIf) action()        {}
 
 func readMove(a *args) Action {
 	if a.ent.ID != "" && a.object(a.ent.ID).ID != world.Self {
@@ -169,38 +138,6 @@ func readFollow(a *args) Action {
 	return Follow{leader.ID, a.intBetween("within", 0, MaxRadius, 1)}
 }
 
-func readPlace(a *args) Action {
-	if len(a.ent.Contains) == 0 {
-		return Build{[]world.Place{a.placement()}}
-	}
-	origin, _ := a.location()
-	var places []world.Place
-	for i, part := range a.ent.Contains {
-		inner := a.inside(part, origin)
-		if places = append(places, inner.placement()); inner.err != nil {
-			a.fail(fmt.Errorf("part %d: %w", i+1, inner.err))
-			break
-		}
-	}
-	return Build{places}
-}
-
-func (a *args) placement() world.Place {
-	at := a.requiredLocation()
-	block, given := a.block()
-	if !given {
-		a.missing("block")
-	}
-	look := world.Look{Char: a.char(), Color: a.color()}
-	if a.has("dir") {
-		var faces bool
-		if look.Char, faces = block.Pointing(a.dir()); !faces {
-			a.fail(fmt.Errorf(`a %s faces nowhere: leave out "dir"`, block.Title()))
-		}
-	}
-	return world.Place{At: at, Block: block, Look: look}
-}
-
 func readTalk(a *args) Action {
 	line := text.Clean(a.text("say"))
 	if strings.TrimSpace(line) == "" {
@@ -212,6 +149,26 @@ func readTalk(a *args) Action {
 		}
 	}
 	return Do{world.Say{Text: line}}
+}
+
+func readCommand(a *args) Action {
+	line := strings.TrimSpace(text.Clean(a.text("line")))
+	if strings.TrimPrefix(line, "/") == "" {
+		a.fail(errors.New(`"line" is empty`))
+	}
+	return Command{line}
+}
+
+func readDress(a *args) Action {
+	self := a.self()
+	dress := world.Dress{Name: cmp.Or(a.optionalText("name"), self.Name), Look: self.Look}
+	if a.has("char") {
+		dress.Look.Char = a.char()
+	}
+	if a.has("color") {
+		dress.Look.Color = a.color()
+	}
+	return Do{dress}
 }
 
 func readWait(a *args) Action {
@@ -231,15 +188,7 @@ func readLook(a *args) Action {
 			return Inspect{o.ID, a.ent.Stamp}
 		}
 	}
-	area := a.area()
-	size := area.Size()
-	switch {
-	case max(size.X, size.Y) > MaxLookSide || size.X*size.Y > MaxLookCells:
-		a.fail(fmt.Errorf("%d by %d is too much: the limit is %d cells, and %d on a side", size.X, size.Y, MaxLookCells, MaxLookSide))
-	case !area.Min.Valid() || !area.Max.Sub(world.Pt(1, 1)).Valid():
-		a.fail(errors.New("the area reaches beyond the edge of the world"))
-	}
-	return Look{area, a.ent.Stamp}
+	return Look{a.checkedArea(), a.ent.Stamp}
 }
 
 func readFind(a *args) Action {

@@ -20,6 +20,8 @@ type args struct {
 	to     ID
 	origin world.Point // what coordinates are relative to
 	ent    Ent
+	// building says that the location is one to build at.
+	building bool
 }
 
 func newArgs(in Interpreter, kind operation, o Op) *args {
@@ -80,6 +82,28 @@ func (a *args) text(name string) string {
 	s, err := Text(a.ent.Get(name))
 	a.check(name, err)
 	return s
+}
+
+// optionalText returns "" for an argument that is not given. One that is may not be empty.
+func (a *args) optionalText(name string) string {
+	if !a.has(name) {
+		return ""
+	}
+	s := strings.TrimSpace(a.text(name))
+	if s == "" {
+		a.fail(fmt.Errorf("%q is empty", name))
+	}
+	return s
+}
+
+// flag reads an argument that is on or off, and off unless it is given.
+func (a *args) flag(name string) bool {
+	if !a.has(name) {
+		return false
+	}
+	on, err := parseFlag(a.ent.Get(name))
+	a.check(name, err)
+	return on
 }
 
 func (a *args) words(name string) (words []string) {

@@ -6,11 +6,16 @@ import (
 	"github.com/px64/px64/world"
 )
 
-var eventNames = []string{"talk", "join", "leave", "hurt", "refused", "map", "place", "sound"}
+var eventNames = []string{"talk", "join", "leave", "hurt", "refused", "map", "disconnect", "place", "sound"}
+
+// EventNames lists the events that a program can listen to.
+func EventNames() []string { return slices.Clone(eventNames) }
 
 // DefaultEvents lists the events that a program gets until it sends a listen. The
 // others can come by the hundred.
-func DefaultEvents() []string { return []string{"talk", "join", "leave", "hurt", "refused", "map"} }
+func DefaultEvents() []string {
+	return []string{"talk", "join", "leave", "hurt", "refused", "map", "disconnect"}
+}
 
 // Events returns the operations that report those of the events whose names are
 // listed. It always reports missed events, and never the bot's own chat.
@@ -27,7 +32,11 @@ func eventOp(e world.Event) Op {
 	var o Op
 	switch e := e.(type) {
 	case world.Chat:
-		o = event("talk", e.From, Ent{Attrs: Attrs{{"from", String(e.Name)}, {"say", String(e.Text)}}})
+		speech := e.Speech()
+		o = event("talk", e.From, Ent{Attrs: Attrs{
+			{"from", String(e.Name)}, {"say", String(e.Text)},
+			{"kind", String(speech.Kind)}, {"sender", String(speech.Sender)}, {"text", String(speech.Text)},
+		}})
 	case world.Joined:
 		o = event("join", e.Object.ID, ObjectEnt(Object{Object: e.Object}))
 	case world.Left:
@@ -50,6 +59,8 @@ func eventOp(e world.Event) Op {
 		o.Ent.Attrs = Attrs{{"message", String(e.Reason)}}
 	case world.MapChanged:
 		o = event("map", world.System, Ent{})
+	case world.Disconnected:
+		o = event("disconnect", world.System, Ent{Attrs: Attrs{{"reason", String(e.Reason)}}})
 	case world.Missed:
 		o = event("missed", world.System, Ent{Attrs: Attrs{{"count", Int(e.Count)}}})
 	}

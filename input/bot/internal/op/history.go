@@ -23,6 +23,9 @@ type Sight struct {
 	Cells   []Cell
 	Objects []Object // without the bot itself
 	Gone    []world.ID
+	// Whole is the area as it is, for a format that otherwise shows cells only as the chunks
+	// of the real world. It is set for a look at the copy of the world, unless that is too large.
+	Whole *world.Blueprint
 }
 
 // A Cell is a cell and where it is.

@@ -45,6 +45,9 @@ func (a *args) location() (p world.Point, given bool) {
 	}
 	if loc.Vector {
 		origin = a.position(cmp.Or(a.to, Self))
+		if a.building && a.in.Displaced != nil {
+			a.fail(fmt.Errorf("give x and y, or move the bot first: %w", a.in.Displaced))
+		}
 	}
 	if p = origin.Add(loc.At); !p.Valid() {
 		a.fail(fmt.Errorf("%v is beyond the edge of the world", p))
@@ -83,6 +86,25 @@ func (a *args) area() world.Rect {
 	}
 	p := a.requiredLocation()
 	return world.Area(p.X, p.Y, a.intBetween("w", 1, math.MaxInt32, 1), a.intBetween("h", 1, math.MaxInt32, 1))
+}
+
+// requiredArea fails unless the entity says where an area is.
+func (a *args) requiredArea() {
+	if _, isRange := a.ent.Get("x").(Range); !isRange {
+		a.requiredLocation()
+	}
+}
+
+// checkedArea is area, for one that can be fetched.
+func (a *args) checkedArea() world.Rect {
+	area := a.area()
+	switch size := area.Size(); {
+	case max(size.X, size.Y) > MaxLookSide || size.X*size.Y > MaxLookCells:
+		a.fail(fmt.Errorf("%d by %d is too much: the limit is %d cells, and %d on a side", size.X, size.Y, MaxLookCells, MaxLookSide))
+	case !area.Min.Valid() || !area.Max.Sub(world.Pt(1, 1)).Valid():
+		a.fail(errors.New("the area reaches beyond the edge of the world"))
+	}
+	return area
 }
 
 // InsideWorld returns the part of r that exists.

@@ -17,6 +17,7 @@ package op
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -46,6 +47,42 @@ type Op struct {
 	Sight *Sight
 	// Line is where the operation starts in its input.
 	Line int
+}
+
+// Size returns roughly how many bytes of memory a request takes.
+func (o Op) Size() int {
+	return 100 + len(o.No) + len(o.Refno) + len(o.From) + len(o.To) + len(o.Name) + o.Ent.size()
+}
+
+func (e Ent) size() int {
+	size := 150 + len(e.ID) + len(e.Stamp) + valueSize(e.Attrs)
+	for _, id := range slices.Concat(e.Types, e.Instances) {
+		size += valueSize(id)
+	}
+	for _, part := range e.Contains {
+		size += part.size()
+	}
+	return size
+}
+
+func valueSize(v Value) int {
+	size := 24
+	switch v := v.(type) {
+	case String, Untyped, ID:
+		s, _ := Text(v)
+		size += len(s)
+	case Attr:
+		size += len(v.Name) + valueSize(v.Value)
+	case Attrs:
+		for _, attr := range v {
+			size += valueSize(attr)
+		}
+	case List:
+		for _, item := range v {
+			size += valueSize(item)
+		}
+	}
+	return size
 }
 
 // An Ent describes an entity: an operation's arguments, a thing or a type.
@@ -120,6 +157,15 @@ func OK() Op { return Op{Name: "ok"} }
 
 // PositionReply returns the reply to an operation that left the bot at p.
 func PositionReply(p world.Point) Op { return Op{Name: "ok", Ent: Ent{ID: Self, Loc: &Loc{At: p}}} }
+
+// AnswerReply returns the reply to a server command. guessed says that the link does not mark answers.
+func AnswerReply(answer string, guessed bool) Op {
+	attrs := Attrs{{"answer", String(answer)}}
+	if guessed {
+		attrs = append(attrs, Attr{"guessed", Int(1)})
+	}
+	return Op{Name: "ok", Ent: Ent{Attrs: attrs}}
+}
 
 // ErrorReply returns the reply to bad input.
 func ErrorReply(m *InputError) Op {

@@ -20,7 +20,7 @@ func newInterpreter() (Interpreter, *world.Snapshot) {
 			3:          {ID: 3, Name: "ghost", Kind: world.KindPlayer},
 		},
 	}
-	return Interpreter{s, "example.org"}, s
+	return Interpreter{View: s, Host: "example.org"}, s
 }
 
 // call makes an operation from a name and untyped arguments such as "x=1".

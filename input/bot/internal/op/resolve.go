@@ -81,9 +81,17 @@ func (r *resolver) object(id ID) world.Object {
 func (r *resolver) named(name string) world.Object {
 	o, ok := Named(r.in, name)
 	if !ok {
-		r.fail(fmt.Errorf("there is no %.40q in the world", name))
+		r.fail(AbsentError(name))
 	}
 	return o
+}
+
+// An AbsentError says that no object has a name. Unlike other errors of [Interpreter.Interpret],
+// it need not be the program's mistake: the player may just have left.
+type AbsentError string
+
+func (name AbsentError) Error() string {
+	return fmt.Sprintf("there is no %.40q in the world", string(name))
 }
 
 // Named returns the object with a name, ignoring case unless one matches exactly.

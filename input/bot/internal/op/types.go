@@ -35,7 +35,11 @@ func init() {
 		add(ID(kind.String()), []ID{"object"}, help, lookAttrs(kind.DefaultLook(0))...)
 	}
 	for _, o := range operations() {
-		add(ID(o.name), []ID{"operation"}, o.help, o.attrs...)
+		id := ID(o.name)
+		if _, taken := Type(id); taken { // there is a block named stop
+			id += "_operation"
+		}
+		add(id, []ID{"operation"}, o.help, o.attrs...)
 	}
 }
 

@@ -21,6 +21,8 @@ type (
 	Int int64
 	// A Float is any finite number.
 	Float float64
+	// A Bool is JSON's true or false. Programs may send it for a flag.
+	Bool bool
 	// A String is text.
 	String string
 	// Untyped is text that takes its type from the attribute that it overrides.
@@ -42,6 +44,7 @@ type (
 
 func (Int) Type() string     { return "int" }
 func (Float) Type() string   { return "float" }
+func (Bool) Type() string    { return "bool" }
 func (String) Type() string  { return "string" }
 func (Untyped) Type() string { return "string" }
 func (Range) Type() string   { return "range" }
@@ -177,6 +180,17 @@ func IntBetween(v Value, low, high int) (int, error) {
 		err = fmt.Errorf("%d is not from %d to %d", n, low, high)
 	}
 	return int(n), err
+}
+
+// parseFlag reads true or 1, and false or 0.
+func parseFlag(v Value) (bool, error) {
+	switch CanonicalName(fmt.Sprint(v)) {
+	case "true", "1":
+		return true, nil
+	case "false", "0":
+		return false, nil
+	}
+	return false, errors.New("true, false, 1 or 0 belongs here")
 }
 
 // Coordinate returns v as an X or a Y.
