@@ -21,8 +21,8 @@ const (
 // From is a gate, a wire, a sensor, or a switch (a Plate or a Wall), which gets a gate
 // beside it so that it is read either way. To is a gate, a wire, a Door or another block
 // that takes charge, or a switch, which the wire replaces. Either may be empty floor: that
-// cell becomes wire, and joins whatever is beside it. If From can only take charge, the
-// ends are swapped.
+// cell becomes wire, and joins whatever is beside it. If From can only take charge, or To
+// is a switch outside Within, the ends are swapped.
 type Wire struct {
 	From, To world.Point
 	// Color is for new wire. Wire that continues an old one takes its colour.
@@ -44,10 +44,10 @@ func (w Wire) Route(v world.View) ([]world.Place, error) {
 	case max(span.X, -span.X, span.Y, -span.Y) > MaxWireSpan:
 		return nil, fmt.Errorf("the ends of a wire can be at most %d cells apart", MaxWireSpan)
 	}
-	if from, _ := v.Cell(w.From); onlyReads(from) {
+	g := newWireGrid(v, w)
+	if onlyReads(g.cell(w.From)) || circuit.IsSwitch(g.cell(w.To)) && !g.mayBuildAt(w.To) {
 		w.From, w.To = w.To, w.From
 	}
-	g := newWireGrid(v, w)
 	first, last, err := g.buildEnds(w)
 	if err != nil {
 		return nil, err

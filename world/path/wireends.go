@@ -25,7 +25,7 @@ func (g *wireGrid) source(w Wire) wireSource {
 	if c := g.cell(s.at); c.Block != world.Wall {
 		s.net = circuit.NetAt(g, s.at)
 	}
-	for _, p := range s.wires() {
+	for _, p := range sortedWires(s.net) {
 		if c := g.cell(p); c.Block == world.Wirium && (!s.hasColor || p == s.at) {
 			s.color, s.hasColor = c.Face.Color, true
 		}
@@ -33,8 +33,8 @@ func (g *wireGrid) source(w Wire) wireSource {
 	return s
 }
 
-func (s wireSource) wires() []world.Point {
-	return slices.SortedFunc(maps.Keys(s.net.Wires), world.Point.Compare)
+func sortedWires(net circuit.Net) []world.Point {
+	return slices.SortedFunc(maps.Keys(net.Wires), world.Point.Compare)
 }
 
 // bufferOf returns the gate that has the switch at p as its only input, if there is one.
@@ -73,7 +73,7 @@ func (g *wireGrid) starts(s wireSource) (starts []wireNode) {
 		}
 	}
 	charges := g.charges(s)
-	for _, p := range s.wires() {
+	for _, p := range sortedWires(s.net) {
 		detour := 0
 		if c.Block == world.Wirium { // the player chose this cell, so others are a last resort
 			detour = s.net.Wires[p] * 2 * gateCost
@@ -92,12 +92,7 @@ func (g *wireGrid) starts(s wireSource) (starts []wireNode) {
 func (g *wireGrid) charges(s wireSource) map[world.Point]int {
 	drivers := s.net.Drivers
 	if len(drivers) == 0 {
-		far := s.at
-		for _, p := range s.wires() {
-			if d := s.net.Wires[p]; d > s.net.Wires[far] && d < fullCharge-1 && g.cell(p).Block == world.Wirium {
-				far = p
-			}
-		}
+		far := g.farEnd(s.net, s.at)
 		drivers = []circuit.Contact{{Block: far, Wire: far}}
 	}
 	charges := map[world.Point]int{}
@@ -111,6 +106,18 @@ func (g *wireGrid) charges(s wireSource) map[world.Point]int {
 	return charges
 }
 
+// farEnd returns the Wirium of a net that is farthest from where the net was traced, but
+// near enough for charge to cross. If there is none it returns start.
+func (g *wireGrid) farEnd(net circuit.Net, start world.Point) world.Point {
+	far, longest := start, -1
+	for _, p := range sortedWires(net) {
+		if d := net.Wires[p]; d > longest && d < fullCharge-1 && g.cell(p).Block == world.Wirium {
+			far, longest = p, d
+		}
+	}
+	return far
+}
+
 // A wireTarget is what a new wire must reach.
 type wireTarget struct {
 	at   world.Point
@@ -119,7 +126,13 @@ type wireTarget struct {
 	need int         // the charge that must arrive, for the far end of that net to get some
 }
 
-func (g *wireGrid) target(p world.Point) wireTarget {
+func (g *wireGrid) target(from, p world.Point) wireTarget {
+	// A Door with a length of unused wire is reached through that wire.
+	if net := circuit.NetAt(g, p); onlyReads(g.cell(p)) && len(net.Drivers) == 0 && len(net.Readers) == 1 {
+		if _, isSource := net.Wires[from]; !isSource {
+			p = g.farEnd(net, p)
+		}
+	}
 	t := wireTarget{at: p, cell: g.cell(p), need: 1}
 	if t.cell.Block == world.Wirium {
 		t.net = circuit.NetAt(g, p)

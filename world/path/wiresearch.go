@@ -54,7 +54,7 @@ type wireSearch struct {
 }
 
 func newWireSearch(g *wireGrid, w Wire) *wireSearch {
-	return &wireSearch{wireGrid: g, source: g.source(w), target: g.target(w.To), strongest: map[wireState]int{}}
+	return &wireSearch{wireGrid: g, source: g.source(w), target: g.target(w.From, w.To), strongest: map[wireState]int{}}
 }
 
 // alreadyJoined reports whether the signal reaches the target as it is. A gate may

@@ -42,8 +42,8 @@ func (r *Reader) Take() (places []world.Place) {
 	return places
 }
 
-// Len returns how many placements Take would return.
-func (r *Reader) Len() int { return len(r.places) }
+// Places returns what has been drawn since the last Take.
+func (r *Reader) Places() []world.Place { return r.places }
 
 // ReadLine reads one line, with or without its line end.
 func (r *Reader) ReadLine(line string) error {

@@ -52,7 +52,7 @@ func FuzzReadLine(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, line string) {
 		var r sketch.Reader
-		if err := r.ReadLine(line); r.Len() > len(line) || err != nil && err.Error() == "" {
+		if err := r.ReadLine(line); len(r.Places()) > len(line) || err != nil && err.Error() == "" {
 			t.Errorf("got %v, %v", r.Take(), err)
 		}
 	})
