@@ -21,6 +21,9 @@ type Builder struct {
 	editor edit.Editor
 }
 
+// Start starts a job that builds a plan, as one stroke.
+func (b *Builder) Start(plan []world.Place) error { return b.editor.Start(plan) }
+
 // Undo starts a job that undoes the last stroke.
 func (b *Builder) Undo() error {
 	if !b.editor.Undo() {

@@ -29,7 +29,7 @@ func (t *Toolbox) FlipSwitch(p world.Point) (read bool, err error) {
 		t.Builder.game.Do(place)
 		return read, nil
 	default:
-		return read, t.Builder.editor.Start([]world.Place{place})
+		return read, t.Builder.Start([]world.Place{place})
 	}
 }
 
@@ -41,7 +41,7 @@ func (t *Toolbox) Turn(p world.Point) error {
 		t.Transform(edit.Clockwise)
 		return nil
 	}
-	return t.Builder.editor.Start([]world.Place{edit.Pick(cell).Transformed(edit.Clockwise).At(p)})
+	return t.Builder.Start([]world.Place{edit.Pick(cell).Transformed(edit.Clockwise).At(p)})
 }
 
 // A route is the last wire that was planned. Routing takes too long to repeat in every frame.

@@ -61,7 +61,7 @@ func (w Wire) Route(v world.View) ([]world.Place, error) {
 	}
 	end, found := s.run()
 	if !found {
-		return nil, fmt.Errorf("%w for a wire: it must keep a cell away from other wires and gates", ErrNoWay)
+		return nil, fmt.Errorf("%w that keeps clear of other wires and gates", ErrNoWay)
 	}
 	return append(append(first, s.places(end)...), last...), nil
 }

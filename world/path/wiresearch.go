@@ -17,7 +17,10 @@ const (
 	gateCost     = 12
 	inverterCost = 16
 	paintedCost  = 6 // for covering a sign
-	crowdingCost = 3 // for passing where a wire to another gate would have to go
+	// A cell beside a gate is where a later wire would go. These are for passing next
+	// to one: so that the later wire must cross this one, and so that it cannot be built.
+	crowdingCost = 3
+	blockingCost = 16
 )
 
 // maxWireNodes bounds the time that a search takes to fail.
@@ -184,42 +187,55 @@ func (s *wireSearch) expand(i int) {
 		return
 	}
 	var beside [4]world.Cell
-	extra := 0
+	var crowding [4]int
 	for _, d := range world.Dirs() {
-		beside[d] = s.cell(n.at.Step(d))
-		if far := n.at.Step(d).Step(d); d != n.dir.Opposite() && beside[d].Block == world.Floor &&
-			s.cell(far).Block == world.PNAND && far != s.target.at && far != s.source.at {
-			extra += crowdingCost
+		if beside[d] = s.cell(n.at.Step(d)); beside[d].Block == world.Floor && d != n.dir.Opposite() {
+			crowding[d] = s.crowding(n.at.Step(d), d)
 		}
 	}
-	if !here.Floor.Blank() {
-		extra += paintedCost
-	}
 	for _, out := range world.Dirs() {
-		walls, clear := 0, out != n.dir.Opposite()
+		cost, walls, clear := 0, 0, out != n.dir.Opposite()
 		for _, side := range world.Dirs() {
-			if side != out && side != n.dir.Opposite() {
-				clear = clear && !conducts(beside[side])
-				if beside[side].Block == world.Wall {
-					walls++
-				}
+			if side == out || side == n.dir.Opposite() {
+				continue
+			}
+			if clear = clear && !conducts(beside[side]); beside[side].Block == world.Wall {
+				walls++
+			}
+			if cost += crowding[side]; crowding[side] > 0 && out != n.dir { // a corner cannot be crossed
+				cost += blockingCost
 			}
 		}
 		if !clear {
 			continue
 		}
-		cost := extra
 		if out != n.dir {
 			cost += turnCost
+		}
+		if !here.Floor.Blank() {
+			cost += paintedCost
 		}
 		build(world.Wirium, out, cost, false)
 		switch walls { // with one Wall beside it, a gate is always on
 		case 0:
-			build(world.PNAND, out, cost+gateCost, false)
+			build(world.PNAND, out, 2*cost+gateCost, false)
 		case 2:
 			build(world.PNAND, out, cost+inverterCost, true)
 		}
 	}
+}
+
+// crowding returns the cost of a wire that passes the empty cell p, which lies in direction d from it.
+func (s *wireSearch) crowding(p world.Point, d world.Dir) int {
+	for _, side := range across(d) {
+		if s.cell(p.Step(side)).Block == world.PNAND {
+			return blockingCost
+		}
+	}
+	if s.cell(p.Step(d)).Block == world.PNAND {
+		return crowdingCost
+	}
+	return 0
 }
 
 // isOwn reports whether p is wire at either end of the route.
