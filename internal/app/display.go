@@ -55,6 +55,7 @@ func (d *display) drawWorld(c term.Canvas, v world.View) {
 	viewport.Layout(c, cursor.Camera(self.At, viewport.Area().Size()))
 	visible := lineOfSight(v, d.conn.status, view.Area())
 	if view.ShowMap {
+		view.Map.Warps = d.conn.status.Warps
 		view.Draw(v, visible, nil)
 		at := view.Area().Clamp(self.At.Add(view.MapCursor))
 		if view.MapCursor = at.Sub(self.At); at != self.At {

@@ -14,6 +14,7 @@ type Map struct {
 	Scale int // cells along the side of a dot, at least 1
 	// Visible, if set, says which cells are in sight.
 	Visible func(world.Point) bool
+	Warps   []world.Warp
 
 	grid
 	scene render.Scene
@@ -35,18 +36,14 @@ func (m *Map) Layout(c term.Canvas, centre world.Point) {
 	m.area = world.Area(corner(centre.X, w), corner(centre.Y, 2*h), w*m.Scale, 2*h*m.Scale)
 }
 
-// Draw shows a world, with its players marked and named.
+// Draw shows a world, with its players and warps marked and named.
 func (m *Map) Draw(view world.View) {
 	if m.pixels {
 		m.drawPicture(view)
 	} else {
 		m.drawDots(view)
 	}
-	for o := range view.Objects() {
-		if o.Kind == world.KindPlayer && o.Flags.Has(world.Visible) && (m.Visible == nil || m.Visible(o.At)) {
-			m.drawPlayer(o)
-		}
-	}
+	m.drawMarkers(view)
 }
 
 func (m *Map) drawPicture(view world.View) {
@@ -90,26 +87,6 @@ func (m *Map) label(x, y int, text string, style term.Style) {
 	} else {
 		m.canvas.Print(x-term.Width(text), y, text, style)
 	}
-}
-
-// drawPlayer shows a player. One who is off the map is shown at the nearest edge.
-func (m *Map) drawPlayer(o world.Object) {
-	w, h := m.canvas.Size()
-	x, y := m.position(o.At)
-	x, y = clamp(x, 0, w-1), clamp(y, 0, h-1)
-	name, style := Truncate(o.Name, 20), Plain.WithFg(nameColor(o.Name))
-	if o.ID == world.Self {
-		name, style = "you", Strong
-	}
-	m.label(x, y, name, style)
-	symbol := '☻'
-	if !m.area.Contains(o.At) {
-		symbol = '»'
-		if o.At.X < m.area.Min.X {
-			symbol = '«'
-		}
-	}
-	m.canvas.Set(x, y, symbol, style.Reversed())
 }
 
 // dot returns the colour of the first visible thing among a dot's cells. Text comes last.
