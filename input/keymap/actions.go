@@ -7,14 +7,19 @@ type Action string
 
 // The actions. [Groups] says what each does.
 const (
-	WalkWest     Action = "walk_west"
-	WalkEast     Action = "walk_east"
-	WalkNorth    Action = "walk_north"
-	WalkSouth    Action = "walk_south"
-	WalkToCursor Action = "walk_to_cursor"
-	WalkTool     Action = "walk_tool"
-	Map          Action = "map"
-	Respawn      Action = "respawn"
+	WalkWest      Action = "walk_west"
+	WalkEast      Action = "walk_east"
+	WalkNorth     Action = "walk_north"
+	WalkSouth     Action = "walk_south"
+	WalkNorthWest Action = "walk_northwest"
+	WalkNorthEast Action = "walk_northeast"
+	WalkSouthWest Action = "walk_southwest"
+	WalkSouthEast Action = "walk_southeast"
+	WalkToCursor  Action = "walk_to_cursor"
+	WalkTool      Action = "walk_tool"
+	Map           Action = "map"
+	Respawn       Action = "respawn"
+	UndoTeleport  Action = "undo_teleport"
 
 	ShootWest  Action = "shoot_west"
 	ShootEast  Action = "shoot_east"
@@ -76,6 +81,7 @@ const (
 	Chat      Action = "chat"
 	Command   Action = "command"
 	Players   Action = "players"
+	Details   Action = "details"
 	Help      Action = "help"
 	Back      Action = "back"
 	Menu      Action = "menu"
@@ -125,10 +131,12 @@ func Groups() []Group {
 	return []Group{
 		{"Getting around", []Entry{
 			{"walk, and push", []Action{WalkNorth, WalkWest, WalkSouth, WalkEast}, []string{"w up", "a left", "s down", "d right"}},
+			{"walk diagonally", []Action{WalkNorthWest, WalkNorthEast, WalkSouthWest, WalkSouthEast}, []string{"home", "pgup", "end", "pgdn"}},
 			one(WalkToCursor, "g", "walk to the cursor"),
 			one(WalkTool, "G", "click to walk"),
 			one(Map, "m", "map"),
-			one(Respawn, "home", "go back to the spawn"),
+			one(Respawn, "ctrl+g", "go to the spawn"),
+			one(UndoTeleport, "ctrl+o `", "undo a teleport"),
 			{"shoot (classic rules)", []Action{ShootNorth, ShootWest, ShootSouth, ShootEast}, []string{"W", "A", "S", "D"}},
 		}},
 		{"Building", []Entry{
@@ -177,13 +185,14 @@ func Groups() []Group {
 			one(Pause, "P", "pause your own world"),
 			one(Step, "]", "step one tick"),
 			one(StepBack, "[", "step one tick back"),
-			one(Faster, "+ =", "faster, or zoom map in"),
-			one(Slower, "-", "slower, or zoom out"),
+			one(Faster, "+ = f6", "faster, or zoom map in"),
+			one(Slower, "- f5", "slower, or zoom out"),
 		}},
 		{"Everything else", []Entry{
 			one(Chat, "t enter", "chat"),
 			one(Command, "/", "command"),
 			one(Players, "tab", "who is here"),
+			one(Details, "f3 ctrl+d", "connection details"),
 			one(Help, "? f1", "this help"),
 			one(Back, "esc", "cancel, or the menu"),
 			one(Menu, "q f10", "menu: join, name, quit"),
@@ -192,8 +201,8 @@ func Groups() []Group {
 			one(ZoomOut, "{", "zoom out"),
 			one(CellWidth, `\`, "square or narrow cells"),
 			one(Mute, "M", "sound on or off"),
-			one(Quieter, "(", "quieter"),
-			one(Louder, ")", "louder"),
+			one(Quieter, "( f7", "quieter"),
+			one(Louder, ") f8", "louder"),
 			one(Picture, "ctrl+p f2", "take a picture"),
 			one(Record, "ctrl+r", "record, or stop"),
 			one(Redraw, "ctrl+l", "redraw the screen"),

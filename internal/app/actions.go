@@ -11,8 +11,10 @@ import (
 )
 
 // walkDirections holds the actions that depend on whether their key stays down.
-var walkDirections = map[keymap.Action]world.Dir{
-	keymap.WalkWest: world.West, keymap.WalkEast: world.East, keymap.WalkNorth: world.North, keymap.WalkSouth: world.South,
+var walkDirections = map[keymap.Action][]world.Dir{
+	keymap.WalkWest: {world.West}, keymap.WalkEast: {world.East}, keymap.WalkNorth: {world.North}, keymap.WalkSouth: {world.South},
+	keymap.WalkNorthWest: {world.North, world.West}, keymap.WalkNorthEast: {world.North, world.East},
+	keymap.WalkSouthWest: {world.South, world.West}, keymap.WalkSouthEast: {world.South, world.East},
 }
 
 // handlerTable says what every other action does.
@@ -50,6 +52,7 @@ func (a *App) handlerTable() map[keymap.Action]tui.Handler {
 		keymap.WalkToCursor: {Do: move.walkToCursor},
 		keymap.WalkTool:     {Do: build.toggleClickToWalk},
 		keymap.Respawn:      {Do: move.respawn},
+		keymap.UndoTeleport: {Do: try(a.teleports.undo)},
 
 		keymap.ShootWest:  {Do: shoot(world.West)},
 		keymap.ShootEast:  {Do: shoot(world.East)},
@@ -110,6 +113,7 @@ func (a *App) handlerTable() map[keymap.Action]tui.Handler {
 		keymap.Chat:    {Do: func() { a.chat.open("") }},
 		keymap.Command: {Do: func() { a.chat.open("/") }},
 		keymap.Players: {Do: a.players.showList},
+		keymap.Details: {Do: func() { a.ui.Panels.Open(newDetailsPanel(a.conn)) }},
 		keymap.Help:    {Do: func() { a.ui.Panels.Open(helpPage(a.ui, a.handlers, a.chat.commands)) }},
 		keymap.Back:    {Do: a.back},
 		keymap.Menu:    {Do: func() { showMenu(a.ui, a.menuTable()) }},

@@ -61,6 +61,7 @@ type App struct {
 	// These are made anew for each connection, and are nil before the first.
 	conn       *connection
 	movement   *movement
+	teleports  *teleports
 	building   *building
 	blueprints *blueprints
 	circuits   *circuits
@@ -111,6 +112,8 @@ func (a *App) enter(conn *connection) error {
 	u, messages := a.ui, &a.ui.Messages
 	a.conn = conn
 	a.movement = &movement{conn: conn, view: &u.World}
+	a.teleports = &teleports{ui: u, conn: conn}
+	conn.beforeDo = append(conn.beforeDo, a.teleports.sending)
 	a.building = &building{Toolbox: a.toolbox, ui: u, conn: conn, movement: a.movement}
 	a.blueprints = newBlueprints(u, a.building, a.home)
 	a.speed = &speed{conn: conn, messages: messages}
@@ -137,6 +140,7 @@ func (a *App) resetForNewMap() {
 	a.toolbox.SetGame(a.conn, a.conn.allows)
 	a.input.release()
 	a.movement.reset()
+	a.teleports.reset()
 	a.circuits.clearProbes()
 }
 
@@ -157,6 +161,7 @@ func (a *App) Update(now time.Time) (next time.Time, _ error) {
 	for _, event := range a.conn.newEvents() {
 		a.handleWorldEvent(event)
 	}
+	a.ui.Messages.Error(a.teleports.update(now))
 	a.ui.Messages.Error(a.conn.takeError())
 	a.ui.Messages.Error(a.capture.stopFailedRecording())
 	if a.conn.justEnded() {

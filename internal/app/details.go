@@ -32,7 +32,11 @@ func (p *detailsPanel) Draw(c term.Canvas) {
 	add("server", cmp.Or(conn.destination.Address, conn.sharedAt), "")
 	add("folder", conn.destination.Dir, "")
 	add("link", status.Link, status.Note)
-	add("privacy", map[bool]string{false: "not encrypted", true: "encrypted"}[status.Private], "")
+	if status.Private {
+		add("privacy", "encrypted", "")
+	} else if conn.server == nil {
+		add("privacy", "not encrypted", "")
+	}
 	add("round trip", milliseconds(status.RoundTrip), "")
 	add("rewinds", fmt.Sprint(status.Rewinds), "times that the server corrected the prediction")
 	add("repairs", fmt.Sprint(status.Repairs), "chunks that a checksum showed to be wrong")

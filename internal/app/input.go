@@ -60,9 +60,9 @@ func (in *input) release() {
 
 func (in *input) key(event tui.Key) {
 	action, name := in.ui.Keys.Action(event.EventKey), keymap.Name(event.EventKey)
-	if d, walks := walkDirections[action]; walks {
-		in.movement.cursor.Step(d)
-		in.movement.walker.Press(in.movement.conn, int(event.ID), in.ui.Clock.Now(), d)
+	if dirs, walks := walkDirections[action]; walks {
+		in.movement.cursor.Step(dirs[len(dirs)-1])
+		in.movement.walker.Press(in.movement.conn, int(event.ID), in.ui.Clock.Now(), dirs...)
 	} else if action != "" {
 		in.ui.Do(in.handlers[action])
 	} else if len(name) == 1 && name >= "0" && name <= "9" {

@@ -128,10 +128,10 @@ func TestNameAndLookAreKept(t *testing.T) {
 	g := alone(t, world.Overhaul)
 	g.Type("qn\r\x15\r")
 	g.sees("1 to 20")
-	g.Type("zoë\r", "ql\r@\r\x1b[C\r", "\t")
+	g.Type("zoë\r", "ql\r@\r\x1b[C\x1b[B\r", "\t")
 	g.sees("@   zoë")
 	settings, err := g.home.Read()
-	if want := (world.Look{Char: '@', Color: 0x20}); err != nil || settings.Name != "zoë" || settings.Look != want {
+	if want := (world.Look{Char: '@', Color: world.NameColor("zoë") + 0x10}); err != nil || settings.Name != "zoë" || settings.Look != want {
 		t.Errorf("the settings have %q and %v: %v", settings.Name, settings.Look, err)
 	}
 }

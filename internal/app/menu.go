@@ -43,7 +43,7 @@ func (a *App) menuTable() []menuEntry {
 		action(keymap.Graphics, "Graphics", graphics),
 		{!pictures, "Cells", [...]string{1: "narrow", 2: "square"}[settings.CellWidth], a.handlers[keymap.CellWidth].Do},
 		action(keymap.Mute, "Sound", volume),
-		{true, "Details", "of the connection", func() { a.ui.Panels.Open(newDetailsPanel(conn)) }},
+		action(keymap.Details, "Details", "of the connection"),
 		action(keymap.Help, "Help", ""),
 		{true, "Quit", "", a.ui.Quit},
 	}
