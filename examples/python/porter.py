@@ -1,29 +1,20 @@
 #!/usr/bin/env python3
 """Stands on the nearest plate when someone says "open". Usage: porter.py ADDR"""
-import collections, itertools, json, subprocess, sys
+import sys
 
-bot = subprocess.Popen(["px64", "bot", *sys.argv[1:], "--name", "porter"],
-                       stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8")
-numbers, events = itertools.count(1), collections.deque()
+import px64
 
-def read():
-    return json.loads(bot.stdout.readline() or sys.exit(bot.wait()))
-
-def ask(op, **arguments):
-    """Sends an operation and returns its reply. Events that come first are kept."""
-    no = next(numbers)
-    print(json.dumps({"no": no, "op": op, **arguments}), file=bot.stdin, flush=True)
-    while (line := read()).get("refno") != no:
-        events.append(line)
-    return line
-
-ask("talk", say='Say "open" and I will find a plate.')
-while True:
-    event = events.popleft() if events else read()
-    if event["op"] == "talk" and event["say"].strip().lower() == "open":
-        plates = ask("find", block="plate")["cells"]
-        if not plates:
-            ask("talk", say="I see no plate.")
+with px64.Bot(*sys.argv[1:2], name="porter") as bot:
+    bot.talk('Say "open" and I will find a plate.')
+    for event in bot.events():
+        if not isinstance(event, px64.Talk) or event.text.strip().lower() != "open":
             continue
-        reply = ask("goto", x=plates[0]["x"], y=plates[0]["y"])
-        ask("talk", say=reply.get("message", f"After you, {event['from']}."))
+        plate = bot.find("plate")
+        if plate is None:
+            bot.talk("I see no plate.")
+            continue
+        try:
+            bot.goto(plate.x, plate.y)
+            bot.talk(f"After you, {event.sender}.")
+        except px64.OperationError as error:
+            bot.talk(f"Sorry: {error}.")
