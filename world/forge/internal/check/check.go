@@ -1,0 +1,108 @@
+// Package check runs a finished part in the simulator, under both sets of rules, and
+// compares what it does with its logic.
+package check
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/px64/px64/internal/crash"
+	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/forge/internal/board"
+	"github.com/px64/px64/world/forge/internal/logic"
+	"github.com/px64/px64/world/sim"
+)
+
+// Board returns how many cases it has tried under each set of rules, or an error
+// that describes the first in which the blocks differ from the logic.
+func Board(ctx context.Context, b *board.Board, c *logic.Circuit) (cases int, err error) {
+	runs := plan(b, c)
+	var classic, panicked error
+	second := crash.Group{OnPanic: func(err error) { panicked = err }}
+	second.Go(func() { classic = tryAll(ctx, b, c, world.Classic, runs) })
+	overhaul := tryAll(ctx, b, c, world.Overhaul, runs)
+	second.Wait()
+	crash.Rethrow(panicked)
+	for _, r := range runs {
+		cases += len(r)
+	}
+	return cases, cmp.Or(overhaul, classic)
+}
+
+func tryAll(ctx context.Context, b *board.Board, c *logic.Circuit, rules world.Rules, runs []run) error {
+	chunks := board.Chunks(b.Blueprint)
+	for _, r := range runs {
+		w, err := sim.FromChunks(rules, chunks)
+		if err != nil {
+			return err
+		}
+		t := trial{board: b, circuit: c, blocks: w, logic: logic.NewEvaluator(c), inputs: make([]bool, len(b.Inputs))}
+		for i, inputs := range r {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if err := t.try(inputs, i); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// A trial is the blocks and the logic, side by side.
+type trial struct {
+	board   *board.Board
+	circuit *logic.Circuit
+	blocks  *sim.World
+	logic   *logic.Evaluator
+	inputs  []bool // as the blocks have them
+}
+
+// try runs the case with a number, from 0, in its run.
+func (t *trial) try(inputs []bool, number int) error {
+	for i, on := range inputs {
+		if on == t.inputs[i] {
+			continue
+		}
+		block := world.Plate
+		if t.inputs[i] = on; on {
+			block = world.Wall
+		}
+		if err := t.blocks.Place(t.board.Inputs[i], block); err != nil {
+			return err
+		}
+	}
+	steps := t.board.Settle
+	if t.board.Period > 0 { // the logic's one input is the oscillator
+		t.logic.Step([]bool{false})
+		if inputs = []bool{true}; number > 0 {
+			steps = t.board.Period
+		}
+	}
+	t.blocks.Step(steps)
+	for i, want := range t.logic.Step(inputs) {
+		if got := t.blocks.Charge(t.board.Results[i]) != 0; got != want {
+			return t.mismatch(inputs, number, i, want)
+		}
+	}
+	return nil
+}
+
+func (t *trial) mismatch(inputs []bool, number, result int, want bool) error {
+	name := "a segment of the display"
+	if result < len(t.circuit.Outputs) {
+		name = t.circuit.Outputs[result].Name
+	}
+	var on []string
+	for i, in := range t.circuit.Inputs {
+		if inputs[i] {
+			on = append(on, in.Name)
+		}
+	}
+	slices.Sort(on)
+	return fmt.Errorf("the blocks differ from the logic under the %v rules: %s should be %s in case %d, with these inputs on: %s",
+		t.blocks.Rules(), name, map[bool]string{true: "on", false: "off"}[want], number+1, cmp.Or(strings.Join(on, " "), "none"))
+}
