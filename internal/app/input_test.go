@@ -33,7 +33,8 @@ func TestTextBeginsAtOnceAndTheArrowsMoveIt(t *testing.T) {
 	g.Type("T\x7fHi q\rux", "\x1b[B\x1b[C", "a\rb")
 	g.shows(1, 0, "Hi q", "ux  ", "   a", "   b")
 	g.Type("\x1bu") // Esc and u, in one read
-	g.shows(1, 0, "Hi q", "ux  ", "    ", "    ")
+	g.shows(1, 2, "    ", "    ")
+	g.sees("Hi q", "ux") // as words, now that the Text tool is closed
 }
 
 func TestTheMouseAloneBuildsCopiesAndTurns(t *testing.T) {

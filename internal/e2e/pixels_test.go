@@ -120,7 +120,7 @@ func TestPicturesEqualShots(t *testing.T) {
 			p.shows(home, at, 28, 2)
 
 			p.press("V")
-			p.sees("Space or a click builds")
+			p.sees("Walk the keys to")
 			if p.HasImages() {
 				t.Error("images are left under the text")
 			}

@@ -2,7 +2,6 @@ package term
 
 import (
 	"image"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -126,8 +125,6 @@ func (t *Terminal) handleReply(r *reply) {
 	}
 }
 
-var csiReply = regexp.MustCompile(`^([?>]?)([\d;]*)(\$?[a-zA-Z])$`)
-
 // read takes in a reply. It ignores those that nobody asked for, and sizes that make no sense.
 func (f *features) read(r *reply, window tcell.WindowSize) {
 	switch {
@@ -137,14 +134,14 @@ func (f *features) read(r *reply, window tcell.WindowSize) {
 		style := strings.ReplaceAll(r.body, ":", ";")
 		f.trueColor, f.colors256 = strings.Contains(style, ";1;2;3"), strings.Contains(style, "38;5;")
 	case r.kind == '[':
-		if match := csiReply.FindStringSubmatch(r.body); match != nil {
-			var numbers []int
-			for field := range strings.SplitSeq(match[2], ";") {
-				n, _ := strconv.ParseUint(field, 10, 16) // an empty one is 0, and a huge one the largest
-				numbers = append(numbers, int(n))
-			}
-			f.readCSI(match[1]+match[3], append(numbers, 0, 0, 0), window)
+		start := len(r.body) - len(strings.TrimLeft(r.body, "?>"))
+		final := strings.TrimLeft(r.body[start:], "0123456789;")
+		var numbers []int
+		for field := range strings.SplitSeq(r.body[start:len(r.body)-len(final)], ";") {
+			n, _ := strconv.ParseUint(field, 10, 16) // an empty one is 0, and a huge one the largest
+			numbers = append(numbers, int(n))
 		}
+		f.readCSI(r.body[:start]+final, append(numbers, 0, 0, 0), window)
 	}
 }
 

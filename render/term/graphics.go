@@ -38,7 +38,7 @@ var (
 	// ErrSlowLink lasts until the next [Terminal.SetGraphics].
 	ErrSlowLink = errors.New("the terminal or the link to it is too slow for pictures")
 
-	errMultiplexer = errors.New("tmux and screen cannot show the game's pictures")
+	errMultiplexer = errors.New("pictures cannot be shown under tmux or screen")
 	errNoGraphics  = errors.New("this terminal does not say that it has kitty or sixel graphics")
 	errNoCharSize  = errors.New("this terminal does not say how large its characters are")
 	errNoColor     = errors.New("pictures need colour, and NO_COLOR is set")

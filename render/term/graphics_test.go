@@ -6,6 +6,8 @@ import (
 	"image"
 	"image/color"
 	"math/rand/v2"
+	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -207,6 +209,25 @@ func TestKittySendsATileOnceAndHoldsABoundedNumber(t *testing.T) {
 			}
 		}
 		m.show(image.Pt(0, 60), 2, 0)
+	})
+}
+
+// xterm remembers sixteen images, and only those survive its window being covered.
+func TestTheLastSixteenSixelImagesCoverThePicture(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		m := openModel(t, termtest.Xterm(), Profile{})
+		var sizes []string
+		for n := range 50 {
+			m.Canvas().Sub(0, 0, 30, 8).Picture(image.Point{}, 1).SetColorIndex(n, 0, uint8(White))
+			m.Show()
+			sizes = append(sizes, regexp.MustCompile(`"1;1;\d+;\d+`).FindAllString(m.settle(), -1)...)
+			if last := sizes[max(len(sizes)-16, 0):]; !slices.Contains(last, `"1;1;240;128`) {
+				t.Fatalf("after %d frames the last images are %q", n, last)
+			}
+		}
+		if whole := strings.Count(strings.Join(sizes, ""), "240;128"); whole > 4 {
+			t.Errorf("drew everything in %d frames of 50", whole)
+		}
 	})
 }
 
