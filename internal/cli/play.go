@@ -18,6 +18,9 @@ import (
 	"github.com/px64/px64/render/sound"
 )
 
+// defaultShareAddress is where a world that is opened to the local network listens.
+const defaultShareAddress = ":20064"
+
 type playOptions struct {
 	dir, name, record, shareOn string
 	rules                      rulesFlag
@@ -47,7 +50,7 @@ func addPlay(root *cobra.Command) {
 		c.Flags().StringVar(&o.dir, "world", "", "play the world in `DIR`, which is made if it does not exist (default: your own)")
 		c.Flags().StringVar(&o.name, "name", "", "use `NAME` for this run (default: the one in your settings)")
 		c.Flags().StringVar(&o.record, "record", "", "record the game in `FILE`, for px64 replay")
-		c.Flags().StringVar(&o.shareOn, "listen", ":20064", "listen on `HOST:PORT` if you open your world to the local network")
+		c.Flags().StringVar(&o.shareOn, "listen", defaultShareAddress, "listen on `HOST:PORT` if you open your world to the local network")
 		o.rules.addTo(c)
 		o.graphics.addTo(c)
 		_ = c.MarkFlagDirname("world") // this fails only for a flag that does not exist

@@ -19,6 +19,7 @@ func newRoot() *cobra.Command {
 	addPlay(root)
 	root.AddCommand(newServe())
 	root.AddCommand(newSim())
+	root.AddCommand(newForge())
 	root.AddCommand(newShot())
 	root.AddCommand(newWatch())
 	root.AddCommand(newReplay())

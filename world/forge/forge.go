@@ -53,6 +53,25 @@ type Part struct {
 	Cases int
 }
 
+// String sums the part up, as in "3 gates in 18 by 6 cells, settling in 25 steps".
+func (p *Part) String() string {
+	count := func(n int, noun string) string {
+		if n != 1 {
+			noun += "s"
+		}
+		return fmt.Sprint(n, " ", noun)
+	}
+	contents, size := count(p.Gates, "gate"), p.Blueprint.Bounds().Size()
+	if p.FlipFlops > 0 {
+		contents += " and " + count(p.FlipFlops, "flip-flop")
+	}
+	timing := "settling in " + count(p.Settle, "step")
+	if p.Period > 0 {
+		timing = "with a cycle of " + count(p.Period, "step")
+	}
+	return fmt.Sprintf("%s in %d by %d cells, %s", contents, size.X, size.Y, timing)
+}
+
 // Chunks returns a new world's chunks, with the blueprint's north-west cell at (0, 0).
 func (p *Part) Chunks() map[world.ChunkPos]*world.Chunk { return board.Chunks(p.Blueprint) }
 

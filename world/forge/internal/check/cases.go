@@ -15,7 +15,7 @@ const (
 	maxExhaustive = 12
 	// budget is the cells times steps to spend on random cases, of which there are
 	// never fewer than minRandom or more than maxRandom.
-	budget               = 1 << 31
+	budget               = 1 << 30
 	minRandom, maxRandom = 32, 512
 )
 

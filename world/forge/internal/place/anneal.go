@@ -112,7 +112,7 @@ func (a *annealer) run(ctx context.Context) error {
 	for i := range thresholds {
 		thresholds[i] = int(-256 * math.Log((float64(i)+0.5)/256))
 	}
-	moves := count * min(max(int(math.Sqrt(float64(4*count))), 8), 80)
+	moves := count * min(max(int(math.Sqrt(float64(2*count))), 8), 48)
 	side := max(a.Size.X, a.Size.Y)
 	reach := 100 * side // in hundredths of a slot
 	for temperature := 150 * side; temperature > 8; {

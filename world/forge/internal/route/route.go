@@ -10,20 +10,18 @@ import (
 
 const (
 	// fullRounds is how many rounds route every net afresh. Later ones redo only what overlaps.
-	fullRounds = 3
+	fullRounds = 2
 	// patience is how many rounds may pass before the faults must have fallen by a fifth.
-	patience = 12
-	// historyCost is what a round's overlap adds to a track for good.
-	historyCost = 6
+	patience = 8
 	// maxOverlapCost keeps the search from going far round what another wire could give up.
-	maxOverlapCost = 40 * stepCost
+	maxOverlapCost = 12 * stepCost
 )
 
 // Route lays the wires of the nets. After each round it calls update, which may
 // change the sinks' criticality. If the grid is too crowded it returns the cells
 // where wires still do not fit.
 func (g *Grid) Route(ctx context.Context, nets []*Net, update func()) (crowded []world.Point, err error) {
-	s := &search{Grid: g, overlapCost: stepCost / 2, states: make([]state, 4*len(g.cells))}
+	s := &search{Grid: g, overlapCost: stepCost, states: make([]state, 4*len(g.cells))}
 	for _, net := range nets {
 		root := net.Source.Step(net.Facing)
 		if !g.passable(g.index(root)) {
@@ -41,18 +39,18 @@ func (g *Grid) Route(ctx context.Context, nets []*Net, update func()) (crowded [
 				return []world.Point{sink.At}, nil
 			}
 		}
-		crowded = g.penalize(nets)
+		crowded = g.penalize(nets, s.overlapCost/4)
 		if round < fullRounds || len(crowded) <= fewest*4/5 {
 			fewest, deadline = len(crowded), round+patience
 			if fewest < 30 { // rounds are cheap by now
-				deadline += 3 * patience
+				deadline += 5 * patience
 			}
 		}
 		if len(crowded) == 0 && round >= fullRounds-1 || round >= deadline {
 			return crowded, nil
 		}
 		update()
-		s.overlapCost = min(s.overlapCost*5/4, maxOverlapCost)
+		s.overlapCost = min(s.overlapCost*6/5, maxOverlapCost)
 	}
 }
 
@@ -84,14 +82,14 @@ func (s *search) reroute(net *Net, whole bool) *Sink {
 }
 
 // penalize makes each cell that has a fault dearer from now on, and returns those cells.
-func (g *Grid) penalize(nets []*Net) (faulty []world.Point) {
+func (g *Grid) penalize(nets []*Net, cost int32) (faulty []world.Point) {
 	for _, net := range nets {
 		for i := range g.faults(net) {
 			n := net.nodes[i]
 			c := &g.cells[n.cell]
-			c.history[axis(n.heading)] += historyCost
+			c.history[axis(n.heading)] += cost
 			if !n.straight() {
-				c.history[1-axis(n.heading)] += historyCost
+				c.history[1-axis(n.heading)] += cost
 			}
 			faulty = append(faulty, g.point(n.cell))
 		}

@@ -15,8 +15,9 @@ const (
 	// slowSteps is about what two passive cells in a row add to a path: 12 steps, but only as it turns off.
 	slowSteps = 9
 	// greed is the cost that the search expects for each cell still to go. Above
-	// stepCost, it gives up the very best path for a much shorter search.
-	greed = 22
+	// stepCost, it gives up the very best path for a much shorter search, though
+	// less so for a critical sink.
+	greed = 30
 	// detour is how far beyond the nearest part of a net the search looks for a place to fork.
 	detour = 24
 )
@@ -43,12 +44,15 @@ type state struct {
 	from   int32 // the state before, or the complement of the node that the wire forks from
 }
 
+// expanded is the cost of a state that the search is done with. No way to it is cheaper.
+const expanded = math.MinInt32
+
 // connect extends a net to a sink, and reports whether there is any way.
 func (s *search) connect(net *Net, sink *Sink) bool {
 	s.serial++
 	s.queue = s.queue[:0]
 	s.sink, s.goal = sink, s.index(sink.At)
-	s.step, s.greed, s.slowDelay = stepCost, greed, slowCost(sink.Criticality)
+	s.step, s.greed, s.slowDelay = stepCost, int32(greed-sink.Criticality/12), slowCost(sink.Criticality)
 	depthCost := int32(stepCost * sink.Criticality / 100)
 	if net.Direct {
 		s.step, s.greed, s.slowDelay, depthCost = 4*stepCost, 4*stepCost, slowCost(0), 4*stepCost-4
@@ -69,7 +73,7 @@ func (s *search) connect(net *Net, sink *Sink) bool {
 		case at == s.goal:
 			s.commit(net, next.state)
 			return true
-		case next.priority == s.states[next.state].cost+s.remaining(s.point(at)):
+		case s.states[next.state].cost != expanded:
 			s.expand(next.state)
 		}
 	}
@@ -130,7 +134,11 @@ func (s *search) passiveNeighbours(at int32, sides Sides) (count int32) {
 	return count
 }
 
-func (s *search) expand(from int32) { s.leave(from>>2, world.Dir(from&3), from, s.states[from].cost) }
+func (s *search) expand(from int32) {
+	cost := s.states[from].cost
+	s.states[from].cost = expanded
+	s.leave(from>>2, world.Dir(from&3), from, cost)
+}
 
 // leave offers the three ways on from a cell that a wire has entered.
 func (s *search) leave(at int32, heading world.Dir, from, cost int32) {
@@ -159,7 +167,7 @@ func (s *search) offer(p world.Point, heading world.Dir, from, cost int32) {
 		return
 	}
 	index := at<<2 | int32(heading)
-	if st := &s.states[index]; st.serial != s.serial || cost < st.cost-s.greed/2 {
+	if st := &s.states[index]; st.serial != s.serial || cost < st.cost {
 		*st = state{s.serial, cost, from}
 		s.queue.push(entry{cost + s.remaining(p), index})
 	}
