@@ -67,7 +67,8 @@ func (r kittyReport) ownText() bool {
 		return len(r.text) == 0
 	}
 	return unicode.ToLower(r.text[0]) == unicode.ToLower(r.code) || r.text[0] == r.shifted ||
-		r.mods == tcell.ModShift && r.shifted == 0 && r.code != 0
+		r.mods == tcell.ModShift && r.shifted == 0 && r.code != 0 ||
+		r.capsLock && r.text[0] == unicode.ToUpper(r.base) // as in Hebrew
 }
 
 // char returns what the key would type, for a report that has no text.

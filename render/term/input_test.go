@@ -84,6 +84,7 @@ var inputs = []struct{ name, bytes, want string }{
 	{"kitty: named keys", "\x1b[99;5u\x1b[27u\x1b[13u\x1b[32u\x1b[127u\x1b[9;2u\x1b[13~", "ctrl+c esc enter space backspace shift+tab f3"},
 	{"kitty: keypad", kittyOn + "\x1b[57406;129;55u\x1b[57423;1:3u\x1b[57414u\x1b[57417;1u\x1b[57409;129;44u", "#7 ^7 #enter #left #,"},
 	{"kitty: Russian", "\x1b[1089::99;5u\x1b[1094:1062:119;2;1062u", "ctrl+с@c Ц@w"},
+	{"kitty: Hebrew under Caps Lock", "\x1b[1490::100;65;68u", "D@d"},
 	{"kitty: a change of layout", kittyOn + "\x1b[1094::119;;1094u\x1b[119;1:3u", "ц@w ^ц"},
 	{"kitty: Option and AltGr", "\x1b[53;3;91u\x1b[40::53;1;91u\x1b[113;7;64u\x1b[55:47;4;92u", `[ [ @ \`},
 	{"kitty: Alt", "\x1b[98;3u\x1b[98;3;98u", "alt+b alt+b"},
