@@ -3,6 +3,7 @@ package nettest
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
@@ -41,6 +42,27 @@ func (a *Audit) Add(p *Player) {
 	kept := &audited{Player: p, offset: lead - world.Tick(int8(lead))}
 	a.players = append(a.players, kept)
 	p.Follow(func(v world.View, _ []world.Event) { kept.history = append(kept.history, world.Freeze(v)) })
+}
+
+// Remove stops keeping the history of a player who is about to leave. It returns the first
+// thing that the client had wrong in the ticks that were final.
+func (a *Audit) Remove(p *Player) error {
+	i := slices.IndexFunc(a.players, func(kept *audited) bool { return kept.Player == p })
+	if i < 0 {
+		return nil
+	}
+	kept := a.players[i]
+	a.players = slices.Delete(a.players, i, i+1)
+	for _, client := range kept.history {
+		t := client.Time + kept.offset
+		if err := kept.compare(client, a.hostHistory[t], false); err != nil {
+			return fmt.Errorf("%s on %s, before tick %d: %w", p.Peer.Name(), p.Link.Name, t, err)
+		}
+	}
+	if repairs := p.Status().Repairs; repairs > 0 {
+		return fmt.Errorf("%s on %s: %d repairs by checksum", p.Peer.Name(), p.Link.Name, repairs)
+	}
+	return nil
 }
 
 // Finish lets the network drain and ends the game. It returns the first thing
@@ -83,7 +105,7 @@ func (a *Audit) check(p *audited) error {
 func (p *audited) compare(client, server *world.Snapshot, final bool) error {
 	for pos, chunk := range client.Land {
 		if server.Land[pos] == nil {
-			return fmt.Errorf("holds %v, which is not running", pos)
+			return fmt.Errorf("holds %v, which the host does not", pos)
 		}
 		for at, cell := range chunk.Diff(server.Land[pos]) {
 			return fmt.Errorf("has %+v at %v, not %+v", chunk.Cell(at), pos.Origin().Add(at), cell)
