@@ -89,6 +89,8 @@ func (in *inbox) handle(t world.Tick, packet msg.Packet) {
 		p.chunks.request(world.ChunkPos(m))
 	case msg.Drop:
 		p.chunks.drop(world.ChunkPos(m))
+	case msg.AskMachine:
+		answerMachine(p, world.ChunkPos(m))
 	case msg.Ping:
 		p.syncs.ping()
 	case msg.Pong: // Receive has noted it

@@ -30,10 +30,11 @@ type machines struct {
 
 // A machinePart is what is known of one chunk's place in its machine.
 type machinePart struct {
-	pass   uint64        // the last in which it was found to be in a machine that is waking
-	search *search       // that found it
-	empty  int           // how many chunks of empty floor lie between it and the rest of the machine, itself included
-	pause  *machinePause // why its machine does not run, if it is needed
+	pass        uint64        // the last in which it was found to be in a machine that is waking
+	search      *search       // that found it
+	empty       int           // how many chunks of empty floor lie between it and the rest of the machine, itself included
+	pause       *machinePause // why its machine does not run, if it is needed
+	description *description  // the newest
 	// unreached is the steps since an effect last reached across each side.
 	unreached [4]float64
 }

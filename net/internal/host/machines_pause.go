@@ -51,7 +51,7 @@ func (m *machines) pauseOverBudget() {
 		}
 		freed := m.detachUnneeded(s)
 		s.pause = &machinePause{
-			reason: fmt.Sprintf("it does not fit in the server's limit of %d loaded chunks (max_chunks in world.toml)", cc.budget),
+			reason: overBudgetReason(h),
 			room:   max(cc.room(), 0), retryAt: h.Now() + 60*second,
 		}
 		s.pause.apply(s.chunks)

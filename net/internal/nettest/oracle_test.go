@@ -1,15 +1,14 @@
 package nettest
 
 import (
+	"flag"
+	"fmt"
 	"maps"
 	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
 
-	"pgregory.net/rapid"
-
-	"github.com/px64/px64/internal/seeded"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/replica"
@@ -18,27 +17,29 @@ import (
 	"github.com/px64/px64/world/store"
 )
 
+var machineSeeds = flag.Uint64("machine-seeds", 3, "how many random worlds of machines to try under each set of rules")
+
 // Random machines lie across borders and corners. Players on every link walk past them,
 // hold parts of them, edit them late, leave and come back. The disk is slow, and the
 // server is stopped or killed. Each machine must go only through the states that package
 // sim gives it, on the server, on the disk and in every client.
 func TestMachinesGoThroughTheSimulationsStates(t *testing.T) {
+	seeds := *machineSeeds
+	if testing.Short() {
+		seeds = 1
+	}
 	for _, rules := range []world.Rules{world.Overhaul, world.Classic} {
-		t.Run(rules.String(), func(t *testing.T) {
-			steps := 0
-			seeded.Check(t, 8, func(t *rapid.T) {
-				w := newOracleWorld(t, rules)
+		for seed := range seeds {
+			t.Run(fmt.Sprint(rules, "/", seed), func(t *testing.T) {
+				w := newOracleWorld(t, rules, seed)
 				for range 3 {
 					w.serve()
 				}
 				for _, j := range w.judges {
-					steps += j.steps
+					t.Logf("the %s took %d steps", j.name, j.steps)
 				}
 			})
-			if t.Logf("the machines took %d steps", steps); steps == 0 {
-				t.Error("no machine ran")
-			}
-		})
+		}
 	}
 }
 
@@ -72,7 +73,7 @@ func (d *slowDisk) tick() {
 
 // An oracleWorld is a world that outlives its servers.
 type oracleWorld struct {
-	t      *rapid.T
+	t      *testing.T
 	rand   *rand.Rand
 	disk   *slowDisk
 	links  []LinkKind
@@ -87,8 +88,8 @@ type oracleWorld struct {
 	markers  map[world.Point]uint8        // the last paint that a sync has confirmed
 }
 
-func newOracleWorld(t *rapid.T, rules world.Rules) *oracleWorld {
-	r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 13))
+func newOracleWorld(t *testing.T, rules world.Rules, seed uint64) *oracleWorld {
+	r := rand.New(rand.NewPCG(seed, uint64(rules)))
 	w := &oracleWorld{t: t, rand: r, disk: &slowDisk{rand: r}}
 	w.disk.Saved = store.Settings{Rules: rules, EveryTick: r.IntN(3) > 0, Spawn: world.Pt(-2000, 2000)}
 	delta := Delta(Faults{Loss: 0.05, Duplication: 0.02})

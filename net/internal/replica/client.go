@@ -40,6 +40,7 @@ type Client struct {
 	follower     *follower
 
 	presence presenceTracker
+	machine  machineQuery
 	answers  answerReader
 
 	status      Status
