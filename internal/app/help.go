@@ -61,6 +61,9 @@ func shortKeys(keys *keymap.Keymap, entry keymap.Entry) string {
 			if joined = arrowSymbols.Replace(joined); term.Width(joined) > len(set) {
 				joined = strings.Join(set, " ")
 			}
+			if term.Width(joined) > 12 {
+				joined = strings.Join(set[:2], " ") + "..."
+			}
 		}
 		if len(sets) == 0 || term.Width(strings.Join(sets, " ")+joined) < 12 {
 			sets = append(sets, joined)
