@@ -214,6 +214,10 @@ func BenchmarkPictureStep(b *testing.B) {
 				took, size := step(key, world.Pt(x, 6))
 				times, sizes = append(times, took), append(sizes, size)
 			}
+			go io.Copy(p.Screen, p.keyboard)
+			p.quit()
+			cpu := p.cmd.ProcessState.UserTime() + p.cmd.ProcessState.SystemTime()
+			b.ReportMetric(milliseconds(cpu)/float64(len(times)), "cpu-ms/step") // all that the process did
 			slices.Sort(times)
 			slices.Sort(sizes)
 			b.ReportMetric(0, "ns/op")

@@ -3,7 +3,6 @@ package term
 import (
 	"image"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 
@@ -136,12 +135,7 @@ func (f *features) read(r *reply, window tcell.WindowSize) {
 	case r.kind == '[':
 		start := len(r.body) - len(strings.TrimLeft(r.body, "?>"))
 		final := strings.TrimLeft(r.body[start:], "0123456789;")
-		var numbers []int
-		for field := range strings.SplitSeq(r.body[start:len(r.body)-len(final)], ";") {
-			n, _ := strconv.ParseUint(field, 10, 16) // an empty one is 0, and a huge one the largest
-			numbers = append(numbers, int(n))
-		}
-		f.readCSI(r.body[:start]+final, append(numbers, 0, 0, 0), window)
+		f.readCSI(r.body[:start]+final, numbers(r.body[start:len(r.body)-len(final)], ";", 4), window)
 	}
 }
 
