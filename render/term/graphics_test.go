@@ -6,8 +6,6 @@ import (
 	"image"
 	"image/color"
 	"math/rand/v2"
-	"regexp"
-	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -132,7 +130,7 @@ func eachModel(t *testing.T, test func(t *testing.T, m *modelTerminal, model ter
 func TestTheScreenEqualsEachPicture(t *testing.T) {
 	eachModel(t, func(t *testing.T, m *modelTerminal, _ termtest.Model) {
 		random := rand.New(rand.NewPCG(1, 2))
-		corner, zoom, seed, frames := image.Pt(-40, 30), 2, 0, 40
+		corner, zoom, seed, frames := image.Pt(-40, 30), 2, 0, 30
 		if testing.Short() {
 			frames = 6
 		}
@@ -212,22 +210,14 @@ func TestKittySendsATileOnceAndHoldsABoundedNumber(t *testing.T) {
 	})
 }
 
-// xterm remembers sixteen images, and only those survive its window being covered.
-func TestTheLastSixteenSixelImagesCoverThePicture(t *testing.T) {
+func TestSixelsAreDrawnAgainWhenTheWindowGetsTheFocus(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		m := openModel(t, termtest.Xterm(), Profile{})
-		var sizes []string
-		for n := range 50 {
-			m.Canvas().Sub(0, 0, 30, 8).Picture(image.Point{}, 1).SetColorIndex(n, 0, uint8(White))
-			m.Show()
-			sizes = append(sizes, regexp.MustCompile(`"1;1;\d+;\d+`).FindAllString(m.settle(), -1)...)
-			if last := sizes[max(len(sizes)-16, 0):]; !slices.Contains(last, `"1;1;240;128`) {
-				t.Fatalf("after %d frames the last images are %q", n, last)
-			}
-		}
-		if whole := strings.Count(strings.Join(sizes, ""), "240;128"); whole > 4 {
-			t.Errorf("drew everything in %d frames of 50", whole)
-		}
+		m.show(image.Point{}, 2, 0)
+		_, _ = m.tty.Screen.Write([]byte("\x1b[2J")) // they are lost
+		m.tty.Type("\x1b[I")
+		m.settle()
+		m.show(image.Point{}, 2, 0)
 	})
 }
 

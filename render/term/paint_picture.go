@@ -10,13 +10,9 @@ import (
 	"github.com/px64/px64/render/term/internal/graphics"
 )
 
-// xterm's limits on sixels. That on an image's sides is kept to on every terminal, because
-// not all that have one report it. That on their number cannot be asked for, and is assumed
-// of a terminal that reports the other.
-const (
-	sixelLimit  = 1000
-	sixelImages = 16
-)
+// sixelLimit is xterm's limit on both sides of an image. It is kept to on every terminal,
+// because not all that have a limit report it.
+const sixelLimit = 1000
 
 // A picturePainter is the part of a painter that shows a frame's picture.
 // The zero picturePainter is for a terminal that shows only text.
@@ -36,9 +32,6 @@ func newPicturePainter(d display, palette assets.Palette) (p picturePainter) {
 	}
 	sixel := &graphics.Sixel{MaxSize: image.Pt(
 		min(cmp.Or(d.maxImage.X, sixelLimit), sixelLimit), min(cmp.Or(d.maxImage.Y, sixelLimit), sixelLimit))}
-	if d.maxImage.X > 0 && max(d.maxImage.X, d.maxImage.Y) <= sixelLimit {
-		sixel.MaxImages = sixelImages
-	}
 	for c := range colorCount {
 		rgb := c.rgb(cmp.Or(palette, assets.CGA()))
 		p.palette = append(p.palette, color.RGBA{rgb.R, rgb.G, rgb.B, 0xFF})

@@ -52,6 +52,12 @@ func (t *Terminal) decode(input <-chan []byte, resized <-chan struct{}) {
 				t.out.statusReplied()
 			case *reply:
 				t.handleReply(event)
+			case *tcell.EventFocus:
+				// xterm remembers sixteen sixel images, and loses others while its window is covered.
+				if d, _ := t.display(); event.Focused && d.graphics == Sixel {
+					t.Repaint()
+				}
+				t.deliver(event, t.quit)
 			case *tcell.EventMouse:
 				t.deliver(t.mouse.inChars(event), t.quit)
 			default:

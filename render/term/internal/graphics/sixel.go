@@ -18,9 +18,6 @@ const (
 type Sixel struct {
 	// MaxSize is the largest image that the terminal takes, in pixels.
 	MaxSize image.Point
-	// MaxImages, if set, is how many images the terminal remembers. The pixels of older ones
-	// are lost when its window is uncovered, so all are drawn again before there are more.
-	MaxImages int
 	// Registers gives the colour register, and so the colour, to draw each of a
 	// picture's colours with. A terminal may have fewer registers than there are colours.
 	Registers []uint8
@@ -28,7 +25,6 @@ type Sixel struct {
 	Drawn []image.Rectangle
 
 	shown, next image.Paletted // in screen pixels
-	images      int            // how many have been sent since all was last drawn
 	bands       []uint8        // for each register, one band's sixels
 }
 
@@ -48,9 +44,6 @@ func (s *Sixel) Draw(out []byte, p *Picture, visible []image.Rectangle) []byte {
 		p.enlarge(s.next.Pix[s.next.PixOffset(pixels.Min.X, pixels.Min.Y):], s.next.Stride, pixels)
 		s.findChanges(p.Geometry, r)
 	}
-	if s.images += len(s.Drawn); s.MaxImages > 0 && s.images > s.MaxImages {
-		s.redrawAll(p.Geometry, visible)
-	}
 	for _, r := range s.Drawn {
 		out = s.appendImage(appendMove(out, r.Min), p.pixels(r), p.Image.Palette)
 	}
@@ -58,23 +51,9 @@ func (s *Sixel) Draw(out []byte, p *Picture, visible []image.Rectangle) []byte {
 	return out
 }
 
-// redrawAll makes Drawn cover all that is visible, unless that takes so many images
-// that it would be needed again at once.
-func (s *Sixel) redrawAll(g Geometry, visible []image.Rectangle) {
-	changed := len(s.Drawn)
-	for _, r := range visible {
-		s.addDrawn(g, r)
-	}
-	if all := len(s.Drawn) - changed; all <= s.MaxImages*3/4 {
-		s.Drawn, s.images = slices.Delete(s.Drawn, 0, changed), all
-	} else {
-		s.Drawn = s.Drawn[:changed]
-	}
-}
-
 // Clear implements [Encoder].
 func (s *Sixel) Clear(out []byte) []byte {
-	s.shown.Rect, s.images = image.Rectangle{}, 0
+	s.shown.Rect = image.Rectangle{}
 	return append(out, "\x1b[2J"...)
 }
 
