@@ -14,7 +14,7 @@ var starterSketch string
 // player starts. It teaches by signs, and nothing in it changes until a plate is pressed.
 func Starter() (chunks map[world.ChunkPos]*world.Chunk, spawn world.Point) {
 	chunks = map[world.ChunkPos]*world.Chunk{}
-	for _, p := range mustDraw(new(sketch.Reader), starterSketch) {
+	for _, p := range append(mustDraw(new(sketch.Reader), starterSketch), ChallengeTile()) {
 		chunk := chunks[p.At.Chunk()]
 		if chunk == nil {
 			chunk = new(world.Chunk)
