@@ -2,6 +2,7 @@ package assets_test
 
 import (
 	"errors"
+	"slices"
 	"testing"
 
 	"github.com/px64/px64/assets"
@@ -44,13 +45,16 @@ func testChallenge(t *testing.T, c *challenge.Challenge, rules world.Rules) {
 		t.Fatalf("the solution gave %v, %v, and par is %v", solved.Score, err, c.Par)
 	}
 
-	// Without its Wall a NAND is an OR, and without its Crossuh a wire is cut.
-	for _, place := range c.Solution().Places(plot.Origin) {
-		if place.Block == world.Wall || place.Block == world.PNAND || place.Block == world.Crossuh {
+	// Without its Wall a NAND is an OR, and without a Crossuh or a gate a wire is cut.
+	for _, block := range []world.Block{world.Wall, world.PNAND, world.Crossuh} {
+		removed := slices.DeleteFunc(c.Solution().Places(plot.Origin), func(p world.Place) bool { return p.Block != block })
+		for _, place := range removed {
 			check(w.Place(place.At, world.Floor))
-			failsACase("the solution with no " + place.Block.Title() + " at " + place.At.String())
-			check(w.Build(place))
 		}
+		if len(removed) > 0 {
+			failsACase("the solution with no " + block.Title())
+		}
+		check(w.Build(removed...))
 	}
 
 	for at := range plot.Area().Points() {
