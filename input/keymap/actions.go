@@ -64,6 +64,8 @@ const (
 	Blueprints     Action = "blueprints"
 	SaveBlueprint  Action = "save_blueprint"
 
+	Challenges   Action = "challenges"
+	Check        Action = "check"
 	Switch       Action = "switch"
 	TruthTable   Action = "truth_table"
 	Inspect      Action = "inspect"
@@ -174,6 +176,8 @@ func Groups() []Group {
 			one(SaveBlueprint, "ctrl+s", "save as a blueprint"),
 		}},
 		{"Circuits", []Entry{
+			one(Challenges, "Q", "challenges, or the goal"),
+			one(Check, "!", "check the challenge"),
 			one(Switch, "E", "flip a switch"),
 			one(TruthTable, "Y", "truth table"),
 			one(Inspect, "z", "inspector"),

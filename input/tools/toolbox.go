@@ -136,6 +136,13 @@ func (t *Toolbox) Pick(p world.Point) error {
 	return nil
 }
 
+// SelectSlot chooses a brush from the hotbar. It ends the Wire tool, which would not build with it.
+func (t *Toolbox) SelectSlot(slot int) {
+	if t.Hotbar.Slot = slot; t.tool == Wire {
+		t.SetTool(Pencil)
+	}
+}
+
 // Transform rotates or mirrors what is about to be placed.
 func (t *Toolbox) Transform(how edit.Transform) {
 	if t.tool == Paste {

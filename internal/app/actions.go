@@ -97,8 +97,10 @@ func (a *App) handlerTable() map[keymap.Action]tui.Handler {
 		keymap.Blueprints:     {Do: a.blueprints.choose},
 		keymap.SaveBlueprint:  {Do: atCursor(a.blueprints.save), Unavailable: a.needFiles()},
 
+		keymap.Challenges:  {Do: a.attempt.showGoalOrList},
+		keymap.Check:       {Do: try(a.attempt.check)},
 		keymap.Switch:      {Do: atCursor(build.flipSwitch)},
-		keymap.TruthTable:  {Do: inWorld(func() error { return a.circuits.showTruthTable(build.selection()) })},
+		keymap.TruthTable:  {Do: inWorld(func() error { return a.circuits.showTruthTable(a.attempt.area()) })},
 		keymap.Inspect:     {Do: func() { a.circuits.inspecting = !a.circuits.inspecting }},
 		keymap.Probe:       {Do: atCursor(a.circuits.toggleProbe)},
 		keymap.NameProbe:   {Do: atCursor(a.circuits.nameProbe)},

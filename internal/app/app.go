@@ -28,6 +28,7 @@ import (
 	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/challenge"
 )
 
 // Options is all that a game takes from outside, besides its terminal. What is
@@ -51,12 +52,13 @@ var errNoFiles = errors.New("this game cannot read or write files")
 
 // An App is one player's game. It is a [tui.Mode].
 type App struct {
-	ui      *tui.UI
-	home    *config.Home // or nil
-	toolbox *tools.Toolbox
-	joiner  *joiner
-	shareOn string
-	record  string // the file to record the first world in
+	ui         *tui.UI
+	home       *config.Home // or nil
+	toolbox    *tools.Toolbox
+	joiner     *joiner
+	challenges *challenges
+	shareOn    string
+	record     string // the file to record the first world in
 
 	// These are made anew for each connection, and are nil before the first.
 	conn       *connection
@@ -65,6 +67,7 @@ type App struct {
 	building   *building
 	blueprints *blueprints
 	circuits   *circuits
+	attempt    *attempt
 	speed      *speed
 	capture    *capture
 	profile    *profile
@@ -87,6 +90,7 @@ func New(ctx context.Context, options Options) (*App, error) {
 	a := &App{ui: u, home: options.Home, toolbox: tools.NewToolbox(), shareOn: options.ShareOn, record: options.Record}
 	loadHotbar(&a.toolbox.Hotbar, a.home)
 	a.joiner = &joiner{ui: u, home: a.home, dial: options.Dial, joined: a.enter}
+	a.challenges = newChallenges(u, a.home, a.joiner, func(plot challenge.Plot) { a.attempt.begin(plot) })
 	if err := a.joiner.start(ctx, options.Start); err != nil {
 		return nil, errors.Join(err, a.Close())
 	}
@@ -115,19 +119,23 @@ func (a *App) enter(conn *connection) error {
 	a.teleports = &teleports{ui: u, conn: conn}
 	conn.beforeDo = append(conn.beforeDo, a.teleports.sending)
 	a.building = &building{Toolbox: a.toolbox, ui: u, conn: conn, movement: a.movement}
-	a.blueprints = newBlueprints(u, a.building, a.home)
+	a.blueprints = newBlueprints(u, a.building, a.home, &a.challenges.progress)
 	a.speed = &speed{conn: conn, messages: messages}
 	a.circuits = &circuits{ui: u, conn: conn, home: a.home}
+	a.attempt = &attempt{ui: u, conn: conn, movement: a.movement, building: a.building, challenges: a.challenges}
 	a.capture = &capture{ui: u, conn: conn, home: a.home}
 	a.profile = &profile{ui: u, conn: conn}
 	a.chat = &chat{ui: u, conn: conn, commands: a.commandTable()}
 	a.players = newPlayers(u, conn, a.chat)
 	a.handlers = a.handlerTable()
 	a.input = &input{ui: u, movement: a.movement, building: a.building, chat: a.chat, handlers: a.handlers}
-	a.display = &display{ui: u, conn: conn, movement: a.movement, building: a.building, circuits: a.circuits, speed: a.speed, handlers: a.handlers}
+	a.display = &display{ui: u, conn: conn, movement: a.movement, building: a.building, circuits: a.circuits, attempt: a.attempt, speed: a.speed, handlers: a.handlers}
 	a.display.brush.box = a.toolbox
 	conn.beforeDo = append(conn.beforeDo, a.display.brush.sending)
 	a.resetForNewMap()
+	if c := conn.destination.challenge; c != nil {
+		a.attempt.begin(c.PlotAt(world.Point{}))
+	}
 	if file := a.record; file != "" {
 		a.record = ""
 		return a.capture.startRecording(file)
@@ -142,6 +150,7 @@ func (a *App) resetForNewMap() {
 	a.movement.reset()
 	a.teleports.reset()
 	a.circuits.clearProbes()
+	a.attempt.end()
 }
 
 // Update implements [tui.Mode].
@@ -154,8 +163,10 @@ func (a *App) Update(now time.Time) (next time.Time, _ error) {
 	}
 	a.ui.Messages.Error(a.movement.walker.Advance(a.conn, now))
 	a.input.continueDrag()
+	a.challenges.watchTile(a.conn)
 	a.building.followCursor()
 	a.building.sendBatch()
+	a.attempt.update()
 	a.conn.updateStatus(now)
 	a.speed.update()
 	for _, event := range a.conn.newEvents() {

@@ -21,6 +21,7 @@ type attempt struct {
 	building   *building
 	challenges *challenges
 	plot       challenge.Plot // its Challenge is nil while there is none
+	checkDue   bool
 }
 
 func (a *attempt) active() bool { return a.plot.Challenge != nil }
@@ -115,9 +116,16 @@ func (a *attempt) check() error {
 	if !a.active() {
 		return fmt.Errorf("there is nothing to check: choose a challenge with %s", a.ui.Keys.Key(keymap.Challenges))
 	}
-	if a.building.Builder.Busy() {
-		return errors.New("still building: check when that is done")
+	a.checkDue = true
+	return nil
+}
+
+// update starts a check that has been asked for, once all that the player has built has been sent.
+func (a *attempt) update() {
+	if !a.checkDue || !a.active() || a.building.Builder.Busy() || a.conn.Status().Queued > 0 {
+		return
 	}
+	a.checkDue = false
 	var snapshot *world.Snapshot
 	a.conn.Read(func(v world.View) { snapshot = world.Freeze(v) })
 	plot := a.plot
@@ -131,7 +139,6 @@ func (a *attempt) check() error {
 			}
 		}
 	})
-	return nil
 }
 
 func (a *attempt) showFailure(f *challenge.Failure) {

@@ -32,7 +32,7 @@ func (d *display) button(action keymap.Action, label string) ui.Button {
 
 func (d *display) drawHotbar(row term.Canvas) {
 	box := d.building
-	hotbar := ui.Hotbar{Selected: box.Hotbar.Slot, Select: func(slot int) { box.Hotbar.Slot = slot }, Label: ui.Span{Text: describeBrush(*box.Hotbar.Brush()), Style: ui.Strong}}
+	hotbar := ui.Hotbar{Selected: box.Hotbar.Slot, Select: box.SelectSlot, Label: ui.Span{Text: describeBrush(*box.Hotbar.Brush()), Style: ui.Strong}}
 	for _, brush := range box.Hotbar.Brushes {
 		hotbar.Slots = append(hotbar.Slots, brush.Look)
 	}
@@ -45,7 +45,7 @@ func (d *display) drawHotbar(row term.Canvas) {
 	}
 	d.ui.Bars.DrawHotbar(row, hotbar, []ui.Button{
 		d.button(keymap.Blocks, "block"), d.button(keymap.Characters, character), d.button(keymap.Colors, "colour"),
-		d.button(keymap.Blueprints, "blueprints"), d.button(keymap.Line, "line"), d.button(keymap.Rectangle, "rectangle"),
+		d.button(keymap.Blueprints, "blueprints"), d.button(keymap.Wire, "wire"), d.button(keymap.Line, "line"), d.button(keymap.Rectangle, "rectangle"),
 		d.button(keymap.Fill, "fill"), d.button(keymap.Text, "text"), d.button(keymap.Select, "select"), d.button(keymap.Undo, "undo"),
 	})
 }
@@ -132,11 +132,17 @@ func (d *display) toolBar() tui.Bar {
 	case d.movement.clickToWalk:
 		return bar("Walk", use("walk there"), button(keymap.Back, "build again"))
 	case tool == tools.Paste:
-		return bar("Paste", use("build"), button(keymap.Rotate, "turn"), button(keymap.Mirror, "mirror"), button(keymap.Flip, "flip"), cancel)
+		return bar("Paste", use("build"), button(keymap.Rotate, "turn"), button(keymap.Mirror, "mirror"), button(keymap.Flip, "flip"), done)
 	case !selection.Empty() && (tool == tools.Select || tool == tools.Pencil):
 		size := selection.Size()
 		return bar(fmt.Sprintf("Selected %dx%d", size.X, size.Y), button(keymap.Copy, "copy"), button(keymap.Cut, "cut"),
-			button(keymap.Erase, "erase"), button(keymap.SaveBlueprint, "save"), button(keymap.Picture, "PNG"), cancel)
+			button(keymap.Erase, "erase"), button(keymap.TruthTable, "table"), button(keymap.SaveBlueprint, "save"), button(keymap.Picture, "PNG"), cancel)
+	case tool == tools.Wire && d.building.RouteError() != nil:
+		return tui.Bar{Line: ui.Line{}.Add(" Wire ", ui.Selected).Add(" "+ui.Truncate(ui.Sentence(d.building.RouteError()), 72)+" ", ui.Bad)}
+	case tool == tools.Wire && !d.building.Anchored() && d.attempt.active():
+		return bar("Wire", aim(), use("start here"), button(keymap.Check, "check"), done)
+	case tool == tools.Pen:
+		return bar(tool.String(), ui.Button{Key: aim().Key, Label: "draw"}, button(keymap.Back, "pen up"))
 	case d.building.Anchored():
 		return bar(tool.String(), aim(), use("end here"), cancel)
 	case tool == tools.Fill || tool == tools.Repaint:
@@ -145,6 +151,9 @@ func (d *display) toolBar() tui.Bar {
 		return bar(tool.String(), aim(), use("start here"), done)
 	case view.Viewport.ByFunction:
 		return bar("By function", button(keymap.FunctionView, "usual view"))
+	case d.attempt.active():
+		return bar(d.attempt.plot.Title, button(keymap.Challenges, "goal"), button(keymap.Wire, "wire"),
+			ui.Button{Key: d.ui.Keys.Key(keymap.Switch), Label: "flip"}, button(keymap.Check, "check"), button(keymap.TruthTable, "table"))
 	}
 	return tui.Bar{}
 }

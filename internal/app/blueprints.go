@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -14,6 +15,7 @@ import (
 	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/challenge"
 	"github.com/px64/px64/world/edit"
 )
 
@@ -21,11 +23,12 @@ import (
 type blueprints struct {
 	ui       *tui.UI
 	building *building
+	solved   *challenge.Progress
 	folder   edit.Folder // empty if the game has no files
 }
 
-func newBlueprints(u *tui.UI, building *building, home *config.Home) *blueprints {
-	b := &blueprints{ui: u, building: building}
+func newBlueprints(u *tui.UI, building *building, home *config.Home, solved *challenge.Progress) *blueprints {
+	b := &blueprints{ui: u, building: building, solved: solved}
 	if home != nil {
 		b.folder = edit.Folder(home.Blueprints())
 	}
@@ -37,10 +40,18 @@ type blueprintEntry struct {
 	load       func() (*world.Blueprint, error)
 }
 
-// entries lists the built-in library, and then the player's own blueprints.
+// solvedPrefix starts the name of a part that the player made in a challenge.
+const solvedPrefix = "my "
+
+// entries lists the built-in library, the challenges that the player has solved, and their own blueprints.
 func (b *blueprints) entries() (entries []blueprintEntry, _ error) {
 	for _, part := range assets.Library() {
 		entries = append(entries, blueprintEntry{part.Name, part.Help, func() (*world.Blueprint, error) { return part.Blueprint, nil }})
+	}
+	errSolved := b.solved.Load()
+	for _, name := range b.solved.Names() {
+		load := sync.OnceValues(func() (*world.Blueprint, error) { return b.solved.Part(name) })
+		entries = append(entries, blueprintEntry{solvedPrefix + name, "Your solution to the challenge " + name + ".", load})
 	}
 	if b.folder == "" {
 		return entries, nil
@@ -50,7 +61,7 @@ func (b *blueprints) entries() (entries []blueprintEntry, _ error) {
 		load := sync.OnceValues(func() (*world.Blueprint, error) { return b.folder.Load(name) })
 		entries = append(entries, blueprintEntry{name, "Yours: " + name, load})
 	}
-	return entries, err
+	return entries, cmp.Or(err, errSolved)
 }
 
 func (b *blueprints) choose() {

@@ -14,6 +14,7 @@ import (
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/challenge"
 	"github.com/px64/px64/world/store"
 )
 
@@ -28,6 +29,8 @@ type Destination struct {
 
 	Dir   string
 	Rules *world.Rules // nil for the world's own
+
+	challenge *challenge.Challenge // what the folder's world is for, or nil
 
 	hostKeyFile string // for a folder's server, if the player shares it
 	starter     bool   // a folder with no world yet gets the starter world

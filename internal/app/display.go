@@ -20,6 +20,7 @@ type display struct {
 	movement *movement
 	building *building
 	circuits *circuits
+	attempt  *attempt
 	speed    *speed
 	handlers map[keymap.Action]tui.Handler // for buttons
 
@@ -52,7 +53,7 @@ func (d *display) drawWorld(c term.Canvas, v world.View) {
 	view, viewport, cursor := &d.ui.World, &d.ui.World.Viewport, &d.movement.cursor
 	viewport.SpreadSigns = d.building.typing()
 	view.Layout(c, self.At)
-	viewport.Layout(c, cursor.Camera(self.At, viewport.Area().Size()))
+	viewport.Layout(c, d.movement.camera(self.At, viewport.Area().Size()))
 	visible := lineOfSight(v, d.conn.status, view.Area())
 	if view.ShowMap {
 		view.Map.Warps = d.conn.status.Warps

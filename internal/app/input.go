@@ -66,7 +66,7 @@ func (in *input) key(event tui.Key) {
 	} else if action != "" {
 		in.ui.Do(in.handlers[action])
 	} else if len(name) == 1 && name >= "0" && name <= "9" {
-		in.building.Hotbar.Slot = int(name[0]-'0'+9) % 10
+		in.building.SelectSlot(int(name[0]-'0'+9) % 10)
 	}
 }
 
@@ -123,7 +123,7 @@ func (in *input) wheel(down int) {
 	if slots := len(in.building.Hotbar.Brushes); in.ui.World.ShowMap {
 		in.ui.World.ZoomMap(-down)
 	} else {
-		in.building.Hotbar.Slot = (in.building.Hotbar.Slot + down + slots) % slots
+		in.building.SelectSlot((in.building.Hotbar.Slot + down + slots) % slots)
 	}
 }
 

@@ -53,7 +53,7 @@ func TestTheMouseAloneBuildsCopiesAndTurns(t *testing.T) {
 	g.click("Paste")
 	g.click("r turn")
 	g.Type(mouse(leftDown, 6, 0), mouse(leftDown|dragged, 7, 0), mouseUp(7, 0), "2") // the mouse slips
-	g.click("esc cancel")
+	g.click("esc done")
 	g.sees("Wirium")
 	g.shows(1, 0, " ███ █  ", "     █  ", "     █  ")
 }

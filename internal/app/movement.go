@@ -17,12 +17,24 @@ type movement struct {
 
 	walker      control.Walker
 	cursor      control.Cursor
-	clickToWalk bool // a click walks to the cell, and builds nothing
+	framed      world.Rect // what the camera stays on while the player and the cursor are in view
+	clickToWalk bool       // a click walks to the cell, and builds nothing
 }
 
 func (m *movement) reset() { *m = movement{conn: m.conn, view: m.view, cursor: control.NewCursor()} }
 
 func (m *movement) resetCursor() { m.cursor, m.view.MapCursor = control.NewCursor(), world.Point{} }
+
+// camera returns the cell for the middle of a view of some size.
+func (m *movement) camera(player, size world.Point) world.Point {
+	framed := m.framed.Size()
+	centre := m.framed.Min.Add(world.Pt(framed.X/2, framed.Y/2))
+	shown := world.Area(centre.X-size.X/2, centre.Y-size.Y/2, size.X, size.Y)
+	if !m.framed.Empty() && framed.X <= size.X && framed.Y < size.Y && shown.Contains(player) && shown.Contains(m.cursor.At(player)) {
+		return centre
+	}
+	return m.cursor.Camera(player, size)
+}
 
 // target returns the cell under the cursor.
 func (m *movement) target() world.Point { return m.cursor.At(m.conn.self().At) }

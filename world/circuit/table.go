@@ -40,8 +40,9 @@ func Case(n, inputs int) []bool {
 	return values
 }
 
-// TruthTable runs a circuit through every case, counting up and then down again. A row has
-// the outputs from the way up, and the greater number of steps.
+// TruthTable runs a circuit through every case, counting up, and then through each again
+// coming from all inputs off. A row has the outputs from the count, and the greatest
+// number of steps that it took.
 func TruthTable(ctx context.Context, c Circuit, rules world.Rules) (*Table, error) {
 	switch {
 	case len(c.Outputs) == 0:
@@ -62,13 +63,15 @@ func TruthTable(ctx context.Context, c Circuit, rules world.Rules) (*Table, erro
 	for n := range 1 << len(c.Inputs) {
 		t.Rows = append(t.Rows, run(n))
 	}
-	for n := len(t.Rows) - 2; n >= 0; n-- {
-		switch row, again := &t.Rows[n], run(n); {
-		case row.Settled && !again.Settled:
-			*row = again
-		case row.Settled:
-			row.Steps = max(row.Steps, again.Steps)
-			t.Remembers = t.Remembers || !slices.Equal(row.Outputs, again.Outputs)
+	for n := 1; n < len(t.Rows); n++ {
+		for _, n := range [...]int{0, n} {
+			switch row, again := &t.Rows[n], run(n); {
+			case row.Settled && !again.Settled:
+				*row = again
+			case row.Settled:
+				row.Steps = max(row.Steps, again.Steps)
+				t.Remembers = t.Remembers || !slices.Equal(row.Outputs, again.Outputs)
+			}
 		}
 	}
 	if err := ctx.Err(); err != nil {
