@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"net"
 	"strings"
 	"time"
@@ -49,6 +50,9 @@ func detect(ctx context.Context, a Address, config Config) (*Session, error) {
 	}
 	if err := cmp.Or(context.Cause(ctx), host.checkPlain()); err != nil {
 		conn.Close()
+		if kind == otherServer && errors.Is(err, ErrUntrusted) { // or it is only busy, so this is worth a retry
+			err = fmt.Errorf("it does not answer as a px64 server; if that lasts, %v", err)
+		}
 		return nil, err
 	}
 	switch kind {

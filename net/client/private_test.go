@@ -218,6 +218,11 @@ func TestAHostIsKnownByItsKey(t *testing.T) {
 		t.Error("the name was sent to a server that was refused")
 	}
 	visit(first, "") // a loopback host may become plain
+
+	relay.Redirect("127.0.0.1:0") // the relay now closes each connection, as a busy server does
+	if _, err := client.Dial(livetest.Patient(t), relay.Addr+"#"+firstKey, config); err == nil || errors.Is(err, client.ErrUntrusted) {
+		t.Errorf("a server that says nothing gave %v", err)
+	}
 }
 
 func TestAHomeThatCannotBeWrittenStopsNobody(t *testing.T) {

@@ -88,15 +88,15 @@ func (p *udpPath) start(ctx context.Context) (run func()) {
 	p.drive(func() { _ = p.conn.Start(handshake) })
 	return func() {
 		defer cancel()
-		for {
+		for !p.isReady() && ctx.Err() == nil { // after that, each send and receive handles what is due
 			select {
 			case <-p.conn.EventReady():
 				p.drive(func() {})
 			case <-ctx.Done():
-				p.drive(func() { _ = p.conn.Close() })
-				return
 			}
 		}
+		<-ctx.Done()
+		p.drive(func() { _ = p.conn.Close() })
 	}
 }
 
