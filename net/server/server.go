@@ -111,9 +111,11 @@ func (s *Server) ListenOn(listener net.Listener, packets net.PacketConn) error {
 
 // Pipe returns a connection within this process, to be given to client.Join. Its
 // player owns the world: it needs no password, and is an operator.
-func (s *Server) Pipe() net.Conn {
+func (s *Server) Pipe() net.Conn { return s.pipe(host.Origin{Owner: true}) }
+
+func (s *Server) pipe(origin host.Origin) net.Conn {
 	ours, theirs := net.Pipe()
-	if !s.world.call(func() { s.workers.Go(func() { s.serveStream(ours, host.Origin{Owner: true}) }) }) {
+	if !s.world.call(func() { s.workers.Go(func() { s.serveStream(ours, origin) }) }) {
 		ours.Close()
 	}
 	return theirs

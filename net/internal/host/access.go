@@ -106,7 +106,7 @@ func (a *accessControl) checkConnections(addr netip.Addr, except *Peer) string {
 
 // checkPlayers checks that there is room for one more player.
 func (a *accessControl) checkPlayers() string {
-	if limit := a.host.config.PlayerLimit(); len(a.host.Players()) >= limit {
+	if limit := a.host.config.PlayerLimit(); people(a.host.Players()) >= limit {
 		return fmt.Sprintf("The server is full: the limit is %d players.", limit)
 	}
 	return ""

@@ -86,6 +86,8 @@ func (q *chatQueue) dress(c world.Dress) {
 	var refusal string
 	if c.Name == "" {
 		refusal = "A name cannot be empty."
+	} else if p.origin.Scripted && c.Name != p.name {
+		refusal = "A script keeps its name."
 	} else if !p.operator && h.access.checkBans(p.origin.identity(c.Name)) != "" {
 		refusal = fmt.Sprintf("The name %q is not free.", c.Name)
 	} else if c.Name != p.name {

@@ -34,6 +34,9 @@ func identify(c *call) error {
 		}
 		return nil
 	}
+	if p.origin.Scripted {
+		return errScripted
+	}
 	if password == "" {
 		return errors.New("this server has no password for operators")
 	}
@@ -83,6 +86,9 @@ func grant(c *call) error {
 	p, err := c.peer()
 	if err != nil {
 		return err
+	}
+	if p.origin.Scripted {
+		return errScripted
 	}
 	if !p.operator {
 		setOperator(p, true)

@@ -12,6 +12,8 @@ func who(c *call) error {
 		name := m.Name()
 		if p, playing := m.(*Peer); !playing {
 			name += " (watching)"
+		} else if p.origin.Scripted {
+			name += " (script)"
 		} else if p.operator {
 			name += " (operator)"
 		}

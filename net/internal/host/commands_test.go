@@ -25,7 +25,7 @@ func TestOnlyOperatorsUseTheirCommands(t *testing.T) {
 	r := newRig(t, host.Config{})
 	c := r.join("ann", here)
 	wantText(t, r.console("help"), reserved)
-	if help := c.say("/HELP"); !strings.HasSuffix(help, ": help, who, me, msg, tp, warp, warps, id") {
+	if help := c.say("/HELP"); !strings.HasSuffix(help, ": help, who, me, msg, tp, warp, warps, id, scripts") {
 		t.Errorf("a player's help is %q", help)
 	}
 	for name := range strings.SplitSeq(reserved, ", ") {

@@ -75,6 +75,7 @@ type Host struct {
 	reconciler reconciler
 	roster     roster
 	spectators spectators
+	scripts    Scripts // or nil
 }
 
 // firstTick is high enough that no late stamp means a tick below 0.
@@ -120,7 +121,7 @@ func (h *Host) Players() []*Peer {
 func (h *Host) Tick() {
 	h.peers = slices.DeleteFunc(h.peers, func(p *Peer) bool { return p.state == gone })
 	players := h.Players()
-	h.updatePvP(len(players))
+	h.updatePvP(players)
 	h.pace.runPendingSteps()
 	h.streamChunks(players)
 	h.chunks.plan(players)
@@ -162,11 +163,11 @@ func (h *Host) changeSettings(change func(*engine.Settings)) {
 func (h *Host) saveSettings() { h.saveMark = h.config.Store.SetSettings(h.saved) }
 
 // updatePvP lets bullets hurt if the world's settings say so, or if a player is alone.
-func (h *Host) updatePvP(players int) {
+func (h *Host) updatePvP(players []*Peer) {
 	if h.settings.Rules != world.Classic {
 		return
 	}
-	if pvp := players == 1 || h.saved.PvP; pvp != h.settings.PvP {
+	if pvp := people(players) == 1 || h.saved.PvP; pvp != h.settings.PvP {
 		h.changeSettings(func(s *engine.Settings) { s.PvP = pvp })
 	}
 }

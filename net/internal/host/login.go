@@ -51,7 +51,7 @@ func (l *login) begin(request msg.Login) {
 		l.turnAway(p.origin.Refusal)
 	case h.settings.Rules == world.Classic && !p.can.Has(msg.Settings):
 		p.Kick("This world runs the classic rules, which need protocol version 2.")
-	case p.origin.Owner:
+	case p.origin.inProcess():
 		l.join()
 	case l.kickIfRefused():
 	case h.config.Password == "":
@@ -155,7 +155,9 @@ func (l *login) join() {
 		ID: p.id, Kind: world.KindPlayer, Flags: world.PlayerFlags, Health: world.FullHealth,
 		Name: p.name, Look: l.request.Look, At: h.settings.Spawn,
 	}
-	if p.operator = p.operator || p.origin.Owner || saved; p.operator {
+	if p.origin.Scripted {
+		player.Kind = world.KindScripted
+	} else if p.operator = p.operator || p.origin.Owner || saved; p.operator {
 		player.Flags |= world.Admin
 		if err := h.config.Store.SaveError(); err != nil && len(h.chat.warnings) == 0 {
 			p.Tell(fmt.Sprintf("The world still cannot be saved: %v.", err))

@@ -24,6 +24,8 @@ type Origin struct {
 	// Owner marks the player whose own process runs the host, who needs no
 	// password and is an operator.
 	Owner bool
+	// Scripted marks a program in the host's own process, which joins as a scripted object.
+	Scripted bool
 	// Key is the fingerprint of a key that the client has proved, or "" if it has none.
 	// The key may be of any kind, as long as it always has the same fingerprint.
 	Key string
@@ -35,6 +37,9 @@ type Origin struct {
 	// acts of only those objects that are in its chunks.
 	Roster bool
 }
+
+// inProcess reports whether the client is exempt from the password, and from the limits on joining and on lag.
+func (o Origin) inProcess() bool { return o.Owner || o.Scripted }
 
 // identity returns the client under a name, as operators and bans are saved.
 func (o Origin) identity(name string) store.Identity {
@@ -93,7 +98,7 @@ func (h *Host) Connect(link Link, origin Origin) *Peer {
 			replaceable = other
 		}
 	}
-	if refusal := h.access.checkConnections(p.address(), replaceable); refusal != "" && !origin.Owner {
+	if refusal := h.access.checkConnections(p.address(), replaceable); refusal != "" && !origin.inProcess() {
 		p.Kick(refusal)
 	} else {
 		h.peers = append(h.peers, p)
@@ -133,7 +138,7 @@ func (p *Peer) Receive(packet msg.Packet) {
 	}
 	p.received++
 	tick, ok := stampedTick(p.host.Now(), packet.Stamp)
-	if !ok && p.origin.Owner { // the lag is this process's own
+	if !ok && p.origin.inProcess() { // the lag is this process's own
 		tick = p.host.Now()
 	} else if !ok {
 		p.Kick("Too much lag: a packet came more than four seconds late.")
@@ -164,7 +169,7 @@ func (p *Peer) tick() {
 		p.Disconnect(p.endReason)
 	case p.link.Backlog() > maxBacklog:
 		p.Kick(fmt.Sprintf("Too slow a reader: more than %d MiB were waiting for you.", maxBacklog>>20))
-	case !p.ponged && waited > pongTime && !p.origin.Owner:
+	case !p.ponged && waited > pongTime && !p.origin.inProcess():
 		p.Kick("Too much lag: a ping went four seconds with no answer.")
 	case p.ponged && waited >= pingEvery:
 		p.pinged, p.ponged = now, false

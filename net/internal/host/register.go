@@ -44,7 +44,7 @@ func (r *register) taken(origin Origin, self member) takenNames {
 		}
 	}
 	for _, entry := range r.host.saved.Names {
-		if entry.Key != origin.Key && !origin.Owner {
+		if entry.Key != origin.Key && !origin.inProcess() {
 			add(entry.Name, nameRegistered)
 		}
 	}
