@@ -79,6 +79,18 @@ func TestAServerThatRefusesTheWayBackIsReported(t *testing.T) {
 	}
 }
 
+func TestTheClassicLinkHasNoWayBack(t *testing.T) {
+	t.Parallel()
+	_, address := livetest.Serve(t, server.Config{})
+	g := begin(t, options(t, Destination{Address: "classic://" + address}))
+	g.Type("dd")
+	g.sees(" 2, 0 ")
+	g.Type("\x07")
+	g.sees("Teleported")
+	g.Type("`")
+	g.sees("cannot teleport you back; /walk 2 0")
+}
+
 func TestRewindsAreInTheDetails(t *testing.T) {
 	t.Parallel()
 	g := alone(t, world.Overhaul)

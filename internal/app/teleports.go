@@ -85,6 +85,8 @@ func (t *teleports) undo() error {
 		return errors.New("there is no teleport to undo in this world")
 	case t.at == t.newest():
 		t.arrive()
+	case t.conn.onClassicLink(): // the original server would show the command, and so the place, to everyone
+		return t.refusal("a classic server cannot teleport you back")
 	case t.deadline.IsZero():
 		t.conn.Do(world.Say{Text: fmt.Sprintf("/tp %d %d", t.newest().X, t.newest().Y)})
 		t.returning, t.deadline = true, t.ui.Clock.Now().Add(returnTimeout+t.conn.status.RoundTrip)
@@ -99,5 +101,9 @@ func (t *teleports) update(now time.Time) error {
 		return nil
 	}
 	t.deadline = time.Time{}
-	return fmt.Errorf("this server did not let you teleport back; /walk %d %d goes there on foot", t.newest().X, t.newest().Y)
+	return t.refusal("this server did not let you teleport back")
+}
+
+func (t *teleports) refusal(why string) error {
+	return fmt.Errorf("%s; /walk %d %d goes there on foot", why, t.newest().X, t.newest().Y)
 }
