@@ -81,7 +81,7 @@ func TestAServerThatRefusesTheWayBackIsReported(t *testing.T) {
 
 func TestTheClassicLinkHasNoWayBack(t *testing.T) {
 	t.Parallel()
-	_, address := livetest.Serve(t, server.Config{})
+	_, address := livetest.Serve(t, server.Config{Rules: new(world.Classic)})
 	g := begin(t, options(t, Destination{Address: "classic://" + address}))
 	g.Type("dd")
 	g.sees(" 2, 0 ")
