@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/px64/px64/input/control"
 	"github.com/px64/px64/input/keymap"
 	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/render/ui"
@@ -28,7 +29,7 @@ func (a *attempt) active() bool { return a.plot.Challenge != nil }
 
 // begin builds a plot, sends the player to it and shows the goal.
 func (a *attempt) begin(plot challenge.Plot) {
-	a.plot, a.building.WireArea, a.movement.framed = plot, plot.Area(), plot.Bounds()
+	a.plot, a.building.WireArea, a.movement.workArea = plot, plot.Area(), control.WorkArea{Area: plot.Bounds()}
 	a.send(plot.Places())
 	a.movement.resetCursor()
 	if a.conn.self().At != plot.Entrance() {
@@ -39,7 +40,7 @@ func (a *attempt) begin(plot challenge.Plot) {
 }
 
 func (a *attempt) end() {
-	a.plot, a.building.WireArea, a.movement.framed = challenge.Plot{}, world.Rect{}, world.Rect{}
+	a.plot, a.building.WireArea, a.movement.workArea = challenge.Plot{}, world.Rect{}, control.WorkArea{}
 }
 
 // send makes placements that undo must not take back.

@@ -17,8 +17,8 @@ type movement struct {
 
 	walker      control.Walker
 	cursor      control.Cursor
-	framed      world.Rect // what the camera stays on while the player and the cursor are in view
-	clickToWalk bool       // a click walks to the cell, and builds nothing
+	workArea    control.WorkArea
+	clickToWalk bool // a click walks to the cell, and builds nothing
 }
 
 func (m *movement) reset() { *m = movement{conn: m.conn, view: m.view, cursor: control.NewCursor()} }
@@ -27,10 +27,7 @@ func (m *movement) resetCursor() { m.cursor, m.view.MapCursor = control.NewCurso
 
 // camera returns the cell for the middle of a view of some size.
 func (m *movement) camera(player, size world.Point) world.Point {
-	framed := m.framed.Size()
-	centre := m.framed.Min.Add(world.Pt(framed.X/2, framed.Y/2))
-	shown := world.Area(centre.X-size.X/2, centre.Y-size.Y/2, size.X, size.Y)
-	if !m.framed.Empty() && framed.X <= size.X && framed.Y < size.Y && shown.Contains(player) && shown.Contains(m.cursor.At(player)) {
+	if centre, ok := m.workArea.Camera(player, m.cursor.At(player), size); ok {
 		return centre
 	}
 	return m.cursor.Camera(player, size)

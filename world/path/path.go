@@ -1,4 +1,4 @@
-// Package path finds the shortest way to walk through a world.
+// Package path finds the shortest way to walk through a world, and routes wires.
 //
 // [Find] returns a route as directions, each to be sent as a [world.Move]. A route
 // uses doors that are open now, and goes round pushium and solid objects. It treats
@@ -7,6 +7,8 @@
 // The world changes during a walk, and more of it loads. A [Walker] gives one step at
 // a time, plans again when it has to, and gets through doors that are shut. Without
 // one, check the rest of the route with [Clear] before each move.
+//
+// [Wire.Route] returns the placements that carry a signal from one cell to another.
 package path
 
 import (
