@@ -2,6 +2,6 @@
 
 package console
 
-func surviveJobControl() {}
+func ignoreJobSignals() {}
 
 func inBackground(error) bool { return false }
