@@ -25,4 +25,5 @@ func (a *App) commandTable() []command {
 
 // serverCommands are offered for completion, whatever kind the server is.
 var serverCommands = strings.Fields(`/help /who /me /msg /tp /warp /warps /id /op /deop /kick /ban /unban /bans /free /fetch /say
-	/setspawn /setwarp /delwarp /lock /unlock /protect /unprotect /pvp /raycast /save /pause /step /back /speed /scripts`)
+	/setspawn /setwarp /delwarp /lock /unlock /protect /unprotect /pvp /raycast /save /pause /step /back /speed
+	/machine /keep /kept /release /scripts`)

@@ -26,11 +26,13 @@ type display struct {
 
 	brush         brushPreview
 	drawn, latest visibleState
+	machine       world.Machine // that the inspector shows
 }
 
 // draw draws on all of the screen above the status line.
 func (d *display) draw(c term.Canvas, now time.Time) tui.Layout {
 	w, h := c.Size()
+	d.machine = d.inspectedMachine()
 	d.conn.Read(func(v world.View) {
 		d.drawWorld(c.Sub(0, 0, w, h-1), v)
 		d.circuits.sample(v, d.speed.stepsAt(v.Tick()))
@@ -91,7 +93,7 @@ func (d *display) drawWorld(c term.Canvas, v world.View) {
 	}
 	viewport.DrawProbeMarkers(&d.circuits.probes)
 	if inspecting {
-		viewport.DrawInspector(v, d.circuits.meter(v), at)
+		viewport.DrawInspector(v, d.circuits.meter(v), at, d.machine)
 	}
 }
 
@@ -99,7 +101,15 @@ func (d *display) drawWorld(c term.Canvas, v world.View) {
 func (d *display) outdated() bool {
 	d.conn.Read(func(v world.View) { d.latest.read(v, d.ui.World.Area()) })
 	return !slices.Equal(d.latest.chunks, d.drawn.chunks) || !slices.Equal(d.latest.objects, d.drawn.objects) ||
-		len(d.circuits.probes.List()) > 0 || d.building.Builder.Busy()
+		len(d.circuits.probes.List()) > 0 || d.building.Builder.Busy() || d.inspectedMachine() != d.machine
+}
+
+// inspectedMachine returns the machine under the cursor, if the inspector is open and the server has said.
+func (d *display) inspectedMachine() (machine world.Machine) {
+	if d.circuits.inspecting {
+		machine, _ = d.conn.Machine(d.movement.target())
+	}
+	return machine
 }
 
 // A visibleState is the chunks and objects that a frame is drawn from. Comparing two

@@ -80,7 +80,7 @@ func (o *simOptions) run(cmd *cobra.Command, dir string) error {
 		return err
 	}
 	if o.out != "" {
-		if err := o.save(settings, world.Freeze(w).Land); err != nil {
+		if err := o.save(settings, chunksToSave(w)); err != nil {
 			return err
 		}
 	}
@@ -100,6 +100,24 @@ func (o *simOptions) step(ctx context.Context, w *sim.World) (time.Duration, err
 		o.wav.add(tick, w.Step(1))
 	}
 	return time.Since(start), nil
+}
+
+// chunksToSave returns w's chunks. After an odd number of steps, those with sensors say so.
+func chunksToSave(w *sim.World) map[world.ChunkPos]*world.Chunk {
+	chunks := world.Freeze(w).Land
+	if w.Rules() != world.Overhaul || w.Tick()%2 == 0 {
+		return chunks
+	}
+	for pos, chunk := range chunks {
+		for _, cell := range chunk.Cells() {
+			if cell.Block == world.Plate || cell.Block == world.Pensor {
+				chunks[pos] = chunk.Clone()
+				chunks[pos].Resume.EvenStep = !chunk.Resume.EvenStep
+				break
+			}
+		}
+	}
+	return chunks
 }
 
 // save writes the result to --out. It replaces an earlier result, but a folder

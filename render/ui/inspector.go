@@ -37,12 +37,14 @@ func (m Meter) Charge(c world.Cell) uint8 {
 }
 
 // DrawInspector describes the cell at p, in a top corner away from it. Call it after Draw.
-func (v *Viewport) DrawInspector(view world.View, m Meter, p world.Point) {
+// machine is the one that p is part of, or the zero Machine if that is not known.
+func (v *Viewport) DrawInspector(view world.View, m Meter, p world.Point, machine world.Machine) {
 	const width = 29
 	cell, loaded := view.Cell(p)
 	lines := []Line{{{"Not loaded yet", Dim}}}
 	if loaded {
 		lines = append(describeCell(m, cell), Line{{cell.Block.Help(), Dim}}.Wrap(width-4)...)
+		lines = append(lines, describeMachine(machine, width-4)...)
 	}
 	x, _ := v.canvas.Size()
 	if x -= width; p.X > v.area.Min.X+v.area.Size().X*5/8 {
@@ -83,4 +85,29 @@ func describeCell(m Meter, cell world.Cell) []Line {
 		add("on it", fmt.Sprintf("pushium 0x%02X", uint8(cell.Pushium.Color)), Plain)
 	}
 	return lines
+}
+
+func describeMachine(m world.Machine, width int) []Line {
+	if m.Chunks == 0 {
+		return nil
+	}
+	state, size, last := Line{{"Machine ", Strong}, {"waking", Plain}}, "1 chunk", m.Extent.Max.Sub(world.Pt(1, 1))
+	switch {
+	case m.Running && m.Kept:
+		state[1].Text, state[1].Style = "kept running", Good
+	case m.Running:
+		state[1].Text, state[1].Style = "running", Good
+	case m.Paused != "":
+		state[1].Text, state[1].Style = "paused: "+m.Paused, Accent
+	}
+	if m.Chunks > 1 {
+		size = fmt.Sprintf("%d chunks", m.Chunks)
+	}
+	if !m.Running {
+		size += " or more"
+	}
+	return append(state.Wrap(width),
+		Line{{"size   ", Dim}, {size, Plain}},
+		Line{{"from   ", Dim}, {fmt.Sprintf("%d, %d", m.Extent.Min.X, m.Extent.Min.Y), Plain}},
+		Line{{"to     ", Dim}, {fmt.Sprintf("%d, %d", last.X, last.Y), Plain}})
 }

@@ -106,13 +106,13 @@ func readChunk(dir string, pos world.ChunkPos) (*world.Chunk, error) {
 	return chunk, nil
 }
 
-// writeChunk replaces a chunk's file. The caller syncs the folders.
-func writeChunk(dir string, pos world.ChunkPos, chunk *world.Chunk) error {
+// writeChunk replaces the file at path with a chunk. The caller syncs the folders.
+func writeChunk(path string, pos world.ChunkPos, chunk *world.Chunk) error {
 	var file bytes.Buffer
 	if err := world.WriteChunk(&file, chunk); err != nil {
 		return fmt.Errorf("saving %v: %w", pos, err)
 	}
-	return atomicfile.WriteLocked(chunkPath(dir, pos), file.Bytes())
+	return atomicfile.WriteLocked(path, file.Bytes())
 }
 
 // syncDir makes the names in a folder survive a power cut.

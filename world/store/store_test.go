@@ -208,7 +208,7 @@ func TestCloseSaysWhatItCouldNotSave(t *testing.T) {
 	for want, obstacles := range map[string][]string{
 		"":                     {"journal-1"},
 		"has every change":     {"0/chunk0.cnk.tmp/x"},
-		"could not be saved: ": {"journal-1", "0/chunk0.cnk.tmp/x"},
+		"could not be saved: ": {"journal-1", "0/chunk0.cnk.new.tmp/x"},
 	} {
 		dir := t.TempDir()
 		s := open(t, dir)
@@ -226,6 +226,37 @@ func TestCloseSaysWhatItCouldNotSave(t *testing.T) {
 			wantWalls(t, open(t, dir), home, 1)
 		}
 	}
+}
+
+func TestACloseThatCannotSaveEveryChunkSavesNone(t *testing.T) {
+	dir := t.TempDir()
+	s := open(t, dir)
+	for _, obstacle := range []string{"journal-1", "0/chunk0.cnk.tmp/x", "0/chunk0.cnk.new.tmp/x"} {
+		must(t, os.MkdirAll(filepath.Join(dir, obstacle), 0o777))
+	}
+	s.Put(chunkSet{home: walls(1), far: walls(2)})
+	wantError(t, s.Close(), "could not be saved")
+	must(t, os.Remove(filepath.Join(dir, "journal-1")))
+	wantWalls(t, open(t, dir), far, 0)
+}
+
+func TestResumeIsKeptByTheJournalAndTheFiles(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		dir := t.TempDir()
+		s, chunk := open(t, dir), walls(1)
+		s.Put(chunkSet{home: walls(1)})
+		sleep(time.Second)
+		chunk.Resume = world.Resume{EvenStep: true, Reach: [4]bool{world.North: true}}
+		s.Put(chunkSet{home: chunk})
+		sleep(time.Second)
+		killed := crashed(t, dir)
+		must(t, s.Close())
+		for _, dir := range []string{killed, dir} {
+			if got, err := open(t, dir).Load(home); err != nil || got.Resume != chunk.Resume {
+				t.Errorf("got %+v and %v", got.Resume, err)
+			}
+		}
+	})
 }
 
 func TestSecondOpenIsRefused(t *testing.T) {

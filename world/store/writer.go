@@ -150,7 +150,7 @@ func (s *Store) saveChunk(pos world.ChunkPos, chunk *world.Chunk) error {
 	if err != nil || old.Equal(chunk) && sameBesideCells(old, chunk) && !s.rewrite.Load() {
 		return err
 	}
-	return writeChunk(s.dir, pos, chunk)
+	return writeChunk(chunkPath(s.dir, pos), pos, chunk)
 }
 
 // removeJournal removes a journal whose chunks are all in their files.
@@ -174,11 +174,13 @@ func (s *Store) finish(current *journal, old *backlog) error {
 	commitErr := s.commit(current)
 	current.rotate(old)
 	s.mu.Lock()
-	maps.Copy(old.chunks, s.pending)
-	newSettings := s.newSettings
+	unjournalled, newSettings := s.pending, s.newSettings
 	s.mu.Unlock()
 
 	err := s.checkpoint(old)
+	if err == nil {
+		err = s.saveAllOrNone(unjournalled)
+	}
 	switch {
 	case commitErr != nil && (err != nil || newSettings):
 		return fmt.Errorf("the latest changes to the world in %s could not be saved: %w", s.dir, commitErr)
@@ -186,6 +188,27 @@ func (s *Store) finish(current *journal, old *backlog) error {
 		return fmt.Errorf("the chunk files in %s are out of date, though the journal there has every change: %w", s.dir, err)
 	}
 	return nil
+}
+
+// saveAllOrNone is for chunks that no journal has. It writes every file before it puts
+// any in place, so that a full disk does not leave a machine with chunks from two ticks.
+func (s *Store) saveAllOrNone(chunks chunkSet) error {
+	const suffix = ".new"
+	for pos, chunk := range chunks {
+		if _, err := s.loadFile(pos); err != nil {
+			return err
+		}
+		defer os.Remove(chunkPath(s.dir, pos) + suffix)
+		if err := writeChunk(chunkPath(s.dir, pos)+suffix, pos, chunk); err != nil {
+			return err
+		}
+	}
+	var errs []error
+	for pos := range chunks {
+		path := chunkPath(s.dir, pos)
+		errs = append(errs, os.Rename(path+suffix, path), syncDir(filepath.Dir(path)), syncDir(s.dir))
+	}
+	return errors.Join(errs...)
 }
 
 // report records and returns a task's error. It logs and adds a notice when saving

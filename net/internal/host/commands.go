@@ -36,6 +36,7 @@ func commands() []command {
 	return slices.Concat(
 		basicCommands(),
 		paceCommands(),
+		machineCommands(),
 		scriptCommands(),
 	)
 }

@@ -33,7 +33,7 @@ type machines struct {
 // NewSleepingChunk is [NewChunk] for a grid with machines. The chunk goes on from resume.
 func NewSleepingChunk(pos world.ChunkPos, cells *world.Chunk, resume world.Resume) *Chunk {
 	c := NewChunk(pos, cells)
-	c.state = runState{asleep: true, phase: 1}
+	c.state = runState{asleep: true, phase: 1, reach: c.aimedSides()}
 	if resume.EvenStep {
 		c.state.phase = 0
 	}
