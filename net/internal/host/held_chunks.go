@@ -75,10 +75,7 @@ func (hc *heldChunks) request(pos world.ChunkPos) {
 		hc.peer.Tell(fmt.Sprintf("There is no %v: it is beyond the edge of the world.", pos))
 	case len(hc.requested) >= maxRequested:
 		hc.peer.Kick(fmt.Sprintf("Too many chunks requested at once: the limit is %d.", maxRequested))
-	case slices.Contains(hc.requested, pos):
-	case pos == hc.peer.position().Chunk(): // ahead of any that wait for room
-		hc.requested = slices.Insert(hc.requested, 0, pos)
-	default:
+	case !slices.Contains(hc.requested, pos):
 		hc.requested = append(hc.requested, pos)
 	}
 }
@@ -125,6 +122,9 @@ func (hc *heldChunks) sendRequested() (done int) {
 	if p.origin.Roster {
 		room = rosterBacklog
 	}
+	if p.host.chunks.room() <= 0 {
+		hc.putNearFirst()
+	}
 	room -= p.link.Backlog()
 	for i := 0; i < min(len(hc.requested), readAhead) && done < count && room > 0; {
 		pos := hc.requested[i]
@@ -159,6 +159,15 @@ func (hc *heldChunks) firstAreReady() bool {
 		}
 	}
 	return ready || h.Now()-hc.peer.since > second
+}
+
+// putNearFirst moves the requests that need no room ahead of those that wait for it.
+func (hc *heldChunks) putNearFirst() {
+	for pos := range world.Around(hc.peer.position(), runRadius).Chunks() {
+		if i := slices.Index(hc.requested, pos); i > 0 {
+			hc.requested = slices.Insert(slices.Delete(hc.requested, i, i+1), 0, pos)
+		}
+	}
 }
 
 // isNear reports whether a chunk is one that the player cannot do without.

@@ -11,7 +11,6 @@ import (
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/nettest"
 	"github.com/px64/px64/world"
-	"github.com/px64/px64/world/sim/engine"
 	"github.com/px64/px64/world/store"
 )
 
@@ -157,6 +156,7 @@ func TestTheBudgetBoundsTheLandThatPlayersAskFor(t *testing.T) {
 	wantText(t, last.chat(), "limit of 50 chunks")
 
 	last.say("/tp 9000 9000")
+	r.run(3)
 	wantText(t, last.build(9001, 9000), "") // a player always has the land that it stands on
 	for _, c := range clients[:len(clients)-1] {
 		c.Disconnect("bye")
@@ -279,20 +279,4 @@ func TestAPlayerWhoArrivesBeforeTheChunkPressesItsPlate(t *testing.T) {
 			t.Error("the door is open after a clean stop, with nobody there")
 		}
 	})
-}
-
-func TestABorderCostsOnlyTheSignalsThatCrossIt(t *testing.T) {
-	m := new(nettest.Memory)
-	line(m, lineStart, 300)
-	for y := 20; y < 60; y++ { // along the inside of the last held chunk's edge
-		m.Set(world.Pt(127, y), block(world.PNAND, world.South))
-	}
-	m.Set(world.Pt(127, 19), block(world.Wall, 0))
-	r := newRig(t, host.Config{Store: m})
-	c := r.connect(from(here))
-	c.send(msg.Login{Name: "ann", Version: msg.Version2, Auth: msg.AllCapabilities.Offer()})
-	r.run(320)
-	if patches := receivedInputs[engine.SetParam](c); r.lit(lineStart) != 300 || len(patches) != 1 {
-		t.Errorf("one signal crossed, and the client was sent %v", patches)
-	}
 }

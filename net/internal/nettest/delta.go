@@ -45,3 +45,16 @@ func (g *acceptingServer) Transmit(now time.Time) (datagrams [][]byte, err error
 	datagrams, g.answers = g.answers, nil
 	return datagrams, nil
 }
+
+// Send and Close have nobody to tell before the handshake is over.
+func (g *acceptingServer) Send(p msg.Packet) {
+	if g.Server != nil {
+		g.Server.Send(p)
+	}
+}
+
+func (g *acceptingServer) Close() {
+	if g.Server != nil {
+		g.Server.Close()
+	}
+}
