@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/px64/px64/input/bot/script"
 	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/recording"
@@ -17,6 +18,7 @@ type connection struct {
 	*client.Session
 	destination Destination
 	server      *server.Server // nil unless the world runs in this process
+	scripts     *script.Folder // that server's
 	sharedAt    string         // where others can join that server
 	recorder    *recording.Recorder
 	beforeDo    []func(world.Command) // each is told of every command that is about to be sent
@@ -35,6 +37,7 @@ func (c *connection) close() (err error) {
 		err = c.recorder.Stop()
 	}
 	if c.server != nil {
+		c.scripts.Close()
 		err = errors.Join(err, c.server.Close())
 	}
 	return err

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/px64/px64/assets"
+	"github.com/px64/px64/input/bot/script"
 	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/net/server"
@@ -53,6 +54,9 @@ func (d Destination) connect(ctx context.Context, player client.Config, clock tu
 	}
 	if err != nil {
 		return nil, err
+	}
+	if c.server != nil {
+		c.scripts = script.Host(c.server, d.Dir, nil)
 	}
 	near := world.Around(c.self().At, world.ChunkSize/2)
 	for timeout := clock.After(500 * time.Millisecond); ; {

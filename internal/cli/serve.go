@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/px64/px64/input/bot/script"
 	"github.com/px64/px64/internal/console"
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/net/client"
@@ -93,6 +94,7 @@ func (o *serveOptions) run(cmd *cobra.Command, _ []string) (err error) {
 	}
 	addr, err := s.Listen(o.listen)
 	if err == nil {
+		scripts := script.Host(s, config.Dir, config.Log)
 		fmt.Fprintln(cmd.OutOrStdout(), "listening on", addr)
 		// Nothing can interrupt a read of standard input, so this is not waited for.
 		go console.Serve(cmd.InOrStdin(), cmd.OutOrStdout(), s.Command)
@@ -100,6 +102,7 @@ func (o *serveOptions) run(cmd *cobra.Command, _ []string) (err error) {
 		case <-cmd.Context().Done():
 		case <-s.Done():
 		}
+		scripts.Close()
 	}
 	return errors.Join(err, s.Close())
 }
