@@ -51,6 +51,13 @@ func (s *speed) multiply(doublings int) {
 	}
 }
 
+// SpeedUp doubles the speed of the blocks some times, as the key for that would.
+func (a *App) SpeedUp(doublings int) {
+	a.conn.updateStatus(a.ui.Clock.Now())
+	a.speed.update() // so that it knows the normal speed
+	a.speed.multiply(doublings)
+}
+
 func (s *speed) send(command world.Command) (sent bool) {
 	if s.conn.server == nil {
 		s.messages.Error(errors.New("you can pause, step and change speed only in your own world"))

@@ -20,6 +20,9 @@ import (
 	"github.com/px64/px64/world/store"
 )
 
+// watchableCycle is the most ticks that --play lets an oscillator's cycle take.
+const watchableCycle = 2 * world.TicksPerSecond
+
 type forgeOptions struct {
 	forge.Options
 	out        string
@@ -97,7 +100,11 @@ func (o *forgeOptions) run(cmd *cobra.Command, source string) error {
 	if err := o.report(cmd.OutOrStdout(), part); err != nil || !o.play {
 		return err
 	}
-	return (&playOptions{dir: o.out, shareOn: defaultShareAddress}).run(cmd, nil)
+	play := playOptions{dir: o.out, shareOn: defaultShareAddress}
+	for part.Period>>play.doublings > watchableCycle {
+		play.doublings++
+	}
+	return play.run(cmd, nil)
 }
 
 func (o *forgeOptions) build(ctx context.Context, source string) (*forge.Part, error) {

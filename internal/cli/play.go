@@ -112,6 +112,9 @@ func (o *playOptions) run(cmd *cobra.Command, args []string) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, game.Close()) }()
+	if o.doublings > 0 {
+		game.SpeedUp(o.doublings)
+	}
 	terminal, err := localterm.Open(settings)
 	if err != nil {
 		return err

@@ -46,6 +46,12 @@ func newDraft(n netlist.Netlist, p *place.Placement, plan *floorplan, size world
 	for _, c := range n.OfKind(netlist.Gate) {
 		d.drawGate(c)
 	}
+	for _, c := range append(n.OfKind(netlist.Input), n.OfKind(netlist.FlipFlop)...) {
+		if len(d.sinks[c]) == 0 { // or else its gate would feed any wire that passes
+			source := d.origins[c].Add(d.shapes[c].output)
+			d.grid.Set(source.Step(d.canvas.at(source).facing), route.Clear)
+		}
+	}
 	d.drawWalkways()
 	return d
 }
@@ -69,6 +75,7 @@ func (d *draft) draw(component int, s shape, origin world.Point) {
 // drawPins draws the inputs or the outputs, with an empty row between two that share a slot.
 func (d *draft) drawPins(kind netlist.Kind, s shape, x int) {
 	pins, slots := place.Pins(d.list, kind), d.placement.Slots
+	slices.SortStableFunc(pins, func(a, b int) int { return slots[a].Compare(slots[b]) })
 	for i, pin := range pins {
 		y := d.plan.centre(slots[pin], 1).Y
 		if i > 0 && slots[pins[i-1]] == slots[pin] {

@@ -40,7 +40,7 @@ type band struct {
 type bands []band
 
 func newFloorplan(n netlist.Netlist, p *place.Placement, walkways bool) *floorplan {
-	f := &floorplan{columns: newBands(p.Size.X), rows: newBands(p.Size.Y), spread: 150}
+	f := &floorplan{columns: newBands(p.Size.X), rows: newBands(p.Size.Y), spread: 158}
 	f.estimateWires(n, p)
 	for i, c := range n {
 		switch at := p.Slots[i]; c.Kind {

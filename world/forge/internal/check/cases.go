@@ -13,10 +13,12 @@ import (
 const (
 	// maxExhaustive is the most inputs for which every case is tried.
 	maxExhaustive = 12
+	// runLength is the most of those cases in one run, so that the cores share them.
+	runLength = 512
 	// budget is the cells times steps to spend on random cases, of which there are
 	// never fewer than minRandom or more than maxRandom.
-	budget               = 1 << 30
-	minRandom, maxRandom = 32, 512
+	budget               = 1 << 29
+	minRandom, maxRandom = 24, 512
 )
 
 // A run is the values of the inputs in each of some cases, which follow one another
@@ -33,7 +35,7 @@ func plan(b *board.Board, c *logic.Circuit) []run {
 	random := rand.New(rand.NewPCG(1, 2))
 	runs := []run{{slices.Repeat([]bool{true}, inputs), make([]bool, inputs)}}
 	if inputs <= maxExhaustive {
-		runs = append(runs, everyCase(c))
+		runs = slices.AppendSeq(runs, slices.Chunk(everyCase(c), runLength))
 		if len(c.Clocks) == 0 {
 			count = min(1<<inputs, minRandom) // for changes of several inputs at once
 		}

@@ -6,8 +6,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
+	"sync/atomic"
 
 	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/world"
@@ -19,37 +22,30 @@ import (
 // Board returns how many cases it has tried under each set of rules, or an error
 // that describes the first in which the blocks differ from the logic.
 func Board(ctx context.Context, b *board.Board, c *logic.Circuit) (cases int, err error) {
-	runs := plan(b, c)
-	var classic, panicked error
-	second := crash.Group{OnPanic: func(err error) { panicked = err }}
-	second.Go(func() { classic = tryAll(ctx, b, c, world.Classic, runs) })
-	overhaul := tryAll(ctx, b, c, world.Overhaul, runs)
-	second.Wait()
-	crash.Rethrow(panicked)
+	runs, rules, chunks := plan(b, c), []world.Rules{world.Classic, world.Overhaul}, board.Chunks(b.Blueprint)
+	errs := make([]error, len(runs)*len(rules))
+	var taken atomic.Int64
+	work := func() {
+		for job := int(taken.Add(1)) - 1; job < len(errs); job = int(taken.Add(1)) - 1 {
+			w, err := sim.FromChunks(rules[job%len(rules)], chunks)
+			if err == nil {
+				t := trial{board: b, circuit: c, blocks: w, logic: logic.NewEvaluator(c), inputs: make([]bool, len(b.Inputs))}
+				err = t.run(ctx, runs[job/len(rules)])
+			}
+			errs[job] = err
+		}
+	}
+	var workers sync.WaitGroup
+	panics := make([]error, runtime.GOMAXPROCS(0))
+	for i := range panics {
+		workers.Go(func() { panics[i] = crash.Catch(work) })
+	}
+	workers.Wait()
+	crash.Rethrow(cmp.Or(panics...))
 	for _, r := range runs {
 		cases += len(r)
 	}
-	return cases, cmp.Or(overhaul, classic)
-}
-
-func tryAll(ctx context.Context, b *board.Board, c *logic.Circuit, rules world.Rules, runs []run) error {
-	chunks := board.Chunks(b.Blueprint)
-	for _, r := range runs {
-		w, err := sim.FromChunks(rules, chunks)
-		if err != nil {
-			return err
-		}
-		t := trial{board: b, circuit: c, blocks: w, logic: logic.NewEvaluator(c), inputs: make([]bool, len(b.Inputs))}
-		for i, inputs := range r {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			if err := t.try(inputs, i); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
+	return cases, cmp.Or(errs...)
 }
 
 // A trial is the blocks and the logic, side by side.
@@ -59,6 +55,15 @@ type trial struct {
 	blocks  *sim.World
 	logic   *logic.Evaluator
 	inputs  []bool // as the blocks have them
+}
+
+func (t *trial) run(ctx context.Context, cases run) error {
+	for i, inputs := range cases {
+		if err := cmp.Or(ctx.Err(), t.try(inputs, i)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // try runs the case with a number, from 0, in its run.

@@ -2,6 +2,8 @@
 // no positions yet.
 package netlist
 
+import "slices"
+
 // A Kind is a sort of component.
 type Kind uint8
 
@@ -79,36 +81,40 @@ const MaxCriticality = 100
 // the delay of each. It falls steeply from [MaxCriticality] as the longest path
 // through the connection gets shorter than the longest of all.
 func (n Netlist) Criticality(delays PerPin[int]) PerPin[int] {
-	before, after := make([]int, len(n)), make([]int, len(n)) // the longest paths to and from each output
+	before, after := make([]int, len(n)), make([]int, len(n)) // the longest paths to and from each gate
+	// A flip-flop that its clock reaches late starts its paths late, and has longer for those that end at it.
+	latestClock := 0
+	for _, i := range n.OfKind(FlipFlop) {
+		latestClock = max(latestClock, delays[i][ClockPin])
+	}
 	for i, c := range n {
-		if c.Kind == Gate {
+		switch c.Kind {
+		case Gate:
 			for input, driver := range c.Inputs {
 				before[i] = max(before[i], before[driver]+delays[i][input])
 			}
+		case FlipFlop:
+			before[i], after[i] = delays[i][ClockPin], latestClock-delays[i][ClockPin]
 		}
-	}
-	rest := func(i int) int { // the longest path on from the inputs of i
-		if n[i].Kind == Gate {
-			return after[i]
-		}
-		return 0
 	}
 	longest := 1
 	for _, gates := range []bool{false, true} {
-		for i := len(n) - 1; i >= 0; i-- {
-			if (n[i].Kind == Gate) != gates {
+		for i, c := range slices.Backward(n) {
+			if (c.Kind == Gate) != gates {
 				continue
 			}
-			for input, driver := range n[i].Inputs {
-				after[driver] = max(after[driver], delays[i][input]+rest(i))
-				longest = max(longest, before[driver]+after[driver])
+			for input, driver := range c.Inputs {
+				onward := delays[i][input] + after[i]
+				if longest = max(longest, before[driver]+onward); n[driver].Kind == Gate {
+					after[driver] = max(after[driver], onward)
+				}
 			}
 		}
 	}
 	criticality := NewPerPin[int](n)
 	for i, c := range n {
 		for input, driver := range c.Inputs {
-			share := MaxCriticality * (before[driver] + delays[i][input] + rest(i)) / longest
+			share := MaxCriticality * (before[driver] + delays[i][input] + after[i]) / longest
 			for range 3 { // to the eighth power
 				share = share * share / MaxCriticality
 			}

@@ -26,14 +26,16 @@ type annealer struct {
 	list    netlist.Netlist
 	random  *rand.Rand
 	movable []int
-	holder  []int // the component in each slot, row by row
+	loose   map[netlist.Kind][]int // the pins among those
+	holder  []int                  // the component in each slot, row by row
 
 	nets     []net
 	netsOf   [][]int  // by component
 	links    [][]link // by component
 	weights  netlist.PerPin[int]
 	proposal []swap
-	touched  []int // the nets that the proposal changes
+	pins     [2]int // to exchange, if the proposal is empty
+	touched  []int  // the nets that the proposal changes
 	attempt  int
 }
 
@@ -56,6 +58,11 @@ func newAnnealer(n netlist.Netlist, p *Placement, seed uint64) *annealer {
 		netsOf:  make([][]int, len(n)), links: make([][]link, len(n)), weights: netlist.NewPerPin[int](n),
 	}
 	a.fill()
+	a.loose = map[netlist.Kind][]int{}
+	for _, kind := range []netlist.Kind{netlist.Input, netlist.Output} {
+		a.loose[kind] = loosePins(n, kind)
+		a.movable = append(a.movable, a.loose[kind]...)
+	}
 	for _, components := range Nets(n) {
 		if len(components) < 2 || len(components) > largeNet {
 			continue
@@ -159,7 +166,7 @@ func (a *annealer) weighLinks() {
 	for i, c := range a.list {
 		for input, driver := range c.Inputs {
 			weight := &a.weights[i][input]
-			*weight = (3**weight + timingWeight*criticality[i][input]/netlist.MaxCriticality) / 4
+			*weight = (7**weight + timingWeight*criticality[i][input]/netlist.MaxCriticality) / 8
 			if *weight > timingWeight/50 && (input == 0 || driver != c.Inputs[input-1]) {
 				a.links[i] = append(a.links[i], link{driver, *weight})
 				a.links[driver] = append(a.links[driver], link{i, *weight})
@@ -191,16 +198,20 @@ func (a *annealer) try(reach, allowed int) bool {
 	return true
 }
 
-// propose picks two slots to exchange, or two squares of four if one holds a flip-flop.
+// propose picks two pins or two slots to exchange, or two squares of four if one holds a flip-flop.
 func (a *annealer) propose(reach int) bool {
 	c := a.movable[a.random.IntN(len(a.movable))]
+	a.proposal = a.proposal[:0]
+	if kind := a.list[c].Kind; kind == netlist.Input || kind == netlist.Output {
+		a.pins = [2]int{c, a.loose[kind][a.random.IntN(len(a.loose[kind]))]}
+		return a.Slots[c] != a.Slots[a.pins[1]]
+	}
 	near := func(from, size int) int {
 		low, high := max(1, from-reach), min(size-2, from+reach)
 		return low + a.random.IntN(high-low+1)
 	}
 	from := a.Slots[c]
 	to := world.Pt(near(from.X, a.Size.X), near(from.Y, a.Size.Y))
-	a.proposal = a.proposal[:0]
 	if other := *a.at(to); !a.isFlipFlop(c) && (other == empty || !a.isFlipFlop(other)) {
 		a.proposal = append(a.proposal, swap{from, to})
 		return from != to
@@ -234,6 +245,12 @@ func (a *annealer) undo() { a.swapSlots(func(int, world.Point) {}) }
 
 // swapSlots makes the proposal's swaps, and calls moving just before each component moves.
 func (a *annealer) swapSlots(moving func(c int, to world.Point)) {
+	if len(a.proposal) == 0 {
+		for i, to := range [...]world.Point{a.Slots[a.pins[1]], a.Slots[a.pins[0]]} {
+			moving(a.pins[i], to)
+			a.Slots[a.pins[i]] = to
+		}
+	}
 	for i, s := range a.proposal {
 		first, second := a.at(s.a), a.at(s.b)
 		*first, *second = *second, *first

@@ -1,8 +1,8 @@
 // Package place gives each component of a netlist a slot in a grid, so that wires
 // are short, and those on the longest paths shortest.
 //
-// Slots have no size yet. The grid's outermost slots hold the components that do not
-// move: inputs in the west, outputs in the east, clocks in the north and the display
+// Slots have no size yet. The grid's outermost slots hold the components at the
+// edges: inputs in the west, outputs in the east, clocks in the north and the display
 // in the south. A gate takes one inner slot, and a flip-flop two by two.
 package place
 
@@ -46,8 +46,8 @@ func Clocks(n netlist.Netlist) []int {
 	return append(n.OfKind(netlist.Oscillator), n.OfKind(netlist.Delay)...)
 }
 
-// Pins returns the inputs or the outputs from north to south: the bits of each
-// weight together, as in a[0], b[0], a[1], b[1], because they usually meet.
+// Pins returns the inputs or the outputs in their usual order from north to south: the bits
+// of each weight together, as in a[0], b[0], a[1], b[1], because they usually meet.
 func Pins(n netlist.Netlist, kind netlist.Kind) []int {
 	weight := func(i int) int {
 		name := strings.TrimSuffix(n[i].Name, "]")
@@ -61,6 +61,17 @@ func Pins(n netlist.Netlist, kind netlist.Kind) []int {
 	}
 	pins := n.OfKind(kind)
 	slices.SortStableFunc(pins, func(a, b int) int { return cmp.Compare(weight(a), weight(b)) })
+	return pins
+}
+
+// loosePins returns the inputs or the outputs that may change places with each other.
+// Those are the ones that belong to no bus, if they are too many to read at a glance.
+func loosePins(n netlist.Netlist, kind netlist.Kind) []int {
+	const few = 12
+	pins := slices.DeleteFunc(n.OfKind(kind), func(i int) bool { return strings.HasSuffix(n[i].Name, "]") })
+	if len(pins) <= few {
+		return nil
+	}
 	return pins
 }
 

@@ -9,8 +9,10 @@ import (
 )
 
 const (
-	// fullRounds is how many rounds route every net afresh. Later ones redo only what overlaps.
+	// fullRounds is how many rounds route every net afresh. Later ones redo what overlaps.
 	fullRounds = 2
+	// timingRounds is how many rounds also route afresh the nets with a sink at least as critical as critical.
+	timingRounds, critical = 10, 50
 	// patience is how many rounds may pass before the faults must have fallen by a fifth.
 	patience = 8
 	// maxOverlapCost keeps the search from going far round what another wire could give up.
@@ -35,18 +37,19 @@ func (g *Grid) Route(ctx context.Context, nets []*Net, update func()) (crowded [
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			if sink := s.reroute(net, round < fullRounds); sink != nil {
+			whole := round < fullRounds || round < timingRounds && slices.ContainsFunc(net.Sinks, func(s Sink) bool { return s.Criticality >= critical })
+			if sink := s.reroute(net, whole); sink != nil {
 				return []world.Point{sink.At}, nil
 			}
 		}
 		crowded = g.penalize(nets, s.overlapCost/4)
-		if round < fullRounds || len(crowded) <= fewest*4/5 {
+		if round < timingRounds || len(crowded) <= fewest*4/5 {
 			fewest, deadline = len(crowded), round+patience
-			if fewest < 30 { // rounds are cheap by now
-				deadline += 5 * patience
+			if fewest < 100 { // rounds are cheap by now
+				deadline += 3 * patience
 			}
 		}
-		if len(crowded) == 0 && round >= fullRounds-1 || round >= deadline {
+		if len(crowded) == 0 && round >= timingRounds/2 || round >= deadline {
 			return crowded, nil
 		}
 		update()

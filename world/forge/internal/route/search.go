@@ -12,11 +12,12 @@ const (
 	stepCost = 16
 	// turnCost keeps wires straight, since a turn blocks both tracks of its cell.
 	turnCost = 10
+	// delayCost is the cost of one more step on the longest path.
+	delayCost = 32
 	// slowSteps is about what two passive cells in a row add to a path: 12 steps, but only as it turns off.
 	slowSteps = 9
 	// greed is the cost that the search expects for each cell still to go. Above
-	// stepCost, it gives up the very best path for a much shorter search, though
-	// less so for a critical sink.
+	// stepCost, it gives up the very best path for a much shorter search.
 	greed = 30
 	// detour is how far beyond the nearest part of a net the search looks for a place to fork.
 	detour = 24
@@ -52,8 +53,8 @@ func (s *search) connect(net *Net, sink *Sink) bool {
 	s.serial++
 	s.queue = s.queue[:0]
 	s.sink, s.goal = sink, s.index(sink.At)
-	s.step, s.greed, s.slowDelay = stepCost, int32(greed-sink.Criticality/12), slowCost(sink.Criticality)
-	depthCost := int32(stepCost * sink.Criticality / 100)
+	depthCost := int32(delayCost * sink.Criticality / 100)
+	s.step, s.greed, s.slowDelay = stepCost+depthCost, greed+depthCost, slowCost(sink.Criticality)
 	if net.Direct {
 		s.step, s.greed, s.slowDelay, depthCost = 4*stepCost, 4*stepCost, slowCost(0), 4*stepCost-4
 	}
@@ -81,7 +82,7 @@ func (s *search) connect(net *Net, sink *Sink) bool {
 }
 
 // slowCost is the cost of two passive cells in a row, to a wire of some criticality.
-func slowCost(criticality int) int32 { return int32(stepCost * slowSteps * (15 + criticality) / 100) }
+func slowCost(criticality int) int32 { return int32(delayCost * slowSteps * (8 + criticality) / 100) }
 
 func (s *search) remaining(from world.Point) int32 { return s.greed * int32(from.Steps(s.sink.At)) }
 
