@@ -19,6 +19,7 @@ func (a *App) commandTable() []command {
 		{name: "/name", usage: "NAME", help: "change your name", run: a.profile.rename},
 		{name: "/walk", usage: "X Y", help: "walk to a cell", run: a.movement.walkToCoordinates},
 		{name: "/load", usage: "FILE", help: "paste a .6cf blueprint", run: a.blueprints.load, unavailable: a.needFiles()},
+		{name: "/forge", usage: "EXPR", help: "build logic, such as y = a & b, and paste it", run: (&forger{ui: a.ui, blueprints: a.blueprints}).forge},
 		{name: "/quit", help: "save and quit", run: plain(a.ui.Quit)},
 	}
 }
