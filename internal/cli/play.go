@@ -25,6 +25,7 @@ type playOptions struct {
 	dir, name, record, shareOn string
 	rules                      rulesFlag
 	graphics                   graphicsFlag
+	doublings                  int // of the blocks' speed, at the start
 }
 
 // addPlay adds "px64 play", and makes plain "px64" do the same.

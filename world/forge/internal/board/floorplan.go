@@ -40,7 +40,7 @@ type band struct {
 type bands []band
 
 func newFloorplan(n netlist.Netlist, p *place.Placement, walkways bool) *floorplan {
-	f := &floorplan{columns: newBands(p.Size.X), rows: newBands(p.Size.Y), spread: 158}
+	f := &floorplan{columns: newBands(p.Size.X), rows: newBands(p.Size.Y), spread: 128}
 	f.estimateWires(n, p)
 	for i, c := range n {
 		switch at := p.Slots[i]; c.Kind {
@@ -118,7 +118,7 @@ func (bs bands) arrange(spread, folds int) (total int) {
 	fraction := hundred / 2
 	for i := range bs {
 		b := &bs[i]
-		fraction += b.wires * spread / hundred
+		fraction += b.wires * (spread + b.wires/20) / hundred // the more wires, the more they get in each other's way
 		b.start, b.size = total, max(b.reserved+fraction/hundred, b.least+folds)+b.extra
 		fraction %= hundred
 		if total += b.size; b.walkway {

@@ -14,7 +14,7 @@ const (
 	// largeNet is the size above which a net reaches most of the part, wherever one of its components is.
 	largeNet = 48
 	// timingWeight is the cost of a slot's length on the longest path, where that of any wire is 100.
-	timingWeight = 300
+	timingWeight = 250
 	// slotDelay is about how many steps a signal takes to cross a slot.
 	slotDelay = 6
 )
@@ -119,7 +119,7 @@ func (a *annealer) run(ctx context.Context) error {
 	for i := range thresholds {
 		thresholds[i] = int(-256 * math.Log((float64(i)+0.5)/256))
 	}
-	moves := count * min(max(int(math.Sqrt(float64(2*count))), 8), 48)
+	moves := count * min(max(int(math.Sqrt(float64(6*count))), 8), 56)
 	side := max(a.Size.X, a.Size.Y)
 	reach := 100 * side // in hundredths of a slot
 	for temperature := 150 * side; temperature > 8; {
