@@ -3,6 +3,7 @@ package client_test
 import (
 	"bytes"
 	"errors"
+	"net"
 	"os"
 	"path/filepath"
 	"strings"
@@ -219,7 +220,15 @@ func TestAHostIsKnownByItsKey(t *testing.T) {
 	}
 	visit(first, "") // a loopback host may become plain
 
-	relay.Redirect("127.0.0.1:0") // the relay now closes each connection, as a busy server does
+	busy, err := net.Listen("tcp", "127.0.0.1:0")
+	must(t, err)
+	defer busy.Close()
+	go func() {
+		if conn, err := busy.Accept(); err == nil {
+			conn.Close()
+		}
+	}()
+	relay.Redirect(busy.Addr().String())
 	if _, err := client.Dial(livetest.Patient(t), relay.Addr+"#"+firstKey, config); err == nil || errors.Is(err, client.ErrUntrusted) {
 		t.Errorf("a server that says nothing gave %v", err)
 	}
