@@ -19,6 +19,7 @@ type Game interface {
 type Builder struct {
 	game   Game
 	editor edit.Editor
+	sent   int // how many placements it has sent
 }
 
 // Start starts a job that builds a plan, as one stroke.
@@ -70,6 +71,7 @@ func (b *Builder) draw(plan func(world.View) []world.Place) {
 func (b *Builder) send(plan func(world.View) []world.Place) {
 	var places []world.Place
 	b.game.Read(func(v world.View) { places = plan(v) })
+	b.sent += len(places)
 	for _, place := range places {
 		b.game.Do(place)
 	}

@@ -47,6 +47,7 @@ func (t *Toolbox) Turn(p world.Point) error {
 // A route is the last wire that was planned. Routing takes too long to repeat in every frame.
 type route struct {
 	wire   path.Wire
+	sent   int // the builder's count at the time
 	places []world.Place
 	err    error
 }
@@ -57,8 +58,8 @@ func (t *Toolbox) planWire(v world.View, p world.Point) ([]world.Place, error) {
 	if near := t.WireArea.Grow(2); !t.WireArea.Empty() && near.Contains(wire.From) && near.Contains(wire.To) {
 		wire.Within = t.WireArea
 	}
-	if t.route == nil || t.route.wire != wire {
-		t.route = &route{wire: wire}
+	if t.route == nil || t.route.wire != wire || t.route.sent != t.Builder.sent {
+		t.route = &route{wire: wire, sent: t.Builder.sent}
 		t.route.places, t.route.err = wire.Route(v)
 	}
 	return t.route.places, t.route.err

@@ -85,7 +85,7 @@ func NewToolbox() *Toolbox { return &Toolbox{Hotbar: defaultHotbar()} }
 // SetGame makes the tools build in another game, where only the blocks that allows
 // accepts may be placed. It keeps the hotbar and the clipboard, and clears the undo history.
 func (t *Toolbox) SetGame(game Game, allows func(world.Block) bool) {
-	t.Builder, t.selection, t.WireArea = Builder{game, edit.Editor{Allows: allows}}, world.Rect{}, world.Rect{}
+	t.Builder, t.selection, t.WireArea = Builder{game: game, editor: edit.Editor{Allows: allows}}, world.Rect{}, world.Rect{}
 	t.SetTool(Pencil)
 }
 

@@ -20,6 +20,7 @@ func (a *App) commandTable() []command {
 		{name: "/walk", usage: "X Y", help: "walk to a cell", run: a.movement.walkToCoordinates},
 		{name: "/load", usage: "FILE", help: "paste a .6cf blueprint", run: a.blueprints.load, unavailable: a.needFiles()},
 		{name: "/forge", usage: "EXPR", help: "build logic, such as y = a & b, and paste it", run: (&forger{ui: a.ui, blueprints: a.blueprints}).forge},
+		{name: "/challenge", help: "by name, number or file", run: a.challenges.open, arguments: a.challenges.names},
 		{name: "/quit", help: "save and quit", run: plain(a.ui.Quit)},
 	}
 }
