@@ -53,9 +53,9 @@ func (s *Session) Show(area world.Rect) {
 	}
 }
 
-// Hold fetches the chunks of an area, wherever it is, and keeps them running until
-// release is called. Cells next to a chunk that nobody holds stand still, so
-// leave a margin around a circuit. The view and the holds may cover 160 chunks.
+// Hold fetches the chunks of an area, wherever it is, and keeps their machines running
+// until release is called. On a server of the first release a circuit runs only as far
+// as chunks are held, so leave a margin around it. The view and the holds may cover 160 chunks.
 func (s *Session) Hold(ctx context.Context, area world.Rect) (release func(), err error) {
 	if !area.Min.Valid() || !area.Max.Sub(world.Pt(1, 1)).Valid() {
 		return nil, fmt.Errorf("cannot hold %v to %v: coordinates have 32 bits", area.Min, area.Max)
