@@ -14,6 +14,9 @@ import (
 	"github.com/px64/px64/world"
 )
 
+// maxFrames is the most pictures that are drawn for a GIF: an hour's, at the default --every.
+const maxFrames = 54_000
+
 func (o *shotOptions) drawRecording(cmd *cobra.Command, path string, animated bool) error {
 	if err := o.prepare(); err != nil {
 		return err
@@ -23,6 +26,9 @@ func (o *shotOptions) drawRecording(cmd *cobra.Command, path string, animated bo
 		return err
 	}
 	defer player.Close()
+	if player.Truncated() {
+		cmd.PrintErrf("warning: %s is damaged or cut short after tick %d; what follows is lost\n", path, player.Last())
+	}
 	first, last, err := o.ticks.within(player.Last(), animated)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
@@ -55,6 +61,10 @@ func (o *shotOptions) viewOf(player *recording.Playback) world.View {
 func (o *shotOptions) animate(cmd *cobra.Command, player *recording.Playback, last world.Tick, area world.Rect) (*animation.GIF, error) {
 	gif := new(animation.GIF)
 	every := min(world.Tick(o.every), last+1)
+	if frames := (last-player.Tick())/every + 1; frames > maxFrames {
+		return nil, fmt.Errorf("ticks %d to %d would make %d frames, and the limit for a GIF is %d: choose fewer with --tick FIRST-LAST, or raise --every",
+			player.Tick(), last, frames, maxFrames)
+	}
 	for now := player.Tick(); now <= last; now += every {
 		if err := errors.Join(cmd.Context().Err(), player.Seek(now)); err != nil {
 			return nil, err

@@ -1,6 +1,9 @@
 package cli
 
 import (
+	"bytes"
+	"encoding/binary"
+	"hash/crc32"
 	"image"
 	"image/draw"
 	"image/gif"
@@ -64,6 +67,33 @@ func TestShotOfARecordingSaysWhatIsWrong(t *testing.T) {
 	} {
 		if _, status, output := runShot(t, "", c.args...); status != c.status || !strings.Contains(output, c.want) {
 			t.Errorf("%v: status %d, %q; want %d, %q", c.args, status, output, c.status, c.want)
+		}
+	}
+}
+
+func TestShotWarnsOfDamageAndLimitsAGIF(t *testing.T) {
+	whole, err := os.ReadFile(releasedRecording)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// An empty block that continues the recording until tick four billion.
+	endless := []byte{'M', 0xEE, 0x6B, 0x28, 0x00, 0, 0, 0, 0}
+	endless = binary.BigEndian.AppendUint32(endless, crc32.ChecksumIEEE(endless))
+	for _, c := range []struct {
+		data      []byte
+		out, want string
+		status    int
+	}{
+		{whole[:len(whole)-3], "a.png", "is damaged or cut short after tick", exitDone},
+		{append(bytes.Clone(whole), endless...), "a.gif", "the limit for a GIF is 54000", exitFailed},
+	} {
+		dir := t.TempDir()
+		path := filepath.Join(dir, "game.px64")
+		if err := os.WriteFile(path, c.data, 0o666); err != nil {
+			t.Fatal(err)
+		}
+		if _, status, output := runShot(t, "", path, "--out", filepath.Join(dir, c.out)); status != c.status || !strings.Contains(output, c.want) {
+			t.Errorf("status %d, %q; want %d, %q", status, output, c.status, c.want)
 		}
 	}
 }

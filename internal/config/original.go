@@ -12,6 +12,8 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
+	"github.com/px64/px64/internal/atomicfile"
+	"github.com/px64/px64/internal/smallfile"
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/world"
 )
@@ -24,7 +26,7 @@ func (h Home) importOriginal(s *Settings) {
 	}
 	content, _ := readText(filepath.Join(h.Original, "config.txt"))
 	s.importConfig(content)
-	if data, err := os.ReadFile(filepath.Join(h.Original, "palette.bin")); err == nil && len(data) >= 3*paletteSize {
+	if data, err := smallfile.Read(filepath.Join(h.Original, "palette.bin"), maxText); err == nil && len(data) >= 3*paletteSize {
 		s.Palette.Colors = nil
 		for rgb := range slices.Chunk(data[:3*paletteSize], 3) {
 			s.Palette.Colors = append(s.Palette.Colors, color.RGBA{rgb[0], rgb[1], rgb[2], 0xFF})
@@ -88,5 +90,5 @@ func copyFolder(to, from string) error {
 	if err := os.CopyFS(partial, os.DirFS(from)); err != nil {
 		return err
 	}
-	return os.Rename(partial, to)
+	return atomicfile.Rename(partial, to)
 }

@@ -25,6 +25,7 @@ type Config struct {
 	Rules *world.Rules
 	Spawn *world.Point
 	// Password, unless empty, is asked of every player who joins over the network.
+	// If it has white space at either end, it is also accepted without.
 	Password string
 	// OperatorPassword, unless empty, makes an operator of a player who gives it to the /id command.
 	OperatorPassword string

@@ -47,6 +47,10 @@ func Open(config Config) (*Server, error) {
 		return nil, err
 	}
 	saved := folder.Settings()
+	if _, err := folder.Load(saved.Spawn.Chunk()); err != nil {
+		err = fmt.Errorf("nobody could arrive at the spawn %v: %w: repair that file, or move it away", saved.Spawn, err)
+		return nil, errors.Join(err, folder.Close())
+	}
 	config.Log.Info("opened the world", "dir", config.Dir, "rules", saved.Rules, "spawn", saved.Spawn)
 
 	s := &Server{config: config, world: newWorldLoop(config, folder), streams: connLimiter{limits: config.forHost(folder)}}

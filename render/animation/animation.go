@@ -44,7 +44,7 @@ func (g *GIF) Add(picture *image.Paletted, lasts time.Duration) error {
 		return fmt.Errorf("a frame cannot last %v", lasts)
 	}
 	// Rounding the total, and not each delay, keeps the speed exact.
-	delay := int((g.length+lasts)/centisecond - g.length/centisecond)
+	delay := int(min((g.length+lasts)/centisecond-g.length/centisecond, math.MaxUint16))
 	g.length += lasts
 	frame, n := g.change(picture), len(g.file.Delay)
 	if frame == nil && g.file.Delay[n-1]+delay <= math.MaxUint16 {

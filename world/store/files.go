@@ -7,12 +7,12 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/px64/px64/internal/atomicfile"
+	"github.com/px64/px64/internal/smallfile"
 	"github.com/px64/px64/world"
 )
 
@@ -21,6 +21,11 @@ const (
 	lockFile     = "world.lock"
 	// originalFolder is where the original game keeps its world, beside its other files.
 	originalFolder = "map"
+
+	// The largest files that are read. A chunk's allows for one that gzip could not shrink.
+	maxChunkFile    = 2 * world.MaxChunkFile
+	maxSettingsFile = 16 << 20
+	maxJournalFile  = 2 << 30
 )
 
 // errDamaged marks a file whose bytes were read and cannot be parsed.
@@ -43,6 +48,26 @@ func holdsWorld(dir string) bool {
 	}
 	chunks, _ := listChunks(dir) // a folder that cannot be read fails later, with its reason
 	return len(chunks) > 0
+}
+
+func errNoWorld(dir string) error {
+	return fmt.Errorf("%s holds no world: it has neither %s nor chunk files such as 0/chunk0.cnk", dir, settingsFile)
+}
+
+// explainFolder returns a clearer error than err, which came from using dir, if dir or a
+// folder above it is a link to nothing or a file.
+func explainFolder(dir string, err error) error {
+	for path := filepath.Clean(dir); err != nil && path != filepath.Dir(path); path = filepath.Dir(path) {
+		info, missing := os.Stat(path)
+		if missing == nil && !info.IsDir() {
+			return fmt.Errorf("%s is a file, and should be a folder", path)
+		} else if missing == nil {
+			break
+		} else if cause := smallfile.ExplainLink(path, missing); cause != missing {
+			return cause
+		}
+	}
+	return err
 }
 
 func chunkPath(dir string, pos world.ChunkPos) string {
@@ -91,7 +116,7 @@ func listChunks(dir string) ([]world.ChunkPos, error) {
 // readChunk reads a chunk's file. A chunk that has none is blank.
 func readChunk(dir string, pos world.ChunkPos) (*world.Chunk, error) {
 	path := chunkPath(dir, pos)
-	data, err := os.ReadFile(path) // read first, so that a failing disk is not taken for damage
+	data, err := smallfile.Read(path, maxChunkFile) // read first, so that a failing disk is not taken for damage
 	if errors.Is(err, fs.ErrNotExist) {
 		return new(world.Chunk), nil
 	} else if err != nil {
@@ -115,28 +140,12 @@ func writeChunk(path string, pos world.ChunkPos, chunk *world.Chunk) error {
 	return atomicfile.WriteLocked(path, file.Bytes())
 }
 
-// syncDir makes the names in a folder survive a power cut.
-func syncDir(dir string) error {
-	if runtime.GOOS == "windows" { // it cannot sync a folder, and NTFS logs names itself
-		return nil
-	}
-	f, err := os.Open(dir)
-	if err != nil {
-		return err
-	}
-	defer f.Close()
-	if err := f.Sync(); !errors.Is(err, errors.ErrUnsupported) {
-		return err
-	}
-	return nil
-}
-
 // setAside renames a damaged file to a name that is not in use, and returns that.
 func setAside(path string) (string, error) {
 	aside := path + ".damaged"
 	for n := 2; ; n++ {
 		if _, err := os.Lstat(aside); err != nil {
-			return aside, os.Rename(path, aside)
+			return aside, atomicfile.Rename(path, aside)
 		}
 		aside = fmt.Sprintf("%s.damaged-%d", path, n)
 	}

@@ -21,10 +21,10 @@ type Folder struct {
 // Read opens the world in dir, or in dir's "map" folder, for reading.
 func Read(dir string) (*Folder, error) {
 	if _, err := os.ReadDir(dir); err != nil {
-		return nil, fmt.Errorf("reading the world: %w", err)
+		return nil, fmt.Errorf("reading the world: %w", explainFolder(dir, err))
 	}
 	if dir = locate(dir); !holdsWorld(dir) {
-		return nil, fmt.Errorf("%s holds no world: it has neither %s nor chunk files such as 0/chunk0.cnk", dir, settingsFile)
+		return nil, errNoWorld(dir)
 	}
 	settings, _, err := readSettings(dir)
 	if err != nil {

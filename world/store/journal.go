@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"io"
 	"io/fs"
 	"maps"
 	"os"
@@ -13,7 +14,9 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/px64/px64/internal/atomicfile"
 	"github.com/px64/px64/internal/binread"
+	"github.com/px64/px64/internal/smallfile"
 	"github.com/px64/px64/world"
 )
 
@@ -83,21 +86,43 @@ func encodeBatch(base, next chunkSet) ([]byte, error) {
 
 // replay returns the chunks that a journal file holds, and how many bytes at its
 // end are not a valid batch.
-func replay(data []byte) (chunks chunkSet, unread int) {
+func replay(file *io.SectionReader) (chunks chunkSet, unread int64, err error) {
 	chunks = chunkSet{}
-	for r := binread.BigEndian(data); ; {
-		unread = r.Len()
-		length, sum := r.U32(), r.U32()
-		entries := r.Bytes(int(length))
-		if len(entries) == 0 || crc32.Checksum(entries, castagnoli) != sum {
-			return chunks, unread
-		}
+	for at := int64(0); ; {
+		entries, err := readBatch(file, at)
 		changed, ok := decodeEntries(chunks, entries)
-		if !ok {
-			return chunks, unread
+		if len(entries) == 0 || !ok {
+			return chunks, file.Size() - at, err
 		}
 		maps.Copy(chunks, changed)
+		at += batchHeader + int64(len(entries))
 	}
+}
+
+// readBatch returns the entries of the batch at an offset, or none if it is not valid.
+// It checks them before it holds them, so a damaged length cannot use up the memory.
+func readBatch(file *io.SectionReader, at int64) ([]byte, error) {
+	header := make([]byte, batchHeader)
+	if _, err := file.ReadAt(header, at); err != nil {
+		return nil, unlessEOF(err)
+	}
+	fields, sum := binread.BigEndian(header), crc32.New(castagnoli)
+	length, want := int64(fields.U32()), fields.U32()
+	if _, err := io.CopyN(sum, io.NewSectionReader(file, at+batchHeader, length), length); err != nil || sum.Sum32() != want {
+		return nil, unlessEOF(err)
+	}
+	entries := make([]byte, length)
+	if _, err := file.ReadAt(entries, at+batchHeader); err != nil {
+		return nil, unlessEOF(err)
+	}
+	return entries, nil
+}
+
+func unlessEOF(err error) error {
+	if err == io.EOF {
+		return nil
+	}
+	return err
 }
 
 // decodeEntries returns the chunks that one batch changes, given those before it.
@@ -136,7 +161,7 @@ type backlog struct {
 
 type journalFile struct {
 	number int
-	unread int // bytes at its end that could not be replayed
+	unread int64 // bytes at its end that could not be replayed
 }
 
 // readJournals replays every journal in dir.
@@ -147,17 +172,27 @@ func readJournals(dir string) (backlog, error) {
 		return found, err
 	}
 	for _, number := range numbers {
-		data, err := os.ReadFile(journalPath(dir, number))
+		chunks, unread, err := readJournal(journalPath(dir, number))
 		if errors.Is(err, fs.ErrNotExist) {
-			continue // a running server has just moved it into the chunk files
+			// A running server has just moved it into the chunk files, and all older ones before it.
+			found = backlog{chunks: chunkSet{}}
+			continue
 		} else if err != nil {
 			return found, fmt.Errorf("reading the world's journal: %w", err)
 		}
-		chunks, unread := replay(data)
 		maps.Copy(found.chunks, chunks)
 		found.files = append(found.files, journalFile{number, unread})
 	}
 	return found, nil
+}
+
+func readJournal(path string) (chunks chunkSet, unread int64, err error) {
+	file, size, err := smallfile.Open(path, maxJournalFile)
+	if err != nil {
+		return nil, 0, err
+	}
+	defer file.Close()
+	return replay(io.NewSectionReader(file, 0, size))
 }
 
 // A journal appends to one file, which it creates with the first batch.
@@ -191,7 +226,7 @@ func (j *journal) append(batch []byte) (err error) {
 		err = j.file.Sync()
 	}
 	if err == nil && j.size == 0 {
-		err = syncDir(j.dir)
+		err = atomicfile.SyncDir(j.dir)
 	}
 	if err != nil {
 		j.file.Truncate(j.size) // if this fails, the partial batch fails its checksum

@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"io"
 	"os"
 	"reflect"
 	"strings"
@@ -24,6 +25,12 @@ func sampleJournal(t testing.TB) (data []byte, ends []int) {
 	return data, ends
 }
 
+func replayBytes(t *testing.T, data []byte) (chunkSet, int64) {
+	chunks, unread, err := replay(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))))
+	must(t, err)
+	return chunks, unread
+}
+
 func TestJournalCutOrFlippedAnywhereKeepsWholeBatches(t *testing.T) {
 	data, ends := sampleJournal(t)
 	for at := range data {
@@ -34,7 +41,7 @@ func TestJournalCutOrFlippedAnywhereKeepsWholeBatches(t *testing.T) {
 		flipped := bytes.Clone(data)
 		flipped[at] ^= 0x10
 		for _, broken := range [][]byte{data[:at], flipped} {
-			chunks, _ := replay(broken)
+			chunks, _ := replayBytes(t, broken)
 			if whole == 0 && len(chunks) == 0 {
 				continue
 			}
@@ -75,7 +82,7 @@ func FuzzJournal(f *testing.F) {
 	f.Add(data[batchHeader:ends[0]])
 	f.Add(data[ends[0]+batchHeader : ends[1]])
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if _, unread := replay(data); unread > len(data) {
+		if _, unread := replayBytes(t, data); unread > int64(len(data)) {
 			t.Fatalf("%d of %d bytes are unread", unread, len(data))
 		}
 		// A fuzzer cannot get past the checksum, so the entries are also fuzzed directly.

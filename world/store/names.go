@@ -1,17 +1,17 @@
 package store
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"time"
 
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/px64/px64/internal/atomicfile"
-	"github.com/px64/px64/internal/text"
+	"github.com/px64/px64/internal/smallfile"
 )
 
 // namesFile is apart from world.toml because it changes when players join.
@@ -30,15 +30,17 @@ type namesDocument struct {
 
 func readNames(dir string) ([]RegisteredName, error) {
 	path := filepath.Join(dir, namesFile)
-	file, err := os.Open(path)
+	data, err := smallfile.ReadText(path, maxSettingsFile)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	} else if err != nil {
 		return nil, fmt.Errorf("reading the world's names: %w", err)
 	}
-	defer file.Close()
+	if saysNothing(data) {
+		return nil, fmt.Errorf("%s: %w: restore it from a backup, or delete it to free every name", path, errEmptied)
+	}
 	var doc namesDocument
-	if err := toml.NewDecoder(text.Decode(file)).DisallowUnknownFields().Decode(&doc); err != nil {
+	if err := toml.NewDecoder(bytes.NewReader(data)).DisallowUnknownFields().Decode(&doc); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, withLine(err))
 	}
 	for i, entry := range doc.Names {
@@ -52,7 +54,7 @@ func readNames(dir string) ([]RegisteredName, error) {
 func writeNames(dir string, names []RegisteredName) error {
 	path := filepath.Join(dir, namesFile)
 	if len(names) == 0 {
-		if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
+		if err := atomicfile.Remove(path); !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 		return nil

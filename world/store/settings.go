@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"maps"
 	"net/netip"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -16,6 +15,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/px64/px64/internal/atomicfile"
+	"github.com/px64/px64/internal/smallfile"
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/world"
 )
@@ -112,6 +112,9 @@ func decodeSettings(data []byte) (Settings, error) {
 	if err != nil {
 		return Settings{}, err
 	}
+	if saysNothing(data) {
+		return Settings{}, fmt.Errorf("%w: restore it from a backup, or give it the line rules = 'overhaul' or rules = 'classic'", errEmptied)
+	}
 	// The version comes first: a later format may have keys that this one has not.
 	var version struct{ Format int }
 	if toml.Unmarshal(data, &version) == nil && version.Format > format {
@@ -122,6 +125,20 @@ func decodeSettings(data []byte) (Settings, error) {
 		return Settings{}, withLine(err)
 	}
 	return doc.settings()
+}
+
+// errEmptied marks a file that has lost what it said. Opening the world with defaults
+// would lose its rules and its bans for good.
+var errEmptied = errors.New("the file has nothing in it, as after a crash or a failed save")
+
+// saysNothing reports whether a TOML file has only comments, white space and zero bytes.
+func saysNothing(data []byte) bool {
+	for line := range bytes.Lines(data) {
+		if line = bytes.Trim(line, " \t\r\n\x00"); len(line) > 0 && line[0] != '#' {
+			return false
+		}
+	}
+	return true
 }
 
 // withLine adds the line number to an error in the file.
@@ -178,7 +195,7 @@ func (doc document) settings() (s Settings, err error) {
 // readSettings returns a folder's settings, and whether a file holds them.
 func readSettings(dir string) (s Settings, stored bool, err error) {
 	path := filepath.Join(dir, settingsFile)
-	data, err := os.ReadFile(path)
+	data, err := smallfile.Read(path, maxSettingsFile)
 	if errors.Is(err, fs.ErrNotExist) {
 		if holdsWorld(dir) { // chunk files alone are the original game's
 			s.Rules = world.Classic
@@ -208,13 +225,13 @@ func writeSettings(dir string, s Settings) error {
 	if err := writeNames(dir, s.Names); err != nil {
 		return err
 	}
-	return syncDir(dir)
+	return atomicfile.SyncDir(dir)
 }
 
 // holdsSettings reports whether a file already says what encoded does. If so it is left
 // alone, and its owner's comments survive a change to the names.
 func holdsSettings(path string, encoded []byte) bool {
-	data, errRead := os.ReadFile(path)
+	data, errRead := smallfile.Read(path, maxSettingsFile)
 	old, errDecode := decodeSettings(data)
 	again, errEncode := encodeSettings(old)
 	return errors.Join(errRead, errDecode, errEncode) == nil && bytes.Equal(again, encoded)

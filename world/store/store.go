@@ -71,10 +71,10 @@ func Open(dir string, options Options) (*Store, error) {
 	dir = locate(dir)
 	// A world that is refused gets no lock file.
 	if _, _, err := readSettings(dir); err != nil {
-		return nil, err
+		return nil, explainFolder(dir, err)
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, fmt.Errorf("creating the world's folder: %w", err)
+		return nil, fmt.Errorf("creating the world's folder: %w", explainFolder(dir, err))
 	}
 	s := &Store{
 		dir: dir, log: cmp.Or(options.Log, slog.New(slog.DiscardHandler)),

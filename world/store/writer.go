@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/px64/px64/internal/atomicfile"
 	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/world"
 )
@@ -19,6 +20,8 @@ const (
 	commitDelay = 250 * time.Millisecond
 	// checkpointDelay is how far the chunk files may lag behind the journal.
 	checkpointDelay = 20 * time.Second
+	// checkpointSize is the size of journal that brings a checkpoint forward.
+	checkpointSize = maxJournalFile / 8
 )
 
 // A task is one of the two kinds of writing, which fail and recover independently.
@@ -46,6 +49,7 @@ func (s *Store) write(old backlog) error {
 		if s.report(committing, s.commit(&current)) != nil {
 			commitDue = time.After(commitDelay)
 		}
+		wanted = wanted || current.size > checkpointSize
 	}
 	for {
 		if wanted && running == nil {
@@ -120,7 +124,7 @@ func (s *Store) checkpoint(b *backlog) error {
 		folders[filepath.Dir(chunkPath(s.dir, pos))], folders[s.dir] = true, true
 	}
 	for folder := range folders {
-		if err := syncDir(folder); !errors.Is(err, fs.ErrNotExist) { // a row of blank chunks has no folder
+		if err := atomicfile.SyncDir(folder); !errors.Is(err, fs.ErrNotExist) { // a row of blank chunks has no folder
 			failure = cmp.Or(failure, err)
 		}
 	}
@@ -158,7 +162,7 @@ func (s *Store) removeJournal(file journalFile) error {
 	path := journalPath(s.dir, file.number)
 	var err error
 	if file.unread == 0 {
-		err = os.Remove(path)
+		err = atomicfile.Remove(path)
 	} else if path, err = setAside(path); err == nil {
 		s.log.Warn("the journal ends in an unfinished or damaged write", "bytes", file.unread, "kept", path)
 		s.notify("The last %d bytes of the journal could not be replayed. It is kept as %s.", file.unread, path)
@@ -166,7 +170,7 @@ func (s *Store) removeJournal(file journalFile) error {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	return syncDir(s.dir)
+	return atomicfile.SyncDir(s.dir)
 }
 
 // finish saves everything. Either the journal or the chunk files are enough.
@@ -206,7 +210,7 @@ func (s *Store) saveAllOrNone(chunks chunkSet) error {
 	var errs []error
 	for pos := range chunks {
 		path := chunkPath(s.dir, pos)
-		errs = append(errs, os.Rename(path+suffix, path), syncDir(filepath.Dir(path)), syncDir(s.dir))
+		errs = append(errs, atomicfile.Rename(path+suffix, path), atomicfile.SyncDir(filepath.Dir(path)), atomicfile.SyncDir(s.dir))
 	}
 	return errors.Join(errs...)
 }

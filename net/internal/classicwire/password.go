@@ -1,6 +1,10 @@
 package classicwire
 
-import "crypto/subtle"
+import (
+	"crypto/subtle"
+
+	"github.com/px64/px64/internal/text"
+)
 
 // A passwordData is a challenge or its answer.
 type passwordData [32]byte
@@ -25,8 +29,10 @@ func (s passwordData) solveAsOriginal(password string) passwordData {
 
 // solvedBy reports, in constant time, whether reply is either answer.
 func (s passwordData) solvedBy(reply passwordData, password string) bool {
-	plain, original := s.solve(password), s.solveAsOriginal(password)
-	return subtle.ConstantTimeCompare(reply[:], plain[:])|subtle.ConstantTimeCompare(reply[:], original[:]) == 1
+	return text.MatchesPassword(password, func(form string) bool {
+		plain, original := s.solve(form), s.solveAsOriginal(form)
+		return subtle.ConstantTimeCompare(reply[:], plain[:])|subtle.ConstantTimeCompare(reply[:], original[:]) == 1
+	})
 }
 
 func repeatPassword(password string) (key passwordData) {

@@ -60,6 +60,12 @@ func (l *chunkLoader) get(pos world.ChunkPos, urgent bool) (*loadedChunk, error)
 	return nil, errLoading
 }
 
+// cannotRead reports whether the last try at reading a chunk failed, and tries again if that is due.
+func (l *chunkLoader) cannotRead(pos world.ChunkPos) bool {
+	_, err := l.get(pos, true)
+	return err == errUnreadable
+}
+
 func (l *chunkLoader) request(pos world.ChunkPos, urgent bool) {
 	switch state := l.states[pos]; {
 	case l.host.config.Background == nil:

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/sim/engine"
@@ -51,6 +52,8 @@ func (l *login) begin(request msg.Login) {
 		l.turnAway(p.origin.Refusal)
 	case h.settings.Rules == world.Classic && !p.can.Has(msg.Settings):
 		p.Kick("This world runs the classic rules, which need protocol version 2.")
+	case h.chunks.loader.cannotRead(h.settings.Spawn.Chunk()):
+		l.turnAway(fmt.Sprintf("The file of the spawn's %v cannot be read. The server's log says why.", h.settings.Spawn.Chunk()))
 	case p.origin.inProcess():
 		l.join()
 	case l.kickIfRefused():
@@ -94,8 +97,11 @@ func (l *login) checkAnswer(answer msg.Answer) {
 	if l.kickIfRefused() { // again, since many clients can be at this point together
 		return
 	}
-	right := l.challenge.Answer(p.host.config.Password)
-	if subtle.ConstantTimeCompare(answer[:], right[:]) != 1 {
+	shows := func(password string) bool {
+		right := l.challenge.Answer(password)
+		return subtle.ConstantTimeCompare(answer[:], right[:]) == 1
+	}
+	if !text.MatchesPassword(p.host.config.Password, shows) {
 		p.host.access.countWrongPassword(p.address())
 		p.Kick(WrongPassword)
 		return

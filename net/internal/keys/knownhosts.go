@@ -3,7 +3,6 @@ package keys
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -14,7 +13,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/px64/px64/internal/atomicfile"
-	"github.com/px64/px64/internal/text"
+	"github.com/px64/px64/internal/smallfile"
 )
 
 // KnownHosts is the path of a text file with a line for each host: its host:port,
@@ -68,15 +67,10 @@ func (k KnownHosts) set(host, fingerprint string) error {
 }
 
 func (k KnownHosts) read() ([]hostLine, error) {
-	file, err := os.Open(string(k))
+	data, err := smallfile.ReadText(string(k), 16<<20)
 	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
 		return nil, nil
 	} else if err != nil {
-		return nil, fmt.Errorf("cannot read the known hosts: %w", err)
-	}
-	defer file.Close()
-	data, err := io.ReadAll(text.Decode(file))
-	if err != nil {
 		return nil, fmt.Errorf("cannot read the known hosts: %w", err)
 	}
 	lines, err := parseHosts(string(data))

@@ -5,6 +5,8 @@ import (
 	"crypto/sha256"
 	"net/netip"
 	"time"
+
+	"github.com/px64/px64/internal/text"
 )
 
 // A cookie shows that a spectator can receive at the address that it sends from. The
@@ -22,6 +24,13 @@ func newCookie(key []byte, age time.Duration, addr netip.AddrPort, secret uint64
 
 // A proof shows that a spectator knows the password, without giving it away.
 type proof [sha256.Size]byte
+
+func (p proof) shows(password string, c cookie) bool {
+	return text.MatchesPassword(password, func(form string) bool {
+		right := prove(form, c)
+		return hmac.Equal(p[:], right[:])
+	})
+}
 
 func prove(password string, c cookie) proof {
 	mac := hmac.New(sha256.New, []byte(password))

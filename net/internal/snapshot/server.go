@@ -101,12 +101,11 @@ func (s *Server) join(now time.Time, from netip.AddrPort, j *join) []byte {
 		return byeDatagram(j.secret, fmt.Sprintf("the server's feed has version %d and yours has %d: use the same px64", version, j.version))
 	}
 	s.Drop(from, "joined again")
-	right := prove(s.password, j.cookie)
 	f := &feed{
 		Spectator: Spectator{Addr: from, Name: text.Clean(string(j.name))}, secret: j.secret, lastReceived: now,
 		camera: camera{Follows: nobody}, base: emptyState, budget: initialBudget,
 	}
-	start, err := s.host.Admit(&f.Spectator, s.password == "" || hmac.Equal(j.proof[:], right[:]))
+	start, err := s.host.Admit(&f.Spectator, s.password == "" || j.proof.shows(s.password, j.cookie))
 	if err != nil {
 		return pack(j.secret, encode(&bye{errors.Is(err, replica.ErrWrongPassword), []byte(text.Cut(err.Error(), MaxChat))}))[0]
 	}
