@@ -18,6 +18,8 @@ func newRoot() *cobra.Command {
 	}
 	addPlay(root)
 	root.AddCommand(newServe())
+	root.AddCommand(newBackup())
+	root.AddCommand(newRestore())
 	root.AddCommand(newSim())
 	root.AddCommand(newForge())
 	root.AddCommand(newShot())

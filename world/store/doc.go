@@ -14,4 +14,7 @@
 // half second; [Store.Durable] says how far it has got. Every so often a checkpoint
 // brings the chunk files up to date and deletes the old journal. What cannot be
 // written is kept in memory and tried again, and [Store.SaveError] says why.
+//
+// [Backup] copies a folder of worlds into one archive, even while a server runs them, and
+// [Restore] unpacks it.
 package store
