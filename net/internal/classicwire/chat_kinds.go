@@ -13,9 +13,9 @@ import (
 func (u *updater) reportChat(lines []chat) {
 	for _, line := range lines {
 		event := world.Chat{From: world.System}
-		speaker, known := u.confirmed.Cast[world.ID(line.player)]
+		speaker, known := u.reported.Cast[world.ID(line.player)]
 		if !known {
-			speaker = u.confirmed.self()
+			speaker = u.reported.self()
 		}
 		words := text.Clean(line.text)
 		if rest, ok := strings.CutPrefix(words, "<"+speaker.Name+"> "); ok {

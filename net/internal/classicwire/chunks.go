@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/px64/px64/net/internal/classicsim"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
 )
@@ -23,7 +24,8 @@ const (
 // A chunkLoader requests chunks, assembles them from their packets, and fetches again
 // those whose cells may differ from the server's.
 type chunkLoader struct {
-	confirmed *worldState // where the chunks go
+	reported *worldState       // where the chunks go
+	inbox    *classicsim.Inbox // is told of every change to them
 
 	wanted    []world.ChunkPos // yet to be asked for
 	requested map[world.ChunkPos]world.Tick
@@ -39,8 +41,8 @@ type transfer struct {
 	data []byte
 }
 
-func newChunkLoader(confirmed *worldState) chunkLoader {
-	return chunkLoader{confirmed: confirmed, requested: map[world.ChunkPos]world.Tick{}, stale: map[world.ChunkPos]bool{}}
+func newChunkLoader(reported *worldState, inbox *classicsim.Inbox) chunkLoader {
+	return chunkLoader{reported: reported, inbox: inbox, requested: map[world.ChunkPos]world.Tick{}, stale: map[world.ChunkPos]bool{}}
 }
 
 func (k *chunkLoader) isRequested(pos world.ChunkPos) bool {
@@ -59,7 +61,7 @@ func (k *chunkLoader) enqueue(pos world.ChunkPos) bool {
 
 // want queues a request for a chunk, unless it is held.
 func (k *chunkLoader) want(pos world.ChunkPos) {
-	if pos.Valid() && k.confirmed.Land[pos] == nil {
+	if pos.Valid() && k.reported.Land[pos] == nil {
 		k.enqueue(pos)
 	}
 }
@@ -83,7 +85,7 @@ func (k *chunkLoader) requestNext(out *outbox) bool {
 		return false
 	}
 	out.write(&wantChunk{k.wanted[0]})
-	k.requested[k.wanted[0]] = k.confirmed.Time
+	k.requested[k.wanted[0]] = k.reported.Time
 	k.wanted = k.wanted[1:]
 	return true
 }
@@ -91,14 +93,14 @@ func (k *chunkLoader) requestNext(out *outbox) bool {
 // markStale has the chunk that holds p fetched again, because the packets do not
 // determine what the server has there.
 func (k *chunkLoader) markStale(p world.Point) {
-	if pos := p.Chunk(); k.confirmed.Land[pos] != nil || k.isRequested(pos) {
+	if pos := p.Chunk(); k.reported.Land[pos] != nil || k.isRequested(pos) {
 		k.stale[pos] = true
 	}
 }
 
 // refresh forgets unanswered requests, and queues the stale chunks. Call it on each tick.
 func (k *chunkLoader) refresh() {
-	now := k.confirmed.Time
+	now := k.reported.Time
 	if now%refreshEvery != 0 {
 		return
 	}
@@ -108,7 +110,7 @@ func (k *chunkLoader) refresh() {
 		}
 	}
 	for pos := range k.stale {
-		if !k.isRequested(pos) && (k.confirmed.Land[pos] == nil || k.enqueue(pos)) {
+		if !k.isRequested(pos) && (k.reported.Land[pos] == nil || k.enqueue(pos)) {
 			delete(k.stale, pos)
 		}
 	}
@@ -116,8 +118,10 @@ func (k *chunkLoader) refresh() {
 
 // applyEdits applies edits that the server has made, and keeps those for requested
 // chunks. The server sends edits for the whole map, so most apply to nothing.
-func (k *chunkLoader) applyEdits(edits ...edit) {
-	k.confirmed.apply(edits...)
+// change says what made them, and gets its cells here.
+func (k *chunkLoader) applyEdits(change classicsim.Change, edits ...edit) {
+	change.Cells = k.reported.apply(change.By == classicsim.Player, edits...)
+	k.inbox.Change(change)
 	for _, e := range edits {
 		switch {
 		case !k.isRequested(e.at.Chunk()):
@@ -138,7 +142,7 @@ func (k *chunkLoader) beginChunk(p *chunkStart) error {
 	}
 	k.transfer = &transfer{chunkStart: *p}
 	if len(k.requested) <= msg.MaxHeld && !k.isRequested(p.pos) {
-		k.requested[p.pos] = k.confirmed.Time
+		k.requested[p.pos] = k.reported.Time
 	}
 	return nil
 }
@@ -172,12 +176,21 @@ func (k *chunkLoader) endChunk() error {
 		return fmt.Errorf("the server sent a bad %v: %w", t.pos, err)
 	}
 	chunk.Records = nil // they can be large, and only the server has a use for them
-	k.confirmed.load(t.pos, chunk)
-	k.confirmed.apply(missed...)
-	if len(k.confirmed.Land) > msg.MaxHeld {
-		k.confirmed.drop(farthest(k.confirmed, k.confirmed.self().At))
+	k.inbox.Chunk(t.pos, chunk)
+	k.reported.load(t.pos, chunk)
+	k.reported.apply(false, missed...)
+	if len(k.reported.Land) > msg.MaxHeld {
+		k.drop(farthest(k.reported, k.reported.self().At))
 	}
 	return nil
+}
+
+// drop gives up a chunk, if it is held.
+func (k *chunkLoader) drop(pos world.ChunkPos) {
+	if k.reported.Land[pos] != nil {
+		k.reported.drop(pos)
+		k.inbox.Chunk(pos, nil)
+	}
 }
 
 // farthest returns the held chunk that is farthest from p. There must be one.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/px64/px64/net/internal/classicsim"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
@@ -14,8 +15,6 @@ const (
 	second world.Tick = world.TicksPerSecond
 	// replyTimeout is how long the server may go without answering a ping.
 	replyTimeout = 10 * second
-	// stepsPerSecond is the pace of the original server's block rules. No packet says it.
-	stepsPerSecond = 10
 	// playerFlags is what any player on a classic server can do.
 	playerFlags = world.PlayerFlags &^ world.CanChainPush
 )
@@ -33,7 +32,8 @@ type Client struct {
 	out    outbox
 	lines  chatJoiner
 
-	confirmed *worldState // the world as the server has reported it
+	reported  *worldState // the world as the server has reported it
+	predictor *classicsim.Predictor
 	updates   updater
 	chunks    chunkLoader
 	commands  commandQueue
@@ -54,13 +54,24 @@ var _ replica.Link = (*Client)(nil)
 // NewClient returns a client that is about to log in. It may be given the bytes
 // that [Recognize] has looked at.
 func NewClient(config replica.Config) *Client {
-	c := &Client{config: config, in: decoder{table: fromServer}, confirmed: newWorldState()}
-	c.chunks = newChunkLoader(c.confirmed)
-	c.commands = commandQueue{confirmed: c.confirmed, chunks: &c.chunks, out: &c.out, report: c.AddEvent}
-	c.updates = updater{confirmed: c.confirmed, chunks: &c.chunks, commands: &c.commands, status: &c.status, report: c.AddEvent}
-	c.status = replica.Status{Blocks: placeable, StepsPerSecond: stepsPerSecond}
+	c := &Client{config: config, in: decoder{table: fromServer}, reported: newWorldState()}
+	c.predictor = classicsim.New(classicsim.Config{
+		Reported: c.reported, Unsent: func() []world.Command { return c.commands.unsent },
+		Fetch: func(pos world.ChunkPos) { c.chunks.markStale(pos.Origin()) }, Play: c.play,
+	})
+	c.chunks = newChunkLoader(c.reported, &c.predictor.Inbox)
+	c.commands = commandQueue{reported: c.reported, predictor: c.predictor, chunks: &c.chunks, out: &c.out, report: c.AddEvent}
+	c.updates = updater{reported: c.reported, chunks: &c.chunks, commands: &c.commands, status: &c.status, report: c.AddEvent}
+	c.status = replica.Status{Blocks: placeable}
 	c.out.write(&login{toName(config.Name), protocolVersion, config.Look})
 	return c
+}
+
+// play reports a sound, if it is near enough to hear.
+func (c *Client) play(s world.Sound) {
+	if world.Around(c.reported.self().At, replica.SoundRange).Contains(s.At) {
+		c.AddEvent(s)
+	}
 }
 
 // Advance implements [replica.Link].
@@ -71,24 +82,29 @@ func (c *Client) Advance(now time.Time) time.Time {
 	if !now.Before(c.lines.due) {
 		c.updates.reportChat(c.lines.flush())
 	}
+	if c.predictor.SetTime(now); len(c.commands.unsent) > 0 && c.predictor.JustInTime() {
+		c.writeBurst(now)
+	}
+	c.predictor.Advance()
 	for ; !now.Before(c.nextTick); c.nextTick = c.nextTick.Add(msg.TickTime) {
 		c.endTick()
-		c.confirmed.Time++
+		c.reported.Time++
 		if c.welcomed {
-			c.Want(c.confirmed.self().At.Chunk())
+			c.Want(c.reported.self().At.Chunk())
 		}
 		c.chunks.refresh()
 	}
-	if pause := c.out.pauseUntil; now.Before(pause) && pause.Before(c.nextTick) {
+	next := c.predictor.Next(c.nextTick)
+	if pause := c.out.pauseUntil; now.Before(pause) && pause.Before(next) {
 		return pause
 	}
-	return c.nextTick
+	return next
 }
 
 func (c *Client) endTick() {
 	var events []world.Event
 	if events, c.followed = c.EventsSince(c.followed); c.follower != nil {
-		c.follower(c.confirmed, events)
+		c.follower(c.predictor.Confirmed(), events)
 	}
 }
 
@@ -101,15 +117,13 @@ func (c *Client) Follow(f func(world.View, []world.Event)) {
 // Transmit implements [replica.Link]. It gives one write, because the original
 // server misreads a string that arrives in two parts.
 func (c *Client) Transmit(now time.Time) (writes [][]byte, err error) {
-	if c.confirmed.Time-c.lastPong > replyTimeout {
+	if c.reported.Time-c.lastPong > replyTimeout {
 		return nil, errors.New("the server has answered nothing for ten seconds")
 	}
-	playing := c.welcomed && !c.broken
-	if playing && !now.Before(c.out.pauseUntil) {
-		c.writeBurst(now)
-	}
+	c.predictor.SetTime(now)
+	c.writeBurst(now)
 	// The original does not notice a closed socket, so it is always told.
-	if o := &c.out; o.leaving && (!playing || len(c.commands.unsent) == 0 && o.acked == o.written) {
+	if o := &c.out; o.leaving && (!c.playing() || len(c.commands.unsent) == 0 && o.acked == o.written) {
 		o.write(&leave{})
 		err = msg.ErrClosed
 	}
@@ -119,25 +133,23 @@ func (c *Client) Transmit(now time.Time) (writes [][]byte, err error) {
 	return writes, err
 }
 
+func (c *Client) playing() bool { return c.welcomed && !c.broken }
+
 // Leave implements [replica.Link]. Commands that are waiting are sent first.
 func (c *Client) Leave() { c.out.leaving = true }
 
 // Ready implements [replica.Link].
 func (c *Client) Ready() bool {
-	return c.welcomed && !c.passwordPending && c.confirmed.Land[c.confirmed.self().At.Chunk()] != nil
+	return c.welcomed && !c.passwordPending && c.reported.Land[c.reported.self().At.Chunk()] != nil
 }
 
 // View implements [replica.Link].
-func (c *Client) View() world.View {
-	if len(c.commands.pending) == 0 && len(c.commands.unsent) == 0 {
-		return c.confirmed
-	}
-	return c.commands.predicted()
-}
+func (c *Client) View() world.View { return c.predictor.View() }
 
 // Status implements [replica.Link].
 func (c *Client) Status() replica.Status {
 	c.status.Queued = len(c.commands.unsent)
+	c.status.StepsPerSecond, c.status.Rewinds = c.predictor.StepsPerSecond(), c.predictor.Corrections()
 	return c.status
 }
 
@@ -164,9 +176,4 @@ func (c *Client) Want(pos world.ChunkPos) { c.chunks.want(pos) }
 
 // Drop implements [replica.Link]. The server does not track what a client holds, so
 // nothing is sent.
-func (c *Client) Drop(pos world.ChunkPos) {
-	if c.confirmed.Land[pos] != nil {
-		c.confirmed.drop(pos)
-		c.commands.prediction = nil
-	}
-}
+func (c *Client) Drop(pos world.ChunkPos) { c.chunks.drop(pos) }

@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/px64/px64/internal/seeded"
+	"github.com/px64/px64/net/internal/classicsim"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
@@ -96,7 +97,7 @@ func (b *rig) at() world.Point {
 	return self.At
 }
 
-// checkSameAsServer checks that the client shows what the server has, wire glyphs aside.
+// checkSameAsServer checks that the client shows what the server has.
 func (b *rig) checkSameAsServer() {
 	b.t.Helper()
 	if b.at() != b.server.at || b.server.discarded > 0 || b.server.kicked {
@@ -104,17 +105,10 @@ func (b *rig) checkSameAsServer() {
 			b.at(), b.server.at, b.server.discarded, b.server.kicked)
 	}
 	for p := range world.Around(world.Point{}, 8).Points() {
-		if got, want := b.cell(p.X, p.Y), b.server.cells[p]; withoutWireGlyph(got) != withoutWireGlyph(want) {
+		if got, want := b.cell(p.X, p.Y), b.server.cell(p); classicsim.Visible(got) != classicsim.Visible(want) {
 			b.t.Fatalf("at %v the client has %+v and the server %+v", p, got, want)
 		}
 	}
-}
-
-func withoutWireGlyph(c world.Cell) world.Cell {
-	if c.Block == world.Wirium {
-		c.Face.Char = 0
-	}
-	return c
 }
 
 func eventsOf[E world.Event](events []world.Event) (matching []E) {
@@ -211,11 +205,11 @@ func TestAThousandPlacementsASecond(t *testing.T) {
 	for start := b.now; b.Synced() < sync; b.run(roundTrip) {
 		b.server.send(&ping{}) // its pongs count towards a burst too
 		if b.now.Sub(start) > 5*time.Second {
-			t.Fatalf("%d placements have arrived in five seconds", len(b.server.cells))
+			t.Fatalf("%d placements have arrived in five seconds", b.server.built())
 		}
 	}
-	if len(b.server.cells) != 5000 {
-		t.Errorf("%d placements arrived, want 5000", len(b.server.cells))
+	if b.server.built() != 5000 {
+		t.Errorf("%d placements arrived, want 5000", b.server.built())
 	}
 	b.checkSameAsServer()
 }
@@ -281,14 +275,14 @@ func TestAShiftOutOfAnUnheldChunkFetchesTheChunk(t *testing.T) {
 func TestBeingFetchedToAnotherMapCancelsWhatWaits(t *testing.T) {
 	b := newRig(t, put(1, 1, world.Stop))
 	b.do(put(2, 2, world.Wall), east)
-	clear(b.server.cells)
+	b.server.clear()
 	b.server.at = world.Pt(3, 3)
 	b.server.send(&newMap{b.server.at})
 	b.read()
 	b.run(time.Second)
 	b.checkSameAsServer()
-	if events := b.TakeEvents(); len(b.server.cells) > 0 || len(eventsOf[world.Refused](events)) != 1 || !b.Ready() {
-		t.Errorf("the new map has %v, and the events are %v", b.server.cells, events)
+	if events := b.TakeEvents(); b.server.built() > 0 || len(eventsOf[world.Refused](events)) != 1 || !b.Ready() {
+		t.Errorf("the new map has %d cells, and the events are %v", b.server.built(), events)
 	}
 }
 
@@ -321,8 +315,8 @@ func TestLeavingSendsWhatWaits(t *testing.T) {
 	for range 10 {
 		writes, err := b.Transmit(b.now)
 		if b.up = bytes.Join(writes, nil); errors.Is(err, msg.ErrClosed) {
-			if len(b.server.cells) != 40 || !bytes.Equal(b.up, encode(nil, &leave{})) {
-				t.Errorf("%d placements arrived, and the last write is %x", len(b.server.cells), b.up)
+			if b.server.built() != 40 || !bytes.Equal(b.up, encode(nil, &leave{})) {
+				t.Errorf("%d placements arrived, and the last write is %x", b.server.built(), b.up)
 			}
 			return
 		}
@@ -341,7 +335,7 @@ func TestAnInstantPongDoesNotOverrunTheServer(t *testing.T) {
 		b.do(world.Place{At: p, Block: world.Wall})
 	}
 	start, unbroken := b.now, 0
-	for len(b.server.cells) < 500 {
+	for b.server.built() < 500 {
 		before := b.out.written
 		if b.write(); b.out.written == before {
 			b.now, unbroken = b.Advance(b.now), 0

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/px64/px64/net/internal/classicsim"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
 )
@@ -14,17 +15,16 @@ import (
 const maxQueue = 8192
 
 // A commandQueue holds the player's commands until the server is known to have
-// carried them out or refused them, and predicts the world that they lead to.
+// carried them out or refused them, and has the predictor show them meanwhile.
 type commandQueue struct {
-	confirmed *worldState
+	reported  *worldState
+	predictor *classicsim.Predictor
 	chunks    *chunkLoader
 	out       *outbox
 	report    func(world.Event)
 
 	unsent  []world.Command  // nil asks for a sync
 	pending []pendingCommand // sent, oldest first
-	// prediction caches the result of predicted. It is nil when out of date.
-	prediction *worldState
 
 	lastMove       int  // the number of the last packet that moved the player
 	positionUnsure bool // the server may have the player somewhere else, and must be told
@@ -37,7 +37,7 @@ func (q *commandQueue) add(command world.Command) error {
 		return replica.ErrNotYet
 	}
 	if say, ok := command.(world.Say); ok {
-		lines, err := chatStrings(say.Text, q.confirmed.self().Name)
+		lines, err := chatStrings(say.Text, q.reported.self().Name)
 		for _, line := range lines {
 			q.unsent = append(q.unsent, world.Say{Text: line})
 		}
@@ -46,50 +46,23 @@ func (q *commandQueue) add(command world.Command) error {
 	if err := q.check(command); err != nil {
 		return err
 	}
-	q.predicted().predict(command)
-	q.unsent = append(q.unsent, command)
+	if shot, ok := command.(world.Shoot); !ok || canShoot(q.predictor.View(), shot.Dir) {
+		q.unsent = append(q.unsent, command)
+		q.predictor.Queued(command)
+	}
 	return nil
-}
-
-// predicted returns the world once the server has carried out every command.
-func (q *commandQueue) predicted() *worldState {
-	if q.prediction == nil {
-		q.prediction = q.expected()
-		for _, command := range q.unsent {
-			q.prediction.predict(command)
-		}
-	}
-	q.prediction.Time = q.confirmed.Time
-	return q.prediction
-}
-
-// expected returns the world once the server has carried out the commands sent.
-func (q *commandQueue) expected() *worldState {
-	s := q.confirmed.fork()
-	for _, p := range q.pending {
-		s.predict(p.command)
-	}
-	return s
 }
 
 // check refuses the commands that the server would wrongly allow, or answer with a kick.
 func (q *commandQueue) check(command world.Command) error {
 	switch m := command.(type) {
 	case world.Move:
-		if q.mayTeleport() {
-			return replica.ErrNotYet
-		}
-		switch q.judgeStep(q.predicted(), m.Dir) {
-		case unknown:
-			return replica.ErrNotYet
-		case blocked:
-			return replica.ErrBlocked
-		}
+		return q.checkMove(m)
 	case world.Place:
 		if !slices.Contains(placeable, m.Block) {
 			return fmt.Errorf("a classic server kicks whoever places %s, so it was not sent", m.Block.Title())
 		}
-		if _, held := q.confirmed.Cell(m.At); !held {
+		if _, held := q.reported.Cell(m.At); !held {
 			return replica.ErrNotYet
 		}
 	case world.Dress:
@@ -112,30 +85,25 @@ func canTeleport(command world.Command) bool {
 	return command == world.Respawn{} || isCommand(say.Text)
 }
 
-// judgeStep returns the result of a step, and requests the chunks that an unknown
-// result depends on.
-func (q *commandQueue) judgeStep(s *worldState, d world.Dir) stepResult {
-	result := s.stepResult(d)
-	if result == unknown {
-		next := s.self().At.Step(d)
-		q.chunks.want(next.Chunk())
-		q.chunks.want(next.Step(d).Chunk())
-	}
-	return result
-}
-
 // send writes a command, and reports false if it has to wait.
 func (q *commandQueue) send(command world.Command, now time.Time) bool {
+	// Behind a whole burst of others, a command is late whatever is done.
+	timed := len(q.unsent) < maxBurst && classicsim.Timed(q.reported, command)
+	if timed && !q.predictor.InWindow() {
+		return false
+	}
 	switch m := command.(type) {
 	case nil:
 		q.out.ping(syncing, now)
 	case world.Move:
-		return q.sendMove(m)
+		return q.sendMove(m, timed)
 	case world.Shoot:
-		return q.sendShot(m)
+		q.sendShot(m)
 	case world.Place:
 		q.out.write(&place{m})
 		q.pending = append(q.pending, pendingCommand{command: m, number: q.out.written})
+		q.predictor.Sent(classicsim.Act{Command: m, Number: q.out.written}, timed)
+		q.out.pingSoon = q.out.pingSoon || timed
 	case world.Say:
 		q.out.write(&say{m.Text})
 	case world.Respawn:
@@ -144,39 +112,6 @@ func (q *commandQueue) send(command world.Command, now time.Time) bool {
 	}
 	if canTeleport(command) {
 		q.out.ping(teleporting, now)
-	}
-	return true
-}
-
-// sendMove checks a step again, since the world may have changed while it was queued.
-func (q *commandQueue) sendMove(m world.Move) bool {
-	switch result := q.judgeStep(q.expected(), m.Dir); {
-	case q.positionUnsure:
-		return false
-	case result == pushing:
-		q.out.write(&push{m.Dir.Offset()})
-		q.pending = append(q.pending, pendingCommand{command: m, number: q.out.written})
-	case result == unknown, q.pushing(), result != q.confirmed.stepResult(m.Dir):
-		// The step depends on a push or a placement that may yet fail, and the server
-		// would then let the player walk into a wall.
-		return false
-	case result == blocked:
-		q.refuse(m, "something got in the way")
-		return true
-	default:
-		q.out.write(&step{dir: m.Dir})
-		q.confirmed.moveBy(world.Self, m.Dir.Offset())
-	}
-	q.lastMove = q.out.written
-	return true
-}
-
-// sendShot fires, if there is room for a bullet. The server does not check that.
-func (q *commandQueue) sendShot(m world.Shoot) bool {
-	s := q.expected()
-	at := s.self().At.Step(m.Dir)
-	if cell, held := s.Cell(at); held && cell.Walkable() {
-		q.out.write(&shoot{at, uint8(m.Dir&3) + 1})
 	}
 	return true
 }

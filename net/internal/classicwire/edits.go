@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/px64/px64/net/internal/classicsim"
 	"github.com/px64/px64/world"
 )
 
@@ -44,16 +45,11 @@ func (p *cleared) edits() []edit {
 	}}}
 }
 
-// switchBit is the parameter bit of a pressed plate and of an open door.
-const switchBit = 0x80
-
-func hasSwitch(c world.Cell) bool { return c.Block == world.Plate || c.Block == world.Door }
-
-func isOn(c world.Cell) bool { return c.Param&switchBit != 0 }
+func isOn(c world.Cell) bool { return c.Param&classicsim.SwitchBit != 0 }
 
 func (p *switched) edits() []edit {
 	return []edit{{p.at, func(c world.Cell) world.Cell {
-		c.Param = c.Param&^switchBit | bit(p.on)*switchBit
+		c.Param = c.Param&^classicsim.SwitchBit | bit(p.on)*classicsim.SwitchBit
 		return c
 	}}}
 }

@@ -2,22 +2,29 @@ package classicwire
 
 import (
 	"bytes"
+	"cmp"
 	"net"
 	"slices"
 	"testing"
 	"time"
 
+	"github.com/px64/px64/net/internal/classicsim"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
-// A fake is a classic server for one client, with the original's quirks.
+// A fake is a classic server for one client, with the original's quirks. Its blocks
+// run only when it is told to step.
 type fake struct {
-	cells     map[world.Point]world.Cell
-	at        world.Point
-	locked    bool
-	discarded int // bytes
-	said      []string
-	kicked    bool
+	world      *engine.World
+	at         world.Point
+	locked     bool
+	discarded  int // bytes
+	said       []string
+	kicked     bool
+	fetches    int // chunks sent
+	notes      int
+	trespasses int // steps into something solid
 
 	in  decoder
 	out []byte
@@ -27,7 +34,74 @@ type fake struct {
 const clientID, otherID = 0, 1
 
 func newFake() *fake {
-	return &fake{cells: map[world.Point]world.Cell{}, in: decoder{table: fromClient}}
+	f := &fake{in: decoder{table: fromClient}}
+	f.clear()
+	return f
+}
+
+// clear starts an empty map.
+func (f *fake) clear() {
+	f.world = engine.NewLazy()
+	f.world.SetQuirks(engine.Quirks{Slips: true})
+	for pos := range world.Around(world.Point{}, 3*world.ChunkSize).Chunks() {
+		f.world.Apply(engine.LoadChunk{Chunk: engine.NewLiveChunk(pos, new(world.Chunk))})
+	}
+}
+
+func (f *fake) cell(p world.Point) world.Cell {
+	cell, _ := f.world.Cell(p)
+	return cell
+}
+
+// built returns how many cells are not empty.
+func (f *fake) built() (n int) {
+	for pos := range f.world.Chunks() {
+		for range f.world.Chunk(pos).Cells() {
+			n++
+		}
+	}
+	return n
+}
+
+// step runs the blocks once, and sends what changes.
+func (f *fake) step() {
+	before := world.Freeze(f.world)
+	for _, feedback := range f.world.Step().Feedback {
+		if s := feedback.Sound; s.Block == world.Meloder {
+			f.notes++
+			f.send(&note{f.at.Sub(s.At), s.Note})
+		}
+	}
+	for _, pos := range slices.SortedFunc(before.Chunks(), world.ChunkPos.Compare) {
+		if had, has := before.Chunk(pos), f.world.Chunk(pos); had != has {
+			for at, cell := range had.Diff(has) {
+				f.send(changes(pos.Origin().Add(at), had.Cell(at), cell)...)
+			}
+		}
+	}
+}
+
+// press presses or releases the plate at p, if there is one.
+func (f *fake) press(p world.Point, down bool) {
+	plate := f.cell(p)
+	if plate.Block != world.Plate {
+		return
+	}
+	if plate.Param &^= classicsim.SwitchBit; down {
+		plate.Param = classicsim.SwitchBit
+	}
+	f.world.Apply(engine.SetCell{At: p, Cell: plate})
+	f.world.Apply(engine.Wake{p, p.Step(world.West), p.Step(world.East), p.Step(world.North), p.Step(world.South)})
+	f.send(&switched{p, down})
+}
+
+func (f *fake) walk(to world.Point) {
+	if !f.cell(to).Walkable() {
+		f.trespasses++
+	}
+	f.press(f.at, false)
+	f.at = to
+	f.press(f.at, true)
 }
 
 func (f *fake) send(packets ...packet) { f.out = encode(f.out, packets...) }
@@ -53,19 +127,20 @@ func (f *fake) burst(data []byte) {
 func (f *fake) handle(p packet) {
 	switch p := p.(type) {
 	case *login:
-		f.send(&welcome{f.at, p.name, 0}, &spawned{otherID, "bob", world.Pt(9, 9), world.Look{}})
+		f.send(&welcome{f.at, p.name, 0}, &spawned{otherID, "bob", world.Pt(9, 9), world.Look{}}, &sight{})
 	case *ping:
 		f.send(&pong{})
 	case *wantChunk:
-		chunk := new(world.Chunk)
-		for at, cell := range f.cells {
-			if at.Chunk() == p.pos {
-				chunk.Set(at, cell)
-			}
-		}
-		f.send(chunkPackets(p.pos, chunk)...)
+		f.fetches++
+		f.send(chunkPackets(p.pos, cmp.Or(f.world.Chunk(p.pos), new(world.Chunk)))...)
 	case *step:
-		f.at = f.at.Step(p.dir)
+		f.walk(f.at.Step(p.dir))
+	case *shoot:
+		cell := f.cell(p.at)
+		cell.Bullet = p.bullet
+		f.world.Apply(engine.SetCell{At: p.at, Cell: cell})
+		f.world.Apply(engine.Wake{p.at})
+		f.send(&bullet{p.at, p.bullet})
 	case *here:
 		f.at = p.at
 	case *respawn:
@@ -73,20 +148,28 @@ func (f *fake) handle(p packet) {
 	case *say:
 		f.said = append(f.said, p.text)
 	case *push:
-		from, to := f.at.Add(p.by), f.at.Add(p.by).Add(p.by)
-		if look := f.cells[from].Pushium; look.Color != 0 && f.cells[to].Walkable() {
-			f.build(world.Place{At: from, Block: world.Pushium})
-			f.build(world.Place{At: to, Block: world.Pushium, Look: look})
-			f.at = from
-			f.send(&pushed{selfID, from, p.by, look})
-		}
+		f.push(p.by)
 	case *place:
 		f.place(p.Place)
 	}
 }
 
+func (f *fake) push(by world.Point) {
+	to := f.at.Add(by)
+	look := f.cell(to).Pushium
+	pusher := world.Object{Kind: world.KindPlayer, Flags: world.CanPush, At: f.at}
+	f.world.Apply(engine.PutObject{Object: pusher})
+	for _, d := range world.Dirs() {
+		if d.Offset() == by && look.Color != 0 && !f.world.Apply(engine.Act{Command: world.Move{Dir: d}}).Failed {
+			f.send(&pushed{selfID, to, by, look})
+			f.walk(to)
+			f.press(to.Add(by), true)
+		}
+	}
+}
+
 func (f *fake) place(p world.Place) {
-	switch old := f.cells[p.At]; {
+	switch old := f.cell(p.At); {
 	case p.Block == world.PusherHead || p.Block == 18 || p.Block > world.Dupe:
 		f.kicked = true
 		f.send(&kick{"Invalid block type!"})
@@ -100,7 +183,7 @@ func (f *fake) place(p world.Place) {
 	}
 }
 
-func (f *fake) build(p world.Place) { f.cells[p.At] = f.cells[p.At].With(p.Block, p.Look) }
+func (f *fake) build(p world.Place) { f.world.Apply(engine.Act{Command: p}) }
 
 // placeAsOther has the other player place something.
 func (f *fake) placeAsOther(p world.Place) {
@@ -149,6 +232,6 @@ func ServeFake(t testing.TB, pause time.Duration) (addr string, wait func() (bui
 	}()
 	return listener.Addr().String(), func() (int, int) {
 		<-done
-		return len(f.cells), f.discarded
+		return f.built(), f.discarded
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/px64/px64/net/internal/classicsim"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
 )
@@ -189,7 +190,7 @@ func changes(at world.Point, had, cell world.Cell) (packets []packet) {
 	if cell.Pushium != had.Pushium {
 		send(&changed{world.Place{At: at, Block: world.Pushium, Look: cell.Pushium}})
 	}
-	if hasSwitch(cell) && isOn(cell) != isOn(had) {
+	if classicsim.HasSwitch(cell) && isOn(cell) != isOn(had) {
 		send(&switched{at, isOn(cell)})
 	}
 	if cell.Bullet != had.Bullet {

@@ -48,6 +48,7 @@ func play(t *testing.T, ann, bob player) {
 		block(at(1, 1), world.Pumulty), block(at(6, 2), world.Break))
 	bob.awaitCell(at(6, 2), "the Break", func(c world.Cell) bool { return c.Block == world.Break })
 	ann.do(east)
+	bob.awaitCell(at(1, 2), "pushium", world.Cell.HasPushium) // ann sees it before it is made
 	ann.awaitCell(at(1, 2), "pushium", world.Cell.HasPushium)
 	ann.do(world.Place{At: at(1, 0)}, world.Place{At: at(1, 1)})
 

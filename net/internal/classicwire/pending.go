@@ -3,6 +3,7 @@ package classicwire
 import (
 	"slices"
 
+	"github.com/px64/px64/net/internal/classicsim"
 	"github.com/px64/px64/world"
 )
 
@@ -26,10 +27,15 @@ func (p pendingCommand) placesAt(at world.Point) bool {
 	return ok && place.At == at
 }
 
+// byPlayer describes a player's change. number is that of the client's packet that it answers, or 0.
+func byPlayer(command world.Command, number int) classicsim.Change {
+	return classicsim.Change{By: classicsim.Player, Command: command, Number: number}
+}
+
 func (q *commandQueue) pushing() bool { return slices.ContainsFunc(q.pending, pendingCommand.isPush) }
 
 func (q *commandQueue) refuse(command world.Command, reason string) {
-	q.prediction = nil
+	q.predictor.Outdate()
 	q.report(world.Refused{Command: command, Reason: reason})
 }
 
@@ -44,7 +50,7 @@ func (q *commandQueue) resolveBefore(number int) {
 			q.refuse(p.command, "the pushium did not move")
 			continue
 		}
-		q.chunks.applyEdits(placeEdit(place))
+		q.chunks.applyEdits(byPlayer(place, p.number), placeEdit(place))
 		if p.conflict {
 			q.chunks.markStale(place.At)
 		}
@@ -75,19 +81,21 @@ func (q *commandQueue) handlePlaceReply(reply world.Place) bool {
 	}
 	// The reply could be to a later placement on the same cell. And erasing pushium
 	// looks the same whether it is echoed or refused.
-	cell, _ := q.confirmed.Cell(reply.At)
+	cell, _ := q.reported.Cell(reply.At)
 	if slices.ContainsFunc(q.pending, there) || echoed && cell.HasPushium() {
 		q.markConflict(reply.At)
 		q.chunks.markStale(reply.At)
 	}
 	if echoed {
-		q.chunks.applyEdits(placeEdit(reply))
+		q.chunks.applyEdits(byPlayer(reply, p.number), placeEdit(reply))
 		return true
 	}
 	q.refuse(p.command, "the server did not take the block: the map may be locked, or the area protected")
-	if cell.Block != reply.Block || cell.Look() != reply.Look {
-		q.chunks.applyEdits((&changed{reply}).edits()...)
+	var edits []edit
+	if classicsim.Visible(cell.With(reply.Block, reply.Look)).Face != classicsim.Visible(cell).Face || cell.Block != reply.Block {
+		edits = (&changed{reply}).edits()
 	}
+	q.chunks.applyEdits(byPlayer(nil, p.number), edits...)
 	return true
 }
 
@@ -102,7 +110,8 @@ func (q *commandQueue) markConflict(at world.Point) {
 // unacknowledged steps before that or after, so it will be sent the position that the
 // client assumes.
 func (q *commandQueue) teleport(to world.Point) {
-	q.confirmed.moveTo(world.Self, to)
+	q.reported.moveTo(world.Self, to)
+	q.predictor.Outdate()
 	q.respawning = false
 	q.positionUnsure = q.positionUnsure || q.lastMove > q.out.acked
 	// The queued steps were meant for the old position.
@@ -133,9 +142,10 @@ func (q *commandQueue) changeMap(at world.Point) {
 			return place
 		})
 	}
-	*q.chunks = newChunkLoader(q.confirmed)
-	for pos := range q.confirmed.Land {
-		q.confirmed.drop(pos)
+	q.predictor.Reset()
+	*q.chunks = newChunkLoader(q.reported, q.chunks.inbox)
+	for pos := range q.reported.Land {
+		q.reported.drop(pos)
 	}
 	q.chunks.want(at.Chunk())
 	q.report(world.MapChanged{})

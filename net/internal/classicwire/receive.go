@@ -15,7 +15,7 @@ const maxUrgent = 64
 
 // Receive implements [replica.Link].
 func (c *Client) Receive(now time.Time, data []byte) error {
-	c.commands.prediction = nil
+	c.predictor.SetTime(now)
 	c.in.feed(data)
 	err := c.receiveAll(now)
 	c.broken = c.broken || err != nil
@@ -83,8 +83,8 @@ func (c *Client) welcome(p *welcome) {
 	if c.welcomed {
 		return
 	}
-	c.welcomed, c.lastPong = true, c.confirmed.Time
-	c.confirmed.Cast[world.Self] = newPlayer(world.Self, p.name, p.at, c.config.Look)
+	c.welcomed, c.lastPong = true, c.reported.Time
+	c.reported.Cast[world.Self] = newPlayer(world.Self, p.name, p.at, c.config.Look)
 	c.updates.setRank(p.rank)
 	c.Want(p.at.Chunk())
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
+	"github.com/px64/px64/net/internal/classicsim"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
@@ -30,15 +31,6 @@ func receiveInPieces(c *Client, stream []byte, most int) error {
 	return nil
 }
 
-// visible is the part of a cell that a server keeps its clients told of.
-func visible(c world.Cell) world.Cell {
-	seen := world.Cell{Block: c.Block, Face: c.Look(), Pushium: c.Pushium, Bullet: c.Bullet}
-	if c.Open() {
-		seen.Param = switchBit
-	}
-	return withoutWireGlyph(seen)
-}
-
 func TestTour(t *testing.T) {
 	packets := decodeAll(t, fromServer, captured(t, "tour", "server"))
 	second := len(packets) - 1
@@ -54,8 +46,14 @@ func TestTour(t *testing.T) {
 		if err := receiveInPieces(c, encode(nil, packets[:second]...), most); err != nil {
 			t.Fatal(err)
 		}
+		// It has all come at once, so the client needs a later pong to know that no more is coming.
+		for _, now := range []time.Time{{}, time.Time{}.Add(3 * time.Second)} {
+			c.Advance(now)
+			_, _ = c.Transmit(now)
+			_ = c.Receive(now, encode(nil, &pong{}))
+		}
 		for p := range world.Area(0, 0, 64, 64).Points() {
-			if got, _ := c.View().Cell(p); visible(got) != visible(want.Cell(p)) {
+			if got, _ := c.View().Cell(p); classicsim.Visible(got) != classicsim.Visible(want.Cell(p)) {
 				t.Fatalf("in pieces of up to %d, %v is %+v, want %+v", most, p, got, want.Cell(p))
 			}
 		}
@@ -81,7 +79,7 @@ func checkTourEvents(t *testing.T, events []world.Event) {
 		world.Chat{From: world.System, Text: "PvP mode ON! (main map)", Tints: []world.Tint{{Color: 14}, {Offset: 13, Color: 15}}},
 		world.Sound{At: world.Pt(12, 10), Block: world.Plate, On: true},
 		world.Sound{At: world.Pt(12, 13), Block: world.Door},
-		world.Sound{At: world.Pt(10, 39), Block: world.Meloder, Note: 114},
+		world.Sound{At: world.Pt(10, 39), Block: world.Meloder, Note: 114, On: true},
 		world.Placed{By: 1, Place: world.Place{At: world.Pt(20, 5), Block: world.Wall, Look: world.Look{Char: 'A', Color: 0x1E}}},
 		world.Hurt{Health: 4},
 	} {
@@ -163,8 +161,8 @@ func TestChunksNobodyAskedForStayBounded(t *testing.T) {
 		pieces[0].(*chunkStart).pos.X = 5 + x
 		b.server.send(pieces...)
 	}
-	if b.read(); len(b.confirmed.Land) != msg.MaxHeld || !b.Ready() {
-		t.Errorf("%d chunks are held, want %d with the player's among them", len(b.confirmed.Land), msg.MaxHeld)
+	if b.read(); len(b.reported.Land) != msg.MaxHeld || !b.Ready() {
+		t.Errorf("%d chunks are held, want %d with the player's among them", len(b.reported.Land), msg.MaxHeld)
 	}
 }
 

@@ -1,6 +1,7 @@
 package classicwire
 
 import (
+	"github.com/px64/px64/net/internal/classicsim"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
 )
@@ -8,17 +9,17 @@ import (
 // An updater applies what the server reports of players, cells and chat to the
 // client's copy of the world, and reports the events that follow from it.
 type updater struct {
-	confirmed *worldState
-	chunks    *chunkLoader
-	commands  *commandQueue
-	status    *replica.Status
-	report    func(world.Event)
-	killed    bool // the server has said that the player was killed, and has yet to send the new health
+	reported *worldState
+	chunks   *chunkLoader
+	commands *commandQueue
+	status   *replica.Status
+	report   func(world.Event)
+	killed   bool // the server has said that the player was killed, and has yet to send the new health
 }
 
 // applyToPlayers applies what a packet says of the players.
 func (u *updater) applyToPlayers(p packet) {
-	s := u.confirmed
+	s := u.reported
 	switch p := p.(type) {
 	case *spawned:
 		o := newPlayer(objectID(p.player), p.name, p.at, p.look)
@@ -41,9 +42,6 @@ func (u *updater) applyToPlayers(p packet) {
 		}
 		s.moveTo(objectID(p.player), p.to)
 	case *pushed:
-		if p.player == selfID {
-			u.commands.resolveFirst(pendingCommand.isPush)
-		}
 		s.moveTo(objectID(p.player), p.to)
 	case *renamed:
 		s.changeObject(objectID(p.player), func(o *world.Object) { o.Name = cleanName(p.name) })
@@ -55,6 +53,8 @@ func (u *updater) applyToPlayers(p packet) {
 		u.status.PvP = p.on != 0
 	case *sight:
 		u.status.LineOfSight = p.limited
+		// The original sends this as a player joins. A px64 server does so only if sight is limited.
+		u.commands.predictor.Original = u.commands.predictor.Original || len(s.Land) == 0
 	}
 }
 
@@ -66,7 +66,7 @@ func objectID(player uint8) world.ID {
 }
 
 func (u *updater) setRank(setRank uint16) {
-	u.confirmed.changeObject(world.Self, func(o *world.Object) {
+	u.reported.changeObject(world.Self, func(o *world.Object) {
 		if o.Flags &^= world.Admin; setRank != 0 {
 			o.Flags |= world.Admin
 		}
@@ -74,7 +74,7 @@ func (u *updater) setRank(setRank uint16) {
 }
 
 func (u *updater) setHealth(left uint8) {
-	switch had := u.confirmed.self().Health; {
+	switch had := u.reported.self().Health; {
 	case left < had:
 		u.report(world.Hurt{Health: left})
 	case u.killed, had == 1 && left == world.FullHealth && !u.commands.out.awaitsTeleport():
@@ -82,7 +82,7 @@ func (u *updater) setHealth(left uint8) {
 		u.report(world.Hurt{})
 	}
 	u.killed = false
-	u.confirmed.changeObject(world.Self, func(o *world.Object) { o.Health = left })
+	u.reported.changeObject(world.Self, func(o *world.Object) { o.Health = left })
 }
 
 // applyToCells applies what a packet says of the cells.
@@ -97,53 +97,82 @@ func (u *updater) applyToCells(p packet) error {
 	case *newMap:
 		u.commands.changeMap(p.at)
 	case *note:
-		u.reportSound(world.Sound{At: u.confirmed.self().At.Sub(p.away), Block: world.Meloder, Note: p.pitch})
+		u.chunks.inbox.Sound(world.Sound{At: u.reported.self().At.Sub(p.away), Block: world.Meloder, Note: p.pitch, On: true})
 	case *placed:
 		u.placed(p)
+	case *pushed:
+		u.pushed(p)
 	case *switched:
-		if cell, _ := u.confirmed.Cell(p.at); hasSwitch(cell) && isOn(cell) != p.on {
-			u.reportSound(world.Sound{At: p.at, Block: cell.Block, On: p.on})
-		}
-		u.applyOthers(p.edits())
+		u.switched(p)
 	case *bullet:
-		u.chunks.applyEdits(p.edits()...) // it cannot conflict with a placement
+		u.chunks.applyEdits(classicsim.Change{By: classicsim.Either}, p.edits()...) // it cannot conflict with a placement
 	case *shifted:
-		edits, unsure, err := p.editsIn(u.confirmed)
-		u.applyOthers(edits)
+		edits, unsure, err := p.editsIn(u.reported)
+		u.applyOthers(classicsim.Change{By: classicsim.Rules}, edits)
 		for _, at := range unsure {
 			u.chunks.markStale(at)
 		}
 		return err
+	case *changed:
+		u.changed(p)
 	case cellPacket:
-		u.applyOthers(p.edits())
+		u.applyOthers(classicsim.Change{By: classicsim.Rules}, p.edits())
 	}
 	return nil
 }
 
-// applyOthers applies edits that are not the player's own.
-func (u *updater) applyOthers(edits []edit) {
+// applyOthers applies edits that are not the player's own placements.
+func (u *updater) applyOthers(change classicsim.Change, edits []edit) {
 	for _, e := range edits {
 		u.commands.markConflict(e.at)
 	}
-	u.chunks.applyEdits(edits...)
+	u.chunks.applyEdits(change, edits...)
 }
 
 func (u *updater) placed(p *placed) {
 	// The server names this client by an id that it has never spawned.
-	_, other := u.confirmed.Cast[world.ID(p.player)]
+	_, other := u.reported.Cast[world.ID(p.player)]
 	if !other && u.commands.handlePlaceReply(p.Place) {
 		return
 	}
-	u.applyOthers(p.edits())
+	u.applyOthers(byPlayer(p.Place, 0), p.edits())
 	// A block over pushium is followed by a packet that removes the pushium again.
 	removesPushium := p.Block == world.Pushium && p.Look.Color == 0
-	if _, held := u.confirmed.Cell(p.At); held && other && !removesPushium {
+	if _, held := u.reported.Cell(p.At); held && other && !removesPushium {
 		u.report(world.Placed{By: world.ID(p.player), Place: p.Place})
 	}
 }
 
-func (u *updater) reportSound(s world.Sound) {
-	if world.Around(u.confirmed.self().At, replica.SoundRange).Contains(s.At) {
-		u.report(s)
+func (u *updater) changed(p *changed) {
+	was, _ := u.reported.Cell(p.At)
+	u.applyOthers(classicsim.Change{By: classicsim.Rules}, p.edits())
+	if cell, _ := u.reported.Cell(p.At); cell.Block == world.Wirium && classicsim.Visible(cell) == classicsim.Visible(was) {
+		u.chunks.inbox.Glyph(classicsim.CellAt{At: p.At, Cell: cell})
 	}
+}
+
+func (u *updater) pushed(p *pushed) {
+	change := byPlayer(nil, 0)
+	if p.player == selfID {
+		own, _ := u.commands.resolveFirst(pendingCommand.isPush)
+		change.Number = own.number
+	}
+	for _, d := range world.Dirs() {
+		if p.by == d.Offset() {
+			change.Command, change.From = world.Move{Dir: d}, p.to.Sub(p.by)
+		}
+	}
+	u.applyOthers(change, p.edits())
+}
+
+func (u *updater) switched(p *switched) {
+	cell, _ := u.reported.Cell(p.at)
+	if classicsim.HasSwitch(cell) && isOn(cell) != p.on {
+		u.chunks.inbox.Sound(world.Sound{At: p.at, Block: cell.Block, On: p.on})
+	}
+	change := classicsim.Change{By: classicsim.Rules}
+	if cell.Block == world.Plate {
+		change.By = classicsim.Either
+	}
+	u.applyOthers(change, p.edits())
 }

@@ -1,14 +1,14 @@
 package classicwire
 
 import (
-	"maps"
+	"slices"
 
+	"github.com/px64/px64/net/internal/classicsim"
 	"github.com/px64/px64/world"
-	"github.com/px64/px64/world/sim/engine"
 )
 
-// A worldState is a [world.View] that packets change. It runs no rules: on this wire
-// the server does, and reports what they did.
+// A worldState is what a server has reported, which predictions are checked against. It
+// runs no rules, so its parameters and wire glyphs are out of date.
 type worldState struct {
 	world.Snapshot
 	// unshared is the chunks that nothing else refers to, which may be changed in place.
@@ -20,14 +20,6 @@ func newWorldState() *worldState {
 		world.Snapshot{RuleSet: world.Classic, Land: map[world.ChunkPos]*world.Chunk{}, Cast: map[world.ID]world.Object{}},
 		map[world.ChunkPos]bool{},
 	}
-}
-
-// fork returns a copy to predict in. It shares the chunks, so it costs little.
-func (s *worldState) fork() *worldState {
-	clear(s.unshared)
-	fork := &worldState{s.Snapshot, map[world.ChunkPos]bool{}}
-	fork.Land, fork.Cast = maps.Clone(s.Land), maps.Clone(s.Cast)
-	return fork
 }
 
 // Chunk implements [world.View].
@@ -81,89 +73,24 @@ type edit struct {
 	change func(world.Cell) world.Cell
 }
 
-// apply applies edits, and updates the wire glyphs in and around their cells, which a
-// server leaves to its clients.
-func (s *worldState) apply(edits ...edit) {
+// apply applies edits, and returns the held cells whose look they have changed, or all
+// that they have touched.
+func (s *worldState) apply(all bool, edits ...edit) (cells []classicsim.CellAt) {
 	for _, e := range edits {
 		before, held := s.Cell(e.at)
-		after := e.change(before)
-		if !held || after == before {
+		if !held {
 			continue
 		}
-		s.set(e.at, after)
-		const insulation = 7
-		if after.Block != before.Block || after.Face.Char != before.Face.Char || (after.Face.Color^before.Face.Color)&insulation != 0 {
-			s.joinWire(e.at)
-			for _, d := range world.Dirs() {
-				s.joinWire(e.at.Step(d))
-			}
+		if !slices.ContainsFunc(cells, func(c classicsim.CellAt) bool { return c.At == e.at }) {
+			cells = append(cells, classicsim.CellAt{At: e.at, Cell: before})
+		}
+		s.set(e.at, e.change(before))
+	}
+	kept := cells[:0]
+	for _, before := range cells {
+		if after, _ := s.Cell(before.At); all || classicsim.Visible(after) != classicsim.Visible(before.Cell) {
+			kept = append(kept, classicsim.CellAt{At: before.At, Cell: after})
 		}
 	}
-}
-
-func (s *worldState) joinWire(p world.Point) {
-	wire, _ := s.Cell(p)
-	if wire.Block != world.Wirium {
-		return
-	}
-	var beside [4]world.Cell
-	for _, d := range world.Dirs() {
-		var held bool
-		if beside[d], held = s.Cell(p.Step(d)); !held {
-			return
-		}
-	}
-	if glyph := engine.ClassicWireGlyph(wire, beside); glyph != wire.Face.Char {
-		wire.Face.Char = glyph
-		s.set(p, wire)
-	}
-}
-
-// A stepResult is what happens when the player takes a step.
-type stepResult uint8
-
-const (
-	unknown stepResult = iota // it leads to a chunk that is not held
-	blocked
-	walking
-	pushing
-)
-
-// stepResult works out the player's step. A player pushes one pushium, never a row.
-func (s *worldState) stepResult(d world.Dir) stepResult {
-	to := s.self().At.Step(d)
-	cell, known := s.Cell(to)
-	if bare := cell.With(world.Pushium, world.Look{}); !to.Valid() || !bare.Walkable() {
-		return blocked
-	}
-	result := walking
-	if cell.HasPushium() {
-		to = to.Step(d)
-		if cell, known = s.Cell(to); !to.Valid() || !cell.Walkable() {
-			return blocked
-		}
-		result = pushing
-	}
-	if !known {
-		return unknown
-	}
-	return result
-}
-
-// predict carries out one of the player's commands as the server should.
-func (s *worldState) predict(command world.Command) {
-	switch c := command.(type) {
-	case world.Place:
-		s.apply(placeEdit(c))
-	case world.Move:
-		to := s.self().At.Step(c.Dir)
-		switch s.stepResult(c.Dir) {
-		case pushing:
-			cell, _ := s.Cell(to)
-			s.apply((&pushed{selfID, to, c.Dir.Offset(), cell.Pushium}).edits()...)
-			fallthrough
-		case walking:
-			s.moveTo(world.Self, to)
-		}
-	}
+	return kept
 }

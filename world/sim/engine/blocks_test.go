@@ -175,14 +175,6 @@ func TestMeloderSoundsOnceAsItTurnsOn(t *testing.T) {
 	}
 }
 
-func TestWireGlyphJoinsWiresOfItsColourAndMachines(t *testing.T) {
-	wire := func(c world.Color) world.Cell { return world.Cell{Block: world.Wirium, Face: world.Look{Color: c}} }
-	beside := [4]world.Cell{world.West: wire(9), world.East: wire(2), world.North: {Block: world.Door}, world.South: {Block: world.Wall}}
-	if got := engine.ClassicWireGlyph(wire(1), beside); got != 217 {
-		t.Errorf("got character %d, want 217, which joins west and north", got)
-	}
-}
-
 func TestFiveBulletsSendAPlayerToTheSpawn(t *testing.T) {
 	s := newStrip(world.Classic, world.East, "*****@")
 	s.play("....")

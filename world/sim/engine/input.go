@@ -36,6 +36,9 @@ func (a Act) apply(w *World) Outcome {
 	if place, ok := command.(world.Place); ok {
 		cell, _ := w.state.Cell(place.At)
 		w.state.Set(place.At, cell.With(place.Block, place.Look))
+		if w.grid.Lazy {
+			w.lazy.Placed(&w.state, place.At)
+		}
 		return Outcome{From: place.At}
 	}
 	o, ok := w.objects.get(a.Actor)

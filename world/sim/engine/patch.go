@@ -50,7 +50,9 @@ func (s SetBlock) apply(w *World) Outcome {
 }
 
 func (w *World) patch(at world.Point, cell world.Cell) Outcome {
-	w.grid.Set(at, cell)
+	if w.grid.Set(at, cell); w.grid.Lazy {
+		w.grid.Sleep(at)
+	}
 	w.markUnpredictable(at)
 	return Outcome{From: at}
 }

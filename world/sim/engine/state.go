@@ -50,7 +50,9 @@ func (s *state) Before(p world.Point) (world.Cell, bool) {
 
 func (s *state) Set(p world.Point, cell world.Cell) {
 	s.touch(p)
-	s.w.grid.Set(p, cell)
+	if s.w.grid.Set(p, cell); s.w.grid.Lazy {
+		s.w.grid.WakeAround(p)
+	}
 }
 
 func (s *state) HasSolidObject(p world.Point) bool {

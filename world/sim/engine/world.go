@@ -43,6 +43,7 @@ type World struct {
 	undo     *undo
 	result   TickResult
 	state    state
+	lazy     classic.Lazy // the rules of a world from [NewLazy]
 }
 
 // New returns a world with no chunks and no objects. Its rules must pass [world.Rules.Check].
@@ -170,10 +171,9 @@ func (w *World) step() {
 	}
 }
 
-func (w *World) rules() blockRules { return ruleSets[w.settings.Rules] }
-
-// ClassicWireGlyph returns the character that the classic rules give a wire
-// between four neighbours, which are indexed by [world.Dir].
-func ClassicWireGlyph(wire world.Cell, beside [4]world.Cell) uint8 {
-	return classic.WireGlyph(wire, beside)
+func (w *World) rules() blockRules {
+	if w.grid.Lazy {
+		return &w.lazy
+	}
+	return ruleSets[w.settings.Rules]
 }

@@ -21,9 +21,9 @@ var connectors = []world.Block{
 	world.Bodder, world.Cannona, world.Bullsor, world.Extend, world.Pusher, world.Dupe,
 }
 
-// WireGlyph returns the character that a wire shows between four neighbours,
+// wireGlyph returns the character that a wire shows between four neighbours,
 // which are indexed by [world.Dir].
-func WireGlyph(wire world.Cell, beside [4]world.Cell) uint8 {
+func wireGlyph(wire world.Cell, beside [4]world.Cell) uint8 {
 	sides := 0
 	for d, cell := range beside {
 		alike := cell.Block == world.Wirium && (cell.Face.Color^wire.Face.Color)&7 == 0
@@ -71,8 +71,10 @@ func updateWireGlyph(s grid.State, p world.Point) {
 			return
 		}
 	}
-	wire.Face.Char = WireGlyph(wire, beside)
-	s.Set(p, wire)
+	if glyph := wireGlyph(wire, beside); glyph != wire.Face.Char {
+		wire.Face.Char = glyph
+		s.Set(p, wire)
+	}
 }
 
 // build sets a cell that a machine has made or painted. Its glyph and the wires
@@ -82,6 +84,11 @@ func build(s grid.State, p world.Point, cell world.Cell) {
 		cell.Face.Char = crossuhGlyph
 	}
 	s.Set(p, cell)
+	joinWires(s, p)
+}
+
+// joinWires bends the wires at and beside p.
+func joinWires(s grid.State, p world.Point) {
 	updateWireGlyph(s, p)
 	for _, d := range world.Dirs() {
 		updateWireGlyph(s, p.Step(d))

@@ -94,7 +94,6 @@ func (Rules) Pushed(s grid.State, from world.Point, d world.Dir, count int) {
 }
 
 // pushiumArrived tells the sensors about the pushium, if any, that has just moved to p.
-// A black Pensor senses every colour.
 func pushiumArrived(s grid.State, p world.Point) {
 	moved, _ := s.Cell(p)
 	if !moved.HasPushium() {
@@ -102,11 +101,17 @@ func pushiumArrived(s grid.State, p world.Point) {
 	}
 	press(s, p, true)
 	for _, d := range world.Dirs() {
-		cell, _ := s.Cell(p.Step(d))
-		foreground := cell.Face.Color.Foreground()
-		if cell.Block == world.Pensor && (foreground == 0 || foreground == moved.Pushium.Color.Foreground()) {
-			cell.Param |= pushNoted
-			s.Set(p.Step(d), cell)
-		}
+		notePush(s, p.Step(d), moved.Pushium.Color)
+	}
+}
+
+// notePush tells the Pensor at p, if there is one, of pushium beside it. A black Pensor
+// senses every colour.
+func notePush(s grid.State, p world.Point, pushium world.Color) {
+	cell, _ := s.Cell(p)
+	foreground := cell.Face.Color.Foreground()
+	if cell.Block == world.Pensor && (foreground == 0 || foreground == pushium.Foreground()) {
+		cell.Param |= pushNoted
+		s.Set(p, cell)
 	}
 }

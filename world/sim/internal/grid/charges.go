@@ -66,6 +66,9 @@ func (c Charges) xor(d Charges) Charges {
 	return Charges{c.B0 ^ d.B0, c.B1 ^ d.B1, c.B2 ^ d.B2, c.B3 ^ d.B3}
 }
 
+// Differs marks the cells where c is not d.
+func (c Charges) Differs(d Charges) Mask { return c.xor(d).Any() }
+
 // Above marks the cells where c is stronger than d.
 func (c Charges) Above(d Charges) Mask {
 	above := c.B0 &^ d.B0

@@ -49,6 +49,8 @@ type Chunk struct {
 	// PhaseShift is added to the number of each step that it takes.
 	PhaseShift uint8
 
+	schedule *schedule // nil unless the grid is lazy
+
 	job  job
 	rows [size]*Row
 }

@@ -16,6 +16,8 @@ type Grid struct {
 	Machines bool
 	// Track makes the grid list the chunks in which cells are set, for [Grid.TakeTouched].
 	Track bool
+	// Lazy makes a step run only the cells that have been woken for it.
+	Lazy bool
 	// Log, if not nil, receives every change.
 	Log *Log
 

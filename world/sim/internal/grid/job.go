@@ -12,6 +12,7 @@ type job struct {
 	// A cell is stepped only if all four of its neighbours are known.
 	rows, columns Mask
 	edited        Mask
+	lazy          *lazyJob // nil unless the grid is lazy
 	// border is the charge that comes in from each neighbour: by x from north and
 	// south, and by y from west and east.
 	border Sides
@@ -52,6 +53,9 @@ func (g *Grid) prepare(c *Chunk, k Kernel, number uint8, w *worker) {
 	j.rows = c.awake & c.active.rows &^ (frozen[world.North] | frozen[world.South])
 	if !g.limit.on { // rows that are at rest within a limit may still change without it
 		c.awake, c.edited = 0, 0
+	}
+	if g.Lazy {
+		j.lazy, j.edited = g.takeDue(c), all // a cell may have slept through an edit
 	}
 
 	outputs := (*Outputs)(w.in[:])
@@ -96,12 +100,15 @@ func (w *worker) run(c, upcoming *Chunk, k Kernel) {
 		in[y][world.East] = j.border[world.East].rotated(-y-1).Where(last, in[y][world.East])
 	}
 
-	s.chunk, s.flips = c, j.flips
+	s.chunk, s.flips, s.columns = c, j.flips, j.columns
 	for y := range Each(j.rows) {
 		if upcoming != nil {
 			prefetch(upcoming.rows[y])
 		}
 		s.y, s.Row, s.In, s.Edited, s.changed = y, c.rows[y], &in[y], Has(j.edited, y), 0
+		if j.lazy != nil {
+			s.columns = j.columns & j.lazy.running[y]
+		}
 		k.Step(s)
 		if s.changed != 0 {
 			j.changed.add(y, s.changed)

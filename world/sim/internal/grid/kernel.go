@@ -42,6 +42,7 @@ type RowStep struct {
 
 	y       int
 	chunk   *Chunk
+	columns Mask // the cells that run
 	changed Mask
 	flips   []flip
 }
@@ -119,7 +120,7 @@ func (a SideMasks) OneOrTwo(faces *[4]Mask) Mask {
 // Set changes one nibble of the marked cells. The row shows the change at once.
 func (s *RowStep) Set(n Nibble, cells Mask, to Charges) {
 	bits := &s.Row.Bits[n&3]
-	if diff := bits.xor(to).Only(cells & s.chunk.job.columns); diff.Any() != 0 {
+	if diff := bits.xor(to).Only(cells & s.columns); diff.Any() != 0 {
 		*bits = bits.xor(diff)
 		s.log(n, diff)
 	}
@@ -148,9 +149,8 @@ func (s *RowStep) Update(cells Mask, next func(x int, param uint8) uint8) {
 // Redraw gives each of the marked cells the character that glyph returns for it.
 // It is not for blocks that face, whose character is their direction.
 func (s *RowStep) Redraw(cells Mask, glyph func(x int) uint8) {
-	j := &s.chunk.job
 	var low, high Charges
-	for x := range Each(cells & j.columns) {
+	for x := range Each(cells & s.columns) {
 		if diff := glyph(x) ^ s.Row.cells[x].Face.Char; diff != 0 {
 			s.chunk.own(s.y).cells[x].Face.Char ^= diff
 			low, high = low.With(x, diff), high.With(x, diff>>4)
@@ -169,7 +169,7 @@ func (s *RowStep) KeepAwake() { s.chunk.job.again |= 1 << s.y }
 // that move are listed by [Report.Doors].
 func (s *RowStep) SetDoors(open Mask) {
 	j, doors := &s.chunk.job, s.Row.Is[world.Door]
-	if moved := doors & j.columns & (open ^ s.Row.Bits[High].B3); moved != 0 {
+	if moved := doors & s.columns & (open ^ s.Row.Bits[High].B3); moved != 0 {
 		j.doors = append(j.doors, doorChange{s.y, moved, open})
 	}
 	s.Set(High, doors, Charges{B3: open})
@@ -197,7 +197,7 @@ type EffectKind uint8
 // Emit records an effect for each of the marked cells, filling in its place.
 func (s *RowStep) Emit(cells Mask, e Effect) {
 	j := &s.chunk.job
-	for x := range Each(cells & j.columns) {
+	for x := range Each(cells & s.columns) {
 		e.At = s.chunk.Pos.Origin().Add(world.Pt(x, s.y))
 		j.effects = append(j.effects, e)
 		j.acted.add(s.y, 1<<x)

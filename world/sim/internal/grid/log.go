@@ -14,6 +14,8 @@ type Log struct {
 	flips  []flip
 	swaps  []swap
 	states []stateChange
+
+	schedules []savedSchedule
 }
 
 // An edit is either one cell that was set, or one step of a chunk.
@@ -42,6 +44,7 @@ func (l *Log) Reset() {
 	clear(l.edits)
 	clear(l.swaps)
 	clear(l.states)
+	l.schedules = nil
 	l.edits, l.flips, l.swaps, l.states = l.edits[:0], l.flips[:0], l.swaps[:0], l.states[:0]
 }
 
@@ -77,6 +80,9 @@ func (g *Grid) Undo(l *Log) {
 		} else {
 			g.set(e.chunk, int(e.x), int(e.y), e.was, e.byInput)
 		}
+	}
+	for _, s := range l.schedules {
+		g.restore(s)
 	}
 	l.Reset()
 }

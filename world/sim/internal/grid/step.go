@@ -130,6 +130,11 @@ func (g *Grid) commit(c *Chunk, r *Report) {
 	j := &c.job
 	g.changed(c, j.changed, false)
 	g.wake(c, j.again|j.acted.rows, false)
+	if j.lazy != nil {
+		for y, cells := range j.lazy.waking {
+			g.spread(c, y, cells)
+		}
+	}
 	if l := g.Log; l != nil && len(j.flips) > 0 {
 		from := len(l.flips)
 		l.flips = append(l.flips, j.flips...)
