@@ -10,7 +10,7 @@ STOPS = [
 ]
 
 def on_start():
-    dress(char = "?", color = 0x2F)
+    dress(char = "G", color = 0x2F)
     goto(x = POST[0], y = POST[1])
 
 def on_join(event):

@@ -27,7 +27,6 @@ const (
 
 // A call is one run of a handler, or of a file's top level.
 type call struct {
-	ctx        context.Context
 	runner     *runner
 	topLevel   bool
 	operations int
@@ -80,7 +79,7 @@ func operate(thread *starlark.Thread, fn *starlark.Builtin, args starlark.Tuple,
 		return starlark.None, nil
 	}
 	var reply message
-	if bounded.Blocking(thread, func() { reply, err = client.ask(c.ctx, line) }); err != nil {
+	if bounded.Blocking(thread, func(ctx context.Context) { reply, err = client.ask(ctx, line) }); err != nil {
 		return nil, err
 	}
 	result, err := fromJSON(thread, reply.line)

@@ -19,8 +19,6 @@ import (
 )
 
 const (
-	// maxCallTime bounds a call of a handler, including the operations that it waits for.
-	maxCallTime = 2 * time.Minute
 	// restFactor is how much longer than it has run a script then rests, which keeps it to a quarter of a core.
 	restFactor = 3
 	// saveEvery is how often state that keeps changing is saved.
@@ -289,10 +287,8 @@ func (r *runner) handle(ctx context.Context, m message) error {
 
 // call runs Starlark within the limits of one call.
 func (r *runner) call(ctx context.Context, topLevel bool, f func(*starlark.Thread) error) error {
-	ctx, cancel := context.WithTimeoutCause(ctx, maxCallTime, fmt.Errorf("one call took more than %.0f seconds", maxCallTime.Seconds()))
-	defer cancel()
 	busy, err := bounded.Run(ctx, func(thread *starlark.Thread) error {
-		c := &call{ctx: ctx, runner: r, topLevel: topLevel}
+		c := &call{runner: r, topLevel: topLevel}
 		thread.SetLocal(callKey, c)
 		thread.Print = c.print
 		return f(thread)

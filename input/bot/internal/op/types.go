@@ -2,14 +2,25 @@ package op
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/px64/px64/world"
 )
 
-// types is every type entity, parents first.
-var types []Ent
+// typeTable holds the result of makeTypes. It cannot be a sync.OnceValue, because the
+// operations that it is made from refer to it.
+var typeTable struct {
+	once sync.Once
+	all  []Ent
+}
 
-func init() {
+// types returns every type entity, parents first.
+func types() []Ent {
+	typeTable.once.Do(func() { typeTable.all = makeTypes() })
+	return typeTable.all
+}
+
+func makeTypes() (types []Ent) {
 	add := func(id ID, parents []ID, help string, attrs ...Attr) {
 		types = append(types, Ent{ID: id, Types: parents, Attrs: append(Attrs{{"help", String(help)}}, attrs...)})
 	}
@@ -36,24 +47,25 @@ func init() {
 	}
 	for _, o := range operations() {
 		id := ID(o.name)
-		if _, taken := Type(id); taken { // there is a block named stop
+		if slices.ContainsFunc(types, func(e Ent) bool { return e.ID == id }) { // there is a block named stop
 			id += "_operation"
 		}
 		add(id, []ID{"operation"}, o.help, o.attrs...)
 	}
+	return types
 }
 
 // Type returns the type entity with an ID, without its instances.
 func Type(id ID) (Ent, bool) {
-	if i := slices.IndexFunc(types, func(e Ent) bool { return e.ID == id }); i >= 0 {
-		return types[i], true
+	if i := slices.IndexFunc(types(), func(e Ent) bool { return e.ID == id }); i >= 0 {
+		return types()[i], true
 	}
 	return Ent{}, false
 }
 
 // instances lists the types and the objects that have a type as their parent.
 func instances(id ID, v world.View) (ids []ID) {
-	for _, e := range types {
+	for _, e := range types() {
 		if slices.Contains(e.Types, id) {
 			ids = append(ids, e.ID)
 		}

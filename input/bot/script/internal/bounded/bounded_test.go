@@ -2,9 +2,12 @@ package bounded
 
 import (
 	"context"
+	"errors"
 	"runtime"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
@@ -56,6 +59,9 @@ var tooMuch = []string{
 }
 
 func TestTooMuchWorkFailsWithItsLine(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it fills each limit")
+	}
 	for _, source := range tooMuch {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
@@ -66,6 +72,29 @@ func TestTooMuchWorkFailsWithItsLine(t *testing.T) {
 			t.Errorf("%s\nallocated %d MiB, and gave %v", source, made, err)
 		}
 	}
+}
+
+func TestWaitingIsBounded(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		began := time.Now()
+		busy, err := Run(t.Context(), func(thread *starlark.Thread) (err error) {
+			Blocking(thread, func(ctx context.Context) { <-ctx.Done(); err = context.Cause(ctx) })
+			return err
+		})
+		if err == nil || busy != 0 || time.Since(began) != maxTime+sampleEvery {
+			t.Errorf("got %v after %v, of which %v was busy", err, time.Since(began), busy)
+		}
+	})
+}
+
+func TestABuiltinThatHangsIsAbandoned(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		release := make(chan struct{})
+		defer close(release)
+		if _, err := Run(t.Context(), func(*starlark.Thread) error { <-release; return nil }); !errors.Is(err, ErrAbandoned) {
+			t.Errorf("got %v", err)
+		}
+	})
 }
 
 const ordinary = `

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"go.starlark.net/starlark"
@@ -20,20 +21,25 @@ import (
 const (
 	maxSteps = 1_000_000
 	maxBusy  = 5 * time.Second // of running, as opposed to [Blocking]
+	maxTime  = 2 * time.Minute // of both
 	maxMade  = 64 << 20        // bytes of values made, whether or not they are kept
 	// giveUpAfter is how long Run waits for a built-in function that does not return.
-	giveUpAfter = 2 * time.Second
+	giveUpAfter = 5 * time.Second
+	// sampleEvery is the unit in which those times are counted. However long the process
+	// is suspended, that counts as one.
+	sampleEvery = 250 * time.Millisecond
 )
 
 // ErrAbandoned says that the code did not stop when it was told to. It may still be using its values.
 var ErrAbandoned = errors.New("a built-in function did not return")
 
-// A budget is what one Run has used. It belongs to the goroutine that runs the code.
+// A budget is what one Run has used.
 type budget struct {
-	made  int
-	busy  time.Duration
-	since time.Time   // when the code last began to run
-	timer *time.Timer // goes off when it has run for maxBusy
+	blocked atomic.Bool
+	// The rest belongs to the goroutine that runs the code.
+	ctx    context.Context
+	made   int
+	waited time.Duration
 }
 
 const budgetKey = "budget"
@@ -45,48 +51,68 @@ func budgetOf(thread *starlark.Thread) *budget { return thread.Local(budgetKey).
 func Run(ctx context.Context, f func(*starlark.Thread) error) (busy time.Duration, err error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	b := &budget{since: time.Now()}
-	b.timer = time.AfterFunc(maxBusy, func() { cancel(fmt.Errorf("it ran for more than %v in one call", maxBusy)) })
-	defer b.timer.Stop()
+	b, began := &budget{ctx: ctx}, time.Now()
 	thread := &starlark.Thread{OnMaxSteps: func(t *starlark.Thread) {
 		t.Cancel(fmt.Sprintf("it took more than %d steps in one call: is there an endless loop?", maxSteps))
 	}}
 	thread.SetMaxExecutionSteps(maxSteps)
 	thread.SetLocal(budgetKey, b)
+	defer context.AfterFunc(ctx, func() { thread.Cancel(context.Cause(ctx).Error()) })()
 
-	result := make(chan error, 1)
+	done := make(chan struct{})
+	var result error
 	go func() {
+		defer close(done)
 		defer func() {
 			if p := recover(); p != nil {
-				result <- fmt.Errorf("the interpreter failed: %v", p)
+				result = fmt.Errorf("the interpreter failed: %v", p)
 			}
 		}()
-		result <- f(thread)
+		result = f(thread)
 	}()
-	select {
-	case err = <-result:
-	case <-ctx.Done():
-		thread.Cancel(context.Cause(ctx).Error())
-		select {
-		case err = <-result:
-		case <-time.After(giveUpAfter):
-			return maxBusy, fmt.Errorf("%w: %w", context.Cause(ctx), ErrAbandoned)
-		}
+	if !b.await(done, cancel) {
+		return maxBusy, fmt.Errorf("%w: %w", context.Cause(ctx), ErrAbandoned)
 	}
-	if failure, ok := errors.AsType[*starlark.EvalError](err); ok {
-		err = fmt.Errorf("%s: %s", position(failure.CallStack), strings.TrimPrefix(failure.Msg, "Starlark computation cancelled: "))
+	if failure, ok := errors.AsType[*starlark.EvalError](result); ok {
+		result = fmt.Errorf("%s: %s", position(failure.CallStack), strings.TrimPrefix(failure.Msg, "Starlark computation cancelled: "))
 	}
-	return b.busy + time.Since(b.since), err
+	return time.Since(began) - b.waited, result
 }
 
-// Blocking calls f, which waits for something, and does not count that time as running.
-func Blocking(thread *starlark.Thread, f func()) {
-	b := budgetOf(thread)
-	b.timer.Stop()
-	b.busy += time.Since(b.since)
-	f()
-	b.since = time.Now()
-	b.timer.Reset(maxBusy - b.busy)
+// await waits for the code to be done, and cancels it if it takes too long. It reports
+// false if the code goes on in spite of that.
+func (b *budget) await(done <-chan struct{}, cancel context.CancelCauseFunc) bool {
+	ticker := time.NewTicker(sampleEvery)
+	defer ticker.Stop()
+	for total, busy, overdue := time.Duration(0), time.Duration(0), time.Duration(0); overdue < giveUpAfter; {
+		select {
+		case <-done:
+			return true
+		case <-ticker.C:
+		}
+		if total += sampleEvery; !b.blocked.Load() {
+			busy += sampleEvery
+		}
+		switch {
+		case b.ctx.Err() != nil:
+			overdue += sampleEvery
+		case busy > maxBusy:
+			cancel(fmt.Errorf("it ran for more than %v in one call", maxBusy))
+		case total > maxTime:
+			cancel(fmt.Errorf("one call took more than %.0f seconds", maxTime.Seconds()))
+		}
+	}
+	return false
+}
+
+// Blocking calls f, which waits for something until its context ends, and does not count
+// that time as running.
+func Blocking(thread *starlark.Thread, f func(context.Context)) {
+	b, began := budgetOf(thread), time.Now()
+	b.blocked.Store(true)
+	f(b.ctx)
+	b.blocked.Store(false)
+	b.waited += time.Since(began)
 }
 
 // Position returns the file, line and column that a thread has reached.

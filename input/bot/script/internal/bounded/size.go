@@ -2,6 +2,7 @@ package bounded
 
 import (
 	"fmt"
+	"slices"
 
 	"go.starlark.net/starlark"
 )
@@ -36,6 +37,8 @@ func size(v starlark.Value) int {
 	switch v := v.(type) {
 	case starlark.String, starlark.Bytes:
 		return starlark.Len(v)
+	case starlark.Tuple:
+		return itemSize * len(v)
 	case starlark.Int:
 		if _, small := v.Int64(); !small {
 			return maxIntBits / 8
@@ -86,6 +89,14 @@ func DeepSize(values ...starlark.Value) (total int, err error) {
 		case starlark.IterableMapping:
 			for key, value := range starlark.Entries(v) {
 				if !visit(key, depth+1) || !visit(value, depth+1) {
+					return false
+				}
+			}
+		case starlark.Tuple:
+			return !slices.ContainsFunc(v, func(item starlark.Value) bool { return !visit(item, depth+1) })
+		case *starlark.List:
+			for i := range v.Len() {
+				if !visit(v.Index(i), depth+1) {
 					return false
 				}
 			}
