@@ -1,8 +1,10 @@
 package bot
 
 import (
+	"bytes"
 	"io"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/px64/px64/net/entity"
@@ -89,6 +91,41 @@ func TestARecordingGoesOnAfterAReconnection(t *testing.T) {
 		g.must(p.Seek(p.Last()))
 		if chat := p.Chat(); len(chat) != 2 || chat[0].Text != "before" || chat[1].Text != "after" {
 			g.Errorf("the recording has the chat %v", chat)
+		}
+	})
+}
+
+func TestEntityRepliesHaveAnswersAndBlueprints(t *testing.T) {
+	play(t, func(g *game) {
+		const replyType = 14
+		verbs := []entity.Verb{{Op: entity.Subscribe, Type: replyType, Fields: []int{1, 5, 7, 9}}}
+		for i, o := range [][]string{{"command", "line", "/warp x"}, {"whatif"}, {"paste", "part", "not", "dx", "1", "whatif", "1"}, {"look", "dx", "2", "dy", "1", "whatif", "1"}} {
+			schema, add := &entity.Schema{Name: o[0]}, entity.Verb{Op: entity.Add, Type: int64(i + 1)}
+			for pair := range slices.Chunk(o[1:], 2) {
+				add.Values = append(add.Values, entity.Value{Field: len(schema.Fields), Text: pair[1]})
+				schema.Fields = append(schema.Fields, entity.Field{Name: pair[0], Kind: entity.String})
+			}
+			verbs = append(verbs, entity.Verb{Op: entity.AddType, Type: add.Type, Schema: schema}, add)
+		}
+		var in, out bytes.Buffer
+		g.must(entity.NewEncoder(&in).Encode(entity.Frame{Verbs: verbs}))
+		g.must(g.join("bot").ServeEntity(g.ctx, &in, &out))
+
+		var got []string
+		for decoder := entity.NewDecoder(&out); ; {
+			f, err := decoder.Decode()
+			if err == io.EOF {
+				break
+			}
+			g.must(err)
+			for _, v := range f.Verbs {
+				for _, value := range v.Values {
+					got = append(got, v.Schema.Fields[value.Field].Name)
+				}
+			}
+		}
+		if want := []string{"error", "answer", "w", "w", "blueprint"}; !slices.Equal(got, want) {
+			g.Errorf("the replies have %q, want %q", got, want)
 		}
 	})
 }
