@@ -54,7 +54,7 @@ type route struct {
 
 // planWire returns the route from the anchor to p.
 func (t *Toolbox) planWire(v world.View, p world.Point) ([]world.Place, error) {
-	wire := path.Wire{From: *t.anchor, To: p, Color: t.Hotbar.wireColor()}
+	wire := path.Wire{From: *t.anchor, To: p, Color: t.Hotbar.wireColor(), OriginalServer: t.OriginalServer}
 	if near := t.WireArea.Grow(2); !t.WireArea.Empty() && near.Contains(wire.From) && near.Contains(wire.To) {
 		wire.Within = t.WireArea
 	}

@@ -70,6 +70,8 @@ type Toolbox struct {
 	Clipboard *world.Blueprint
 	// WireArea, unless empty, is where the Wire tool stays if both ends are in it or at its edge.
 	WireArea world.Rect
+	// OriginalServer is set if the game may be on the original's server, which needs more gates in a wire.
+	OriginalServer bool
 
 	tool      Tool
 	anchor    *world.Point // the first cell of a tool that takes two

@@ -146,6 +146,7 @@ func (a *App) enter(conn *connection) error {
 // resetForNewMap drops everything that refers to cells of the last map.
 func (a *App) resetForNewMap() {
 	a.toolbox.SetGame(a.conn, a.conn.allows)
+	a.toolbox.OriginalServer = a.conn.onClassicLink()
 	a.input.release()
 	a.movement.reset()
 	a.teleports.reset()

@@ -136,7 +136,7 @@ func (d *display) toolBar() tui.Bar {
 	case !selection.Empty() && (tool == tools.Select || tool == tools.Pencil):
 		size := selection.Size()
 		return bar(fmt.Sprintf("Selected %dx%d", size.X, size.Y), button(keymap.Copy, "copy"), button(keymap.Cut, "cut"),
-			button(keymap.Erase, "erase"), button(keymap.TruthTable, "table"), button(keymap.SaveBlueprint, "save"), button(keymap.Picture, "PNG"), cancel)
+			button(keymap.TruthTable, "table"), button(keymap.SaveBlueprint, "save"), button(keymap.Picture, "PNG"), cancel)
 	case tool == tools.Wire && d.building.RouteError() != nil:
 		return tui.Bar{Line: ui.Line{}.Add(" Wire ", ui.Selected).Add(" "+ui.Truncate(ui.Sentence(d.building.RouteError()), 72)+" ", ui.Bad)}
 	case tool == tools.Wire && !d.building.Anchored() && d.attempt.active():

@@ -29,6 +29,10 @@ type Wire struct {
 	Color world.Color
 	// Within, unless empty, is the only area where anything is built.
 	Within world.Rect
+	// OriginalServer routes for the original game's server, where a wire that is fed from
+	// the west stays off if its charge would equal the number of its colour. Gates then
+	// come before the charge falls that far: every ninth cell in the default colour.
+	OriginalServer bool
 }
 
 // Route returns the placements that build the wire, from its start to its end. They

@@ -104,6 +104,20 @@ func TestAWireOfAnyLengthCarriesItsSignal(t *testing.T) {
 	})
 }
 
+func TestOnTheOriginalServerNoWireFallsToItsColour(t *testing.T) {
+	for length := 8; length < 30; length++ {
+		w, to := drawCircuit(t, world.Classic, "_"+strings.Repeat(" ", length-1)+"--D"), world.Pt(length+2, 0)
+		places, err := path.Wire{To: to, Color: 6, OriginalServer: true}.Route(w)
+		w.check(errors.Join(err, w.Build(places...), w.Place(world.Point{}, world.Wall)))
+		w.Step(60)
+		for p := range world.Area(0, 0, to.X, 1).Points() {
+			if c, _ := w.Cell(p); c.Block == world.Wirium && w.Charge(p) <= 6 {
+				t.Fatalf("in %d cells, the wire at %v has the charge %d", length, p, w.Charge(p))
+			}
+		}
+	}
+}
+
 func TestWiresInSketches(t *testing.T) {
 	long := func(s string, n int) string { return strings.Repeat(s, n) }
 	for name, test := range map[string]struct {

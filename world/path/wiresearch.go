@@ -47,8 +47,9 @@ type wireState struct {
 // A wireSearch is A* over routes. Its estimate is the distance to the target round solid blocks.
 type wireSearch struct {
 	*wireGrid
-	source wireSource
-	target wireTarget
+	source  wireSource
+	target  wireTarget
+	tooWeak int // the charge that no wire may fall to
 
 	distance  []int32 // for each cell of the area: 1 plus the steps to the target, or 0 for no way
 	nodes     []wireNode
@@ -57,7 +58,15 @@ type wireSearch struct {
 }
 
 func newWireSearch(g *wireGrid, w Wire) *wireSearch {
-	return &wireSearch{wireGrid: g, source: g.source(w), target: g.target(w.From, w.To), strongest: map[wireState]int{}}
+	s := &wireSearch{wireGrid: g, source: g.source(w), target: g.target(w.From, w.To), strongest: map[wireState]int{}}
+	if w.OriginalServer {
+		s.tooWeak = int(s.source.color & 7)
+		if s.target.cell.Block == world.Wirium {
+			s.tooWeak = max(s.tooWeak, int(s.target.cell.Face.Color&7))
+			s.target.need = min(s.target.need+s.tooWeak, fullCharge)
+		}
+	}
+	return s
 }
 
 // alreadyJoined reports whether the signal reaches the target as it is. A gate may
@@ -157,7 +166,8 @@ func (s *wireSearch) push(n wireNode) {
 		return
 	default:
 		cells := int(s.distance[s.index(n.at)]) - 1
-		gates := (max(cells+s.target.need-n.charge, 0) + fullCharge - 1) / fullCharge
+		reach := fullCharge - s.tooWeak
+		gates := (max(cells+max(s.target.need, s.tooWeak+1)-max(n.charge, s.tooWeak+1), 0) + reach - 1) / reach
 		estimate += cells*cellCost + gates*gateCost
 	}
 	s.nodes = append(s.nodes, n)
@@ -172,7 +182,7 @@ func (s *wireSearch) expand(i int) {
 		if block == world.PNAND {
 			next.charge, next.recolor = fullCharge, false
 		}
-		if next.charge > 0 {
+		if next.charge > s.tooWeak {
 			s.push(next)
 		}
 	}
