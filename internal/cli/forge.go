@@ -107,19 +107,25 @@ func (o *forgeOptions) run(cmd *cobra.Command, source string) error {
 	return play.run(cmd, nil)
 }
 
-func (o *forgeOptions) build(ctx context.Context, source string) (*forge.Part, error) {
-	read := func() (*forge.Logic, error) { return forge.ParseExpressions("expression", source) }
-	// A path has a dot or a slash, which an expression has only in a comment.
-	if info, err := os.Stat(source); err == nil && !info.IsDir() || strings.ContainsAny(source, `./\`) && !strings.ContainsAny(source, "=&|^") {
-		read = func() (*forge.Logic, error) { return forge.ReadFile(ctx, source) }
-	} else if err == nil {
-		return nil, fmt.Errorf("%s is a folder: name a file of logic", source)
+func (o *forgeOptions) build(ctx context.Context, source string) (part *forge.Part, err error) {
+	var logic *forge.Logic
+	if namesFile(source) {
+		logic, err = forge.ReadFile(ctx, source)
+	} else {
+		logic, err = forge.ParseExpressions("expression", source)
 	}
-	logic, err := read()
 	if err != nil {
 		return nil, err
 	}
 	return forge.Build(ctx, logic, o.Options)
+}
+
+// namesFile reports whether the argument is a file, or looks like one that is missing:
+// a single word, or something with a dot or a slash, which expressions have only in comments.
+func namesFile(argument string) bool {
+	_, err := os.Stat(argument)
+	isWord := argument != "" && !strings.ContainsAny(argument, "=&|^~!+*<>?{( ")
+	return err == nil || isWord || strings.ContainsAny(argument, `./\`) && !strings.ContainsAny(argument, "=&|^")
 }
 
 func (o *forgeOptions) save(part *forge.Part) error {

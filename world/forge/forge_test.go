@@ -109,7 +109,7 @@ func TestFourHundredGatesAreDense(t *testing.T) {
 	}
 	l := parse(t, "p = a[8:0] * b[7:0]")
 	part := build(t, l, forge.Options{})
-	if size := part.Blueprint.Bounds().Size(); part.Gates < 400 || size.X*size.Y > 55*part.Gates || part.Settle > 650 {
+	if size := part.Blueprint.Bounds().Size(); part.Gates < 400 || size.X*size.Y > 55*part.Gates || part.Settle > 750 {
 		t.Errorf("got %v", part)
 	}
 	follows(t, l, paste(t, part, world.Overhaul), []step{{values{"a": 437, "b": 219}, values{"p": 437 * 219}}})

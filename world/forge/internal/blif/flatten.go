@@ -20,6 +20,7 @@ type flattener struct {
 	*logic.Builder
 	models       map[string]*model
 	top          *model
+	clock        string   // of latches that name none
 	open         []*model // those being copied, outermost first
 	copies, work int
 }
@@ -47,6 +48,7 @@ func Parse(file string, lines []string) (*logic.Circuit, error) {
 	if i := slices.IndexFunc(models, func(m *model) bool { return !contained[m.name] }); i > 0 && !f.contains(f.top, f.top, map[*model]bool{}) {
 		f.top = models[i]
 	}
+	f.clock = append(f.top.ports(".clock"), defaultClock)[0]
 	if err := f.declarePorts(); err != nil {
 		return nil, err
 	}
@@ -155,7 +157,7 @@ func (f *flattener) latch(c command, in scope) error {
 		kind, control = arguments[2], arguments[3]
 	}
 	if control == "NIL" {
-		control = append(f.top.ports(".clock"), defaultClock)[0]
+		control = f.clock
 		if err := f.Input(control, c.at); err != nil {
 			return err
 		}

@@ -14,7 +14,7 @@ const (
 	wallColor     world.Color = 0x08
 	flipFlopColor world.Color = 0x05
 	clockColor    world.Color = 0x03
-	feedColor     world.Color = 0x08 // of the wires within the display
+	feedColor     world.Color = 0x01 // of the wires within the display
 	segmentColor  world.Color = 0x02
 	labelColor    world.Color = 0x0F
 )

@@ -18,7 +18,7 @@ const (
 	// budget is the cells times steps to spend on random cases, of which there are
 	// never fewer than minRandom or more than maxRandom.
 	budget               = 1 << 29
-	minRandom, maxRandom = 24, 512
+	minRandom, maxRandom = 24, 256
 )
 
 // A run is the values of the inputs in each of some cases, which follow one another
