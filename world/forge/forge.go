@@ -43,7 +43,7 @@ type Part struct {
 	// Period is the steps in a cycle of the oscillator, or 0 if there is none. The outputs
 	// after the clock's nth rise are there at step Settle + (n-1)*Period.
 	Period int
-	// Entrance is a cell just outside the blueprint, for a visitor to start at.
+	// Entrance is a free cell beside the blocks, for a visitor to start at. It may be outside the blueprint.
 	Entrance world.Point
 
 	// Gates counts the P-NANDs that compute, and not those that only carry a signal.

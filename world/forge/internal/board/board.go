@@ -23,14 +23,14 @@ type Board struct {
 	// Settle is the steps after which the results are right. With an oscillator, those
 	// are the results of its first edge, and each Period brings the next.
 	Settle, Period int
-	// Entrance is a cell just outside the part: below its display if it has one, and else by its first pin.
+	// Entrance is a cell beside the blocks: below its display if it has one, and else by its first pin.
 	Entrance world.Point
 }
 
 // ErrTooLarge is the error for logic whose blocks would not fit in a blueprint.
 var ErrTooLarge = fmt.Errorf("the logic is too large: its gates and wires need more than the %d cells that a part may have", world.MaxBlueprintCells)
 
-// maxDrafts is far more than any part has needed.
+// maxDrafts bounds the attempts at one placement. Most need one or two.
 const maxDrafts = 24
 
 // Build routes a placement, with more room each time until the wires fit. A part with
@@ -70,14 +70,16 @@ type finisher struct {
 	timing *timing
 	// anchors is a cell of each component on the compacted canvas: an input's Plate, an
 	// output's Wirium, or the north-west corner of a clock's or a digit's shape.
-	anchors []world.Point
-	results []world.Point
-	lines   []delayLine
+	anchors  []world.Point
+	results  []world.Point
+	lines    []delayLine
+	walkways bool
 }
 
 func newFinisher(d *draft) *finisher {
 	compacted, kept := d.canvas.compact(d.needed)
 	f := &finisher{list: d.list, canvas: compacted, anchors: make([]world.Point, len(d.list))}
+	f.walkways = len(d.plan.columns.walkways()) > 0
 	f.timing = &timing{list: d.list, wires: d.measure(compacted, kept), dataLag: dataLag(d.plan.folds)}
 	for i, origin := range d.origins {
 		f.anchors[i], _ = kept.locate(origin)
@@ -121,17 +123,31 @@ func (f *finisher) finish() (*Board, error) {
 	for _, line := range f.lines {
 		origin.Y = max(origin.Y, line.rows)
 	}
+	size := origin.Add(f.canvas.size).Add(world.Pt(f.labelWidth(netlist.Output), 0))
+	b.Entrance = f.entrance(origin, size)
+	if f.walkways { // one more, along the south edge, leads to the others
+		size.Y++
+	}
 	var err error
-	if b.Blueprint, err = world.NewBlueprint(origin.X+f.canvas.size.X+f.labelWidth(netlist.Output), origin.Y+f.canvas.size.Y); err != nil {
+	if b.Blueprint, err = world.NewBlueprint(size.X, size.Y); err != nil {
 		return nil, ErrTooLarge
 	}
 	set := func(p world.Point, block block) { b.Blueprint.Set(origin.Add(p), block.cell()) }
 	for p := range (world.Rect{Max: f.canvas.size}).Points() {
 		set(p, f.canvas.at(p))
 	}
+	for x := range f.canvas.size.X { // beyond the blueprint unless it has that walkway
+		set(world.Pt(x, f.canvas.size.Y), pavement())
+	}
 	for _, line := range f.lines {
 		line.draw(set)
 	}
+	f.addPins(b, origin)
+	return b, nil
+}
+
+// addPins labels the pins, and tells the board where they are.
+func (f *finisher) addPins(b *Board, origin world.Point) {
 	for i, c := range f.list {
 		switch at := origin.Add(f.anchors[i]); c.Kind {
 		case netlist.Input:
@@ -144,8 +160,6 @@ func (f *finisher) finish() (*Board, error) {
 	for _, p := range f.results {
 		b.Results = append(b.Results, origin.Add(p))
 	}
-	b.Entrance = f.entrance(origin, b.Blueprint.Bounds().Max)
-	return b, nil
 }
 
 func (f *finisher) labelWidth(kind netlist.Kind) (width int) {

@@ -19,11 +19,17 @@ func gate(facing world.Dir, color world.Color) block {
 	return block{kind: world.PNAND, facing: facing, color: color}
 }
 
+// pavement is the floor of a walkway. It counts as empty.
+func pavement() block { return block{color: pavementColor} }
+
 func (b block) empty() bool   { return b.kind == world.Floor }
 func (b block) passive() bool { return b.kind == world.Wirium || b.kind == world.Crossuh }
 
 func (b block) cell() world.Cell {
 	look := world.Look{Char: b.kind.DefaultLook().Char, Color: b.color}
+	if b == pavement() {
+		look.Char = '\xB0' // a light shade
+	}
 	if arrow, faces := b.kind.Pointing(b.facing); faces {
 		look.Char = arrow
 	}

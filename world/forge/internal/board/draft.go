@@ -121,6 +121,7 @@ func (d *draft) drawWalkways() {
 	d.needed.columns, d.needed.rows = append(d.needed.columns, columns...), append(d.needed.rows, rows...)
 	pave := func(r world.Rect) {
 		for p := range r.Points() {
+			d.canvas.set(p, pavement())
 			// Wires cross at every other cell only, because a Wirium would join the next.
 			end := p == r.Min || p.Add(world.Pt(1, 1)) == r.Max
 			if (p.X+p.Y)%2 == 0 || end || slices.Contains(columns, p.X) && slices.Contains(rows, p.Y) {

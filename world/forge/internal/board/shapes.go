@@ -16,6 +16,7 @@ const (
 	clockColor    world.Color = 0x03
 	feedColor     world.Color = 0x01 // of the wires within the display
 	segmentColor  world.Color = 0x02
+	pavementColor world.Color = 0x08
 	labelColor    world.Color = 0x0F
 )
 
