@@ -31,9 +31,10 @@ type Settings struct {
 	// EveryTick steps the classic rules on every tick, and not on every third.
 	EveryTick bool
 
-	PvP         bool // bullets hurt players
-	LineOfSight bool // players see only what is in their line of sight
-	Locked      bool // only operators build
+	PvP            bool // bullets hurt players
+	LineOfSight    bool // players see only what is in their line of sight
+	Locked         bool // only operators build
+	TeleportLocked bool // only operators use /tp
 
 	// MaxChunks is how many chunks a server may have loaded. 0 means the server's default.
 	MaxChunks int
@@ -65,19 +66,20 @@ func (s Settings) Clone() Settings {
 // document is world.toml. Coordinates are lists: x, y for a point, and the
 // north-west and south-east cells for an area.
 type document struct {
-	Format      int                `toml:"format" comment:"A px64 world. Edit this file only while the world is closed."`
-	Rules       string             `toml:"rules" comment:"overhaul or classic"`
-	Spawn       []int32            `toml:"spawn" comment:"x, y"`
-	EveryTick   bool               `toml:"every_tick" comment:"Step the classic rules 30 times a second, not 10."`
-	PvP         bool               `toml:"pvp,omitempty"`
-	LineOfSight bool               `toml:"raycast,omitempty"`
-	Locked      bool               `toml:"locked,omitempty"`
-	MaxChunks   int32              `toml:"max_chunks,omitempty" comment:"How many chunks may be loaded at once."`
-	Kept        [][]int32          `toml:"kept,omitempty" comment:"x, y in each machine that runs with nobody near"`
-	Protected   [][]int32          `toml:"protected,omitempty" comment:"west, north, east, south"`
-	Warps       map[string][]int32 `toml:"warps,omitempty"`
-	Operators   []Identity         `toml:"operators,omitempty"`
-	Bans        []Identity         `toml:"bans,omitempty"`
+	Format         int                `toml:"format" comment:"A px64 world. Edit this file only while the world is closed."`
+	Rules          string             `toml:"rules" comment:"overhaul or classic"`
+	Spawn          []int32            `toml:"spawn" comment:"x, y"`
+	EveryTick      bool               `toml:"every_tick" comment:"Step the classic rules 30 times a second, not 10."`
+	PvP            bool               `toml:"pvp,omitempty"`
+	LineOfSight    bool               `toml:"raycast,omitempty"`
+	Locked         bool               `toml:"locked,omitempty"`
+	TeleportLocked bool               `toml:"tp_locked,omitempty" comment:"Only operators can use /tp."`
+	MaxChunks      int32              `toml:"max_chunks,omitempty" comment:"How many chunks may be loaded at once."`
+	Kept           [][]int32          `toml:"kept,omitempty" comment:"x, y in each machine that runs with nobody near"`
+	Protected      [][]int32          `toml:"protected,omitempty" comment:"west, north, east, south"`
+	Warps          map[string][]int32 `toml:"warps,omitempty"`
+	Operators      []Identity         `toml:"operators,omitempty"`
+	Bans           []Identity         `toml:"bans,omitempty"`
 }
 
 func pair(p world.Point) []int32 { return []int32{int32(p.X), int32(p.Y)} }
@@ -92,7 +94,7 @@ func point(key string, pair []int32) (world.Point, error) {
 func encodeSettings(s Settings) ([]byte, error) {
 	doc := document{
 		Format: format, Rules: s.Rules.String(), Spawn: pair(s.Spawn), EveryTick: s.EveryTick,
-		PvP: s.PvP, LineOfSight: s.LineOfSight, Locked: s.Locked, MaxChunks: int32(s.MaxChunks),
+		PvP: s.PvP, LineOfSight: s.LineOfSight, Locked: s.Locked, TeleportLocked: s.TeleportLocked, MaxChunks: int32(s.MaxChunks),
 		Warps: map[string][]int32{}, Operators: s.Operators, Bans: s.Bans,
 	}
 	for name, at := range s.Warps {
@@ -156,7 +158,7 @@ func withLine(err error) error {
 
 func (doc document) settings() (s Settings, err error) {
 	s = Settings{
-		EveryTick: doc.EveryTick, PvP: doc.PvP, LineOfSight: doc.LineOfSight, Locked: doc.Locked,
+		EveryTick: doc.EveryTick, PvP: doc.PvP, LineOfSight: doc.LineOfSight, Locked: doc.Locked, TeleportLocked: doc.TeleportLocked,
 		Operators: doc.Operators, Bans: doc.Bans, MaxChunks: int(doc.MaxChunks),
 	}
 	if s.MaxChunks < 0 {

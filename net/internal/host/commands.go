@@ -65,6 +65,7 @@ func basicCommands() []command {
 		{"delwarp", "WARP", admin, deleteWarp, "Forget a named place."},
 		{"lock", "", admin, lock, "Let only operators build."},
 		{"unlock", "", admin, unlock, "Let everyone build."},
+		{"tplock", "[on | off]", admin, lockTeleport, "Switch whether only operators can use /tp."},
 		{"protect", "[X1 Y1 X2 Y2]", admin, protect, "Let only operators build between two corners, or list such areas."},
 		{"unprotect", "[X1 Y1 X2 Y2]", admin, unprotect, "Free the land between two corners, or the areas that you stand in."},
 		{"pvp", "[on | off]", admin, setPvP, "Switch whether bullets hurt."},

@@ -14,7 +14,7 @@ import (
 )
 
 const reserved = "op, deop, kick, ban, unban, free, fetch, say, setspawn, setwarp, delwarp, lock, unlock, " +
-	"protect, unprotect, pvp, raycast, save, pause, step, back, speed, keep, kept, release"
+	"tplock, protect, unprotect, pvp, raycast, save, pause, step, back, speed, keep, kept, release"
 
 func (r *rig) console(line string) string {
 	defer r.run(3)

@@ -14,6 +14,9 @@ import (
 )
 
 func teleport(c *call) error {
+	if c.saved.TeleportLocked && !c.byOperator() {
+		return errors.New("only an operator can use /tp in this world")
+	}
 	points, err := c.points(1)
 	if errors.Is(err, errUsage) {
 		var to *Peer
@@ -25,6 +28,15 @@ func teleport(c *call) error {
 		c.player.commands.teleport(points[0])
 	}
 	return err
+}
+
+func lockTeleport(c *call) (err error) {
+	if c.saved.TeleportLocked, err = c.toggle(c.saved.TeleportLocked); err != nil {
+		return err
+	}
+	c.saveSettings()
+	c.tellAll("%s can use /tp.", map[bool]string{true: "Only operators", false: "Everyone"}[c.saved.TeleportLocked])
+	return nil
 }
 
 func fetch(c *call) error {
