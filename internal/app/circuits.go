@@ -2,7 +2,6 @@ package app
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 
@@ -25,10 +24,6 @@ type circuits struct {
 	inspecting bool
 }
 
-func (c *circuits) meter(v world.View) ui.Meter {
-	return ui.Meter{Rules: v.Rules(), LooksOnly: c.conn.onClassicLink()}
-}
-
 func (c *circuits) clearProbes() { c.probes = circuit.Probes{} }
 
 func (c *circuits) sample(v world.View, step world.Tick) {
@@ -37,18 +32,13 @@ func (c *circuits) sample(v world.View, step world.Tick) {
 		if cell.Block == world.Wall && circuit.IsSwitch(cell) {
 			return 15
 		}
-		return c.meter(v).Charge(cell)
+		return v.Rules().Charge(cell)
 	})
 }
 
 // toggleProbe pins a probe to a cell, or unpins the one there.
 func (c *circuits) toggleProbe(at world.Point) (err error) {
-	c.conn.Read(func(v world.View) {
-		err = c.probes.Toggle(v, at)
-		if cell, _ := v.Cell(at); c.probes.At(at) != nil && c.meter(v).LooksOnly && !c.meter(v).Reads(cell.Block) && !circuit.IsSwitch(cell) {
-			err = errors.New("a classic server shows the charge of wires, plates and doors only, so this trace will be flat")
-		}
-	})
+	c.conn.Read(func(v world.View) { err = c.probes.Toggle(v, at) })
 	return err
 }
 

@@ -93,7 +93,7 @@ func (d *display) drawWorld(c term.Canvas, v world.View) {
 	}
 	viewport.DrawProbeMarkers(&d.circuits.probes)
 	if inspecting {
-		viewport.DrawInspector(v, d.circuits.meter(v), at, d.machine)
+		viewport.DrawInspector(v, at, d.machine)
 	}
 }
 

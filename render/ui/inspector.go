@@ -9,41 +9,14 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// A Meter reads the charges of cells.
-type Meter struct {
-	Rules world.Rules
-	// LooksOnly is for the original game's server, which sends the looks of cells
-	// but not their charges. A look tells only on from off.
-	LooksOnly bool
-}
-
-// Reads reports whether a block has a charge that the meter can read.
-func (m Meter) Reads(b world.Block) bool {
-	if m.LooksOnly {
-		return b == world.Wirium || b == world.Plate || b == world.Door
-	}
-	return m.Rules.Charge(world.Cell{Block: b, Param: 0xFF}) > 0
-}
-
-// Charge returns a cell's charge from 0 to 15, or 0 if the meter cannot read it.
-func (m Meter) Charge(c world.Cell) uint8 {
-	switch {
-	case !m.Reads(c.Block):
-		return 0
-	case m.LooksOnly && c.Block == world.Wirium:
-		return c.Face.Color.Foreground() / 8 * 15 // a charged wire has a bright colour
-	}
-	return m.Rules.Charge(c)
-}
-
 // DrawInspector describes the cell at p, in a top corner away from it. Call it after Draw.
 // machine is the one that p is part of, or the zero Machine if that is not known.
-func (v *Viewport) DrawInspector(view world.View, m Meter, p world.Point, machine world.Machine) {
+func (v *Viewport) DrawInspector(view world.View, p world.Point, machine world.Machine) {
 	const width = 29
 	cell, loaded := view.Cell(p)
 	lines := []Line{{{"Not loaded yet", Dim}}}
 	if loaded {
-		lines = append(describeCell(m, cell), Line{{cell.Block.Help(), Dim}}.Wrap(width-4)...)
+		lines = append(describeCell(view.Rules(), cell), Line{{cell.Block.Help(), Dim}}.Wrap(width-4)...)
 		lines = append(lines, describeMachine(machine, width-4)...)
 	}
 	x, _ := v.canvas.Size()
@@ -55,17 +28,15 @@ func (v *Viewport) DrawInspector(view world.View, m Meter, p world.Point, machin
 	DrawLook(inside, width-6, 0, cell.Look())
 }
 
-func describeCell(m Meter, cell world.Cell) []Line {
+func describeCell(rules world.Rules, cell world.Cell) []Line {
 	lines := []Line{{{cell.Block.Title(), Strong}}}
 	add := func(label, value string, style term.Style) {
 		lines = append(lines, Line{{fmt.Sprintf("%-7s", label), Dim}, {value, style}})
 	}
-	switch charge := int(m.Charge(cell)); {
-	case !m.Reads(cell.Block):
+	switch charge := int(rules.Charge(cell)); {
+	case rules.Charge(world.Cell{Block: cell.Block, Param: 0xFF}) == 0: // this block never has one
 	case charge == 0:
 		add("charge", "off", Plain)
-	case m.LooksOnly:
-		add("charge", "on", Good)
 	default:
 		add("charge", fmt.Sprintf("%-2d %s", charge, strings.Repeat("■", charge)), Good)
 	}
@@ -73,7 +44,7 @@ func describeCell(m Meter, cell world.Cell) []Line {
 		add("faces", d.String(), Plain)
 	}
 	if cell.Block == world.Meloder {
-		add("note", sound.NoteName(sound.NoteOf(m.Rules, cell)), Accent)
+		add("note", sound.NoteName(sound.NoteOf(rules, cell)), Accent)
 	}
 	if cell.Open() {
 		add("door", "open", Plain)
