@@ -68,6 +68,9 @@ func TestLatches(t *testing.T) {
 
 // A shift register has no logic to slow its data down, so it is where a clock would lose a race.
 func TestShiftsOnePlaceAtEachEdge(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes a second")
+	}
 	var steps []step
 	for i, q := 0, 0; i < 20; i++ {
 		d := 0x5B3A7 >> i & 1
