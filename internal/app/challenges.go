@@ -65,6 +65,8 @@ func (c *challenges) showList() {
 	switch {
 	case c.home == nil:
 		list.Intro = "The plot is built on empty land near you. This game has no files, so your scores last until you leave."
+	case c.joiner.conn.onClassicLink():
+		list.Intro = "The plot is built on empty land near you. Single scattered blocks there are erased."
 	case !c.inOwnWorld():
 		list.Intro = "The plot is built on empty land near you."
 	}
@@ -159,9 +161,13 @@ func (c *challenges) start(file challenge.File) {
 		}
 	default:
 		var plot challenge.Plot
+		var erase []world.Place
 		var err error
 		player := conn.self().At
-		if conn.Read(func(v world.View) { plot, err = ch.FindPlot(v, player) }); err == nil {
+		if conn.Read(func(v world.View) { plot, erase, err = ch.FindPlot(v, player, conn.onClassicLink()) }); err == nil {
+			for _, place := range erase {
+				conn.Do(place)
+			}
 			c.begin(plot)
 		}
 		c.ui.Messages.Error(err)

@@ -139,17 +139,25 @@ func TestProgressKeepsTheBestPart(t *testing.T) {
 
 func TestAPlotGoesOnEmptyLandAndIsFoundAgain(t *testing.T) {
 	first, w := attempt(world.Overhaul, world.Point{})
-	if found := must(first.FindPlot(w, world.Pt(3, 3))); found != first {
-		t.Errorf("standing in a plot gave one at %v", found.Origin)
+	player := world.Pt(3, 3)
+	if found, _, err := first.FindPlot(w, player, false); found != first {
+		t.Errorf("standing in a plot gave one at %v, %v", found.Origin, err)
 	}
-	second := must(must(challenge.Parse("door.txt", strings.NewReader(doorFile))).FindPlot(w, world.Pt(3, 3)))
-	for p := range second.Bounds().Points() {
-		if c, _ := w.Cell(p); !c.Blank() || p.Steps(world.Pt(3, 3)) > 30 {
-			t.Fatalf("the second plot covers %v", p)
+	for p := range world.Around(world.Point{}, 16).Points() {
+		if at := world.Pt(p.X*5, p.Y*5); !first.Bounds().Grow(1).Contains(at) {
+			check(w.Place(at, world.Wall))
 		}
 	}
-	if _, err := first.FindPlot(&world.Snapshot{}, world.Point{}); err == nil {
-		t.Error("found room where nothing has loaded")
+	door := must(challenge.Parse("door.txt", strings.NewReader(doorFile)))
+	if _, _, err := door.FindPlot(w, player, false); err == nil {
+		t.Error("found room among the walls")
+	}
+	second, erase, err := door.FindPlot(w, player, true)
+	check(errors.Join(err, w.Build(erase...)))
+	for p := range second.Bounds().Points() {
+		if c, _ := w.Cell(p); !c.Blank() || first.Area().Grow(1).Contains(p) || p.Steps(player) > 30 {
+			t.Fatalf("the second plot covers %v", p)
+		}
 	}
 }
 

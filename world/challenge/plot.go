@@ -151,23 +151,27 @@ func (p Plot) SetSwitches(inputs []bool) (places []world.Place) {
 
 // FindPlot returns a plot of this challenge that a player stands in or next to, or else
 // one that would be built on the nearest empty land. It looks only in the chunks that v holds.
-func (c *Challenge) FindPlot(v world.View, player world.Point) (Plot, error) {
+//
+// The original game scatters single Walls and painted cells over new land. With scattered
+// set, land with only those counts as empty, and erase is the placements that remove them.
+func (c *Challenge) FindPlot(v world.View, player world.Point, scattered bool) (_ Plot, erase []world.Place, _ error) {
 	const beside, farthest = 3, 64
 	bounds := Plot{Challenge: c}.Bounds().Grow(beside)
 	title := Plot{Challenge: c}.titlePlaces()
 	for offset := range bounds.Points() {
 		if plot := (Plot{c, player.Sub(offset)}); plot.hasTitle(v, title) {
-			return plot, nil
+			return plot, nil, nil
 		}
 	}
 	for distance := 0; distance <= farthest; distance += 2 {
 		for _, entrance := range edit.Outline(world.Around(player, distance)) {
-			if plot := c.PlotAt(entrance); isEmpty(v, plot.Bounds().Grow(1)) {
-				return plot, nil
+			plot := c.PlotAt(entrance)
+			if erase, ok := clearing(v, plot.Bounds(), scattered); ok {
+				return plot, erase, nil
 			}
 		}
 	}
-	return Plot{}, errors.New("there is no empty land for the plot near here: walk to where there is more room")
+	return Plot{}, nil, errors.New("there is no empty land for the plot near here: walk to where there is more room")
 }
 
 // hasTitle reports whether the world shows the title, given as for the origin (0, 0), and the border's far corner.
@@ -181,9 +185,26 @@ func (p Plot) hasTitle(v world.View, title []world.Place) bool {
 	return corner.Floor.Color == borderColor
 }
 
-func isEmpty(v world.View, area world.Rect) bool {
-	for p := range area.Points() {
-		if c, held := v.Cell(p); !held || !c.Blank() || !p.Valid() {
+// clearing reports whether an area and the cells round it are empty, but for any scattered
+// cells, and returns the placements that erase those in the area.
+func clearing(v world.View, area world.Rect, scattered bool) (erase []world.Place, ok bool) {
+	for p := range area.Grow(1).Points() {
+		switch c, held := v.Cell(p); {
+		case !held || !p.Valid():
+			return nil, false
+		case c.Blank():
+		case !scattered || c.Block > world.Wall || c.HasPushium() || !standsAlone(v, p):
+			return nil, false
+		case area.Contains(p):
+			erase = append(erase, world.Place{At: p})
+		}
+	}
+	return erase, true
+}
+
+func standsAlone(v world.View, p world.Point) bool {
+	for _, d := range world.Dirs() {
+		if c, _ := v.Cell(p.Step(d)); !c.Blank() {
 			return false
 		}
 	}
