@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	maxWidth = 256 // bits in a value
-	maxDepth = 200 // of brackets and other nesting
+	maxWidth = 256     // bits in a value
+	maxBits  = 1 << 21 // in all values together
+	maxDepth = 200     // of brackets and other nesting
 	// clockName is the input whose rising edge triggers registers.
 	clockName = "clk"
 	// resultName is the output of an expression that is not assigned to anything.
@@ -24,6 +25,7 @@ type parser struct {
 	tokens []token
 	next   int
 	depth  int
+	bits   int // in the values so far
 	err    error
 
 	builder *logic.Builder

@@ -37,6 +37,9 @@ func (p *parser) limit(value logic.Word, t token) logic.Word {
 	if len(value) > maxWidth {
 		p.fail(t, "this value has %d bits, and the most is %d", len(value), maxWidth)
 	}
+	if p.bits += len(value); p.bits > maxBits {
+		p.fail(t, "the logic is too large: its values have more than %d bits in all", maxBits)
+	}
 	if p.check(p.builder.CheckSize(t.at)); p.err != nil {
 		return logic.Word{logic.False}
 	}
