@@ -8,8 +8,8 @@ import (
 	"github.com/px64/px64/world"
 )
 
-// lookMargin is how many cells around an area are held with it. Cells next to a chunk
-// that nobody holds do not change, and a wire reaches 15 cells.
+// lookMargin is how many cells around an area are held with it. On a server of the first
+// release, cells next to a chunk that nobody holds do not change, and a wire reaches 15 cells.
 const lookMargin = 16
 
 var errOffWorld = errors.New("that is beyond the edge of the world")

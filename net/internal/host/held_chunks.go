@@ -223,6 +223,8 @@ func (hc *heldChunks) release(pos world.ChunkPos) {
 	c := h.chunks.loaded[pos]
 	c.holders--
 	c.needUntil(h.Now())
+	record := hc.peer.model.markForCheck(h.Now())
+	record.released = append(record.released, pos)
 }
 
 // releaseAll is for a peer that has gone.

@@ -11,6 +11,7 @@ import (
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/nettest"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 	"github.com/px64/px64/world/store"
 )
 
@@ -279,4 +280,20 @@ func TestAPlayerWhoArrivesBeforeTheChunkPressesItsPlate(t *testing.T) {
 			t.Error("the door is open after a clean stop, with nobody there")
 		}
 	})
+}
+
+func TestABorderCostsOnlyTheSignalsThatCrossIt(t *testing.T) {
+	m := new(nettest.Memory)
+	line(m, lineStart, 300)
+	for y := 20; y < 60; y++ { // along the inside of the last held chunk's edge
+		m.Set(world.Pt(127, y), block(world.PNAND, world.South))
+	}
+	m.Set(world.Pt(127, 19), block(world.Wall, 0))
+	r := newRig(t, host.Config{Store: m})
+	c := r.connect(from(here))
+	c.send(msg.Login{Name: "ann", Version: msg.Version2, Auth: msg.AllCapabilities.Offer()})
+	r.run(320)
+	if patches := receivedInputs[engine.SetParam](c); r.lit(lineStart) != 300 || len(patches) != 1 {
+		t.Errorf("one signal crossed, and the client was sent %v", patches)
+	}
 }

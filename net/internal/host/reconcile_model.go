@@ -28,6 +28,7 @@ type clientRecord struct {
 
 	// These are still to be sent.
 	dropped       []world.ChunkPos
+	released      []world.ChunkPos // those dropped, and those pushed out by newer ones
 	refused       []world.Point
 	resendPlayer  bool
 	resendObjects bool
@@ -36,8 +37,8 @@ type clientRecord struct {
 // A sentChunk is a chunk that is sent at the end of a tick.
 type sentChunk struct {
 	chunk  *loadedChunk
-	cells  *world.Chunk // as the client has it; nil until it is sent
-	asleep bool         // as the client has it
+	cells  *world.Chunk       // as the client has it; nil until it is sent
+	status engine.ChunkStatus // as the client has it
 }
 
 func (m *clientModel) record(t world.Tick) *clientRecord {
@@ -103,7 +104,8 @@ func (m *clientModel) resendIfDiverged() {
 // describe fills in check with what the client has for tick t. It uses scope as working memory.
 func (m *clientModel) describe(t world.Tick, result *engine.TickResult, scope *checkScope, check *engine.ClientTick) {
 	p := m.peer
-	check.Inputs, check.KnowsSleep = &m.record(t).TickInputs, p.can.Has(msg.Machines)
+	check.Inputs, check.KnowsStatus = &m.record(t).TickInputs, p.can.Has(msg.Machines)
+	check.Keeps = func(pos world.ChunkPos) bool { return p.chunks.has(pos, t+1) }
 	check.Chunks = p.chunks.appendHeld(check.Chunks[:0], t)
 	if scope.setChunks(&p.chunks); p.origin.Roster || t <= p.since {
 		check.Knew, check.Knows = m.hasObject(t, &scope.held), m.hasObject(t+1, &scope.held)

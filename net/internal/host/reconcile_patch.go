@@ -25,7 +25,7 @@ func (pt patcher) correct(t world.Tick, check *engine.ClientTick) {
 		return p.chunks.has(pos, t+1) && !slices.ContainsFunc(record.chunks, func(s sentChunk) bool { return s.chunk.Pos == pos })
 	}
 	for _, in := range check.Patches {
-		if sleep, ok := in.(engine.SetAsleep); !ok || patchable(sleep.Pos) {
+		if patch, ok := in.(engine.SetStatus); !ok || patchable(patch.Pos) {
 			pt.send(t, in)
 		}
 	}
@@ -34,12 +34,21 @@ func (pt patcher) correct(t world.Tick, check *engine.ClientTick) {
 			pt.sendCell(t, wrong)
 		}
 	}
+	// A client is not told what lies across a border while it holds both sides.
+	for _, gone := range record.released {
+		for _, d := range world.Dirs() {
+			if pos := gone.Step(d); p.can.Has(msg.Machines) && patchable(pos) {
+				pt.send(t, engine.SetStatus{Pos: pos, Status: p.host.chunks.loaded[pos].Status()})
+			}
+		}
+	}
+	record.released = nil
 	pt.sendPending(t, record, check.Cells)
 	for i := range record.chunks {
 		s := &record.chunks[i]
-		if pt.sendChunk(t, s); p.can.Has(msg.Machines) && s.asleep != s.chunk.Asleep() {
-			s.asleep = !s.asleep
-			pt.send(t, engine.SetAsleep{Pos: s.chunk.Pos, Asleep: s.asleep})
+		if pt.sendChunk(t, s); p.can.Has(msg.Machines) && s.status != s.chunk.Status() {
+			s.status = s.chunk.Status()
+			pt.send(t, engine.SetStatus{Pos: s.chunk.Pos, Status: s.status})
 		}
 	}
 }

@@ -36,7 +36,7 @@ const (
 	Warps
 	// ChatKinds is [Relayed] and [Outcome].
 	ChatKinds
-	// Machines is [engine.SetAsleep], [AskMachine] and [Machine].
+	// Machines is [engine.SetStatus], [AskMachine] and [Machine].
 	Machines
 
 	// Version2Capabilities is all that a version 2 login implies.

@@ -21,18 +21,43 @@ func (Machine) body()    {}
 // machineMessages is what the [Machines] capability adds.
 var machineMessages = []extension{
 	{
-		name: "asleep", from: FromServer,
-		is: func(p Packet) bool { _, ok := p.Input.(engine.SetAsleep); return ok },
-		write: func(f *Fields, p Packet) {
-			patch := p.Input.(engine.SetAsleep)
-			f.Chunk(patch.Pos).Bool(patch.Asleep)
-		},
-		read: func(r *Reader) Packet { return Packet{Input: engine.SetAsleep{Pos: r.Chunk(), Asleep: r.U8() != 0}} },
+		name: "status", from: FromServer, write: writeStatus, read: readStatus,
+		is: func(p Packet) bool { _, ok := p.Input.(engine.SetStatus); return ok },
 	},
 	message("machine?", FromClient,
 		func(f *Fields, m AskMachine) { f.Chunk(world.ChunkPos(m)) },
 		func(r *Reader) AskMachine { return AskMachine(r.Chunk()) }),
 	message("machine", FromServer, writeMachine, readMachine),
+}
+
+// A status has a byte of flags: this one, and bit d for each side d whose mask follows.
+const statusAsleep = 1 << 4
+
+func writeStatus(f *Fields, p Packet) {
+	patch := p.Input.(engine.SetStatus)
+	var flags uint8
+	var masks Fields
+	if patch.Status.Asleep {
+		flags = statusAsleep
+	}
+	for d, mask := range patch.Status.FacingFloor {
+		if mask != 0 {
+			flags |= 1 << d
+			masks.U64(mask)
+		}
+	}
+	f.Chunk(patch.Pos).U8(flags).Bytes(masks)
+}
+
+func readStatus(r *Reader) Packet {
+	patch, flags := engine.SetStatus{Pos: r.Chunk()}, r.U8()
+	patch.Status.Asleep = flags&statusAsleep != 0
+	for d := range patch.Status.FacingFloor {
+		if flags>>d&1 != 0 {
+			patch.Status.FacingFloor[d] = r.U64()
+		}
+	}
+	return Packet{Input: patch}
 }
 
 // The extent travels as its first and last cells, since its Max may not fit in 32 bits.

@@ -115,9 +115,9 @@ func TestALongWalkHoldsBoundedChunks(t *testing.T) {
 		if err := audit.Finish(); err != nil {
 			t.Error(err)
 		}
-		held, running := len(slices.Collect(p.View().Chunks())), len(slices.Collect(g.Host.World().Chunks()))
-		if limit := map[int]int{1: msg.MaxHeld, 2: 20}[w.Version]; held > limit || running > limit+4 {
-			t.Errorf("the client holds %d chunks and the host runs %d, want %d at most", held, running, limit)
+		held, loaded := len(slices.Collect(p.View().Chunks())), len(slices.Collect(g.Host.World().Chunks()))
+		if limit := map[int]int{1: msg.MaxHeld, 2: 20}[w.Version]; held > limit || loaded > 3*limit+12 { // with those north and south
+			t.Errorf("the client holds %d chunks and the host has %d, want %d held at most", held, loaded, limit)
 		}
 	})
 }

@@ -18,16 +18,18 @@ type ClientTick struct {
 	// whether it should have it at the end.
 	Knew, Knows func(world.Object) bool
 	Inputs      *TickInputs
-	// KnowsSleep says that it takes [SetAsleep]. Otherwise it steps every chunk that it holds.
-	KnowsSleep bool
+	// KnowsStatus says that it takes [SetStatus]. Otherwise its chunks all have the zero status.
+	KnowsStatus bool
+	// Keeps reports whether it holds a chunk in the next tick. It is used if KnowsStatus is set.
+	Keeps func(world.ChunkPos) bool
 
 	// Cells is the cells that it gets wrong.
 	Cells []WrongCell
-	// Patches corrects its objects, its settings and which of its chunks are asleep.
+	// Patches corrects its objects, its settings and its chunks' statuses.
 	Patches []Input
 
 	rows     []savedRow
-	asleep   []bool // for each of Chunks
+	statuses []ChunkStatus // for each of Chunks
 	objects  []world.Object
 	settings Settings
 }
@@ -66,11 +68,22 @@ func (tl *Timeline) CompareClients(clients []*ClientTick) {
 			c.Patches = append(c.Patches, SetSettings{w.settings})
 		}
 		for i, pos := range c.Chunks {
-			if c.KnowsSleep && c.asleep[i] != w.asleep(pos) {
-				c.Patches = append(c.Patches, SetAsleep{pos, !c.asleep[i]})
+			if c.KnowsStatus && c.statusMatters(pos, c.statuses[i], w.status(pos)) {
+				c.Patches = append(c.Patches, SetStatus{pos, w.status(pos)})
 			}
 		}
 	}
+}
+
+// statusMatters reports whether a client must be told a chunk's status. What lies across
+// a border makes no difference to it while it holds the neighbour.
+func (c *ClientTick) statusMatters(pos world.ChunkPos, got, want ChunkStatus) bool {
+	for _, d := range world.Dirs() {
+		if got.FacingFloor[d] != want.FacingFloor[d] && !c.Keeps(pos.Step(d)) {
+			return true
+		}
+	}
+	return got.Asleep != want.Asleep
 }
 
 func changedRows(u *undo) map[*grid.Chunk]grid.Mask {
@@ -92,15 +105,15 @@ func (c *ClientTick) simulate(w *World, serverChanged map[*grid.Chunk]grid.Mask,
 		}
 	}
 	w.Partial = true
-	w.grid.Limit(c.Chunks, !c.KnowsSleep)
+	w.grid.Limit(c.Chunks, !c.KnowsStatus)
 	w.record(u)
 	w.Run(c.Inputs)
 
 	c.rows, c.objects, c.settings = c.rows[:0], w.objects.list, w.settings
 	changed := changedRows(u)
-	c.asleep = c.asleep[:0]
+	c.statuses = c.statuses[:0]
 	for _, pos := range c.Chunks {
-		c.asleep = append(c.asleep, w.asleep(pos))
+		c.statuses = append(c.statuses, w.status(pos))
 		if chunk := w.grid.Chunk(pos); serverChanged[chunk] != 0 {
 			changed[chunk] |= serverChanged[chunk]
 		}

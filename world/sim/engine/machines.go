@@ -64,14 +64,25 @@ func (f ForgetReach) apply(w *World) Outcome {
 	return Outcome{}
 }
 
-// SetAsleep is a patch that tells a client's world whether a chunk steps.
-type SetAsleep struct {
-	Pos    world.ChunkPos
+// A ChunkStatus is what a client cannot work out about a chunk from the chunks that it
+// holds. The zero ChunkStatus is what it assumes until it is told.
+type ChunkStatus struct {
+	// Asleep leaves the chunk out of the steps.
 	Asleep bool
+	// FacingFloor marks, by [world.Dir], the border cells that have only floor across the
+	// border, so that they can step without the neighbour. Bit i is the cell with that y on
+	// the west and east sides, and that x on the others.
+	FacingFloor [4]uint64
 }
 
-func (s SetAsleep) apply(w *World) Outcome {
-	w.grid.SetAsleep(s.Pos, s.Asleep)
+// SetStatus is a patch that replaces a chunk's status.
+type SetStatus struct {
+	Pos    world.ChunkPos
+	Status ChunkStatus
+}
+
+func (s SetStatus) apply(w *World) Outcome {
+	w.grid.SetStatus(s.Pos, grid.Status(s.Status))
 	return Outcome{}
 }
 
@@ -117,8 +128,11 @@ func (w *World) addReach() {
 	}
 }
 
+// Status returns the chunk's status.
+func (c *LiveChunk) Status() ChunkStatus { return ChunkStatus(c.cells.Status()) }
+
 // Asleep reports whether the chunk is left out of the steps.
-func (c *LiveChunk) Asleep() bool { return c.cells.Asleep() }
+func (c *LiveChunk) Asleep() bool { return c.Status().Asleep }
 
 // NeighborRuns reports whether a chunk next to c is running, for which c must stay loaded.
 func (c *LiveChunk) NeighborRuns() bool { return c.cells.NeighborRuns() }
@@ -153,7 +167,9 @@ func (c *LiveChunk) SavesWith(d world.Dir, neighbour *LiveChunk) bool {
 // MarkSaved notes that c has been saved, with all that [LiveChunk.SavesWith] asked for.
 func (c *LiveChunk) MarkSaved() { c.cells.MarkSaved() }
 
-func (w *World) asleep(pos world.ChunkPos) bool {
-	c := w.grid.Chunk(pos)
-	return c != nil && c.Asleep()
+func (w *World) status(pos world.ChunkPos) ChunkStatus {
+	if c := w.grid.Chunk(pos); c != nil {
+		return ChunkStatus(c.Status())
+	}
+	return ChunkStatus{}
 }

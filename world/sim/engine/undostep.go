@@ -22,7 +22,7 @@ type CellChange struct {
 func (u UndoStep) apply(w *World) Outcome {
 	last := noChunk
 	for _, c := range u {
-		if cell, known := w.grid.Cell(c.At); !known || cell != c.After || w.asleep(c.At.Chunk()) {
+		if cell, known := w.grid.Cell(c.At); !known || cell != c.After || w.status(c.At.Chunk()).Asleep {
 			continue
 		}
 		w.grid.Set(c.At, c.Before)

@@ -80,7 +80,7 @@ func NewFromView(v world.View, settings Settings) *World {
 		for pos := range v.Chunks() {
 			from := original.grid.Chunk(pos)
 			w.grid.Chunk(pos).PhaseShift = from.PhaseShift
-			w.grid.SetAsleep(pos, from.Asleep())
+			w.grid.SetStatus(pos, from.Status())
 		}
 	}
 	for o := range v.Objects() {

@@ -11,8 +11,11 @@ type job struct {
 	next   [4]*Chunk // never nil
 	// A cell is stepped only if all four of its neighbours are known.
 	rows, columns Mask
-	edited        Mask
-	lazy          *lazyJob // nil unless the grid is lazy
+	// frozen replaces columns, if FacingFloor lets only some cells of an edge step. It
+	// marks the others, as an edge does.
+	frozen *[4]Mask
+	edited Mask
+	lazy   *lazyJob // nil unless the grid is lazy
 	// border is the charge that comes in from each neighbour: by x from north and
 	// south, and by y from west and east.
 	border Sides
@@ -51,6 +54,14 @@ func (g *Grid) prepare(c *Chunk, k Kernel, number uint8, w *worker) {
 	}
 	j.columns = ^(frozen[world.West] | frozen[world.East])
 	j.rows = c.awake & c.active.rows &^ (frozen[world.North] | frozen[world.South])
+	if frozen != [4]Mask{} && c.state.FacingFloor != [4]Mask{} && !(g.limit.on && g.limit.ignoreStatus) {
+		j.rows, j.frozen = c.awake&c.active.rows, new([4]Mask)
+		for d := range frozen {
+			if frozen[d] != 0 {
+				j.frozen[d] = ^c.state.FacingFloor[d]
+			}
+		}
+	}
 	if !g.limit.on { // rows that are at rest within a limit may still change without it
 		c.awake, c.edited = 0, 0
 	}
@@ -109,10 +120,25 @@ func (w *worker) run(c, upcoming *Chunk, k Kernel) {
 		if j.lazy != nil {
 			s.columns = j.columns & j.lazy.running[y]
 		}
+		if j.frozen != nil {
+			s.columns = ^frozenInRow(j.frozen, y)
+		}
 		k.Step(s)
 		if s.changed != 0 {
 			j.changed.add(y, s.changed)
 		}
 	}
 	j.flips = s.flips
+}
+
+// frozenInRow returns the cells of row y that are marked in the masks of a chunk's four edges.
+func frozenInRow(edges *[4]Mask, y int) Mask {
+	cells := edges[world.West]>>y&1 | edges[world.East]>>y&1<<(size-1)
+	switch y {
+	case 0:
+		cells |= edges[world.North]
+	case size - 1:
+		cells |= edges[world.South]
+	}
+	return cells
 }

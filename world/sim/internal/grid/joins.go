@@ -25,6 +25,7 @@ func only(d world.Dir) DirSet { return 1 << d }
 // by x on the others.
 type edge struct {
 	live    Mask // those that give or take a signal
+	blocks  Mask // those that are not floor
 	actuate Mask // those that change the cells next to them
 }
 
@@ -69,6 +70,7 @@ func (c *Chunk) markEdges(x, y int, cell world.Cell) {
 	for side := range Each(Mask(sidesAt(x, y))) {
 		e, i := &c.edges[side], alongEdge(world.Dir(side), x, y)
 		put(&e.live, i, live(cell))
+		put(&e.blocks, i, cell.Block != world.Floor)
 		put(&e.actuate, i, actuates(cell.Block))
 	}
 }
@@ -78,6 +80,17 @@ func (c *Chunk) Joins(d world.Dir, neighbour *Chunk) bool {
 	own, other := c.edges[d], neighbour.edges[d.Opposite()]
 	return own.live&other.live|own.actuate|other.actuate != 0 ||
 		c.state.reach.Has(d) || neighbour.state.reach.Has(d.Opposite())
+}
+
+// facingFloor marks the live blocks on each side of c that have only floor across the border.
+func (c *Chunk) facingFloor() (cells [4]Mask) {
+	for d, neighbour := range c.next {
+		if own := c.edges[d]; neighbour != nil && own.live != 0 {
+			other := neighbour.edges[world.Dir(d).Opposite()]
+			cells[d] = own.live & own.blocks &^ (other.blocks | other.live)
+		}
+	}
+	return cells
 }
 
 // MayJoin reports whether c could be joined to an unknown neighbour on side d, other

@@ -5,10 +5,10 @@ import "github.com/px64/px64/world"
 // A limit hides all but some chunks, so that a server can see its own grid as a
 // client that holds only those does.
 type limit struct {
-	on         bool
-	stepAsleep bool
-	number     uint64
-	chunks     []*Chunk
+	on           bool
+	ignoreStatus bool
+	number       uint64
+	chunks       []*Chunk
 }
 
 func (l *limit) filter(c *Chunk) *Chunk {
@@ -18,11 +18,11 @@ func (l *limit) filter(c *Chunk) *Chunk {
 	return c
 }
 
-// Limit hides every chunk but the given ones, until [Grid.Unlimit]. stepAsleep makes
-// even those step that are asleep, as they do for a client that cannot be told of it.
-func (g *Grid) Limit(positions []world.ChunkPos, stepAsleep bool) {
+// Limit hides every chunk but the given ones, until [Grid.Unlimit]. ignoreStatus
+// steps them as a client does that cannot be told their [Status].
+func (g *Grid) Limit(positions []world.ChunkPos, ignoreStatus bool) {
 	l := &g.limit
-	l.on, l.stepAsleep = true, stepAsleep
+	l.on, l.ignoreStatus = true, ignoreStatus
 	l.number++
 	for _, pos := range positions {
 		if c := g.chunks[pos]; c != nil {

@@ -6,9 +6,19 @@ import (
 	"github.com/px64/px64/world"
 )
 
+// A Status is what a grid with machines works out about a chunk, and a grid that holds
+// only some of the chunks must be told.
+type Status struct {
+	// Asleep leaves the chunk out of the steps.
+	Asleep bool
+	// FacingFloor marks, for each side, the blocks that have only floor across the border.
+	// They step even without the neighbour.
+	FacingFloor [4]Mask
+}
+
 // A runState says whether a chunk steps, and why. Changes to it are logged.
 type runState struct {
-	asleep bool
+	Status
 	needed bool // it keeps its machine running
 	// phase is the low bit of the number of the step that it takes first when it wakes.
 	phase uint8
@@ -33,7 +43,7 @@ type machines struct {
 // NewSleepingChunk is [NewChunk] for a grid with machines. The chunk goes on from resume.
 func NewSleepingChunk(pos world.ChunkPos, cells *world.Chunk, resume world.Resume) *Chunk {
 	c := NewChunk(pos, cells)
-	c.state = runState{asleep: true, phase: 1, reach: c.aimedSides()}
+	c.state = runState{Status: Status{Asleep: true}, phase: 1, reach: c.aimedSides()}
 	if resume.EvenStep {
 		c.state.phase = 0
 	}
@@ -48,7 +58,7 @@ func NewSleepingChunk(pos world.ChunkPos, cells *world.Chunk, resume world.Resum
 // Resume returns what must be saved with c's cells. phase is the low bit of the number
 // of the grid's next step, and phased says whether the rules read it.
 func (c *Chunk) Resume(phase uint8, phased bool) (resume world.Resume) {
-	if c.state.asleep {
+	if c.state.Asleep {
 		phase = c.state.phase
 	}
 	resume.EvenStep = phased && c.sensors > 0 && phase == 0
@@ -58,19 +68,19 @@ func (c *Chunk) Resume(phase uint8, phased bool) (resume world.Resume) {
 	return resume
 }
 
-// Asleep reports whether c is left out of the steps.
-func (c *Chunk) Asleep() bool { return c.state.asleep }
+// Status returns c's status.
+func (c *Chunk) Status() Status { return c.state.Status }
 
 // NeighborRuns reports whether a chunk next to c steps, for which it needs c to be attached.
 func (c *Chunk) NeighborRuns() bool {
-	return slices.ContainsFunc(c.next[:], func(n *Chunk) bool { return n != nil && !n.state.asleep })
+	return slices.ContainsFunc(c.next[:], func(n *Chunk) bool { return n != nil && !n.state.Asleep })
 }
 
-// SetAsleep stops or starts one chunk of a grid that has no machines of its own.
-func (g *Grid) SetAsleep(pos world.ChunkPos, asleep bool) {
+// SetStatus sets the status of one chunk of a grid that has no machines of its own.
+func (g *Grid) SetStatus(pos world.ChunkPos, status Status) {
 	if c := g.Chunk(pos); c != nil {
 		s := c.state
-		s.asleep = asleep
+		s.Status = status
 		g.change(c, s)
 	}
 }
@@ -121,7 +131,10 @@ func (g *Grid) setStateLogged(c *Chunk, s runState) {
 
 func (g *Grid) setState(c *Chunk, s runState) {
 	m := &g.machines
-	if c.state = s; s.needed && s.asleep {
+	if s.FacingFloor != c.state.FacingFloor {
+		g.wake(c, all, true)
+	}
+	if c.state = s; s.needed && s.Asleep {
 		if m.waiting == nil {
 			m.waiting = map[*Chunk]bool{}
 		}
@@ -129,7 +142,7 @@ func (g *Grid) setState(c *Chunk, s runState) {
 	} else {
 		delete(m.waiting, c)
 	}
-	if !s.asleep {
+	if !s.Asleep {
 		g.wake(c, c.awake, false) // it left the queue when it fell asleep
 	}
 }
@@ -151,7 +164,7 @@ func (g *Grid) markBordersDirty(c *Chunk) {
 
 // UpdateMachines wakes each machine that can take the next step, and puts the others to
 // sleep. phase and phased are as for [Chunk.Resume]. It returns the needed chunks
-// that woke or fell asleep, which is valid until the next call.
+// whose status has changed, which is valid until the next call.
 func (g *Grid) UpdateMachines(phase uint8, phased bool) []world.ChunkPos {
 	m := &g.machines
 	if len(m.dirty) == 0 || g.limit.on {
@@ -210,13 +223,13 @@ func (g *Grid) updateMachine(chunks []*Chunk, phase uint8, phased bool) {
 	}
 	for _, c := range chunks {
 		s := c.state
-		if !run && !s.asleep {
+		if !run && !s.Asleep {
 			s.stopped = g.steps + 1
 		}
-		if s.asleep = !run; s.asleep && c.sensors > 0 {
+		if s.Asleep = !run; s.Asleep && c.sensors > 0 {
 			s.phase = due
 		}
-		if s.needed && s.asleep != c.state.asleep {
+		if s.FacingFloor = c.facingFloor(); s.needed && s.Status != c.state.Status {
 			g.machines.switched = append(g.machines.switched, c.Pos)
 		}
 		if s != c.state {
@@ -242,7 +255,7 @@ func duePhase(chunks []*Chunk, phase uint8) uint8 {
 	var latest *Chunk
 	for _, c := range chunks {
 		switch {
-		case !c.state.asleep:
+		case !c.state.Asleep:
 			return phase
 		case c.sensors > 0 && (latest == nil || c.state.stopped > latest.state.stopped):
 			latest = c

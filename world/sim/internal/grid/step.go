@@ -86,13 +86,13 @@ const manyEffects = 1 << 14
 func (g *Grid) takeAwake(awake []*Chunk) []*Chunk {
 	if g.limit.on {
 		for _, c := range g.limit.chunks {
-			if c.awake != 0 && (!c.state.asleep || g.limit.stepAsleep) {
+			if c.awake != 0 && (!c.state.Asleep || g.limit.ignoreStatus) {
 				awake = append(awake, c)
 			}
 		}
 	} else {
 		for _, c := range g.queue {
-			if c.queued = false; c.attached && !c.state.asleep {
+			if c.queued = false; c.attached && !c.state.Asleep {
 				awake = append(awake, c)
 			}
 		}
