@@ -183,6 +183,9 @@ func (r *runner) install(ctx context.Context, version *Script) error {
 		if found, err = findHandlers(globals); err != nil {
 			return err
 		}
+		if len(found) == 0 {
+			return fmt.Errorf("%s has no handler: define on_start, on_tick or on_talk, for example", filepath.Base(version.path))
+		}
 		for _, name := range globals.Keys() {
 			if _, err := bounded.DeepSize(globals[name]); err != nil {
 				return fmt.Errorf("%s: %s: %w", filepath.Base(version.path), name, err)

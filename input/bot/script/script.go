@@ -1,13 +1,16 @@
 package script
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"strings"
+	"unicode/utf8"
 
+	"github.com/px64/px64/input/bot/internal/op"
 	"github.com/px64/px64/input/bot/script/internal/bounded"
 	"github.com/px64/px64/internal/text"
 )
@@ -59,6 +62,9 @@ func readText(path string, limit int) (string, error) {
 	data, err := io.ReadAll(io.LimitReader(text.Decode(file), int64(limit)+1))
 	if err == nil && len(data) > limit {
 		err = fmt.Errorf("%s is larger than the limit of %d KiB", path, limit>>10)
+	}
+	if i := bytes.IndexRune(data, utf8.RuneError); err == nil && !utf8.Valid(data) {
+		err = fmt.Errorf("%s:%d: %w", filepath.Base(path), 1+bytes.Count(data[:i], []byte("\n")), op.ErrNotUTF8)
 	}
 	return strings.TrimSuffix(string(data), "\x1A"), err // with which DOS ends a file
 }

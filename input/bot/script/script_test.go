@@ -138,6 +138,8 @@ func TestAnErrorStopsThatScriptAlone(t *testing.T) {
 		{"seen.append(1)", "keep what does in state"},
 		{`state["f"] = on_start`, "bad.star:2:1: after on_start, state holds a function"},
 		{`state["s"] = "x" * 300000`, "state is larger than"},
+		{"print('caf\xe9')", "bad.star:3: the text is not UTF-8"},
+		{"pass\non_start = None", "bad.star has no handler"},
 		{"pass\ndef on_tlak(event): pass", "bad.star:4:1: there is no such handler"},
 		{"pass\ntalk(say = 'hi')", "bad.star:4:5: talk: operations belong in a handler"},
 	} {
