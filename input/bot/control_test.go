@@ -49,6 +49,9 @@ func (p *program) want(parts ...string) {
 
 func TestStopEndsWhatRunsAndWhatWaits(t *testing.T) {
 	for _, running := range []string{`"goto","x":9000,"y":0`, `"wait","ticks":9000`, `"follow","name":"ann"`, `"paste","x":0,"y":9`} {
+		if testing.Short() && !strings.Contains(running, "goto") {
+			continue
+		}
 		play(t, func(g *game) {
 			ann := g.join("ann")
 			if strings.Contains(running, "paste") {
