@@ -35,7 +35,8 @@ type Cell struct {
 	Pushium Look
 	// Bullet is 1 plus the direction of a bullet in flight, or 0 for none.
 	Bullet uint8
-	// BulletParam is kept for the original game; no rule here reads it.
+	// BulletParam is kept for the original game. A server also uses it to mark a bullet
+	// that may break nothing in the protected area that it is in.
 	BulletParam uint8
 }
 

@@ -33,6 +33,7 @@ func (a Act) apply(w *World) Outcome {
 	if err != nil {
 		return Outcome{Failed: true}
 	}
+	w.state.cause = cause{actor: a.Actor, byActor: true}
 	if place, ok := command.(world.Place); ok {
 		cell, _ := w.state.Cell(place.At)
 		w.state.Set(place.At, cell.With(place.Block, place.Look))

@@ -12,6 +12,8 @@ type TickResult struct {
 	Feedback []Feedback
 	// Outcomes has an entry for each input of [TickInputs.Before].
 	Outcomes []Outcome
+	// Edits is what those inputs changed, in order. Only a world from [NewWithMachines] lists them.
+	Edits []Edit
 	// Crossings says which clients may have computed the tick wrongly.
 	Crossings []Crossing
 	// Irregular lists the objects that failed to move, or changed other than by
@@ -52,7 +54,10 @@ type Outcome struct {
 var noChunk = world.ChunkPos{X: math.MaxInt32}
 
 func (t *TickResult) reset() {
-	*t = TickResult{Feedback: t.Feedback[:0], Outcomes: t.Outcomes[:0], Crossings: t.Crossings[:0], Irregular: t.Irregular[:0]}
+	*t = TickResult{
+		Feedback: t.Feedback[:0], Outcomes: t.Outcomes[:0], Edits: t.Edits[:0],
+		Crossings: t.Crossings[:0], Irregular: t.Irregular[:0],
+	}
 }
 
 // currentResult returns the result of the tick under way.

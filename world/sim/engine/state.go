@@ -12,11 +12,12 @@ type state struct {
 	first, last world.ChunkPos
 	area        world.Rect // a box round the chunks that were accessed, counted in chunks
 	begun       bool
+	cause       cause
 }
 
 var _ grid.State = (*state)(nil)
 
-func (s *state) begin() { s.begun = false }
+func (s *state) begin() { s.begun, s.cause = false, cause{} }
 
 func (s *state) touch(p world.Point) {
 	pos := p.Chunk()
@@ -50,6 +51,14 @@ func (s *state) Before(p world.Point) (world.Cell, bool) {
 
 func (s *state) Set(p world.Point, cell world.Cell) {
 	s.touch(p)
+	if cell.Bullet|cell.BulletParam != 0 && s.protected() {
+		cell = s.markBullet(p, cell)
+	}
+	if s.cause.byActor {
+		if was, known := s.w.grid.Cell(p); known {
+			s.w.noteEdit(p, was, cell)
+		}
+	}
 	if s.w.grid.Set(p, cell); s.w.grid.Lazy {
 		s.w.grid.WakeAround(p)
 	}

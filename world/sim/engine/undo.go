@@ -9,15 +9,16 @@ import (
 
 // An undo is what changed in one tick, enough to take the tick back.
 type undo struct {
-	tick     world.Tick
-	settings Settings
-	grid     grid.Log
-	objects  []slot
+	tick       world.Tick
+	settings   Settings
+	protection *Protection
+	grid       grid.Log
+	objects    []slot
 }
 
 // record starts a tick whose changes go to u.
 func (w *World) record(u *undo) {
-	u.tick, u.settings, u.objects = w.tick, w.settings, u.objects[:0]
+	u.tick, u.settings, u.protection, u.objects = w.tick, w.settings, w.protection, u.objects[:0]
 	u.grid.Reset()
 	w.undo, w.grid.Log = u, &u.grid
 	w.result.reset()
@@ -30,5 +31,5 @@ func (w *World) revert(u *undo) {
 	for _, was := range slices.Backward(u.objects) {
 		w.objects.swap(was)
 	}
-	w.tick, w.settings = u.tick, u.settings
+	w.tick, w.settings, w.protection = u.tick, u.settings, u.protection
 }

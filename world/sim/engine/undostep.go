@@ -13,7 +13,7 @@ import (
 // chunk that is asleep, whose machine may not be loaded whole. It does not change [Settings.Phase]: do that with a [ChangeSettings].
 type UndoStep []CellChange
 
-// A CellChange is a cell before and after a step.
+// A CellChange is a cell before and after a change.
 type CellChange struct {
 	At            world.Point
 	Before, After world.Cell

@@ -21,6 +21,8 @@ type blockRules interface {
 	RestorePlate(plate world.Cell, occupied bool) world.Cell
 	// Pushed is called when the row of count pushium that started at from has moved one cell in direction d.
 	Pushed(s grid.State, from world.Point, d world.Dir, count int)
+	// RestingLook returns the look of a block without what the rules do to it as they run.
+	RestingLook(cell world.Cell) world.Look
 	// Shoot is called when a player at from fires in direction d.
 	Shoot(s grid.State, from world.Point, d world.Dir)
 }
@@ -36,14 +38,15 @@ type World struct {
 	// succeeds, since the server may hold it. Otherwise such a move fails.
 	Partial bool
 
-	settings Settings
-	tick     world.Tick
-	grid     grid.Grid
-	objects  objectList
-	undo     *undo
-	result   TickResult
-	state    state
-	lazy     classic.Lazy // the rules of a world from [NewLazy]
+	settings   Settings
+	tick       world.Tick
+	grid       grid.Grid
+	objects    objectList
+	protection *Protection // nil for none
+	undo       *undo
+	result     TickResult
+	state      state
+	lazy       classic.Lazy // the rules of a world from [NewLazy]
 }
 
 // New returns a world with no chunks and no objects. Its rules must pass [world.Rules.Check].
@@ -77,6 +80,9 @@ func NewFromView(v world.View, settings Settings) *World {
 	}
 	if original, ok := v.(*World); ok {
 		w.grid.Unbounded = original.grid.Unbounded
+		if original.protection != nil {
+			w.protection = NewProtection(original.protection.areas)
+		}
 		for pos := range v.Chunks() {
 			from := original.grid.Chunk(pos)
 			w.grid.Chunk(pos).PhaseShift = from.PhaseShift
@@ -149,6 +155,7 @@ func (w *World) step() {
 	rules := w.rules()
 	act := func(effect grid.Effect) {
 		w.state.begin()
+		w.state.cause.effectAt = effect.At
 		w.state.touch(effect.At)
 		rules.ApplyEffect(&w.state, effect)
 		w.addReach()

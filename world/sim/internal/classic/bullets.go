@@ -35,7 +35,7 @@ func applyMoveBullet(s grid.State, from world.Point, d world.Dir) {
 	case was.Walkable():
 		cell.Bullet = 1 + uint8(d)
 		s.Set(to, cell)
-	case cell.Block == world.Break:
+	case cell.Block == world.Break && s.MayChange(to, to):
 		s.Set(to, withoutBlock(cell))
 	}
 }

@@ -34,6 +34,21 @@ func wireGlyph(wire world.Cell, beside [4]world.Cell) uint8 {
 	return wireGlyphs[sides]
 }
 
+// RestingLook returns the look of a block without what the rules do to it as they run:
+// a wire's bends and brightness, and the swapped colours of a gate that is on.
+func (Rules) RestingLook(cell world.Cell) world.Look {
+	look := cell.Face
+	switch {
+	case cell.Block == world.Wirium:
+		return world.Look{Color: look.Color & 7}
+	case cell.Block == world.Crossuh:
+		look.Char = crossuhGlyph
+	case cell.Block == world.PNAND && cell.Param&15 != 0, cell.Block == world.Extend && cell.Param != 0:
+		look.Color = look.Color<<4 | look.Color>>4
+	}
+	return look
+}
+
 func stepGlyphs(s *grid.RowStep) {
 	s.Emit(s.Row.NoArrow, grid.Effect{Kind: turnSouth, Early: true})
 	s.Redraw(s.Row.Is[world.Crossuh], func(int) uint8 { return crossuhGlyph })

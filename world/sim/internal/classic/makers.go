@@ -37,9 +37,9 @@ func applyMakePushium(s grid.State, at world.Point, d world.Dir) {
 	pumulty, _ := s.Before(at)
 	look := world.Look{Char: pumulty.Face.Char, Color: world.Color(pumulty.Face.Color.Foreground())}
 	target := at.Step(d)
-	if look.Color == 0 {
+	if look.Color == 0 && s.MayChange(target, target) {
 		look = world.Look{}
-	} else if length, past, ok := measureRow(s, target, d, world.Cell.HasPushium); ok && walkable(s, past) {
+	} else if length, past, ok := measureRow(s, target, d, world.Cell.HasPushium); ok && walkable(s, past) && s.MayChange(target, past) {
 		shift(s, past, d, length)
 	} else {
 		return
@@ -51,6 +51,9 @@ func applyMakePushium(s grid.State, at world.Point, d world.Dir) {
 // A Bodder gives its character and its colour, each unless it is 0, to the
 // pushium that it aims at, or else to the block.
 func applyRepaint(s grid.State, at world.Point, d world.Dir) {
+	if !s.MayChange(at.Step(d), at.Step(d)) {
+		return
+	}
 	bodder, _ := s.Before(at)
 	over := func(old world.Look) world.Look {
 		return world.Look{Char: cmp.Or(bodder.Face.Char, old.Char), Color: cmp.Or(bodder.Face.Color, old.Color)}
@@ -71,6 +74,7 @@ func applyDuplicate(s grid.State, at world.Point, _ world.Dir) {
 	model, known := s.Before(at.Step(d.Opposite()))
 	cell, _ := s.Cell(at.Step(d))
 	switch {
+	case !s.MayCopy(at.Step(d.Opposite()), at.Step(d)):
 	case model.HasPushium():
 		s.Set(at.Step(d), cell.With(world.Pushium, model.Pushium))
 	case known:

@@ -55,10 +55,18 @@ func applyExtendPusher(s grid.State, at world.Point, d world.Dir) {
 		return // an earlier effect of this step has moved or changed it
 	}
 	next := at.Step(d)
-	if length, past, ok := pusherRow(s, next, d); ok {
+	length, past, shoves := pusherRow(s, next, d)
+	pusher.Param = uint8(d) << 1
+	if shoves && !s.MayChange(next, past) || walkable(s, next) && !s.MayChange(next, next) {
+		// It counts as extended, with no head, until its signal ends. If it tried again
+		// in each step, clients would have to be corrected after each.
+		pusher.Param |= extended
+		s.Set(at, pusher)
+		return
+	}
+	if shoves {
 		shift(s, past, d, length)
 	}
-	pusher.Param = uint8(d) << 1
 	if walkable(s, next) {
 		cell, _ := s.Cell(next)
 		build(s, next, cell.With(world.PusherHead, world.Look{Char: heads[d], Color: 0x07}))
@@ -76,14 +84,14 @@ func applyRetractPusher(s grid.State, at world.Point, d world.Dir) {
 	s.Set(at, pusher)
 	next := at.Step(d)
 	head, _ := s.Cell(next)
-	if head.Block != world.PusherHead {
+	if head.Block != world.PusherHead || !s.MayChange(next, next) {
 		return
 	}
 	s.Set(next, withoutBlock(head))
 	if pusher.Face.Color != sticky {
 		return
 	}
-	if length, _, ok := pusherRow(s, next.Step(d), d); ok {
+	if length, past, ok := pusherRow(s, next.Step(d), d); ok && s.MayChange(next, past.Step(d.Opposite())) {
 		shift(s, next, d.Opposite(), length)
 	}
 }

@@ -12,6 +12,12 @@ type State interface {
 	Before(p world.Point) (world.Cell, bool)
 	// Set changes the cell at p.
 	Set(p world.Point, cell world.Cell)
+	// MayChange reports whether protection lets the block, bullet or object that is acting
+	// change the straight line of cells from first to last. A rule asks before it changes
+	// the block, look or pushium of any cell but its own.
+	MayChange(first, last world.Point) bool
+	// MayCopy is MayChange for a cell that is to become a copy of another.
+	MayCopy(from, to world.Point) bool
 	// HasSolidObject reports whether a solid object stands at p.
 	HasSolidObject(p world.Point) bool
 	// HasPlatePresser reports whether an object that presses plates stands at p.
@@ -34,8 +40,8 @@ func Passable(s State, p world.Point) (world.Cell, bool) {
 const MaxPush = 1024
 
 // PushRow moves the row of pushium that starts at p one cell in direction d, if
-// it is at most longest cells long and has room. It reports whether p is now
-// free of pushium, and how many moved.
+// it is at most longest cells long, has room, and protection allows it. It reports
+// whether p is now free of pushium, and how many moved.
 func PushRow(s State, p world.Point, d world.Dir, longest int) (moved int, ok bool) {
 	end := p
 	for cell, _ := s.Cell(p); cell.HasPushium(); moved++ {
@@ -43,6 +49,9 @@ func PushRow(s State, p world.Point, d world.Dir, longest int) (moved int, ok bo
 		if cell, ok = Passable(s, end); !ok || moved == min(longest, MaxPush) {
 			return 0, false
 		}
+	}
+	if moved > 0 && !s.MayChange(p, end) {
+		return 0, false
 	}
 	var carried world.Look
 	for i, at := 0, p; moved > 0 && i <= moved; i, at = i+1, at.Step(d) {

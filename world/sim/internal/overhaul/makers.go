@@ -22,6 +22,9 @@ func stepMakers(s *grid.RowStep) {
 
 // makePushium shoves any pushium that is in the way. A black Pumulty removes pushium instead.
 func (r Rules) makePushium(s grid.State, at world.Point, d world.Dir, look world.Look) {
+	if !s.MayChange(at, at) {
+		return
+	}
 	look.Color = world.Color(look.Color.Foreground())
 	cell, passable := grid.Passable(s, at)
 	if look.Color == 0 {
@@ -38,6 +41,9 @@ func (r Rules) makePushium(s grid.State, at world.Point, d world.Dir, look world
 }
 
 func paint(s grid.State, at world.Point, look world.Look) {
+	if !s.MayChange(at, at) {
+		return
+	}
 	cell, _ := s.Cell(at)
 	if cell.HasPushium() {
 		s.Set(at, cell.With(world.Pushium, look))

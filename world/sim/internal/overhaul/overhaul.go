@@ -72,5 +72,8 @@ func (r Rules) ApplyEffect(s grid.State, e grid.Effect) {
 	}
 }
 
+// RestingLook returns the block's look, which these rules never change.
+func (Rules) RestingLook(cell world.Cell) world.Look { return cell.Face }
+
 // Shoot does nothing: these rules have no bullets.
 func (Rules) Shoot(grid.State, world.Point, world.Dir) {}
