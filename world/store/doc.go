@@ -3,6 +3,7 @@
 //	world.toml       the [Settings]
 //	-1/chunk3.cnk    chunk (3, -1), where and as the original game keeps it
 //	journal-7        changes that the chunk files may not have yet
+//	history-3        who changed which cells
 //	world.lock       held by the process that has the world open
 //
 // Most programs need two functions. [Read] opens a saved world without locking or
@@ -14,6 +15,8 @@
 // half second; [Store.Durable] says how far it has got. Every so often a checkpoint
 // brings the chunk files up to date and deletes the old journal. What cannot be
 // written is kept in memory and tried again, and [Store.SaveError] says why.
+//
+// [Store.PutEdited] also saves who made the changes, and [Store.History] searches that.
 //
 // [Backup] copies a folder of worlds into one archive, even while a server runs them, and
 // [Restore] unpacks it.

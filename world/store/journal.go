@@ -18,6 +18,7 @@ import (
 	"github.com/px64/px64/internal/binread"
 	"github.com/px64/px64/internal/smallfile"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store/internal/historyfile"
 )
 
 // A journal file is a run of batches, each of which counts whole or not at all.
@@ -31,6 +32,7 @@ import (
 const (
 	entryChunk = 1 // the body is a chunk file
 	entryCells = 2 // the body is changed cells: x, y and the cell's ten bytes
+	entryEdits = 3 // the body is a revision of the history; x and y are 0
 
 	batchHeader = 8
 	cellSize    = 12
@@ -42,14 +44,31 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 type chunkSet = map[world.ChunkPos]*world.Chunk
 
+// A batch is what one or more of a journal's batches hold.
+type batch struct {
+	chunks    chunkSet
+	revisions []historyfile.Revision // the oldest first
+}
+
+func (b *batch) add(later batch) {
+	if b.chunks == nil {
+		b.chunks = chunkSet{}
+	}
+	maps.Copy(b.chunks, later.chunks)
+	b.revisions = append(b.revisions, later.revisions...)
+}
+
 func journalPath(dir string, number int) string {
 	return filepath.Join(dir, journalPrefix+strconv.Itoa(number))
 }
 
 // encodeBatch returns the batch that turns the chunks of base into those of
-// next, or nothing if they are the same.
-func encodeBatch(base, next chunkSet) ([]byte, error) {
-	batch := make([]byte, batchHeader)
+// next and revises the history, or nothing if there is no change.
+func encodeBatch(base, next chunkSet, revisions ...historyfile.Revision) ([]byte, error) {
+	data := make([]byte, batchHeader)
+	for _, r := range revisions {
+		data = appendEntry(data, entryEdits, world.ChunkPos{}, r.Encode())
+	}
 	var body bytes.Buffer
 	for pos, chunk := range next {
 		body.Reset()
@@ -66,35 +85,37 @@ func encodeBatch(base, next chunkSet) ([]byte, error) {
 				return nil, fmt.Errorf("saving %v: %w", pos, err)
 			}
 		}
-		if body.Len() == 0 {
-			continue
+		if body.Len() > 0 {
+			data = appendEntry(data, kind, pos, body.Bytes())
 		}
-		batch = append(batch, kind)
-		for _, n := range []int{pos.X, pos.Y, body.Len()} {
-			batch = binary.BigEndian.AppendUint32(batch, uint32(n))
-		}
-		batch = append(batch, body.Bytes()...)
 	}
-	entries := batch[batchHeader:]
+	entries := data[batchHeader:]
 	if len(entries) == 0 {
 		return nil, nil
 	}
-	binary.BigEndian.PutUint32(batch, uint32(len(entries)))
-	binary.BigEndian.PutUint32(batch[4:], crc32.Checksum(entries, castagnoli))
-	return batch, nil
+	binary.BigEndian.PutUint32(data, uint32(len(entries)))
+	binary.BigEndian.PutUint32(data[4:], crc32.Checksum(entries, castagnoli))
+	return data, nil
 }
 
-// replay returns the chunks that a journal file holds, and how many bytes at its
+func appendEntry(data []byte, kind byte, pos world.ChunkPos, body []byte) []byte {
+	data = append(data, kind)
+	for _, n := range []int{pos.X, pos.Y, len(body)} {
+		data = binary.BigEndian.AppendUint32(data, uint32(n))
+	}
+	return append(data, body...)
+}
+
+// replay returns what a journal file holds, and how many bytes at its
 // end are not a valid batch.
-func replay(file *io.SectionReader) (chunks chunkSet, unread int64, err error) {
-	chunks = chunkSet{}
+func replay(file *io.SectionReader) (all batch, unread int64, err error) {
 	for at := int64(0); ; {
 		entries, err := readBatch(file, at)
-		changed, ok := decodeEntries(chunks, entries)
+		changed, ok := decodeEntries(all.chunks, entries)
 		if len(entries) == 0 || !ok {
-			return chunks, file.Size() - at, err
+			return all, file.Size() - at, err
 		}
-		maps.Copy(chunks, changed)
+		all.add(changed)
 		at += batchHeader + int64(len(entries))
 	}
 }
@@ -125,38 +146,44 @@ func unlessEOF(err error) error {
 	return err
 }
 
-// decodeEntries returns the chunks that one batch changes, given those before it.
-func decodeEntries(base chunkSet, data []byte) (changed chunkSet, ok bool) {
-	changed = chunkSet{}
+// decodeEntries returns what one batch changes, given the chunks before it.
+func decodeEntries(base chunkSet, data []byte) (changed batch, ok bool) {
+	changed.chunks = chunkSet{}
 	for r := binread.BigEndian(data); r.Len() > 0; {
 		kind, pos := r.U8(), world.ChunkPos{X: r.I32(), Y: r.I32()}
 		switch body := r.Bytes(int(r.U32())); {
 		case r.Err() != nil || !pos.Valid():
-			return nil, false
+			return batch{}, false
 		case kind == entryChunk:
 			chunk, err := world.ReadChunk(bytes.NewReader(body))
 			if err != nil {
-				return nil, false
+				return batch{}, false
 			}
-			changed[pos] = chunk
+			changed.chunks[pos] = chunk
 		case kind == entryCells && base[pos] != nil && len(body)%cellSize == 0:
 			chunk := base[pos].Clone()
 			for cell := range slices.Chunk(body, cellSize) {
 				chunk.Set(world.Pt(int(cell[0]), int(cell[1])), world.CellFromBytes([10]byte(cell[2:])))
 			}
-			changed[pos] = chunk
+			changed.chunks[pos] = chunk
+		case kind == entryEdits:
+			revision, err := historyfile.DecodeRevision(body)
+			if err != nil {
+				return batch{}, false
+			}
+			changed.revisions = append(changed.revisions, revision)
 		default:
-			return nil, false
+			return batch{}, false
 		}
 	}
 	return changed, true
 }
 
-// A backlog is closed journal files and the chunks that they hold: the work of
+// A backlog is closed journal files and what they hold: the work of
 // a checkpoint.
 type backlog struct {
-	files  []journalFile // oldest first
-	chunks chunkSet
+	files []journalFile // oldest first
+	batch
 }
 
 type journalFile struct {
@@ -166,30 +193,30 @@ type journalFile struct {
 
 // readJournals replays every journal in dir.
 func readJournals(dir string) (backlog, error) {
-	found := backlog{chunks: chunkSet{}}
+	found := backlog{batch: batch{chunks: chunkSet{}}}
 	numbers, err := numbered(dir, journalPrefix, "")
 	if err != nil {
 		return found, err
 	}
 	for _, number := range numbers {
-		chunks, unread, err := readJournal(journalPath(dir, number))
+		held, unread, err := readJournal(journalPath(dir, number))
 		if errors.Is(err, fs.ErrNotExist) {
 			// A running server has just moved it into the chunk files, and all older ones before it.
-			found = backlog{chunks: chunkSet{}}
+			found = backlog{batch: batch{chunks: chunkSet{}}}
 			continue
 		} else if err != nil {
 			return found, fmt.Errorf("reading the world's journal: %w", err)
 		}
-		maps.Copy(found.chunks, chunks)
+		found.add(held)
 		found.files = append(found.files, journalFile{number, unread})
 	}
 	return found, nil
 }
 
-func readJournal(path string) (chunks chunkSet, unread int64, err error) {
+func readJournal(path string) (all batch, unread int64, err error) {
 	file, size, err := smallfile.Open(path, maxJournalFile)
 	if err != nil {
-		return nil, 0, err
+		return all, 0, err
 	}
 	defer file.Close()
 	return replay(io.NewSectionReader(file, 0, size))
@@ -200,29 +227,29 @@ type journal struct {
 	dir    string
 	number int
 	file   *os.File
-	size   int64    // of the batches that are synced
-	chunks chunkSet // what those batches hold
+	size   int64 // of the batches that are synced
+	held   batch // what those batches hold
 }
 
-// add makes chunks durable. After a failure it may be called again.
-func (j *journal) add(chunks chunkSet) error {
-	batch, err := encodeBatch(j.chunks, chunks)
-	if len(batch) > 0 {
-		err = j.append(batch)
+// add makes a batch durable. After a failure it may be called again.
+func (j *journal) add(b batch) error {
+	data, err := encodeBatch(j.held.chunks, b.chunks, b.revisions...)
+	if len(data) > 0 {
+		err = j.append(data)
 	}
 	if err == nil {
-		maps.Copy(j.chunks, chunks)
+		j.held.add(b)
 	}
 	return err
 }
 
-func (j *journal) append(batch []byte) (err error) {
+func (j *journal) append(data []byte) (err error) {
 	if j.file == nil {
 		if j.file, err = os.Create(journalPath(j.dir, j.number)); err != nil {
 			return err
 		}
 	}
-	if _, err = j.file.WriteAt(batch, j.size); err == nil {
+	if _, err = j.file.WriteAt(data, j.size); err == nil {
 		err = j.file.Sync()
 	}
 	if err == nil && j.size == 0 {
@@ -232,7 +259,7 @@ func (j *journal) append(batch []byte) (err error) {
 		j.file.Truncate(j.size) // if this fails, the partial batch fails its checksum
 		return err
 	}
-	j.size += int64(len(batch))
+	j.size += int64(len(data))
 	return nil
 }
 
@@ -243,6 +270,6 @@ func (j *journal) rotate(b *backlog) {
 	}
 	j.file.Close() // every batch is already synced
 	b.files = append(b.files, journalFile{number: j.number})
-	maps.Copy(b.chunks, j.chunks)
-	*j = journal{dir: j.dir, number: j.number + 1, chunks: chunkSet{}}
+	b.add(j.held)
+	*j = journal{dir: j.dir, number: j.number + 1}
 }

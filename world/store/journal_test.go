@@ -26,9 +26,9 @@ func sampleJournal(t testing.TB) (data []byte, ends []int) {
 }
 
 func replayBytes(t *testing.T, data []byte) (chunkSet, int64) {
-	chunks, unread, err := replay(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))))
+	all, unread, err := replay(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))))
 	must(t, err)
-	return chunks, unread
+	return all.chunks, unread
 }
 
 func TestJournalCutOrFlippedAnywhereKeepsWholeBatches(t *testing.T) {
@@ -91,7 +91,7 @@ func FuzzJournal(f *testing.F) {
 		if !base[home].Equal(walls(1)) {
 			t.Fatal("decoding changed its base")
 		}
-		for pos := range changed {
+		for pos := range changed.chunks {
 			if !pos.Valid() {
 				t.Fatalf("decoded %v", pos)
 			}

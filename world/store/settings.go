@@ -38,6 +38,8 @@ type Settings struct {
 
 	// MaxChunks is how many chunks a server may have loaded. 0 means the server's default.
 	MaxChunks int
+	// MaxHistory is how many edits the history keeps. 0 means twenty million. It is read when the world is opened.
+	MaxHistory int
 	// Kept has a point in each machine that runs with nobody near.
 	Kept []world.Point
 
@@ -75,6 +77,7 @@ type document struct {
 	Locked         bool               `toml:"locked,omitempty"`
 	TeleportLocked bool               `toml:"tp_locked,omitempty" comment:"Only operators can use /tp."`
 	MaxChunks      int32              `toml:"max_chunks,omitempty" comment:"How many chunks may be loaded at once."`
+	MaxHistory     int32              `toml:"max_history,omitempty" comment:"How many edits the history keeps."`
 	Kept           [][]int32          `toml:"kept,omitempty" comment:"x, y in each machine that runs with nobody near"`
 	Protected      [][]int32          `toml:"protected,omitempty" comment:"west, north, east, south"`
 	Warps          map[string][]int32 `toml:"warps,omitempty"`
@@ -95,7 +98,7 @@ func encodeSettings(s Settings) ([]byte, error) {
 	doc := document{
 		Format: format, Rules: s.Rules.String(), Spawn: pair(s.Spawn), EveryTick: s.EveryTick,
 		PvP: s.PvP, LineOfSight: s.LineOfSight, Locked: s.Locked, TeleportLocked: s.TeleportLocked, MaxChunks: int32(s.MaxChunks),
-		Warps: map[string][]int32{}, Operators: s.Operators, Bans: s.Bans,
+		Warps: map[string][]int32{}, Operators: s.Operators, Bans: s.Bans, MaxHistory: int32(s.MaxHistory),
 	}
 	for name, at := range s.Warps {
 		doc.Warps[name] = pair(at)
@@ -159,10 +162,13 @@ func withLine(err error) error {
 func (doc document) settings() (s Settings, err error) {
 	s = Settings{
 		EveryTick: doc.EveryTick, PvP: doc.PvP, LineOfSight: doc.LineOfSight, Locked: doc.Locked, TeleportLocked: doc.TeleportLocked,
-		Operators: doc.Operators, Bans: doc.Bans, MaxChunks: int(doc.MaxChunks),
+		Operators: doc.Operators, Bans: doc.Bans, MaxChunks: int(doc.MaxChunks), MaxHistory: int(doc.MaxHistory),
 	}
 	if s.MaxChunks < 0 {
 		return s, fmt.Errorf("max_chunks is %d: it cannot be negative", s.MaxChunks)
+	}
+	if s.MaxHistory < 0 {
+		return s, fmt.Errorf("max_history is %d: it cannot be negative", s.MaxHistory)
 	}
 	for _, pair := range doc.Kept {
 		at, err := point("each entry of kept", pair)

@@ -54,6 +54,7 @@ type Store struct {
 	newSettings bool     // settings is newer than its file
 	newest      chunkSet // chunks that may be newer than their files
 	pending     chunkSet // those of newest that no journal has
+	history     editLog
 	failures    [2]error // by task
 	notices     []string
 }
@@ -90,6 +91,9 @@ func Open(dir string, options Options) (*Store, error) {
 	recovered, err := readJournals(dir)
 	if err == nil {
 		err = s.openSettings(options)
+	}
+	if err == nil {
+		s.history, err = openEditLog(dir, s.settings, recovered.revisions)
 	}
 	if err != nil {
 		return nil, errors.Join(err, s.lock.Unlock())
@@ -187,15 +191,7 @@ func (s *Store) loadFile(pos world.ChunkPos) (*world.Chunk, error) {
 // nil, and must never change afterwards; the map may be reused. It returns a sequence
 // number, which [Store.Durable] reaches once they and all put before are on disk.
 func (s *Store) Put(chunks map[world.ChunkPos]*world.Chunk) uint64 {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if len(chunks) > 0 {
-		maps.Copy(s.newest, chunks)
-		maps.Copy(s.pending, chunks)
-		s.sequence++
-		signal(s.changed)
-	}
-	return s.sequence
+	return s.PutEdited(chunks, 0, nil)
 }
 
 // Flush asks for everything put so far to become durable without delay.

@@ -8,11 +8,13 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/px64/px64/internal/atomicfile"
 	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store/internal/historyfile"
 )
 
 const (
@@ -35,7 +37,7 @@ const (
 // write is the store's goroutine. Its timers run only while there is work, and
 // a checkpoint runs beside it, so that a long one never delays a commit.
 func (s *Store) write(old backlog) error {
-	current := journal{dir: s.dir, number: 1, chunks: chunkSet{}}
+	current := journal{dir: s.dir, number: 1}
 	var (
 		commitDue, checkpointDue <-chan time.Time
 		running                  chan error // while not nil, a checkpoint owns old
@@ -97,10 +99,18 @@ func (s *Store) write(old backlog) error {
 func (s *Store) commit(j *journal) error {
 	s.mu.Lock()
 	chunks, sequence, settings, newSettings := s.pending, s.sequence, s.settings, s.newSettings
+	revisions := s.history.pending
 	s.pending, s.newSettings = chunkSet{}, false
 	s.mu.Unlock()
 
-	err := j.add(chunks)
+	merged := historyfile.Merge(revisions)
+	err := j.add(batch{chunks, merged})
+	if err == nil {
+		s.mu.Lock()
+		s.history.journalled = append(s.history.journalled, merged...)
+		s.history.pending = slices.Delete(s.history.pending, 0, len(revisions))
+		s.mu.Unlock()
+	}
 	if err == nil && newSettings {
 		err = writeSettings(s.dir, settings)
 	}
@@ -115,7 +125,7 @@ func (s *Store) commit(j *journal) error {
 	return err
 }
 
-// checkpoint moves b into the chunk files, and leaves in it what is not done.
+// checkpoint moves b into the chunk files and the history files, and leaves in it what is not done.
 func (s *Store) checkpoint(b *backlog) error {
 	var failure error
 	folders := map[string]bool{}
@@ -131,6 +141,9 @@ func (s *Store) checkpoint(b *backlog) error {
 	if failure != nil {
 		return failure
 	}
+	if err := s.history.write(b.revisions); err != nil {
+		return err
+	}
 	// Oldest first: an old journal that outlived a newer one would undo it.
 	for ; len(b.files) > 0; b.files = b.files[1:] {
 		if err := s.removeJournal(b.files[0]); err != nil {
@@ -144,6 +157,7 @@ func (s *Store) checkpoint(b *backlog) error {
 		return b.chunks[pos] == chunk && s.pending[pos] == nil
 	})
 	clear(b.chunks)
+	s.history.journalled, b.revisions = slices.Delete(s.history.journalled, 0, len(b.revisions)), nil
 	return nil
 }
 
@@ -178,12 +192,15 @@ func (s *Store) finish(current *journal, old *backlog) error {
 	commitErr := s.commit(current)
 	current.rotate(old)
 	s.mu.Lock()
-	unjournalled, newSettings := s.pending, s.newSettings
+	unjournalled, revisions, newSettings := s.pending, s.history.pending, s.newSettings
 	s.mu.Unlock()
 
 	err := s.checkpoint(old)
 	if err == nil {
 		err = s.saveAllOrNone(unjournalled)
+	}
+	if err == nil {
+		err = s.history.write(revisions)
 	}
 	switch {
 	case commitErr != nil && (err != nil || newSettings):
