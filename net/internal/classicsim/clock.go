@@ -13,7 +13,7 @@ const (
 	// paceSamples is how many arrivals the pace is fitted to.
 	paceSamples = 96
 	// The phase is the median of the last phaseSamples arrivals that are at most phaseAge apart.
-	phaseSamples, phaseAge = 15, 10 * time.Second
+	phaseSamples, phaseAge = 9, 10 * time.Second
 	// drift is how much time passes for each unit by which the phase may have moved.
 	drift = 1000
 	// maxMisses is how many arrivals in a row may be far from their time before the
@@ -40,8 +40,8 @@ type clock struct {
 type arrival struct {
 	step world.Tick
 	at   time.Time
-	// counted says that the rules, and not the clock, gave the number of steps since the
-	// arrival before. Only such intervals say anything of the pace.
+	// counted says that the number of steps since the arrival before is sure, and is not
+	// only this clock's guess. Only such intervals say anything of the pace.
 	counted bool
 }
 
@@ -92,6 +92,10 @@ func (c *clock) observe(a arrival, leastJitter time.Duration) {
 	// While nothing changes, only this clock counts the steps, so its count can be off.
 	if n := len(c.samples); !a.counted && (n == 0 || a.step > c.samples[n-1].step+2) {
 		c.renumber(a.step, a.at)
+	}
+	// An arrival that comes on time after a short rest shows the drift, which a few steps in a row cannot.
+	if c.measured && a.at.Sub(c.anchor) < phaseAge && a.at.Sub(c.timeOf(a.step)).Abs() < c.period/3 {
+		a.counted = true
 	}
 	if c.misses++; a.at.Sub(c.timeOf(a.step)).Abs() <= 3*max(c.jitter, leastJitter) {
 		c.misses = 0

@@ -72,9 +72,15 @@ func (ms *machines) wrong(seed, p world.Point, asleep bool) {
 		ms.add(m, p)
 		ms.world.Apply(engine.SetFrozen{Cells: []world.Point{p}, Frozen: true})
 	}
-	if m.asleep[p] = asleep; m.standing == stale {
-		return
+	if m.asleep[p] = asleep; m.standing != stale {
+		ms.strike(m)
 	}
+	if asleep { // it has shown something that did not happen, so it is not merely newly found to run
+		m.strikes = max(m.strikes, 2)
+	}
+}
+
+func (ms *machines) strike(m *machine) {
 	if m.standing == trusted {
 		ms.corrections++
 	}

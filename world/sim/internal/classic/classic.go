@@ -64,10 +64,14 @@ func (Rules) Present(row *grid.Row, to *grid.Outputs) {
 
 // Step implements [grid.Kernel].
 func (Rules) Step(s *grid.RowStep) {
-	is := &s.Row.Is
 	if s.Edited {
 		stepGlyphs(s)
 	}
+	stepBlocks(s)
+}
+
+func stepBlocks(s *grid.RowStep) {
+	is := &s.Row.Is
 	if is[world.Wirium] != 0 {
 		stepWires(s)
 	}

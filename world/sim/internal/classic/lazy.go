@@ -18,8 +18,9 @@ type Lazy struct {
 
 // Step implements [grid.Kernel].
 func (l Lazy) Step(s *grid.RowStep) {
-	was := s.Row.Bits
-	l.Rules.Step(s)
+	stepGlyphs(s)
+	was, redrawn := s.Row.Bits, s.Changed()
+	stepBlocks(s)
 	changed := paramDiffers(s.Row, was[grid.Low], was[grid.High])
 	if l.Slips {
 		// The original recolours a wire only when its parameter changes. And it takes a
@@ -30,7 +31,7 @@ func (l Lazy) Step(s *grid.RowStep) {
 			s.Set(grid.Nibble(n), s.Row.Is[world.Wirium]&^changed, bits)
 		}
 	}
-	s.WakeAround(changed)
+	s.WakeAround(changed | redrawn)
 }
 
 // paramDiffers marks the cells whose parameter is not the byte with the given halves.

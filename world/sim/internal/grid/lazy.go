@@ -29,6 +29,9 @@ type savedSchedule struct {
 // must be lazy.
 func (s *RowStep) WakeAround(cells Mask) { s.chunk.job.lazy.waking[s.y] |= cells & s.columns }
 
+// Changed marks the cells of the row that have been changed so far in this step.
+func (s *RowStep) Changed() Mask { return s.changed }
+
 // Wake makes the cell at p due in the next step of a lazy grid.
 func (g *Grid) Wake(p world.Point) {
 	at := p.InChunk()
