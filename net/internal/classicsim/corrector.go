@@ -6,12 +6,12 @@ import (
 )
 
 // A corrector makes a world agree with what the server has reported, and notes the
-// machines in which it did not.
+// circuits in which it did not.
 type corrector struct {
 	world    *engine.World
 	reported world.View
 	future   future
-	machines machines
+	circuits circuits
 	// toCheck is the cells that may look different in the world and in the reports.
 	toCheck map[world.Point]bool
 }
@@ -65,15 +65,15 @@ func (c *corrector) check(awaited map[world.Point]world.Cell) {
 	clear(c.toCheck)
 }
 
-// blame notes that the cell at p should be want, against the machines that could have changed it.
+// blame notes that the cell at p should be want, against the circuits that could have changed it.
 func (c *corrector) blame(p world.Point, want world.Cell, asleep bool) {
 	have, _ := c.world.Cell(p)
 	have.Bullet = want.Bullet
 	onlyBullet := Visible(have) == Visible(want)
 	for _, at := range around(p) {
-		// A bullet that only passes over a machine is no fault of the machine's.
+		// A bullet that only passes over a circuit is no fault of the circuit's.
 		if cell, _ := c.world.Cell(at); inCircuit(cell.Block) && (!onlyBullet || cell.Block == world.Cannona) {
-			c.machines.wrong(at, p, asleep)
+			c.circuits.wrong(at, p, asleep)
 		}
 	}
 }
@@ -84,7 +84,7 @@ func (c *corrector) replaceChunk(pos world.ChunkPos, chunk *world.Chunk) {
 	switch had := c.world.Chunk(pos); {
 	case chunk == nil:
 		c.apply(engine.UnloadChunk{Pos: pos})
-		c.machines.drop(pos)
+		c.circuits.drop(pos)
 		return
 	case had == nil:
 		c.apply(engine.LoadChunk{Chunk: engine.NewLiveChunk(pos, chunk)})
@@ -94,7 +94,7 @@ func (c *corrector) replaceChunk(pos world.ChunkPos, chunk *world.Chunk) {
 			c.apply(engine.SetCell{At: pos.Origin().Add(at), Cell: cell})
 			changed = append(changed, pos.Origin().Add(at))
 		}
-		c.machines.fetched(pos)
+		c.circuits.fetched(pos)
 		c.apply(changed)
 	}
 	// The chunk may have been packed before changes that have been reported already.

@@ -11,7 +11,7 @@
 //     unconfirmed acts, to the step before which an act sent now will reach the server.
 //     That is what the player sees. New reports rewind it.
 //
-// Where the reports and the rules disagree, the reports win. The machine that was wrong
+// Where the reports and the rules disagree, the reports win. The circuit that was wrong
 // is then not run ahead until its chunks have been fetched again and it has been right
 // for a while. docs/reference/classic.md has the limits.
 //

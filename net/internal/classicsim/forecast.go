@@ -53,9 +53,9 @@ func (f *forecast) run() {
 	f.timeline.OnFeedback = func(feedback engine.Feedback) { f.sounds = append(f.sounds, feedback.Sound) }
 	self, _ := t.reported.Object(world.Self)
 	self.ID = world.Self
-	f.add(engine.PutObject{Object: self}, engine.SetFrozen{Cells: t.machines.onTrial(), Frozen: true})
+	f.add(engine.PutObject{Object: self}, engine.SetFrozen{Cells: t.circuits.onTrial(), Frozen: true})
 	for p, was := range t.awaited.changed {
-		if !t.machines.trusts(p) {
+		if !t.circuits.trusts(p) {
 			f.add(engine.SetCell{At: p, Cell: was})
 		}
 	}

@@ -11,7 +11,7 @@ const (
 	// maxSearch is how many steps ahead a report is looked for.
 	maxSearch = 16
 	// Each step that is taken pays for budgetPerStep that are only tried, up to maxBudget.
-	// So a machine that is always wrong cannot keep the client busy.
+	// So a circuit that is always wrong cannot keep the client busy.
 	budgetPerStep, maxBudget = 8, 8 * maxSearch
 )
 

@@ -76,7 +76,7 @@ func (p *Predictor) Reset() {
 	p.tracker = &tracker{
 		corrector: corrector{
 			world: w, reported: p.config.Reported, future: future{world: w, before: p.endBullets, budget: maxBudget},
-			machines: newMachines(w), toCheck: map[world.Point]bool{},
+			circuits: newCircuits(w), toCheck: map[world.Point]bool{},
 		},
 		clock: clock{period: usualPeriod}, pings: &p.pings,
 	}
@@ -140,7 +140,7 @@ func (p *Predictor) follow() {
 	}
 	p.rewind()
 	t := p.tracker
-	t.machines.now = p.now
+	t.circuits.now = p.now
 	p.setQuirks()
 	for i := range p.reports {
 		r, later := &p.reports[i], p.reports[i+1:]
@@ -190,7 +190,7 @@ func (p *Predictor) followPlayer(r *report) {
 	next := t.clock.stepAt(r.arrived) + 1
 	own, isOwn := p.forecast.confirm(r.Change)
 	if isOwn && max(own.step-next, next-own.step) <= 1+t.clock.steps(p.pings.jitter) {
-		next = own.step // nothing says otherwise unless a running machine does
+		next = own.step // nothing says otherwise unless a running circuit does
 	}
 	t.followPlayer(r, next)
 	if late := t.world.Tick() - own.step; own.timed && late != 0 {
@@ -200,12 +200,12 @@ func (p *Predictor) followPlayer(r *report) {
 	}
 }
 
-// review reconsiders the machines, and keeps the step shown within reach of the last reported.
+// review reconsiders the circuits, and keeps the step shown within reach of the last reported.
 func (p *Predictor) review() {
 	t := p.tracker
-	t.machines.now = p.now
+	t.circuits.now = p.now
 	next := t.world.Tick()
-	t.machines.review(p.config.Fetch)
+	t.circuits.review(p.config.Fetch)
 	p.forecast.shown = min(max(p.forecast.shown, next), next+min(t.clock.steps(p.lead()+maxOverrun)+2, maxAhead))
 }
 
@@ -215,4 +215,4 @@ func (p *Predictor) StepsPerSecond() float64 {
 }
 
 // Corrections returns how often the prediction has been wrong.
-func (p *Predictor) Corrections() int { return p.mistimed + p.tracker.machines.corrections }
+func (p *Predictor) Corrections() int { return p.mistimed + p.tracker.circuits.corrections }

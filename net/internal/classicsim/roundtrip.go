@@ -11,7 +11,7 @@ const (
 	keptRoundTrips, fewRoundTrips = 24, 6
 	// assumedJitter stands in for the jitter until then.
 	assumedJitter = 15 * time.Millisecond
-	// leastJitter is the original's on loopback, where it writes every 10 ms.
+	// leastJitter is the original's on loopback, where it writes every 10 cs.
 	leastJitter = 4 * time.Millisecond
 )
 

@@ -120,7 +120,7 @@ func (p *Predictor) Passage(door world.Point) Passage {
 	building := slices.ContainsFunc(p.forecast.sent, func(a Act) bool { return !a.isStep() }) // which may be refused
 	slack := 1 + t.clock.steps(3*p.pings.jitter)
 	switch reported, _ := t.reported.Cell(door); {
-	case precise && (reported.Open() || t.machines.doors[door] && !building):
+	case precise && (reported.Open() || t.circuits.doors[door] && !building):
 		return Now
 	case reported.Open() && p.staysOpen(door, slack):
 		return Now

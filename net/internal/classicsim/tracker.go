@@ -71,7 +71,7 @@ func (t *tracker) expire(by time.Time) {
 
 // predicts reports whether the last step or one that may have arrived explains a report.
 func (t *tracker) predicts(r *report) bool {
-	if r.kind == changeReport && t.machines.isStale(r.Cells[0].At) {
+	if r.kind == changeReport && t.circuits.isStale(r.Cells[0].At) {
 		return t.awaited.explains(r)
 	}
 	slack := 2 + t.clock.steps(4*t.clock.jitter)
@@ -84,12 +84,12 @@ func (t *tracker) predicts(r *report) bool {
 // stepTo steps to the step that a report belongs to. later is the reports after it.
 func (t *tracker) stepTo(r *report, later []report) {
 	for range maxCatchUp {
-		if t.awaited.explains(r) || r.kind == changeReport && t.machines.isStale(r.Cells[0].At) {
+		if t.awaited.explains(r) || r.kind == changeReport && t.circuits.isStale(r.Cells[0].At) {
 			return
 		}
 		due := t.clock.stepNear(r.arrived) > t.last()
 		if t.predicts(r) {
-			// A machine that the server runs a step sooner must not end the step for the others.
+			// A circuit that the server runs a step sooner must not end the step for the others.
 			if !due && t.continuesIn(later) {
 				return
 			}
@@ -123,7 +123,7 @@ func (t *tracker) followRules(r *report, later []report) {
 		switch t.toCheck[c.At] = true; {
 		case t.awaits(c):
 			delete(t.awaited.changed, c.At)
-			t.machines.right(c)
+			t.circuits.right(c)
 		case t.looksLike(c):
 		case predicted, t.awaited.has(c.At): // a shove leaves floor, and a later packet fills it
 			t.awaited.changed[c.At], t.awaited.looks[c.At] = c.Cell, t.lookOf(c.At)

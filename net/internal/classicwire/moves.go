@@ -87,7 +87,7 @@ func (q *commandQueue) sendMove(m world.Move, timed bool) bool {
 	cell, _ := v.Cell(to)
 	result := q.judgeStep(v, m.Dir)
 	// The server would let the player walk into a wall, so a step waits for what it depends
-	// on: a push or a placement that may yet fail, or a machine's work.
+	// on: a push or a placement that may yet fail, or a Pusher's work.
 	agreed := result == resultOfStep(q.reported, m.Dir)
 	switch {
 	case q.positionUnsure:

@@ -3,6 +3,7 @@ package classicwire
 import (
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"testing"
 	"time"
 
@@ -28,8 +29,16 @@ func (n *network) tread(times int) {
 	}
 }
 
+// firstIfShort returns the cases to run: under -short, only the first.
+func firstIfShort[T any](cases ...T) []T {
+	if testing.Short() {
+		return cases[:1]
+	}
+	return cases
+}
+
 func TestADoorOpensAtOnceAndDoesNotFlicker(t *testing.T) {
-	for _, period := range []time.Duration{10 * ms, 50 * ms, 100 * ms, 250 * ms, time.Second} {
+	for _, period := range firstIfShort(100*ms, 10*ms, 50*ms, 250*ms, time.Second) {
 		n := newNetwork(t, 800*ms, 15*ms, period)
 		n.draw(1, 0, "o---D", "  M")
 		n.run(joinTime)
@@ -58,11 +67,12 @@ func TestADoorOpensAtOnceAndDoesNotFlicker(t *testing.T) {
 }
 
 func TestChangesAreShownAtTheRightStep(t *testing.T) {
-	for _, c := range []struct{ roundTrip, jitter, period time.Duration }{
-		{2 * ms, 0, 100 * ms}, {200 * ms, 15 * ms, 100 * ms}, {800 * ms, 15 * ms, 100 * ms},
-		{800 * ms, 15 * ms, 102 * ms}, // a server that cannot keep its pace
-		{800 * ms, 15 * ms, 200 * ms}, {200 * ms, 2 * ms, 50 * ms},
-	} {
+	type link struct{ roundTrip, jitter, period time.Duration }
+	for _, c := range firstIfShort(
+		link{800 * ms, 15 * ms, 100 * ms}, link{200 * ms, 15 * ms, 100 * ms}, link{2 * ms, 0, 100 * ms},
+		link{800 * ms, 15 * ms, 102 * ms}, // a server that cannot keep its pace
+		link{800 * ms, 15 * ms, 200 * ms}, link{200 * ms, 2 * ms, 50 * ms},
+	) {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			n := newNetwork(t, c.roundTrip, c.jitter, c.period)
 			n.draw(1, 0, "o---->--E--D")
@@ -143,7 +153,7 @@ func TestAWireThatTheOriginalSkipsStaysDark(t *testing.T) {
 	}
 }
 
-func TestAMachineThatKeepsBeingWrongIsMirroredUntilItIsRight(t *testing.T) {
+func TestACircuitThatKeepsBeingWrongIsMirroredUntilItIsRight(t *testing.T) {
 	n := newFarNetwork(t)
 	n.draw(1, 0, "o---------D")
 	n.server.world.Apply(n.drawClock(3, 5))
@@ -159,7 +169,7 @@ func TestAMachineThatKeepsBeingWrongIsMirroredUntilItIsRight(t *testing.T) {
 	n.run(40 * time.Second)
 	for i := 0; n.score(start).share() < 99; i++ {
 		if start = n.now; i == 40 {
-			t.Fatal("the machine is never trusted again")
+			t.Fatal("the circuit is never trusted again")
 		}
 		n.tread(2)
 	}
@@ -215,7 +225,7 @@ func TestARefusedPlacementTakesItsEffectsBack(t *testing.T) {
 }
 
 func TestNobodyWalksThroughAShutDoor(t *testing.T) {
-	for _, jitter := range []time.Duration{0, 10 * ms, 60 * ms} {
+	for _, jitter := range firstIfShort(10*ms, 0, 60*ms) {
 		n := newNetwork(t, 800*ms, jitter, 100*ms)
 		n.draw(1, 0, "o--D") // it is open for as long as the player stood on the plate
 		n.run(joinTime)
@@ -254,6 +264,30 @@ func TestAStepWaitsForTheWordOfADoorThatStaysOpen(t *testing.T) {
 		if n.checkAtRest(); (n.server.at.Y == 0) != locked {
 			t.Errorf("on a map that is locked (%v) the player is at %v", locked, n.server.at)
 		}
+	}
+}
+
+// Blocks that shove and paint one another do so in another order on the original.
+func TestAServerThatIsNeverAsPredictedIsMirrored(t *testing.T) {
+	n := newFarNetwork(t)
+	n.draw(1, 1, "o-->--E--", "-->----->", "#->--#>--")
+	n.run(joinTime)
+	random := rand.New(rand.NewPCG(1, 7))
+	scramble := func(steps int) {
+		for range steps {
+			for range 5 {
+				p := put(2+random.IntN(8), 1+random.IntN(3), []world.Block{world.Wirium, world.PNAND, world.Door}[random.IntN(3)])
+				n.server.world.Apply(engine.SetBlock(p))
+				n.server.send(&changed{p})
+			}
+			n.run(n.period)
+		}
+	}
+	scramble(30)
+	start, fetches := n.now, n.server.fetches
+	scramble(150)
+	if s := n.score(start); s.extra > 0 || n.server.fetches > fetches+4 || n.Status().StepsPerSecond != 10 {
+		t.Errorf("%v, with %d fetches, at %v steps a second", s, n.server.fetches-fetches, n.Status().StepsPerSecond)
 	}
 }
 
