@@ -29,6 +29,7 @@ func (s *Server) serveClassic(socket net.Conn, in *bufio.Reader, origin host.Ori
 	if origin.Refusal != "" { // the host will refuse the client, which must not give the password away first
 		config.Password = ""
 	}
+	origin.ClassicOnly = true
 	hostEnd, pipe := net.Pipe()
 	defer pipe.Close()
 	r := &relay{

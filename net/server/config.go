@@ -1,10 +1,13 @@
 package server
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net/netip"
+	"os"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -19,9 +22,12 @@ import (
 // Config says which world to host, and how. [Open] returns an error for a field
 // that holds an impossible value, before it changes any file.
 type Config struct {
-	// Dir is the world's folder. It is created if need be.
+	// Dir is the folder of the main world and any others. It is created if need be. If the
+	// original server left it, its settings are used wherever a field here is zero.
 	Dir string
-	// Rules and Spawn, unless nil, replace the world's own.
+	// Name is what the server's status calls it. The default is the name of the folder.
+	Name string
+	// Rules and Spawn, unless nil, replace the main world's own.
 	Rules *world.Rules
 	Spawn *world.Point
 	// Password, unless empty, is asked of every player who joins over the network.
@@ -68,6 +74,33 @@ func (c Config) check() error {
 	}
 	return nil
 }
+
+// withOriginal fills in what c leaves open from an original server's config.txt.
+func (c Config) withOriginal(original store.OriginalServer) (Config, error) {
+	take := func(what string, field *string, value string) {
+		if value != "" && *field != "" {
+			c.Log.Info("not taken over", "what", what, "why", "a flag says otherwise")
+		} else if value != "" {
+			*field = value
+			c.Log.Info("taken over", "what", what, "from", "config.txt, at each start")
+		}
+	}
+	take("the name", &c.Name, original.Name)
+	take("the password", &c.Password, original.Password)
+	take("the operators' password", &c.OperatorPassword, original.OperatorPassword)
+	if err := c.check(); err != nil {
+		return c, fmt.Errorf("%s: %w", filepath.Join(c.Dir, "config.txt"), err)
+	}
+	dir, _ := filepath.Abs(c.Dir) // without it the name is only less telling
+	if _, err := os.Stat(filepath.Join(dir, "..", "config.txt")); err == nil && filepath.Base(dir) == store.MainWorld {
+		c.Log.Warn("this may be only the map of an original server: for its password, bans and other worlds, name the folder above it")
+	}
+	c.Name = text.Cut(text.Clean(cmp.Or(c.Name, filepath.Base(dir))), maxServerName)
+	return c, nil
+}
+
+// maxServerName is in bytes.
+const maxServerName = 100
 
 // origin describes a client on the network. link is nil for one whose link is plain.
 func (c Config) origin(addr netip.AddrPort, link *private.Link) host.Origin {

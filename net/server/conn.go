@@ -24,7 +24,13 @@ type conn struct {
 
 func (w *worldLoop) connect(wire msg.Wire, out sender, origin host.Origin) *conn {
 	c := &conn{Wire: wire, world: w, out: out}
-	c.peer = w.host.Connect(c, origin)
+	h := w.host
+	if origin.Scripted {
+		if h = w.host.RunningWorld(origin.World); h == nil {
+			h, origin.Refusal = w.host, "The world has been closed."
+		}
+	}
+	c.peer = h.Connect(c, origin)
 	w.conns[c] = true
 	return c
 }
@@ -45,7 +51,7 @@ func (c *conn) receive(data []byte) {
 	if err != nil {
 		c.peer.Kick("Bad data: " + err.Error() + ".")
 	}
-	if joining && c.peer.Playing() && len(w.host.Players()) == 1 {
+	if joining && c.peer.Playing() && w.host.PlayerCount() == 1 {
 		w.tickEarly()
 	}
 	c.flush(now)

@@ -12,10 +12,10 @@ import (
 	"github.com/px64/px64/world/store"
 )
 
-// A worldLoop is the goroutine that owns one world. It runs the ticks, and between
+// A worldLoop is the goroutine that owns a server's worlds. It runs the ticks, and between
 // them the functions that other goroutines give to call.
 type worldLoop struct {
-	store      *store.Store
+	store      *store.Store // the main world's
 	log        *slog.Logger
 	spectators *spectators
 	calls      chan func()
@@ -30,12 +30,11 @@ type worldLoop struct {
 	lastEarly time.Time // when tickEarly last ran a tick
 }
 
-func newWorldLoop(config Config, folder *store.Store) *worldLoop {
+func newWorldLoop(config Config, hostConfig host.Config, folder *store.Store) *worldLoop {
 	w := &worldLoop{
 		store: folder, log: config.Log, calls: make(chan func()), stopped: make(chan struct{}),
 		conns: map[*conn]bool{}, timer: time.NewTimer(0), nextTick: time.Now(),
 	}
-	hostConfig := config.forHost(folder)
 	hostConfig.Background = w.background
 	w.host = host.New(hostConfig)
 	w.spectators = newSpectators(w, config)

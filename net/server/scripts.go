@@ -9,7 +9,9 @@ import (
 // ScriptPipe is [Server.Pipe] for a program that lives in the world. It joins as an object
 // of type 3 (world.KindScripted), which needs no password, takes no player's place, keeps
 // its name, and can never be an operator.
-func (s *Server) ScriptPipe() net.Conn { return s.pipe(host.Origin{Scripted: true}) }
+func (w *World) ScriptPipe() net.Conn {
+	return w.server.pipe(host.Origin{Scripted: true, World: w.Name})
+}
 
 // Scripts is what the /scripts command acts on. The world waits while a method runs, so
 // they must be quick, and must not call the server.
@@ -22,9 +24,7 @@ type Scripts interface {
 }
 
 // SetScripts gives the /scripts command something to act on.
-func (s *Server) SetScripts(scripts Scripts) {
-	s.world.call(func() { s.world.host.SetScripts(scripts) })
-}
+func (w *World) SetScripts(scripts Scripts) { w.withHost(func(h *host.Host) { h.SetScripts(scripts) }) }
 
 // Warn tells the operators of something in chat. If none is here, it is kept for the next, among the newest 20.
-func (s *Server) Warn(line string) { s.world.call(func() { s.world.host.Warn(line) }) }
+func (w *World) Warn(line string) { w.withHost(func(h *host.Host) { h.Warn(line) }) }

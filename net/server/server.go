@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -18,13 +19,15 @@ import (
 
 const stopReason = "The server is stopping."
 
-// A Server runs one world. Its methods may be called from any goroutine.
+// A Server runs a main world, and any others in its folder. Its methods may be called from any goroutine.
 type Server struct {
-	config  Config
-	world   *worldLoop
-	streams connLimiter // counts the connections from listeners
-	hostKey func() (tls.Certificate, error)
-	private *privateLinks // set before the first listener is served
+	config    Config
+	world     *worldLoop
+	others    *otherWorlds
+	positions positionWriter
+	streams   connLimiter // counts the connections from listeners
+	hostKey   func() (tls.Certificate, error)
+	private   *privateLinks // set before the first listener is served
 
 	ctx      context.Context // ends when the server begins to stop
 	cancel   context.CancelFunc
@@ -42,7 +45,14 @@ func Open(config Config) (*Server, error) {
 	if config.Log == nil {
 		config.Log = slog.New(slog.DiscardHandler)
 	}
-	folder, err := store.Open(config.Dir, store.Options{Rules: config.Rules, Spawn: config.Spawn, Log: config.Log})
+	worlds, err := store.FindWorlds(config.Dir, config.Log)
+	if err != nil {
+		return nil, err
+	}
+	if config, err = config.withOriginal(worlds.Original); err != nil {
+		return nil, err
+	}
+	folder, err := worlds.Open(store.MainWorld, store.Options{Rules: config.Rules, Spawn: config.Spawn, Log: config.Log})
 	if err != nil {
 		return nil, err
 	}
@@ -51,16 +61,44 @@ func Open(config Config) (*Server, error) {
 		err = fmt.Errorf("nobody could arrive at the spawn %v: %w: repair that file, or move it away", saved.Spawn, err)
 		return nil, errors.Join(err, folder.Close())
 	}
+	kept, err := withKeptMachines(worlds)
+	if err != nil {
+		return nil, errors.Join(err, folder.Close())
+	}
 	config.Log.Info("opened the world", "dir", config.Dir, "rules", saved.Rules, "spawn", saved.Spawn)
+	if names := worlds.Names(); len(names) > 0 {
+		config.Log.Info("found other worlds", "names", strings.Join(names, " "))
+	}
+	s := start(config, worlds, folder)
+	for _, name := range kept {
+		s.world.call(func() { _, _ = s.world.host.OpenWorld(name) }) // it logs a failure
+	}
+	return s, nil
+}
 
-	s := &Server{config: config, world: newWorldLoop(config, folder), streams: connLimiter{limits: config.forHost(folder)}}
+// start starts the goroutines of a server whose main world is open.
+func start(config Config, worlds *store.Worlds, folder *store.Store) *Server {
+	s := &Server{config: config, streams: connLimiter{limits: config.forHost(folder)}, positions: newPositionWriter()}
+	s.others = &otherWorlds{Worlds: worlds, server: s, main: folder, opened: map[string]*openedWorld{}}
 	s.ctx, s.cancel = context.WithCancel(context.Background())
 	s.hostKey = sync.OnceValues(config.loadHostKey)
 	s.close, s.workers.OnPanic = sync.OnceValue(s.stop), s.fail
+
+	hostConfig := config.forHost(folder)
+	hostConfig.Worlds, hostConfig.SavePositions, hostConfig.Stop = s.others, s.positions.put, s.cancel
+	var err error
+	if hostConfig.Positions, err = folder.Positions(); err != nil {
+		config.Log.Warn("cannot read where the players were, so they start at the spawn", "error", err)
+	}
+	s.world = newWorldLoop(config, hostConfig, folder)
 	s.workers.Go(func() { s.world.run(s.ctx, s.fail) })
 	s.workers.Go(s.world.spectators.run)
-	return s, nil
+	s.workers.Go(func() { s.positions.run(folder, config.Log) })
+	return s
 }
+
+// OriginalPort returns the port in the folder's config.txt, if the original server left one, or 0.
+func (s *Server) OriginalPort() uint16 { return s.others.Original.Port }
 
 // Listen accepts players at a host and port, on TCP and UDP, and returns the address
 // that it got. Port 0 picks a free one.
@@ -135,7 +173,7 @@ func (s *Server) Command(line string) (reply []string) {
 }
 
 // Done returns a channel that is closed when the server begins to stop: because
-// of [Server.Close], or because one of its goroutines has panicked. Close must
+// of [Server.Close] or /stop, or because one of its goroutines has panicked. Close must
 // still be called, and returns the panic as an error.
 func (s *Server) Done() <-chan struct{} { return s.ctx.Done() }
 
@@ -151,7 +189,8 @@ func (s *Server) Close() error { return s.close() }
 func (s *Server) stop() error {
 	s.cancel()
 	<-s.world.stopped
-	err := s.world.store.Close()
+	s.positions.close()
+	err := errors.Join(s.others.closeAll(), s.world.store.Close())
 	s.workers.Wait()
 	if panicked := s.panicked.Load(); panicked != nil && !errors.Is(err, *panicked) {
 		err = errors.Join(*panicked, err)

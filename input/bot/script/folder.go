@@ -21,9 +21,9 @@ const maxScripts = 64
 
 // A Folder runs the scripts of one world.
 type Folder struct {
-	server *server.Server
-	dir    string
-	log    *slog.Logger // or nil
+	world *server.World
+	dir   string
+	log   *slog.Logger // or nil
 
 	ctx     context.Context
 	cancel  context.CancelFunc
@@ -34,15 +34,38 @@ type Folder struct {
 	skipped   int                  // files beyond maxScripts
 }
 
-// Host runs each .star file in the scripts folder of a server's world, as an object that
-// is named after the file. It follows the folder as files come, change and go, and
-// takes over the server's /scripts command. Close the result before the server.
+// Host runs each .star file in the scripts folder of each of a server's worlds, while
+// that world is open, as an object that is named after the file. It follows the folders as files
+// come, change and go, and takes over the /scripts command. Close the result before the server.
 //
 // An error stops that script alone. It goes to log, which may be nil, and to the operators' chat.
-func Host(s *server.Server, worldDir string, log *slog.Logger) *Folder {
-	f := &Folder{server: s, dir: filepath.Join(worldDir, "scripts"), log: log, residents: map[string]*resident{}}
-	f.ctx, f.cancel = context.WithCancel(context.Background())
-	s.SetScripts(commands{f})
+func Host(s *server.Server, mainDir string, log *slog.Logger) *Folder {
+	mainWorld := s.MainWorld()
+	mainWorld.Dir = mainDir
+	main := hostWorld(context.Background(), mainWorld, log)
+	s.OnOtherWorlds(func(open context.Context, w *server.World) {
+		main.mu.Lock() // so that Close either waits for this world, or has already cancelled it
+		running := main.ctx.Err() == nil
+		if running {
+			main.workers.Add(1)
+			defer main.workers.Done()
+		}
+		if main.mu.Unlock(); running {
+			f := hostWorld(open, w, log)
+			defer f.Close()
+			select {
+			case <-open.Done():
+			case <-main.ctx.Done():
+			}
+		}
+	})
+	return main
+}
+
+func hostWorld(ctx context.Context, w *server.World, log *slog.Logger) *Folder {
+	f := &Folder{world: w, dir: filepath.Join(w.Dir, "scripts"), log: log, residents: map[string]*resident{}}
+	f.ctx, f.cancel = context.WithCancel(ctx)
+	w.SetScripts(commands{f})
 	f.workers.Go(func() {
 		if err := watch(f.ctx, f.dir, isScript, f.scan); err != nil && log != nil {
 			log.Warn("cannot watch the scripts: /scripts looks for changes", "dir", f.dir, "error", err)

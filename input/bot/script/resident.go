@@ -31,7 +31,7 @@ type resident struct {
 
 func newResident(f *Folder, path string) *resident {
 	r := &resident{
-		folder: f, path: path, log: &reporter{name: nameOf(path), log: f.log, tell: f.server.Warn},
+		folder: f, path: path, log: &reporter{name: nameOf(path), log: f.log, tell: f.world.Warn},
 		changed: make(chan struct{}, 1), started: make(chan struct{}, 1),
 	}
 	r.ctx, r.remove = context.WithCancel(f.ctx)
@@ -93,7 +93,7 @@ func (r *resident) run(ctx context.Context, source string) (last string, err err
 	if err != nil {
 		return source, err
 	}
-	b, err := bot.Join(ctx, r.folder.server.ScriptPipe, bot.Config{Name: script.Name(), Look: world.KindScripted.DefaultLook(0)})
+	b, err := bot.Join(ctx, r.folder.world.ScriptPipe, bot.Config{Name: script.Name(), Look: world.KindScripted.DefaultLook(0)})
 	if err != nil && ctx.Err() != nil {
 		return source, nil
 	} else if err != nil {

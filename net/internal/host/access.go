@@ -88,7 +88,7 @@ func (a *accessControl) checkConnections(addr netip.Addr, except *Peer) string {
 			same++
 		}
 	}
-	for _, p := range h.peers {
+	for _, p := range h.main.peers {
 		if p.state < playing && p != except {
 			if waiting++; p.address() == addr {
 				same++
@@ -106,7 +106,7 @@ func (a *accessControl) checkConnections(addr netip.Addr, except *Peer) string {
 
 // checkPlayers checks that there is room for one more player.
 func (a *accessControl) checkPlayers() string {
-	if limit := a.host.config.PlayerLimit(); people(a.host.Players()) >= limit {
+	if limit := a.host.config.PlayerLimit(); people(a.host.allPlayers()) >= limit {
 		return fmt.Sprintf("The server is full: the limit is %d players.", limit)
 	}
 	return ""
@@ -192,18 +192,32 @@ func (a *accessControl) savedOperator(who store.Identity) (entry store.Identity,
 	return store.Identity{}, false
 }
 
+// operatorOnJoining is savedOperator, but also finds an entry with only an address, as
+// the original server has. That must be the client's exact address.
+func (a *accessControl) operatorOnJoining(p *Peer) (entry store.Identity, found bool) {
+	if entry, found = a.savedOperator(p.identity()); found {
+		return entry, true
+	}
+	entry = store.Identity{Address: p.origin.Addr.Addr().Unmap().WithZone("")}
+	if !entry.Address.IsValid() || !slices.Contains(a.host.saved.Operators, entry) {
+		return store.Identity{}, false
+	}
+	return entry, true
+}
+
 func (a *accessControl) isSavedOperator(who store.Identity) bool {
 	_, found := a.savedOperator(who)
 	return found
 }
 
-// forgetOperator removes from the saved operators those with someone's name or key, and
+// forgetOperator removes from the saved operators those with someone's name or key, or whose address is that name, and
 // the entry under which a player of that name joined. It returns what it has removed.
 func (a *accessControl) forgetOperator(who store.Identity) (removed []store.Identity) {
 	saved := &a.host.saved
 	player, _ := a.host.members().named(who.Name).(*Peer)
 	saved.Operators = slices.DeleteFunc(saved.Operators, func(op store.Identity) bool {
-		matches := sameKey(op, who) || who.Name != "" && strings.EqualFold(op.Name, who.Name) || player != nil && op == player.savedAs
+		matches := sameKey(op, who) || who.Name != "" && strings.EqualFold(op.Name, who.Name) || player != nil && op == player.savedAs ||
+			op == store.Identity{Address: op.Address} && op.Address.String() == who.Name
 		if matches {
 			removed = append(removed, op)
 		}

@@ -32,7 +32,7 @@ func (q *chatQueue) add(command world.Command) {
 // drain handles as many commands as the rate allows. Operators have no limit.
 func (q *chatQueue) drain() {
 	p := q.peer
-	for len(q.queue) > 0 && (p.operator || p.host.access.takeChat(&q.bucket, p.origin)) {
+	for len(q.queue) > 0 && !p.travel.pending() && (p.operator || p.host.access.takeChat(&q.bucket, p.origin)) {
 		next := q.queue[0]
 		q.queue, q.handled = q.queue[1:], q.handled+1
 		switch c := next.(type) {
@@ -57,7 +57,7 @@ func (q *chatQueue) say(words string) {
 		return
 	}
 	p.host.log.Info("chat", "name", p.name, "text", words)
-	p.host.chat.add(chatLine{from: p.id, text: words})
+	p.host.chat.add(chatLine{from: p.id, text: words, speaker: p})
 }
 
 // runCommand runs a chat command. Its answer is the chat that it adds for the player.
@@ -72,38 +72,48 @@ func (q *chatQueue) runCommand(line string) {
 	}
 	outcome.Failed = err != nil
 	for _, l := range out.lines[first:] {
-		if (l.to == nil || l.to == p) && l.except != p {
+		if l.reaches(p) {
 			outcome.Lines++
 		}
 	}
 }
 
-// dress changes a player's name and look. Being an operator goes with the
-// connection or the key, so a new name neither gives it nor takes it away.
+// dress changes a player's name and look.
 func (q *chatQueue) dress(c world.Dress) {
 	p, h := q.peer, q.peer.host
 	c.Name = cleanName(c.Name)
-	var refusal string
-	if c.Name == "" {
-		refusal = "A name cannot be empty."
-	} else if p.origin.Scripted && c.Name != p.name {
-		refusal = "A script keeps its name."
-	} else if !p.operator && h.access.checkBans(p.origin.identity(c.Name)) != "" {
-		refusal = fmt.Sprintf("The name %q is not free.", c.Name)
-	} else if c.Name != p.name {
-		refusal = h.names.refusal(c.Name, h.names.taken(p.origin, p))
-	}
-	if refusal != "" {
+	renamed := c.Name != p.name
+	if refusal := p.rename(c.Name); refusal != "" {
 		p.Tell(refusal)
 		p.model.markForCheck(h.Now()).resendPlayer = true
 		return
 	}
-	if c.Name != p.name {
-		h.log.Info("renamed", "from", p.name, "to", c.Name)
-		h.names.record(c.Name, c.Name, p.origin)
+	if renamed {
+		p.positionOwner = positionOwner(p.origin, p.name)
 	}
-	p.name = c.Name
 	p.commands.add(h.Now(), engine.Act{Actor: p.id, Command: c})
+}
+
+// rename gives a peer a clean name, or returns the refusal. Being an operator goes with
+// the connection or the key, so a new name neither gives it nor takes it away.
+func (p *Peer) rename(name string) (refusal string) {
+	h := p.host
+	switch {
+	case name == "":
+		return "A name cannot be empty."
+	case p.origin.Scripted && name != p.name:
+		return "A script keeps its name."
+	case !p.operator && h.access.checkBans(p.origin.identity(name)) != "":
+		return fmt.Sprintf("The name %q is not free.", name)
+	case name == p.name:
+		return ""
+	}
+	if refusal = h.names.refusal(name, h.names.taken(p.origin, p)); refusal == "" {
+		h.log.Info("renamed", "from", p.name, "to", name)
+		h.names.record(name, name, p.origin)
+		p.name = name
+	}
+	return refusal
 }
 
 // A chatOutbox holds chat until the end of the tick, by when every client knows the speaker.
@@ -114,13 +124,24 @@ type chatOutbox struct {
 }
 
 type chatLine struct {
-	from   world.ID
-	text   string
-	to     *Peer // nil for everyone
-	except *Peer
+	from    world.ID
+	text    string
+	to      *Peer // nil for everyone
+	except  *Peer
+	in      *Host // nil for every world
+	speaker *Peer // nil unless from is a player
 
 	relayed world.Speech // set if the server passes on someone's words
 	outcome *msg.Outcome // if set, this is sent and there is no text
+}
+
+func (l chatLine) reaches(p *Peer) bool {
+	return (l.to == nil || l.to.conn == p.conn) && (l.except == nil || l.except.conn != p.conn) && (l.in == nil || l.in == p.host)
+}
+
+// fromAfar returns a player's line as the server's, for clients in other worlds, which do not know the speaker.
+func (l chatLine) fromAfar() []chatLine {
+	return relayedLines("<"+l.speaker.name+"> ", world.Speech{Kind: world.PublicChat, Sender: l.speaker.name, Text: l.text})
 }
 
 // sendTo sends the line in the form that a client understands.
@@ -129,6 +150,10 @@ func (l chatLine) sendTo(p *Peer) {
 	case l.outcome != nil && marked:
 		p.send(*l.outcome)
 	case l.outcome != nil:
+	case l.speaker != nil && l.speaker.host != p.host && l.from != p.id:
+		for _, part := range l.fromAfar() {
+			part.sendTo(p)
+		}
 	case l.relayed.Kind != "" && marked:
 		p.send(msg.Relayed{Line: l.text, Speech: l.relayed})
 	default:
@@ -143,7 +168,9 @@ func (h *Host) Announce(words string) { h.chat.add(chatLine{from: world.System, 
 func (o *chatOutbox) add(l chatLine) {
 	for _, l.text = range text.Split(text.Clean(l.text), msg.MaxText) {
 		if o.lines = append(o.lines, l); l.to == nil {
-			o.host.spectators.addChat(l)
+			for _, h := range o.host.worlds.open {
+				h.spectators.addChat(l)
+			}
 		}
 	}
 }
@@ -160,8 +187,10 @@ func (o *chatOutbox) warn(words string) {
 
 // flush sends the lines, and the warnings to any operator.
 func (o *chatOutbox) flush(players []*Peer) {
-	for _, notice := range o.host.config.Store.Notices() {
-		o.warn(notice)
+	for _, h := range o.host.worlds.open {
+		for _, notice := range h.config.Store.Notices() {
+			h.Warn(notice)
+		}
 	}
 	warnings := o.warnings
 	for _, p := range players {
@@ -175,10 +204,10 @@ func (o *chatOutbox) flush(players []*Peer) {
 	for _, l := range o.lines {
 		recipients := players
 		if l.to != nil {
-			recipients = []*Peer{l.to}
+			recipients = []*Peer{l.to.conn.peer}
 		}
 		for _, p := range recipients {
-			if p != l.except {
+			if l.reaches(p) {
 				l.sendTo(p)
 			}
 		}
@@ -186,14 +215,23 @@ func (o *chatOutbox) flush(players []*Peer) {
 	o.lines = nil
 }
 
-// relay passes on someone's words, to one player or to everyone if that is nil. Each line
-// starts with prefix, which names the sender, so that none looks like the server's own.
+// relay passes on someone's words, to one player or to everyone if that is nil.
 func (o *chatOutbox) relay(to *Peer, prefix string, speech world.Speech) {
+	for _, l := range relayedLines(prefix, speech) {
+		l.to = to
+		o.add(l)
+	}
+}
+
+// relayedLines returns someone's words as lines from the server. Each starts with prefix,
+// which names the sender, so that none looks like the server's own.
+func relayedLines(prefix string, speech world.Speech) (lines []chatLine) {
 	for _, speech.Text = range text.Split(speech.Text, msg.MaxText-len(prefix)) {
-		l := chatLine{from: world.System, text: prefix + speech.Text, to: to}
+		l := chatLine{from: world.System, text: prefix + speech.Text}
 		if speech.Kind != world.ServerChat {
 			l.relayed = speech
 		}
-		o.add(l)
+		lines = append(lines, l)
 	}
+	return lines
 }

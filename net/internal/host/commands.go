@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
 )
@@ -26,6 +25,7 @@ const (
 	forOperators commandFlags = 1 << iota
 	forPlayers                // it makes no sense from the console
 	logged                    // never with a command whose arguments may be secret or private
+	unlisted                  // another spelling, which /help does not list
 
 	admin = forOperators | logged
 )
@@ -35,6 +35,7 @@ const (
 func commands() []command {
 	return slices.Concat(
 		basicCommands(),
+		worldsCommands(),
 		paceCommands(),
 		machineCommands(),
 		scriptCommands(),
@@ -70,7 +71,7 @@ func basicCommands() []command {
 		{"unprotect", "[X1 Y1 X2 Y2]", admin, unprotect, "Free the land between two corners, or the areas that you stand in."},
 		{"pvp", "[on | off]", admin, setPvP, "Switch whether bullets hurt."},
 		{"raycast", "[on | off]", admin, setLineOfSight, "Switch whether players see only what is in their line of sight."},
-		{"save", "", admin, save, "Save the world now."},
+		{"save", "", admin, save, "Save every world now."},
 	}
 }
 
@@ -96,16 +97,6 @@ type call struct {
 
 // errUsage says that a command's arguments have the wrong shape.
 var errUsage = errors.New("wrong arguments")
-
-// Command runs a line from the server's console, with or without its "/", and
-// returns the reply. The console is an operator.
-func (h *Host) Command(line string) []string {
-	if line = strings.TrimSpace(text.Clean(line)); line == "" {
-		return nil
-	}
-	replies, _ := runLine(h, nil, line) // they say what went wrong
-	return replies
-}
 
 // runLine runs a chat command for a player, or for the console if that is nil.
 // If the command fails, the last of the replies says why.
@@ -173,15 +164,20 @@ func (c *call) list(heading string, items []string) {
 	c.reply("%s: %s", heading, strings.Join(items, ", "))
 }
 
-// tellAll tells every player what the command did, and the console if that is who asked.
-func (c *call) tellAll(format string, args ...any) {
-	line := chatLine{from: world.System, text: fmt.Sprintf(format, args...)}
+// tellAll tells every player in the world what the command did, and the console if that is who asked.
+func (c *call) tellAll(format string, args ...any) { c.tell(c.Host, fmt.Sprintf(format, args...)) }
+
+// tellEveryWorld is tellAll for what concerns the whole server.
+func (c *call) tellEveryWorld(format string, args ...any) { c.tell(nil, fmt.Sprintf(format, args...)) }
+
+func (c *call) tell(in *Host, words string) {
+	line := chatLine{from: world.System, text: words, in: in}
 	if c.typed {
 		line.except = c.player
 		c.log.Info("command", "by", c.caller(), "result", line.text)
 	}
 	if c.chat.add(line); c.player == nil {
-		c.reply(format, args...)
+		c.reply("%s", words)
 	}
 }
 
@@ -275,7 +271,7 @@ func help(c *call) error {
 	}
 	var open, reserved []string
 	for _, cmd := range commands() {
-		if c.check(cmd) != nil {
+		if c.check(cmd) != nil || cmd.flags&unlisted != 0 {
 			continue
 		}
 		if cmd.flags&forOperators == 0 {

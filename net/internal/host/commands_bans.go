@@ -63,7 +63,7 @@ func (c *call) banTarget() (store.Identity, error) {
 
 func ban(c *call) error {
 	if c.args == "" {
-		c.list("Banned", describeIdentities(c.saved.Bans))
+		c.list("Banned", describeIdentities(c.main.saved.Bans))
 		return nil
 	}
 	who, err := c.banTarget()
@@ -71,10 +71,10 @@ func ban(c *call) error {
 		return err
 	}
 	c.access.forgetOperator(who)
-	if !slices.Contains(c.saved.Bans, who) {
-		c.saved.Bans = append(c.saved.Bans, who)
+	if !slices.Contains(c.main.saved.Bans, who) {
+		c.main.saved.Bans = append(c.main.saved.Bans, who)
 	}
-	c.saveSettings()
+	c.main.saveSettings()
 	for _, m := range c.members() {
 		p, playing := m.(*Peer)
 		otherOperator := playing && p.operator && !strings.EqualFold(p.name, who.Name) && !sameKey(p.identity(), who)
@@ -96,14 +96,14 @@ func unban(c *call) error {
 		return errUsage
 	}
 	addr, notAddress := netip.ParseAddr(c.args)
-	before := len(c.saved.Bans)
-	c.saved.Bans = slices.DeleteFunc(c.saved.Bans, func(ban store.Identity) bool {
+	before := len(c.main.saved.Bans)
+	c.main.saved.Bans = slices.DeleteFunc(c.main.saved.Bans, func(ban store.Identity) bool {
 		return strings.EqualFold(ban.Name, name) || notAddress == nil && AddressGroup(ban.Address) == AddressGroup(addr)
 	})
-	if len(c.saved.Bans) == before {
+	if len(c.main.saved.Bans) == before {
 		return fmt.Errorf("there is no ban on %q: /ban lists them", c.args)
 	}
-	c.saveSettings()
+	c.main.saveSettings()
 	c.reply("Lifted the ban on %s.", c.args)
 	return nil
 }

@@ -80,7 +80,7 @@ func describeIdentities(list []store.Identity) (described []string) {
 
 func grant(c *call) error {
 	if c.args == "" {
-		c.list("Saved operators", describeIdentities(c.saved.Operators))
+		c.list("Saved operators", describeIdentities(c.main.saved.Operators))
 		return nil
 	}
 	p, err := c.peer()
@@ -107,10 +107,10 @@ func grant(c *call) error {
 	}
 	// The new entry replaces any that let the player in, so one by name and address becomes one by key.
 	if old, found := c.access.savedOperator(p.identity()); found {
-		c.saved.Operators = slices.DeleteFunc(c.saved.Operators, func(op store.Identity) bool { return op == old })
+		c.main.saved.Operators = slices.DeleteFunc(c.main.saved.Operators, func(op store.Identity) bool { return op == old })
 	}
-	c.saved.Operators, p.savedAs = append(c.saved.Operators, entry), entry
-	c.saveSettings()
+	c.main.saved.Operators, p.savedAs = append(c.main.saved.Operators, entry), entry
+	c.main.saveSettings()
 	return nil
 }
 
@@ -129,7 +129,7 @@ func revoke(c *call) error {
 	}
 	removed := c.access.forgetOperator(who)
 	found := len(removed) > 0
-	for _, p := range c.Players() {
+	for _, p := range c.allPlayers() {
 		wasSaved := slices.ContainsFunc(removed, func(op store.Identity) bool { return op == p.savedAs || sameKey(op, p.identity()) })
 		if p.operator && !p.origin.Owner && (wasSaved || strings.EqualFold(p.name, who.Name)) {
 			found = true
@@ -140,7 +140,7 @@ func revoke(c *call) error {
 	if !found {
 		return fmt.Errorf("there is no operator called %q", who.Name)
 	}
-	c.saveSettings()
+	c.main.saveSettings()
 	c.reply("%s is no longer an operator.", who.Name)
 	return nil
 }

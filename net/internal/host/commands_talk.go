@@ -17,6 +17,9 @@ func who(c *call) error {
 		} else if p.operator {
 			name += " (operator)"
 		}
+		if p, playing := m.(*Peer); playing && p.host != c.main && !isHidden(p.host.name) {
+			name += " in " + p.host.name
+		}
 		names = append(names, name)
 	}
 	c.list(fmt.Sprintf("Here (%d)", len(names)), names)
@@ -61,6 +64,6 @@ func announce(c *call) error {
 	if c.args == "" {
 		return errUsage
 	}
-	c.tellAll("%s", c.args)
+	c.tellEveryWorld("%s", c.args)
 	return nil
 }

@@ -14,7 +14,7 @@ import (
 )
 
 const reserved = "op, deop, kick, ban, unban, free, fetch, say, setspawn, setwarp, delwarp, lock, unlock, " +
-	"tplock, protect, unprotect, pvp, raycast, save, pause, step, back, speed, keep, kept, release"
+	"tplock, protect, unprotect, pvp, raycast, save, addworld, delworld, adddungeon, in, nick, stop, pause, step, back, speed, keep, kept, release"
 
 func (r *rig) console(line string) string {
 	defer r.run(3)
@@ -25,7 +25,7 @@ func TestOnlyOperatorsUseTheirCommands(t *testing.T) {
 	r := newRig(t, host.Config{})
 	c := r.join("ann", here)
 	wantText(t, r.console("help"), reserved)
-	if help := c.say("/HELP"); !strings.HasSuffix(help, ": help, who, me, msg, tp, warp, warps, id, machine, scripts") {
+	if help := c.say("/HELP"); !strings.HasSuffix(help, ": help, who, me, msg, tp, warp, warps, id, worlds, world, return, machine, scripts") {
 		t.Errorf("a player's help is %q", help)
 	}
 	for name := range strings.SplitSeq(reserved, ", ") {

@@ -18,16 +18,20 @@ func teleport(c *call) error {
 		return errors.New("only an operator can use /tp in this world")
 	}
 	points, err := c.points(1)
-	if errors.Is(err, errUsage) {
-		var to *Peer
-		if to, err = c.peer(); err == nil {
-			points = []world.Point{to.position()}
-		}
-	}
 	if err == nil {
 		c.player.commands.teleport(points[0])
 	}
-	return err
+	if !errors.Is(err, errUsage) {
+		return err
+	}
+	to, err := c.peer()
+	if err != nil {
+		return err
+	}
+	if !c.byOperator() && to.host != c.Host && (isHidden(to.host.name) || to.host.saved.TeleportLocked) {
+		return fmt.Errorf("only an operator can go to where %s is", to.name)
+	}
+	return c.player.travel.start(to.host, to.position())
 }
 
 func lockTeleport(c *call) (err error) {
@@ -48,7 +52,9 @@ func fetch(c *call) error {
 	if err != nil {
 		return err
 	}
-	p.commands.teleport(to)
+	if err := p.travel.start(c.Host, to); err != nil {
+		return err
+	}
 	p.Tell(fmt.Sprintf("You were fetched by %s.", c.caller()))
 	c.reply("Fetched %s to %v.", p.name, to)
 	return nil
@@ -59,11 +65,15 @@ func setSpawn(c *call) error {
 	if err != nil {
 		return err
 	}
-	c.saved.Spawn = at
-	c.saveSettings()
-	c.changeSettings(func(s *engine.Settings) { s.Spawn = at })
+	c.setSpawn(at)
 	c.reply("The spawn is now %v.", at)
 	return nil
+}
+
+func (h *Host) setSpawn(at world.Point) {
+	h.saved.Spawn = at
+	h.saveSettings()
+	h.changeSettings(func(s *engine.Settings) { s.Spawn = at })
 }
 
 // findWarp returns the name under which a warp is saved.

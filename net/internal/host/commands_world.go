@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,16 +11,16 @@ import (
 )
 
 func lock(c *call) error {
-	c.saved.Locked = true
-	c.saveSettings()
-	c.tellAll("The world is locked: only operators can build.")
+	c.main.saved.Locked = true
+	c.main.saveSettings()
+	c.tellEveryWorld("The world is locked: only operators can build.")
 	return nil
 }
 
 func unlock(c *call) error {
-	c.saved.Locked = false
-	c.saveSettings()
-	c.tellAll("The world is unlocked.")
+	c.main.saved.Locked = false
+	c.main.saveSettings()
+	c.tellEveryWorld("The world is unlocked.")
 	return nil
 }
 
@@ -106,18 +107,6 @@ func without(r, hole world.Rect) []world.Rect {
 
 var onOff = map[bool]string{true: "on", false: "off"}
 
-func setPvP(c *call) (err error) {
-	if c.saved.PvP, err = c.toggle(c.saved.PvP); err != nil {
-		return err
-	}
-	c.saveSettings()
-	c.tellAll("PvP is %s.", onOff[c.saved.PvP])
-	if c.saved.Rules != world.Classic {
-		c.reply("It has no effect here: the %v rules have no bullets.", c.saved.Rules)
-	}
-	return nil
-}
-
 func setLineOfSight(c *call) error {
 	on, err := c.toggle(c.saved.LineOfSight)
 	if err != nil {
@@ -131,9 +120,13 @@ func setLineOfSight(c *call) error {
 }
 
 func save(c *call) error {
-	c.saver.saveAll()
-	c.config.Store.Checkpoint()
-	if err := c.config.Store.SaveError(); err != nil {
+	var err error
+	for _, h := range c.worlds.open {
+		h.saver.saveAll()
+		h.config.Store.Checkpoint()
+		err = cmp.Or(err, h.config.Store.SaveError())
+	}
+	if err != nil {
 		return fmt.Errorf("trying again, but saving has been failing: %w", err)
 	}
 	c.reply("Saving the world.")

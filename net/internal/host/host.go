@@ -11,13 +11,15 @@
 // A player's packet goes from [Peer.Receive] to the inbox, which limits the rate.
 // From there a move or a placement goes to the scheduler, which picks its tick,
 // and chat and server commands go to the chatQueue.
+//
+// Each open world has a [Host]. They share a server, which has the players' names, the
+// chat and the clock, and a travel moves a player from one to another.
 package host
 
 import (
 	"log/slog"
 	"slices"
 
-	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/sim/engine"
 	"github.com/px64/px64/world/store"
@@ -38,8 +40,14 @@ type Store interface {
 
 // Config is how a host is set up.
 type Config struct {
-	Store Store
-	Log   *slog.Logger // nil for none
+	Store  Store        // the main world's
+	Worlds Worlds       // nil for a server with no other
+	Log    *slog.Logger // nil for none
+	// Positions is where players last were. SavePositions, unless nil, is given each later list to keep.
+	Positions     []store.Position
+	SavePositions func([]store.Position)
+	// Stop, unless nil, is what /stop calls. It must not wait.
+	Stop func()
 	// Password is asked of everyone, and OperatorPassword is for /id. Either may be empty.
 	Password, OperatorPassword string
 	// MaxPlayers and MaxPerAddress replace the default limits, unless they are 0.
@@ -52,6 +60,10 @@ type Config struct {
 
 // A Host runs one world.
 type Host struct {
+	*server
+	name     string
+	lastUsed world.Tick // when something last needed the world to be open
+
 	config   Config
 	log      *slog.Logger
 	rules    world.Rules // which never change, so that any goroutine may read them
@@ -61,13 +73,10 @@ type Host struct {
 	saveMark uint64          // the store's mark for all that it has been given
 
 	peers      []*Peer // in order of connection, logged in or not
-	lastID     world.ID
-	nextServed int // the player whose chunks come first in the next tick
-	allowance  int // how many of each player's packets a tick takes
+	nextServed int     // the player whose chunks come first in the next tick
+	allowance  int     // how many of each player's packets a tick takes
 
-	access     accessControl
-	names      register
-	chat       chatOutbox
+	fights     fights
 	pace       pace
 	chunks     chunkCache
 	machines   machines
@@ -81,23 +90,23 @@ type Host struct {
 // firstTick is high enough that no late stamp means a tick below 0.
 const firstTick = engine.MaxTicksHeld
 
-// New returns a host with no peers.
-func New(config Config) *Host {
+// newHost returns the host of one of a server's worlds, whose open tick is now.
+func newHost(s *server, name string, config Config, now world.Tick) *Host {
 	saved := config.Store.Settings()
-	settings := engine.DefaultSettings(saved.Rules, firstTick)
+	settings := engine.DefaultSettings(saved.Rules, now)
 	settings.Spawn, settings.PvP, settings.LineOfSight = saved.Spawn, saved.PvP, saved.LineOfSight
 	if saved.EveryTick {
 		settings.Period = 1
 	}
 	h := &Host{config: config, log: config.Log, rules: saved.Rules, saved: saved, settings: settings, allowance: maxAllowance}
-	h.access.host, h.names.host = h, h
+	h.server, h.name, h.lastUsed, h.fights = s, name, now, fights{h, map[string]int{}}
 	h.pace = pace{host: h, normalPeriod: settings.Period, speed: 1}
-	h.chat.host, h.reconciler.host, h.spectators.host = h, h, h
+	h.reconciler.host, h.spectators.host = h, h
 	if h.log == nil {
 		h.log = slog.New(slog.DiscardHandler)
 	}
-	h.timeline = engine.NewTimeline(engine.NewWithMachines(settings), firstTick, engine.MaxRewind)
-	h.timeline.OnTick = h.reconciler.afterTick
+	h.timeline = engine.NewTimeline(engine.NewWithMachines(settings), now, engine.MaxRewind)
+	h.timeline.OnTick, h.timeline.OnFeedback = h.reconciler.afterTick, h.feedback
 	h.chunks, h.machines, h.saver = newChunkCache(h), machines{host: h, pass: 1}, newChunkSaver(h)
 	h.chunks.loader.preload(saved.Spawn)
 	return h
@@ -117,11 +126,11 @@ func (h *Host) Players() []*Peer {
 	return slices.DeleteFunc(slices.Clone(h.peers), func(p *Peer) bool { return p.state != playing })
 }
 
-// Tick closes the open tick. Late commands since the last call share one rewind.
-func (h *Host) Tick() {
+// runTick runs the world's open tick.
+func (h *Host) runTick() {
 	h.peers = slices.DeleteFunc(h.peers, func(p *Peer) bool { return p.state == gone })
 	players := h.Players()
-	h.updatePvP(players)
+	h.fights.update()
 	h.pace.runPendingSteps()
 	h.streamChunks(players)
 	h.chunks.plan(players)
@@ -133,15 +142,14 @@ func (h *Host) Tick() {
 	h.machines.loadWaiting()
 	h.roster.update(h.World(), players)
 	h.allowance = min(max(totalAllowance/max(len(players), 1), minAllowance), maxAllowance)
-	for _, p := range players {
-		p.inbox.drain()
-	}
-	h.chat.flush(players)
-	for _, p := range h.peers {
-		p.tick()
-	}
-	if h.Now()%second == 0 {
-		h.access.forgetFullBuckets()
+}
+
+// feedback is told of each sound and each hit, once.
+func (h *Host) feedback(f engine.Feedback) {
+	if f.Hit {
+		h.fights.hit(f)
+	} else {
+		h.spectators.addSound(f.Sound)
 	}
 }
 
@@ -162,26 +170,15 @@ func (h *Host) changeSettings(change func(*engine.Settings)) {
 // saveSettings gives the store h.saved. Syncs wait for it as they do for chunks.
 func (h *Host) saveSettings() { h.saveMark = h.config.Store.SetSettings(h.saved) }
 
-// updatePvP lets bullets hurt if the world's settings say so, or if a player is alone.
-func (h *Host) updatePvP(players []*Peer) {
-	if h.settings.Rules != world.Classic {
-		return
-	}
-	if pvp := people(players) == 1 || h.saved.PvP; pvp != h.settings.PvP {
-		h.changeSettings(func(s *engine.Settings) { s.PvP = pvp })
-	}
-}
-
-// Close tells every client why it must go, runs the commands that are still
-// waiting for their tick, and gives the whole world to the store.
-func (h *Host) Close(reason string) {
+// finish sends the world's clients away, runs the commands that are still waiting for
+// their tick, and gives the whole world to the store.
+func (h *Host) finish(reason string) {
 	last := h.Now()
 	for _, p := range h.peers {
-		p.send(msg.Kick{Reason: reason})
-		p.linkEnded = true
+		p.sendAway(reason)
 	}
 	for _, p := range h.peers {
-		for len(p.inbox.queue) > 0 && p.state == playing {
+		for len(p.inbox.queue) > 0 && p.state == playing && !p.travel.pending() {
 			p.inbox.handleNext()
 		}
 		p.remove(reason, h.Now())

@@ -38,7 +38,7 @@ func (in *inbox) add(t world.Tick, packet msg.Packet) {
 // ready reports whether the packet at the head of the queue can be handled now.
 func (in *inbox) ready(q queuedPacket) bool {
 	h := in.peer.host
-	if in.spent >= h.allowance {
+	if in.spent >= h.allowance || in.peer.travel.pending() {
 		return false
 	}
 	// A server command may depend on the result of the commands before it.
@@ -80,6 +80,9 @@ func (in *inbox) handleNext() {
 func (in *inbox) handle(t world.Tick, packet msg.Packet) {
 	p := in.peer
 	in.spent++
+	if p.travel.unnoticed() && isAboutPlace(packet) {
+		return
+	}
 	switch m := packet.Body.(type) {
 	case nil:
 		in.handleCommand(t, packet.Command)
@@ -93,12 +96,22 @@ func (in *inbox) handle(t world.Tick, packet msg.Packet) {
 		answerMachine(p, world.ChunkPos(m))
 	case msg.Ping:
 		p.syncs.ping()
-	case msg.Pong: // Receive has noted it
+	case msg.Pong:
+		p.pongs = min(p.pongs+1, p.pings)
 	case msg.Sync:
 		p.syncs.add(msg.Synced{})
 	default:
 		p.Kick("A login or a password came after the login was over.")
 	}
+}
+
+// isAboutPlace reports whether a packet makes sense only in the world that it was sent in, and needs no answer.
+func isAboutPlace(packet msg.Packet) bool {
+	switch packet.Body.(type) {
+	case msg.Resync, msg.Drop:
+		return true
+	}
+	return packet.Command == world.Respawn{}
 }
 
 func (in *inbox) handleCommand(t world.Tick, command world.Command) {

@@ -52,8 +52,12 @@ const defaultMaxChunks = 16384
 
 // The limits on what is saved with the world.
 const (
-	maxWarps     = 1000
-	maxProtected = 1000
+	maxWarps       = 1000
+	maxProtected   = 1000
+	maxWorlds      = 1000
+	maxPositions   = 4096 // of players who have left
+	maxDungeonSide = 1024
+	maxDeathCounts = 1000
 
 	maxRegistered  = 4096 // names
 	maxNamesPerKey = 16

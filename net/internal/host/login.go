@@ -10,7 +10,6 @@ import (
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
-	"github.com/px64/px64/world/sim/engine"
 )
 
 // A login takes a client from connecting, through the password, into the world.
@@ -126,7 +125,7 @@ func (l *login) tick() {
 		if !l.rejoin.settle() {
 			return
 		}
-		earlier := l.rejoin.earlier
+		earlier := l.rejoin.earlier.conn.peer
 		p.operator, l.rejoin = earlier.state == gone && earlier.operator, rejoin{}
 		if !l.kickIfRefused() {
 			l.join()
@@ -136,31 +135,23 @@ func (l *login) tick() {
 	}
 }
 
-// join spawns the peer's player. The client is sent the world when the tick is run.
+// join lets the peer's player in.
 func (l *login) join() {
 	p, h := l.peer, l.peer.host
 	name, explanation := h.names.choose(l.request.Name, p.origin)
 	h.names.record(l.request.Name, name, p.origin)
 	h.access.countJoin(p.address())
 	p.id, p.name, p.chat.bucket = h.freeID(), name, h.access.chatUsed(p.origin)
-	p.state, p.since, p.commands.last = playing, h.Now(), h.Now()+1
-	p.pinged, p.ponged = h.Now(), true
-	p.inbox.commandsPending = true
-	savedAs, saved := h.access.savedOperator(p.identity())
+	p.pinged, p.ponged, p.positionOwner = h.Now(), true, positionOwner(p.origin, name)
+	savedAs, saved := h.access.operatorOnJoining(p)
 	if p.savedAs = savedAs; explanation != "" {
 		p.Tell(explanation)
 	}
 	if p.can.Has(msg.Extensions) {
 		p.send(msg.Agreed(p.can))
 	}
-	if !p.can.Has(msg.Settings) {
-		h.pace.reset()
-	}
 
-	player := world.Object{
-		ID: p.id, Kind: world.KindPlayer, Flags: world.PlayerFlags, Health: world.FullHealth,
-		Name: p.name, Look: l.request.Look, At: h.settings.Spawn,
-	}
+	player := world.Object{ID: p.id, Kind: world.KindPlayer, Flags: world.PlayerFlags, Health: world.FullHealth, Name: p.name, Look: l.request.Look}
 	if p.origin.Scripted {
 		player.Kind = world.KindScripted
 	} else if p.operator = p.operator || p.origin.Owner || saved; p.operator {
@@ -169,21 +160,11 @@ func (l *login) join() {
 			p.Tell(fmt.Sprintf("The world still cannot be saved: %v.", err))
 		}
 	}
-	h.apply(engine.SpawnObject{Object: player})
-	p.model.markForCheck(h.Now())
-	p.chunks.request(player.At.Chunk())
-	for pos := range world.Around(player.At, world.ChunkSize).Chunks() {
-		p.chunks.request(pos)
+	if p.host, player.At = h.positions.start(p); p.host != h {
+		h.peers = slices.DeleteFunc(h.peers, func(other *Peer) bool { return other == p })
+		p.host.peers = append(p.host.peers, p)
+		p.Tell(fmt.Sprintf("You are back in the world %s. /return goes to the main one.", p.host.name))
 	}
-	h.log.Info("joined", "name", p.name, "addr", p.origin.Addr, "version", l.request.Version, "key", p.origin.Key)
-}
-
-// freeID counts upward, so that an ID is not reused while a rewind could confuse the two.
-func (h *Host) freeID() world.ID {
-	for {
-		h.lastID = h.lastID%(world.System-1) + 1
-		if !slices.ContainsFunc(h.peers, func(p *Peer) bool { return p.id == h.lastID }) {
-			return h.lastID
-		}
-	}
+	p.enter(player)
+	p.host.log.Info("joined", "name", p.name, "addr", p.origin.Addr, "version", l.request.Version, "key", p.origin.Key)
 }

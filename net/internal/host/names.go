@@ -19,12 +19,15 @@ type member interface {
 
 type memberList []member
 
-func (h *Host) members() (all memberList) {
-	for _, p := range h.Players() {
+// members returns who is in any world.
+func (s *server) members() (all memberList) {
+	for _, p := range s.allPlayers() {
 		all = append(all, p)
 	}
-	for _, s := range h.spectators.list {
-		all = append(all, s)
+	for _, h := range s.worlds.open {
+		for _, spectator := range h.spectators.list {
+			all = append(all, spectator)
+		}
 	}
 	return all
 }

@@ -26,6 +26,8 @@ type Origin struct {
 	Owner bool
 	// Scripted marks a program in the host's own process, which joins as a scripted object.
 	Scripted bool
+	// World names the world that such a program lives in.
+	World string
 	// Key is the fingerprint of a key that the client has proved, or "" if it has none.
 	// The key may be of any kind, as long as it always has the same fingerprint.
 	Key string
@@ -36,6 +38,8 @@ type Origin struct {
 	// Roster says that the link carries [msg.RosterUpdate]. Such a client is sent the
 	// acts of only those objects that are in its chunks.
 	Roster bool
+	// ClassicOnly marks the original game, which can be only in a world of the classic rules.
+	ClassicOnly bool
 }
 
 // inProcess reports whether the client is exempt from the password, and from the limits on joining and on lag.
@@ -56,26 +60,36 @@ const (
 	gone
 )
 
-// A Peer is one client's connection and identity. Each of its parts does one job.
-type Peer struct {
-	host   *Host
+// A conn is what lasts of a client from one world to the next: its link and its identity.
+type conn struct {
+	peer   *Peer // in the world that the client is in now
 	link   Link
 	origin Origin
 	can    msg.Capabilities
-	state  state
-	since  world.Tick // when it connected, and then when it joined
 
-	id       world.ID
-	name     string
-	operator bool
-	savedAs  store.Identity // its entry among the saved operators, if it has one
+	id            world.ID
+	name          string
+	operator      bool
+	savedAs       store.Identity // its entry among the saved operators, if it has one
+	positionOwner string
 
-	linkEnded bool // the link has ended, but packets from it may still be queued
-	endReason string
-	received  int // packets, since it joined
-	pinged    world.Tick
-	ponged    bool
+	linkEnded    bool // the link has ended, but packets from it may still be queued
+	endReason    string
+	received     int // packets, since it joined
+	pinged       world.Tick
+	ponged       bool
+	pings, pongs int // how many it has been sent, and how many answers have left the inbox
+}
 
+// A Peer is one client's stay in one world. Each of its parts does one job. Its exported
+// methods follow the client to other worlds.
+type Peer struct {
+	*conn
+	host  *Host
+	state state
+	since world.Tick // when it connected, and then when it entered the world
+
+	travel   travel
 	login    login
 	inbox    inbox
 	chat     chatQueue
@@ -87,13 +101,20 @@ type Peer struct {
 	roster   rosterReader
 }
 
-// Connect adds a client that has yet to log in, or kicks it if there is no room.
-func (h *Host) Connect(link Link, origin Origin) *Peer {
-	p := &Peer{host: h, link: link, origin: origin, since: h.Now()}
+func newPeer(h *Host, c *conn) *Peer {
+	p := &Peer{conn: c, host: h, since: h.Now()}
+	c.peer, p.travel.peer = p, p
 	p.login.peer, p.inbox.peer, p.chat.peer, p.commands.peer = p, p, p, p
 	p.syncs.peer, p.chunks.peer, p.model.peer, p.patcher.peer = p, p, p, p
+	return p
+}
+
+// Connect adds a client that has yet to log in, or kicks it if there is no room. Only
+// a script connects to any world but the main one.
+func (h *Host) Connect(link Link, origin Origin) *Peer {
+	p := newPeer(h, &conn{link: link, origin: origin})
 	var replaceable *Peer // the login checks again, once it is known whether that player stays
-	for _, other := range h.peers {
+	for _, other := range h.allPeers() {
 		if origin.Key != "" && other.origin.Key == origin.Key && other.state == playing {
 			replaceable = other
 		}
@@ -112,8 +133,8 @@ func (p *Peer) ID() world.ID { return p.id }
 // Name returns the name of the peer's player.
 func (p *Peer) Name() string { return p.name }
 
-// Playing reports whether the peer is in the world.
-func (p *Peer) Playing() bool { return p.state == playing }
+// Playing reports whether the client is in a world.
+func (p *Peer) Playing() bool { return p.peer.state == playing }
 
 func (p *Peer) address() netip.Addr { return AddressGroup(p.origin.Addr.Addr()) }
 
@@ -129,7 +150,7 @@ func (p *Peer) position() world.Point {
 
 // Receive takes one packet from the client.
 func (p *Peer) Receive(packet msg.Packet) {
-	if p.state == gone || p.linkEnded {
+	if p = p.peer; p.state == gone || p.linkEnded {
 		return
 	}
 	if p.state != playing {
@@ -173,21 +194,32 @@ func (p *Peer) tick() {
 		p.Kick("Too much lag: a ping went four seconds with no answer.")
 	case p.ponged && waited >= pingEvery:
 		p.pinged, p.ponged = now, false
-		p.send(msg.Ping{})
+		p.ping()
 	}
 	if age := now - p.since; age%second == 0 {
 		p.send(msg.Time{})
 		p.chunks.sendChecksum(int(age / second))
 	}
 	if now == p.since+1 {
-		sendWarps(p)
+		p.travel.greet()
 	}
 	p.syncs.answer()
 }
 
+func (p *Peer) ping() {
+	p.pings++
+	p.send(msg.Ping{})
+}
+
+// sendAway tells the client why it must go, and sends it nothing more. Its queued packets still count.
+func (p *Peer) sendAway(reason string) {
+	p.send(msg.Kick{Reason: reason})
+	p.linkEnded = true
+}
+
 // Kick tells the client why it must go, and closes its link.
 func (p *Peer) Kick(reason string) {
-	if p.state != gone {
+	if p = p.peer; p.state != gone {
 		p.send(msg.Kick{Reason: reason})
 		p.remove(reason, p.host.Now()+1) // the open tick may be running
 	}
@@ -196,10 +228,24 @@ func (p *Peer) Kick(reason string) {
 // Disconnect is for a link that has ended. The player leaves once every packet
 // from it has been handled.
 func (p *Peer) Disconnect(reason string) {
-	if len(p.inbox.queue) == 0 && len(p.chat.queue) == 0 {
+	if p = p.peer; len(p.inbox.queue) == 0 && len(p.chat.queue) == 0 && !p.travel.pending() {
 		p.remove(reason, p.host.Now())
 	} else if !p.linkEnded {
 		p.linkEnded, p.endReason = true, reason
+	}
+}
+
+// enter spawns the peer's player. The client is sent the world when the tick is run.
+func (p *Peer) enter(player world.Object) {
+	h := p.host
+	p.state, p.since, p.commands.last, p.inbox.commandsPending = playing, h.Now(), h.Now()+1, true
+	if !p.can.Has(msg.Settings) {
+		h.pace.reset()
+	}
+	h.apply(engine.SpawnObject{Object: player})
+	p.model.markForCheck(h.Now())
+	for _, pos := range firstChunksAt(player.At) {
+		p.chunks.request(pos)
 	}
 }
 
@@ -216,11 +262,19 @@ func (p *Peer) remove(reason string, t world.Tick) {
 		return
 	}
 	h.log.Info("left", "name", p.name, "reason", reason)
+	h.positions.note(p)
+	p.leaveWorld(t)
+}
+
+// leaveWorld takes the peer's player out of its world, in tick t or soon after.
+func (p *Peer) leaveWorld(t world.Tick) {
+	h := p.host
+	p.state = gone
 	if h.chat.hasLineFrom(p.id) {
 		t = h.Now() + 1 // so that clients can still name the speaker
 	}
 	p.commands.last = max(p.commands.last, t)
-	h.reconciler.submit(p.commands.last, engine.DespawnObject{ID: p.id}, inputSource{})
+	h.reconciler.submit(p.commands.last, engine.DespawnObject{ID: p.id}, inputSource{peer: p})
 	p.chunks.releaseAll()
 }
 

@@ -119,6 +119,9 @@ func (r *reconciler) relay(t world.Tick, i int, in engine.Input, outcome engine.
 	if resync, ok := in.(engine.CorrectPosition); ok && first {
 		r.answerResync(t, source.peer, resync.To, outcome)
 	}
+	if _, left := in.(engine.DespawnObject); left && (first || moved) && !outcome.Failed {
+		r.host.positions.noteAt(source.peer, outcome.From)
+	}
 	act, ok := in.(engine.Act)
 	if !ok || !engine.Predictable(act.Command) || !first && !moved {
 		return

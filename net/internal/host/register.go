@@ -174,8 +174,8 @@ func freeName(c *call) error {
 	if i < 0 {
 		return fmt.Errorf("no key has the name %q", name)
 	}
-	c.reply("The name %s goes to the next key that joins under it.", c.saved.Names[i].Name)
-	c.saved.Names = slices.Delete(c.saved.Names, i, i+1)
-	c.saveSettings()
+	c.reply("The name %s goes to the next key that joins under it.", c.main.saved.Names[i].Name)
+	c.main.saved.Names = slices.Delete(c.main.saved.Names, i, i+1)
+	c.main.saveSettings()
 	return nil
 }

@@ -15,7 +15,7 @@ type rejoin struct {
 
 // earlierPlayer returns the player with a key who has a name, or else who asked for it, or nil.
 func earlierPlayer(h *Host, key, name string) (found *Peer) {
-	for _, p := range h.peers {
+	for _, p := range h.allPeers() {
 		switch {
 		case key == "" || p.origin.Key != key || p.state != playing:
 		case h.names.alike(p.name, name):
@@ -28,13 +28,13 @@ func earlierPlayer(h *Host, key, name string) (found *Peer) {
 }
 
 func startRejoin(earlier *Peer) rejoin {
-	earlier.send(msg.Ping{})
+	earlier.ping()
 	return rejoin{earlier, earlier.received, earlier.host.Now() + rejoinTime}
 }
 
 // settle reports whether the wait is over. It removes an earlier player who has not answered in time.
 func (r rejoin) settle() bool {
-	p := r.earlier
+	p := r.earlier.conn.peer
 	if p.state == playing && p.received == r.received {
 		if p.host.Now() < r.deadline {
 			return false

@@ -47,13 +47,16 @@ func (s *scheduler) addPredicted(t world.Tick, command world.Command) {
 // check returns why the player may not give a predictable command, or "".
 func (s *scheduler) check(t world.Tick, command world.Command) string {
 	p, saved := s.peer, &s.peer.host.saved
+	if p.travel.unnoticed() {
+		return "That was meant for the world that you have left."
+	}
 	switch c := command.(type) {
 	case world.Place:
 		covers := func(area world.Rect) bool { return area.Contains(c.At) }
 		switch _, held := p.chunks.firstHeld(c.At.Chunk(), s.earliest(max(t, s.clientTick))); {
 		case !saved.Rules.Allows(c.Block):
 			return fmt.Sprintf("The %v rules have no %s.", saved.Rules, c.Block.Title())
-		case !p.operator && saved.Locked:
+		case !p.operator && p.host.main.saved.Locked:
 			return "The world is locked: only operators can build."
 		case !p.operator && slices.ContainsFunc(saved.Protected, covers):
 			return "That land is protected: only operators can build there."
@@ -118,7 +121,12 @@ func (s *scheduler) addUnpredicted(t world.Tick, in engine.Input) {
 	s.add(t, in)
 }
 
+// respawn sends the player to the spawn, unless that would heal it or let it escape in a fight.
 func (s *scheduler) respawn(t world.Tick) {
+	if h := s.peer.host; h.saved.PvP && h.rules == world.Classic {
+		s.peer.Tell("You cannot respawn while PvP is on.")
+		return
+	}
 	s.addUnpredicted(t, engine.Act{Actor: s.peer.id, Command: world.Respawn{}})
 }
 

@@ -17,7 +17,12 @@ type Scripts interface {
 func (h *Host) SetScripts(s Scripts) { h.scripts = s }
 
 // Warn tells the operators of something wrong. If none is here, it waits for one.
-func (h *Host) Warn(words string) { h.chat.warn(words) }
+func (h *Host) Warn(words string) {
+	if h != h.main {
+		words = "In the world " + h.name + ": " + words
+	}
+	h.chat.warn(words)
+}
 
 // people counts the players that are not scripted objects.
 func people(players []*Peer) int {

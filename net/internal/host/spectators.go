@@ -9,7 +9,6 @@ import (
 
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/world"
-	"github.com/px64/px64/world/sim/engine"
 	"github.com/px64/px64/world/store"
 )
 
@@ -59,7 +58,7 @@ func (h *Host) AdmitSpectator(name string, origin Origin, rightPassword bool) (*
 	s.name, s.explanation = h.names.choose(name, origin)
 	h.names.record(name, s.name, origin)
 	h.access.countJoin(group)
-	h.spectators.list, h.timeline.OnFeedback = append(h.spectators.list, s), h.spectators.addSound
+	h.spectators.list = append(h.spectators.list, s)
 	h.log.Info("watching", "name", s.name, "addr", origin.Addr, "key", origin.Key)
 	return s, ""
 }
@@ -87,7 +86,7 @@ func (s *Spectator) Kick(reason string) {
 	h.log.Info("stopped watching", "name", s.name, "reason", reason)
 	h.spectators.list = slices.DeleteFunc(h.spectators.list, func(other *Spectator) bool { return other == s })
 	if len(h.spectators.list) == 0 {
-		h.spectators, h.timeline.OnFeedback = spectators{host: h}, nil
+		h.spectators = spectators{host: h}
 	}
 }
 
@@ -109,19 +108,19 @@ func (s *Spectator) Say(words string) []string {
 	return nil
 }
 
-func (s *spectators) addSound(f engine.Feedback) {
-	if !f.Hit && len(s.sounds) < maxSpectatorEvents {
-		s.sounds = append(s.sounds, f.Sound)
+func (s *spectators) addSound(sound world.Sound) {
+	if len(s.list) > 0 && len(s.sounds) < maxSpectatorEvents {
+		s.sounds = append(s.sounds, sound)
 	}
 }
 
 func (s *spectators) addChat(l chatLine) {
-	if len(s.list) == 0 || len(s.chat) == maxSpectatorEvents {
+	if len(s.list) == 0 || len(s.chat) == maxSpectatorEvents || l.in != nil && l.in != s.host {
 		return
 	}
 	event := world.Chat{From: l.from, Text: l.text}
-	if i := slices.IndexFunc(s.host.peers, func(p *Peer) bool { return p.id == l.from }); i >= 0 {
-		event.Name = s.host.peers[i].name
+	if l.speaker != nil {
+		event.Name = l.speaker.name
 	}
 	s.chat = append(s.chat, event)
 }

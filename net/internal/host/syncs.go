@@ -47,6 +47,9 @@ func (q *syncQueue) ping() {
 // answer sends the replies that are due. It is called after each tick.
 func (q *syncQueue) answer() {
 	p, h := q.peer, q.peer.host
+	if p.travel.pending() {
+		return
+	}
 	for i := range q.waiting {
 		switch s := &q.waiting[i]; {
 		case s.saving:

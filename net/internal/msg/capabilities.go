@@ -38,6 +38,10 @@ const (
 	ChatKinds
 	// Machines is [engine.SetStatus], [AskMachine] and [Machine].
 	Machines
+	// Worlds is [Entered] and [ListWorld].
+	Worlds
+	// Resume has no message. A login offers it to start where the player last left.
+	Resume
 
 	// Version2Capabilities is all that a version 2 login implies.
 	Version2Capabilities = Extensions - 1
@@ -56,6 +60,8 @@ var negotiated = []struct {
 	{"machines", Machines, machineMessages},
 	{"warps", Warps, warpMessages},
 	{"chat", ChatKinds, chatMessages},
+	{"worlds", Worlds, worldMessages},
+	{"resume", Resume, nil},
 }
 
 // offerPrefix is the first word of a list of capabilities.

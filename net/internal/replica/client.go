@@ -64,7 +64,11 @@ type ping struct {
 func NewClient(wire msg.Wire, config Config, version int) *Client {
 	login := msg.Login{Name: config.Name, Look: config.Look, Version: version}
 	if version == msg.Version2 {
-		login.Auth = msg.AllCapabilities.Offer()
+		offered := msg.AllCapabilities
+		if !config.Resume {
+			offered &^= msg.Resume
+		}
+		login.Auth = offered.Offer()
 	}
 	wire.Send(msg.Packet{Body: login})
 	c := &Client{wire: wire, config: config, view: new(view)}

@@ -73,6 +73,7 @@ type Config struct {
 	Name     string
 	Look     world.Look
 	Password string
+	Resume   bool // start where the player last left
 }
 
 // Status is what a link knows about itself and the server.
@@ -87,6 +88,8 @@ type Status struct {
 	LineOfSight    bool
 	StepsPerSecond float64
 	Warps          []world.Warp // in order of name, and never changed in place
+	World          string       // the name of the one that the player is in
+	Worlds         []string     // never changed in place
 }
 
 // SoundRange is how far away a sound is still reported, in either coordinate.

@@ -44,6 +44,9 @@ func (c *Client) receive(now time.Time, p msg.Packet) error {
 	case msg.RemoveWarp:
 		c.status.Warps = warpList(c.status.Warps).without(string(m))
 		return nil
+	case msg.ListWorld:
+		c.status.Worlds = withWorld(c.status.Worlds, m)
+		return nil
 	case msg.Kick:
 		return c.kickError(m.Reason)
 	}
@@ -133,6 +136,8 @@ func (c *Client) receiveGame(t world.Tick, p msg.Packet) error {
 		c.receiveChat(m)
 	case msg.Relayed:
 		c.receiveRelayed(m)
+	case msg.Entered:
+		c.entered(m)
 	case msg.Outcome:
 		c.answers.begin(m)
 	default:
