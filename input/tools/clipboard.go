@@ -2,6 +2,7 @@ package tools
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/edit"
@@ -55,10 +56,21 @@ func (t *Toolbox) Delete(cursor world.Point) error {
 	return nil
 }
 
+// CheckSize returns an error if an area has more than [Toolbox.MaxCells].
+func (t *Toolbox) CheckSize(area world.Rect) error {
+	if size := area.Size(); t.MaxCells > 0 && size.X > t.MaxCells/max(size.Y, 1) {
+		return fmt.Errorf("%dx%d is too large: choose at most %d cells", size.X, size.Y, t.MaxCells)
+	}
+	return nil
+}
+
 func (t *Toolbox) withSelection(cursor world.Point, use func(world.View, world.Rect) error) (err error) {
 	r := t.Selection(cursor)
 	if r.Empty() {
 		return errNoSelection
+	}
+	if err := t.CheckSize(r); err != nil {
+		return err
 	}
 	t.Builder.game.Read(func(v world.View) { err = use(v, r) })
 	if err == nil {

@@ -112,7 +112,7 @@ func (t *Toolbox) plan(v world.View, p world.Point) ([]world.Place, error) {
 	case t.tool == Paste:
 		return t.Clipboard.Places(p), nil
 	case t.tool == Repaint && t.selection.Contains(p):
-		points, err = edit.Solid(t.selection)
+		points, err = t.solid(t.selection)
 		return edit.Repaint(v, points, t.Hotbar.Brush().Look), err
 	case t.tool == Fill && t.selection.Contains(p):
 		points, err = edit.Fill(v, p, t.selection)
@@ -128,7 +128,14 @@ func (t *Toolbox) plan(v world.View, p world.Point) ([]world.Place, error) {
 	case t.tool == Rectangle:
 		points = edit.Outline(edit.Span(*t.anchor, p))
 	case t.tool == SolidRectangle:
-		points, err = edit.Solid(edit.Span(*t.anchor, p))
+		points, err = t.solid(edit.Span(*t.anchor, p))
 	}
 	return t.Hotbar.Brush().Paint(points), err
+}
+
+func (t *Toolbox) solid(area world.Rect) ([]world.Point, error) {
+	if err := t.CheckSize(area); err != nil {
+		return nil, err
+	}
+	return edit.Solid(area)
 }

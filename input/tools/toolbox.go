@@ -72,6 +72,9 @@ type Toolbox struct {
 	WireArea world.Rect
 	// OriginalServer is set if the game may be on the original's server, which needs more gates in a wire.
 	OriginalServer bool
+	// MaxCells, unless 0, is the most cells in a solid shape, a copy or a cut, and in the undo
+	// history. Set it before the game.
+	MaxCells int
 
 	tool      Tool
 	anchor    *world.Point // the first cell of a tool that takes two
@@ -87,7 +90,7 @@ func NewToolbox() *Toolbox { return &Toolbox{Hotbar: defaultHotbar()} }
 // SetGame makes the tools build in another game, where only the blocks that allows
 // accepts may be placed. It keeps the hotbar and the clipboard, and clears the undo history.
 func (t *Toolbox) SetGame(game Game, allows func(world.Block) bool) {
-	t.Builder, t.selection, t.WireArea = Builder{game: game, editor: edit.Editor{Allows: allows}}, world.Rect{}, world.Rect{}
+	t.Builder, t.selection, t.WireArea = Builder{game: game, editor: edit.Editor{Allows: allows, MaxCells: t.MaxCells}}, world.Rect{}, world.Rect{}
 	t.SetTool(Pencil)
 }
 

@@ -88,6 +88,7 @@ func New(ctx context.Context, options Options) (*App, error) {
 	}
 	u.Settings.Home = options.Home
 	a := &App{ui: u, home: options.Home, toolbox: tools.NewToolbox(), shareOn: options.ShareOn, record: options.Record}
+	a.toolbox.MaxCells = u.Limits.EditCells
 	loadHotbar(&a.toolbox.Hotbar, a.home)
 	a.joiner = &joiner{ui: u, home: a.home, dial: options.Dial, joined: a.enter}
 	a.challenges = newChallenges(u, a.home, a.joiner, func(plot challenge.Plot) { a.attempt.begin(plot) })
@@ -121,7 +122,7 @@ func (a *App) enter(conn *connection) error {
 	a.building = &building{Toolbox: a.toolbox, ui: u, conn: conn, movement: a.movement}
 	a.blueprints = newBlueprints(u, a.building, a.home, &a.challenges.progress)
 	a.speed = &speed{conn: conn, messages: messages}
-	a.circuits = &circuits{ui: u, conn: conn, home: a.home}
+	a.circuits = &circuits{ui: u, conn: conn, toolbox: a.toolbox, home: a.home}
 	a.attempt = &attempt{ui: u, conn: conn, movement: a.movement, building: a.building, challenges: a.challenges}
 	a.capture = &capture{ui: u, conn: conn, home: a.home}
 	a.profile = &profile{ui: u, conn: conn}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/px64/px64/input/keymap"
+	"github.com/px64/px64/input/tools"
 	"github.com/px64/px64/internal/atomicfile"
 	"github.com/px64/px64/internal/config"
 	"github.com/px64/px64/internal/tui"
@@ -19,6 +20,7 @@ import (
 type circuits struct {
 	ui         *tui.UI
 	conn       *connection
+	toolbox    *tools.Toolbox
 	home       *config.Home // if it is nil, the key for saving traces is unavailable
 	probes     circuit.Probes
 	inspecting bool
@@ -75,6 +77,9 @@ func (c *circuits) showTruthTable(area world.Rect) (err error) {
 	if area.Empty() {
 		return fmt.Errorf("select a circuit with %s first", c.ui.Keys.Key(keymap.Select))
 	}
+	if err := c.toolbox.CheckSize(area); err != nil {
+		return err
+	}
 	var copied *world.Blueprint
 	if c.conn.Read(func(v world.View) { copied, err = edit.Copy(v, area) }); err != nil {
 		return err
@@ -101,7 +106,10 @@ func runWithCancel(u *tui.UI, title string, work func(context.Context) (finish f
 	panel := &ui.List{Title: title, Intro: "Running the circuit...", Items: []ui.Item{{Label: "Cancel"}}, OnClose: cancel}
 	u.Panels.Open(panel)
 	u.Go(func() func() {
-		finish := work(ctx)
+		var finish func()
+		if err := u.Limits.Jobs.Run(ctx, func(ctx context.Context) { finish = work(ctx) }); err != nil {
+			finish = func() { u.Messages.Error(err) }
+		}
 		return func() {
 			if ctx.Err() == nil && u.Panels.Top() == panel {
 				u.Panels.CloseAll()

@@ -56,6 +56,17 @@ func (c *connection) Do(command world.Command) {
 	}
 }
 
+// Status returns the session's status, as the destination describes it.
+func (c *connection) Status() client.Status {
+	status := c.Session.Status()
+	if describe := c.destination.Describe; describe != nil {
+		described := status // a copy, so that only this case allocates
+		describe(&described)
+		return described
+	}
+	return status
+}
+
 func (c *connection) takeError() (err error) {
 	err, c.commandErr = c.commandErr, nil
 	return err

@@ -27,6 +27,8 @@ type Destination struct {
 	Address  string
 	Password string
 	Dial     Dialer // nil for the one in [Options]
+	// Describe, if set, corrects the status of a session whose own link is not the one to the player.
+	Describe func(*client.Status)
 
 	Dir   string
 	Rules *world.Rules // nil for the world's own

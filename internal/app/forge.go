@@ -1,6 +1,8 @@
 package app
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"strings"
 
@@ -23,14 +25,10 @@ func (f *forger) forge(source string) error {
 	case f.busy:
 		return errors.New("the last part is still being forged")
 	}
-	logic, err := forge.ParseExpressions("/forge", strings.Trim(source, `"`)) // it may be quoted as for a shell
-	if err != nil {
-		return err
-	}
 	f.busy = true
 	f.ui.Messages.Notify("Forging...")
 	f.ui.Go(func() func() {
-		part, err := forge.Build(f.ui.Context(), logic, forge.Options{})
+		part, err := f.build(strings.Trim(source, `"`)) // it may be quoted as for a shell
 		return func() {
 			if f.busy = false; err == nil {
 				f.ui.Messages.Log("Forged " + part.String() + ".")
@@ -40,4 +38,15 @@ func (f *forger) forge(source string) error {
 		}
 	})
 	return nil
+}
+
+// build runs in the background.
+func (f *forger) build(source string) (part *forge.Part, err error) {
+	cutShort := f.ui.Limits.Jobs.Run(f.ui.Context(), func(ctx context.Context) {
+		var logic *forge.Logic
+		if logic, err = forge.ParseExpressions("/forge", source); err == nil {
+			part, err = forge.Build(ctx, logic, forge.Options{MaxGates: f.ui.Limits.Gates})
+		}
+	})
+	return part, cmp.Or(cutShort, err)
 }

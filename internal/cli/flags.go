@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/px64/px64/internal/config"
+	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/world"
 )
@@ -74,11 +75,13 @@ func (f *graphicsFlag) String() string {
 }
 
 // checkListen checks the form of --listen, so that a typing error is caught before a world is made.
-func checkListen(address string) error {
+func checkListen(address string) error { return checkHostPort("--listen", address, client.DefaultPort) }
+
+func checkHostPort(flag, address string, usualPort int) error {
 	_, port, errSplit := net.SplitHostPort(address)
 	_, errPort := strconv.ParseUint(port, 10, 16)
 	if errSplit != nil || errPort != nil {
-		return fmt.Errorf("--listen %q is not HOST:PORT with a port up to 65535: use 127.0.0.1:20064 for this machine alone, or :20064 for every network", address)
+		return fmt.Errorf("%s %q is not HOST:PORT with a port up to 65535: use 127.0.0.1:%d for this machine alone, or :%[3]d for every network", flag, address, usualPort)
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -21,6 +22,7 @@ type serveOptions struct {
 	config                       server.Config
 	rules                        rulesFlag
 	spawn                        pointFlag
+	ssh                          sshOptions
 	listen                       string
 	passwordFile, opPasswordFile string
 }
@@ -34,6 +36,7 @@ func newServe() *cobra.Command {
 operators' commands from standard input: type help to list them.`,
 		Example: `  px64 serve --world town
   px64 serve --world town --listen :20064 --password-file secret.txt
+  px64 serve --world town --ssh :2222         # friends join with: ssh -p 2222 ann@HOST
   px64 serve --world arena --rules classic    # the original Java client can join too`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) > 0 {
@@ -56,6 +59,7 @@ operators' commands from standard input: type help to list them.`,
 	flags.IntVar(&o.config.MaxPlayers, "max-players", 0, "let `N` play at once (default 1000)")
 	flags.IntVar(&o.config.MaxPerAddress, "max-per-address", 0, "let `N` connect from one address (default 64, and any number from this machine)")
 	o.rules.addTo(cmd)
+	o.ssh.addTo(cmd)
 	// These fail only for a flag that does not exist.
 	_, _ = cmd.MarkFlagRequired("world"), cmd.MarkFlagDirname("world")
 	return cmd
@@ -69,7 +73,7 @@ func (o *serveOptions) run(cmd *cobra.Command, _ []string) (err error) {
 	if config.MaxPlayers < 0 || config.MaxPerAddress < 0 {
 		return usageError{errors.New("--max-players and --max-per-address cannot be negative")}
 	}
-	if err := checkListen(o.listen); err != nil {
+	if err := cmp.Or(checkListen(o.listen), o.ssh.check(cmd)); err != nil {
 		return usageError{err}
 	}
 	if config.Password, err = readPassword(o.passwordFile); err != nil {
@@ -93,6 +97,12 @@ func (o *serveOptions) run(cmd *cobra.Command, _ []string) (err error) {
 		return errors.Join(err, s.Close())
 	}
 	addr, err := s.Listen(o.listen)
+	if err == nil {
+		var stopGuests func()
+		if stopGuests, err = o.ssh.listen(cmd, s, config, log); err == nil {
+			defer stopGuests()
+		}
+	}
 	if err == nil {
 		scripts := script.Host(s, config.Dir, config.Log)
 		fmt.Fprintln(cmd.OutOrStdout(), "listening on", addr)

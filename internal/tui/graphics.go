@@ -78,7 +78,8 @@ func (g *graphics) zoom(step int) {
 		u.World.ZoomMap(step)
 	case u.World.Viewport.IsPicture():
 		fitting := ui.FittingZoom(u.World.canvas)
-		zoom := max(1, min(cmp.Or(u.Settings.Zoom, fitting)+step, ui.MaxZoom))
+		least := u.World.leastZoom()
+		zoom := max(least, min(max(cmp.Or(u.Settings.Zoom, fitting), least)+step, ui.MaxZoom))
 		u.Messages.Notify("Zoom %d", zoom)
 		if zoom == fitting {
 			zoom = 0 // so that it follows the font again

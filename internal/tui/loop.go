@@ -47,6 +47,7 @@ func (u *UI) Run(terminal *term.Terminal, mode Mode) error {
 			return err
 		}
 		terminal.Show()
+		u.keepToShare(now, minFrameCost)
 		if err := u.sleep(mode, changed, now, next); err != nil {
 			return err
 		}
@@ -130,6 +131,7 @@ func (u *UI) Handle(mode Mode, event tcell.Event) error {
 	if u.ctx.Err() != nil {
 		return nil
 	}
+	defer u.keepToShare(u.Clock.Now(), 0)
 	switch event := event.(type) {
 	case *tcell.EventError: // the terminal has closed, so an error would reach nobody
 		u.Quit()

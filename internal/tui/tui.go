@@ -69,11 +69,14 @@ type Options struct {
 	Speaker *sound.Player
 	// Clock is the system's if it is nil.
 	Clock Clock
+	// Limits is for a UI that runs on someone else's machine.
+	Limits Limits
 }
 
 // A UI is one person's screen.
 type UI struct {
 	Clock    Clock
+	Limits   Limits
 	Keys     *keymap.Keymap
 	Settings *Settings
 	World    WorldView
@@ -87,6 +90,7 @@ type UI struct {
 	terminal *term.Terminal
 	layout   keymap.Layout
 	focus    focus
+	throttle throttle
 	graphics graphics
 	tasks    int         // how many are running in the background
 	finished chan func() // delivers the last part of each
@@ -98,12 +102,12 @@ func New(ctx context.Context, options Options) (*UI, error) {
 	if err != nil {
 		return nil, err
 	}
-	u := &UI{Clock: options.Clock, Keys: keys, finished: make(chan func())}
+	u := &UI{Clock: options.Clock, Limits: options.Limits, Keys: keys, finished: make(chan func())}
 	if u.Clock == nil {
 		u.Clock = systemClock{}
 	}
 	u.ctx, u.Quit = context.WithCancel(ctx)
-	u.World.Map.Scale = defaultMapScale
+	u.World.Map.Scale, u.World.limits = defaultMapScale, options.Limits
 	u.Messages.clock = u.Clock
 	u.Settings = &Settings{Settings: options.Settings, speaker: options.Speaker, view: &u.World, messages: &u.Messages}
 	u.Settings.apply()

@@ -5,6 +5,7 @@ import (
 
 	"github.com/gdamore/tcell/v2"
 
+	"github.com/px64/px64/assets"
 	"github.com/px64/px64/render/term"
 	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
@@ -25,13 +26,36 @@ type WorldView struct {
 
 	zoom   int // of pictures, or 0 to suit the font
 	canvas term.Canvas
+	limits Limits
 }
 
 // Layout gives the view its canvas for this frame, and the cell for its middle.
 func (w *WorldView) Layout(c term.Canvas, centre world.Point) {
-	w.canvas, w.Viewport.Zoom = c, cmp.Or(w.zoom, ui.FittingZoom(c))
+	w.canvas = c
+	w.Viewport.Zoom = max(cmp.Or(w.zoom, ui.FittingZoom(c)), w.leastZoom())
 	w.Viewport.Layout(c, centre)
 	w.Map.Layout(c, centre)
+	for w.ShowMap && exceeds(w.Map.Area(), w.limits.MapCells) && w.Map.Scale > 1 {
+		w.Map.Scale--
+		w.Map.Layout(c, centre)
+	}
+}
+
+// leastZoom returns the zoom from which a picture is within the limit.
+func (w *WorldView) leastZoom() int {
+	columns, rows := w.canvas.Size()
+	char := w.canvas.CharSize()
+	for zoom := 1; ; zoom++ {
+		side := zoom * assets.GlyphSize
+		if zoom == ui.MaxZoom || !exceeds(world.Area(0, 0, columns*char.X/side, rows*char.Y/side), w.limits.PictureCells) {
+			return zoom
+		}
+	}
+}
+
+// exceeds reports whether an area has more cells than a limit, which is 0 for none.
+func exceeds(area world.Rect, limit int) bool {
+	return limit > 0 && area.Size().X*area.Size().Y > limit
 }
 
 // Draw draws a world. visible says which cells are in sight, and highlighted which

@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -15,6 +16,9 @@ var ErrBusy = errors.New("still building: wait for that to finish, or cancel it"
 type Editor struct {
 	// Allows says whether a block may be placed. If it is nil the view's rules say.
 	Allows func(world.Block) bool
+	// MaxCells is how many changed cells the history holds. A freehand stroke that reaches it
+	// is ended. 0 means enough for any one paste.
+	MaxCells int
 
 	undo, redo history
 	drawing    stroke // open until EndStroke
@@ -57,6 +61,9 @@ type job struct {
 // Draw adds to the open stroke, and returns the commands to send. It leaves out
 // what is there already, what is not allowed, and cells that v does not hold.
 func (e *Editor) Draw(v world.View, plan ...world.Place) []world.Place {
+	if len(e.drawing.changes) >= e.historyCells() {
+		e.EndStroke()
+	}
 	var out []world.Place
 	batch := newBatch(v)
 	for _, place := range plan {
@@ -79,7 +86,7 @@ func (e *Editor) Retract(v world.View, p world.Point) []world.Place {
 
 // EndStroke closes the open stroke, making it one step to undo.
 func (e *Editor) EndStroke() {
-	if e.undo.push(e.drawing.list()) {
+	if e.undo.push(e.drawing.list(), e.historyCells()) {
 		e.redo = nil
 	}
 	e.drawing = stroke{}
@@ -174,17 +181,19 @@ func (e *Editor) Cancel() {
 	e.job, e.progress.Waiting = nil, false
 	switch e.progress.Task {
 	case Building:
-		if e.undo.push(j.made.list()) {
+		if e.undo.push(j.made.list(), e.historyCells()) {
 			e.redo = nil
 		}
 	case Undoing:
-		e.undo.push(j.revert)
-		e.redo.push(j.made.list())
+		e.undo.push(j.revert, e.historyCells())
+		e.redo.push(j.made.list(), e.historyCells())
 	case Redoing:
-		e.redo.push(j.revert)
-		e.undo.push(j.made.list())
+		e.redo.push(j.revert, e.historyCells())
+		e.undo.push(j.made.list(), e.historyCells())
 	}
 }
+
+func (e *Editor) historyCells() int { return cmp.Or(e.MaxCells, world.MaxBlueprintCells) }
 
 func (e *Editor) allows(v world.View, b world.Block) bool {
 	if e.Allows != nil {

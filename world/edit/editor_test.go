@@ -197,7 +197,7 @@ func TestAJobWaitsForChunksAndLeavesOutWhatIsNotAllowed(t *testing.T) {
 func TestHistoryForgetsTheOldest(t *testing.T) {
 	var h history
 	for i := range maxStrokes + 5 {
-		h.push([]change{{at: world.Pt(i, 0)}})
+		h.push([]change{{at: world.Pt(i, 0)}}, world.MaxBlueprintCells)
 	}
 	if len(h) != maxStrokes || h[0][0].at.X != 5 {
 		t.Errorf("kept %d strokes, from %v", len(h), h[0][0].at)

@@ -38,13 +38,10 @@ func (s *stroke) list() []change {
 // A history is a stack of strokes, which forgets the oldest when it is full.
 type history [][]change
 
-const (
-	maxStrokes = 1000
-	maxChanges = world.MaxBlueprintCells // so that any one paste can be undone
-)
+const maxStrokes = 1000
 
-// push adds a stroke, and reports whether it had any change.
-func (h *history) push(changes []change) bool {
+// push adds a stroke, and reports whether it had any change. Older strokes are kept up to maxChanges in all.
+func (h *history) push(changes []change, maxChanges int) bool {
 	if len(changes) == 0 {
 		return false
 	}

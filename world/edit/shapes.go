@@ -49,8 +49,8 @@ func Outline(r world.Rect) []world.Point {
 
 // Solid returns all the cells of r, unless they are too many for one stroke.
 func Solid(r world.Rect) ([]world.Point, error) {
-	if size := r.Size(); !r.Empty() && size.X > maxChanges/size.Y {
-		return nil, fmt.Errorf("%d by %d is too much at once: choose at most %d cells", size.X, size.Y, maxChanges)
+	if size := r.Size(); !r.Empty() && size.X > world.MaxBlueprintCells/size.Y {
+		return nil, fmt.Errorf("%d by %d is too much at once: choose at most %d cells", size.X, size.Y, world.MaxBlueprintCells)
 	}
 	return slices.Collect(r.Points()), nil
 }

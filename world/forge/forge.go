@@ -1,6 +1,7 @@
 package forge
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -24,6 +25,8 @@ type Options struct {
 	// Display names a bus of outputs, such as "sum" for sum[0], sum[1] and so on.
 	// The part shows its value in decimal, in seven-segment digits.
 	Display string
+	// MaxGates, unless 0, refuses logic that needs more gates, before the slow work begins.
+	MaxGates int
 }
 
 // A Pin is an input or an output of a part.
@@ -86,7 +89,7 @@ func Build(ctx context.Context, l *Logic, options Options) (*Part, error) {
 	if err != nil {
 		return nil, err
 	}
-	list, err := mapper.Map(circuit, options.Oscillator != "")
+	list, err := mapper.Map(circuit, options.Oscillator != "", min(cmp.Or(options.MaxGates, mapper.MaxGates), mapper.MaxGates))
 	if err != nil {
 		return nil, err
 	}

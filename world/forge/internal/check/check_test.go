@@ -25,7 +25,7 @@ func parse(t *testing.T, source string) *logic.Circuit {
 }
 
 func build(t *testing.T, source string) *board.Board {
-	n, err := mapper.Map(parse(t, source), false)
+	n, err := mapper.Map(parse(t, source), false, mapper.MaxGates)
 	must(t, err)
 	p, err := place.Place(t.Context(), n, 0)
 	must(t, err)

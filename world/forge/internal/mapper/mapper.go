@@ -30,9 +30,9 @@ type builder struct {
 
 // Map returns the netlist of c. With oscillate, an oscillator takes the place of
 // the circuit's one input, which must be the rising clock of all its latches.
-func Map(c *logic.Circuit, oscillate bool) (netlist.Netlist, error) {
+func Map(c *logic.Circuit, oscillate bool, maxGates int) (netlist.Netlist, error) {
 	if len(c.Graph.Nodes) > maxNodes {
-		return nil, fmt.Errorf("the logic is too large: it has %d operations, and a part has at most %d gates", len(c.Graph.Nodes), MaxGates)
+		return nil, fmt.Errorf("the logic is too large: it has %d operations, and a part has at most %d gates", len(c.Graph.Nodes), maxGates)
 	}
 	given, roots := []logic.Lit{}, c.Results()
 	for _, in := range c.Inputs {
@@ -49,8 +49,8 @@ func Map(c *logic.Circuit, oscillate bool) (netlist.Netlist, error) {
 
 	gates := len(b.list.OfKind(netlist.Gate)) + FlipFlopGates*len(b.list.OfKind(netlist.FlipFlop))
 	switch {
-	case gates > MaxGates:
-		return nil, fmt.Errorf("the logic is too large: it needs %d gates, and a part has at most %d", gates, MaxGates)
+	case gates > maxGates:
+		return nil, fmt.Errorf("the logic is too large: it needs %d gates, and a part has at most %d", gates, maxGates)
 	case oscillate && len(b.list.OfKind(netlist.Delay)) != 1:
 		return nil, errors.New("an oscillator can only trigger latches on its rising edge, and here the logic also reads it, or its falling edge")
 	}

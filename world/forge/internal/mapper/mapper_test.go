@@ -57,7 +57,7 @@ func TestGatesComputeTheLogic(t *testing.T) {
 	const inputs = 5
 	for seed := range uint64(200) {
 		c := randomCircuit(rand.New(rand.NewPCG(seed, 0)), inputs, 60)
-		n, err := Map(c, false)
+		n, err := Map(c, false, MaxGates)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -89,7 +89,7 @@ func TestUsesOneGateWhereOneWillDo(t *testing.T) {
 		g := logic.NewGraph()
 		a, b, c := g.Variable(), g.Variable(), g.Variable()
 		circuit := &logic.Circuit{Graph: g, Inputs: []logic.Port{{Lit: a}, {Lit: b}, {Lit: c}}, Outputs: []logic.Port{{Lit: function(g, a, b, c)}}}
-		if n, err := Map(circuit, false); err != nil || len(n.OfKind(netlist.Gate)) != 1 {
+		if n, err := Map(circuit, false, MaxGates); err != nil || len(n.OfKind(netlist.Gate)) != 1 {
 			t.Errorf("%s became %+v, %v", name, n, err)
 		}
 	}
