@@ -43,7 +43,7 @@ type WrongCell struct {
 type savedRow struct {
 	chunk *grid.Chunk
 	y     int
-	row   grid.Row
+	row   grid.RowCopy
 }
 
 // CompareClients works out what each client gets wrong in the tick that has just been
@@ -120,7 +120,7 @@ func (c *ClientTick) simulate(w *World, serverChanged map[*grid.Chunk]grid.Mask,
 	}
 	for _, chunk := range slices.SortedFunc(maps.Keys(changed), func(a, b *grid.Chunk) int { return a.Pos.Compare(b.Pos) }) {
 		for y := range grid.Each(changed[chunk]) {
-			c.rows = append(c.rows, savedRow{chunk, y, *chunk.Row(y)})
+			c.rows = append(c.rows, savedRow{chunk, y, chunk.CopyRow(y)})
 		}
 	}
 
@@ -134,8 +134,8 @@ func (c *ClientTick) compareCells() {
 	c.Cells = c.Cells[:0]
 	for i := range c.rows {
 		r := &c.rows[i]
-		want := r.chunk.Row(r.y)
-		for x := range grid.Each(r.row.Diff(want)) {
+		want := r.chunk.CopyRow(r.y)
+		for x := range grid.Each(r.row.Diff(&want)) {
 			at := r.chunk.Pos.Origin().Add(world.Pt(x, r.y))
 			c.Cells = append(c.Cells, WrongCell{at, r.row.Cell(x), want.Cell(x)})
 		}

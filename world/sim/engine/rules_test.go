@@ -15,6 +15,7 @@ import (
 	"github.com/px64/px64/internal/seeded"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/sim/engine"
+	"github.com/px64/px64/world/sim/internal/grid"
 )
 
 var bothRules = []world.Rules{world.Overhaul, world.Classic}
@@ -174,7 +175,23 @@ func property(cases int, check func(*rapid.T)) func(*testing.T) {
 	return func(t *testing.T) { seeded.Check(t, cases, check) }
 }
 
-func TestRulesEqualTheReference(t *testing.T) {
+// onEachPath runs a test with the plain Go kernels, and with the assembly if the processor has it.
+func onEachPath(t *testing.T, test func(*testing.T)) {
+	hasVector := grid.UseVector
+	defer func() { grid.UseVector = hasVector }()
+	t.Run("vector", func(t *testing.T) {
+		if !hasVector {
+			t.Skip("this processor or build has no vector kernel")
+		}
+		test(t)
+	})
+	grid.UseVector = false
+	t.Run("plain", test)
+}
+
+func TestRulesEqualTheReference(t *testing.T) { onEachPath(t, testRulesEqualTheReference) }
+
+func testRulesEqualTheReference(t *testing.T) {
 	for _, rules := range bothRules {
 		t.Run(rules.String(), property(150, func(t *rapid.T) {
 			cp := newComparison(t, rules)
@@ -198,12 +215,15 @@ func randomChunks(rng *rand.Rand, rules world.Rules, area world.Rect) map[world.
 	return chunks
 }
 
-func TestEveryStepIsUndoneAndRedoneExactly(t *testing.T) {
+func TestEveryStepIsUndoneAndRedoneExactly(t *testing.T) { onEachPath(t, testUndoAndRedo) }
+
+func testUndoAndRedo(t *testing.T) {
 	for _, rules := range bothRules {
 		t.Run(rules.String(), property(100, func(t *rapid.T) {
 			rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 			start := &world.Snapshot{Land: randomChunks(rng, rules, world.Around(world.Point{}, 4))}
-			tl := engine.NewTimeline(engine.NewFromView(start, engine.Settings{Rules: rules, Period: 1, Burst: 1}), 0, engine.MaxRewind)
+			burst := rapid.Uint8Range(1, 5).Draw(t, "steps a tick")
+			tl := engine.NewTimeline(engine.NewFromView(start, engine.Settings{Rules: rules, Period: 1, Burst: burst}), 0, engine.MaxRewind)
 			history := []map[world.Point]world.Cell{cellsOf(start)}
 			const ticks = 12
 			for tick := range world.Tick(ticks) {

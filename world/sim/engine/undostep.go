@@ -74,14 +74,14 @@ func (w *World) revertStep(u *undo) (step UndoStep) {
 	var after []savedRow
 	for chunk, rows := range changedRows(u) {
 		for y := range grid.Each(rows) {
-			after = append(after, savedRow{chunk, y, *chunk.Row(y)})
+			after = append(after, savedRow{chunk, y, chunk.CopyRow(y)})
 		}
 	}
 	w.revert(u)
 	for i := range after {
 		r := &after[i]
-		before := r.chunk.Row(r.y)
-		for x := range grid.Each(r.row.Diff(before)) {
+		before := r.chunk.CopyRow(r.y)
+		for x := range grid.Each(r.row.Diff(&before)) {
 			step = append(step, CellChange{r.chunk.Pos.Origin().Add(world.Pt(x, r.y)), before.Cell(x), r.row.Cell(x)})
 		}
 	}

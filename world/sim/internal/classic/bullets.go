@@ -11,8 +11,8 @@ import (
 // Every bullet is removed from its cell before any is put in its next one, so that
 // they can follow and pass one another.
 func stepBullets(s *grid.RowStep) {
-	for x := range grid.Each(s.Row.Bullets) {
-		if d := world.Dir(s.Row.Cell(x).Bullet - 1); d <= world.South {
+	for x := range grid.Each(s.Bullets()) {
+		if d := world.Dir(s.Cell(x).Bullet - 1); d <= world.South {
 			s.Emit(1<<x, grid.Effect{Kind: removeBullet, Early: true})
 			s.Emit(1<<x, grid.Effect{Kind: moveBullet, Dir: d})
 		}

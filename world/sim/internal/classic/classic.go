@@ -45,60 +45,83 @@ var effects = [...]func(s grid.State, at world.Point, d world.Dir){
 }
 
 // Present implements [grid.Kernel].
-func (Rules) Present(row *grid.Row, to *grid.Outputs) {
-	low, high := row.Bits[grid.Low], row.Bits[grid.High]
-	wires, source := row.Is[world.Wirium], sources(high)
-	gates := row.Is[world.PNAND] &^ row.NoArrow
-	crossuhs := row.Is[world.Crossuh] & high.Any()
-	extends := row.Is[world.Extend] & low.Or(high).Any()
-	sensors := activeSensors(row)
+func (Rules) Present(row grid.Row) (west, east, north, south grid.Charges) {
+	low, high := row.Bits(grid.Low), row.Bits(grid.High)
+	if low.Or(high).Any() == 0 {
+		return
+	}
+	wires, source, faces := row.Is(world.Wirium), sources(high), row.Faces()
+	gates := row.Is(world.PNAND) &^ row.NoArrow()
+	crossuhs := row.Is(world.Crossuh) & high.Any()
+	extends := row.Is(world.Extend) & low.Or(high).Any()
+	sensors := activeSensors(row, low, high)
 
 	side := func(source, faces, crossing grid.Mask) grid.Charges {
 		return low.Only(wires&^source | gates&faces).Or(grid.Full(sensors | extends&faces | crossuhs&crossing))
 	}
-	to.West(side(source.West, row.Faces[world.West], low.B0))
-	to.East(side(source.East, row.Faces[world.East], low.B1))
-	to.North(side(source.North, row.Faces[world.North], low.B2))
-	to.South(side(source.South, row.Faces[world.South], low.B3))
+	return side(source.West, faces.West, low.B0), side(source.East, faces.East, low.B1),
+		side(source.North, faces.North, low.B2), side(source.South, faces.South, low.B3)
 }
+
+// Conduct implements [grid.Kernel].
+func (Rules) Conduct(s *grid.RowStep) {
+	if s.Is(world.Wirium) != 0 {
+		stepWires(s)
+	}
+	if s.Is(world.Crossuh) != 0 {
+		stepCrossuhs(s)
+	}
+	if s.Is(world.PNAND) != 0 {
+		stepGates(s)
+	}
+	if s.Is(world.Door) != 0 {
+		stepDoors(s)
+	}
+}
+
+// Vector implements [grid.Kernel].
+func (Rules) Vector() grid.Vector { return vector }
+
+// Nibbles implements [grid.Kernel].
+func (Rules) Nibbles() int { return int(grid.Background) + 1 }
 
 // Step implements [grid.Kernel].
 func (Rules) Step(s *grid.RowStep) {
-	if s.Edited {
+	if s.Edited() {
 		stepGlyphs(s)
+		clearUnusedBits(s)
 	}
-	stepBlocks(s)
+	stepDevices(s)
 }
 
-func stepBlocks(s *grid.RowStep) {
-	is := &s.Row.Is
-	if is[world.Wirium] != 0 {
-		stepWires(s)
-	}
-	if is[world.Crossuh] != 0 {
-		stepCrossuhs(s)
-	}
-	if is[world.PNAND] != 0 {
-		stepGates(s)
-	}
-	if is[world.Extend] != 0 {
+// stepDevices steps the blocks that Conduct does not, and bullets.
+func stepDevices(s *grid.RowStep) {
+	if s.Is(world.Extend) != 0 {
 		stepExtends(s)
 	}
-	if is[world.Door]|is[world.Meloder] != 0 {
-		stepOutputs(s)
+	if s.Is(world.Meloder) != 0 {
+		stepMeloders(s)
 	}
-	if is[world.Plate]|is[world.Pensor]|is[world.Bullsor] != 0 {
+	if s.Is(world.Plate)|s.Is(world.Pensor)|s.Is(world.Bullsor) != 0 {
 		stepSensors(s)
 	}
-	if is[world.Pumulty]|is[world.Bodder]|is[world.Cannona]|is[world.Dupe] != 0 {
+	if s.Is(world.Pumulty)|s.Is(world.Bodder)|s.Is(world.Cannona)|s.Is(world.Dupe) != 0 {
 		stepMakers(s)
 	}
-	if is[world.Pusher] != 0 {
+	if s.Is(world.Pusher) != 0 {
 		stepPushers(s)
 	}
-	if s.Row.Bullets != 0 {
+	if s.Bullets() != 0 {
 		stepBullets(s)
 	}
+}
+
+// clearUnusedBits clears what a player's choice of colour, or other rules, left in the
+// blocks that Conduct steps.
+func clearUnusedBits(s *grid.RowStep) {
+	s.Set(grid.Background, s.Is(world.Wirium), grid.Charges{})
+	s.Set(grid.Low, s.Is(world.Door), grid.Charges{})
+	s.Set(grid.High, s.Is(world.Door)|s.Is(world.PNAND), grid.Charges{B3: s.Bits(grid.High).B3 & s.Is(world.Door)})
 }
 
 // ApplyEffect carries out an effect that Step emitted.
@@ -107,7 +130,7 @@ func (Rules) ApplyEffect(s grid.State, e grid.Effect) { effects[e.Kind](s, e.At,
 // aim returns the direction opposite the first side of cell x that has a signal.
 func aim(s *grid.RowStep, x int) (world.Dir, bool) {
 	for _, side := range world.Dirs() {
-		if grid.Has(s.In[side].Any(), x) {
+		if grid.Has(s.In(side).Any(), x) {
 			return side.Opposite(), true
 		}
 	}
@@ -117,8 +140,8 @@ func aim(s *grid.RowStep, x int) (world.Dir, bool) {
 // emitOnRise keeps bit 0 of the marked cells set while they have a signal, and emits
 // an effect for those that have just got one.
 func emitOnRise(s *grid.RowStep, cells grid.Mask, kind grid.EffectKind) {
-	on := s.Charged()
-	s.Emit(cells&on&^s.Row.Bits[grid.Low].B0, grid.Effect{Kind: kind})
+	on := s.Charged().Any()
+	s.Emit(cells&on&^s.Bits(grid.Low).B0, grid.Effect{Kind: kind})
 	s.Set(grid.Low, cells, grid.Charges{B0: on})
 	s.Set(grid.High, cells, grid.Charges{})
 }

@@ -50,19 +50,18 @@ func (Rules) RestingLook(cell world.Cell) world.Look {
 }
 
 func stepGlyphs(s *grid.RowStep) {
-	s.Emit(s.Row.NoArrow, grid.Effect{Kind: turnSouth, Early: true})
-	s.Redraw(s.Row.Is[world.Crossuh], func(int) uint8 { return crossuhGlyph })
-	if wires := s.Row.Is[world.Wirium]; wires != 0 {
-		near, open := s.Near(joinable), uninsulated(s)
-		joins := grid.Charges{B0: near.West & open.West, B1: near.East & open.East, B2: near.North & open.North, B3: near.South & open.South}
+	s.Emit(s.NoArrow(), grid.Effect{Kind: turnSouth, Early: true})
+	s.Redraw(s.Is(world.Crossuh), func(int) uint8 { return crossuhGlyph })
+	if wires := s.Is(world.Wirium); wires != 0 {
+		joins := s.Near(joinable).Without(s.Insulated()).Bits()
 		s.Redraw(wires, func(x int) uint8 { return wireGlyphs[joins.At(x)] })
 	}
 }
 
-func joinable(row *grid.Row) grid.Mask {
-	cells := row.Is[world.Wirium]
+func joinable(row grid.Row) grid.Mask {
+	cells := row.Is(world.Wirium)
 	for _, b := range connectors {
-		cells |= row.Is[b]
+		cells |= row.Is(b)
 	}
 	return cells
 }

@@ -16,11 +16,21 @@ type Lazy struct {
 	StillBullets bool
 }
 
+// Conduct implements [grid.Kernel]. It leaves its work to Step, which must see each cell
+// before and after, and which a lazy grid calls for every row.
+func (Lazy) Conduct(*grid.RowStep) {}
+
+// Vector implements [grid.Kernel]. The assembly cannot run only the cells that are due.
+func (Lazy) Vector() grid.Vector { return grid.Vector{} }
+
 // Step implements [grid.Kernel].
 func (l Lazy) Step(s *grid.RowStep) {
 	stepGlyphs(s)
-	was, redrawn := s.Row.Bits, s.Changed()
-	stepBlocks(s)
+	redrawn := s.Changed()
+	was := [...]grid.Charges{s.Bits(grid.Low), s.Bits(grid.High), s.Bits(grid.Foreground), s.Bits(grid.Background)}
+	l.Rules.Conduct(s)
+	clearUnusedBits(s)
+	stepDevices(s)
 	changed := paramDiffers(s.Row, was[grid.Low], was[grid.High])
 	if l.Slips {
 		// The original recolours a wire only when its parameter changes. And it takes a
@@ -28,15 +38,15 @@ func (l Lazy) Step(s *grid.RowStep) {
 		// stays as it was, and any other block wakes nothing.
 		changed &= paramDiffers(s.Row, was[grid.Foreground], was[grid.Background])
 		for n, bits := range was {
-			s.Set(grid.Nibble(n), s.Row.Is[world.Wirium]&^changed, bits)
+			s.Set(grid.Nibble(n), s.Is(world.Wirium)&^changed, bits)
 		}
 	}
 	s.WakeAround(changed | redrawn)
 }
 
 // paramDiffers marks the cells whose parameter is not the byte with the given halves.
-func paramDiffers(row *grid.Row, low, high grid.Charges) grid.Mask {
-	return row.Bits[grid.Low].Differs(low) | row.Bits[grid.High].Differs(high)
+func paramDiffers(row grid.Row, low, high grid.Charges) grid.Mask {
+	return row.Bits(grid.Low).Differs(low) | row.Bits(grid.High).Differs(high)
 }
 
 // ApplyEffect carries out an effect, but leaves a plate down until something steps off it.

@@ -15,11 +15,11 @@ func stepMakers(s *grid.RowStep) {
 	trigger(s, world.Pumulty, makePushium)
 	trigger(s, world.Bodder, repaint)
 	trigger(s, world.Cannona, fire)
-	emitOnRise(s, s.Row.Is[world.Dupe], duplicate)
+	emitOnRise(s, s.Is(world.Dupe), duplicate)
 }
 
 func trigger(s *grid.RowStep, b world.Block, kind grid.EffectKind) {
-	s.Update(s.Row.Is[b], func(x int, was uint8) uint8 {
+	s.Update(s.Is(b), func(x int, was uint8) uint8 {
 		d, ok := aim(s, x)
 		if !ok {
 			return 0

@@ -6,16 +6,10 @@ import (
 )
 
 // A Door is open, with bit 7 set, while it has a signal, and clicks as it moves.
-// A Meloder keeps bit 0 set while it has one, and sounds as it gets it.
-func stepOutputs(s *grid.RowStep) {
-	s.SetDoors(s.Charged())
-	if s.Edited {
-		s.Set(grid.Low, s.Row.Is[world.Door], grid.Charges{})
-	}
-	if meloders := s.Row.Is[world.Meloder]; meloders != 0 {
-		emitOnRise(s, meloders, sound)
-	}
-}
+func stepDoors(s *grid.RowStep) { s.SetDoors(s.Charged().Any()) }
+
+// A Meloder keeps bit 0 set while it has a signal, and sounds as it gets it.
+func stepMeloders(s *grid.RowStep) { emitOnRise(s, s.Is(world.Meloder), sound) }
 
 // notes is the 240 pitches and the eight drums. Higher characters start again.
 const notes = 248

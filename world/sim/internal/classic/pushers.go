@@ -19,9 +19,9 @@ const (
 var heads = [4]uint8{world.West: 198, world.East: 181, world.North: 210, world.South: 208}
 
 func stepPushers(s *grid.RowStep) {
-	for x := range grid.Each(s.Row.Is[world.Pusher]) {
+	for x := range grid.Each(s.Is(world.Pusher)) {
 		d, signal := aim(s, x)
-		switch param := s.Row.Param(x); {
+		switch param := s.Param(x); {
 		case signal && param&extended == 0:
 			s.Emit(1<<x, grid.Effect{Kind: extendPusher, Dir: d})
 		case !signal && param&extended != 0:

@@ -23,24 +23,22 @@ const (
 )
 
 // activeSensors marks the sensors that give a signal.
-func activeSensors(row *grid.Row) grid.Mask {
-	high := row.Bits[grid.High]
-	high.B2 &^= row.Is[world.Pensor] // pushNoted
-	return (row.Is[world.Plate] | row.Is[world.Pensor] | row.Is[world.Bullsor]) & row.Bits[grid.Low].Or(high).Any()
+func activeSensors(row grid.Row, low, high grid.Charges) grid.Mask {
+	high.B2 &^= row.Is(world.Pensor) // pushNoted
+	return (row.Is(world.Plate) | row.Is(world.Pensor) | row.Is(world.Bullsor)) & low.Or(high).Any()
 }
 
 func stepSensors(s *grid.RowStep) {
-	is := &s.Row.Is
-	s.Emit(is[world.Plate]&s.Row.Bits[grid.High].B3, grid.Effect{Kind: checkPlate})
-	s.Update(is[world.Plate], func(_ int, param uint8) uint8 {
+	s.Emit(s.Is(world.Plate)&s.Bits(grid.High).B3, grid.Effect{Kind: checkPlate})
+	s.Update(s.Is(world.Plate), func(_ int, param uint8) uint8 {
 		if param &= pressed | toggle; param != 0 {
 			param ^= toggle
 		}
 		return param
 	})
-	s.Update(is[world.Pensor], func(_ int, param uint8) uint8 { return countDown(param&^pushNoted, param&pushNoted != 0) })
-	shot := s.Near(func(row *grid.Row) grid.Mask { return row.Bullets }).Any()
-	s.Update(is[world.Bullsor], func(x int, param uint8) uint8 { return countDown(param, grid.Has(shot, x)) })
+	s.Update(s.Is(world.Pensor), func(_ int, param uint8) uint8 { return countDown(param&^pushNoted, param&pushNoted != 0) })
+	shot := s.Near(grid.Row.Bullets).Any()
+	s.Update(s.Is(world.Bullsor), func(x int, param uint8) uint8 { return countDown(param, grid.Has(shot, x)) })
 }
 
 func countDown(param uint8, start bool) uint8 {

@@ -6,8 +6,8 @@ import "github.com/px64/px64/world"
 // So a machine that has never run is joined from its first step, and not from its first shove.
 func (c *Chunk) aimedSides() (sides DirSet) {
 	for y := range Each(c.active.rows) {
-		is := &c.rows[y].Is
-		for x := range Each(is[world.Pumulty] | is[world.Pusher] | is[world.Cannona]) {
+		is := c.row(y).Is
+		for x := range Each(is(world.Pumulty) | is(world.Pusher) | is(world.Cannona)) {
 			for _, d := range world.Dirs() {
 				if c.aimsOut(world.Pt(x, y), d) {
 					sides |= only(d)
@@ -22,7 +22,7 @@ func (c *Chunk) aimedSides() (sides DirSet) {
 // a line of fire that goes to the edge in direction d.
 func (c *Chunk) aimsOut(p world.Point, d world.Dir) bool {
 	inside := world.Area(0, 0, size, size)
-	cell := func(p world.Point) world.Cell { return c.rows[p.Y].Cell(p.X) }
+	cell := func(p world.Point) world.Cell { return c.cell(p.X, p.Y) }
 	if behind := p.Step(d.Opposite()); inside.Contains(behind) && !live(cell(behind)) {
 		return false
 	}

@@ -89,9 +89,10 @@ func (c Charges) Faded() Charges {
 	return Charges{borrow1, c.B1 ^ borrow1, c.B2 ^ borrow2, c.B3 &^ (borrow2 &^ c.B2)}
 }
 
-// rotated moves every charge n cells east, round the end of the row.
-func (c Charges) rotated(n int) Charges {
-	return Charges{bits.RotateLeft64(c.B0, n), bits.RotateLeft64(c.B1, n), bits.RotateLeft64(c.B2, n), bits.RotateLeft64(c.B3, n)}
+// moved returns the charge of cell from at cell to, and 0 for the rest.
+func (c Charges) moved(from, to int) Charges {
+	from, to = from&63, to&63
+	return Charges{c.B0 >> from & 1 << to, c.B1 >> from & 1 << to, c.B2 >> from & 1 << to, c.B3 >> from & 1 << to}
 }
 
 // Sides is a set of charges for each direction.

@@ -21,11 +21,12 @@ type Chunk struct {
 	next [4]*Chunk
 
 	// These masks have a bit for each row.
-	active extent // has active cells
-	awake  Mask   // could change in the next step
-	edited Mask   // is beside a cell that was set since its last step
-	stale  Mask   // may differ from the snapshot
-	owned  Mask   // shares its plain cells with no snapshot and no copy
+	active  extent // has active cells
+	devices Mask   // has cells for which [isDevice] holds
+	awake   Mask   // could change in the next step
+	edited  Mask   // is beside a cell that was set since its last step
+	stale   Mask   // may differ from the snapshot
+	owned   Mask   // shares its plain cells with no snapshot and no copy
 	// Unsaved marks the rows that have changed since [Chunk.MarkSaved].
 	Unsaved Mask
 
@@ -51,23 +52,27 @@ type Chunk struct {
 
 	schedule *schedule // nil unless the grid is lazy
 
-	job  job
-	rows [size]*Row
+	border border
+	logged loggedChunk
+	job    job
+	bands  [size / BandRows]*Band
+	cells  [size]*world.Row // where a cell is active, its band overrides its parameter and colour
 }
 
 // NewChunk returns a chunk with the given cells, which must not change afterwards.
 func NewChunk(pos world.ChunkPos, cells *world.Chunk) *Chunk {
 	c := &Chunk{Pos: pos, snapshot: cells}
 	var built Mask
-	for y := range c.rows {
-		c.rows[y] = &blank
+	for y := range c.cells {
+		c.bands[y/BandRows], c.cells[y] = &blank, cells.Row(y)
 		put(&built, y, *cells.Row(y) != world.Row{})
 	}
-	// Allocating the rows together lets the processor prefetch them.
-	rows := make([]Row, 0, bits.OnesCount64(built))
+	// Allocating the bands together lets the processor prefetch them.
+	bands := make([]Band, bits.OnesCount64(bandStarts(built)))
+	for y := range Each(bandStarts(built)) {
+		c.bands[y/BandRows], bands = &bands[0], bands[1:]
+	}
 	for y := range Each(built) {
-		rows = append(rows, Row{cells: cells.Row(y)})
-		c.rows[y] = &rows[len(rows)-1]
 		for x, cell := range cells.Row(y) {
 			if cell != (world.Cell{}) {
 				c.mark(x, y, world.Cell{}, cell)
@@ -77,38 +82,52 @@ func NewChunk(pos world.ChunkPos, cells *world.Chunk) *Chunk {
 	return c
 }
 
-// Row returns row y, to be read only. A copy of it stays as it is when the
-// chunk changes.
-func (c *Chunk) Row(y int) *Row {
-	put(&c.owned, y, false)
-	return c.rows[y]
+func (c *Chunk) row(y int) Row { return Row{c.bands[y&(size-1)/BandRows], y} }
+
+func (c *Chunk) cell(x, y int) world.Cell {
+	cell := c.cells[y][x]
+	if r := c.row(y); Has(r.active(), x) {
+		cell.Param, cell.Face.Color = r.Param(x), world.Color(r.Bits(Background).At(x)<<4|r.Bits(Foreground).At(x))
+	}
+	return cell
 }
 
-// own returns row y, to be changed.
-func (c *Chunk) own(y int) *Row {
-	if c.rows[y] == &blank {
-		c.rows[y] = new(blank)
-	}
-	row := c.rows[y]
+// CopyRow returns row y in a form that stays as it is when the chunk changes.
+func (c *Chunk) CopyRow(y int) RowCopy {
+	put(&c.owned, y, false)
+	return c.readRow(y)
+}
+
+// readRow is [Chunk.CopyRow] for use before the chunk next changes.
+func (c *Chunk) readRow(y int) RowCopy {
+	r := c.row(y)
+	return RowCopy{[4]Charges{r.Bits(Low), r.Bits(High), r.Bits(Foreground), r.Bits(Background)}, r.active(), c.cells[y]}
+}
+
+// own returns the plain cells of row y, to be changed.
+func (c *Chunk) own(y int) *world.Row {
 	if !Has(c.owned, y) {
-		row.cells = new(*row.cells)
+		c.cells[y] = new(*c.cells[y])
 		put(&c.owned, y, true)
 	}
-	return row
+	return c.cells[y]
 }
 
 func (c *Chunk) set(x, y int, cell world.Cell) {
-	row := c.own(y)
-	c.mark(x, y, row.Cell(x), cell)
-	row.cells[x] = cell
+	if c.bands[y/BandRows] == &blank {
+		c.bands[y/BandRows] = new(Band)
+	}
+	c.mark(x, y, c.cell(x, y), cell)
+	c.own(y)[x] = cell
 }
 
 func (c *Chunk) mark(x, y int, was, cell world.Cell) {
-	row := c.rows[y]
+	row := c.row(y)
 	row.mark(x, was, cell)
-	put(&c.active.rows, y, row.active != 0)
-	put(&c.active.west, y, row.active&first != 0)
-	put(&c.active.east, y, row.active&last != 0)
+	put(&c.active.rows, y, row.active() != 0)
+	put(&c.active.west, y, row.active()&first != 0)
+	put(&c.active.east, y, row.active()&last != 0)
+	put(&c.devices, y, *row.of(&row.band.devices) != 0)
 	if x == 0 || y == 0 || x == size-1 || y == size-1 {
 		c.markEdges(x, y, cell)
 	}
@@ -131,7 +150,8 @@ func (c *Chunk) mark(x, y int, was, cell world.Cell) {
 func (c *Chunk) Snapshot() *world.Chunk {
 	before := c.snapshot
 	for y := range Each(c.stale) {
-		cells := c.rows[y].Cells()
+		row := c.readRow(y)
+		cells := row.Cells()
 		if cells == *before.Row(y) {
 			continue
 		}
@@ -158,7 +178,7 @@ func (c *Chunk) MarkSaved() {
 func (c *Chunk) Plates() iter.Seq[world.Point] {
 	return func(yield func(world.Point) bool) {
 		for y := range Each(c.active.rows) {
-			for x := range Each(c.rows[y].Is[world.Plate]) {
+			for x := range Each(c.row(y).Is(world.Plate)) {
 				if !yield(c.Pos.Origin().Add(world.Pt(x, y))) {
 					return
 				}
@@ -178,10 +198,19 @@ func (e *extent) add(y int, cells Mask) {
 	e.east |= cells >> (size - 1) << y
 }
 
+func (e *extent) merge(other extent) {
+	e.rows, e.west, e.east = e.rows|other.rows, e.west|other.west, e.east|other.east
+}
+
 // beyond returns the rows of the neighbour on side d that border on the cells.
 func (e extent) beyond(d world.Dir) Mask {
-	return [...]Mask{
-		world.West: e.west, world.East: e.east,
-		world.North: e.rows << (size - 1), world.South: e.rows >> (size - 1),
-	}[d]
+	switch d {
+	case world.West:
+		return e.west
+	case world.East:
+		return e.east
+	case world.North:
+		return e.rows << (size - 1)
+	}
+	return e.rows >> (size - 1)
 }

@@ -33,8 +33,9 @@ type Grid struct {
 	emptied []*Chunk   // allocated chunks that may be empty again
 
 	steps       uint64
+	logs        uint64 // how many logs have had a step
 	report      Report
-	workers     [2]worker
+	workers     [2]*worker                 // made when they are first needed
 	acting      bool                       // effects are being carried out
 	overwritten map[world.Point]world.Cell // the cells that they have set, as before the step
 }
@@ -91,7 +92,7 @@ func (g *Grid) swap(pos world.ChunkPos, c *Chunk) (was *Chunk) {
 		if g.chunks == nil {
 			g.chunks = map[world.ChunkPos]*Chunk{}
 		}
-		g.chunks[pos], c.attached = c, true
+		g.chunks[pos], c.attached, c.logged = c, true, loggedChunk{}
 		g.wake(c, all, true)
 		g.markDirty(c)
 	}
@@ -105,7 +106,7 @@ func (g *Grid) Cell(p world.Point) (world.Cell, bool) {
 		return world.Cell{}, g.Unbounded && p.Valid()
 	}
 	p = p.InChunk()
-	return c.rows[p.Y].Cell(p.X), true
+	return c.cell(p.X, p.Y), true
 }
 
 // Set changes the cell at p, if it is known.
@@ -125,7 +126,7 @@ func (g *Grid) Set(p world.Point, cell world.Cell) {
 	}
 	at := p.InChunk()
 	if g.Log != nil {
-		g.Log.edits = append(g.Log.edits, edit{chunk: c, x: uint8(at.X), y: uint8(at.Y), was: was, byInput: !g.acting})
+		g.Log.edits = append(g.Log.edits, edit{kind: cellSet, chunk: c, x: uint8(at.X), y: uint8(at.Y), was: was, byInput: !g.acting})
 	}
 	g.set(c, at.X, at.Y, cell, !g.acting)
 	if was.Block != cell.Block && g.FindsMachines() {
@@ -167,6 +168,7 @@ func (g *Grid) TakeTouched(f func(pos world.ChunkPos, byInput bool)) {
 func (g *Grid) changed(c *Chunk, e extent, edited bool) {
 	c.stale |= e.rows
 	c.Unsaved |= e.rows
+	c.border.stale.merge(e)
 	g.wake(c, e.rows<<1|e.rows|e.rows>>1, edited)
 	for d, neighbour := range c.next {
 		if neighbour != nil {

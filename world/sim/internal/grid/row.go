@@ -1,103 +1,104 @@
-// Package grid stores chunks in the form that steps fastest, and runs a set of
-// block rules over them.
-//
-// A row is 64 cells, so one bit of every cell fits one machine word. The bytes
-// that rules change on every step, the parameter and the block's colour, are
-// kept as eight such words each, and a [Kernel] works out a whole row with a
-// few dozen logical operations. Rows that are at rest are not visited.
-//
-// Whatever reaches beyond a cell and its four neighbours, such as a push, is
-// an [Effect]. Effects are applied after the kernel, one at a time, to a [State].
-//
-// Every change can be written to a [Log] and taken back, which is how a
-// timeline rewinds.
 package grid
 
 import "github.com/px64/px64/world"
 
-// A Nibble is one half of one of the two bytes that a kernel can change.
-type Nibble uint8
-
-// The nibbles.
-const (
-	Low        Nibble = iota // bits 0 to 3 of the parameter
-	High                     // bits 4 to 7 of the parameter
-	Foreground               // the block's foreground
-	Background               // the block's background
-
-	// The character changes too seldom to be kept in bits, but is logged as if it were.
-	charLow
-	charHigh
-)
-
-// A Row is one line of a chunk. It is the size of six cache lines, which is
-// what prefetch loads.
+// A Row is one row of a [Band].
 type Row struct {
-	// Bits is indexed by [Nibble]. It is all that changes while kernels run, so a
-	// kernel may read it in its own row only.
-	Bits [4]Charges
-	// Faces marks the blocks that point in each direction.
-	Faces [4]Mask
-	// Is marks the cells of each block type. Floor is not marked.
-	Is [world.Dupe + 1]Mask
-	// NoArrow marks the P-NANDs whose character is not an arrow.
-	NoArrow Mask
-	Bullets Mask
-	// BaseColor is the low three bits of each block's colour as it was set.
-	BaseColor [3]Mask
-
-	active Mask       // the cells that any rule could change: all but floor and wall, and bullets
-	cells  *world.Row // where a cell is active, Bits overrides its parameter and colour
+	band *Band
+	y    int // only its place within the band counts
 }
 
-// blank is shared by every row that has never been written.
-var blank = Row{cells: new(world.Row)}
+func (r Row) of(p *Plane) *Mask { return &p[r.y&(BandRows-1)] }
 
-// Cell returns cell x.
-func (r *Row) Cell(x int) world.Cell {
-	cell := r.cells[x]
-	if Has(r.active, x) {
-		cell.Param, cell.Face.Color = r.Param(x), world.Color(r.Bits[Background].At(x)<<4|r.Bits[Foreground].At(x))
-	}
-	return cell
+func (r Row) sides(p *[4]Plane) SideMasks {
+	i := r.y & (BandRows - 1)
+	return SideMasks{p[world.West][i], p[world.East][i], p[world.North][i], p[world.South][i]}
 }
+
+// Bits returns one nibble of every cell.
+func (r Row) Bits(n Nibble) Charges { return r.band.Bits[n&3].row(r.y) }
+
+// Is marks the cells of one block type.
+func (r Row) Is(b world.Block) Mask { return *r.of(&r.band.Is[b]) }
+
+// Faces marks the blocks that point in each direction.
+func (r Row) Faces() SideMasks { return r.sides(&r.band.Faces) }
+
+// Insulated marks, for each side, the cells that have a wire of another colour there.
+func (r Row) Insulated() SideMasks { return r.sides(&r.band.Insulated) }
+
+// NoArrow marks the P-NANDs whose character is not an arrow.
+func (r Row) NoArrow() Mask { return *r.of(&r.band.NoArrow) }
+
+// Bullets marks the cells that have a bullet.
+func (r Row) Bullets() Mask { return *r.of(&r.band.bullets) }
 
 // Param returns the parameter of cell x.
-func (r *Row) Param(x int) uint8 { return r.Bits[High].At(x)<<4 | r.Bits[Low].At(x) }
+func (r Row) Param(x int) uint8 { return r.Bits(High).At(x)<<4 | r.Bits(Low).At(x) }
+
+func (r Row) active() Mask { return *r.of(&r.band.active) }
+
+// isDevice reports whether a cell needs [Kernel.Step] in every step, and not only after an edit.
+func isDevice(cell world.Cell) bool {
+	switch cell.Block {
+	case world.Wirium, world.Crossuh, world.PNAND, world.Door:
+		return cell.Bullet != 0
+	}
+	return live(cell)
+}
 
 // mark makes the masks show cell at x, where they showed was.
-func (r *Row) mark(x int, was, cell world.Cell) {
-	known := int(cell.Block) < len(r.Is)
-	put(&r.active, x, known && cell.Block > world.Wall || cell.Bullet != 0)
-	put(&r.Bullets, x, cell.Bullet != 0)
+func (r Row) mark(x int, was, cell world.Cell) {
+	b := r.band
+	known := int(cell.Block) < len(b.Is)
+	put(r.of(&b.active), x, known && cell.Block > world.Wall || cell.Bullet != 0)
+	put(r.of(&b.devices), x, isDevice(cell))
+	put(r.of(&b.bullets), x, cell.Bullet != 0)
 	if cell.Block == was.Block && cell.Param == was.Param && cell.Face == was.Face {
 		return
 	}
 
-	if int(was.Block) < len(r.Is) {
-		put(&r.Is[was.Block], x, false)
+	if int(was.Block) < len(b.Is) {
+		put(r.of(&b.Is[was.Block]), x, false)
 	}
 	if known && cell.Block != world.Floor {
-		put(&r.Is[cell.Block], x, true)
+		put(r.of(&b.Is[cell.Block]), x, true)
 	}
 	facing, faces := cell.Facing()
 	for _, d := range world.Dirs() {
-		put(&r.Faces[d], x, faces && d == facing)
+		put(r.of(&b.Faces[d]), x, faces && d == facing)
 	}
 	arrow, _ := cell.Block.Pointing(facing)
-	put(&r.NoArrow, x, faces && cell.Face.Char != arrow)
+	put(r.of(&b.NoArrow), x, faces && cell.Face.Char != arrow)
 
 	color := uint8(cell.Face.Color)
-	for i := range r.BaseColor {
-		put(&r.BaseColor[i], x, color>>i&1 != 0)
+	for i := range b.baseColor {
+		put(r.of(&b.baseColor[i]), x, color>>i&1 != 0)
 	}
 	for n, value := range [...]uint8{Low: cell.Param, High: cell.Param >> 4, Foreground: color, Background: color >> 4} {
-		r.Bits[n] = r.Bits[n].With(x, value)
+		b.Bits[n].setRow(r.y, b.Bits[n].row(r.y).With(x, value))
 	}
 }
 
+// A RowCopy is a row's cells at one moment.
+type RowCopy struct {
+	bits   [4]Charges
+	active Mask
+	cells  *world.Row // where a cell is active, bits overrides its parameter and colour
+}
+
+// Cell returns cell x.
+func (r *RowCopy) Cell(x int) world.Cell {
+	cell := r.cells[x]
+	if Has(r.active, x) {
+		cell.Param = r.bits[High].At(x)<<4 | r.bits[Low].At(x)
+		cell.Face.Color = world.Color(r.bits[Background].At(x)<<4 | r.bits[Foreground].At(x))
+	}
+	return cell
+}
+
 // Cells returns the row in plain form.
-func (r *Row) Cells() world.Row {
+func (r *RowCopy) Cells() world.Row {
 	cells := *r.cells
 	for x := range Each(r.active) {
 		cells[x] = r.Cell(x)
@@ -106,9 +107,9 @@ func (r *Row) Cells() world.Row {
 }
 
 // Diff marks the cells that differ between two rows.
-func (r *Row) Diff(other *Row) (cells Mask) {
-	for n := range r.Bits {
-		cells |= r.Bits[n].xor(other.Bits[n]).Any()
+func (r *RowCopy) Diff(other *RowCopy) (cells Mask) {
+	for n := range r.bits {
+		cells |= r.bits[n].Differs(other.bits[n])
 	}
 	if r.cells == other.cells {
 		return cells

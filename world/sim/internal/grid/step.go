@@ -49,15 +49,20 @@ func (g *Grid) Step(k Kernel, number uint8, act func(Effect)) *Report {
 	clear(r.ran)
 	*r = Report{Effects: r.Effects[:0], Crossings: r.Crossings[:0], ran: g.takeAwake(r.ran[:0])}
 	g.steps++
+	mayAct := false
 	for _, c := range r.ran {
-		g.prepare(c, k, number, &g.workers[0])
+		if g.prepare(c, k, number); g.Log != nil {
+			g.logBands(c, k.Nibbles())
+		}
 		r.Rows += bits.OnesCount64(c.job.rows)
+		mayAct = mayAct || c.deviceRows() != 0
 	}
 	if r.Rows >= manyRows {
-		g.runParallel(r.ran, k)
-	} else {
-		for _, c := range r.ran {
-			g.workers[0].run(c, nil, k)
+		runParallel(r.ran, g.worker(0, k, mayAct), g.worker(1, k, mayAct))
+	} else if r.Rows > 0 {
+		w := g.worker(0, k, mayAct)
+		for i, c := range r.ran {
+			w.run(c, r.ran[min(i+1, len(r.ran)-1)])
 		}
 	}
 	for _, c := range r.ran {
@@ -110,17 +115,17 @@ const manyRows = 8192
 // runParallel runs the jobs on two goroutines. They start at opposite ends and meet
 // wherever their speeds take them, so each core finds much the same chunks in
 // its cache as in the last step, and a late start holds nothing up.
-func (g *Grid) runParallel(chunks []*Chunk, k Kernel) {
+func runParallel(chunks []*Chunk, forward, backward *worker) {
 	var taken atomic.Int64
 	work := func(w *worker, next, stride int) {
 		for ; taken.Add(1) <= int64(len(chunks)); next += stride {
-			w.run(chunks[next], chunks[min(max(next+stride, 0), len(chunks)-1)], k)
+			w.run(chunks[next], chunks[min(max(next+stride, 0), len(chunks)-1)])
 		}
 	}
 	var panicked error
 	second := crash.Group{OnPanic: func(err error) { panicked = err }}
-	second.Go(func() { work(&g.workers[1], len(chunks)-1, -1) })
-	work(&g.workers[0], 0, 1)
+	second.Go(func() { work(backward, len(chunks)-1, -1) })
+	work(forward, 0, 1)
 	second.Wait()
 	crash.Rethrow(panicked)
 }
@@ -135,10 +140,8 @@ func (g *Grid) commit(c *Chunk, r *Report) {
 			g.spread(c, y, cells)
 		}
 	}
-	if l := g.Log; l != nil && len(j.flips) > 0 {
-		from := len(l.flips)
-		l.flips = append(l.flips, j.flips...)
-		l.edits = append(l.edits, edit{chunk: c, from: int32(from), to: int32(len(l.flips))})
+	if g.Log != nil {
+		g.Log.addJob(c)
 	}
 	r.Effects = append(r.Effects, j.effects...)
 	for _, d := range world.Dirs() {
@@ -170,9 +173,26 @@ func (g *Grid) Before(p world.Point) (world.Cell, bool) {
 		return was, true
 	}
 	if c := g.Chunk(p.Chunk()); c != nil && c.job.step == g.steps && cell.Block > world.Wall {
-		cell = unflipped(cell, p.InChunk(), c.job.flips)
+		cell = c.job.undone(cell, p.InChunk())
 	}
 	return cell, true
+}
+
+// undone returns cell, which is at p in the job's chunk, as it was before the job.
+func (j *job) undone(cell world.Cell, p world.Point) world.Cell {
+	if starts := bandStarts(j.rows); Has(j.rows, p.Y) {
+		was := savedBits(j.before, starts, len(j.before)/bits.OnesCount64(starts), p.Y)
+		byteAt := func(low, high Nibble) uint8 { return was[high].row(p.Y).At(p.X)<<4 | was[low].row(p.Y).At(p.X) }
+		if cell.Param = byteAt(Low, High); len(was) > int(Background) {
+			cell.Face.Color = world.Color(byteAt(Foreground, Background))
+		}
+	}
+	for _, r := range j.redrawn {
+		if world.Pt(int(r.x), int(r.y)) == p {
+			cell.Face.Char = r.was
+		}
+	}
+	return cell
 }
 
 // remember keeps the cell at p for [Grid.Before], ahead of a change to it.

@@ -9,5 +9,5 @@ import (
 // not face, and it is on while one or two of them are charged or are a Wall.
 // Bit 7 of its parameter says that it is on.
 func stepGates(s *grid.RowStep) {
-	s.Set(grid.High, s.Row.Is[world.PNAND], grid.Charges{B3: s.Inputs().OneOrTwo(&s.Row.Faces)})
+	s.SetTopBit(grid.High, s.Is(world.PNAND), s.Inputs().OneOrTwo(s.Faces()))
 }

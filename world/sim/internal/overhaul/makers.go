@@ -9,9 +9,9 @@ import (
 // charged, on the cell opposite that side. Bit d of the parameter says that
 // side d was charged in the last tick.
 func stepMakers(s *grid.RowStep) {
-	pumulties, bodders := s.Row.Is[world.Pumulty], s.Row.Is[world.Bodder]
-	was := s.Row.Bits[grid.Low]
-	now := grid.Charges{B0: s.In[world.West].Any(), B1: s.In[world.East].Any(), B2: s.In[world.North].Any(), B3: s.In[world.South].Any()}
+	pumulties, bodders := s.Is(world.Pumulty), s.Is(world.Bodder)
+	was := s.Bits(grid.Low)
+	now := s.Charged().Bits()
 	for side, rising := range [...]grid.Mask{now.B0 &^ was.B0, now.B1 &^ was.B1, now.B2 &^ was.B2, now.B3 &^ was.B3} {
 		ahead := world.Dir(side).Opposite()
 		s.Emit(rising&pumulties, grid.Effect{Kind: makePushium, Dir: ahead})

@@ -20,42 +20,57 @@ const (
 )
 
 // Present implements [grid.Kernel].
-func (Rules) Present(row *grid.Row, to *grid.Outputs) {
-	crossuh := row.Is[world.Crossuh]
-	along := row.Bits[grid.Low].Only(row.Is[world.Wirium] | row.Is[world.Plate] | row.Is[world.Pensor] | crossuh)
-	on := row.Bits[grid.High].B3 & row.Is[world.PNAND]
-	to.North(along.Or(grid.Full(on & row.Faces[world.North])))
-	to.South(along.Or(grid.Full(on & row.Faces[world.South])))
+func (Rules) Present(row grid.Row) (west, east, north, south grid.Charges) {
+	crossuh := row.Is(world.Crossuh)
+	along := row.Bits(grid.Low).Only(row.Is(world.Wirium) | row.Is(world.Plate) | row.Is(world.Pensor) | crossuh)
 	across := along
 	if crossuh != 0 {
-		across = row.Bits[grid.High].Where(crossuh, along)
+		across = row.Bits(grid.High).Where(crossuh, along)
 	}
-	to.West(across.Or(grid.Full(on & row.Faces[world.West])))
-	to.East(across.Or(grid.Full(on & row.Faces[world.East])))
+	on := row.Bits(grid.High).B3 & row.Is(world.PNAND)
+	if on == 0 {
+		return across, across, along, along
+	}
+	faces := row.Faces()
+	return across.Or(grid.Full(on & faces.West)), across.Or(grid.Full(on & faces.East)),
+		along.Or(grid.Full(on & faces.North)), along.Or(grid.Full(on & faces.South))
 }
+
+// Conduct implements [grid.Kernel].
+func (Rules) Conduct(s *grid.RowStep) {
+	if s.Is(world.Wirium)|s.Is(world.Crossuh) != 0 {
+		stepWires(s)
+	}
+	if s.Is(world.PNAND) != 0 {
+		stepGates(s)
+	}
+	if s.Is(world.Door) != 0 {
+		stepDoors(s)
+	}
+}
+
+// Vector implements [grid.Kernel].
+func (Rules) Vector() grid.Vector { return vector }
+
+// Nibbles implements [grid.Kernel].
+func (Rules) Nibbles() int { return int(grid.High) + 1 }
 
 // Step implements [grid.Kernel].
 func (Rules) Step(s *grid.RowStep) {
-	is := &s.Row.Is
-	if is[world.Wirium]|is[world.Crossuh] != 0 {
-		stepWires(s)
+	if s.Is(world.Meloder) != 0 {
+		stepMeloders(s)
 	}
-	if is[world.PNAND] != 0 {
-		stepGates(s)
-	}
-	if is[world.Door]|is[world.Meloder] != 0 {
-		stepOutputs(s)
-	}
-	if is[world.Plate]|is[world.Pensor] != 0 {
+	if s.Is(world.Plate)|s.Is(world.Pensor) != 0 {
 		stepSensors(s)
 	}
-	if is[world.Pumulty]|is[world.Bodder] != 0 {
+	if s.Is(world.Pumulty)|s.Is(world.Bodder) != 0 {
 		stepMakers(s)
 	}
-	if s.Edited {
-		// A world built under other rules has bits in halves that these do not use.
-		s.Set(grid.Low, is[world.PNAND]|is[world.Door]|is[world.Meloder], grid.Charges{})
-		s.Set(grid.High, is[world.Wirium]|is[world.Pumulty]|is[world.Bodder], grid.Charges{})
+	if s.Edited() {
+		// A world built under other rules has bits that these do not use.
+		s.Set(grid.Low, s.Is(world.PNAND)|s.Is(world.Door)|s.Is(world.Meloder), grid.Charges{})
+		s.Set(grid.High, s.Is(world.Wirium)|s.Is(world.Pumulty)|s.Is(world.Bodder), grid.Charges{})
+		s.Set(grid.High, s.Is(world.PNAND)|s.Is(world.Door), grid.Charges{B3: s.Bits(grid.High).B3})
 	}
 }
 

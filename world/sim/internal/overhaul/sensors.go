@@ -15,10 +15,10 @@ const (
 )
 
 func stepSensors(s *grid.RowStep) {
-	plates, pensors := s.Row.Is[world.Plate], s.Row.Is[world.Pensor]
-	flags := s.Row.Bits[grid.High]
+	plates, pensors := s.Is(world.Plate), s.Is(world.Pensor)
+	flags := s.Bits(grid.High)
 	on := (plates | pensors) & flags.B3
-	off := (plates&flags.B2 | pensors&s.Row.Bits[grid.Low].Any()) &^ on
+	off := (plates&flags.B2 | pensors&s.Bits(grid.Low).Any()) &^ on
 	if on|off == 0 {
 		return
 	}

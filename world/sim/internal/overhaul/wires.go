@@ -9,10 +9,10 @@ import (
 // two wires that do not touch: west to east in the high half of its parameter,
 // north to south in the low half.
 func stepWires(s *grid.RowStep) {
-	wirium, crossuh := s.Row.Is[world.Wirium], s.Row.Is[world.Crossuh]
-	west, east := s.In[world.West], s.In[world.East]
+	wirium, crossuh := s.Is(world.Wirium), s.Is(world.Crossuh)
+	west, east := s.In(world.West), s.In(world.East)
 	across := west.Where(west.Above(east), east)
-	north, south := s.In[world.North], s.In[world.South]
+	north, south := s.In(world.North), s.In(world.South)
 	along := north.Where(north.Above(south), south)
 
 	s.Set(grid.Low, wirium|crossuh, across.Where(across.Above(along)&wirium, along).Faded())

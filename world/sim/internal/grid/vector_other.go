@@ -2,4 +2,4 @@
 
 package grid
 
-func prefetch(*Row) {}
+func hasVector() bool { return false }

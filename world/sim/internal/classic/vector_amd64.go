@@ -1,0 +1,13 @@
+//go:build !purego
+
+package classic
+
+import "github.com/px64/px64/world/sim/internal/grid"
+
+var vector = grid.Vector{Present: presentAVX2, Conduct: conductAVX2}
+
+//go:noescape
+func presentAVX2(b *grid.Batch)
+
+//go:noescape
+func conductAVX2(b *grid.Batch)

@@ -1,0 +1,71 @@
+package grid
+
+import "github.com/px64/px64/world"
+
+// SideMasks has a mask for each side of a row's cells.
+type SideMasks struct{ West, East, North, South Mask }
+
+// Any marks the cells that are marked on any side.
+func (a SideMasks) Any() Mask { return a.West | a.East | a.North | a.South }
+
+// Without clears the marks that b has.
+func (a SideMasks) Without(b SideMasks) SideMasks {
+	return SideMasks{a.West &^ b.West, a.East &^ b.East, a.North &^ b.North, a.South &^ b.South}
+}
+
+func (a SideMasks) or(b SideMasks) SideMasks {
+	return SideMasks{a.West | b.West, a.East | b.East, a.North | b.North, a.South | b.South}
+}
+
+// Bits returns a number for each cell, in which bit d is its mark on side d.
+func (a SideMasks) Bits() Charges { return Charges{a.West, a.East, a.North, a.South} }
+
+// OneOrTwo marks the cells where one or two sides are marked, leaving out the
+// side that the cell faces.
+func (a SideMasks) OneOrTwo(faces SideMasks) Mask {
+	every := a.or(faces)
+	return a.Without(faces).Any() &^ (every.West & every.East & every.North & every.South)
+}
+
+// A neighbourhood is a row, the rows above and below it, and the same row of the chunks
+// to west and east.
+type neighbourhood struct{ own, west, east, north, south Row }
+
+func (s *RowStep) neighbourhood() neighbourhood {
+	c, next := s.chunk, &s.chunk.job.next
+	above, below := c, c
+	if s.y == 0 {
+		above = next[world.North]
+	}
+	if s.y == size-1 {
+		below = next[world.South]
+	}
+	return neighbourhood{s.Row, next[world.West].row(s.y), next[world.East].row(s.y), above.row(s.y - 1), below.row(s.y + 1)}
+}
+
+func (n *neighbourhood) near(pick func(Row) Mask) SideMasks {
+	own := pick(n.own)
+	return SideMasks{own<<1 | pick(n.west)>>(size-1), own>>1 | pick(n.east)<<(size-1), pick(n.north), pick(n.south)}
+}
+
+// Near marks, for each side, the cells whose neighbour there is one that pick marks.
+// pick must not read Bits or Insulated, which the other row's step may be changing.
+func (s *RowStep) Near(pick func(Row) Mask) SideMasks {
+	n := s.neighbourhood()
+	return n.near(pick)
+}
+
+// markSides brings the row's Walls and Insulated up to date after an edit.
+func (s *RowStep) markSides() {
+	n, band := s.neighbourhood(), s.band
+	(*ChargePlanes)(&band.Walls).setRow(s.y, n.near(func(r Row) Mask { return r.Is(world.Wall) }).Bits())
+	if s.Is(world.Wirium) == 0 {
+		return // only wires read Insulated
+	}
+	var alike, wires = SideMasks{all, all, all, all}, n.near(func(r Row) Mask { return r.Is(world.Wirium) })
+	for i := range band.baseColor {
+		own, c := *s.of(&band.baseColor[i]), n.near(func(r Row) Mask { return *r.of(&r.band.baseColor[i]) })
+		alike = alike.Without(SideMasks{own ^ c.West, own ^ c.East, own ^ c.North, own ^ c.South})
+	}
+	(*ChargePlanes)(&band.Insulated).setRow(s.y, wires.Without(alike).Bits())
+}
