@@ -102,7 +102,7 @@ func (o *simOptions) step(ctx context.Context, w *sim.World) (time.Duration, err
 	return time.Since(start), nil
 }
 
-// chunksToSave returns w's chunks. After an odd number of steps, those with sensors say so.
+// chunksToSave returns w's chunks. After an odd number of steps, those to which that can matter say so.
 func chunksToSave(w *sim.World) map[world.ChunkPos]*world.Chunk {
 	chunks := world.Freeze(w).Land
 	if w.Rules() != world.Overhaul || w.Tick()%2 == 0 {
@@ -110,7 +110,7 @@ func chunksToSave(w *sim.World) map[world.ChunkPos]*world.Chunk {
 	}
 	for pos, chunk := range chunks {
 		for _, cell := range chunk.Cells() {
-			if cell.Block == world.Plate || cell.Block == world.Pensor {
+			if cell.Block == world.Plate || cell.Block == world.Pensor || cell.Block == world.Pumulty {
 				chunks[pos] = chunk.Clone()
 				chunks[pos].Resume.EvenStep = !chunk.Resume.EvenStep
 				break
