@@ -229,3 +229,15 @@ func (h *Host) Chunk(pos world.ChunkPos) (*world.Chunk, error) {
 	}
 	return h.config.Store.Load(pos)
 }
+
+// HeldChunks returns the chunks that clients hold, or did in a tick that can still be
+// replayed, as the world has them. It is for tests that compare clients with the host.
+func (h *Host) HeldChunks() map[world.ChunkPos]*world.Chunk {
+	held := make(map[world.ChunkPos]*world.Chunk, h.chunks.used)
+	for pos, c := range h.chunks.loaded {
+		if len(c.recentHolders) > 0 {
+			held[pos] = h.World().Chunk(pos)
+		}
+	}
+	return held
+}

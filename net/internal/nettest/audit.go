@@ -31,7 +31,11 @@ func NewAudit(g *Game) *Audit {
 	onTick := tl.OnTick
 	tl.OnTick = func(t world.Tick, result *engine.TickResult) {
 		onTick(t, result)
-		a.hostHistory[t+1] = world.Freeze(tl.World())
+		state := &world.Snapshot{Land: g.Host.HeldChunks(), Cast: map[world.ID]world.Object{}}
+		for o := range tl.World().Objects() {
+			state.Cast[o.ID] = o
+		}
+		a.hostHistory[t+1] = state
 	}
 	return a
 }

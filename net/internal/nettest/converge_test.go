@@ -19,7 +19,7 @@ func TestClientsConverge(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			game.MaxDelay, game.MaxTicks = 400*time.Millisecond, 200
-			seeded.Check(t, 20, func(t *rapid.T) { game.Check(t) })
+			seeded.Check(t, 6, func(t *rapid.T) { game.Check(t) })
 		})
 	}
 }

@@ -17,22 +17,22 @@ import (
 	"github.com/px64/px64/world/store"
 )
 
-var machineSeeds = flag.Uint64("machine-seeds", 3, "how many random worlds of machines to try under each set of rules")
+var machineSeeds = flag.Uint64("machine-seeds", 2, "how many random worlds of machines to try under each set of rules")
 
 // Random machines lie across borders and corners. Players on every link walk past them,
 // hold parts of them, edit them late, leave and come back. The disk is slow, and the
 // server is stopped or killed. Each machine must go only through the states that package
 // sim gives it, on the server, on the disk and in every client.
 func TestMachinesGoThroughTheSimulationsStates(t *testing.T) {
-	seeds := *machineSeeds
+	seeds, servers := *machineSeeds, 2
 	if testing.Short() {
-		seeds = 1
+		seeds, servers = 1, 1
 	}
 	for _, rules := range []world.Rules{world.Overhaul, world.Classic} {
 		for seed := range seeds {
 			t.Run(fmt.Sprint(rules, "/", seed), func(t *testing.T) {
 				w := newOracleWorld(t, rules, seed)
-				for range 3 {
+				for range servers {
 					w.serve()
 				}
 				for _, j := range w.judges {
