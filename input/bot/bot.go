@@ -31,6 +31,8 @@ type Config struct {
 	// name, its look, its place and the area of its last [Bot.Look] again. If it cannot get
 	// back to its place, the first of them fails.
 	Reconnect bool
+	// Resume starts the bot where it last left the server, and not at the spawn, as in [client.Config].
+	Resume bool
 	// Blueprints, unless empty, is the folder of saved blueprints. It lets the program that
 	// [Bot.ServeJSON] and the like serve copy to, and paste from, .6cf files there or anywhere.
 	Blueprints string
@@ -53,7 +55,7 @@ func Connect(ctx context.Context, address string, config Config) (*Bot, error) {
 	if err != nil {
 		return nil, err
 	}
-	player := client.Config{Name: cmp.Or(config.Name, "bot"), Look: config.Look, Password: config.Password}
+	player := client.Config{Name: cmp.Or(config.Name, "bot"), Look: config.Look, Password: config.Password, Resume: config.Resume}
 	player.KeyFile, player.KnownHostsFile = config.KeyFile, config.KnownHostsFile
 	return start(ctx, parsed, config, func(ctx context.Context) (*client.Session, error) {
 		return client.Dial(ctx, address, player)
@@ -63,7 +65,7 @@ func Connect(ctx context.Context, address string, config Config) (*Bot, error) {
 // Join is [Connect] for a px64 server in this process. pipe is its Pipe or its ScriptPipe
 // method, and is called for each session.
 func Join(ctx context.Context, pipe func() net.Conn, config Config) (*Bot, error) {
-	player := client.Config{Name: cmp.Or(config.Name, "bot"), Look: config.Look}
+	player := client.Config{Name: cmp.Or(config.Name, "bot"), Look: config.Look, Resume: config.Resume}
 	return start(ctx, client.Address{Host: "localhost"}, config, func(ctx context.Context) (*client.Session, error) {
 		return client.Join(ctx, pipe(), player)
 	})

@@ -15,6 +15,7 @@ import (
 // A playerState is what a bot gets back after a reconnection.
 type playerState struct {
 	at       world.Point
+	world    string      // its name, if the server says
 	otherMap bool        // it had left the map that players arrive on
 	dress    world.Dress // each field is zero if it had not changed
 }
@@ -41,7 +42,7 @@ func (s *session) lastState() playerState {
 	}
 	self := s.self()
 	events, _ := s.Events(client.Cursor{})
-	state := playerState{at: self.At, otherMap: slices.Contains(events, world.Event(world.MapChanged{}))}
+	state := playerState{at: self.At, world: s.Status().World, otherMap: slices.Contains(events, world.Event(world.MapChanged{}))}
 	if self.Name != s.arrival.Name {
 		state.dress.Name = self.Name
 	}
@@ -79,8 +80,8 @@ func (s *session) dress(ctx context.Context, d world.Dress) error {
 
 // goBack teleports where the server allows it, and otherwise walks.
 func (s *session) goBack(ctx context.Context, to playerState) error {
-	if to.otherMap {
-		return errors.New("it was on another map")
+	if err := s.returnToWorld(ctx, to); err != nil {
+		return err
 	}
 	// The original server would show everyone a command that it does not take.
 	if link := s.Status().Link; s.self().At != to.at && link != "classic" && link != "overhaul v1" {
@@ -92,6 +93,21 @@ func (s *session) goBack(ctx context.Context, to playerState) error {
 		}
 	}
 	return s.walk(ctx, fixed(to.at, 0))
+}
+
+// returnToWorld needs the world's name, which the original server does not give.
+func (s *session) returnToWorld(ctx context.Context, to playerState) error {
+	if to.world == "" && to.otherMap {
+		return errors.New("it was on another map")
+	}
+	if to.world == "" || to.world == s.Status().World {
+		return nil
+	}
+	answer, err := s.Command(ctx, "/world "+to.world)
+	if answer.Failed {
+		return fmt.Errorf("it was in the world %s: %s", to.world, answer.Text)
+	}
+	return err
 }
 
 // ready is live, but also waits for the restoration, and fails once if that did.

@@ -33,7 +33,7 @@ func (c *chat) find(name string) *command {
 func (c *chat) submit(line string) {
 	name, argument, _ := strings.Cut(line, " ")
 	switch command := c.find(name); {
-	case command == nil:
+	case command == nil || command.forServer != nil && command.forServer(strings.TrimSpace(argument)):
 		c.conn.Do(world.Say{Text: line})
 	case command.unavailable != nil:
 		c.ui.Messages.Error(command.unavailable)
@@ -46,6 +46,9 @@ func (c *chat) submit(line string) {
 func (c *chat) completions(before string) (words []string) {
 	if command := c.find(strings.TrimSpace(before)); command != nil && command.unavailable == nil && command.arguments != nil {
 		return command.arguments()
+	}
+	if name := strings.TrimSpace(before); name == "/world" || name == "/delworld" {
+		return slices.Clone(c.conn.status.Worlds)
 	}
 	for _, player := range c.conn.players() {
 		words = append(words, player.Name)

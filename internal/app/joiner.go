@@ -18,6 +18,7 @@ type joiner struct {
 	ui     *tui.UI
 	home   *config.Home            // or nil
 	dial   Dialer                  // or nil
+	query  Querier                 // or nil
 	joined func(*connection) error // is given each new connection
 
 	own      Destination // the player's own world; its Dir is empty if there is none
@@ -209,14 +210,19 @@ func (j *joiner) chooseServer() {
 		j.ui.Panels.Open(&ui.Prompt{Title: "Join a server", Question: "Its address, as host or host:port", Submit: j.joinServer})
 	}
 	var items []ui.Item
-	for _, address := range j.recentServers() {
-		items = append(items, ui.Item{Label: address, Do: func() { j.ui.Messages.Error(j.joinServer(address)) }})
+	recent := j.recentServers()
+	for _, address := range recent {
+		items = append(items, ui.Item{Label: Destination{Address: address}.String(), Do: func() { j.ui.Messages.Error(j.joinServer(address)) }})
 	}
 	if len(items) == 0 {
 		ask()
 		return
 	}
-	j.ui.Panels.Open(&ui.List{Title: "Join a server", Items: append(items, ui.Item{Label: "Another...", Do: ask})})
+	list := &ui.List{Title: "Join a server", Items: append(items, ui.Item{Label: "Another...", Do: ask})}
+	if j.query != nil {
+		showStatuses(j.ui, j.query, list, recent)
+	}
+	j.ui.Panels.Open(list)
 }
 
 // showDisconnected says why the session ended, unless the player is already on the way elsewhere.

@@ -30,10 +30,12 @@ func (a *App) menuTable() []menuEntry {
 	action := func(action keymap.Action, label, note string) menuEntry {
 		return menuEntry{a.handlers[action].Unavailable == nil, label, note, a.handlers[action].Do}
 	}
+	worlds := worlds{a.ui, conn}
 	return []menuEntry{
 		{conn.ended, "Reconnect", ui.Truncate(conn.destination.String(), 30), func() { joiner.join(conn.destination) }},
 		{!conn.ended, "Back to the game", "", nil},
 		{!conn.ended, "Challenges", "learn to build logic", a.challenges.showList},
+		{worlds.worthListing(), "Worlds", ui.Truncate(conn.status.World, 30), worlds.showList},
 		{joiner.needDialer() == nil, "Join a server", "", joiner.chooseServer},
 		{joiner.needOwnWorld() == nil && conn.destination.Dir != joiner.own.Dir, "Your own world", "", joiner.joinOwnWorld},
 		{conn.server != nil && a.shareOn != "", "Open to the local network", conn.sharedAt, func() { share(conn, a.shareOn, &a.ui.Messages) }},

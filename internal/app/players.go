@@ -27,6 +27,18 @@ func newPlayers(u *tui.UI, conn *connection, chat *chat) *players {
 	return p
 }
 
+// skipArrival keeps quiet about those who come into view, or leave it, because this player changes world.
+func (p *players) skipArrival(events []world.Event) []world.Event {
+	if !slices.Contains(events, world.Event(world.MapChanged{})) {
+		return events
+	}
+	return slices.DeleteFunc(events, func(e world.Event) bool {
+		_, joined := e.(world.Joined)
+		_, left := e.(world.Left)
+		return joined || left
+	})
+}
+
 // announce says in the chat that a player has joined or left. On the classic link
 // the server says so itself.
 func (p *players) announce(o world.Object, verb string) {

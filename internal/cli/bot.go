@@ -98,6 +98,7 @@ With --script it runs a Starlark file instead, until that leaves or is interrupt
 	flags.StringVar(&format, "format", "json", "the format of operations: "+strings.Join(formats, ", "))
 	flags.StringVar(&record, "record", "", "record the game into a new `FILE`, for px64 replay")
 	flags.BoolVar(&config.Reconnect, "reconnect", false, "wait for the server, and join again whenever the session ends")
+	flags.BoolVar(&config.Resume, "resume", false, "start where a bot of this name last left, and not at the spawn")
 	flags.StringVar(&scripted.file, "script", "", "run the Starlark script in `FILE`, and read no operations")
 	flags.StringVar(&scripted.state, "state", "", "keep the script's state in `FILE` from one run to the next")
 	// This fails only for a flag that does not exist.

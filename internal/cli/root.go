@@ -18,6 +18,7 @@ func newRoot() *cobra.Command {
 	}
 	addPlay(root)
 	root.AddCommand(newServe())
+	root.AddCommand(newStatus())
 	root.AddCommand(newBackup())
 	root.AddCommand(newRestore())
 	root.AddCommand(newSim())

@@ -32,6 +32,9 @@ type Config struct {
 	// KnownHostsFile remembers each server's key at first use, so that another is refused
 	// with [ErrUntrusted]. With none, only a fingerprint in the address is checked.
 	KnownHostsFile string
+	// Resume asks to start in the world and at the place where this player last left, and
+	// not at the spawn. Only a px64 server after the first release remembers that.
+	Resume bool
 }
 
 func (c Config) player() replica.Config {
@@ -41,7 +44,7 @@ func (c Config) player() replica.Config {
 	if c.Name == "" {
 		c.Name = "player"
 	}
-	return replica.Config{Name: c.Name, Look: c.Look, Password: c.Password}
+	return replica.Config{Name: c.Name, Look: c.Look, Password: c.Password, Resume: c.Resume}
 }
 
 // A dialer joins a server over one kind of link.

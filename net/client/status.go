@@ -35,6 +35,10 @@ type Status struct {
 	StepsPerSecond float64
 	// Warps is the server's named places, in order of name, if it sends them. Do not change it.
 	Warps []world.Warp
+	// World names the world that the player is in, and Worlds those that the server lists,
+	// the main one first. Both are empty unless the server sends them. Do not change Worlds.
+	World  string
+	Worlds []string
 }
 
 // Status returns the session's status now.
@@ -45,7 +49,7 @@ func (s *Session) Status() Status {
 	status.RoundTrip, status.Rewinds, status.Repairs = link.RoundTrip, link.Rewinds, link.Repairs
 	status.Blocks, status.PvP, status.LineOfSight = link.Blocks, link.PvP, link.LineOfSight
 	status.StepsPerSecond, status.Queued = link.StepsPerSecond, len(s.commands.waiting)+link.Queued
-	status.Warps = link.Warps
+	status.Warps, status.World, status.Worlds = link.Warps, link.World, link.Worlds
 	status.BytesIn, status.BytesOut = s.transport.bytesIn, s.transport.bytesOut
 	if conn, ok := s.transport.conn.(*privateConn); ok {
 		conn.describe(&status)

@@ -27,6 +27,8 @@ type Config struct {
 	Dir string
 	// Name is what the server's status calls it. The default is the name of the folder.
 	Name string
+	// Version is the program's, for the status.
+	Version string
 	// Rules and Spawn, unless nil, replace the main world's own.
 	Rules *world.Rules
 	Spawn *world.Point

@@ -52,7 +52,9 @@ func (s *Server) serveStream(socket net.Conn, origin host.Origin) {
 	if s.awaitLogin(socket, in) != nil {
 		return
 	}
-	if first, _ := in.Peek(1); !origin.Owner && !origin.Scripted && private.IsFirstByte(first[0]) {
+	if first, _ := in.Peek(1); first[0] == overhaulwire.AskStatus {
+		s.serveStatus(socket)
+	} else if !origin.Owner && !origin.Scripted && private.IsFirstByte(first[0]) {
 		s.private.ServeTCP(bufferedConn{socket, in}, origin.Addr)
 	} else if !s.serveClassic(socket, in, origin) {
 		s.serveWire(socket, in, new(overhaulwire.Server), origin)

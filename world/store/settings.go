@@ -30,6 +30,8 @@ type Settings struct {
 	Spawn world.Point
 	// EveryTick steps the classic rules on every tick, and not on every third.
 	EveryTick bool
+	// StepsPerSecond, from 1 to 100, is another pace for the classic rules, unless EveryTick is set. 0 means 10.
+	StepsPerSecond int
 
 	PvP            bool // bullets hurt players
 	LineOfSight    bool // players see only what is in their line of sight
@@ -72,6 +74,7 @@ type document struct {
 	Rules          string             `toml:"rules" comment:"overhaul or classic"`
 	Spawn          []int32            `toml:"spawn" comment:"x, y"`
 	EveryTick      bool               `toml:"every_tick" comment:"Step the classic rules 30 times a second, not 10."`
+	StepsPerSecond int                `toml:"steps_per_second,omitempty" comment:"Or this often, from 1 to 100."`
 	PvP            bool               `toml:"pvp,omitempty"`
 	LineOfSight    bool               `toml:"raycast,omitempty"`
 	Locked         bool               `toml:"locked,omitempty"`
@@ -96,7 +99,7 @@ func point(key string, pair []int32) (world.Point, error) {
 
 func encodeSettings(s Settings) ([]byte, error) {
 	doc := document{
-		Format: format, Rules: s.Rules.String(), Spawn: pair(s.Spawn), EveryTick: s.EveryTick,
+		Format: format, Rules: s.Rules.String(), Spawn: pair(s.Spawn), EveryTick: s.EveryTick, StepsPerSecond: s.StepsPerSecond,
 		PvP: s.PvP, LineOfSight: s.LineOfSight, Locked: s.Locked, TeleportLocked: s.TeleportLocked, MaxChunks: int32(s.MaxChunks),
 		Warps: map[string][]int32{}, Operators: s.Operators, Bans: s.Bans, MaxHistory: int32(s.MaxHistory),
 	}
@@ -161,8 +164,11 @@ func withLine(err error) error {
 
 func (doc document) settings() (s Settings, err error) {
 	s = Settings{
-		EveryTick: doc.EveryTick, PvP: doc.PvP, LineOfSight: doc.LineOfSight, Locked: doc.Locked, TeleportLocked: doc.TeleportLocked,
+		EveryTick: doc.EveryTick, StepsPerSecond: doc.StepsPerSecond, PvP: doc.PvP, LineOfSight: doc.LineOfSight, Locked: doc.Locked, TeleportLocked: doc.TeleportLocked,
 		Operators: doc.Operators, Bans: doc.Bans, MaxChunks: int(doc.MaxChunks), MaxHistory: int(doc.MaxHistory),
+	}
+	if s.StepsPerSecond < 0 || s.StepsPerSecond > 100 {
+		return s, fmt.Errorf("steps_per_second is %d: it must be from 1 to 100", s.StepsPerSecond)
 	}
 	if s.MaxChunks < 0 {
 		return s, fmt.Errorf("max_chunks is %d: it cannot be negative", s.MaxChunks)

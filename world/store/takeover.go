@@ -110,6 +110,10 @@ func newOriginalWorld(from original.World) *originalWorld {
 		return options.Spawn == nil && setIfZero(&s.Spawn, from.Spawn)
 	},
 		"spawn %d, %d", from.Spawn.X, from.Spawn.Y)
+	o.add(func(s *Settings, _ Options) bool {
+		return s.Rules == world.Classic && !s.EveryTick &&
+			(from.StepsPerSecond == original.DefaultStepsPerSecond && s.StepsPerSecond == 0 || setIfZero(&s.StepsPerSecond, from.StepsPerSecond))
+	}, "%d steps a second", from.StepsPerSecond)
 	if from.TeleportLocked {
 		o.add(func(s *Settings, _ Options) bool { return setIfZero(&s.TeleportLocked, true) }, "/tp for operators only")
 	}

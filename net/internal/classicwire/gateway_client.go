@@ -48,6 +48,7 @@ type remoteClient struct {
 	// client's position.
 	correction  int
 	correctedAt time.Time
+	mapPing     int // the number of the ping that followed the last change of map
 }
 
 func newRemoteClient() remoteClient {
@@ -76,6 +77,21 @@ func (c *remoteClient) noteEdits(edits ...edit) {
 // The correction overrides the moves that it makes until then.
 func (c *remoteClient) awaitsCorrection(now time.Time) bool {
 	return c.pongs < c.correction && now.Sub(c.correctedAt) < staleTime
+}
+
+// changeMap has the client drop every chunk, and start again at a point.
+func (c *remoteClient) changeMap(at world.Point, now time.Time) {
+	c.send(&newMap{at})
+	c.ping(now)
+	c.self.At, c.mapPing, c.correction, c.correctedAt = at, c.pings, c.pings, now
+	clear(c.chunks)
+	clear(c.cells)
+	clear(c.outdated)
+}
+
+// onOldMap reports whether the client has yet to see a change of map.
+func (c *remoteClient) onOldMap(now time.Time) bool {
+	return c.pongs < c.mapPing && c.awaitsCorrection(now)
 }
 
 // assignID gives an object an id. There must be one free.

@@ -54,14 +54,14 @@ func (in *gatewayInput) handle(p packet, now time.Time) bool {
 	case *wantChunk:
 		return in.serveChunk(p.pos, now)
 	case *place:
-		return in.place(p.Place, now)
+		return in.client.onOldMap(now) || in.place(p.Place, now)
 	case *say:
 		return !errors.Is(in.do(world.Say{Text: strings.TrimRight(trimPartialRune(p.text), " ")}), replica.ErrNotYet)
 	case *respawn:
 		in.client.respawned = true
 		return !errors.Is(in.do(world.Respawn{}), replica.ErrNotYet)
 	case *shoot:
-		return in.shoot(p)
+		return in.client.onOldMap(now) || in.shoot(p)
 	default:
 		return in.client.awaitsCorrection(now) || in.move(p, now)
 	}

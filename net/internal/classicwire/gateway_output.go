@@ -21,8 +21,12 @@ type gatewayOutput struct {
 func (out gatewayOutput) sendAll(now time.Time) {
 	events, status, view := out.link.TakeEvents(), out.link.Status(), out.link.View()
 	self, _ := view.Object(world.Self)
-	out.sendSelf(self, status, now)
 	out.sendOthers(view, self.At)
+	if slices.Contains(events, world.Event(world.MapChanged{})) {
+		out.client.changeMap(self.At, now)
+		events = slices.DeleteFunc(events, isPresence) // they have not joined or left the server
+	}
+	out.sendSelf(self, status, now)
 	for _, e := range events {
 		out.sendEvent(e)
 	}
@@ -36,6 +40,14 @@ func (out gatewayOutput) sendAll(now time.Time) {
 	if now.Sub(out.client.pingedAt) >= clientPingEvery {
 		out.client.ping(now)
 	}
+}
+
+func isPresence(e world.Event) bool {
+	switch e.(type) {
+	case world.Joined, world.Left:
+		return true
+	}
+	return false
 }
 
 func (out gatewayOutput) sendSelf(self world.Object, status replica.Status, now time.Time) {

@@ -18,15 +18,24 @@ type fights struct {
 }
 
 // update lets bullets hurt if the world's settings say so, or if its owner plays alone.
+// Only then is the spawn not safe.
 func (f *fights) update() {
 	h := f.host
 	if h.rules != world.Classic {
 		return
 	}
 	alone := slices.ContainsFunc(h.peers, func(p *Peer) bool { return p.origin.Owner && p.state == playing }) && people(h.allPlayers()) == 1
-	if pvp := alone || h.saved.PvP; pvp != h.settings.PvP {
-		h.changeSettings(func(s *engine.Settings) { s.PvP = pvp })
+	if pvp := alone || h.saved.PvP; pvp != h.settings.PvP || alone == h.settings.SafeSpawn {
+		h.changeSettings(func(s *engine.Settings) { s.PvP, s.SafeSpawn = pvp, !alone })
 	}
+}
+
+// withReleasedFights returns the inputs that run a tick as a client without the Fights capability does.
+func withReleasedFights(inputs *engine.TickInputs) *engine.TickInputs {
+	set := func(on bool) []engine.Input {
+		return []engine.Input{engine.ChangeSettings(func(s *engine.Settings) { s.OriginalFights = on })}
+	}
+	return &engine.TickInputs{Before: append(set(false), inputs.Before...), Predicted: inputs.Predicted, After: append(set(true), inputs.After...)}
 }
 
 // hit is told of each bullet that hurts.

@@ -95,12 +95,13 @@ func newHost(s *server, name string, config Config, now world.Tick) *Host {
 	saved := config.Store.Settings()
 	settings := engine.DefaultSettings(saved.Rules, now)
 	settings.Spawn, settings.PvP, settings.LineOfSight = saved.Spawn, saved.PvP, saved.LineOfSight
-	if saved.EveryTick {
-		settings.Period = 1
+	if saved.Rules == world.Classic {
+		settings.Period, settings.Burst = classicPace(saved)
+		settings.OriginalFights, settings.SafeSpawn = true, true
 	}
 	h := &Host{config: config, log: config.Log, rules: saved.Rules, saved: saved, settings: settings, allowance: maxAllowance}
 	h.server, h.name, h.lastUsed, h.fights = s, name, now, fights{h, map[string]int{}}
-	h.pace = pace{host: h, normalPeriod: settings.Period, speed: 1}
+	h.pace = pace{host: h, normalPeriod: settings.Period, normalBurst: settings.Burst, speed: 1}
 	h.reconciler.host, h.spectators.host = h, h
 	if h.log == nil {
 		h.log = slog.New(slog.DiscardHandler)

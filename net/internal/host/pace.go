@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -9,6 +10,7 @@ import (
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/sim/engine"
+	"github.com/px64/px64/world/store"
 )
 
 const (
@@ -23,7 +25,8 @@ var errStepCount = fmt.Errorf("the count must be from 1 to %d", maxPendingSteps)
 // A pace is how fast the blocks run. It is not saved: a world opens at its normal pace.
 type pace struct {
 	host         *Host
-	normalPeriod uint8 // ticks to a step
+	normalPeriod uint8 // ticks to normalBurst steps
+	normalBurst  uint8
 	speed        float64
 	paused       bool
 	pendingSteps int  // steps to take, or below 0 to undo
@@ -33,10 +36,25 @@ type pace struct {
 	historyEnd world.Tick        // the first tick whose steps history lacks
 }
 
+// classicPace returns the normal pace of a world under the classic rules. A long period
+// has its steps in bursts, so it takes the shortest that comes within 3% of the settings.
+func classicPace(saved store.Settings) (period, burst uint8) {
+	perSecond := cmp.Or(saved.StepsPerSecond, world.TicksPerSecond/int(engine.DefaultSettings(world.Classic, 0).Period))
+	if saved.EveryTick {
+		return 1, 1
+	}
+	for ticks := 1.0; ; ticks++ { // a whole second is exact
+		exact := ticks * float64(perSecond) / world.TicksPerSecond
+		if steps := math.Round(exact); math.Abs(steps-exact) <= 0.03*exact {
+			return uint8(ticks), uint8(steps)
+		}
+	}
+}
+
 // periodAndBurst returns the pair that comes nearest to the speed, the one with the
 // shortest period if several do.
 func (p *pace) periodAndBurst() (period, burst uint8) {
-	perTick, least := p.speed/float64(p.normalPeriod), math.Inf(1)
+	perTick, least := min(p.speed*float64(p.normalBurst)/float64(p.normalPeriod), engine.MaxSteps), math.Inf(1)
 	for ticks := 1.0; ticks <= float64(p.normalPeriod)/minSpeed; ticks++ {
 		steps := math.Round(perTick * ticks)
 		if miss := math.Abs(steps/ticks - perTick); steps >= 1 && steps <= engine.MaxSteps && miss < least-1e-9 {
@@ -106,7 +124,7 @@ func (p *pace) reset() {
 	if p.paused || p.speed != 1 {
 		h.chat.warn("The blocks run at their normal pace again: a client that speaks protocol version 1 has joined.")
 	}
-	*p = pace{host: h, normalPeriod: p.normalPeriod, speed: 1, historyEnd: h.Now()}
+	*p = pace{host: h, normalPeriod: p.normalPeriod, normalBurst: p.normalBurst, speed: 1, historyEnd: h.Now()}
 	period, phase := p.normalPeriod, uint8(h.Now()&1)
 	h.changeSettings(func(s *engine.Settings) { s.Period, s.Burst, s.Wait, s.Extra, s.Phase = period, 1, 0, 0, phase })
 }

@@ -112,6 +112,9 @@ func (m *clientModel) describe(t world.Tick, result *engine.TickResult, scope *c
 	} else {
 		m.describeWithoutRoster(t, result, scope, check)
 	}
+	if p.host.settings.OriginalFights && !p.can.Has(msg.Fights) {
+		check.Inputs = withReleasedFights(check.Inputs)
+	}
 }
 
 // hasObject returns a test of whether the client has an object at the start of tick t.

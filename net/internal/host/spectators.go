@@ -100,7 +100,7 @@ func (s *Spectator) Say(words string) []string {
 	case strings.EqualFold(words, "/who"):
 		return h.Command(words)
 	case words[0] == '/':
-		return []string{"The only command for spectators is /who."}
+		return []string{"The only command for spectators is /who. They see the main world alone."}
 	default:
 		h.log.Info("chat", "name", s.name, "text", words)
 		h.chat.relay(nil, "<"+s.name+", watching> ", world.Speech{Kind: world.PublicChat, Sender: s.name, Text: words})

@@ -42,6 +42,8 @@ const (
 	Worlds
 	// Resume has no message. A login offers it to start where the player last left.
 	Resume
+	// Fights has no message. It says that the client can simulate [engine.Settings.OriginalFights].
+	Fights
 
 	// Version2Capabilities is all that a version 2 login implies.
 	Version2Capabilities = Extensions - 1
@@ -62,6 +64,7 @@ var negotiated = []struct {
 	{"chat", ChatKinds, chatMessages},
 	{"worlds", Worlds, worldMessages},
 	{"resume", Resume, nil},
+	{"fights", Fights, nil},
 }
 
 // offerPrefix is the first word of a list of capabilities.

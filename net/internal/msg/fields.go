@@ -76,6 +76,8 @@ func (f *Fields) Object(o world.Object) *Fields { return f.Spawn(o).Look(o.Look)
 const (
 	settingPvP = 1 << iota
 	settingLineOfSight
+	settingOriginalFights
+	settingSafeSpawn
 )
 
 // Settings appends the rules' name, the spawn, the flags and the pace.
@@ -86,6 +88,12 @@ func (f *Fields) Settings(s engine.Settings) *Fields {
 	}
 	if s.LineOfSight {
 		flags |= settingLineOfSight
+	}
+	if s.OriginalFights {
+		flags |= settingOriginalFights
+	}
+	if s.SafeSpawn {
+		flags |= settingSafeSpawn
 	}
 	return f.Text(s.Rules.String()).Point(s.Spawn).Bytes([]byte{flags, s.Period, s.Burst, s.Extra, s.Wait, s.Phase})
 }
@@ -145,6 +153,7 @@ func (r *Reader) Settings() engine.Settings {
 	name, spawn, flags := r.Text(), r.Point(), r.U8()
 	s := engine.Settings{
 		Spawn: spawn, PvP: flags&settingPvP != 0, LineOfSight: flags&settingLineOfSight != 0,
+		OriginalFights: flags&settingOriginalFights != 0, SafeSpawn: flags&settingSafeSpawn != 0,
 		Period: r.U8(), Burst: r.U8(), Extra: r.U8(), Wait: r.U8(), Phase: r.U8() & 1,
 	}
 	var err error

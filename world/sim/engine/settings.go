@@ -8,6 +8,12 @@ type Settings struct {
 	Spawn world.Point
 	// PvP makes bullets hurt.
 	PvP bool
+	// OriginalFights ends a bullet that is on a player's cell at the start of a step, whether
+	// or not it hurts, as the original game does. Without it, as in px64's first release, a
+	// bullet hits as it arrives, and passes a player whom it cannot hurt.
+	OriginalFights bool
+	// SafeSpawn, with OriginalFights, keeps bullets from hurting a player who stands on the spawn.
+	SafeSpawn bool
 	// LineOfSight asks clients to show only what their player can see.
 	LineOfSight bool
 

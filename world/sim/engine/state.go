@@ -80,23 +80,3 @@ func (s *state) feedback(f Feedback) {
 	result := s.w.currentResult()
 	result.Feedback = append(result.Feedback, f)
 }
-
-func (s *state) HitPlayers(p world.Point) (hit bool) {
-	s.touch(p)
-	w := s.w
-	for i := range w.objects.list {
-		if !w.settings.PvP || w.objects.list[i].At != p || w.objects.list[i].Kind != world.KindPlayer {
-			continue
-		}
-		o := w.objects.list[i]
-		hit = true
-		o.Health -= min(o.Health, 1)
-		s.feedback(Feedback{Hit: true, Victim: o.ID, Health: o.Health})
-		w.markIrregular(o)
-		w.put(o)
-		if o.Health == 0 {
-			w.respawn(o)
-		}
-	}
-	return hit
-}

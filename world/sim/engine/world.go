@@ -162,6 +162,7 @@ func (w *World) step() {
 	}
 	for range w.settings.advance() {
 		w.updateMachines()
+		w.endBullets()
 		report := w.grid.Step(rules, w.settings.Phase, act)
 		w.settings.Phase ^= 1
 		result := w.currentResult()
