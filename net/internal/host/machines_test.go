@@ -11,6 +11,7 @@ import (
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/nettest"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim"
 	"github.com/px64/px64/world/sim/engine"
 	"github.com/px64/px64/world/store"
 )
@@ -240,6 +241,36 @@ func TestABlockThatAimsAcrossABorderJoinsFromTheStart(t *testing.T) {
 	c.do(world.Place{At: world.Pt(50, 5)})
 	r.run(2)
 	wantText(t, c.say("/machine"), "1 chunk,")
+}
+
+func TestAFarPensorFiresOnTheStepThatTheSimulationGives(t *testing.T) {
+	for wait := range 2 { // so that the machine is needed in an even tick, and in an odd one
+		m, pensor := new(nettest.Memory), world.Pt(300, 19)
+		line(m, lineStart, 50) // which counts the steps
+		line(m, world.Pt(0, 20), 5)
+		m.Set(world.Pt(6, 20), block(world.Pumulty, 0))
+		for x := 7; x < pensor.X; x++ {
+			m.Set(world.Pt(x, 20), block(world.Pushium, 0))
+		}
+		m.Set(pensor, block(world.Pensor, 0))
+		oracle, err := sim.FromChunks(world.Overhaul, m.Chunks)
+		if err != nil {
+			t.Fatal(err)
+		}
+		r := newRig(t, host.Config{Store: m})
+		r.run(wait)
+		r.join("ann", here)
+		for range 30 {
+			r.run(1)
+			oracle.Step(r.lit(lineStart) - int(oracle.Tick()))
+			if want, _ := oracle.Cell(pensor); r.cell(pensor) != want {
+				t.Fatalf("after %d steps the Pensor is %+v, want %+v", oracle.Tick(), r.cell(pensor), want)
+			}
+		}
+		if oracle.Tick() < 15 {
+			t.Errorf("the machine took only %d steps", oracle.Tick())
+		}
+	}
 }
 
 // testdata/killed was left by the first release when it was killed, with a player on the

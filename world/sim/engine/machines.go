@@ -115,8 +115,12 @@ func (w *World) phased() bool { return w.settings.Rules == world.Overhaul }
 
 // updateMachines wakes and stops machines for the next step.
 func (w *World) updateMachines() {
-	for _, pos := range w.grid.UpdateMachines(w.settings.Phase, w.phased()) {
-		w.markUnpredictable(pos.Origin())
+	for _, change := range w.grid.UpdateMachines(w.settings.Phase, w.phased()) {
+		if change.A == change.B {
+			change.B = noChunk
+		}
+		result := w.currentResult()
+		result.Crossings = append(result.Crossings, Crossing(change))
 	}
 }
 

@@ -39,12 +39,13 @@ type Chunk struct {
 	byInput   bool   // and not by effects alone
 	limit     uint64 // the number of the newest limit that includes it
 
-	state   runState
-	edges   [4]edge
-	sensors int    // how many Plates and Pensors it has
-	dirty   bool   // is in the grid's list of chunks whose machine must be looked at
-	visit   uint64 // the number of the last search for machines that found it
-	reached DirSet // see [Chunk.TakeReached]
+	state     runState
+	edges     [4]edge
+	sensors   int // how many Plates and Pensors it has
+	pumulties int
+	dirty     bool   // is in the grid's list of chunks whose machine must be looked at
+	visit     uint64 // the number of the last search for machines that found it
+	reached   DirSet // see [Chunk.TakeReached]
 	// SaveWith is the sides on which it has been joined since [Chunk.MarkSaved].
 	SaveWith DirSet
 	// PhaseShift is added to the number of each step that it takes.
@@ -131,12 +132,8 @@ func (c *Chunk) mark(x, y int, was, cell world.Cell) {
 	if x == 0 || y == 0 || x == size-1 || y == size-1 {
 		c.markEdges(x, y, cell)
 	}
-	if isSensor(was.Block) {
-		c.sensors--
-	}
-	if isSensor(cell.Block) {
-		c.sensors++
-	}
+	c.countParityBlock(was.Block, -1)
+	c.countParityBlock(cell.Block, +1)
 	if was != (world.Cell{}) {
 		c.used--
 	}

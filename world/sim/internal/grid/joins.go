@@ -46,7 +46,17 @@ func reachesFar(b world.Block) bool {
 	return b == world.Pumulty || b == world.Pusher || b == world.Cannona
 }
 
-func isSensor(b world.Block) bool { return b == world.Plate || b == world.Pensor }
+// countParityBlock adds n to the count of b's kind, if the parity of a step can matter to b.
+func (c *Chunk) countParityBlock(b world.Block, n int) {
+	switch b {
+	case world.Plate, world.Pensor:
+		c.sensors += n
+	case world.Pumulty: // its row may reach a Pensor in another machine
+		c.pumulties += n
+	}
+}
+
+func (c *Chunk) hasParity() bool { return c.sensors+c.pumulties > 0 }
 
 // sidesAt returns the sides of a chunk on which the cell at x, y lies.
 func sidesAt(x, y int) (sides DirSet) {

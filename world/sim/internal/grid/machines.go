@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/px64/px64/world"
@@ -33,11 +34,11 @@ type runState struct {
 // attached chunks that are joined. It runs while one of them is needed and all
 // their neighbours are attached, since only then is it known to be whole.
 type machines struct {
-	dirty    []*Chunk        // those whose machine may have to wake or sleep
-	waiting  map[*Chunk]bool // those that are needed and asleep
-	switched []world.ChunkPos
-	members  []*Chunk // reused memory
-	visit    uint64
+	dirty   []*Chunk        // those whose machine may have to wake or sleep
+	waiting map[*Chunk]bool // those that are needed and asleep
+	changes []Crossing
+	members []*Chunk // reused memory
+	visit   uint64
 }
 
 // NewSleepingChunk is [NewChunk] for a grid with machines. The chunk goes on from resume.
@@ -61,7 +62,7 @@ func (c *Chunk) Resume(phase uint8, phased bool) (resume world.Resume) {
 	if c.state.Asleep {
 		phase = c.state.phase
 	}
-	resume.EvenStep = phased && c.sensors > 0 && phase == 0
+	resume.EvenStep = phased && c.hasParity() && phase == 0
 	for _, d := range world.Dirs() {
 		resume.Reach[d] = c.state.reach.Has(d)
 	}
@@ -163,15 +164,16 @@ func (g *Grid) markBordersDirty(c *Chunk) {
 }
 
 // UpdateMachines wakes each machine that can take the next step, and puts the others to
-// sleep. phase and phased are as for [Chunk.Resume]. It returns the needed chunks
-// whose status has changed, which is valid until the next call.
-func (g *Grid) UpdateMachines(phase uint8, phased bool) []world.ChunkPos {
+// sleep. phase and phased are as for [Chunk.Resume]. It returns the changes to the
+// status of needed chunks, which are valid until the next call: a chunk and the neighbour
+// that it depends on, or the same chunk twice if it woke or fell asleep.
+func (g *Grid) UpdateMachines(phase uint8, phased bool) []Crossing {
 	m := &g.machines
 	if len(m.dirty) == 0 || g.limit.on {
 		return nil
 	}
 	m.visit++
-	m.switched = m.switched[:0]
+	m.changes = m.changes[:0]
 	dirty := m.dirty
 	m.dirty = nil
 	for _, c := range dirty {
@@ -182,7 +184,7 @@ func (g *Grid) UpdateMachines(phase uint8, phased bool) []world.ChunkPos {
 			g.updateMachine(g.findMachine(c), phase, phased)
 		}
 	}
-	return m.switched
+	return m.changes
 }
 
 // findMachine returns the chunks that are joined to start, which is alone if it is not attached.
@@ -226,14 +228,25 @@ func (g *Grid) updateMachine(chunks []*Chunk, phase uint8, phased bool) {
 		if !run && !s.Asleep {
 			s.stopped = g.steps + 1
 		}
-		if s.Asleep = !run; s.Asleep && c.sensors > 0 {
+		if s.Asleep = !run; s.Asleep && c.hasParity() {
 			s.phase = due
 		}
 		if s.FacingFloor = c.facingFloor(); s.needed && s.Status != c.state.Status {
-			g.machines.switched = append(g.machines.switched, c.Pos)
+			g.machines.noteChange(c.Pos, c.state.Status, s.Status)
 		}
 		if s != c.state {
 			g.setStateLogged(c, s)
+		}
+	}
+}
+
+func (m *machines) noteChange(pos world.ChunkPos, was, now Status) {
+	if was.Asleep != now.Asleep {
+		m.changes = append(m.changes, Crossing{pos, pos})
+	}
+	for _, d := range world.Dirs() {
+		if was.FacingFloor[d] != now.FacingFloor[d] {
+			m.changes = append(m.changes, Crossing{pos, pos.Step(d)})
 		}
 	}
 }
@@ -250,14 +263,16 @@ func (c *Chunk) lacksNeighbor() bool {
 
 // duePhase returns the low bit of the step with which a machine must go on. Sensors act
 // on every second step, so a machine that has any must sleep for an even number of
-// steps. Where machines have just been joined, the one that ran last decides.
+// steps. Where machines have just been joined, the one that ran last decides, or else
+// the one whose Pumulty has reached the other.
 func duePhase(chunks []*Chunk, phase uint8) uint8 {
 	var latest *Chunk
 	for _, c := range chunks {
 		switch {
 		case !c.state.Asleep:
 			return phase
-		case c.sensors > 0 && (latest == nil || c.state.stopped > latest.state.stopped):
+		case !c.hasParity():
+		case latest == nil || cmp.Or(cmp.Compare(c.state.stopped, latest.state.stopped), c.pumulties-latest.pumulties) > 0:
 			latest = c
 		}
 	}
