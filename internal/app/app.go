@@ -42,6 +42,8 @@ type Options struct {
 	Home *config.Home
 	// Dial joins the servers that the player names. With nil there is no /join.
 	Dial Dialer
+	// Query asks the recent servers how they are, for the menu. With nil they are only listed.
+	Query Querier
 	// ShareOn is where the player's own world listens once it is opened to others.
 	ShareOn string
 	// Record is a file to record in, until the player leaves the first world.
@@ -90,7 +92,7 @@ func New(ctx context.Context, options Options) (*App, error) {
 	a := &App{ui: u, home: options.Home, toolbox: tools.NewToolbox(), shareOn: options.ShareOn, record: options.Record}
 	a.toolbox.MaxCells = u.Limits.EditCells
 	loadHotbar(&a.toolbox.Hotbar, a.home)
-	a.joiner = &joiner{ui: u, home: a.home, dial: options.Dial, joined: a.enter}
+	a.joiner = &joiner{ui: u, home: a.home, dial: options.Dial, query: options.Query, joined: a.enter}
 	a.challenges = newChallenges(u, a.home, a.joiner, func(plot challenge.Plot) { a.attempt.begin(plot) })
 	if err := a.joiner.start(ctx, options.Start); err != nil {
 		return nil, errors.Join(err, a.Close())
@@ -171,7 +173,7 @@ func (a *App) Update(now time.Time) (next time.Time, _ error) {
 	a.attempt.update()
 	a.conn.updateStatus(now)
 	a.speed.update()
-	for _, event := range a.conn.newEvents() {
+	for _, event := range a.players.skipArrival(a.conn.newEvents()) {
 		a.handleWorldEvent(event)
 	}
 	a.ui.Messages.Error(a.teleports.update(now))

@@ -47,7 +47,7 @@ func (d Destination) String() string {
 // connect joins the destination. It then waits a moment for the chunks round the
 // player, so that the first frame is whole and the first step is not refused.
 func (d Destination) connect(ctx context.Context, player client.Config, clock tui.Clock) (c *connection, err error) {
-	c = &connection{destination: d}
+	c, player.Resume = &connection{destination: d}, d.challenge == nil
 	if d.Address != "" {
 		player.Password = d.Password
 		c.Session, err = d.Dial(ctx, d.Address, player)
@@ -58,7 +58,7 @@ func (d Destination) connect(ctx context.Context, player client.Config, clock tu
 		return nil, err
 	}
 	if c.server != nil {
-		c.scripts = script.Host(c.server, d.Dir, nil)
+		c.scripts = script.Host(c.server, nil)
 	}
 	near := world.Around(c.self().At, world.ChunkSize/2)
 	for timeout := clock.After(500 * time.Millisecond); ; {

@@ -107,7 +107,7 @@ func (o *playOptions) run(cmd *cobra.Command, args []string) (err error) {
 	defer speaker.Close()
 	game, err := app.New(ctx, app.Options{
 		UI:    tui.Options{Settings: settings, Speaker: speaker},
-		Start: start, Home: &home, Dial: client.Dial, ShareOn: o.shareOn, Record: o.record,
+		Start: start, Home: &home, Dial: client.Dial, Query: client.Query, ShareOn: o.shareOn, Record: o.record,
 	})
 	if err != nil {
 		return err

@@ -33,7 +33,10 @@ func newServe() *cobra.Command {
 		Use:   "serve --world DIR",
 		Short: "Host a world for other players",
 		Long: `Serve hosts a world until it is interrupted. It logs to standard error, and takes
-operators' commands from standard input: type help to list them.`,
+operators' commands from standard input: type help to list them.
+
+DIR may hold several worlds, or be the folder of an original 64pixels server, whose
+passwords, operators, bans and worlds are taken over. Flags win over its settings.`,
 		Example: `  px64 serve --world town
   px64 serve --world town --listen :20064 --password-file secret.txt
   px64 serve --world town --ssh :2222         # friends join with: ssh -p 2222 ann@HOST
@@ -50,6 +53,7 @@ operators' commands from standard input: type help to list them.`,
 	flags := cmd.Flags()
 	flags.StringVar(&o.config.Dir, "world", "", "host the world in `DIR`, which is made if need be")
 	flags.StringVar(&o.listen, "listen", fmt.Sprintf("127.0.0.1:%d", client.DefaultPort), "accept players on `HOST:PORT`; port 0 picks a free one")
+	flags.StringVar(&o.config.Name, "name", "", "the `NAME` that px64 status shows (default: the folder's)")
 	flags.Var(&o.spawn, "spawn", "where players arrive (default: the world's own)")
 	flags.StringVar(&o.passwordFile, "password-file", "", "the first line of `FILE` is the password to join")
 	flags.StringVar(&o.opPasswordFile, "op-password-file", "", "the first line of `FILE` is the password for /id, which makes an operator")
@@ -89,10 +93,12 @@ func (o *serveOptions) run(cmd *cobra.Command, _ []string) (err error) {
 	defer log.Close()
 	config.Rules, config.Spawn, config.Log = o.rules.value, o.spawn.value, slog.New(slog.NewTextHandler(log, nil))
 
+	config.Version = buildVersion()
 	s, err := server.Open(config)
 	if err != nil {
 		return err
 	}
+	o.useOriginalPort(cmd, s.OriginalPort(), config.Log)
 	if err := o.printFingerprint(s, log); err != nil {
 		return errors.Join(err, s.Close())
 	}
@@ -104,7 +110,7 @@ func (o *serveOptions) run(cmd *cobra.Command, _ []string) (err error) {
 		}
 	}
 	if err == nil {
-		scripts := script.Host(s, config.Dir, config.Log)
+		scripts := script.Host(s, config.Log)
 		fmt.Fprintln(cmd.OutOrStdout(), "listening on", addr)
 		// Nothing can interrupt a read of standard input, so this is not waited for.
 		go console.Serve(cmd.InOrStdin(), cmd.OutOrStdout(), s.Command)
@@ -115,6 +121,18 @@ func (o *serveOptions) run(cmd *cobra.Command, _ []string) (err error) {
 		scripts.Close()
 	}
 	return errors.Join(err, s.Close())
+}
+
+// useOriginalPort listens on the port of an original server's folder, though still on loopback, unless --listen is given.
+func (o *serveOptions) useOriginalPort(cmd *cobra.Command, port uint16, log *slog.Logger) {
+	switch what := fmt.Sprint("port ", port); {
+	case port == 0:
+	case cmd.Flags().Changed("listen"):
+		log.Info("not taken over", "what", what, "why", "a flag says otherwise")
+	default:
+		o.listen = fmt.Sprint("127.0.0.1:", port)
+		log.Info("taken over", "what", what, "note", fmt.Sprintf("other machines can join only with --listen :%d", port))
+	}
 }
 
 // printFingerprint writes to the log, since programs take the address from the first line of standard output.

@@ -34,7 +34,7 @@ func ExampleHost() {
 def on_join(event):
     talk(say = "Welcome, " + event.name)
 `), 0o666))
-	defer script.Host(s, dir, nil).Close()
+	defer script.Host(s, nil).Close()
 
 	for event := range visitor.Events(context.Background()) {
 		if chat, ok := event.(world.Chat); ok {

@@ -39,10 +39,8 @@ type Folder struct {
 // come, change and go, and takes over the /scripts command. Close the result before the server.
 //
 // An error stops that script alone. It goes to log, which may be nil, and to the operators' chat.
-func Host(s *server.Server, mainDir string, log *slog.Logger) *Folder {
-	mainWorld := s.MainWorld()
-	mainWorld.Dir = mainDir
-	main := hostWorld(context.Background(), mainWorld, log)
+func Host(s *server.Server, log *slog.Logger) *Folder {
+	main := hostWorld(context.Background(), s.MainWorld(), log)
 	s.OnOtherWorlds(func(open context.Context, w *server.World) {
 		main.mu.Lock() // so that Close either waits for this world, or has already cancelled it
 		running := main.ctx.Err() == nil

@@ -37,7 +37,7 @@ func newTown(t *testing.T) *town {
 func openTown(t *testing.T, dir string) *town {
 	w := &town{T: t, ctx: livetest.Patient(t), dir: dir, server: livetest.Open(t, server.Config{Dir: dir})}
 	w.ann = w.join("ann")
-	w.scripts = Host(w.server, dir, nil)
+	w.scripts = Host(w.server, nil)
 	t.Cleanup(w.scripts.Close)
 	return w
 }
