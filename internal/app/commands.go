@@ -21,6 +21,7 @@ func (a *App) commandTable() []command {
 		{name: "/home", help: "open your own world", run: plain(a.joiner.joinOwnWorld), unavailable: a.joiner.needOwnWorld()},
 		{name: "/name", usage: "NAME", help: "change your name", run: a.profile.rename},
 		{name: "/walk", usage: "X Y", help: "walk to a cell", run: a.movement.walkToCoordinates},
+		{name: "/history", usage: "[X Y]", help: "who changed a cell", run: a.askHistory},
 		{name: "/load", usage: "FILE", help: "paste a .6cf blueprint, or go to a world", run: a.blueprints.load, forServer: isNoBlueprint, unavailable: a.needFiles()},
 		{name: "/forge", usage: "EXPR", help: "build logic, such as y = a & b, and paste it", run: (&forger{ui: a.ui, blueprints: a.blueprints}).forge},
 		{name: "/challenge", help: "by name, number or file", run: a.challenges.open, arguments: a.challenges.names},
@@ -31,4 +32,5 @@ func (a *App) commandTable() []command {
 // serverCommands are offered for completion, whatever kind the server is.
 var serverCommands = strings.Fields(`/help /who /me /msg /tp /warp /warps /id /op /deop /kick /ban /unban /bans /free /fetch /say
 	/setspawn /setwarp /delwarp /lock /unlock /protect /unprotect /pvp /raycast /save /pause /step /back /speed
+	/tplock /members /addmember /delmember /rollback /restore
 	/machine /keep /kept /release /scripts /worlds /world /return /addworld /delworld /adddungeon /nick /stop`)

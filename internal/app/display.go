@@ -8,6 +8,7 @@ import (
 	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/net/client"
 	"github.com/px64/px64/render/term"
+	"github.com/px64/px64/render/ui"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/edit"
 	"github.com/px64/px64/world/sight"
@@ -26,13 +27,13 @@ type display struct {
 
 	brush         brushPreview
 	drawn, latest visibleState
-	machine       world.Machine // that the inspector shows
+	report        ui.CellReport // that the inspector shows
 }
 
 // draw draws on all of the screen above the status line.
 func (d *display) draw(c term.Canvas, now time.Time) tui.Layout {
 	w, h := c.Size()
-	d.machine = d.inspectedMachine()
+	d.report = d.inspectedCell()
 	d.conn.Read(func(v world.View) {
 		d.drawWorld(c.Sub(0, 0, w, h-1), v)
 		d.circuits.sample(v, d.speed.stepsAt(v.Tick()))
@@ -93,7 +94,7 @@ func (d *display) drawWorld(c term.Canvas, v world.View) {
 	}
 	viewport.DrawProbeMarkers(&d.circuits.probes)
 	if inspecting {
-		viewport.DrawInspector(v, at, d.machine)
+		viewport.DrawInspector(v, at, d.report)
 	}
 }
 
@@ -101,15 +102,17 @@ func (d *display) drawWorld(c term.Canvas, v world.View) {
 func (d *display) outdated() bool {
 	d.conn.Read(func(v world.View) { d.latest.read(v, d.ui.World.Area()) })
 	return !slices.Equal(d.latest.chunks, d.drawn.chunks) || !slices.Equal(d.latest.objects, d.drawn.objects) ||
-		len(d.circuits.probes.List()) > 0 || d.building.Builder.Busy() || d.inspectedMachine() != d.machine
+		len(d.circuits.probes.List()) > 0 || d.building.Builder.Busy() || d.inspectedCell() != d.report
 }
 
-// inspectedMachine returns the machine under the cursor, if the inspector is open and the server has said.
-func (d *display) inspectedMachine() (machine world.Machine) {
+// inspectedCell returns what the server has said of the cell under the cursor, if the inspector is open.
+func (d *display) inspectedCell() (report ui.CellReport) {
 	if d.circuits.inspecting {
-		machine, _ = d.conn.Machine(d.movement.target())
+		at := d.movement.target()
+		report.Machine, _ = d.conn.Machine(at)
+		report.Builder = d.conn.Builder(at)
 	}
-	return machine
+	return report
 }
 
 // A visibleState is the chunks and objects that a frame is drawn from. Comparing two

@@ -72,6 +72,11 @@ func (o *simOptions) run(cmd *cobra.Command, dir string) error {
 	if err != nil {
 		return err
 	}
+	var areas [][]world.Rect
+	for _, area := range settings.Protected {
+		areas = append(areas, area.Parts)
+	}
+	w.Protect(areas...)
 	took, err := o.step(cmd.Context(), w)
 	if err != nil {
 		return err

@@ -164,12 +164,19 @@ func (s *Server) pipe(origin host.Origin) net.Conn {
 }
 
 // Command runs one of the chat commands as an operator who is not in the world,
-// and returns the reply. The leading "/" may be left out.
+// and returns the reply once the command is done. The leading "/" may be left out.
 func (s *Server) Command(line string) (reply []string) {
-	if !s.world.call(func() { reply = s.world.host.Command(line) }) {
-		return []string{"The server has stopped."}
+	answered := make(chan []string, 1)
+	s.world.call(func() { s.world.host.Console(line, func(reply []string) { answered <- reply }) })
+	select {
+	case reply = <-answered:
+		return reply
+	case <-s.world.stopped:
 	}
-	return reply
+	if len(answered) > 0 {
+		return <-answered
+	}
+	return []string{"The server has stopped."}
 }
 
 // Done returns a channel that is closed when the server begins to stop: because

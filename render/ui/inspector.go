@@ -9,15 +9,23 @@ import (
 	"github.com/px64/px64/world"
 )
 
+// A CellReport is what the server has said of a cell. What it has not said is zero.
+type CellReport struct {
+	Machine world.Machine // that the cell is part of
+	Builder string        // who last built there
+}
+
 // DrawInspector describes the cell at p, in a top corner away from it. Call it after Draw.
-// machine is the one that p is part of, or the zero Machine if that is not known.
-func (v *Viewport) DrawInspector(view world.View, p world.Point, machine world.Machine) {
+func (v *Viewport) DrawInspector(view world.View, p world.Point, report CellReport) {
 	const width = 29
 	cell, loaded := view.Cell(p)
 	lines := []Line{{{"Not loaded yet", Dim}}}
 	if loaded {
 		lines = append(describeCell(view.Rules(), cell), Line{{cell.Block.Help(), Dim}}.Wrap(width-4)...)
-		lines = append(lines, describeMachine(machine, width-4)...)
+		if report.Builder != "" {
+			lines = append(lines, Line{{"Built by ", Dim}, {report.Builder, Plain}}.Wrap(width-4)...)
+		}
+		lines = append(lines, describeMachine(report.Machine, width-4)...)
 	}
 	x, _ := v.canvas.Size()
 	if x -= width; p.X > v.area.Min.X+v.area.Size().X*5/8 {

@@ -15,7 +15,7 @@ func TestFormat1StillOpens(t *testing.T) {
 	settings := Settings{
 		Rules: world.Classic, Spawn: world.Pt(-4, 1), PvP: true, LineOfSight: true, Locked: true,
 		Warps:     map[string]world.Point{"pier": world.Pt(3, 4)},
-		Protected: []world.Rect{world.Area(10, 10, 3, 2)},
+		Protected: []Area{NewArea(world.Area(10, 10, 3, 2))},
 		Operators: []Identity{{Name: "ann", Address: netip.MustParseAddr("127.0.0.1")}},
 		Bans:      []Identity{{Address: netip.MustParseAddr("192.0.2.7")}, {Name: "bob"}},
 	}

@@ -101,7 +101,7 @@ func FuzzJournal(f *testing.F) {
 
 func FuzzSettings(f *testing.F) {
 	seed, err := encodeSettings(Settings{
-		Warps: map[string]world.Point{"a": {}}, Protected: []world.Rect{world.Area(0, 0, 2, 2)}, Bans: []Identity{{Name: "b"}},
+		Warps: map[string]world.Point{"a": {}}, Protected: []Area{NewArea(world.Area(0, 0, 2, 2)), {Parts: []world.Rect{world.Area(4, 4, 1, 1)}, Members: []Identity{{Name: "a"}}}}, Bans: []Identity{{Name: "b"}},
 	})
 	must(f, err)
 	f.Add(seed)

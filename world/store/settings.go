@@ -46,7 +46,7 @@ type Settings struct {
 	Kept []world.Point
 
 	Warps     map[string]world.Point
-	Protected []world.Rect // where only operators build
+	Protected []Area
 	Operators []Identity
 	Bans      []Identity
 	Names     []RegisteredName // in the order of first use
@@ -62,7 +62,7 @@ type Identity struct {
 // Clone returns settings that share no memory with s.
 func (s Settings) Clone() Settings {
 	s.Names = slices.Clone(s.Names)
-	s.Warps, s.Protected = maps.Clone(s.Warps), slices.Clone(s.Protected)
+	s.Warps, s.Protected = maps.Clone(s.Warps), cloneAreas(s.Protected)
 	s.Operators, s.Bans, s.Kept = slices.Clone(s.Operators), slices.Clone(s.Bans), slices.Clone(s.Kept)
 	return s
 }
@@ -84,6 +84,7 @@ type document struct {
 	Kept           [][]int32          `toml:"kept,omitempty" comment:"x, y in each machine that runs with nobody near"`
 	Protected      [][]int32          `toml:"protected,omitempty" comment:"west, north, east, south"`
 	Warps          map[string][]int32 `toml:"warps,omitempty"`
+	Areas          []areaDocument     `toml:"areas,omitempty"`
 	Operators      []Identity         `toml:"operators,omitempty"`
 	Bans           []Identity         `toml:"bans,omitempty"`
 }
@@ -109,9 +110,7 @@ func encodeSettings(s Settings) ([]byte, error) {
 	for _, at := range s.Kept {
 		doc.Kept = append(doc.Kept, pair(at))
 	}
-	for _, area := range s.Protected {
-		doc.Protected = append(doc.Protected, append(pair(area.Min), pair(area.Max.Sub(world.Pt(1, 1)))...))
-	}
+	doc.Protected, doc.Areas = encodeAreas(s.Protected)
 	return toml.Marshal(doc)
 }
 
@@ -197,13 +196,8 @@ func (doc document) settings() (s Settings, err error) {
 			return s, err
 		}
 	}
-	for _, a := range doc.Protected {
-		if len(a) != 4 || a[0] > a[2] || a[1] > a[3] {
-			return s, fmt.Errorf("the protected area %v must be four numbers: west, north, east, south", a)
-		}
-		s.Protected = append(s.Protected, world.Rect{Min: world.Pt(int(a[0]), int(a[1])), Max: world.Pt(int(a[2])+1, int(a[3])+1)})
-	}
-	return s, nil
+	s.Protected, err = decodeAreas(doc.Protected, doc.Areas)
+	return s, err
 }
 
 // readSettings returns a folder's settings, and whether a file holds them.

@@ -109,7 +109,7 @@ func TestWorldIsThereNextTime(t *testing.T) {
 	settings := Settings{
 		Rules: world.Classic, Spawn: world.Pt(-4, 1), EveryTick: true, PvP: true, LineOfSight: true, Locked: true,
 		Warps:     map[string]world.Point{`the "end"`: world.Pt(1<<31-1, -1<<31)},
-		Protected: []world.Rect{world.Area(-2, 3, 1, 1), world.Area(1<<31-2, 0, 2, 9)},
+		Protected: []Area{NewArea(world.Area(-2, 3, 1, 1)), NewArea(world.Area(1<<31-2, 0, 2, 9))},
 		Operators: []Identity{{Name: "ann", Address: netip.MustParseAddr("2001:db8::1")}},
 		Bans:      []Identity{{Name: "bob"}},
 	}

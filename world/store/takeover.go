@@ -121,10 +121,17 @@ func newOriginalWorld(from original.World) *originalWorld {
 		o.add(func(s *Settings, _ Options) bool { return addWarp(s, warp) }, "warp %s to %d, %d", warp.Name, warp.At.X, warp.At.Y)
 	}
 	for _, area := range from.Protected {
-		o.add(func(s *Settings, _ Options) bool { return appendNew(&s.Protected, area) },
+		o.add(func(s *Settings, _ Options) bool { return addArea(s, area) },
 			"protection from %d, %d to %d, %d", area.Min.X, area.Min.Y, area.Max.X-1, area.Max.Y-1)
 	}
 	return o
+}
+
+func addArea(s *Settings, r world.Rect) bool {
+	if !slices.ContainsFunc(s.Protected, func(a Area) bool { return slices.Contains(a.Parts, r) }) {
+		s.Protected = append(s.Protected, NewArea(r))
+	}
+	return true
 }
 
 func addWarp(s *Settings, warp world.Warp) bool {

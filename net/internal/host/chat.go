@@ -17,7 +17,8 @@ type chatQueue struct {
 	peer    *Peer
 	queue   []world.Command
 	bucket  bucket
-	handled int // how many have left the queue
+	handled int  // how many have left the queue
+	running bool // a server command has yet to answer, and the queue waits for it
 }
 
 func (q *chatQueue) add(command world.Command) {
@@ -32,7 +33,7 @@ func (q *chatQueue) add(command world.Command) {
 // drain handles as many commands as the rate allows. Operators have no limit.
 func (q *chatQueue) drain() {
 	p := q.peer
-	for len(q.queue) > 0 && !p.travel.pending() && (p.operator || p.host.access.takeChat(&q.bucket, p.origin)) {
+	for len(q.queue) > 0 && !q.running && !p.travel.pending() && (p.operator || p.host.access.takeChat(&q.bucket, p.origin)) {
 		next := q.queue[0]
 		q.queue, q.handled = q.queue[1:], q.handled+1
 		switch c := next.(type) {
@@ -63,19 +64,24 @@ func (q *chatQueue) say(words string) {
 // runCommand runs a chat command. Its answer is the chat that it adds for the player.
 func (q *chatQueue) runCommand(line string) {
 	p, out := q.peer, &q.peer.host.chat
-	outcome := &msg.Outcome{Command: line}
-	out.lines = append(out.lines, chatLine{from: world.System, to: p, outcome: outcome})
-	first := len(out.lines)
-	replies, err := runLine(p.host, p, line)
-	for _, reply := range replies {
-		p.Tell(reply)
-	}
-	outcome.Failed = err != nil
-	for _, l := range out.lines[first:] {
-		if l.reaches(p) {
-			outcome.Lines++
+	first, late := len(out.lines), false
+	q.running = true
+	runLine(p.host, p, line, func(replies []string, err error) {
+		if q.running = false; late {
+			first = len(out.lines)
 		}
-	}
+		for _, reply := range replies {
+			p.Tell(reply)
+		}
+		outcome := &msg.Outcome{Command: line, Failed: err != nil}
+		for _, l := range out.lines[first:] {
+			if l.reaches(p) {
+				outcome.Lines++
+			}
+		}
+		out.lines = slices.Insert(out.lines, first, chatLine{from: world.System, to: p, outcome: outcome})
+	})
+	late = true
 }
 
 // dress changes a player's name and look.

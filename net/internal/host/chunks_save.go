@@ -13,7 +13,7 @@ const (
 )
 
 // A chunkSaver gives chunks to the store. All the chunks of a machine go in one
-// [Store.Put], between two ticks, so the store always has each machine as it was at one tick.
+// [Store.PutEdited], between two ticks, so the store always has each machine as it was at one tick.
 type chunkSaver struct {
 	host   *Host
 	edited map[*loadedChunk]edit
@@ -138,10 +138,16 @@ func (s *chunkSaver) queueChunk(c *loadedChunk) {
 	s.queued[c.Pos] = cells
 }
 
-// put gives the store what has been queued. It must follow queue before the next tick runs.
+// put gives the store what has been queued, with the edits that it shows. It must follow
+// queue before the next tick runs.
 func (s *chunkSaver) put() {
-	if s.batch++; len(s.queued) > 0 {
-		s.host.saveMark = s.host.config.Store.Put(s.queued)
+	h := s.host
+	drop, edits := h.recorder.take(func(pos world.ChunkPos) bool {
+		c := h.chunks.loaded[pos]
+		return c == nil || c.save.batch == s.batch
+	})
+	if s.batch++; len(s.queued) > 0 || drop > 0 || len(edits) > 0 {
+		h.saveMark = h.config.Store.PutEdited(s.queued, drop, edits)
 		clear(s.queued)
 	}
 }

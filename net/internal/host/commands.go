@@ -36,6 +36,8 @@ func commands() []command {
 	return slices.Concat(
 		basicCommands(),
 		worldsCommands(),
+		areaCommands(),
+		historyCommands(),
 		paceCommands(),
 		machineCommands(),
 		scriptCommands(),
@@ -56,7 +58,7 @@ func basicCommands() []command {
 		{"op", "[NAME]", admin, grant, "Make a player an operator, or list the operators."},
 		{"deop", "NAME", admin, revoke, "Make an operator a player again."},
 		{"kick", "NAME [REASON]", admin, kick, "Send someone away."},
-		{"ban", "[NAME [REASON] | ADDRESS]", admin, ban, "Keep out a name, its key and its address, or list the bans."},
+		{"ban", "[NAME | ADDRESS] [REASON]", admin, ban, "Keep out a name, its key and its address, or list the bans. Quote a name that has spaces."},
 		{"unban", "NAME | ADDRESS", admin, unban, "Lift a ban."},
 		{"free", "NAME", admin, freeName, "Take a name from the key that has it."},
 		{"fetch", "NAME [X Y]", admin, fetch, "Bring a player to you, or to a point."},
@@ -67,8 +69,6 @@ func basicCommands() []command {
 		{"lock", "", admin, lock, "Let only operators build."},
 		{"unlock", "", admin, unlock, "Let everyone build."},
 		{"tplock", "[on | off]", admin, lockTeleport, "Switch whether only operators can use /tp."},
-		{"protect", "[X1 Y1 X2 Y2]", admin, protect, "Let only operators build between two corners, or list such areas."},
-		{"unprotect", "[X1 Y1 X2 Y2]", admin, unprotect, "Free the land between two corners, or the areas that you stand in."},
 		{"pvp", "[on | off]", admin, setPvP, "Switch whether bullets hurt."},
 		{"raycast", "[on | off]", admin, setLineOfSight, "Switch whether players see only what is in their line of sight."},
 		{"save", "", admin, save, "Save every world now."},
@@ -93,14 +93,17 @@ type call struct {
 	args    string // those not yet read
 	replies []string
 	typed   bool // it came as a [world.Command], so the caller is sent no chat
+	// rest is set by a command that cannot answer at once. It starts the rest of the work,
+	// which calls finish at its end.
+	rest func(finish func(error))
 }
 
 // errUsage says that a command's arguments have the wrong shape.
 var errUsage = errors.New("wrong arguments")
 
 // runLine runs a chat command for a player, or for the console if that is nil.
-// If the command fails, the last of the replies says why.
-func runLine(h *Host, player *Peer, line string) (replies []string, err error) {
+// It calls answer once, perhaps in a later tick. If the command fails, the last of the replies says why.
+func runLine(h *Host, player *Peer, line string, answer func(replies []string, err error)) {
 	c := &call{Host: h, player: player, args: strings.TrimPrefix(line, "/")}
 	cmd, err := findCommand(c.word())
 	if err == nil {
@@ -112,12 +115,19 @@ func runLine(h *Host, player *Peer, line string) (replies []string, err error) {
 		}
 		err = cmd.run(c)
 	}
-	if errors.Is(err, errUsage) {
-		c.reply("Usage: %s", cmd.usage())
-	} else if err != nil {
-		c.reply("%s", sentence(err))
+	finish := func(err error) {
+		if errors.Is(err, errUsage) {
+			c.reply("Usage: %s", cmd.usage())
+		} else if err != nil {
+			c.reply("%s", sentence(err))
+		}
+		answer(c.replies, err)
 	}
-	return c.replies, err
+	if err == nil && c.rest != nil {
+		c.rest(finish)
+	} else {
+		finish(err)
+	}
 }
 
 // runTyped runs a server command that came as a message of its own and not as
@@ -186,24 +196,6 @@ func (c *call) word() string {
 	word, rest, _ := strings.Cut(c.args, " ")
 	c.args = strings.TrimSpace(rest)
 	return word
-}
-
-// member reads the name of someone who is here. Names may have spaces, so it
-// takes as many words as make one.
-func (c *call) member() (member, error) {
-	words := strings.Fields(c.args)
-	if len(words) == 0 {
-		return nil, errUsage
-	}
-	for n := min(len(words), maxName/2); n > 0; n-- {
-		if m := c.members().named(strings.Join(words[:n], " ")); m != nil {
-			for range n {
-				c.word()
-			}
-			return m, nil
-		}
-	}
-	return nil, fmt.Errorf("nobody here is called %q", words[0])
 }
 
 // peer reads the name of someone who is in the world.

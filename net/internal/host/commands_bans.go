@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/netip"
@@ -40,16 +41,17 @@ func kick(c *call) error {
 
 // banTarget reads whom to ban: someone who is here, an address, or a name that is not in use.
 func (c *call) banTarget() (store.Identity, error) {
-	if addr, err := netip.ParseAddr(c.args); err == nil && c.members().named(c.args) == nil {
-		c.args = ""
+	first, _, _ := strings.Cut(c.args, " ") // an address can be longer than a name
+	name, err := readName(c)
+	if err != nil {
+		return store.Identity{}, err
+	}
+	who, m := store.Identity{Name: name}, c.members().named(name)
+	if addr, err := netip.ParseAddr(first); err == nil && m == nil {
 		return store.Identity{Address: AddressGroup(addr)}, nil
 	}
-	var who store.Identity
-	if m, err := c.member(); err != nil {
-		if who.Name, c.args = cleanName(c.args), ""; who.Name == "" {
-			return who, errUsage
-		}
-		who.Key = c.names.keyOf(who.Name)
+	if m == nil {
+		who.Key = c.names.keyOf(name)
 	} else if isOwner(m) {
 		return who, errOwner
 	} else if who = m.identity(); who.Address.IsLoopback() { // that would be everyone who comes through a tunnel
@@ -91,19 +93,19 @@ func ban(c *call) error {
 }
 
 func unban(c *call) error {
-	name := cleanName(c.args)
-	if name == "" {
-		return errUsage
-	}
 	addr, notAddress := netip.ParseAddr(c.args)
+	name, err := readLastName(c, isListed(c.main.saved.Bans))
+	if err != nil {
+		return err
+	}
 	before := len(c.main.saved.Bans)
 	c.main.saved.Bans = slices.DeleteFunc(c.main.saved.Bans, func(ban store.Identity) bool {
 		return strings.EqualFold(ban.Name, name) || notAddress == nil && AddressGroup(ban.Address) == AddressGroup(addr)
 	})
 	if len(c.main.saved.Bans) == before {
-		return fmt.Errorf("there is no ban on %q: /ban lists them", c.args)
+		return fmt.Errorf("there is no ban on %q: /ban lists them", cmp.Or(c.args, name))
 	}
 	c.main.saveSettings()
-	c.reply("Lifted the ban on %s.", c.args)
+	c.reply("Lifted the ban on %s.", cmp.Or(c.args, name))
 	return nil
 }

@@ -55,8 +55,10 @@ func identify(c *call) error {
 	return nil
 }
 
+// shownOfKey is enough of a fingerprint to tell keys apart.
+const shownOfKey = len("SHA256:") + 8
+
 func describeIdentity(who store.Identity) string {
-	const shownOfKey = len("SHA256:") + 8
 	var parts []string
 	if who.Name != "" {
 		parts = append(parts, who.Name)
@@ -87,6 +89,9 @@ func grant(c *call) error {
 	if err != nil {
 		return err
 	}
+	if c.args != "" { // the whole is the name of someone else, who is not here
+		return fmt.Errorf("nobody here is called %q", p.name+" "+c.args)
+	}
 	if p.origin.Scripted {
 		return errScripted
 	}
@@ -115,10 +120,13 @@ func grant(c *call) error {
 }
 
 func revoke(c *call) error {
-	who := store.Identity{Name: cleanName(c.args)}
-	if who.Name == "" {
-		return errUsage
+	name, err := readLastName(c, func(name string) bool {
+		return c.members().named(name) != nil || isListed(c.main.saved.Operators)(name)
+	})
+	if err != nil {
+		return err
 	}
+	who := store.Identity{Name: name}
 	switch m := c.members().named(who.Name); {
 	case m == nil:
 		who.Key = c.names.keyOf(who.Name)

@@ -14,7 +14,8 @@ import (
 )
 
 const reserved = "op, deop, kick, ban, unban, free, fetch, say, setspawn, setwarp, delwarp, lock, unlock, " +
-	"tplock, protect, unprotect, pvp, raycast, save, addworld, delworld, adddungeon, in, nick, stop, pause, step, back, speed, keep, kept, release"
+	"tplock, pvp, raycast, save, addworld, delworld, adddungeon, in, nick, stop, " +
+	"protect, unprotect, addmember, delmember, rollback, restore, pause, step, back, speed, keep, kept, release"
 
 func (r *rig) console(line string) string {
 	defer r.run(3)
@@ -25,7 +26,7 @@ func TestOnlyOperatorsUseTheirCommands(t *testing.T) {
 	r := newRig(t, host.Config{})
 	c := r.join("ann", here)
 	wantText(t, r.console("help"), reserved)
-	if help := c.say("/HELP"); !strings.HasSuffix(help, ": help, who, me, msg, tp, warp, warps, id, worlds, world, return, machine, scripts") {
+	if help := c.say("/HELP"); !strings.HasSuffix(help, ": help, who, me, msg, tp, warp, warps, id, worlds, world, return, members, history, machine, scripts") {
 		t.Errorf("a player's help is %q", help)
 	}
 	for name := range strings.SplitSeq(reserved, ", ") {
@@ -127,7 +128,7 @@ func TestLockAndProtection(t *testing.T) {
 }
 
 func TestSavedListsAreBounded(t *testing.T) {
-	full := store.Settings{Protected: make([]world.Rect, 1000), Warps: map[string]world.Point{}}
+	full := store.Settings{Protected: []store.Area{{Parts: make([]world.Rect, 1000)}}, Warps: map[string]world.Point{}}
 	for i := range 1000 {
 		full.Warps[strings.Repeat("w", i+1)] = world.Point{}
 	}

@@ -89,8 +89,20 @@ func (c *call) findWarp(name string) (string, error) {
 	return "", fmt.Errorf("there is no warp called %q: /warps lists them", name)
 }
 
+// readWarp reads the rest of the arguments as a warp, and returns the name under which it is saved.
+func readWarp(c *call) (string, error) {
+	if name, err := c.findWarp(c.args); err == nil {
+		return name, nil
+	}
+	name, err := readLastName(c, func(string) bool { return false })
+	if err != nil {
+		return "", err
+	}
+	return c.findWarp(name)
+}
+
 func warp(c *call) error {
-	name, err := c.findWarp(c.args)
+	name, err := readWarp(c)
 	if err == nil {
 		c.player.commands.teleport(c.saved.Warps[name])
 	}
@@ -103,10 +115,10 @@ func listWarps(c *call) error {
 }
 
 func setWarp(c *call) error {
-	name := cleanName(c.word())
-	at, err := c.pointOrHere()
-	if err != nil || name == "" {
-		return cmp.Or(err, errUsage)
+	name, errName := readWord(c)
+	at, errPoint := c.pointOrHere()
+	if err := cmp.Or(errName, errPoint); err != nil {
+		return err
 	}
 	if old, err := c.findWarp(name); err == nil {
 		delete(c.saved.Warps, old)
@@ -125,7 +137,7 @@ func setWarp(c *call) error {
 }
 
 func deleteWarp(c *call) error {
-	name, err := c.findWarp(c.args)
+	name, err := readWarp(c)
 	if err != nil {
 		return err
 	}

@@ -96,7 +96,12 @@ func runInWorld(c *call) error {
 	}
 	h, err := c.OpenWorld(name)
 	if err == nil {
-		c.replies, _ = runLine(h, nil, c.args) // they say what went wrong
+		c.rest = func(finish func(error)) {
+			runLine(h, nil, c.args, func(replies []string, _ error) { // they say what went wrong
+				c.replies = replies
+				finish(nil)
+			})
+		}
 	}
 	return err
 }
@@ -168,7 +173,7 @@ func overwrite(h *Host, area world.Rect, cellAt func(world.Point) world.Cell) er
 			h.timeline.AddAfter(h.Now(), engine.SetCell{At: cells.Min.Add(at), Cell: cell})
 		}
 	}
-	h.saveMark = h.config.Store.Put(stored)
+	h.saveMark = h.config.Store.PutEdited(stored, 0, nil)
 	return nil
 }
 

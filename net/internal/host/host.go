@@ -19,8 +19,10 @@ package host
 import (
 	"log/slog"
 	"slices"
+	"time"
 
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/history"
 	"github.com/px64/px64/world/sim/engine"
 	"github.com/px64/px64/world/store"
 )
@@ -30,7 +32,8 @@ type Store interface {
 	Settings() store.Settings
 	SetSettings(settings store.Settings) (mark uint64)
 	Load(pos world.ChunkPos) (*world.Chunk, error)
-	Put(chunks map[world.ChunkPos]*world.Chunk) (mark uint64)
+	PutEdited(chunks map[world.ChunkPos]*world.Chunk, drop int, edits []history.Edit) (mark uint64)
+	History() history.Reader
 	Flush()
 	Checkpoint()
 	Durable() (mark uint64)
@@ -56,6 +59,23 @@ type Config struct {
 	// runs the function that work returns on the host's goroutine, between ticks.
 	// If it is nil, both run at once.
 	Background func(work func() (finish func()))
+	// Clock dates the edits in the history. If it is nil, the system's does.
+	Clock func() time.Time
+}
+
+func (c *Config) inBackground(work func() (finish func())) {
+	if c.Background == nil {
+		work()()
+	} else {
+		c.Background(work)
+	}
+}
+
+func (c *Config) now() time.Time {
+	if c.Clock == nil {
+		return time.Now()
+	}
+	return c.Clock()
 }
 
 // A Host runs one world.
@@ -82,6 +102,9 @@ type Host struct {
 	machines   machines
 	saver      chunkSaver
 	reconciler reconciler
+	recorder   editRecorder
+	rollbacks  rollbacks
+	protection protection
 	roster     roster
 	spectators spectators
 	scripts    Scripts // or nil
@@ -109,6 +132,8 @@ func newHost(s *server, name string, config Config, now world.Tick) *Host {
 	h.timeline = engine.NewTimeline(engine.NewWithMachines(settings), now, engine.MaxRewind)
 	h.timeline.OnTick, h.timeline.OnFeedback = h.reconciler.afterTick, h.feedback
 	h.chunks, h.machines, h.saver = newChunkCache(h), machines{host: h, pass: 1}, newChunkSaver(h)
+	h.recorder.host, h.rollbacks.host, h.protection.host = h, h, h
+	h.World().Apply(h.protection.load())
 	h.chunks.loader.preload(saved.Spawn)
 	return h
 }
@@ -133,6 +158,8 @@ func (h *Host) runTick() {
 	players := h.Players()
 	h.fights.update()
 	h.pace.runPendingSteps()
+	h.protection.update(players)
+	h.rollbacks.advance()
 	h.streamChunks(players)
 	h.chunks.plan(players)
 

@@ -94,6 +94,8 @@ func (in *inbox) handle(t world.Tick, packet msg.Packet) {
 		p.chunks.drop(world.ChunkPos(m))
 	case msg.AskMachine:
 		answerMachine(p, world.ChunkPos(m))
+	case msg.AskBuilder:
+		p.builders.answer(p, world.Point(m))
 	case msg.Ping:
 		p.syncs.ping()
 	case msg.Pong:

@@ -53,6 +53,7 @@ const defaultMaxChunks = 16384
 // The limits on what is saved with the world.
 const (
 	maxWarps       = 1000
+	maxAreaMembers = 100
 	maxProtected   = 1000
 	maxWorlds      = 1000
 	maxPositions   = 4096 // of players who have left

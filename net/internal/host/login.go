@@ -142,6 +142,7 @@ func (l *login) join() {
 	h.names.record(l.request.Name, name, p.origin)
 	h.access.countJoin(p.address())
 	p.id, p.name, p.chat.bucket = h.freeID(), name, h.access.chatUsed(p.origin)
+	p.author = newAuthor(p)
 	p.pinged, p.ponged, p.positionOwner = h.Now(), true, positionOwner(p.origin, name)
 	savedAs, saved := h.access.operatorOnJoining(p)
 	if p.savedAs = savedAs; explanation != "" {

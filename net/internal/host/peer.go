@@ -7,6 +7,7 @@ import (
 
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/history"
 	"github.com/px64/px64/world/sim/engine"
 	"github.com/px64/px64/world/store"
 )
@@ -72,6 +73,7 @@ type conn struct {
 	operator      bool
 	savedAs       store.Identity // its entry among the saved operators, if it has one
 	positionOwner string
+	author        *history.Author // the player in the history, under the name that they last acted under
 
 	linkEnded    bool // the link has ended, but packets from it may still be queued
 	endReason    string
@@ -99,6 +101,7 @@ type Peer struct {
 	model    clientModel
 	patcher  patcher
 	roster   rosterReader
+	builders builderQuery
 }
 
 func newPeer(h *Host, c *conn) *Peer {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/history"
 	"github.com/px64/px64/world/sim/engine"
 )
 
@@ -48,7 +49,8 @@ type tickRecord struct {
 
 // An inputSource says where an input came from, and whether clients have been sent it.
 type inputSource struct {
-	peer     *Peer // nil for the server's own
+	peer     *Peer           // nil for the server's own
+	author   *history.Author // of an act
 	sequence uint16
 	relayed  bool
 	chunk    world.ChunkPos // where it happened when it was last relayed
@@ -88,6 +90,7 @@ func (r *reconciler) afterTick(t world.Tick, result *engine.TickResult) {
 		r.relay(t, i, in, result.Outcomes[i])
 	}
 	r.broadcast(t, inputs, result.Outcomes)
+	r.host.recorder.afterTick(t, result)
 	r.markAffected(t, result)
 	sendBorderParams(r.host, t)
 	record.toCheck = slices.DeleteFunc(record.toCheck, func(p *Peer) bool { return p.state != playing })

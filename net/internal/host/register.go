@@ -166,9 +166,9 @@ func (r *register) makeRoom(key string, today time.Time) bool {
 
 // freeName is the command that takes a name from its key.
 func freeName(c *call) error {
-	name := cleanName(c.args)
-	if name == "" {
-		return errUsage
+	name, err := readLastName(c, func(name string) bool { return c.names.find(name) >= 0 })
+	if err != nil {
+		return err
 	}
 	i := c.names.find(name)
 	if i < 0 {

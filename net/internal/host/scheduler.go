@@ -2,7 +2,6 @@ package host
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
@@ -52,14 +51,13 @@ func (s *scheduler) check(t world.Tick, command world.Command) string {
 	}
 	switch c := command.(type) {
 	case world.Place:
-		covers := func(area world.Rect) bool { return area.Contains(c.At) }
 		switch _, held := p.chunks.firstHeld(c.At.Chunk(), s.earliest(max(t, s.clientTick))); {
 		case !saved.Rules.Allows(c.Block):
 			return fmt.Sprintf("The %v rules have no %s.", saved.Rules, c.Block.Title())
 		case !p.operator && p.host.main.saved.Locked:
 			return "The world is locked: only operators can build."
-		case !p.operator && slices.ContainsFunc(saved.Protected, covers):
-			return "That land is protected: only operators can build there."
+		case !p.host.protection.letsBuild(p, c.At):
+			return "That land is protected: only operators and its members can build there."
 		case !held:
 			return fmt.Sprintf("You cannot build at %v before its chunk has loaded.", c.At)
 		}
@@ -84,7 +82,7 @@ func (s *scheduler) accept(t world.Tick, act engine.Act) {
 	if !p.can.Has(msg.Acks) {
 		p.model.addPrediction(t, act)
 	}
-	h.reconciler.submit(s.last, act, inputSource{peer: p, sequence: s.sequence})
+	h.reconciler.submit(s.last, act, inputSource{peer: p, author: authorOf(p), sequence: s.sequence})
 }
 
 // refuse tells the client that an act will not happen. One without the message for

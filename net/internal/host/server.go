@@ -68,13 +68,20 @@ func (s *server) Close(reason string) {
 	s.positions.save(nil)
 }
 
-// Command runs a line from the server's console, with or without its "/", and
-// returns the reply. The console is an operator in the main world.
-func (s *server) Command(line string) []string {
+// Console runs a line from the server's console, with or without its "/". The console is an
+// operator in the main world. answer gets the reply: at once, or for a command that needs
+// the disk, when that is done.
+func (s *server) Console(line string, answer func(replies []string)) {
 	if line = strings.TrimSpace(text.Clean(line)); line == "" {
-		return nil
+		answer(nil)
+		return
 	}
-	replies, _ := runLine(s.main, nil, line) // they say what went wrong
+	runLine(s.main, nil, line, func(replies []string, _ error) { answer(replies) }) // they say what went wrong
+}
+
+// Command is Console for a command that answers at once. It returns the reply.
+func (s *server) Command(line string) (replies []string) {
+	s.Console(line, func(r []string) { replies = r })
 	return replies
 }
 

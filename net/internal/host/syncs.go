@@ -53,7 +53,7 @@ func (q *syncQueue) answer() {
 	for i := range q.waiting {
 		switch s := &q.waiting[i]; {
 		case s.saving:
-		case s.chatCount > p.chat.handled || p.operator && h.pace.pendingSteps != 0:
+		case s.chatCount > p.chat.handled || p.chat.running || p.operator && h.pace.pendingSteps != 0:
 			s.after = max(s.after, h.Now()+1) // what is still queued will add inputs to a later tick
 		case s.after < h.Now() && h.saver.hasEditsUpTo(s.after):
 			s.saveMark, s.saving = h.saveMark, true

@@ -73,7 +73,7 @@ func (t *travel) begin(to *Host, at world.Point) {
 // advance is called before each tick. It moves a player who is ready to leave.
 func (t *travel) advance() {
 	p, h := t.peer, t.peer.host
-	if !t.pending() || p.commands.last >= h.Now() {
+	if !t.pending() || p.commands.last >= h.Now() || p.chat.running {
 		return
 	}
 	if !t.saving && h.saver.hasEditsUpTo(p.commands.last) {

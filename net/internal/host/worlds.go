@@ -110,7 +110,7 @@ func (l *worldList) closeUnused() {
 // inUse reports whether a world must stay open. One that cannot be saved holds its changes in memory.
 func (l *worldList) inUse(h *Host) bool {
 	keepsMachines := len(h.saved.Kept) > 0 && slices.Contains(l.names(), h.name)
-	return people(h.Players()) > 0 || len(h.spectators.list) > 0 || keepsMachines || h.config.Store.SaveError() != nil
+	return people(h.Players()) > 0 || len(h.spectators.list) > 0 || keepsMachines || h.rollbacks.job != nil || h.config.Store.SaveError() != nil
 }
 
 var errOneWorld = errors.New("this server has only one world")

@@ -44,6 +44,8 @@ const (
 	Resume
 	// Fights has no message. It says that the client can simulate [engine.Settings.OriginalFights].
 	Fights
+	// History is [AskBuilder] and [Builder].
+	History
 
 	// Version2Capabilities is all that a version 2 login implies.
 	Version2Capabilities = Extensions - 1
@@ -65,6 +67,7 @@ var negotiated = []struct {
 	{"worlds", Worlds, worldMessages},
 	{"resume", Resume, nil},
 	{"fights", Fights, nil},
+	{"history", History, historyMessages},
 }
 
 // offerPrefix is the first word of a list of capabilities.

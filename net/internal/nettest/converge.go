@@ -25,8 +25,9 @@ var arena = world.Area(124, -4, 8, 8)
 //  1. players act on the same few cells in the same ticks;
 //  2. circuits and pushium cross into chunks that some of them do not hold;
 //  3. late commands rewind the host past joins and chunks that it has sent;
-//  4. part of the arena is protected, so predicted placements are refused;
-//  5. clocks drift, and clients and the host are suspended.
+//  4. part of the arena is protected, so predicted placements, pushes and machines are refused;
+//  5. clocks drift, and clients and the host are suspended;
+//  6. edits are rolled back and restored.
 type RandomGame struct {
 	Rules    world.Rules
 	Links    []LinkKind
@@ -65,6 +66,9 @@ func (b RandomGame) Check(t *rapid.T) *Game {
 				audit.Add(p)
 			}
 		}
+		if tick%25 == 24 {
+			g.Host.Command([]string{"rollback p 1h", "rollback p2 1h", "restore"}[g.Rand.IntN(3)])
+		}
 		g.Stalled = g.Rand.IntN(100) < map[bool]int{false: 1, true: 90}[g.Stalled]
 		g.Run(1)
 	}
@@ -78,7 +82,7 @@ func (b RandomGame) Check(t *rapid.T) *Game {
 func (b RandomGame) build(r *rand.Rand) *Memory {
 	m := &Memory{Saved: store.Settings{
 		Rules: b.Rules, EveryTick: r.IntN(2) == 0, PvP: true, Spawn: world.Pt(63, 0),
-		Protected: []world.Rect{world.Area(127, -1, 2, 2)},
+		Protected: []store.Area{store.NewArea(world.Area(127, -1, 3, 3))},
 	}}
 	for at := range arena.Points() {
 		place := b.placement(r)

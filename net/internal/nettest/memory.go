@@ -2,8 +2,10 @@ package nettest
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/history"
 	"github.com/px64/px64/world/store"
 )
 
@@ -11,6 +13,7 @@ import (
 type Memory struct {
 	Saved  store.Settings
 	Chunks map[world.ChunkPos]*world.Chunk
+	Edits  history.List
 	mark   uint64
 }
 
@@ -49,6 +52,15 @@ func (m *Memory) Put(chunks map[world.ChunkPos]*world.Chunk) uint64 {
 	m.mark++
 	return m.mark
 }
+
+// PutEdited keeps chunks, and revises m.Edits.
+func (m *Memory) PutEdited(chunks map[world.ChunkPos]*world.Chunk, drop int, edits []history.Edit) uint64 {
+	m.Edits = append(m.Edits[:len(m.Edits)-drop], edits...)
+	return m.Put(chunks)
+}
+
+// History returns a copy of m.Edits.
+func (m *Memory) History() history.Reader { return slices.Clone(m.Edits) }
 
 // Flush has nothing to do.
 func (m *Memory) Flush() {}

@@ -70,7 +70,7 @@ func TestOwnActsNeedNoRoundTrip(t *testing.T) {
 
 func TestARefusedPlacementIsUndone(t *testing.T) {
 	bothVersions(t, func(t *testing.T, w LinkKind) {
-		g := NewGame(1, host.Config{Store: &Memory{Saved: store.Settings{Protected: []world.Rect{world.Area(5, 5, 1, 1)}}}})
+		g := NewGame(1, host.Config{Store: &Memory{Saved: store.Settings{Protected: []store.Area{store.NewArea(world.Area(5, 5, 1, 1))}}}})
 		p := arrive(t, g, w, 100*time.Millisecond)
 		p.must(t, build(5, 5, world.Wall))
 		g.Run(30)

@@ -41,6 +41,7 @@ type Client struct {
 
 	presence presenceTracker
 	machine  machineQuery
+	builder  builderQuery
 	answers  answerReader
 
 	status      Status

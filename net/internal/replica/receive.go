@@ -35,6 +35,9 @@ func (c *Client) receive(now time.Time, p msg.Packet) error {
 	case msg.Agreed:
 		c.can |= msg.Capabilities(m)
 		return nil
+	case msg.Builder:
+		c.builder.answer = m
+		return nil
 	case msg.Machine:
 		c.machine.answer = &m
 		return nil
