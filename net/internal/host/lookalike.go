@@ -3,7 +3,7 @@ package host
 import (
 	"strings"
 
-	"github.com/mtibben/confusables"
+	"go.mau.fi/util/confusable"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -28,7 +28,7 @@ func (c *skeletonCache) of(name string) skeletons {
 		*c = skeletonCache{}
 	}
 	plain := norm.NFKC.String(name)
-	s = skeletons{confusables.Skeleton(fold(plain)), confusables.Skeleton(fold(confusables.Skeleton(plain)))}
+	s = skeletons{confusable.Skeleton(fold(plain)), confusable.Skeleton(fold(confusable.Skeleton(plain)))}
 	(*c)[name] = s
 	return s
 }
