@@ -33,3 +33,26 @@ func TestNamesAreSavedWithoutRewritingTheSettings(t *testing.T) {
 		t.Errorf("a damaged file gave %v", err)
 	}
 }
+
+func FuzzNames(f *testing.F) {
+	f.Add([]byte("[[names]]\nname = 'ann'\nkey = 'SHA256:a'\nused = 2026-01-02T00:00:00Z\n"))
+	f.Add([]byte("\ufeffnames = [{name = \"\\u0000'\", key = 'k', used = 2026-01-02}]\r\n"))
+	f.Add([]byte("[[names]]\nname = 'ann\n"))
+	dir := f.TempDir()
+	f.Fuzz(func(t *testing.T, data []byte) {
+		must(t, os.WriteFile(filepath.Join(dir, namesFile), data, 0o666))
+		names, err := readNames(dir)
+		if err != nil {
+			if !strings.Contains(err.Error(), namesFile) {
+				t.Fatalf("the error does not name the file: %v", err)
+			}
+			return
+		}
+		must(t, writeNames(dir, names))
+		again, err := readNames(dir)
+		same := func(a, b RegisteredName) bool { return a.Name == b.Name && a.Key == b.Key && a.Used.Equal(b.Used) }
+		if err != nil || !slices.EqualFunc(names, again, same) {
+			t.Fatalf("read %v, and after saving %v, %v", names, again, err)
+		}
+	})
+}
