@@ -16,6 +16,8 @@ const (
 	phaseSamples, phaseAge = 9, 10 * time.Second
 	// drift is how much time passes for each unit by which the phase may have moved.
 	drift = 1000
+	// Until there are fewIntervals, the jitter is taken to be at least how often the original writes.
+	fewIntervals, writeInterval = 8, 10 * time.Millisecond
 	// maxMisses is how many arrivals in a row may be far from their time before the
 	// older ones are dropped: the server has stalled, or has changed its pace.
 	maxMisses = 4
@@ -29,11 +31,12 @@ type clock struct {
 	anchorStep world.Tick
 	started    bool // the anchor has been set, at first to any time
 
-	samples  []arrival
-	phased   int           // how many of the last samples give the phase
-	measured bool          // the samples have confirmed the period
-	jitter   time.Duration // of an arrival, as a standard deviation
-	misses   int
+	samples   []arrival
+	phased    int           // how many of the last samples give the phase
+	measured  bool          // the samples have confirmed the period
+	jitter    time.Duration // of an arrival, as a standard deviation
+	tolerance time.Duration // of the fitted period: four standard errors
+	misses    int
 }
 
 // An arrival is when the first of a step's changes came.
@@ -93,8 +96,9 @@ func (c *clock) observe(a arrival, leastJitter time.Duration) {
 	if n := len(c.samples); !a.counted && (n == 0 || a.step > c.samples[n-1].step+2) {
 		c.renumber(a.step, a.at)
 	}
-	// An arrival that comes on time after a short rest shows the drift, which a few steps in a row cannot.
-	if c.measured && a.at.Sub(c.anchor) < phaseAge && a.at.Sub(c.timeOf(a.step)).Abs() < c.period/3 {
+	// An arrival on time after a rest shows a drift that a few steps in a row cannot. But a
+	// wrong period would confirm itself, if it could be off by a step over that rest.
+	if c.measured && time.Duration(a.step-c.anchorStep)*c.tolerance < c.period*2/3 && a.at.Sub(c.timeOf(a.step)).Abs() < c.period/3 {
 		a.counted = true
 	}
 	if c.misses++; a.at.Sub(c.timeOf(a.step)).Abs() <= 3*max(c.jitter, leastJitter) {
@@ -131,15 +135,18 @@ func (c *clock) fitPace(leastJitter time.Duration) {
 	if intervals > 1 {
 		c.jitter = max(c.jitter, time.Duration(math.Sqrt(max(yy-xy*xy/xx, 0)/float64(intervals-1))))
 	}
+	if intervals < fewIntervals {
+		c.jitter = max(c.jitter, writeInterval)
+	}
 	fitted := min(max(time.Duration(xy/xx), shortestPeriod), longestPeriod)
-	tolerance := time.Duration(4 * float64(c.jitter) / math.Sqrt(xx))
+	c.tolerance = time.Duration(4 * float64(c.jitter) / math.Sqrt(xx))
 	// A few steps that arrive together have more likely been held up on the way.
 	enough := intervals >= maxMisses-1
-	c.measured = c.measured || enough && tolerance < fitted/2
+	c.measured = c.measured || enough && c.tolerance < fitted/2
 	whole := time.Duration(float64(time.Second) / math.Round(float64(time.Second)/float64(fitted)))
 	switch {
-	case (fitted - c.period).Abs() <= tolerance, fitted < c.period && !enough:
-	case (fitted - whole).Abs() <= tolerance:
+	case (fitted - c.period).Abs() <= c.tolerance, fitted < c.period && !enough:
+	case (fitted - whole).Abs() <= c.tolerance:
 		c.period = whole
 	default: // the server cannot keep its pace
 		c.period = fitted

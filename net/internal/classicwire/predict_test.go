@@ -87,6 +87,21 @@ func TestChangesAreShownAtTheRightStep(t *testing.T) {
 	}
 }
 
+func TestAFewSlowStepsDoNotFixAWrongPace(t *testing.T) {
+	n := newNetwork(t, 800*ms, 0, 110*ms)
+	n.draw(1, 0, "o---D")
+	n.run(joinTime)
+	n.do(east)
+	n.run(1500 * ms)
+	n.period = 100 * ms
+	n.do(west)
+	n.tread(6)
+	start := n.now
+	if n.tread(6); n.Status().StepsPerSecond != 10 || n.score(start).share() < 99 {
+		t.Errorf("%v, at %v steps a second", n.score(start), n.Status().StepsPerSecond)
+	}
+}
+
 func TestJitterOfSeveralStepsCausesNoCorrections(t *testing.T) {
 	n := newNetwork(t, 200*ms, 40*ms, 20*ms)
 	n.server.world.Apply(n.drawClock(3, 5))
