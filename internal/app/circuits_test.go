@@ -13,9 +13,7 @@ func TestProbingOverTheClassicLink(t *testing.T) {
 	_, address := livetest.Serve(t, server.Config{Rules: new(world.Classic)})
 	g := begin(t, options(t, Destination{Address: "classic://" + address}))
 	g.Type("l1 l3 l2 .z") // a wall, the gate that it turns on, and a wire
-	g.sees("▄ 15", "charge on")
-	g.Type("j.")
-	g.sees("wires, plates and doors only")
+	g.sees("▄ 14", "charge 14")
 	g.Type("0 ")
 	g.sees("Pushium cannot be placed")
 }

@@ -46,6 +46,10 @@ type Predictor struct {
 	sounds   sounds
 	quirks   engine.Quirks
 
+	// When the last timed act was sent, and before which step.
+	timedAt   time.Time
+	timedStep world.Tick
+
 	showing   showing
 	confirmed *world.Snapshot // caches the chunks of Confirmed
 	mistimed  int             // acts that did not land on the step predicted

@@ -29,7 +29,18 @@ func (p *Predictor) lead() time.Duration { return p.pings.typical + p.margin() }
 func (p *Predictor) window() (opens, closes time.Time) {
 	c := &p.tracker.clock
 	closes = c.timeOf(p.forecast.shown).Add(-p.lead())
-	return closes.Add(2*p.margin() - c.period), closes
+	if c.phaseError(p.now) < c.period/2 {
+		return closes.Add(2*p.margin() - c.period), closes
+	}
+	// With the phase unknown, an act can still come as many steps after the last as were shown.
+	if p.now.Sub(p.timedAt) > longestPeriod || p.timedStep >= p.forecast.shown {
+		return closes.Add(-2 * c.period), closes
+	}
+	opens = p.timedAt.Add(time.Duration(p.forecast.shown-p.timedStep) * c.period)
+	if opens.After(closes) {
+		opens = closes
+	}
+	return opens, closes
 }
 
 // Active reports whether anything is being predicted that pongs would help to time or check.
@@ -76,8 +87,7 @@ func Timed(v world.View, command world.Command) bool {
 func (p *Predictor) InWindow() bool {
 	p.follow()
 	opens, _ := p.window()
-	c := &p.tracker.clock
-	return !p.now.Before(opens) || opens.Sub(p.now) > 2*maxMargin || c.phaseError(p.now) >= c.period/2
+	return !p.now.Before(opens) || opens.Sub(p.now) > 2*maxMargin
 }
 
 // JustInTime reports whether the window has closed so recently that a command which was
@@ -92,6 +102,9 @@ func (p *Predictor) Sent(a Act, timed bool) {
 	p.follow()
 	if a.step, a.timed = p.forecast.shown, timed; timed || !a.isStep() {
 		p.forecast.sent = append(p.forecast.sent, a)
+	}
+	if timed {
+		p.timedAt, p.timedStep = p.now, a.step
 	}
 	p.showing = outdated
 }

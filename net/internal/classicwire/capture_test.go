@@ -121,6 +121,7 @@ func commandOf(p packet) world.Command {
 }
 
 func TestCapturesOfTheOriginalArePredicted(t *testing.T) {
+	skipIfShort(t)
 	for _, c := range []struct {
 		name      string
 		roundTrip time.Duration

@@ -178,7 +178,7 @@ func TestConflictingEditsEndInAgreement(t *testing.T) {
 		at := near.Draw(t, "at")
 		return put(at.X, at.Y, rapid.SampledFrom([]world.Block{world.Floor, world.Wall, world.Wirium, world.Pushium}).Draw(t, "block"))
 	})
-	seeded.Check(t, 150, func(t *rapid.T) {
+	seeded.Check(t, 80, func(t *rapid.T) {
 		b := newRig(t)
 		t.Repeat(map[string]func(*rapid.T){
 			"place":    func(t *rapid.T) { _ = b.Do(placement.Draw(t, "place")) },

@@ -43,7 +43,7 @@ func newFake() *fake {
 func (f *fake) clear() {
 	f.world = engine.NewLazy()
 	f.world.SetQuirks(engine.Quirks{Slips: true})
-	for pos := range world.Around(world.Point{}, 3*world.ChunkSize).Chunks() {
+	for pos := range world.Around(world.Point{}, 2*world.ChunkSize).Chunks() {
 		f.world.Apply(engine.LoadChunk{Chunk: engine.NewLiveChunk(pos, new(world.Chunk))})
 	}
 }

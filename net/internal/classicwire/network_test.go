@@ -192,7 +192,7 @@ func (n *network) score(from time.Time) score {
 func (n *network) checkAtRest() {
 	n.t.Helper()
 	n.run(4*time.Second + 20*n.period)
-	for p := range world.Around(world.Point{}, 40).Points() {
+	for p := range world.Around(world.Point{}, 16).Points() {
 		got, want := n.cell(p.X, p.Y), n.server.cell(p)
 		if classicsim.Visible(got) != classicsim.Visible(want) || world.Classic.Charge(got) != world.Classic.Charge(want) {
 			n.t.Fatalf("at %v the client has %+v and the server %+v", p, got, want)

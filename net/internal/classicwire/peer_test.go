@@ -3,6 +3,7 @@ package classicwire_test
 import (
 	"os"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/px64/px64/internal/livetest"
@@ -48,8 +49,14 @@ func play(t *testing.T, ann, bob player) {
 		block(at(1, 1), world.Pumulty), block(at(6, 2), world.Break))
 	bob.awaitCell(at(6, 2), "the Break", func(c world.Cell) bool { return c.Block == world.Break })
 	ann.do(east)
-	bob.awaitCell(at(1, 2), "pushium", world.Cell.HasPushium) // ann sees it before it is made
-	ann.awaitCell(at(1, 2), "pushium", world.Cell.HasPushium)
+	// The view has it before it is made, and a follower only after.
+	var made atomic.Bool
+	stop := ann.Follow(func(v world.View, _ []world.Event) {
+		cell, _ := v.Cell(at(1, 2))
+		made.Store(cell.HasPushium())
+	})
+	ann.await("pushium", func(world.View) bool { return made.Load() })
+	stop()
 	ann.do(world.Place{At: at(1, 0)}, world.Place{At: at(1, 1)})
 
 	west, south := world.Move{Dir: world.West}, world.Move{Dir: world.South}

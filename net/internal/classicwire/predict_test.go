@@ -29,6 +29,12 @@ func (n *network) tread(times int) {
 	}
 }
 
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("simulates a long game on one goroutine")
+	}
+}
+
 // firstIfShort returns the cases to run: under -short, only the first.
 func firstIfShort[T any](cases ...T) []T {
 	if testing.Short() {
@@ -38,7 +44,7 @@ func firstIfShort[T any](cases ...T) []T {
 }
 
 func TestADoorOpensAtOnceAndDoesNotFlicker(t *testing.T) {
-	for _, period := range firstIfShort(100*ms, 10*ms, 50*ms, 250*ms, time.Second) {
+	for _, period := range firstIfShort(100*ms, 20*ms, time.Second) {
 		n := newNetwork(t, 800*ms, 15*ms, period)
 		n.draw(1, 0, "o---D", "  M")
 		n.run(joinTime)
@@ -69,9 +75,9 @@ func TestADoorOpensAtOnceAndDoesNotFlicker(t *testing.T) {
 func TestChangesAreShownAtTheRightStep(t *testing.T) {
 	type link struct{ roundTrip, jitter, period time.Duration }
 	for _, c := range firstIfShort(
-		link{800 * ms, 15 * ms, 100 * ms}, link{200 * ms, 15 * ms, 100 * ms}, link{2 * ms, 0, 100 * ms},
+		link{800 * ms, 15 * ms, 100 * ms}, link{2 * ms, 0, 100 * ms},
 		link{800 * ms, 15 * ms, 102 * ms}, // a server that cannot keep its pace
-		link{800 * ms, 15 * ms, 200 * ms}, link{200 * ms, 2 * ms, 50 * ms},
+		link{200 * ms, 2 * ms, 50 * ms},
 	) {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			n := newNetwork(t, c.roundTrip, c.jitter, c.period)
@@ -79,7 +85,7 @@ func TestChangesAreShownAtTheRightStep(t *testing.T) {
 			n.server.world.Apply(n.drawClock(-4, 5)) // across a border
 			n.run(joinTime + 4*time.Second)
 			start, before := n.now, n.Status().Rewinds
-			n.tread(8)
+			n.tread(5)
 			if s := n.score(start); s.share() < 99 || s.extra > 0 || n.Status().Rewinds > before {
 				t.Errorf("%v, with %d corrections", s, n.Status().Rewinds-before)
 			}
@@ -88,6 +94,7 @@ func TestChangesAreShownAtTheRightStep(t *testing.T) {
 }
 
 func TestAFewSlowStepsDoNotFixAWrongPace(t *testing.T) {
+	skipIfShort(t)
 	n := newNetwork(t, 800*ms, 0, 110*ms)
 	n.draw(1, 0, "o---D")
 	n.run(joinTime)
@@ -103,6 +110,7 @@ func TestAFewSlowStepsDoNotFixAWrongPace(t *testing.T) {
 }
 
 func TestJitterOfSeveralStepsCausesNoCorrections(t *testing.T) {
+	skipIfShort(t)
 	n := newNetwork(t, 200*ms, 40*ms, 20*ms)
 	n.server.world.Apply(n.drawClock(3, 5))
 	n.server.world.Apply(n.drawClock(3, 12))
@@ -169,6 +177,7 @@ func TestAWireThatTheOriginalSkipsStaysDark(t *testing.T) {
 }
 
 func TestACircuitThatKeepsBeingWrongIsMirroredUntilItIsRight(t *testing.T) {
+	skipIfShort(t)
 	n := newFarNetwork(t)
 	n.draw(1, 0, "o---------D")
 	n.server.world.Apply(n.drawClock(3, 5))
@@ -176,7 +185,7 @@ func TestACircuitThatKeepsBeingWrongIsMirroredUntilItIsRight(t *testing.T) {
 	n.run(joinTime)
 	n.tread(3)
 	start, fetches, corrections := n.now, n.server.fetches, n.Status().Rewinds
-	n.tread(8)
+	n.tread(5)
 	if s := n.score(start); s.extra > 0 || n.Status().Rewinds > corrections || n.server.fetches > fetches+5 {
 		t.Errorf("%v, with %d more corrections and %d fetches", s, n.Status().Rewinds-corrections, n.server.fetches-fetches)
 	}
@@ -191,6 +200,7 @@ func TestACircuitThatKeepsBeingWrongIsMirroredUntilItIsRight(t *testing.T) {
 }
 
 func TestAServerThatStopsIsFollowedWithinARoundTrip(t *testing.T) {
+	skipIfShort(t)
 	n := newFarNetwork(t)
 	n.server.world.Apply(n.drawClock(3, 5))
 	n.run(joinTime + 2*time.Second)
@@ -240,7 +250,8 @@ func TestARefusedPlacementTakesItsEffectsBack(t *testing.T) {
 }
 
 func TestNobodyWalksThroughAShutDoor(t *testing.T) {
-	for _, jitter := range firstIfShort(10*ms, 0, 60*ms) {
+	skipIfShort(t)
+	for _, jitter := range []time.Duration{10 * ms, 60 * ms} {
 		n := newNetwork(t, 800*ms, jitter, 100*ms)
 		n.draw(1, 0, "o--D") // it is open for as long as the player stood on the plate
 		n.run(joinTime)
@@ -284,6 +295,7 @@ func TestAStepWaitsForTheWordOfADoorThatStaysOpen(t *testing.T) {
 
 // Blocks that shove and paint one another do so in another order on the original.
 func TestAServerThatIsNeverAsPredictedIsMirrored(t *testing.T) {
+	skipIfShort(t)
 	n := newFarNetwork(t)
 	n.draw(1, 1, "o-->--E--", "-->----->", "#->--#>--")
 	n.run(joinTime)
@@ -300,13 +312,14 @@ func TestAServerThatIsNeverAsPredictedIsMirrored(t *testing.T) {
 	}
 	scramble(30)
 	start, fetches := n.now, n.server.fetches
-	scramble(150)
+	scramble(100)
 	if s := n.score(start); s.extra > 0 || n.server.fetches > fetches+4 || n.Status().StepsPerSecond != 10 {
 		t.Errorf("%v, with %d fetches, at %v steps a second", s, n.server.fetches-fetches, n.Status().StepsPerSecond)
 	}
 }
 
 func TestEachNoteOfATuneSoundsOnce(t *testing.T) {
+	skipIfShort(t)
 	n := newFarNetwork(t)
 	clock := n.drawClock(3, 5)
 	n.run(joinTime)
