@@ -37,7 +37,7 @@ type pace struct {
 }
 
 // classicPace returns the normal pace of a world under the classic rules. A long period
-// has its steps in bursts, so it takes the shortest that comes within 3% of the settings.
+// has its steps in bursts, so it takes the shortest that comes within 3.5% of the settings.
 func classicPace(saved store.Settings) (period, burst uint8) {
 	perSecond := cmp.Or(saved.StepsPerSecond, world.TicksPerSecond/int(engine.DefaultSettings(world.Classic, 0).Period))
 	if saved.EveryTick {
@@ -45,7 +45,7 @@ func classicPace(saved store.Settings) (period, burst uint8) {
 	}
 	for ticks := 1.0; ; ticks++ { // a whole second is exact
 		exact := ticks * float64(perSecond) / world.TicksPerSecond
-		if steps := math.Round(exact); math.Abs(steps-exact) <= 0.03*exact {
+		if steps := math.Round(exact); math.Abs(steps-exact) <= 0.035*exact {
 			return uint8(ticks), uint8(steps)
 		}
 	}

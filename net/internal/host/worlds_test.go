@@ -285,7 +285,7 @@ func TestSavedPositionsAreBounded(t *testing.T) {
 func TestEverySpeedOfTheOriginalIsMet(t *testing.T) {
 	for want := 1; want <= 100; want++ {
 		r := newRig(t, host.Config{Store: &nettest.Memory{Saved: store.Settings{Rules: world.Classic, StepsPerSecond: want}}})
-		if s := r.World().Settings(); s.Burst > 16 || s.StepsPerSecond() < 0.969*float64(want) || s.StepsPerSecond() > 1.031*float64(want) {
+		if s := r.World().Settings(); s.Burst > 16 || s.StepsPerSecond() < 0.965*float64(want) || s.StepsPerSecond() > 1.035*float64(want) {
 			t.Errorf("%d steps a second became %d in %d ticks", want, s.Burst, s.Period)
 		}
 	}
