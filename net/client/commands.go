@@ -12,6 +12,7 @@ import (
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 const (
@@ -151,6 +152,7 @@ func (c *queuedCommand) finish(err error) {
 type commandQueue struct {
 	waiting      []*queuedCommand
 	missingSince time.Time // when the first began to wait for its chunk
+	world        string    // the one that the waiting commands were given in, if it is known
 	unsynced     bool      // a command has been added since the last sync
 }
 
@@ -160,6 +162,7 @@ func (q *commandQueue) add(c *queuedCommand) {
 
 // send gives the link as many commands as it will take.
 func (q *commandQueue) send(link replica.Link, chunks *chunkLoader, now time.Time) {
+	q.refuseIfMoved(link)
 	for len(q.waiting) > 0 {
 		var err error
 		switch c := q.waiting[0]; {
@@ -173,6 +176,21 @@ func (q *commandQueue) send(link replica.Link, chunks *chunkLoader, now time.Tim
 		}
 		q.finishFirst(link, err)
 	}
+}
+
+// refuseIfMoved fails the waiting steps, shots and placements once the player is in another
+// world than they were meant for. The classic link does that itself.
+func (q *commandQueue) refuseIfMoved(link replica.Link) {
+	client, ok := link.(*replica.Client)
+	if !ok || client.World() == q.world {
+		return
+	}
+	for _, c := range q.waiting {
+		if q.world != "" && engine.Predictable(c.command) {
+			c.finish(errors.New("that was meant for the world that you have left"))
+		}
+	}
+	q.world = client.World()
 }
 
 // sendFirst gives the link the first command, or asks for the chunk that it needs.

@@ -58,8 +58,9 @@ func (in *gatewayInput) handle(p packet, now time.Time) bool {
 	case *say:
 		return !errors.Is(in.do(world.Say{Text: strings.TrimRight(trimPartialRune(p.text), " ")}), replica.ErrNotYet)
 	case *respawn:
-		in.client.respawned = true
-		return !errors.Is(in.do(world.Respawn{}), replica.ErrNotYet)
+		err := in.do(world.Respawn{})
+		in.client.respawned = in.client.respawned || err == nil
+		return !errors.Is(err, replica.ErrNotYet)
 	case *shoot:
 		return in.client.onOldMap(now) || in.shoot(p)
 	default:

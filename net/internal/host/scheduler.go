@@ -121,7 +121,7 @@ func (s *scheduler) addUnpredicted(t world.Tick, in engine.Input) {
 
 // respawn sends the player to the spawn, unless that would heal it or let it escape in a fight.
 func (s *scheduler) respawn(t world.Tick) {
-	if h := s.peer.host; h.saved.PvP && h.rules == world.Classic {
+	if settings := s.peer.host.settings; settings.PvP && settings.SafeSpawn { // and so the player is not alone
 		s.peer.Tell("You cannot respawn while PvP is on.")
 		return
 	}

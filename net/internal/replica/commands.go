@@ -111,7 +111,11 @@ func (c *Client) check(command world.Command) error {
 		if rules != world.Classic {
 			return fmt.Errorf("the %v rules have no bullets to shoot", rules)
 		}
-	case world.Respawn, world.Say, world.Dress:
+	case world.Respawn:
+		if s := c.view.Settings(); s.PvP && s.SafeSpawn {
+			return errors.New("the server lets nobody respawn while PvP is on")
+		}
+	case world.Say, world.Dress:
 	default:
 		if c.can.Encode(msg.Packet{Command: command}) == nil {
 			return fmt.Errorf("this server cannot take a %T command, which needs a newer px64 server: %w", command, errors.ErrUnsupported)

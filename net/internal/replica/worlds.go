@@ -21,6 +21,9 @@ func (c *Client) entered(m msg.Entered) {
 	c.status.World = text.Clean(string(m))
 }
 
+// World returns the name of the world that the player is in, or "" if the server has not said.
+func (c *Client) World() string { return c.status.World }
+
 // withWorld returns a changed copy of a list of worlds.
 func withWorld(names []string, m msg.ListWorld) []string {
 	name := text.Clean(m.Name)
