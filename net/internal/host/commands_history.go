@@ -29,7 +29,7 @@ func showHistory(c *call) error {
 	if err != nil {
 		return err
 	}
-	reader, now := currentHistory(c.Host), c.config.now()
+	reader, now := c.config.Store.History(), c.config.now()
 	c.rest = func(finish func(error)) {
 		c.config.inBackground(func() func() {
 			edits, err := reader.At(at, shownEdits+1)

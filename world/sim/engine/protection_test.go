@@ -8,12 +8,12 @@ import (
 	"github.com/px64/px64/world/sim/engine"
 )
 
-// plot is the land that these tests protect.
-var plot = world.Area(10, 10, 6, 6)
+// garden is the land that these tests protect.
+var garden = world.Area(10, 10, 6, 6)
 
 func protectedWorld(rules world.Rules, members ...world.ID) *engine.World {
 	w := engine.NewUnbounded(rules, nil)
-	w.Apply(engine.NewProtection([]engine.Area{{Parts: []world.Rect{plot}, Members: members}}))
+	w.Apply(engine.NewProtection([]engine.Area{{Parts: []world.Rect{garden}, Members: members}}))
 	return w
 }
 
@@ -49,15 +49,15 @@ func TestNothingFromOutsideChangesAProtectedArea(t *testing.T) {
 		for seed := range uint64(12) {
 			r, w := rand.New(rand.NewPCG(seed, 1)), protectedWorld(rules)
 			inert := []world.Block{world.Floor, world.Floor, world.Floor, world.Wall, world.Pushium, world.Break}
-			for at := range plot.Points() {
+			for at := range garden.Points() {
 				placeAt(w, at, inert[r.IntN(len(inert))], world.Look{Char: 'x', Color: 7})
 			}
-			for at := range plot.Grow(4).Points() { // a fence, since a bullet's long flight would take time
-				if !plot.Grow(3).Contains(at) {
+			for at := range garden.Grow(4).Points() { // a fence, since a bullet's long flight would take time
+				if !garden.Grow(3).Contains(at) {
 					placeAt(w, at, world.Stop, world.Stop.DefaultLook())
 				}
 			}
-			want, around := world.Freeze(w), plot.Grow(3)
+			want, around := world.Freeze(w), garden.Grow(3)
 			w.Apply(engine.SpawnObject{Object: world.Object{ID: 1, Kind: world.KindPlayer, Flags: world.PlayerFlags}})
 			blocks := append(rules.Blocks(), world.Floor, world.Floor, world.PNAND, world.PNAND, world.Wall, world.Pushium)
 			for range 600 {
@@ -67,7 +67,7 @@ func TestNothingFromOutsideChangesAProtectedArea(t *testing.T) {
 				if char, faces := block.Pointing(world.Dir(r.IntN(4))); faces {
 					look.Char = char
 				}
-				if !plot.Contains(at) {
+				if !garden.Contains(at) {
 					placeAt(w, at, block, look)
 				}
 				w.Apply(engine.Teleport{ID: 1, To: at})
@@ -75,7 +75,7 @@ func TestNothingFromOutsideChangesAProtectedArea(t *testing.T) {
 				w.Apply(engine.Act{Actor: 1, Command: world.Shoot{Dir: world.Dir(r.IntN(4))}})
 				w.Step()
 			}
-			for at := range plot.Points() {
+			for at := range garden.Points() {
 				got, _ := w.Cell(at)
 				got.Bullet, got.BulletParam = 0, 0
 				if was, _ := want.Cell(at); got != was {
@@ -158,10 +158,10 @@ func TestOnlyMembersAndOperatorsPushAndBreak(t *testing.T) {
 
 func TestACellBelongsToTheSmallestArea(t *testing.T) {
 	p := engine.NewProtection([]engine.Area{
-		{Parts: []world.Rect{plot}},
+		{Parts: []world.Rect{garden}},
 		{Parts: []world.Rect{{Min: world.Pt(-1<<31, -1<<31), Max: world.Pt(100, 100)}}},
 	})
-	for at, want := range map[world.Point]int{plot.Min: 0, plot.Max: 1, {X: -5000}: 1, {X: 100}: engine.NoArea} {
+	for at, want := range map[world.Point]int{garden.Min: 0, garden.Max: 1, {X: -5000}: 1, {X: 100}: engine.NoArea} {
 		if got := p.AreaAt(at); got != want {
 			t.Errorf("%v belongs to area %d, want %d", at, got, want)
 		}

@@ -148,6 +148,17 @@ func TestDamage(t *testing.T) {
 	wantHistory(t, f.Reader(nil), all[minFileEdits:])
 }
 
+// The files in testdata have one edit in each layout. Every later release must read them.
+func TestFilesOfTheFirstFormatAreRead(t *testing.T) {
+	edit := history.Edit{
+		At: world.Pt(-1, 1), Kind: history.Pushed, By: authors[0], Time: time.UnixMilli(1.8e12),
+		Before: world.Cell{Block: world.Plate, Param: 0x80, Face: world.Look{Char: 9, Color: 7}},
+		After:  world.Cell{Floor: world.Look{Char: 1, Color: 2}, Pushium: world.Look{Char: 3, Color: 4}},
+	}
+	f, _ := Open("testdata", []int{1, 2}, 10)
+	wantHistory(t, f.Reader(nil), history.List{edit, edit})
+}
+
 func FuzzFile(f *testing.F) {
 	edits := randomEdits(rand.New(rand.NewPCG(1, 2)), 5, 4)
 	f.Add(encodeSorted(7, edits))
