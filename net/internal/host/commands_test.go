@@ -229,6 +229,7 @@ func TestKickAndBan(t *testing.T) {
 
 func FuzzCommand(f *testing.F) {
 	for _, seed := range []string{
+		"/ban \"a b\" c\n/protect 0 0 1 1\n/addmember \"b\" 0 0\n/history\n/rollback b 1d2h 3 4 5\n/restore",
 		"/protect 1 1 9 9\n/unprotect (2, 2) 3,3\n/unprotect", "/setwarp a -2147483648 2147483647\n/warp a\n/fetch b c",
 		"/op b c\n/deop b c\n/kick b c x", "/ban ::1\n/unban ::1\n/ban b c", "/msg b c hi\n/me x\n/help tp\n/id x",
 		"/speed 0.3\n/step 20\n/back 3\n/pause off", "/tp b c\n/setspawn\n/raycast on\n/pvp\n/save\n/who",
