@@ -1,7 +1,9 @@
 package server
 
 import (
+	"cmp"
 	"errors"
+	"log/slog"
 	"maps"
 	"net/netip"
 	"slices"
@@ -11,6 +13,7 @@ import (
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/net/internal/snapshot"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/store"
 )
 
 const (
@@ -20,44 +23,66 @@ const (
 	loadsPerTick = 8
 )
 
-// spectators serves a world's spectators on a goroutine of its own. The world's
+// spectators serves all the spectators on a goroutine of its own. The world's
 // goroutine only takes a snapshot after each tick; this one encodes and sends it.
 type spectators struct {
 	world  *worldLoop
 	config Config
 	inbox  chan datagram
 	done   chan struct{}
-	// The two goroutines take turns: this one sends a list of chunks, and the world's
+	// The two goroutines take turns: this one sends a list of chunks for each world, and the world's
 	// answers after its next tick with an update that has them.
-	wanted  chan []world.ChunkPos
+	wanted  chan map[string][]world.ChunkPos
 	updates chan spectatorUpdate
 
 	// admitted belongs to the world's goroutine.
 	admitted map[netip.AddrPort]*host.Spectator
 
 	// These belong to the spectators' goroutine.
-	feeds   *snapshot.Server
-	remotes map[netip.AddrPort]remote
-	sender  remote                          // of the datagram being handled
-	chunks  map[world.ChunkPos]*world.Chunk // last shown or loaded; nil for one that cannot be read
+	worlds   map[string]*watchedWorld // by name: the main one, and those with spectators
+	watching map[netip.AddrPort]*watchedWorld
+	receiver *watchedWorld // of the datagram being handled
+	remotes  map[netip.AddrPort]remote
+	sender   remote // of the datagram being handled
+}
+
+// A watchedWorld is the feeds of one world's spectators.
+type watchedWorld struct {
+	feeds  *snapshot.Server
+	chunks map[world.ChunkPos]*world.Chunk // last shown or loaded; nil for one that cannot be read
 }
 
 // A spectatorUpdate is what the world's goroutine sends after a tick.
 type spectatorUpdate struct {
-	*world.Snapshot
-	events []world.Event
+	worlds map[string]*worldUpdate
 	kicked map[netip.AddrPort]string
+}
+
+// A worldUpdate is one world's part of a spectatorUpdate.
+type worldUpdate struct {
+	*world.Snapshot
+	events     []world.Event
+	spectators []netip.AddrPort
+	spawn      world.Point
+	store      host.Store
 }
 
 func newSpectators(w *worldLoop, config Config) *spectators {
 	s := &spectators{
 		world: w, config: config, inbox: make(chan datagram, spectatorInbox), done: make(chan struct{}),
-		wanted: make(chan []world.ChunkPos, 1), updates: make(chan spectatorUpdate, 1),
+		wanted: make(chan map[string][]world.ChunkPos, 1), updates: make(chan spectatorUpdate, 1),
 		admitted: map[netip.AddrPort]*host.Spectator{}, remotes: map[netip.AddrPort]remote{},
 	}
-	s.feeds = snapshot.NewServer(time.Now(), s, config.Password)
+	s.worlds, s.watching = map[string]*watchedWorld{}, map[netip.AddrPort]*watchedWorld{}
 	s.wanted <- nil
 	return s
+}
+
+func (s *spectators) watched(name string) *watchedWorld {
+	if s.worlds[name] == nil {
+		s.worlds[name] = &watchedWorld{feeds: snapshot.NewServer(time.Now(), s, s.config.Password)}
+	}
+	return s.worlds[name]
 }
 
 // offer reports whether a datagram is a spectator's, and if so queues it. It never
@@ -79,12 +104,19 @@ func (s *spectators) afterTick() {
 	if len(s.admitted) == 0 || len(s.wanted) == 0 {
 		return
 	}
-	next := spectatorUpdate{kicked: map[netip.AddrPort]string{}}
-	next.Snapshot, next.events = s.world.host.Snapshot(<-s.wanted)
+	next, wanted := spectatorUpdate{map[string]*worldUpdate{}, map[netip.AddrPort]string{}}, <-s.wanted
 	for addr, spectator := range s.admitted {
 		if spectator.Gone() != "" {
 			next.kicked[addr] = spectator.Gone()
+			continue
 		}
+		h, name := spectator.World(), spectator.World().WorldName()
+		if next.worlds[name] == nil {
+			update := &worldUpdate{spawn: h.Spawn(), store: h.Store()}
+			update.Snapshot, update.events = h.Snapshot(wanted[name])
+			next.worlds[name] = update
+		}
+		next.worlds[name].spectators = append(next.worlds[name].spectators, addr)
 	}
 	s.updates <- next
 }
@@ -94,8 +126,8 @@ func (s *spectators) run() {
 	for {
 		select {
 		case d := <-s.inbox:
-			s.sender = d.remote()
-			if reply := s.feeds.Receive(time.Now(), d.from, d.data); reply != nil {
+			s.sender, s.receiver = d.remote(), cmp.Or(s.watching[d.from], s.watched(store.MainWorld))
+			if reply := s.receiver.feeds.Receive(time.Now(), d.from, d.data); reply != nil {
 				s.sender.Send(reply)
 			}
 		case next := <-s.updates:
@@ -111,8 +143,11 @@ func (s *spectators) run() {
 
 // kick sends the reason twice, since it will not be sent again if it is lost.
 func (s *spectators) kick(addr netip.AddrPort, reason string) {
-	to := s.remotes[addr]
-	if goodbye := s.feeds.Drop(addr, reason); goodbye != nil {
+	to, w := s.remotes[addr], s.watching[addr]
+	if w == nil {
+		return
+	}
+	if goodbye := w.feeds.Drop(addr, reason); goodbye != nil {
 		to.Send(goodbye)
 		to.Send(goodbye)
 	}
@@ -122,45 +157,67 @@ func (s *spectators) broadcast(next spectatorUpdate) {
 	for addr, reason := range next.kicked {
 		s.kick(addr, reason)
 	}
-	for _, event := range next.events {
-		s.feeds.Broadcast(event)
-	}
-	// A chunk that is not in memory does not run, so it is still as it was last shown or loaded.
-	for pos, chunk := range s.chunks {
-		if next.Land[pos] == nil && chunk != nil {
-			next.Land[pos] = chunk
+	for name, update := range next.worlds {
+		for _, addr := range update.spectators {
+			if from, to := s.watching[addr], s.watched(name); from != nil && from != to {
+				from.feeds.HandOver(addr, to.feeds, update.spawn)
+				s.watching[addr] = to
+			}
 		}
 	}
-	for _, d := range s.feeds.Tick(time.Now(), next) {
-		s.remotes[d.To].Send(d.Data)
+	watched := slices.Collect(maps.Values(s.watching))
+	wanted := map[string][]world.ChunkPos{}
+	for name, w := range s.worlds {
+		if update := next.worlds[name]; update != nil {
+			s.show(w, update)
+			for pos := range w.feeds.Wanted() {
+				wanted[name] = append(wanted[name], pos)
+			}
+		} else if w.chunks = nil; name != store.MainWorld && !slices.Contains(watched, w) {
+			delete(s.worlds, name)
+		}
 	}
-	s.requestChunks(next.Land)
+	s.wanted <- wanted
+	for name, update := range next.worlds {
+		s.watched(name).loadMissing(wanted[name], update, s.world.log)
+	}
 }
 
-// requestChunks asks for the chunks that the cameras see, and loads from the store
-// those that this update lacked. A loaded chunk is shown only if the next update
-// lacks it too, which proves that it has not changed since it was loaded.
-func (s *spectators) requestChunks(shown map[world.ChunkPos]*world.Chunk) {
-	wanted := map[world.ChunkPos]*world.Chunk{}
-	for pos := range s.feeds.Wanted() {
-		wanted[pos] = shown[pos]
+func (s *spectators) show(w *watchedWorld, update *worldUpdate) {
+	for _, event := range update.events {
+		w.feeds.Broadcast(event)
 	}
-	s.wanted <- slices.Collect(maps.Keys(wanted))
-	loads := 0
-	for pos, chunk := range wanted {
-		if _, tried := s.chunks[pos]; chunk != nil || tried {
-			continue
-		}
-		if loads++; loads > loadsPerTick {
-			delete(wanted, pos)
-			continue
-		}
-		var err error
-		if wanted[pos], err = s.world.store.Load(pos); err != nil {
-			s.world.log.Error("cannot show a chunk to spectators", "error", err)
+	// A chunk that is not in memory does not run, so it is still as it was last shown or loaded.
+	for pos, chunk := range w.chunks {
+		if update.Land[pos] == nil && chunk != nil {
+			update.Land[pos] = chunk
 		}
 	}
-	s.chunks = wanted
+	for _, d := range w.feeds.Tick(time.Now(), update) {
+		s.remotes[d.To].Send(d.Data)
+	}
+}
+
+// loadMissing loads from the store the wanted chunks that an update lacked. A loaded chunk
+// is shown only if the next update lacks it too, which proves that it has not changed
+// since it was loaded.
+func (w *watchedWorld) loadMissing(wanted []world.ChunkPos, update *worldUpdate, log *slog.Logger) {
+	chunks, loads := map[world.ChunkPos]*world.Chunk{}, 0
+	for _, pos := range wanted {
+		_, done := chunks[pos]
+		switch _, tried := w.chunks[pos]; {
+		case done:
+		case update.Land[pos] != nil || tried:
+			chunks[pos] = update.Land[pos]
+		case loads < loadsPerTick:
+			loads++
+			var err error
+			if chunks[pos], err = update.store.Load(pos); err != nil {
+				log.Error("cannot show a chunk to spectators", "error", err)
+			}
+		}
+	}
+	w.chunks = chunks
 }
 
 // Admit implements [snapshot.Host].
@@ -177,7 +234,7 @@ func (s *spectators) Admit(who *snapshot.Spectator, rightPassword bool) (spawn w
 	})
 	switch refusal {
 	case "":
-		s.remotes[who.Addr] = s.sender
+		s.remotes[who.Addr], s.watching[who.Addr] = s.sender, s.receiver
 		return spawn, nil
 	case host.WrongPassword:
 		return spawn, replica.ErrWrongPassword
@@ -197,7 +254,10 @@ func (s *spectators) Leave(who snapshot.Spectator, reason string) {
 		s.admitted[who.Addr].Kick(reason)
 		delete(s.admitted, who.Addr)
 	})
+	delete(s.watching, who.Addr)
 	if delete(s.remotes, who.Addr); len(s.remotes) == 0 {
-		s.chunks = nil // with no updates coming, it would go stale
+		for _, w := range s.worlds {
+			w.chunks = nil // with no updates coming, it would go stale
+		}
 	}
 }

@@ -96,3 +96,31 @@ func TestStatusTellsLittleOfAServerWithAPassword(t *testing.T) {
 		}
 	}
 }
+
+func TestASpectatorChangesWorld(t *testing.T) {
+	s, addr := livetest.Serve(t, server.Config{Dir: copyOfOriginalServer(t)})
+	s.Command("addworld flat overhaul")
+	s.Command("in flat setspawn 300 0")
+	ctx := livetest.Patient(t)
+	eve, err := client.Watch(ctx, addr, client.Config{Password: "sesame"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer eve.Close()
+	await := func(rules world.Rules, camera world.Point) {
+		t.Helper()
+		for f := eve.Frame(); f.Rules() != rules || f.Camera != camera || f.Chunk(camera.Chunk()) == nil; f = eve.Frame() {
+			select {
+			case <-eve.Changed():
+			case <-ctx.Done():
+				t.Fatalf("the camera is at %v under the %v rules, and the error is %v", f.Camera, f.Rules(), eve.Err())
+			}
+		}
+	}
+	if err := eve.Say("/world flat"); err != nil {
+		t.Fatal(err)
+	}
+	await(world.Overhaul, world.Pt(300, 0))
+	s.Command("delworld flat")
+	await(world.Classic, world.Pt(10, 3))
+}

@@ -158,7 +158,7 @@ func (hc *heldChunks) firstAreReady() bool {
 			ready = false
 		}
 	}
-	return ready || h.Now()-hc.peer.since > second
+	return ready && !hc.peer.travel.arriving() || h.Now()-hc.peer.since > second
 }
 
 // putNearFirst moves the requests that need no room ahead of those that wait for it.

@@ -2,6 +2,7 @@ package host
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"net/netip"
 	"slices"
@@ -48,7 +49,7 @@ func (h *Host) AdmitSpectator(name string, origin Origin, rightPassword bool) (*
 			refusal = WrongPassword
 		}
 	}
-	if refusal == "" && len(h.spectators.list) >= maxSpectators {
+	if refusal == "" && len(h.members())-h.PlayerCount() >= maxSpectators {
 		refusal = fmt.Sprintf("Too many are watching: the limit is %d.", maxSpectators)
 	}
 	if refusal != "" {
@@ -84,6 +85,21 @@ func (s *Spectator) Kick(reason string) {
 	}
 	s.gone = reason
 	h.log.Info("stopped watching", "name", s.name, "reason", reason)
+	s.leaveWorld()
+}
+
+// World returns the host of the world that the spectator watches.
+func (s *Spectator) World() *Host { return s.host }
+
+func (s *Spectator) moveTo(h *Host) {
+	if h != s.host {
+		s.leaveWorld()
+		s.host, h.spectators.list = h, append(h.spectators.list, s)
+	}
+}
+
+func (s *Spectator) leaveWorld() {
+	h := s.host
 	h.spectators.list = slices.DeleteFunc(h.spectators.list, func(other *Spectator) bool { return other == s })
 	if len(h.spectators.list) == 0 {
 		h.spectators = spectators{host: h}
@@ -100,12 +116,34 @@ func (s *Spectator) Say(words string) []string {
 	case strings.EqualFold(words, "/who"):
 		return h.Command(words)
 	case words[0] == '/':
-		return []string{"The only command for spectators is /who. They see the main world alone."}
+		return []string{s.runCommand(words)}
 	default:
 		h.log.Info("chat", "name", s.name, "text", words)
 		h.chat.relay(nil, "<"+s.name+", watching> ", world.Speech{Kind: world.PublicChat, Sender: s.name, Text: words})
 	}
 	return nil
+}
+
+// runCommand runs one of the commands about worlds, and returns the reply.
+func (s *Spectator) runCommand(line string) string {
+	name, args, _ := strings.Cut(strings.ToLower(line), " ")
+	switch name {
+	case "/worlds", "/maps":
+		return "Worlds: " + strings.Join(s.host.ListedWorlds(), ", ")
+	case "/return":
+		args = store.MainWorld
+	case "/world", "/load", "/goto", "/join", "/l":
+	default:
+		return "The only commands for spectators are /who, /worlds, /world and /return."
+	}
+	h, err := s.host.OpenWorld(args)
+	if errors.Is(err, errUsage) {
+		return "Usage: /world WORLD"
+	} else if err != nil {
+		return sentence(err)
+	}
+	s.moveTo(h)
+	return fmt.Sprintf("You are watching the world %s.", h.name)
 }
 
 func (s *spectators) addSound(sound world.Sound) {
@@ -124,6 +162,12 @@ func (s *spectators) addChat(l chatLine) {
 	}
 	s.chat = append(s.chat, event)
 }
+
+// WorldName returns the name of the host's world.
+func (h *Host) WorldName() string { return h.name }
+
+// Store returns the store of the host's world, whose Load any goroutine may call.
+func (h *Host) Store() Store { return h.config.Store }
 
 // Spawn returns where players arrive.
 func (h *Host) Spawn() world.Point { return h.settings.Spawn }

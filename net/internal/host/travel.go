@@ -29,8 +29,14 @@ type travel struct {
 	arrivalPing int // the number of the ping that followed the arrival; 0 for a login
 }
 
+const pingToCome = math.MaxInt
+
 // pending reports whether the player is waiting to leave.
 func (t *travel) pending() bool { return t.to != nil }
+
+// arriving reports whether the client has yet to be told that it has moved. Chunks wait
+// for that, since they would hold the news up.
+func (t *travel) arriving() bool { return t.arrivalPing == pingToCome }
 
 // unnoticed reports whether the client's packets are still those of the world that it has left.
 func (t *travel) unnoticed() bool { return t.peer.conn.pongs < t.arrivalPing }
@@ -95,7 +101,7 @@ func (t *travel) move() {
 	p := old.successor(to)
 	old.leaveWorld(from.Now())
 
-	player.At, p.travel.arrivalPing = t.at, math.MaxInt
+	player.At, p.travel.arrivalPing = t.at, pingToCome
 	for _, pos := range wanted {
 		p.chunks.request(pos)
 	}

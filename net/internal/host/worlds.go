@@ -141,8 +141,14 @@ func (l *worldList) delete(name string) error {
 	}
 	l.announce(msg.ListWorld{Name: name})
 	h := l.main.RunningWorld(name)
+	if h == nil {
+		return nil
+	}
+	for _, s := range slices.Clone(h.spectators.list) {
+		s.moveTo(l.main)
+	}
 	for _, p := range l.main.allPlayers() {
-		if h != nil && (p.host == h || p.travel.to == h) && !p.origin.Scripted {
+		if (p.host == h || p.travel.to == h) && !p.origin.Scripted {
 			p.Tell(fmt.Sprintf("The world %s has been deleted.", name))
 			p.travel.begin(l.main, l.main.saved.Spawn)
 		}

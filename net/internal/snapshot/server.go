@@ -133,6 +133,15 @@ func (s *Server) Drop(addr netip.AddrPort, reason string) []byte {
 	return byeDatagram(f.secret, reason)
 }
 
+// HandOver gives a spectator's feed to the server of another world, with the camera at a point.
+func (s *Server) HandOver(addr netip.AddrPort, to *Server, at world.Point) {
+	if f := s.find(addr); f != nil {
+		s.feeds = slices.DeleteFunc(s.feeds, func(other *feed) bool { return other == f })
+		to.feeds = append(to.feeds, f)
+		f.lookAt(at)
+	}
+}
+
 // Wanted yields the chunks that the cameras see, some more than once.
 func (s *Server) Wanted() iter.Seq[world.ChunkPos] {
 	return func(yield func(world.ChunkPos) bool) {
