@@ -19,7 +19,7 @@ func TestAWorldIsReachedWithLoadAndListedInTheMenu(t *testing.T) {
 	g.sees("You are in the world pit.", "♥♥♥♥♥")
 	g.Type("q")
 	g.sees("Worlds")
-	g.Type("w")
+	g.Type("w\r")
 	g.sees("the main world", "you are here", "New world...")
 }
 

@@ -21,12 +21,13 @@ type gatewayOutput struct {
 func (out gatewayOutput) sendAll(now time.Time) {
 	events, status, view := out.link.TakeEvents(), out.link.Status(), out.link.View()
 	self, _ := view.Object(world.Self)
-	out.sendOthers(view, self.At)
 	if slices.Contains(events, world.Event(world.MapChanged{})) {
+		out.sendOthers(view, self.At) // the original sends the new map's players first
 		out.client.changeMap(self.At, now)
 		events = slices.DeleteFunc(events, isPresence) // they have not joined or left the server
 	}
 	out.sendSelf(self, status, now)
+	out.sendOthers(view, self.At)
 	for _, e := range events {
 		out.sendEvent(e)
 	}
