@@ -19,8 +19,8 @@ const MaxDatagram = irmo.MaxDatagram
 
 // config has the empty vhost: a server has one world.
 var config = irmo.Config{
-	Client: universe(clientMethods[:]),
-	Server: universe(serverMethods[:], objectClass),
+	Client: universe(clientMethods[:], clientExtension),
+	Server: universe(serverMethods[:], serverExtension, objectClass),
 }
 
 // A method is a row in one end's table of what it sends.
@@ -33,29 +33,31 @@ type method struct {
 
 // An urgency says whether a call is repeated at once, because a player would notice
 // if it came a round trip late.
-type urgency bool
+type urgency uint8
 
 const (
-	urgent urgency = true
-	normal urgency = false
+	normal urgency = iota
+	urgent
+	batch // urgent, but only on a path that loses datagrams
 )
 
-// universe describes a table whose last method is "extension". That one is left out
-// of the hash, so that programs from before it existed still connect.
-func universe(methods []method, classes ...irmo.Class) *irmo.Universe {
-	u := &irmo.Universe{Classes: classes, Optional: 1}
+// universe describes a table. The methods from firstOptional on are left out of the
+// hash, so that programs from before they existed still connect.
+func universe(methods []method, firstOptional int, classes ...irmo.Class) *irmo.Universe {
+	u := &irmo.Universe{Classes: classes, Optional: len(methods) - firstOptional}
 	for _, m := range methods {
-		u.Methods = append(u.Methods, irmo.Method{Name: m.name, Args: fields("stamp:8 " + m.args), Urgent: bool(m.urgency)})
+		u.Methods = append(u.Methods, irmo.Method{
+			Name: m.name, Args: fields("stamp:8 " + m.args), Urgent: m.urgency != normal, Batch: m.urgency == batch,
+		})
 	}
 	return u
 }
 
 // An end is what the two ends have in common.
 type end struct {
-	conn    *irmo.Conn
-	out     values
-	in      reader
-	packets []msg.Packet
+	conn *irmo.Conn
+	out  values
+	in   reader
 }
 
 // begin starts the arguments of a call.
@@ -76,7 +78,7 @@ func (e *end) callExtension(method uint8, p msg.Packet) {
 // receive turns a datagram's atoms into packets. A bad datagram is only counted.
 // The end of the connection is reported by Transmit, since closing takes more datagrams.
 func (e *end) receive(now time.Time, datagram []byte, methods []method) ([]msg.Packet, error) {
-	e.packets = e.packets[:0]
+	e.in.packets = e.in.packets[:0]
 	for _, a := range e.conn.Receive(now, datagram) {
 		var p msg.Packet
 		e.in.values = a.Values
@@ -86,17 +88,17 @@ func (e *end) receive(now time.Time, datagram []byte, methods []method) ([]msg.P
 		case irmo.Destroy:
 			p.Body = msg.RosterRemove(a.ID)
 		case irmo.Call:
-			stamp := e.in.u8()
+			e.in.stamp = e.in.u8()
 			p = methods[a.Method].read(&e.in)
-			if p.Stamp = stamp; e.in.err != nil {
+			if p.Stamp = e.in.stamp; e.in.err != nil {
 				return nil, fmt.Errorf("cannot read a call of %s: %w", methods[a.Method].name, e.in.err)
 			}
 		}
 		if !p.Empty() {
-			e.packets = append(e.packets, p)
+			e.in.packets = append(e.in.packets, p)
 		}
 	}
-	return e.packets, nil
+	return e.in.packets, nil
 }
 
 // Transmit implements [msg.Wire].

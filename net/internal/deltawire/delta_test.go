@@ -229,7 +229,7 @@ func FuzzCalls(f *testing.F) {
 			from.call(index, &args)
 			datagrams, _ := from.Transmit(epoch)
 			for _, d := range datagrams {
-				if got, err := to.Receive(epoch, d); len(got) > 1 || err != nil && len(got) > 0 {
+				if got, err := to.Receive(epoch, d); len(got) > 1 && index != serverMoves || err != nil && len(got) > 0 {
 					t.Errorf("one call gives %v, %v", got, err)
 				}
 			}

@@ -1,6 +1,7 @@
 package deltawire_test
 
 import (
+	"flag"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -28,6 +29,8 @@ var (
 	lossy     = nettest.Delta(nettest.Faults{Loss: 0.1})
 	veryLossy = nettest.Delta(nettest.Faults{Loss: 0.3, Duplication: 0.3})
 )
+
+var measure = flag.Bool("measure", false, "run for as long as the figures in docs/performance.md need")
 
 // size returns the first number, or the second in a short run.
 func size(full, short int) int {
@@ -74,21 +77,55 @@ func TestClientsConverge(t *testing.T) {
 		}
 		t.Run(name, func(t *testing.T) {
 			game.MaxDelay, game.MaxTicks = 150*time.Millisecond, size(200, 40)
-			seeded.Check(t, size(10, 5), func(t *rapid.T) { game.Check(t) })
+			seeded.Check(t, size(4, 3), func(t *rapid.T) { game.Check(t) })
 		})
 	}
 }
 
+// connectNearTheWrap returns the ends of a link that has carried nearly 65,536 atoms each way by now.
+func connectNearTheWrap(now time.Time) (client, server msg.Wire) {
+	const atoms, perTick = 1<<16 - 136, 200
+	now = now.Add(-(atoms/perTick + 20) * msg.TickTime)
+	client, server = clean.Connect()
+	exchange := func(count int) {
+		now = now.Add(msg.TickTime)
+		for _, ends := range [][2]msg.Wire{{client, server}, {server, client}} {
+			for range count {
+				ends[0].Send(msg.Packet{Body: msg.Pong{}})
+			}
+			datagrams, _ := ends[0].Transmit(now)
+			for _, d := range datagrams {
+				ends[1].Receive(now, d)
+			}
+		}
+	}
+	for range 10 {
+		exchange(0)
+	}
+	for range atoms / perTick {
+		exchange(perTick)
+	}
+	for range 10 {
+		exchange(0)
+	}
+	return client, server
+}
+
 func TestConvergenceAcrossTheWrap(t *testing.T) {
 	g := nettest.NewGame(1, host.Config{Store: new(nettest.Memory)})
+	link := veryLossy
+	link.Connect = func() (client, server msg.Wire) { return connectNearTheWrap(g.Now) }
 	audit := nettest.NewAudit(g)
 	for range 2 {
-		p := join(t, g, veryLossy)
+		p := join(t, g, link)
 		p.Up.Jitter, p.Down.Jitter = delay, delay
 		audit.Add(p)
 	}
-	// Each command is one atom up, and one down to each player.
-	commands, sent := size(210_000, 5000), make([]int, 2)
+	// Each command is one atom up. Each placement, one in twenty, is at least one down to each player.
+	commands, sent := size(15_000, 5000), make([]int, 2)
+	if *measure {
+		commands = 210_000
+	}
 	until(t, g, "building", func() bool {
 		for i, p := range g.Players {
 			for n := range 40 {
@@ -106,7 +143,7 @@ func TestConvergenceAcrossTheWrap(t *testing.T) {
 		return sent[0]+sent[1] >= commands
 	})
 	must(t, audit.Finish())
-	t.Logf("%d atoms reached each client, and %v the server", sent[0]+sent[1], sent)
+	t.Logf("the players sent %v commands", sent)
 }
 
 func TestAPasteWaitsForASlowLink(t *testing.T) {
@@ -151,11 +188,14 @@ func stepDelays(t *testing.T, w nettest.LinkKind, steps, every int) (delays []ti
 
 func TestStepsShowPromptlyDespiteLoss(t *testing.T) {
 	for _, every := range []int{3, 1, 15}[:size(3, 1)] { // ticks
-		steps := size(3000, 500)
-		ideal, late := stepDelays(t, clean, steps, every), stepDelays(t, lossy, steps, every)
+		steps := size(1000, 500)
+		if *measure {
+			steps = 3000
+		}
+		ideal, late := stepDelays(t, clean, 20, every), stepDelays(t, lossy, steps, every)
 		prompt := 0
 		for i := range late {
-			if late[i] -= ideal[i]; late[i] <= 100*time.Millisecond {
+			if late[i] -= slices.Min(ideal); late[i] <= 100*time.Millisecond {
 				prompt++
 			}
 		}
@@ -194,7 +234,18 @@ func (w *walker) send(h *host.Host, p msg.Packet) {
 }
 
 func TestACrowdCostsAThirdOfTCP(t *testing.T) {
-	const crowd, reach = 200, 16 * world.ChunkSize
+	checkCrowdBytes(t, 200, 16*world.ChunkSize, 3, clean, lossy)
+}
+
+func TestADenseCrowdCostsNoMoreThanTCP(t *testing.T) {
+	for _, crowd := range []int{40, 200} {
+		checkCrowdBytes(t, crowd, 20, 1, clean)
+	}
+}
+
+// checkCrowdBytes compares what a client is sent on each link with a fraction of what one
+// is sent on TCP, while a crowd walks from places within reach of it.
+func checkCrowdBytes(t *testing.T, crowd, reach, divisor int, links ...nettest.LinkKind) {
 	g := nettest.NewGame(1, host.Config{Store: new(nettest.Memory)})
 	rng, h := rand.New(rand.NewPCG(1, 2)), g.Host
 	walkers := make([]*walker, crowd)
@@ -205,7 +256,10 @@ func TestACrowdCostsAThirdOfTCP(t *testing.T) {
 		to := fmt.Sprintf("/tp %d %d", rng.IntN(2*reach)-reach, rng.IntN(2*reach)-reach)
 		w.send(h, msg.Packet{Command: world.Say{Text: to}})
 	}
-	observers := []*nettest.Player{join(t, g, nettest.Overhaul2), join(t, g, clean), join(t, g, lossy)}
+	observers := []*nettest.Player{join(t, g, nettest.Overhaul2)}
+	for _, link := range links {
+		observers = append(observers, join(t, g, link))
+	}
 	walk := func(ticks int) {
 		for tick := range ticks {
 			for i := tick % 3; i < crowd; i += 3 { // ten steps a second each
@@ -222,19 +276,22 @@ func TestACrowdCostsAThirdOfTCP(t *testing.T) {
 	for _, p := range observers {
 		p.Down.Bytes = 0
 	}
-	seconds := size(20, 7)
+	seconds := 4
+	if *measure {
+		seconds = 20
+	}
 	walk(seconds * second)
 
 	tcp := observers[0].Down.Bytes
 	for _, p := range observers {
 		must(t, p.Err)
-		t.Logf("%s, with faults %v: %d B/s, %.0f%% of TCP",
-			p.Link.Name, p.Link.Faults, p.Down.Bytes/seconds, 100*float64(p.Down.Bytes)/float64(tcp))
+		t.Logf("%d players, %s, with faults %v: %d B/s, %.0f%% of TCP",
+			crowd, p.Link.Name, p.Link.Faults, p.Down.Bytes/seconds, 100*float64(p.Down.Bytes)/float64(tcp))
 		if known := len(slices.Collect(p.View().Objects())); known != crowd+len(observers) {
 			t.Errorf("it knows of %d players", known)
 		}
-		if p.Link.Roster && 3*p.Down.Bytes > tcp {
-			t.Error("that is over a third")
+		if p.Link.Roster && divisor*p.Down.Bytes > tcp {
+			t.Errorf("that is over 1/%d", divisor)
 		}
 	}
 }

@@ -25,7 +25,7 @@ func NewAcceptor(now time.Time) Acceptor {
 func (a Acceptor) Receive(now time.Time, from netip.AddrPort, datagram []byte) (answer []byte, s *Server) {
 	answer, conn := a.acceptor.Receive(now, from, datagram)
 	if conn != nil {
-		s = &Server{end{conn: conn}}
+		s = &Server{end: end{conn: conn}}
 	}
 	return answer, s
 }
@@ -34,7 +34,10 @@ func (a Acceptor) Receive(now time.Time, from netip.AddrPort, datagram []byte) (
 func (a Acceptor) TakeDrops() irmo.Drops { return a.acceptor.TakeDrops() }
 
 // A Server is the server's end of a link. It is a [msg.Wire].
-type Server struct{ end }
+type Server struct {
+	end
+	moves []move // sent, and not yet made into calls
+}
 
 // Receive implements [msg.Wire].
 func (s *Server) Receive(now time.Time, datagram []byte) ([]msg.Packet, error) {
@@ -43,6 +46,10 @@ func (s *Server) Receive(now time.Time, datagram []byte) ([]msg.Packet, error) {
 
 // Send implements [msg.Wire].
 func (s *Server) Send(p msg.Packet) {
+	if s.addMove(p) {
+		return
+	}
+	s.callMoves()
 	switch args := s.begin(p.Stamp); m := p.Body.(type) {
 	case nil:
 		s.sendInput(args, p)
@@ -62,8 +69,6 @@ func (s *Server) Send(p msg.Packet) {
 		s.call(serverChallenge, args.bytes(m[:]))
 	case msg.Chat:
 		s.call(serverChat, args.id(m.From).text(m.Text))
-	case msg.Ack:
-		s.call(serverAck, args.int(int(m.Seq)))
 	case msg.Refuse:
 		s.call(serverRefuse, args.int(int(m.Seq)).text(m.Reason))
 	case msg.Synced:
@@ -75,6 +80,18 @@ func (s *Server) Send(p msg.Packet) {
 	default:
 		s.callExtension(serverExtension, p)
 	}
+}
+
+// Transmit implements [msg.Wire].
+func (s *Server) Transmit(now time.Time) ([][]byte, error) {
+	s.callMoves()
+	return s.end.Transmit(now)
+}
+
+// Close implements [msg.Wire].
+func (s *Server) Close() {
+	s.callMoves()
+	s.end.Close()
 }
 
 // maxPiece is the most chunk data that fits an atom, beside a method byte, a
@@ -90,8 +107,6 @@ func (s *Server) sendChunk(stamp uint8, m msg.Chunk) {
 
 func (s *Server) sendAct(args *values, command world.Command) {
 	switch c := command.(type) {
-	case world.Move:
-		s.call(serverMoved, args.dir(c.Dir))
 	case world.Shoot:
 		s.call(serverShot, args.dir(c.Dir))
 	case world.Place:

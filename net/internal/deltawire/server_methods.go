@@ -34,6 +34,7 @@ const (
 	serverDropped
 	serverSettings
 	serverExtension
+	serverMoves
 )
 
 var serverMethods = [...]method{
@@ -86,6 +87,7 @@ var serverMethods = [...]method{
 	serverSettings: {"settings", urgent, "data:bytes", (*reader).settings},
 
 	serverExtension: {"extension", urgent, "data:bytes", func(r *reader) msg.Packet { return r.extension(msg.FromServer) }},
+	serverMoves:     {"moves", batch, "data:bytes", (*reader).moves},
 }
 
 func body(b msg.Body) msg.Packet         { return msg.Packet{Body: b} }

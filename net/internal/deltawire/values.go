@@ -60,6 +60,9 @@ type reader struct {
 	pieces []byte           // of the chunk that is arriving
 	can    msg.Capabilities // which extension messages may be read and sent
 	err    error
+
+	stamp   uint8        // of the call
+	packets []msg.Packet // those read from the datagram so far
 }
 
 func (r *reader) next() (v irmo.Value) {

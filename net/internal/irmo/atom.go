@@ -48,7 +48,7 @@ var errTruncated = errors.New("it ends in the middle of an atom")
 // parseRuns reads the atoms of a packet. It gives up after limit of them.
 // With an error it returns those that it had read.
 func (u *Universe) parseRuns(b []byte, limit int) ([]Atom, error) {
-	var atoms []Atom
+	atoms := make([]Atom, 0, min(len(b)/4, 16))
 	for r := binread.BigEndian(b); r.Len() > 0; {
 		run := r.U8()
 		for range run%maxRun + 1 {

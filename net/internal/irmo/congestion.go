@@ -13,7 +13,7 @@ const (
 	queueLimit = 80 * time.Millisecond
 	// minRTTLife is how long the shortest round trip is kept, since routes change.
 	minRTTLife = 30 * time.Second
-	// lossyTime is how long a path counts as lossy after the timer has run out.
+	// lossyTime is how long a path counts as lossy after a loss.
 	lossyTime = time.Minute
 
 	minFlight   = 3 * MaxDatagram
@@ -73,8 +73,10 @@ func (c *congestion) delivered(now instant, bytes int, full bool) {
 // expired is called when the timer runs out. Loss with no rise in the round trip is more likely
 // random than congestion, and shrinks the window less. The timer backs off only when
 // it keeps running out, and slowly, since a player is waiting.
-func (c *congestion) expired(now instant) {
-	c.lossyUntil = now + lossyTime
+func (c *congestion) expired(now instant, lost bool) {
+	if lost {
+		c.lossyUntil = now + lossyTime
+	}
 	if c.congested() {
 		c.shrink(now, c.limit/2)
 	} else {

@@ -24,8 +24,8 @@ var (
 			wide:  {"wide", slices.Repeat([]Field{{"v", Int8}}, 10)},
 		},
 		Methods: []Method{
-			count: {"count", []Field{{"n", Int32}}, true},
-			blob:  {"blob", []Field{{"data", Bytes}}, false},
+			count: {Name: "count", Args: []Field{{"n", Int32}}, Urgent: true},
+			blob:  {Name: "blob", Args: []Field{{"data", Bytes}}},
 		},
 	}
 	config     = Config{Client: testUniverse, Server: testUniverse, VHost: "toys"}

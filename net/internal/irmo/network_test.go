@@ -161,7 +161,7 @@ func TestACrowdGetsMoreCopiesOnlyAfterALoss(t *testing.T) {
 		return r.down.bytes/(ticks*calls*size) - 1
 	}
 	lossless := copies()
-	r.down.loss = 1
+	r.down.loss = 0.5
 	copies()
 	r.down.loss = 0
 	r.run(3 * time.Second)

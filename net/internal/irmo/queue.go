@@ -13,6 +13,7 @@ import (
 type outgoing struct {
 	kind   Kind
 	urgent bool
+	batch  bool
 	size   uint16 // of its body, which a Change lacks until it leaves the queue
 }
 
@@ -43,8 +44,9 @@ type queue struct {
 
 func (q *queue) bytes() int { return q.bodies.len() + changeCost*q.changes.len() }
 
-func (q *queue) push(kind Kind, urgent bool, body ...byte) {
-	q.atoms.push(outgoing{kind, urgent, uint16(len(body))})
+func (q *queue) push(a outgoing, body ...byte) {
+	a.size = uint16(len(body))
+	q.atoms.push(a)
 	q.bodies.push(body...)
 }
 
@@ -54,7 +56,7 @@ func (q *queue) call(index uint8, args []Value) error {
 	if len(q.scratch) > MaxAtom {
 		return fmt.Errorf("a call of %s takes %d bytes, and a datagram has room for %d", method.Name, len(q.scratch), MaxAtom)
 	}
-	q.push(Call, method.Urgent, q.scratch...)
+	q.push(outgoing{kind: Call, urgent: method.Urgent, batch: method.Batch}, q.scratch...)
 	return nil
 }
 
@@ -69,7 +71,7 @@ func (q *queue) put(id uint16, index uint8, values []Value) error {
 		q.destroy(id)
 		o = &object{id: id, class: index, state: appendValues(nil, class.Vars, make([]Value, len(class.Vars)))}
 		q.objects[id] = o
-		q.push(New, false, byte(id>>8), byte(id), index)
+		q.push(outgoing{kind: New}, byte(id>>8), byte(id), index)
 	} else if bytes.Equal(o.state, q.scratch) {
 		return nil
 	}
@@ -82,7 +84,7 @@ func (q *queue) put(id uint16, index uint8, values []Value) error {
 	o.state = append(o.state[:0], q.scratch...)
 	if !o.queued {
 		o.queued = true
-		q.push(Change, false)
+		q.push(outgoing{kind: Change})
 		q.changes.push(o)
 	}
 	return nil
@@ -92,7 +94,7 @@ func (q *queue) destroy(id uint16) {
 	if o := q.objects[id]; o != nil {
 		o.destroyed = true
 		delete(q.objects, id)
-		q.push(Destroy, false, byte(id>>8), byte(id))
+		q.push(outgoing{kind: Destroy}, byte(id>>8), byte(id))
 	}
 }
 

@@ -81,6 +81,10 @@ func (c *Conn) receiveStream(now instant, h header, runs []byte) (due []Atom) {
 		return nil
 	}
 
+	largest := 0
+	for i := range atoms {
+		largest = max(largest, atoms[i].size)
+	}
 	fresh := c.state == cookieEchoed
 	switch {
 	case len(atoms) == 0 || end <= next:
@@ -108,6 +112,6 @@ func (c *Conn) receiveStream(now instant, h header, runs []byte) (due []Atom) {
 	} else {
 		c.drops.Replayed++
 	}
-	c.scheduleAck(now, len(runs))
+	c.scheduleAck(now, len(atoms), largest)
 	return due
 }

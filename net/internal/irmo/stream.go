@@ -25,14 +25,16 @@ func (s *stream) appendDatagrams(now instant, datagrams [][]byte) [][]byte {
 	w := &s.window
 	before := len(datagrams)
 	overdue, fresh := w.overdue(now), w.atoms.len()
-	w.fill(now, &s.queue)
+	if w.fill(now, &s.queue); w.atoms.len() > fresh && s.side == client {
+		w.noteFresh(now)
+	}
 	if from := w.addSpares(now, overdue, fresh); from > overdue {
 		datagrams = s.pack(datagrams, 0, overdue)
 		datagrams = s.pack(datagrams, from, w.atoms.len())
 	} else {
 		datagrams = s.pack(datagrams, 0, w.atoms.len())
 	}
-	if s.acksOwed > 0 && len(datagrams) == before && now >= s.ackAfter {
+	if s.acksOwed > 0 && len(datagrams) == before && now >= s.ackAfter && (s.acksOwed > 1 || now >= w.holdUntil) {
 		datagrams = append(datagrams, s.headerOnly(flagACK))
 	}
 	if s.acksOwed > 0 && len(datagrams) > before {
@@ -75,12 +77,12 @@ func (s *stream) verify(datagram []byte) (h header, runs []byte, ok bool) {
 	return h, r.Rest(), binary.BigEndian.Uint32(check) == checksum(s.secret, s.side^1, h, packet)
 }
 
-// scheduleAck arranges to acknowledge a packet with so many bytes of atoms.
-func (s *stream) scheduleAck(now instant, size int) {
+// scheduleAck arranges to acknowledge a packet's atoms.
+func (s *stream) scheduleAck(now instant, count, largest int) {
 	switch {
-	case size > smallAtom: // large atoms get no spare copies, so acknowledge twice in case one is lost
+	case largest > smallAtom: // large atoms get no spare copies, so acknowledge twice in case one is lost
 		s.acksOwed = 2
-	case size > 0 && s.acksOwed == 0:
+	case count > 0 && s.acksOwed == 0:
 		s.acksOwed = 1
 		if s.side == server { // wait for the next tick, which most likely has atoms to send
 			s.ackAfter = now + 1

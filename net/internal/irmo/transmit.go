@@ -11,7 +11,7 @@ func (c *Conn) Transmit(at time.Time) (datagrams [][]byte) {
 	now := c.age(at)
 	c.expire(now)
 	if (c.state == cookieEchoed || c.state == open) && c.window.empty() && c.Backlog() == 0 && now-c.receivedAt >= keepAlive {
-		c.queue.push(null, false)
+		c.queue.push(outgoing{kind: null})
 	}
 	switch c.state {
 	case synSent:

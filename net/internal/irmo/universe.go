@@ -27,6 +27,9 @@ type Method struct {
 	Args []Field
 	// Urgent calls are repeated at once, without waiting to learn of a loss.
 	Urgent bool
+	// Batch calls each stand for many, so copies of them would be most of the traffic.
+	// They are repeated only on a path that has lately lost something.
+	Batch bool
 }
 
 // A Field is a variable or an argument.

@@ -21,6 +21,9 @@ const (
 	// spareGap is how soon a datagram is sent only for the sake of copies:
 	// under a tick, so that each tick has one.
 	spareGap = 25 * time.Millisecond
+	// streamGap is a little over a tick. An end that has had new atoms in each of two
+	// ticks waits so long for more, before it sends a datagram with nothing new.
+	streamGap = 45 * time.Millisecond
 )
 
 // An instant is a time, as the age of the connection.
@@ -44,6 +47,10 @@ type window struct {
 	full        bool   // the last fill ran out of room
 	repeatFirst bool   // the first atoms were just resent, and go once more
 	congestion  congestion
+
+	filledAt  instant // when new atoms last went out
+	holdUntil instant // until when copies and acknowledgements wait for new atoms
+	heardAt   instant // when an acknowledgement last came, new or old
 }
 
 func (w *window) body(a *sent) []byte { return w.bodies.all()[a.offset-w.offset:][:a.size] }
@@ -65,7 +72,7 @@ func (w *window) empty() bool { return w.end() == w.base }
 
 // acknowledge drops the atoms before position ack, and reports whether there were any.
 func (w *window) acknowledge(now instant, ack uint64) bool {
-	if ack <= w.base {
+	if w.heardAt = now; ack <= w.base {
 		return false
 	}
 	done := w.atoms.all()[:ack-w.base]
@@ -95,7 +102,8 @@ func (w *window) overdue(now instant) (n int) {
 	}
 	switch waited := now - atoms[0].last; {
 	case waited >= w.congestion.timer:
-		w.congestion.expired(now)
+		// An end that is only slow has sent nothing since its acknowledgement was due.
+		w.congestion.expired(now, w.heardAt-atoms[0].first >= w.congestion.smoothRTT)
 	case waited >= spareGap && w.repeatFirst:
 		w.repeatFirst = false
 		for bytes := 0; n < len(atoms) && bytes+int(atoms[n].size) <= MaxAtom; n++ {
@@ -129,6 +137,14 @@ func (w *window) fill(now instant, q *queue) {
 	}
 }
 
+// noteFresh is called when new atoms go out.
+func (w *window) noteFresh(now instant) {
+	if since := now - w.filledAt; since >= spareGap && since < streamGap {
+		w.holdUntil = now + streamGap
+	}
+	w.filledAt = now
+}
+
 // addSpares returns the index from which to send, given that the atoms from index
 // fresh on are new and those below floor have just been resent. Spare copies of the
 // small atoms before the new ones go too, so that losing them costs no round trip.
@@ -136,15 +152,16 @@ func (w *window) fill(now instant, q *queue) {
 func (w *window) addSpares(now instant, floor, fresh int) int {
 	atoms := w.atoms.all()
 	from, worthwhile := fresh, fresh < len(atoms)
+	lossy := now < w.congestion.lossyUntil
 	for bytes := 0; from > floor; from-- {
 		a, room := &atoms[from-1], spareRoom
-		if a.spares < spareCopies && now >= w.congestion.lossyUntil {
+		if a.spares < spareCopies && !lossy {
 			room = losslessRoom
 		}
-		if bytes += int(a.size); bytes > room || a.spares == 0 || a.size > smallAtom {
+		if bytes += int(a.size); bytes > room || a.spares == 0 || a.size > smallAtom || a.batch && !lossy {
 			break
 		}
-		worthwhile = worthwhile || a.urgent && now-a.last >= spareGap
+		worthwhile = worthwhile || a.urgent && now-a.last >= spareGap && (lossy || now >= w.holdUntil)
 	}
 	if !worthwhile {
 		return fresh

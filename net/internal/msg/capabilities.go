@@ -46,6 +46,8 @@ const (
 	Fights
 	// History is [AskBuilder] and [Builder].
 	History
+	// PackedMoves lets the delta link send a run of moves as one call.
+	PackedMoves
 
 	// Version2Capabilities is all that a version 2 login implies.
 	Version2Capabilities = Extensions - 1
@@ -68,6 +70,7 @@ var negotiated = []struct {
 	{"resume", Resume, nil},
 	{"fights", Fights, nil},
 	{"history", History, historyMessages},
+	{"moves", PackedMoves, nil},
 }
 
 // offerPrefix is the first word of a list of capabilities.
