@@ -58,7 +58,7 @@ func (c *conn) receive(data []byte) {
 }
 
 func (c *conn) flush(now time.Time) {
-	if !c.world.conns[c] {
+	if !c.world.conns[c] || !c.peer.TakeTurn() {
 		return
 	}
 	writes, err := c.Transmit(now)

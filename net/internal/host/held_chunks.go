@@ -32,6 +32,7 @@ type heldChunks struct {
 	requested   []world.ChunkPos // not yet sent
 	current     []world.ChunkPos // held now, the longest held first
 	spans       map[world.ChunkPos][]span
+	changed     world.Tick // the last tick at whose end current changed
 	playerChunk world.ChunkPos
 	noRoom      notice // that its requests wait for room
 	paused      notice // that it holds a part of a paused machine
@@ -60,6 +61,9 @@ func (hc *heldChunks) has(pos world.ChunkPos, t world.Tick) bool {
 
 // appendHeld appends the chunks that are held during tick t.
 func (hc *heldChunks) appendHeld(chunks []world.ChunkPos, t world.Tick) []world.ChunkPos {
+	if t > hc.changed {
+		return append(chunks, hc.current...)
+	}
 	for pos, spans := range hc.spans {
 		if slices.ContainsFunc(spans, func(s span) bool { return s.from <= t && t < s.to }) {
 			chunks = append(chunks, pos)
@@ -198,6 +202,7 @@ func (hc *heldChunks) add(c *loadedChunk) {
 		c.recentHolders = append(c.recentHolders, p)
 	}
 	c.holders++
+	hc.changed = now
 	hc.spans[c.Pos] = append(hc.spans[c.Pos], span{now + 1, forever})
 	if hc.current = append(hc.current, c.Pos); len(hc.current) > msg.MaxHeld {
 		hc.release(hc.current[0])
@@ -219,7 +224,7 @@ func (hc *heldChunks) release(pos world.ChunkPos) {
 	h := hc.peer.host
 	hc.current = slices.DeleteFunc(hc.current, func(other world.ChunkPos) bool { return other == pos })
 	spans := hc.spans[pos]
-	spans[len(spans)-1].to = h.Now() + 1
+	spans[len(spans)-1].to, hc.changed = h.Now()+1, h.Now()
 	c := h.chunks.loaded[pos]
 	c.holders--
 	c.needUntil(h.Now())

@@ -30,6 +30,8 @@ const (
 const (
 	pingEvery = 2 * second
 	pongTime  = 4 * second
+	// crowdPongTime replaces that for a client that a crowded server throttles.
+	crowdPongTime = 30 * second
 
 	// A player's packets are taken at a share of totalAllowance in each tick, but no
 	// more than maxAllowance and no fewer than minAllowance: each may have to be

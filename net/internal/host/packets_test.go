@@ -19,6 +19,8 @@ type fuzzGame struct {
 	*rig
 	slots [4]*fuzzClient
 	all   []*fuzzClient
+	// longWaits is how many more ticks may pass in waits of over one.
+	longWaits int
 }
 
 // A fuzzClient is one connection of a fuzzGame.
@@ -65,7 +67,9 @@ func (m *fuzzGame) move(n int, what, who, late, arg uint8) {
 	case 0, 1:
 		m.run(1)
 	case 2:
-		m.run(int(arg) % (6 * second))
+		ticks := min(int(arg)%(6*second), m.longWaits)
+		m.longWaits -= ticks
+		m.run(ticks)
 	case 3, 4:
 		send(msg.Packet{Body: msg.Want(pos)})
 	case 5:
@@ -103,35 +107,54 @@ func (m *fuzzGame) move(n int, what, who, late, arg uint8) {
 	}
 }
 
-// Whatever several clients send, with whatever stamps, the host keeps running, the
-// world empties when they have left, and each wall that it acknowledged is saved.
-func FuzzPackets(f *testing.F) {
+func randomScript(seed uint8, actions int) []byte {
+	script := make([]byte, 4*actions)
+	rand.NewChaCha8([32]byte{seed}).Read(script)
+	return script
+}
+
+func TestLongRandomScripts(t *testing.T) {
 	for seed := range uint8(12) {
-		script := make([]byte, 1200)
-		rand.NewChaCha8([32]byte{seed}).Read(script)
-		f.Add(seed%4 == 0, script)
+		checkScript(t, seed%4 == 0, randomScript(seed, 300), math.MaxInt)
+	}
+}
+
+// The scripts are short, since the fuzzer runs one hundreds of times to minimise it
+// whenever it reaches new code. They have time for one wait past the oldest tick.
+func FuzzPackets(f *testing.F) {
+	const maxActions = 24
+	for seed := range uint8(12) {
+		f.Add(seed%4 == 0, randomScript(seed, 1+int(seed)))
 	}
 	f.Fuzz(func(t *testing.T, classic bool, script []byte) {
-		memory := &nettest.Memory{Saved: store.Settings{PvP: true}}
-		if classic {
-			memory.Saved.Rules = world.Classic
-		}
-		m := &fuzzGame{rig: newRig(t, host.Config{Store: memory, OperatorPassword: "op"})}
-		for n := 0; n < 512 && len(script) >= 4; n, script = n+1, script[4:] {
-			m.move(n, script[0], script[1], script[2], script[3])
-		}
-		m.run(engine.MaxEarly + 2)
-		m.Close("Over.")
-		for o := range m.World().Objects() {
-			t.Errorf("%s is still in the world", o.Name)
-		}
-		for _, c := range m.all {
-			for _, ack := range received[msg.Ack](c.client) {
-				at, placed := c.walls[ack.Seq]
-				if chunk, _ := memory.Load(at.Chunk()); placed && !classic && chunk.Cell(at).Block != world.Wall {
-					t.Errorf("the wall at %v was acknowledged and is not saved", at)
-				}
-			}
+		if len(script) <= 4*maxActions {
+			checkScript(t, classic, script, 6*second)
 		}
 	})
+}
+
+// Whatever several clients send, with whatever stamps, the host keeps running, the
+// world empties when they have left, and each wall that it acknowledged is saved.
+func checkScript(t testing.TB, classic bool, script []byte, longWaits int) {
+	memory := &nettest.Memory{Saved: store.Settings{PvP: true}}
+	if classic {
+		memory.Saved.Rules = world.Classic
+	}
+	m := &fuzzGame{rig: newRig(t, host.Config{Store: memory, OperatorPassword: "op"}), longWaits: longWaits}
+	for n := 0; len(script) >= 4; n, script = n+1, script[4:] {
+		m.move(n, script[0], script[1], script[2], script[3])
+	}
+	m.run(engine.MaxEarly + 2)
+	m.Close("Over.")
+	for o := range m.World().Objects() {
+		t.Errorf("%s is still in the world", o.Name)
+	}
+	for _, c := range m.all {
+		for _, ack := range received[msg.Ack](c.client) {
+			at, placed := c.walls[ack.Seq]
+			if chunk, _ := memory.Load(at.Chunk()); placed && !classic && chunk.Cell(at).Block != world.Wall {
+				t.Errorf("the wall at %v was acknowledged and is not saved", at)
+			}
+		}
+	}
 }

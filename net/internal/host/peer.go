@@ -102,6 +102,7 @@ type Peer struct {
 	patcher  patcher
 	roster   rosterReader
 	builders builderQuery
+	throttle throttle
 }
 
 func newPeer(h *Host, c *conn) *Peer {
@@ -162,7 +163,7 @@ func (p *Peer) Receive(packet msg.Packet) {
 	}
 	p.received++
 	tick, ok := stampedTick(p.host.Now(), packet.Stamp)
-	if !ok && p.origin.inProcess() { // the lag is this process's own
+	if !ok && (p.origin.inProcess() || p.throttled() && p.can.Has(msg.Acks)) { // the lag may be this process's own
 		tick = p.host.Now()
 	} else if !ok {
 		p.Kick("Too much lag: a packet came more than four seconds late.")
@@ -193,8 +194,10 @@ func (p *Peer) tick() {
 		p.Disconnect(p.endReason)
 	case p.link.Backlog() > maxBacklog:
 		p.Kick(fmt.Sprintf("Too slow a reader: more than %d MiB were waiting for you.", maxBacklog>>20))
-	case !p.ponged && waited > pongTime && !p.origin.inProcess():
+	case !p.ponged && waited > pongTime && !p.origin.inProcess() && !p.throttled():
 		p.Kick("Too much lag: a ping went four seconds with no answer.")
+	case !p.ponged && waited > crowdPongTime && p.throttled():
+		p.Kick(fmt.Sprintf("Too much lag: a ping went %d seconds with no answer.", crowdPongTime/second))
 	case p.ponged && waited >= pingEvery:
 		p.pinged, p.ponged = now, false
 		p.ping()
@@ -207,6 +210,7 @@ func (p *Peer) tick() {
 		p.travel.greet()
 	}
 	p.syncs.answer()
+	p.throttle.setPosition(p.position())
 }
 
 func (p *Peer) ping() {
@@ -290,6 +294,7 @@ func (p *Peer) send(body msg.Body) { p.sendAt(p.host.Now(), msg.Packet{Body: bod
 func (p *Peer) sendAt(t world.Tick, packet msg.Packet) {
 	if p.state != gone && !p.linkEnded {
 		packet.Stamp = uint8(t)
+		p.throttle.noteMessage(packet.Body)
 		p.link.Send(packet)
 	}
 }

@@ -14,8 +14,10 @@ import (
 // [engine.TickResult.Work]. A command later than that allows happens as early as it can.
 const (
 	rewindBudget = 8000
-	checkWork    = 20 // for each client that is checked
-	inputWork    = 2  // for each input; with many players that is mostly cache misses
+	checkWork    = 20 // for each distinct check
+	// scansPerWork is how many objects or inputs a check goes through in a microsecond.
+	scansPerWork = 8
+	inputWork    = 2 // for each input; with many players that is mostly cache misses
 )
 
 // The reconciler guarantees that once a client has read all that was sent to it,
@@ -34,9 +36,9 @@ type reconciler struct {
 	rewindLimit world.Tick // the earliest tick that a rewind can afford to reach
 
 	// This memory is reused from tick to tick.
-	checks  []*engine.ClientTick
-	scopes  []*checkScope
-	newActs []int // the inputs of the running tick that have not been broadcast, by index
+	checks  checkList
+	newActs []int                      // the inputs of the running tick that have not been broadcast, by index
+	viewers map[world.ChunkPos][]*Peer // what viewersOf has found in this run of a tick
 }
 
 // A tickRecord is what the reconciler knows about one tick.
@@ -75,8 +77,12 @@ func (r *reconciler) submit(t world.Tick, in engine.Input, source inputSource) {
 func (r *reconciler) updateRewindLimit() {
 	tl := r.host.timeline
 	r.rewindLimit = tl.Now()
+	budget := rewindBudget
+	if r.host.crowded() { // someone is late in every tick, so all of it would be spent
+		budget /= 4
+	}
 	for work := 0; r.rewindLimit > tl.Oldest(); r.rewindLimit-- {
-		if work += r.record(r.rewindLimit - 1).work; work > rewindBudget {
+		if work += r.record(r.rewindLimit - 1).work; work > budget {
 			break
 		}
 	}
@@ -86,6 +92,7 @@ func (r *reconciler) updateRewindLimit() {
 // to reach the same result.
 func (r *reconciler) afterTick(t world.Tick, result *engine.TickResult) {
 	record, inputs := r.record(t), r.host.timeline.Inputs(t).Before
+	clear(r.viewers)
 	for i, in := range inputs {
 		r.relay(t, i, in, result.Outcomes[i])
 	}
@@ -98,18 +105,12 @@ func (r *reconciler) afterTick(t world.Tick, result *engine.TickResult) {
 	if len(record.toCheck) == 0 {
 		return
 	}
-	record.work += result.Work + checkWork*len(record.toCheck)
-
-	for len(r.checks) < len(record.toCheck) {
-		r.checks, r.scopes = append(r.checks, new(engine.ClientTick)), append(r.scopes, new(checkScope))
-	}
-	checks := r.checks[:len(record.toCheck)]
-	for i, p := range record.toCheck {
-		p.model.describe(t, result, r.scopes[i], checks[i])
-	}
-	r.host.timeline.CompareClients(checks)
-	for i, p := range record.toCheck {
-		p.patcher.correct(t, checks[i])
+	r.checks.fill(t, result, inputs, record.toCheck)
+	record.work += result.Work + inputWork*len(record.toCheck)
+	record.work += len(r.checks.distinct) * (checkWork + (len(r.host.peers)+len(inputs))/scansPerWork)
+	r.host.timeline.CompareClients(r.checks.distinct)
+	for i, check := range r.checks.byClient {
+		record.toCheck[i].patcher.correct(t, check)
 	}
 }
 
@@ -130,16 +131,33 @@ func (r *reconciler) relay(t world.Tick, i int, in engine.Input, outcome engine.
 		return
 	}
 	if first {
-		if p := source.peer; p != nil && p.origin.Roster && p.can.Has(msg.Acks) && p.model.addRelayed(t, i, in) {
+		if p := source.peer; p != nil && p.origin.Roster && p.can.Has(msg.Acks) && p.model.addRelayed(t, i) {
 			p.sendAt(t, msg.Packet{Body: msg.Ack{Seq: source.sequence}})
+			p.throttle.noteAct(outcome.From)
 		}
 		r.newActs = append(r.newActs, i)
 	}
-	for _, p := range r.host.chunks.recentHolders(source.chunk) {
-		if p.origin.Roster && p != source.peer && p.chunks.has(source.chunk, t) && p.model.addRelayed(t, i, in) {
+	for _, p := range r.viewersOf(source.chunk, t) {
+		if p != source.peer && p.model.addRelayed(t, i) {
 			p.sendAt(t, msg.Packet{Input: in})
+			p.throttle.noteAct(outcome.From)
 		}
 	}
+}
+
+// viewersOf returns the clients with a roster that hold a chunk in the running tick, t.
+func (r *reconciler) viewersOf(pos world.ChunkPos, t world.Tick) []*Peer {
+	viewers, found := r.viewers[pos]
+	if !found {
+		viewers = slices.DeleteFunc(slices.Clone(r.host.chunks.recentHolders(pos)), func(p *Peer) bool {
+			return !p.origin.Roster || !p.chunks.has(pos, t)
+		})
+		if r.viewers == nil {
+			r.viewers = map[world.ChunkPos][]*Peer{}
+		}
+		r.viewers[pos] = viewers
+	}
+	return viewers
 }
 
 // broadcast sends the new acts of tick t to every client without a roster. With
@@ -197,7 +215,7 @@ func (r *reconciler) markAffected(t world.Tick, result *engine.TickResult) {
 	for _, c := range result.Crossings {
 		for _, pair := range [...][2]world.ChunkPos{{c.A, c.B}, {c.B, c.A}} {
 			for _, p := range r.host.chunks.recentHolders(pair[0]) {
-				if !p.model.record(t).needsCheck && p.chunks.has(pair[0], t) && !p.chunks.has(pair[1], t) {
+				if p.model.at(t).record == nil && p.chunks.has(pair[0], t) && !p.chunks.has(pair[1], t) {
 					p.model.markForCheck(t)
 				}
 			}

@@ -12,19 +12,24 @@ import (
 // tick that can still be replayed.
 type clientModel struct {
 	peer  *Peer
-	ticks [engine.MaxTicksHeld]clientRecord
+	ticks [engine.MaxTicksHeld]clientTick
 	// diverged says that the client went wrong in a tick before the rewind limit.
 	diverged bool
 }
 
-// A clientRecord is what one client has for one tick.
+// A clientTick is what one client has for one tick. It is small, since a crowd has
+// one for each player in each tick, and it names the server's inputs without copying them.
+type clientTick struct {
+	tick    world.Tick
+	relayed indexSet      // the server's inputs that it has, and got in the server's order
+	record  *clientRecord // nil unless the tick needs a check
+}
+
+// A clientRecord is the rest of what a client has for a tick that needs a check.
 type clientRecord struct {
-	tick world.Tick
-	engine.TickInputs
-	relayed    []int // the server's inputs that it has, by index
-	maxRelayed int
-	needsCheck bool
-	chunks     []sentChunk
+	Predicted, After []engine.Input // as in [engine.TickInputs]
+	outOfOrder       []int          // the first of the server's inputs that it got out of order, and all since
+	chunks           []sentChunk
 
 	// These are still to be sent.
 	dropped       []world.ChunkPos
@@ -41,40 +46,41 @@ type sentChunk struct {
 	status engine.ChunkStatus // as the client has it
 }
 
-func (m *clientModel) record(t world.Tick) *clientRecord {
-	record := &m.ticks[t%engine.MaxTicksHeld]
-	if record.tick != t {
-		*record = clientRecord{tick: t}
+func (m *clientModel) at(t world.Tick) *clientTick {
+	c := &m.ticks[t%engine.MaxTicksHeld]
+	if c.tick != t {
+		*c = clientTick{tick: t, relayed: c.relayed[:0]}
 	}
-	return record
+	return c
 }
 
 // markForCheck has the client's result for tick t checked whenever the tick is run.
 func (m *clientModel) markForCheck(t world.Tick) *clientRecord {
-	record := m.record(t)
-	if !record.needsCheck {
-		record.needsCheck = true
+	c := m.at(t)
+	if c.record == nil {
+		c.record = new(clientRecord)
 		shared := m.peer.host.reconciler.record(t)
 		shared.toCheck = append(shared.toCheck, m.peer)
 	}
-	return record
+	return c.record
 }
 
 // addRelayed records that a client with a roster gets input i of tick t. It reports
 // false if the client has it already, or was not playing then.
-func (m *clientModel) addRelayed(t world.Tick, i int, in engine.Input) bool {
+func (m *clientModel) addRelayed(t world.Tick, i int) bool {
 	if m.peer.state != playing || t <= m.peer.since {
 		return false
 	}
-	record := m.record(t)
-	if len(record.relayed) > 0 && i <= record.maxRelayed {
-		if slices.Contains(record.relayed, i) {
-			return false
-		}
-		m.markForCheck(t) // it gets this one out of order
+	c := m.at(t)
+	if i > c.relayed.max() && (c.record == nil || c.record.outOfOrder == nil) {
+		c.relayed.add(i)
+		return true
 	}
-	record.relayed, record.maxRelayed = append(record.relayed, i), max(record.maxRelayed, i)
-	record.Before = append(record.Before, in)
+	if c.relayed.has(i) || c.record != nil && slices.Contains(c.record.outOfOrder, i) {
+		return false
+	}
+	record := m.markForCheck(t)
+	record.outOfOrder = append(record.outOfOrder, i)
 	return true
 }
 
@@ -103,31 +109,44 @@ func (m *clientModel) resendIfDiverged() {
 
 // describe fills in check with what the client has for tick t. It uses scope as working memory.
 func (m *clientModel) describe(t world.Tick, result *engine.TickResult, scope *checkScope, check *engine.ClientTick) {
-	p := m.peer
-	check.Inputs, check.KnowsStatus = &m.record(t).TickInputs, p.can.Has(msg.Machines)
+	p, c := m.peer, m.at(t)
+	scope.inputs = engine.TickInputs{Before: scope.inputs.Before[:0], Predicted: c.record.Predicted, After: c.record.After}
+	check.Inputs, check.KnowsStatus = &scope.inputs, p.can.Has(msg.Machines)
 	check.Keeps = func(pos world.ChunkPos) bool { return p.chunks.has(pos, t+1) }
 	check.Chunks = p.chunks.appendHeld(check.Chunks[:0], t)
-	if scope.setChunks(&p.chunks); p.origin.Roster || t <= p.since {
-		check.Knew, check.Knows = m.hasObject(t, &scope.held), m.hasObject(t+1, &scope.held)
-	} else {
+	if !p.origin.Roster && t > p.since {
 		m.describeWithoutRoster(t, result, scope, check)
+	} else {
+		m.describeWithRoster(t, scope, check)
 	}
 	if p.host.settings.OriginalFights && !p.can.Has(msg.Fights) {
 		check.Inputs = withReleasedFights(check.Inputs)
 	}
 }
 
+// describeWithRoster is for a client that was sent the acts in its chunks, or none yet.
+func (m *clientModel) describeWithRoster(t world.Tick, scope *checkScope, check *engine.ClientTick) {
+	p, c := m.peer, m.at(t)
+	inputs := p.host.timeline.Inputs(t).Before
+	for i := range c.relayed.all {
+		scope.inputs.Before = append(scope.inputs.Before, inputs[i])
+	}
+	for _, i := range c.record.outOfOrder {
+		scope.inputs.Before = append(scope.inputs.Before, inputs[i])
+	}
+	check.Knew, check.Knows = m.hasObject(t, &scope.before), m.hasObject(t+1, &scope.after)
+}
+
 // hasObject returns a test of whether the client has an object at the start of tick t.
-func (m *clientModel) hasObject(t world.Tick, held *chunkFilter) func(world.Object) bool {
+// It uses held as working memory.
+func (m *clientModel) hasObject(t world.Tick, held *chunkSet) func(world.Object) bool {
 	p := m.peer
 	if t <= p.since || !p.origin.Roster {
 		all := t > p.since
 		return func(world.Object) bool { return all }
 	}
-	return func(o world.Object) bool {
-		pos := o.At.Chunk()
-		return o.ID == p.id || held.mayHave(pos) && p.chunks.has(pos, t)
-	}
+	held.set(p.chunks.appendHeld(held.members[:0], t))
+	return func(o world.Object) bool { return o.ID == p.id || held.has(o.At.Chunk()) }
 }
 
 // describeWithoutRoster is for a client that was sent every act in the world. It
@@ -135,8 +154,9 @@ func (m *clientModel) hasObject(t world.Tick, held *chunkFilter) func(world.Obje
 // made ordinary moves in chunks that the client does not hold, where it applies
 // them as they come.
 func (m *clientModel) describeWithoutRoster(t world.Tick, result *engine.TickResult, scope *checkScope, check *engine.ClientTick) {
-	p, record, objects := m.peer, m.record(t), &scope.objects
+	p, record, objects := m.peer, m.at(t).record, &scope.objects
 	inputs, sources := p.host.timeline.Inputs(t).Before, p.host.reconciler.record(t).sources
+	scope.setChunks(&p.chunks)
 	clear(objects[:])
 	objects.add(p.id)
 	for _, id := range result.Irregular {
@@ -158,24 +178,27 @@ func (m *clientModel) describeWithoutRoster(t world.Tick, result *engine.TickRes
 		}
 	}
 
-	scope.inputs = engine.TickInputs{Before: scope.inputs.Before[:0], Predicted: record.Predicted, After: record.After}
 	for i, in := range inputs {
 		predicted := sources[i].peer == p && !p.can.Has(msg.Acks)
 		if act, ok := in.(engine.Act); ok && objects.has(act.Actor) && engine.Predictable(act.Command) && !predicted {
 			scope.inputs.Before = append(scope.inputs.Before, in)
 		}
 	}
-	check.Inputs = &scope.inputs
 	check.Knew = func(o world.Object) bool { return objects.has(o.ID) || scope.held.mayHave(o.At.Chunk()) }
 	check.Knows = check.Knew
 }
 
 // A checkScope is the part of a tick that matters to the check of one client.
 type checkScope struct {
+	inputs engine.TickInputs
+
+	// These are for a client with a roster: its chunks in the tick, and in the next.
+	before, after chunkSet
+
+	// These are for one without.
 	held    chunkFilter // the chunks that it holds, or recently held
 	near    chunkFilter // those and their neighbours
 	objects idSet
-	inputs  engine.TickInputs
 }
 
 func (s *checkScope) setChunks(chunks *heldChunks) {
@@ -188,16 +211,3 @@ func (s *checkScope) setChunks(chunks *heldChunks) {
 		}
 	}
 }
-
-// A chunkFilter is a set of chunks with false positives: it also has those a multiple
-// of 64 chunks from a member. It rules out most objects much faster than a map would.
-type chunkFilter [64]uint64
-
-func (f *chunkFilter) add(pos world.ChunkPos)          { f[pos.Y&63] |= 1 << (pos.X & 63) }
-func (f *chunkFilter) mayHave(pos world.ChunkPos) bool { return f[pos.Y&63]>>(pos.X&63)&1 != 0 }
-
-// An idSet has a bit for each object ID.
-type idSet [1 << 16 / 64]uint64
-
-func (s *idSet) add(id world.ID)      { s[id/64] |= 1 << (id % 64) }
-func (s *idSet) has(id world.ID) bool { return s[id/64]>>(id%64)&1 != 0 }

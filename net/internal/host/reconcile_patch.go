@@ -14,7 +14,7 @@ type patcher struct{ peer *Peer }
 
 // correct sends the client what a check found it to lack at the end of tick t.
 func (pt patcher) correct(t world.Tick, check *engine.ClientTick) {
-	p, record := pt.peer, pt.peer.model.record(t)
+	p, record := pt.peer, pt.peer.model.at(t).record
 	if t == p.since && len(record.After) == 0 { // a new client is sent the settings first, then its player
 		pt.send(t, engine.SetSettings{Settings: p.host.World().Settings()})
 		own := func(in engine.Input) bool { put, ok := in.(engine.PutObject); return ok && put.Object.ID == p.id }
@@ -131,7 +131,7 @@ func (pt patcher) sendPosition(t world.Tick, id world.ID) {
 // sendParams sends the parameters that no earlier run of tick t has sent.
 func (pt patcher) sendParams(t world.Tick, params []engine.SetParam) {
 	sent := map[world.Point]engine.SetParam{}
-	for _, in := range pt.peer.model.record(t).After {
+	for _, in := range pt.peer.model.markForCheck(t).After {
 		if patch, ok := in.(engine.SetParam); ok {
 			sent[patch.At] = patch
 		}

@@ -37,10 +37,14 @@ func (r *roster) update(w world.View, players []*Peer) {
 	if len(readers) == 0 {
 		return
 	}
-	changes := r.changes(w)
+	changes, moved := r.changes(w)
 	for _, p := range readers {
 		if p.roster.started {
 			sendRoster(p, changes)
+			// A client simulates the objects in its chunks, and is sent their entries as they leave.
+			if moved != nil && moved.ID != p.id && !p.chunks.has(moved.At.Chunk(), w.Tick()) {
+				p.send(*moved)
+			}
 		} else {
 			sendRoster(p, r.all())
 		}
@@ -55,8 +59,9 @@ func (r *roster) update(w world.View, players []*Peer) {
 	}
 }
 
-// changes brings the roster up to date, and returns what changed.
-func (r roster) changes(w world.View) (changes []msg.Body) {
+// changes brings the roster up to date, and returns what changed. moved, which may be nil, is
+// the one entry in which only the position did.
+func (r roster) changes(w world.View) (changes []msg.Body, moved *msg.RosterUpdate) {
 	now := w.Tick()
 	send := func(o world.Object) {
 		*r[o.ID] = rosterEntry{Object: o, seen: now, sent: now}
@@ -71,16 +76,17 @@ func (r roster) changes(w world.View) (changes []msg.Body) {
 			r[o.ID] = l
 		}
 		l.seen = now
-		moved := l.Object
-		moved.At = o.At
-		if moved != o {
+		listed := l.Object
+		listed.At = o.At
+		if listed != o {
 			send(o)
 		} else if (l.sentToOne || l.At != o.At) && l.sent < oldest {
 			stalest, oldest = o, l.sent
 		}
 	}
 	if stalest != (world.Object{}) {
-		send(stalest)
+		*r[stalest.ID] = rosterEntry{Object: stalest, seen: now, sent: now}
+		moved = new(msg.RosterUpdate(stalest))
 	}
 	var left []world.ID
 	for id, l := range r {
@@ -93,7 +99,7 @@ func (r roster) changes(w world.View) (changes []msg.Body) {
 		delete(r, id)
 		changes = append(changes, msg.RosterRemove(id))
 	}
-	return changes
+	return changes, moved
 }
 
 func (r roster) all() (all []msg.Body) {

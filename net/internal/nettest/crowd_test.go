@@ -100,6 +100,47 @@ func TestScatteredPlayersStayExact(t *testing.T) {
 	})
 }
 
+// These are enough to be throttled, and many hold the same chunks, so they share checks. They
+// start where four chunks meet, and drop those that they walk away from.
+func TestADenseCrowdStaysExact(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it simulates the world 66 times over")
+	}
+	c := &crowd{Game: NewGame(1, host.Config{Store: new(Memory)}), headings: map[*Player]world.Dir{}}
+	audit := NewAudit(c.Game)
+	for i := range 66 {
+		c.Join(Delta(Faults{Loss: float64(i%2) / 20}), replica.Config{Name: fmt.Sprint("p", i)}, time.Duration(c.Rand.IntN(80))*time.Millisecond)
+	}
+	for i, p := range c.Players {
+		for !p.Ready() && p.Err == nil {
+			c.Run(1)
+		}
+		if i%6 == 5 {
+			audit.Add(p)
+		}
+	}
+	for tick := range 60 {
+		for i, p := range c.Players {
+			self, _ := p.View().Object(world.Self)
+			c.do(p, world.Move{Dir: world.Dir(c.Rand.IntN(4))})
+			if (tick+i)%20 == 0 {
+				c.build(p, self.At)
+				for pos := range world.Around(world.Point{}, world.ChunkSize).Chunks() {
+					if pos.Y == self.At.Chunk().Y {
+						p.Want(pos)
+					} else {
+						p.Drop(pos)
+					}
+				}
+			}
+		}
+		c.Run(1)
+	}
+	if err := audit.Finish(); err != nil {
+		t.Fatal(err)
+	}
+}
+
 type crowd struct {
 	*Game
 	headings  map[*Player]world.Dir

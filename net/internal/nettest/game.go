@@ -106,7 +106,11 @@ func (g *Game) Run(ticks int) {
 		g.HostTime += time.Since(start)
 		for _, p := range g.Players {
 			start := time.Now()
-			writes, err := p.server.Transmit(g.Now)
+			var writes [][]byte
+			var err error
+			if p.Peer.TakeTurn() {
+				writes, err = p.server.Transmit(g.Now)
+			}
 			g.HostTime += time.Since(start)
 			p.Down.Send(g.Now, writes)
 			if err != nil {
