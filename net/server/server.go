@@ -28,6 +28,7 @@ type Server struct {
 	streams   connLimiter // counts the connections from listeners
 	hostKey   func() (tls.Certificate, error)
 	private   *privateLinks // set before the first listener is served
+	batch     sendBatch
 
 	ctx      context.Context // ends when the server begins to stop
 	cancel   context.CancelFunc
@@ -136,7 +137,7 @@ func (s *Server) ListenOn(listener net.Listener, packets net.PacketConn) error {
 			s.workers.Go(func() { <-s.ctx.Done(); listener.Close() })
 		}
 		if packets != nil {
-			s.serveUDP(newUDPSocket(packets))
+			s.serveUDP(newUDPSocket(packets, &s.batch))
 		}
 	})
 	if started {

@@ -91,7 +91,7 @@ func (s *Server) serveDatagrams(finished func()) *udpServer {
 		wake: make(chan struct{}, 1), outbox: make(chan outgoing, maxUnsent), clients: map[clientID]*udpClient{},
 	}
 	s.workers.Go(u.forward)
-	s.workers.Go(func() { defer finished(); u.write() })
+	s.workers.Go(func() { defer finished(); u.write(&s.batch) })
 	return u
 }
 
@@ -228,11 +228,20 @@ func (u *udpServer) report() {
 	}
 }
 
-func (u *udpServer) write() {
-	for batch := range u.outbox {
-		for _, datagram := range batch.datagrams {
-			batch.to.Send(datagram)
-		}
+func (u *udpServer) write(batch *sendBatch) {
+	for first := range u.outbox {
+		batch.gather(func() {
+			first.send()
+			for n := 1; n < maxBatch && len(u.outbox) > 0; n++ {
+				(<-u.outbox).send()
+			}
+		})
+	}
+}
+
+func (o outgoing) send() {
+	for _, datagram := range o.datagrams {
+		o.to.Send(datagram)
 	}
 }
 

@@ -62,21 +62,26 @@ type udpSocket struct {
 	conn   net.PacketConn
 	udp    *net.UDPConn // conn, or nil if that is of another type
 	closed atomic.Bool
+
+	batch     *sendBatch
+	batchConn *ipv4.PacketConn // udp again; its batch calls serve either IP version
 }
 
 // newUDPSocket sets the options that help, and ignores any that the system refuses.
-func newUDPSocket(conn net.PacketConn) *udpSocket {
+func newUDPSocket(conn net.PacketConn, batch *sendBatch) *udpSocket {
 	udp, ok := conn.(*net.UDPConn)
+	s := &udpSocket{conn: conn, udp: udp, batch: batch}
 	if ok {
+		s.batchConn = ipv4.NewPacketConn(udp)
 		_ = udp.SetReadBuffer(socketBuffer)
 		_ = udp.SetWriteBuffer(socketBuffer)
 		// Only Linux can choose the source address on a socket for both IP versions.
 		if addrPort(udp.LocalAddr()).Addr().IsUnspecified() && runtime.GOOS == "linux" {
-			_ = ipv4.NewPacketConn(udp).SetControlMessage(ipv4.FlagDst, true)
+			_ = s.batchConn.SetControlMessage(ipv4.FlagDst, true)
 			_ = ipv6.NewPacketConn(udp).SetControlMessage(ipv6.FlagDst, true)
 		}
 	}
-	return &udpSocket{conn: conn, udp: udp}
+	return s
 }
 
 func (s *udpSocket) close() {
@@ -160,9 +165,9 @@ func (r remote) String() string  { return r.addr.String() }
 func (r remote) Send(data []byte) {
 	if r.link != nil {
 		r.link.Send(data)
-	} else if udp := r.socket.udp; udp != nil {
-		_, _, _ = udp.WriteMsgUDPAddrPort(data, r.source, r.addr)
-	} else {
+	} else if r.socket.udp == nil {
 		_, _ = r.socket.conn.WriteTo(data, net.UDPAddrFromAddrPort(r.addr))
+	} else if !r.socket.batch.add(r, data) {
+		_, _, _ = r.socket.udp.WriteMsgUDPAddrPort(data, r.source, r.addr)
 	}
 }
