@@ -36,6 +36,8 @@ type Config struct {
 	// Blueprints, unless empty, is the folder of saved blueprints. It lets the program that
 	// [Bot.ServeJSON] and the like serve copy to, and paste from, .6cf files there or anywhere.
 	Blueprints string
+	// ViewOf is for load tests, and is as in [client.Config]. [Join] ignores it.
+	ViewOf *client.Session
 	// Log, unless nil, gets a record for each session's start and for each reconnection.
 	Log *slog.Logger
 }
@@ -56,7 +58,7 @@ func Connect(ctx context.Context, address string, config Config) (*Bot, error) {
 		return nil, err
 	}
 	player := client.Config{Name: cmp.Or(config.Name, "bot"), Look: config.Look, Password: config.Password, Resume: config.Resume}
-	player.KeyFile, player.KnownHostsFile = config.KeyFile, config.KnownHostsFile
+	player.KeyFile, player.KnownHostsFile, player.ViewOf = config.KeyFile, config.KnownHostsFile, config.ViewOf
 	return start(ctx, parsed, config, func(ctx context.Context) (*client.Session, error) {
 		return client.Dial(ctx, address, player)
 	})

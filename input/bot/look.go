@@ -97,13 +97,26 @@ func (b *Bot) Cell(ctx context.Context, p world.Point) (world.Cell, error) {
 }
 
 // A heldArea keeps the chunks of one area loaded.
-type heldArea struct{ unhold func() }
+type heldArea struct {
+	unhold func()
+	chunks [2]world.ChunkPos // the first and the last, if coverChunks loaded them
+}
 
 // cover loads an area in place of the one before.
 func (h *heldArea) cover(ctx context.Context, s *session, area world.Rect) (err error) {
 	h.release() // first, to make room; a session keeps its chunks a little longer anyway
 	h.unhold, err = s.Hold(ctx, op.InsideWorld(area))
 	return err
+}
+
+// coverChunks is cover, but does nothing if the area is in the same chunks as the one before.
+func (h *heldArea) coverChunks(ctx context.Context, s *session, area world.Rect) error {
+	chunks := [2]world.ChunkPos{area.Min.Chunk(), area.Max.Sub(world.Pt(1, 1)).Chunk()}
+	if h.unhold != nil && chunks == h.chunks {
+		return nil
+	}
+	h.chunks = chunks
+	return h.cover(ctx, s, area)
 }
 
 func (h *heldArea) release() {

@@ -110,10 +110,10 @@ func (s *session) walk(ctx context.Context, to target) error {
 		if err != nil || goal.Met(at) {
 			return err
 		}
-		if err := ahead.cover(ctx, s, world.Around(at, lookAhead)); err != nil {
+		if err := ahead.coverChunks(ctx, s, world.Around(at, lookAhead)); err != nil {
 			return err
 		}
-		if err := there.cover(ctx, s, world.Around(goal.At, lookAhead)); err != nil {
+		if err := there.coverChunks(ctx, s, world.Around(goal.At, lookAhead)); err != nil {
 			return err
 		}
 		s.Read(w.Observe)

@@ -12,7 +12,6 @@ import (
 	"github.com/px64/px64/net/internal/deltawire"
 	"github.com/px64/px64/net/internal/irmo"
 	"github.com/px64/px64/net/internal/msg"
-	"github.com/px64/px64/net/internal/replica"
 )
 
 const (
@@ -121,7 +120,7 @@ func (c *deltaConn) exchange(buffer []byte) error {
 }
 
 func (c *deltaConn) join(ctx context.Context, config Config) (*Session, error) {
-	link := replica.NewClient(c.wire, config.player(), msg.Version2)
+	link := config.newLink(c.wire, msg.Version2)
 	return start(ctx, lossyConn{c.socket}, link, "delta", nil)
 }
 

@@ -35,6 +35,10 @@ type Config struct {
 	// Resume asks to start in the world and at the place where this player last left, and
 	// not at the spawn. Only a px64 server after the first release remembers that.
 	Resume bool
+	// ViewOf is for load tests. If it is a session on the same px64 server, the new one
+	// simulates nothing, though the server sends it as much as ever. Its view has only its own
+	// player, and those of its chunks that ViewOf holds too. It gets no events from the world.
+	ViewOf *Session
 }
 
 func (c Config) player() replica.Config {
@@ -90,7 +94,7 @@ func connect(ctx context.Context, network string, a Address) (net.Conn, error) {
 }
 
 func joinOverhaul(ctx context.Context, conn net.Conn, config Config, version int, name string) (*Session, error) {
-	return start(ctx, conn, replica.NewClient(new(overhaulwire.Client), config.player(), version), name, nil)
+	return start(ctx, conn, config.newLink(new(overhaulwire.Client), version), name, nil)
 }
 
 // dialOverhaul offers version 2, and version 1 to a server that refuses it.

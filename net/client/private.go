@@ -10,7 +10,6 @@ import (
 	"github.com/px64/px64/net/internal/keys"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/private"
-	"github.com/px64/px64/net/internal/replica"
 )
 
 // A privateConn is a private link to a host whose key has been accepted.
@@ -64,7 +63,7 @@ func connectPx64(ctx context.Context, a Address) (net.Conn, error) {
 var errNotPx64 = errors.New("it is not a px64 server")
 
 func (c *privateConn) join(ctx context.Context, config Config) (*Session, error) {
-	return start(ctx, c, replica.NewClient(deltawire.NewClient(), config.player(), msg.Version2), "delta", nil)
+	return start(ctx, c, config.newLink(deltawire.NewClient(), msg.Version2), "delta", nil)
 }
 
 func (c *privateConn) describe(status *Status) {

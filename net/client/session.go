@@ -30,6 +30,7 @@ type Session struct {
 	timer     *time.Timer
 	// commandLock holds an item while Command runs. Unlike with a mutex, waiting for it can be cancelled.
 	commandLock chan struct{}
+	shared      sharedSnapshot
 
 	mu       sync.Mutex
 	link     replica.Link
@@ -112,6 +113,7 @@ func (s *Session) update(f func(now time.Time)) {
 		s.chunks.update(s.link, now)
 	}
 	s.fail(s.transport.transmit(s.link, now))
+	s.shared.refresh(s.link)
 	s.notify()
 }
 

@@ -5,6 +5,10 @@
 //
 //	report, err := swarm.Run(ctx, swarm.Config{Address: "localhost", Bots: 50, Duration: time.Minute, Radius: 100})
 //
+// So that the swarm measures the server and not itself, only the first bot simulates the
+// world, and the others walk by its view. The server cannot tell them from players. With
+// a Radius over 256, or on a classic server, each has a view of its own.
+//
 // The bots build on blank floor only, but what they build stays, so use a world
 // that can be thrown away. "px64 swarm" runs this package.
 package swarm
@@ -32,6 +36,9 @@ const (
 	chatEvery = 8
 	// maxWalk is how far in each coordinate a bot walks at a time, at most.
 	maxWalk = 20
+	// viewMargin is how far beyond the radius the shared view reaches, for the detours of
+	// walks, and maxSharedRadius is the largest radius for which one session can hold that.
+	viewMargin, maxSharedRadius = 96, 256
 )
 
 // Config describes a swarm.
@@ -58,7 +65,12 @@ func Run(ctx context.Context, config Config) (*Report, error) {
 	}
 	start := time.Now()
 	report := newReport(config.Bots)
-	first, err := config.join(ctx, 1, report)
+	first, err := config.join(ctx, 1, nil, report)
+	if err != nil {
+		return nil, err
+	}
+	defer first.Close() // last, since the others need its view
+	viewOf, err := first.shareView(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -68,9 +80,10 @@ func Run(ctx context.Context, config Config) (*Report, error) {
 	for number := 2; number <= config.Bots && ctx.Err() == nil; number++ {
 		logins <- struct{}{}
 		all.Go(func() {
-			m, err := config.join(ctx, number, report)
+			m, err := config.join(ctx, number, viewOf, report)
 			<-logins
 			if err == nil {
+				defer m.Close()
 				m.run(ctx)
 			} else if ctx.Err() == nil {
 				report.change(func() { report.addFailure(err) })
@@ -91,7 +104,7 @@ type member struct {
 	spawn  world.Point
 }
 
-func (c Config) join(ctx context.Context, number int, report *Report) (*member, error) {
+func (c Config) join(ctx context.Context, number int, viewOf *client.Session, report *Report) (*member, error) {
 	start := time.Now()
 	b, err := bot.Connect(ctx, c.Address, bot.Config{
 		Name:     fmt.Sprint("swarm", number),
@@ -99,6 +112,7 @@ func (c Config) join(ctx context.Context, number int, report *Report) (*member, 
 		Password: c.Password,
 
 		KnownHostsFile: c.KnownHostsFile,
+		ViewOf:         viewOf,
 	})
 	if err != nil {
 		return nil, err
@@ -111,9 +125,20 @@ func (c Config) join(ctx context.Context, number int, report *Report) (*member, 
 	return &member{b, c, report, rand.New(rand.NewPCG(c.Seed, uint64(number))), b.Self().At}, nil
 }
 
-// run plays, leaves and reports.
+// shareView fetches all the land that the swarm wanders, and returns the session that has
+// it. It returns nil if the bots cannot share a view.
+func (m *member) shareView(ctx context.Context) (*client.Session, error) {
+	s, area := m.Session(), world.Around(m.spawn, m.config.Radius+viewMargin)
+	link := s.Status().Link
+	if m.config.Bots == 1 || m.config.Radius > maxSharedRadius || link != "delta" && link != "overhaul" || !area.Min.Valid() || !area.Max.Valid() {
+		return nil, nil
+	}
+	_, err := s.Hold(ctx, area)
+	return s, err
+}
+
+// run plays and reports.
 func (m *member) run(ctx context.Context) {
-	defer m.Close()
 	if m.config.Duration > 0 {
 		var stop context.CancelFunc
 		ctx, stop = context.WithTimeout(ctx, m.config.Duration)
