@@ -153,6 +153,7 @@ func (a *App) resetForNewMap() {
 	a.input.release()
 	a.movement.reset()
 	a.teleports.reset()
+	a.challenges.onTile = true // a player who comes back there has not just stepped on it
 	*a.speed = speed{conn: a.conn, messages: &a.ui.Messages}
 	a.circuits.clearProbes()
 	a.attempt.end()
