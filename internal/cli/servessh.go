@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -14,6 +15,10 @@ import (
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/net/sshd"
 )
+
+// guestGCPercent keeps the heap from doubling between collections. Most of a guest's memory
+// is frames, which hold no pointers and so cost the collector little.
+const guestGCPercent = 25
 
 // sshOptions is the part of serve that lets guests play by SSH.
 type sshOptions struct {
@@ -53,6 +58,9 @@ func (o *sshOptions) listen(cmd *cobra.Command, s *server.Server, config server.
 	if _, err := os.Stat(keyFile); err != nil && cmd.Flags().Changed("host-key") { // a temporary key will not do
 		guests.Close()
 		return nil, fmt.Errorf("cannot make the SSH key beside --host-key: %w", err)
+	}
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(guestGCPercent)
 	}
 	fmt.Fprintln(log, "ssh key fingerprint", guests.Fingerprint())
 	fmt.Fprintln(cmd.OutOrStdout(), "ssh on", guests.Addr())
