@@ -149,15 +149,13 @@ func (o *shotOptions) loadFolder(dir string) (world.View, world.Rect, error) {
 	if err != nil {
 		return nil, world.Rect{}, err
 	}
-	view := &world.Snapshot{RuleSet: folder.Settings.Rules, Land: map[world.ChunkPos]*world.Chunk{}}
+	view := &world.Snapshot{RuleSet: folder.Settings.Rules}
 	if o.rules.value != nil {
 		view.RuleSet = *o.rules.value
 	}
 	area := o.region.around(folder.Settings.Spawn)
-	for pos := range area.Grow(1).Chunks() { // a wire bends towards what lies just outside
-		if view.Land[pos], err = folder.Load(pos); err != nil {
-			return nil, world.Rect{}, err
-		}
+	if view.Land, err = folder.Area(area.Grow(1)); err != nil { // a wire bends towards what lies just outside
+		return nil, world.Rect{}, err
 	}
 	return view, area, nil
 }

@@ -23,9 +23,6 @@ import (
 // BackupExtension is the usual ending of a backup's file name. A backup leaves such files out.
 const BackupExtension = ".tar.zst"
 
-// maxBackupPasses is how often a backup goes over a folder that keeps changing before it gives up.
-const maxBackupPasses = 200
-
 // An ArchiveReport says what [Backup] or [Restore] copied. Each of its errors names a file.
 type ArchiveReport struct {
 	Files int
@@ -48,8 +45,8 @@ func (r *ArchiveReport) count(name string, contents *io.SectionReader) {
 
 // Backup writes all that is in dir to w, as a tar archive compressed with zstd: every
 // world there, with its settings and journals. It takes no lock and changes nothing. If a
-// server is running, the backup is what a crash at some moment during the call would
-// have left, so it has every edit that was confirmed before.
+// server is running, each world is as a crash at some moment during the call would
+// have left it, so it has every edit that was confirmed before.
 func Backup(ctx context.Context, dir string, w io.Writer) (report ArchiveReport, err error) {
 	if err := checkHoldsWorlds(dir); err != nil {
 		return report, err
@@ -62,14 +59,14 @@ func Backup(ctx context.Context, dir string, w io.Writer) (report ArchiveReport,
 	defer scratch.Close()
 
 	c := folderCopy{ctx: ctx, dir: dir, scratch: scratch}
-	for range maxBackupPasses {
+	for range maxPasses {
 		if settled, err := c.update(); err != nil {
 			return report, err
 		} else if settled {
 			return c.archive(w)
 		}
 	}
-	return report, fmt.Errorf("the files in %s change faster than they can be copied: stop the server, and try again", dir)
+	return report, errKeepsChanging(dir)
 }
 
 // checkHoldsWorlds returns an error unless dir, or a folder in it, holds a world.
@@ -144,6 +141,12 @@ func worthKeeping(name string) bool {
 	return !temporary && name != lockFile && !strings.HasSuffix(name, BackupExtension)
 }
 
+// standsAlone reports whether a file need not agree with any other, so that its first copy
+// will do. These can be replaced many times a second: scripts' state, names and positions.
+func standsAlone(name string) bool {
+	return path.Ext(name) == ".state" || path.Base(name) == namesFile || path.Base(name) == positionsFile
+}
+
 // leaveOut notes why a file cannot be read. One that has only just been removed is a change.
 func (c *folderCopy) leaveOut(err error) {
 	if errors.Is(err, fs.ErrNotExist) {
@@ -155,13 +158,12 @@ func (c *folderCopy) leaveOut(err error) {
 
 func (c *folderCopy) copyFile(name, source string, info fs.FileInfo) error {
 	old, known := c.previous[name]
-	known = known && os.SameFile(old.info, info)
-	if known && info.Size() == old.info.Size() && info.ModTime().Equal(old.info.ModTime()) {
+	if known && (unchanged(old.info, info) || standsAlone(name)) {
 		c.files[name] = old
 		return nil
 	}
 	// A chunk file never grows, but a new one can have the identity of the one before last.
-	grew := known && info.Size() > old.info.Size() && path.Ext(name) != ".cnk"
+	grew := known && os.SameFile(old.info, info) && info.Size() > old.info.Size() && path.Ext(name) != ".cnk"
 
 	file, err := os.Open(source)
 	if err != nil {

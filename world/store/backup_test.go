@@ -14,6 +14,7 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
+	"github.com/px64/px64/internal/atomicfile"
 	"github.com/px64/px64/world"
 )
 
@@ -123,6 +124,24 @@ func TestBackupCopiesAgainWhatACheckpointReplaced(t *testing.T) {
 	_, err = c.archive(&backup)
 	must(t, err)
 	wantWalls(t, open(t, restored(t, backup.Bytes())), home, 200)
+}
+
+func TestBackupSettlesWhileScriptsAndPlayersKeepSaving(t *testing.T) {
+	dir := t.TempDir()
+	must(t, Write(dir, Settings{}, chunkSet{home: walls(1)}))
+	must(t, os.Mkdir(filepath.Join(dir, "scripts"), 0o777))
+	scratch, err := os.Create(filepath.Join(t.TempDir(), "scratch"))
+	must(t, err)
+	defer scratch.Close()
+	c := folderCopy{ctx: t.Context(), dir: dir, scratch: scratch}
+	for i, wantSettled := range []bool{false, true} {
+		for _, name := range []string{"scripts/tag.state", namesFile, positionsFile} {
+			must(t, atomicfile.Write(filepath.Join(dir, name), []byte("# version\n")[i:]))
+		}
+		if settled, err := c.update(); err != nil || settled != wantSettled || c.files["scripts/tag.state"].contents == nil {
+			t.Fatalf("pass %d: settled is %v, with the error %v and the files %v", i, settled, err, c.files)
+		}
+	}
 }
 
 // archiveOf returns an archive of empty entries, of which the first is a world's settings.

@@ -26,6 +26,9 @@ const (
 	maxChunkFile    = 2 * world.MaxChunkFile
 	maxSettingsFile = 16 << 20
 	maxJournalFile  = 2 << 30
+
+	// maxPasses is how often a reader goes over a folder that keeps changing before it gives up.
+	maxPasses = 200
 )
 
 // errDamaged marks a file whose bytes were read and cannot be parsed.
@@ -52,6 +55,18 @@ func holdsWorld(dir string) bool {
 
 func errNoWorld(dir string) error {
 	return fmt.Errorf("%s holds no world: it has neither %s nor chunk files such as 0/chunk0.cnk", dir, settingsFile)
+}
+
+func errKeepsChanging(dir string) error {
+	return fmt.Errorf("the files in %s change faster than they can be read: stop the server, and try again", dir)
+}
+
+// unchanged reports whether a path has the same file as before, or as before has none.
+func unchanged(before, now fs.FileInfo) bool {
+	if before == nil || now == nil {
+		return before == now
+	}
+	return before.Size() == now.Size() && before.ModTime().Equal(now.ModTime()) && os.SameFile(before, now)
 }
 
 // explainFolder returns a clearer error than err, which came from using dir, if dir or a

@@ -2,6 +2,7 @@ package store
 
 import (
 	"fmt"
+	"io/fs"
 	"maps"
 	"os"
 	"slices"
@@ -10,12 +11,12 @@ import (
 )
 
 // A Folder is a saved world that is open for reading. It takes no lock and
-// writes nothing, so a server may be running the world meanwhile.
+// writes nothing, so a server may be running the world meanwhile. The chunks that
+// one call returns are then those that a crash during that call would have left.
 type Folder struct {
 	Settings Settings
 
-	dir        string
-	journalled chunkSet
+	dir string
 }
 
 // Read opens the world in dir, or in dir's "map" folder, for reading.
@@ -30,46 +31,83 @@ func Read(dir string) (*Folder, error) {
 	if err != nil {
 		return nil, err
 	}
-	journals, err := readJournals(dir)
-	if err != nil {
-		return nil, err
-	}
-	return &Folder{Settings: settings, dir: dir, journalled: journals.chunks}, nil
+	return &Folder{Settings: settings, dir: dir}, nil
 }
 
 // List returns the position of every saved chunk, by Y and then by X.
 func (f *Folder) List() ([]world.ChunkPos, error) {
+	journals, err := readJournals(f.dir)
+	if err != nil {
+		return nil, err
+	}
+	return f.listWith(journals.chunks)
+}
+
+func (f *Folder) listWith(journalled chunkSet) ([]world.ChunkPos, error) {
 	list, err := listChunks(f.dir)
 	if err != nil {
 		return nil, fmt.Errorf("listing the world's chunks: %w", err)
 	}
-	list = slices.AppendSeq(list, maps.Keys(f.journalled))
+	list = slices.AppendSeq(list, maps.Keys(journalled))
 	slices.SortFunc(list, world.ChunkPos.Compare)
 	return slices.Compact(list), nil
 }
 
-// Load returns one chunk, which the caller must not change. A chunk that was
-// never saved is blank, and a damaged file is an error that names it.
+// Load returns one chunk. A chunk that was never saved is blank, and a damaged
+// file is an error that names it. For several, [Folder.Area] is quicker.
 func (f *Folder) Load(pos world.ChunkPos) (*world.Chunk, error) {
-	if chunk := f.journalled[pos]; chunk != nil {
-		return chunk, nil
-	}
-	return readChunk(f.dir, pos)
+	chunks, err := f.Area(world.Around(pos.Origin(), 0))
+	return chunks[pos], err
+}
+
+// Area returns the chunks that an area touches, blank ones included.
+func (f *Folder) Area(area world.Rect) (map[world.ChunkPos]*world.Chunk, error) {
+	return f.readTogether(func(chunkSet) ([]world.ChunkPos, error) { return slices.Collect(area.Chunks()), nil })
 }
 
 // Chunks returns every saved chunk.
 func (f *Folder) Chunks() (map[world.ChunkPos]*world.Chunk, error) {
-	list, err := f.List()
-	if err != nil {
-		return nil, err
+	return f.readTogether(f.listWith)
+}
+
+// readTogether returns the listed chunks as they were at one moment. Each pass reads the
+// journals and then the other chunks' files. A checkpoint may put later chunks in those,
+// so a pass counts only if each file is the one that an earlier pass read.
+func (f *Folder) readTogether(list func(journalled chunkSet) ([]world.ChunkPos, error)) (chunkSet, error) {
+	type chunkFile struct {
+		info  fs.FileInfo // nil if there is no file
+		chunk *world.Chunk
 	}
-	chunks := make(chunkSet, len(list))
-	for _, pos := range list {
-		if chunks[pos], err = f.Load(pos); err != nil {
+	files := map[world.ChunkPos]chunkFile{}
+	for range maxPasses {
+		journals, err := readJournals(f.dir)
+		if err != nil {
 			return nil, err
 		}
+		positions, err := list(journals.chunks)
+		if err != nil {
+			return nil, err
+		}
+		chunks, settled := make(chunkSet, len(positions)), true
+		for _, pos := range positions {
+			if chunks[pos] = journals.chunks[pos]; chunks[pos] != nil {
+				continue
+			}
+			info, _ := os.Stat(chunkPath(f.dir, pos)) // readChunk reports any error
+			if old, known := files[pos]; !known || !unchanged(old.info, info) {
+				chunk, err := readChunk(f.dir, pos)
+				if err != nil {
+					return nil, err
+				}
+				files[pos], settled = chunkFile{info, chunk}, false
+			}
+			chunks[pos] = files[pos].chunk
+		}
+		if settled {
+			return chunks, nil
+		}
 	}
-	return chunks, nil
+	return nil, errKeepsChanging(f.dir)
 }
 
 // Write saves settings and a file for each of chunks in dir, which it creates
