@@ -12,7 +12,9 @@
 // px64 clients, spectators and the original game. A px64 client's link is private, which
 // means encrypted, under the key in [Config.HostKeyFile]. [Server.Close] saves the world.
 //
-// One goroutine owns the world. Other goroutines read and write the sockets, and
+// Other worlds in the folder are opened while players are in them: see [Server.OnOtherWorlds].
+//
+// One goroutine owns the worlds. Other goroutines read and write the sockets, and
 // reach the world only by giving that goroutine functions to run. A panic on any
 // of them stops this server and no other: see [Server.Done].
 package server

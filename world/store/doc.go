@@ -18,6 +18,9 @@
 //
 // [Store.PutEdited] also saves who made the changes, and [Store.History] searches that.
 //
+// [FindWorlds] lists the worlds in a server's folder, which may be one that the original
+// server has left, and opens each with the settings that it had there.
+//
 // [Backup] copies a folder of worlds into one archive, even while a server runs them, and
 // [Restore] unpacks it.
 package store

@@ -3,6 +3,7 @@ package host_test
 import (
 	"fmt"
 	"maps"
+	"net/netip"
 	"slices"
 	"strings"
 	"testing"
@@ -288,5 +289,19 @@ func TestEverySpeedOfTheOriginalIsMet(t *testing.T) {
 		if s := r.World().Settings(); s.Burst > 16 || s.StepsPerSecond() < 0.965*float64(want) || s.StepsPerSecond() > 1.035*float64(want) {
 			t.Errorf("%d steps a second became %d in %d ticks", want, s.Burst, s.Period)
 		}
+	}
+}
+
+func TestAnOperatorOfTheOriginalServerIsOneExactAddress(t *testing.T) {
+	saved := store.Settings{Operators: []store.Identity{{Address: netip.MustParseAddr("2001:db8::1")}, {Address: netip.MustParseAddr("127.0.0.2")}}}
+	r := newRig(t, host.Config{Store: &nettest.Memory{Saved: saved}, OperatorPassword: "oppw"})
+	for addr, want := range map[string]bool{"2001:db8::1": true, "2001:db8::2": false, "127.0.0.2": true, here: false} {
+		if got := r.join("anyone", addr).operator(); got != want {
+			t.Errorf("from %s, being an operator is %v", addr, got)
+		}
+	}
+	r.console("deop 127.0.0.2")
+	if r.join("again", "127.0.0.2").operator() {
+		t.Error("/deop left the address an operator")
 	}
 }
