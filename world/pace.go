@@ -11,8 +11,8 @@ type Pause struct{ Paused bool }
 // Count undoes that many of their steps, and leaves what players have built.
 type Step struct{ Count int }
 
-// Speed runs the blocks at Factor times their normal pace, from 0.125 to 16. It
-// ends a pause.
+// Speed runs the blocks at Factor times their normal pace, from 0.125 to 16. A
+// Factor of +Inf runs them as fast as the server can. It ends a pause.
 type Speed struct{ Factor float64 }
 
 func (c Pause) command() Command { return c }

@@ -72,7 +72,7 @@ func (d *display) statusBar(now time.Time, width int) tui.Bar {
 	case status.StepsPerSecond == 0:
 		add(ui.Accent.Reversed(), "paused")
 	case status.StepsPerSecond != d.speed.normal:
-		add(ui.Accent.Reversed(), "%.3g steps/s", status.StepsPerSecond)
+		add(ui.Accent.Reversed(), "%s steps/s", formatRate(status.StepsPerSecond))
 	}
 	if conn.recorder != nil {
 		add(ui.Bad, "• rec")

@@ -43,7 +43,7 @@ func (p *detailsPanel) Draw(c term.Canvas) {
 	add("received", kilobytes(status.BytesIn), "")
 	add("sent", kilobytes(status.BytesOut), "")
 	add("waiting", count(status.Queued, "command"), "")
-	add("rules", conn.rules().String(), fmt.Sprintf("%.3g steps a second", status.StepsPerSecond))
+	add("rules", conn.rules().String(), formatRate(status.StepsPerSecond)+" steps a second")
 	add("players", fmt.Sprint(len(conn.players())), "")
 	p.Sections = [][]ui.Line{rows}
 	p.Page.Draw(c)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"strconv"
 
 	"github.com/px64/px64/internal/tui"
 	"github.com/px64/px64/world"
@@ -45,6 +46,9 @@ func (s *speed) step(n int) {
 // multiply doubles the speed some times, or halves it if they are negative.
 func (s *speed) multiply(doublings int) {
 	const slowest, fastest = 0.125, 16
+	if s.factor > fastest && doublings > 0 && !s.paused { // after /speed max
+		return
+	}
 	factor := max(slowest, min(math.Ldexp(s.factor, doublings), fastest))
 	if s.send(world.Speed{Factor: factor}) {
 		s.paused, s.factor, s.notify = false, factor, true
@@ -82,9 +86,15 @@ func (s *speed) update() {
 	case resumed:
 		s.messages.Notify("The blocks are running.")
 	default:
-		s.messages.Notify("The blocks take %.3g steps a second.", rate)
+		s.messages.Notify("The blocks take %s steps a second.", formatRate(rate))
 	}
 	s.dropRequest()
+}
+
+// formatRate writes a number of steps a second to three digits, with no exponent.
+func formatRate(rate float64) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(rate, 'g', 3, 64), 64)
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }
 
 // refused takes back what was assumed about a command that the server has refused.

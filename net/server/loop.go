@@ -3,6 +3,7 @@ package server
 import (
 	"context"
 	"log/slog"
+	"runtime"
 	"time"
 
 	"github.com/px64/px64/internal/crash"
@@ -55,12 +56,20 @@ func (w *worldLoop) run(ctx context.Context, onPanic func(error)) {
 }
 
 func (w *worldLoop) loop(ctx context.Context) {
+	ready := make(chan struct{})
+	close(ready)
+	var spareTime <-chan struct{} // ready while a world may have a use for the time until the next tick
 	for {
 		select {
+		case <-spareTime:
+			if !w.stepBetweenTicks() {
+				spareTime = nil
+			}
 		case f := <-w.calls:
 			f()
 		case <-w.timer.C:
 			w.tick(time.Now())
+			spareTime = ready
 			crash.Rethrow(w.store.SaveError())
 		case <-ctx.Done():
 			w.host.Close(stopReason)
@@ -68,6 +77,19 @@ func (w *worldLoop) loop(ctx context.Context) {
 			return
 		}
 	}
+}
+
+// stepTime is how long the blocks run at /speed max before packets and ticks get a turn.
+const stepTime = time.Millisecond
+
+// stepBetweenTicks reports whether it should be called again before the next tick.
+func (w *worldLoop) stepBetweenTicks() bool {
+	start := time.Now()
+	again := w.host.StepBetweenTicks(func() bool { return time.Since(start) < stepTime })
+	if again {
+		runtime.Gosched() // the game may share one core with its server
+	}
+	return again
 }
 
 // call runs f on the world's goroutine and waits for it. It reports false if the

@@ -3,9 +3,11 @@ package host
 import (
 	"cmp"
 	"errors"
+	"math"
 	"strconv"
 	"strings"
 
+	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
 )
 
@@ -14,7 +16,7 @@ func paceCommands() []command {
 		{"pause", "[on | off]", admin, pause, "Stop or start the blocks. Players can still walk and build."},
 		{"step", "[COUNT]", forOperators, stepper(+1), "Pause, and let the blocks take one step."},
 		{"back", "[COUNT]", forOperators, stepper(-1), "Pause, and take back a step of the blocks. Edits stay."},
-		{"speed", "FACTOR", admin, setSpeed, "Run the blocks faster or slower: 1 is normal, from 0.125 to 16."},
+		{"speed", "FACTOR | max", admin, setSpeed, "Run the blocks faster or slower: 1 is normal, from 0.125 to 16. max is as fast as they go."},
 	}
 }
 
@@ -34,11 +36,25 @@ func changePace(c *call, command world.Command) error {
 		if err := c.pace.setSpeed(m.Factor); err != nil {
 			return err
 		}
-		c.tellAll("The blocks take %.3g steps a second.", c.settings.StepsPerSecond())
+		if c.pace.atMax() {
+			c.tellAll("The blocks run as fast as the server can step them, without sound.")
+			explainMaxSpeed(c.Players())
+		} else {
+			c.tellAll("The blocks take %.3g steps a second.", c.settings.StepsPerSecond())
+		}
 	case world.Step: // not announced, because its key is often held down
 		return c.pace.step(m.Count)
 	}
 	return nil
+}
+
+// explainMaxSpeed tells those who cannot be sent a [msg.Rate] what they will see.
+func explainMaxSpeed(players []*Peer) {
+	for _, p := range players {
+		if !p.can.Has(msg.Pace) {
+			p.Tell("Your client will say that they are paused, but it shows what they do.")
+		}
+	}
 }
 
 func pause(c *call) error {
@@ -50,6 +66,9 @@ func pause(c *call) error {
 }
 
 func setSpeed(c *call) error {
+	if strings.EqualFold(c.args, "max") {
+		return changePace(c, world.Speed{Factor: math.Inf(1)})
+	}
 	factor, err := strconv.ParseFloat(strings.TrimSuffix(c.args, "x"), 64)
 	if err != nil {
 		return errUsage

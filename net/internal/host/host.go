@@ -98,6 +98,7 @@ type Host struct {
 
 	fights     fights
 	pace       pace
+	maxSpeed   maxSpeed
 	chunks     chunkCache
 	machines   machines
 	saver      chunkSaver
@@ -125,7 +126,7 @@ func newHost(s *server, name string, config Config, now world.Tick) *Host {
 	h := &Host{config: config, log: config.Log, rules: saved.Rules, saved: saved, settings: settings, allowance: maxAllowance}
 	h.server, h.name, h.lastUsed, h.fights = s, name, now, fights{h, map[string]int{}}
 	h.pace = pace{host: h, normalPeriod: settings.Period, normalBurst: settings.Burst, speed: 1}
-	h.reconciler.host, h.spectators.host = h, h
+	h.reconciler.host, h.spectators.host, h.maxSpeed.host = h, h, h
 	if h.log == nil {
 		h.log = slog.New(slog.DiscardHandler)
 	}
@@ -157,6 +158,7 @@ func (h *Host) runTick() {
 	h.peers = slices.DeleteFunc(h.peers, func(p *Peer) bool { return p.state == gone })
 	players := h.Players()
 	h.fights.update()
+	h.maxSpeed.beforeTick(players)
 	h.pace.runPendingSteps()
 	h.protection.update(players)
 	h.rollbacks.advance()
@@ -165,6 +167,7 @@ func (h *Host) runTick() {
 
 	h.timeline.Advance(h.Now() + 1)
 
+	h.maxSpeed.afterTick()
 	h.reconciler.updateRewindLimit()
 	h.saver.saveEdited()
 	h.machines.loadWaiting()

@@ -182,7 +182,7 @@ func (m *machines) age(c *loadedChunk) {
 	reach, reached := h.World().Resume(c.LiveChunk).Reach, c.TakeReached()
 	for _, d := range world.Dirs() {
 		steps := &c.machine.unreached[d]
-		if *steps += h.settings.StepsPerSecond(); reached[d] || !reach[d] {
+		if *steps += max(h.settings.StepsPerSecond(), h.maxSpeed.stepsPerSecond); reached[d] || !reach[d] {
 			*steps = 0
 		} else if *steps > reachSteps {
 			h.timeline.AddAfter(h.Now(), engine.ForgetReach{Pos: c.Pos, Side: d})

@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	minSpeed, maxSpeed = 0.125, engine.MaxSteps
-	maxPendingSteps    = 120 // that may be waiting to be taken, or undone
+	minFactor, maxFactor = 0.125, engine.MaxSteps
+	maxPendingSteps      = 120 // that may be waiting to be taken, or undone
 	// maxHistory is how many steps and changed cells are kept to be undone.
 	maxHistory = 1 << 18
 )
@@ -27,7 +27,7 @@ type pace struct {
 	host         *Host
 	normalPeriod uint8 // ticks to normalBurst steps
 	normalBurst  uint8
-	speed        float64
+	speed        float64 // +Inf for /speed max
 	paused       bool
 	pendingSteps int  // steps to take, or below 0 to undo
 	changed      bool // since the last reset; the steps may no longer line up with the ticks
@@ -51,11 +51,14 @@ func classicPace(saved store.Settings) (period, burst uint8) {
 	}
 }
 
+// atMax reports whether the blocks are to run as [maxSpeed] runs them.
+func (p *pace) atMax() bool { return math.IsInf(p.speed, 1) && !p.paused }
+
 // periodAndBurst returns the pair that comes nearest to the speed, the one with the
-// shortest period if several do.
+// shortest period if several do. For /speed max it returns a pause.
 func (p *pace) periodAndBurst() (period, burst uint8) {
 	perTick, least := min(p.speed*float64(p.normalBurst)/float64(p.normalPeriod), engine.MaxSteps), math.Inf(1)
-	for ticks := 1.0; ticks <= float64(p.normalPeriod)/minSpeed; ticks++ {
+	for ticks := 1.0; ticks <= float64(p.normalPeriod)/minFactor; ticks++ {
 		steps := math.Round(perTick * ticks)
 		if miss := math.Abs(steps/ticks - perTick); steps >= 1 && steps <= engine.MaxSteps && miss < least-1e-9 {
 			period, burst, least = uint8(ticks), uint8(steps), miss
@@ -90,8 +93,8 @@ func (p *pace) setPaused(paused bool) error {
 
 // setSpeed lets the blocks run at a multiple of their normal pace.
 func (p *pace) setSpeed(speed float64) error {
-	if !(speed >= minSpeed && speed <= maxSpeed) {
-		return fmt.Errorf("the speed must be from %v to %v", minSpeed, maxSpeed)
+	if !(speed >= minFactor && speed <= maxFactor || math.IsInf(speed, 1)) {
+		return fmt.Errorf("the speed must be from %v to %v, or max", minFactor, maxFactor)
 	}
 	p.speed = speed
 	return p.setPaused(false)

@@ -204,7 +204,9 @@ func (p *Peer) tick() {
 	}
 	if age := now - p.since; age%second == 0 {
 		p.send(msg.Time{})
-		p.chunks.sendChecksum(int(age / second))
+		if !p.host.maxSpeed.running {
+			p.chunks.sendChecksum(int(age / second))
+		}
 	}
 	if now == p.since+1 {
 		p.travel.greet()

@@ -1,6 +1,7 @@
 package replica
 
 import (
+	"cmp"
 	"errors"
 	"time"
 
@@ -182,7 +183,7 @@ func (c *Client) Status() Status {
 	status := c.status
 	if c.timeline != nil {
 		s := c.view.Settings()
-		status.Blocks, status.StepsPerSecond = s.Rules.Blocks(), s.StepsPerSecond()
+		status.Blocks, status.StepsPerSecond = s.Rules.Blocks(), cmp.Or(s.StepsPerSecond(), status.StepsPerSecond)
 		status.PvP, status.LineOfSight = s.PvP, s.LineOfSight
 	}
 	return status

@@ -38,6 +38,9 @@ func (c *Client) receive(now time.Time, p msg.Packet) error {
 	case msg.Builder:
 		c.builder.answer = m
 		return nil
+	case msg.Rate:
+		c.status.StepsPerSecond = float64(m)
+		return nil
 	case msg.Machine:
 		c.machine.answer = &m
 		return nil
@@ -140,6 +143,7 @@ func (c *Client) receiveGame(t world.Tick, p msg.Packet) error {
 	case msg.Relayed:
 		c.receiveRelayed(m)
 	case msg.Entered:
+		c.status.StepsPerSecond = 0 // a [msg.Rate] was for the world before
 		c.entered(m)
 	case msg.Outcome:
 		c.answers.begin(m)

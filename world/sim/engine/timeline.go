@@ -79,6 +79,7 @@ type Timeline struct {
 	opened  bool       // the world has had the open tick's commands
 	records [MaxTicksHeld]tickRecord
 	spare   []*undo
+	between undo // for [Timeline.StepBetweenTicks]
 }
 
 // A tickRecord is all that is kept about one tick.
@@ -170,7 +171,7 @@ func (tl *Timeline) Advance(to world.Tick) (rewound int) {
 			tl.OnTick(t, result)
 		}
 		tl.now = max(tl.now, t+1)
-		tl.expire()
+		tl.expire(tl.depth)
 	}
 	tl.dirty = tl.now + 1
 	return rewound
@@ -253,8 +254,9 @@ func (tl *Timeline) report(p *tickRecord) {
 	}
 }
 
-func (tl *Timeline) expire() {
-	for ; tl.now-tl.oldest > tl.depth; tl.oldest++ {
+// expire forgets all but the last keep ticks.
+func (tl *Timeline) expire(keep world.Tick) {
+	for ; tl.now-tl.oldest > keep; tl.oldest++ {
 		p := tl.record(tl.oldest)
 		if tl.OnExpire != nil {
 			tl.OnExpire(&p.TickInputs)

@@ -151,7 +151,8 @@ func (w *World) Step() *TickResult {
 	return w.endTick()
 }
 
-func (w *World) step() {
+// step takes the steps of one tick, and returns how many rows they stepped.
+func (w *World) step() (rows int) {
 	rules := w.rules()
 	act := func(effect grid.Effect) {
 		w.state.begin()
@@ -172,11 +173,13 @@ func (w *World) step() {
 		for _, c := range report.Crossings {
 			result.Crossings = append(result.Crossings, Crossing(c))
 		}
+		rows += report.Rows
 		result.Work += report.Rows/8 + len(report.Effects)/4
 		for at, open := range report.Doors() {
 			result.Feedback = append(result.Feedback, Feedback{Sound: world.Sound{At: at, Block: world.Door, On: open}})
 		}
 	}
+	return rows
 }
 
 func (w *World) rules() blockRules {

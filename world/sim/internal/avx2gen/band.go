@@ -20,7 +20,7 @@ const (
 	cacheLine = 64
 )
 
-// usedLines is the cache lines of a band that the code so far reads, by offset.
+// usedLines is the cache lines of a band that the code so far always reads, by offset.
 var usedLines = map[int]bool{}
 
 // offset returns where a field of T lies, or an element of it if it is an array.
@@ -40,9 +40,9 @@ func offset[T any](name string, indexes ...int) int {
 // A band is the registers that address a [grid.Batch], and the band of it that is being worked on.
 type band struct{ batch, planes, y reg.Register }
 
-// function begins a function of a [grid.Batch].
-func function(name string) *band {
-	build.TEXT(name, attr.NOSPLIT, "func(b *struct{})")
+// function begins a function whose parameters are the named pointers.
+func function(name, pointers string) *band {
+	build.TEXT(name, attr.NOSPLIT, "func("+pointers+" *struct{})")
 	return &band{batch: build.Load(build.Param("b"), build.GP64()), planes: build.GP64(), y: build.GP64()}
 }
 
@@ -55,9 +55,9 @@ func (b *band) rows(name string, indexes ...int) operand.Mem {
 	return operand.Mem{Base: b.batch, Disp: offset[grid.Batch](name, indexes...), Index: b.y, Scale: wordSize}
 }
 
-// find loads the address of the band at row y, from one of the batch's lists of bands.
+// find loads the address of the band at row y, from a parameter that is a [grid.Bands].
 func (b *band) find(list string, to reg.Register) {
-	build.MOVQ(b.field(list), to)
+	build.Load(build.Param(list), to)
 	build.MOVQ(operand.Mem{Base: to, Index: b.y, Scale: wordSize / grid.BandRows}, to)
 }
 
@@ -67,7 +67,7 @@ func (b *band) loop(body func()) {
 	build.MOVQ(b.field("Starts"), left)
 	build.Label("next_band")
 	build.TZCNTQ(left, b.y)
-	b.find("Bands", b.planes)
+	b.find("bands", b.planes)
 	body()
 	build.BLSRQ(left, left)
 	build.JNZ(operand.LabelRef("next_band"))
@@ -112,14 +112,14 @@ func (b *band) present(d world.Dir, i int, p plane) {
 // the cache otherwise spends most of a step waiting.
 func (b *band) prefetch() {
 	upcoming := build.GP64()
-	b.find("Upcoming", upcoming)
+	b.find("upcoming", upcoming)
 	for _, at := range slices.Sorted(maps.Keys(usedLines)) {
 		build.PREFETCHT0(operand.Mem{Base: upcoming, Disp: at})
 	}
 }
 
 func presentFunction(rules func(*band)) {
-	b := function("presentAVX2")
+	b := function("presentAVX2", "b, bands")
 	b.loop(func() { rules(b) })
 	build.RET()
 }

@@ -13,14 +13,15 @@ import (
 // A conductor changes the cells of a band, as a [grid.RowStep] does those of a row.
 type conductor struct {
 	*band
-	running  plane // the cells that may change; on the stack, to leave a register free
+	running  plane // the cells that may change; in memory, to leave a register free
 	changed  plane
 	doorRows reg.Register
 }
 
 func conductFunction(rules func(*conductor)) {
 	lanes := laneTable()
-	c := &conductor{band: function("conductAVX2"), running: build.AllocLocal(planeSize), doorRows: build.GP64()}
+	c := &conductor{band: function("conductAVX2", "b, bands, upcoming"), doorRows: build.GP64()}
+	c.running = c.field("Running")
 	rows, west, east := build.GP64(), build.GP64(), build.GP64()
 	results := []reg.Register{rows, west, east, c.doorRows}
 	for _, r := range results {

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"maps"
+
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 )
@@ -87,6 +89,8 @@ func ifAny(name string, p plane, body func()) {
 	p = load(p)
 	build.VPTEST(p, p)
 	build.JZ(operand.LabelRef("no_" + name))
+	always := maps.Clone(usedLines)
 	body()
+	usedLines = always
 	build.Label("no_" + name)
 }

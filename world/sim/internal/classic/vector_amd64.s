@@ -4,15 +4,15 @@
 
 #include "textflag.h"
 
-// func presentAVX2(b *struct{})
+// func presentAVX2(b *struct{}, bands *struct{})
 // Requires: AVX, AVX2, BMI
-TEXT ·presentAVX2(SB), NOSPLIT, $0-8
+TEXT ·presentAVX2(SB), NOSPLIT, $0-16
 	MOVQ b+0(FP), AX
-	MOVQ 10264(AX), BX
+	MOVQ 10280(AX), BX
 
 next_band:
 	TZCNTQ  BX, DX
-	MOVQ    10248(AX), CX
+	MOVQ    bands+8(FP), CX
 	MOVQ    (CX)(DX*2), CX
 	VMOVDQU (CX), Y0
 	VMOVDQU 32(CX), Y1
@@ -204,27 +204,27 @@ DATA lanes<>+496(SB)/8, $0xffffffffffffffff
 DATA lanes<>+504(SB)/8, $0xffffffffffffffff
 GLOBL lanes<>(SB), RODATA|NOPTR, $512
 
-// func conductAVX2(b *struct{})
+// func conductAVX2(b *struct{}, bands *struct{}, upcoming *struct{})
 // Requires: AVX, AVX2, BMI, BMI2, MMX+
-TEXT ·conductAVX2(SB), NOSPLIT, $32-8
+TEXT ·conductAVX2(SB), NOSPLIT, $0-24
 	MOVQ b+0(FP), AX
 	XORQ SI, SI
 	XORQ DI, DI
 	XORQ R8, R8
 	XORQ BX, BX
-	MOVQ 10264(AX), R9
+	MOVQ 10280(AX), R9
 
 next_band:
 	TZCNTQ  R9, DX
-	MOVQ    10248(AX), CX
+	MOVQ    bands+8(FP), CX
 	MOVQ    (CX)(DX*2), CX
-	SHRXQ   DX, 10272(AX), R10
+	SHRXQ   DX, 10288(AX), R10
 	ANDQ    $0x0f, R10
 	SHLQ    $0x02, R10
 	LEAQ    lanes<>+0(SB), R11
 	VMOVDQU (R11)(R10*8), Y0
 	VPAND   9216(AX)(DX*8), Y0, Y0
-	VMOVDQU Y0, (SP)
+	VMOVDQU Y0, 10240(AX)
 	VMOVDQU 1472(CX), Y0
 	VPANDN  832(CX), Y0, Y0
 	VMOVDQU 160(CX), Y1
@@ -356,7 +356,7 @@ next_band:
 	VPANDN  Y5, Y6, Y5
 	VPOR    Y5, Y7, Y5
 	VPANDN  832(CX), Y0, Y6
-	VMOVDQU (SP), Y7
+	VMOVDQU 10240(AX), Y7
 	VPAND   832(CX), Y7, Y7
 	VPXOR   128(CX), Y5, Y5
 	VPAND   Y7, Y5, Y5
@@ -389,7 +389,7 @@ next_band:
 	VPXOR   Y4, Y3, Y6
 	VPANDN  Y4, Y3, Y3
 	VPANDN  Y0, Y3, Y0
-	VMOVDQU (SP), Y3
+	VMOVDQU 10240(AX), Y3
 	VPAND   832(CX), Y3, Y3
 	VPXOR   (CX), Y1, Y4
 	VPAND   Y3, Y4, Y4
@@ -416,7 +416,7 @@ next_band:
 	VPOR    Y0, Y1, Y0
 	VPXOR   352(CX), Y0, Y0
 	VPAND   832(CX), Y0, Y0
-	VPAND   (SP), Y0, Y0
+	VPAND   10240(AX), Y0, Y0
 	VPXOR   352(CX), Y0, Y1
 	VMOVDQU Y1, 352(CX)
 	VPOR    Y0, Y5, Y5
@@ -524,7 +524,7 @@ next_band:
 	VPXOR   Y4, Y3, Y6
 	VPANDN  Y4, Y3, Y3
 	VPANDN  Y0, Y3, Y0
-	VMOVDQU (SP), Y3
+	VMOVDQU 10240(AX), Y3
 	VPAND   896(CX), Y3, Y3
 	VPXOR   128(CX), Y1, Y1
 	VPAND   Y3, Y1, Y1
@@ -566,7 +566,7 @@ next_band:
 	VPOR    6368(AX)(DX*8), Y3, Y3
 	VMOVDQU 64(CX), Y4
 	VPANDN  Y3, Y4, Y3
-	VMOVDQU (SP), Y4
+	VMOVDQU 10240(AX), Y4
 	VPAND   896(CX), Y4, Y4
 	VPXOR   (CX), Y0, Y0
 	VPAND   Y4, Y0, Y0
@@ -634,7 +634,7 @@ no_crossuhs:
 	VPAND     Y0, Y2, Y0
 	VPXOR     224(CX), Y1, Y1
 	VPAND     960(CX), Y1, Y1
-	VPAND     (SP), Y1, Y1
+	VPAND     10240(AX), Y1, Y1
 	VPXOR     224(CX), Y1, Y2
 	VMOVDQU   Y2, 224(CX)
 	VPOR      Y1, Y5, Y5
@@ -652,8 +652,8 @@ no_crossuhs:
 	VPOR      96(CX), Y1, Y1
 	VPXOR     Y1, Y0, Y1
 	VPAND     864(CX), Y1, Y1
-	VPAND     (SP), Y1, Y1
-	VMOVDQU   (SP), Y2
+	VPAND     10240(AX), Y1, Y1
+	VMOVDQU   10240(AX), Y2
 	VPAND     864(CX), Y2, Y2
 	VPXOR     (CX), Y0, Y3
 	VPAND     Y2, Y3, Y3
@@ -728,16 +728,13 @@ no_swap:
 	VMOVMSKPD  Y5, CX
 	SHLXQ      DX, CX, CX
 	ORQ        CX, DI
-	MOVQ       10256(AX), CX
+	MOVQ       upcoming+16(FP), CX
 	MOVQ       (CX)(DX*2), CX
 	PREFETCHT0 (CX)
 	PREFETCHT0 64(CX)
 	PREFETCHT0 128(CX)
 	PREFETCHT0 192(CX)
-	PREFETCHT0 256(CX)
 	PREFETCHT0 320(CX)
-	PREFETCHT0 384(CX)
-	PREFETCHT0 448(CX)
 	PREFETCHT0 512(CX)
 	PREFETCHT0 576(CX)
 	PREFETCHT0 640(CX)
@@ -754,8 +751,8 @@ no_swap:
 	BLSRQ      R9, R9
 	JNZ        next_band
 	VZEROUPPER
-	MOVQ       SI, 10280(AX)
-	MOVQ       DI, 10288(AX)
-	MOVQ       R8, 10296(AX)
-	MOVQ       BX, 10240(AX)
+	MOVQ       SI, 10296(AX)
+	MOVQ       DI, 10304(AX)
+	MOVQ       R8, 10312(AX)
+	MOVQ       BX, 10272(AX)
 	RET

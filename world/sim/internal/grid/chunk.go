@@ -56,7 +56,7 @@ type Chunk struct {
 	border border
 	logged loggedChunk
 	job    job
-	bands  [size / BandRows]*Band
+	bands  Bands
 	cells  [size]*world.Row // where a cell is active, its band overrides its parameter and colour
 }
 

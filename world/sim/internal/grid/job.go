@@ -114,13 +114,13 @@ func (w *worker) run(c, upcoming *Chunk) {
 	if j.frozen != w.frozen {
 		w.freeze(j.frozen)
 	}
-	s.chunk, w.batch.Bands, w.batch.Upcoming = c, &c.bands, &upcoming.bands
+	s.chunk = c
 	for y := range Each(j.rows & j.edited) {
 		s.begin(y)
 		s.markSides()
 	}
 	w.present(c)
-	w.conduct(c)
+	w.conduct(c, upcoming)
 	for y := range Each(c.deviceRows()) {
 		s.begin(y)
 		w.kernel.Step(s)
@@ -146,7 +146,7 @@ func (w *worker) present(c *Chunk) {
 	done := near & c.active.rows
 	if w.vector.Present != nil {
 		b.Starts = bandStarts(done)
-		w.vector.Present(b)
+		w.vector.Present(b, &c.bands)
 		done = b.Starts * (1<<BandRows - 1)
 	} else {
 		for y := range Each(done) {
@@ -173,7 +173,7 @@ func (w *worker) present(c *Chunk) {
 }
 
 // conduct steps the wires, gates and doors of c's job.
-func (w *worker) conduct(c *Chunk) {
+func (w *worker) conduct(c, upcoming *Chunk) {
 	j, b, s := &c.job, w.batch, &w.step
 	if w.vector.Conduct == nil {
 		for y := range Each(j.rows) {
@@ -184,7 +184,7 @@ func (w *worker) conduct(c *Chunk) {
 		return
 	}
 	b.Starts, b.Rows = bandStarts(j.rows), j.rows
-	w.vector.Conduct(b)
+	w.vector.Conduct(b, &c.bands, &upcoming.bands)
 	j.changed = extent{b.Changed, b.ChangedWest, b.ChangedEast}
 	for y := range Each(b.DoorRows) {
 		j.doors = append(j.doors, doorChange{y, b.MovedDoors[y], c.row(y).Bits(High).B3})

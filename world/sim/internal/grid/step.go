@@ -3,6 +3,7 @@ package grid
 import (
 	"iter"
 	"math/bits"
+	"runtime"
 	"slices"
 	"sync/atomic"
 
@@ -57,13 +58,10 @@ func (g *Grid) Step(k Kernel, number uint8, act func(Effect)) *Report {
 		r.Rows += bits.OnesCount64(c.job.rows)
 		mayAct = mayAct || c.deviceRows() != 0
 	}
-	if r.Rows >= manyRows {
+	if r.Rows >= manyRows && runtime.GOMAXPROCS(0) > 1 {
 		runParallel(r.ran, g.worker(0, k, mayAct), g.worker(1, k, mayAct))
 	} else if r.Rows > 0 {
-		w := g.worker(0, k, mayAct)
-		for i, c := range r.ran {
-			w.run(c, r.ran[min(i+1, len(r.ran)-1)])
-		}
+		g.worker(0, k, mayAct).runAll(r.ran, g.steps%2 == 0)
 	}
 	for _, c := range r.ran {
 		g.commit(c, r)
@@ -108,6 +106,23 @@ func (g *Grid) takeAwake(awake []*Chunk) []*Chunk {
 	return slices.Compact(awake)
 }
 
+// runAll runs the jobs on one goroutine. Steps go forward and backward in turn, so that
+// each starts with the chunks that the last one left in the cache.
+func (w *worker) runAll(chunks []*Chunk, backward bool) {
+	next, stride := 0, 1
+	if backward {
+		next, stride = len(chunks)-1, -1
+	}
+	for range chunks {
+		w.runAt(chunks, next, stride)
+		next += stride
+	}
+}
+
+func (w *worker) runAt(chunks []*Chunk, i, stride int) {
+	w.run(chunks[i], chunks[min(max(i+stride, 0), len(chunks)-1)])
+}
+
 // manyRows is more rows than one core's cache holds. Stepping that many takes
 // several times as long as starting a second goroutine.
 const manyRows = 8192
@@ -119,7 +134,7 @@ func runParallel(chunks []*Chunk, forward, backward *worker) {
 	var taken atomic.Int64
 	work := func(w *worker, next, stride int) {
 		for ; taken.Add(1) <= int64(len(chunks)); next += stride {
-			w.run(chunks[next], chunks[min(max(next+stride, 0), len(chunks)-1)])
+			w.runAt(chunks, next, stride)
 		}
 	}
 	var panicked error

@@ -7,14 +7,22 @@ import "github.com/px64/px64/world"
 
 // A Vector is a [Kernel]'s Present and Conduct in assembly, for a band at a time. It
 // gives the same results. The zero Vector stands for none.
-type Vector struct{ Present, Conduct func(*Batch) }
+type Vector struct {
+	Present func(b *Batch, bands *Bands)
+	// Conduct also prefetches the bands of the upcoming chunk.
+	Conduct func(b *Batch, bands, upcoming *Bands)
+}
+
+// Bands is the bands of a chunk, from north to south.
+type Bands [size / BandRows]*Band
 
 // UseVector says whether steps use a kernel's [Vector]. It starts as true where the
 // processor can run one. Tests turn it off to run the plain Go code.
 var UseVector = hasVector()
 
 // A Batch is what a [Vector] reads and writes while it steps one chunk. The generated
-// assembly has its offsets, so run go generate after changing it.
+// assembly has its offsets, so run go generate after changing it. Like a [Band], it holds
+// no pointer, so that it is aligned.
 type Batch struct {
 	// In is the charge that reaches each cell, by side, bit and row. Present fills it in.
 	// Row 0 is at index [BandRows], so that there is room for the rows beyond the chunk.
@@ -23,10 +31,10 @@ type Batch struct {
 	Cells [size]Mask
 	// MovedDoors marks the doors that Conduct opened or shut, in the rows that DoorRows marks.
 	MovedDoors [size]Mask
-	DoorRows   Mask
+	// Running is where Conduct keeps the cells of one band that may change.
+	Running  Plane
+	DoorRows Mask
 
-	// Bands is the chunk's. Upcoming is those of the next chunk, which Conduct prefetches.
-	Bands, Upcoming *[size / BandRows]*Band
 	// Starts marks the first row of each band to work on.
 	Starts Mask
 	Rows   Mask // those that Conduct steps

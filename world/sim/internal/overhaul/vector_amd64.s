@@ -4,15 +4,15 @@
 
 #include "textflag.h"
 
-// func presentAVX2(b *struct{})
+// func presentAVX2(b *struct{}, bands *struct{})
 // Requires: AVX, AVX2, BMI
-TEXT ·presentAVX2(SB), NOSPLIT, $0-8
+TEXT ·presentAVX2(SB), NOSPLIT, $0-16
 	MOVQ b+0(FP), AX
-	MOVQ 10264(AX), BX
+	MOVQ 10280(AX), BX
 
 next_band:
 	TZCNTQ  BX, DX
-	MOVQ    10248(AX), CX
+	MOVQ    bands+8(FP), CX
 	MOVQ    (CX)(DX*2), CX
 	VMOVDQU 896(CX), Y0
 	VPOR    832(CX), Y0, Y1
@@ -155,27 +155,27 @@ DATA lanes<>+496(SB)/8, $0xffffffffffffffff
 DATA lanes<>+504(SB)/8, $0xffffffffffffffff
 GLOBL lanes<>(SB), RODATA|NOPTR, $512
 
-// func conductAVX2(b *struct{})
+// func conductAVX2(b *struct{}, bands *struct{}, upcoming *struct{})
 // Requires: AVX, AVX2, BMI, BMI2, MMX+
-TEXT ·conductAVX2(SB), NOSPLIT, $32-8
+TEXT ·conductAVX2(SB), NOSPLIT, $0-24
 	MOVQ b+0(FP), AX
 	XORQ SI, SI
 	XORQ DI, DI
 	XORQ R8, R8
 	XORQ BX, BX
-	MOVQ 10264(AX), R9
+	MOVQ 10280(AX), R9
 
 next_band:
 	TZCNTQ  R9, DX
-	MOVQ    10248(AX), CX
+	MOVQ    bands+8(FP), CX
 	MOVQ    (CX)(DX*2), CX
-	SHRXQ   DX, 10272(AX), R10
+	SHRXQ   DX, 10288(AX), R10
 	ANDQ    $0x0f, R10
 	SHLQ    $0x02, R10
 	LEAQ    lanes<>+0(SB), R11
 	VMOVDQU (R11)(R10*8), Y0
 	VPAND   9216(AX)(DX*8), Y0, Y0
-	VMOVDQU Y0, (SP)
+	VMOVDQU Y0, 10240(AX)
 	VMOVDQU 2336(AX)(DX*8), Y0
 	VMOVDQU 2912(AX)(DX*8), Y1
 	VMOVDQU 3488(AX)(DX*8), Y2
@@ -262,7 +262,7 @@ next_band:
 	VPXOR   Y9, Y6, Y10
 	VPANDN  Y9, Y6, Y6
 	VPANDN  Y7, Y6, Y6
-	VPAND   (SP), Y8, Y7
+	VPAND   10240(AX), Y8, Y7
 	VPXOR   (CX), Y4, Y4
 	VPAND   Y7, Y4, Y4
 	VPXOR   (CX), Y4, Y8
@@ -294,7 +294,7 @@ next_band:
 	VPXOR   Y5, Y2, Y6
 	VPANDN  Y5, Y2, Y2
 	VPANDN  Y3, Y2, Y2
-	VMOVDQU (SP), Y3
+	VMOVDQU 10240(AX), Y3
 	VPAND   896(CX), Y3, Y3
 	VPXOR   128(CX), Y0, Y0
 	VPAND   Y3, Y0, Y0
@@ -361,7 +361,7 @@ no_crossuhs:
 	VPAND      Y3, Y1, Y1
 	VPXOR      224(CX), Y0, Y0
 	VPAND      960(CX), Y0, Y0
-	VPAND      (SP), Y0, Y0
+	VPAND      10240(AX), Y0, Y0
 	VPXOR      224(CX), Y0, Y3
 	VMOVDQU    Y3, 224(CX)
 	VPOR       Y0, Y4, Y4
@@ -375,7 +375,7 @@ no_crossuhs:
 	VPANDN     Y2, Y1, Y0
 	VPXOR      224(CX), Y0, Y0
 	VPAND      864(CX), Y0, Y0
-	VPAND      (SP), Y0, Y0
+	VPAND      10240(AX), Y0, Y0
 	VPXOR      224(CX), Y0, Y1
 	VMOVDQU    Y1, 224(CX)
 	VPOR       Y0, Y4, Y4
@@ -392,11 +392,10 @@ no_crossuhs:
 	VMOVMSKPD  Y4, CX
 	SHLXQ      DX, CX, CX
 	ORQ        CX, DI
-	MOVQ       10256(AX), CX
+	MOVQ       upcoming+16(FP), CX
 	MOVQ       (CX)(DX*2), CX
 	PREFETCHT0 (CX)
 	PREFETCHT0 64(CX)
-	PREFETCHT0 128(CX)
 	PREFETCHT0 192(CX)
 	PREFETCHT0 512(CX)
 	PREFETCHT0 576(CX)
@@ -409,8 +408,8 @@ no_crossuhs:
 	BLSRQ      R9, R9
 	JNZ        next_band
 	VZEROUPPER
-	MOVQ       SI, 10280(AX)
-	MOVQ       DI, 10288(AX)
-	MOVQ       R8, 10296(AX)
-	MOVQ       BX, 10240(AX)
+	MOVQ       SI, 10296(AX)
+	MOVQ       DI, 10304(AX)
+	MOVQ       R8, 10312(AX)
+	MOVQ       BX, 10272(AX)
 	RET
