@@ -55,7 +55,7 @@ func classicPace(saved store.Settings) (period, burst uint8) {
 func (p *pace) atMax() bool { return math.IsInf(p.speed, 1) && !p.paused }
 
 // periodAndBurst returns the pair that comes nearest to the speed, the one with the
-// shortest period if several do. For /speed max it returns a pause.
+// shortest period if several do.
 func (p *pace) periodAndBurst() (period, burst uint8) {
 	perTick, least := min(p.speed*float64(p.normalBurst)/float64(p.normalPeriod), engine.MaxSteps), math.Inf(1)
 	for ticks := 1.0; ticks <= float64(p.normalPeriod)/minFactor; ticks++ {
@@ -80,9 +80,10 @@ func (p *pace) setPaused(paused bool) error {
 		p.changed = true
 	}
 	period, burst := p.periodAndBurst()
-	if p.paused = paused; paused {
+	if p.paused = paused; paused || p.atMax() {
 		period = 0
-	} else {
+	}
+	if !paused {
 		p.pendingSteps = 0
 	}
 	if period != h.settings.Period || burst != h.settings.Burst {

@@ -12,7 +12,7 @@ import (
 )
 
 // clockAndCounter returns a world whose clock drives a Door, and a Pumulty that makes an
-// ever longer row of pushium, through several chunks.
+// ever longer row of pushium, into the next chunk.
 func clockAndCounter(rules world.Rules) *Memory {
 	m := &Memory{Saved: store.Settings{Rules: rules}}
 	blocks := map[rune]world.Block{'#': world.Wall, '>': world.PNAND, '+': world.Wirium, 'M': world.Pumulty, 'D': world.Door}
@@ -23,15 +23,20 @@ func clockAndCounter(rules world.Rules) *Memory {
 	} {
 		for x, char := range row {
 			if block, ok := blocks[char]; ok {
-				m.Set(world.Pt(4+x, 5+y), world.Cell{}.With(block, block.DefaultLook()))
+				m.Set(world.Pt(40+x, 5+y), world.Cell{}.With(block, block.DefaultLook()))
 			}
 		}
 	}
 	return m
 }
 
+func sameLand(a, b world.View) bool {
+	west, east := world.ChunkPos{}, world.ChunkPos{X: 1}
+	return a.Chunk(west).Equal(b.Chunk(west)) && a.Chunk(east).Equal(b.Chunk(east))
+}
+
 func TestMaxSpeedStepsAsSimDoesAndClientsFollow(t *testing.T) {
-	const pairs, ticks = 7, 70
+	const pairs, ticks, second = 7, 64, world.TicksPerSecond
 	for _, rules := range []world.Rules{world.Overhaul, world.Classic} {
 		for _, link := range []LinkKind{Overhaul2, Delta(Faults{}), withoutOffer(Overhaul2)} {
 			g := NewGame(1, host.Config{Store: clockAndCounter(rules)})
@@ -51,10 +56,14 @@ func TestMaxSpeedStepsAsSimDoesAndClientsFollow(t *testing.T) {
 			}
 			rate := p.Status().StepsPerSecond
 			g.Run(10)
-			want.Step(2 * pairs * ticks)
+			// The machine sleeps for a few ticks while the land beyond the next chunk is loaded.
+			want.Step(2 * pairs * (ticks - 8))
+			for want.Tick() < 2*pairs*ticks && !sameLand(want, g.Host.World()) {
+				want.Step(2)
+			}
 			same := func(when string, a, b world.View) {
 				t.Helper()
-				if !a.Chunk(world.ChunkPos{}).Equal(b.Chunk(world.ChunkPos{})) || !a.Chunk(world.ChunkPos{X: 1}).Equal(b.Chunk(world.ChunkPos{X: 1})) {
+				if !sameLand(a, b) {
 					t.Errorf("%v rules, %s: %s", rules, link.Name, when)
 				}
 			}
@@ -66,7 +75,7 @@ func TestMaxSpeedStepsAsSimDoesAndClientsFollow(t *testing.T) {
 			if self, _ := p.View().Object(world.Self); self.At != world.Pt(0, -ticks) {
 				t.Errorf("%v rules, %s: the player is at %v", rules, link.Name, self.At)
 			}
-			if told := p.Do(world.Speed{Factor: math.Inf(1)}) == nil; told && rate != 2*pairs*world.TicksPerSecond {
+			if told := p.Do(world.Speed{Factor: math.Inf(1)}) == nil; told && (rate > 2*pairs*second || rate < 2*pairs*(second-8)) {
 				t.Errorf("%v rules, %s: the client reports %v steps a second", rules, link.Name, rate)
 			}
 
