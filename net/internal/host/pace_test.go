@@ -144,7 +144,7 @@ func TestTypedPaceCommands(t *testing.T) {
 			do(p, command, wantSteps, world.Refused{Command: command, Reason: reason})
 		}
 		refused(bob, world.Pause{Paused: true}, 30, "Only an operator can pause, step or change the speed.")
-		refused(ann, world.Speed{Factor: 17}, 30, "The speed must be from 0.125 to 16.")
+		refused(ann, world.Speed{Factor: 17}, 30, "The speed must be from 0.125 to 16, or max.")
 		refused(ann, world.Step{}, 30, "The count must be from 1 to 120.")
 		do(ann, world.Pause{Paused: true}, 0)
 		if told := bob.TakeEvents(); len(told) != 1 || told[0].(world.Chat).Text != "The blocks are paused." {
