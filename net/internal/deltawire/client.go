@@ -52,11 +52,15 @@ var clientMethods = [...]method{
 }
 
 // A Client is the client's end of a link. It is a [msg.Wire].
-type Client struct{ end }
+type Client struct {
+	end
+	sentAt time.Time // when it last sent a datagram
+	prompt bool      // a message is waiting that must not be delayed
+}
 
 // NewClient returns an end that starts the handshake when it first transmits.
 func NewClient() *Client {
-	return &Client{end{conn: irmo.Dial(config), in: reader{can: msg.AllCapabilities}}}
+	return &Client{end: end{conn: irmo.Dial(config), in: reader{can: msg.AllCapabilities}}}
 }
 
 // Answered reports whether a server has accepted the connection, which shows that
@@ -68,8 +72,31 @@ func (c *Client) Receive(now time.Time, datagram []byte) ([]msg.Packet, error) {
 	return c.receive(now, datagram, serverMethods[:])
 }
 
+// Transmit implements [msg.Wire]. In a crowd, which the roster shows, commands and
+// acknowledgements wait to share a datagram, since the server pays for each.
+func (c *Client) Transmit(now time.Time) ([][]byte, error) {
+	if wait := time.Duration(msg.NearWait(c.conn.RemoteObjects() + 1)); wait > 0 && !c.prompt && c.Backlog() < msg.FullDatagram &&
+		now.Sub(c.sentAt) < wait*msg.TickTime+msg.TickTime/2 {
+		return nil, nil
+	}
+	datagrams, err := c.end.Transmit(now)
+	if c.prompt = false; len(datagrams) > 0 {
+		c.sentAt = now
+	}
+	return datagrams, err
+}
+
+// Close implements [msg.Wire].
+func (c *Client) Close() {
+	c.prompt = true
+	c.end.Close()
+}
+
 // Send implements [msg.Wire].
 func (c *Client) Send(p msg.Packet) {
+	if _, ping := p.Body.(msg.Ping); ping { // it measures the round trip
+		c.prompt = true
+	}
 	switch args := c.begin(p.Stamp); m := p.Body.(type) {
 	case msg.Ping:
 		c.call(clientPing, args)

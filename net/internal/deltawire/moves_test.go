@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"reflect"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -61,6 +62,33 @@ func TestMovesKeepTheirOrderAmongOtherPackets(t *testing.T) {
 			r.Fatalf("got %v, %v", got, err)
 		}
 	})
+}
+
+func TestAClientInACrowdSendsFewerDatagrams(t *testing.T) {
+	for others, want := range map[int]int{100: 30, 127: 15, 400: 10} {
+		c, s := connect(t)
+		for id := range world.ID(others) {
+			s.Send(msg.Packet{Body: msg.RosterUpdate{ID: id + 1}})
+		}
+		deliver(s, c)
+		datagrams, steps := 0, 0
+		for tick := range time.Duration(world.TicksPerSecond + 1) {
+			now := epoch.Add(time.Second + tick*msg.TickTime)
+			c.Send(msg.Packet{Command: world.Move{}})
+			sent, _ := c.Transmit(now)
+			for _, d := range sent {
+				got, _ := s.Receive(now, d)
+				datagrams, steps = datagrams+1, steps+len(got)
+			}
+			acks, _ := s.Transmit(now.Add(1))
+			for _, d := range acks {
+				c.Receive(now.Add(1), d)
+			}
+		}
+		if datagrams != want+1 || steps != world.TicksPerSecond+1 {
+			t.Errorf("among %d others, %d steps arrived in %d datagrams", others, steps, datagrams)
+		}
+	}
 }
 
 // Whatever entries can be read are read the same once they have been written again.

@@ -55,6 +55,9 @@ func (hc *heldChunks) firstHeld(pos world.ChunkPos, t world.Tick) (world.Tick, b
 
 // has reports whether a chunk is held during tick t.
 func (hc *heldChunks) has(pos world.ChunkPos, t world.Tick) bool {
+	if t > hc.changed && len(hc.current) <= 32 { // which is usual, and faster than the map
+		return slices.Contains(hc.current, pos)
+	}
 	first, held := hc.firstHeld(pos, t)
 	return held && first == t
 }

@@ -5,16 +5,8 @@ import (
 	"github.com/px64/px64/world"
 )
 
-const (
-	// nearRange is how far from a player, in either coordinate, an act counts as near.
-	nearRange = 12
-	// Near acts wait one more tick for each nearCrowd players, up to maxNearWait. Other
-	// messages do so for each farCrowd, up to maxFarWait.
-	nearCrowd, maxNearWait = 200, 2
-	farCrowd, maxFarWait   = 64, 5
-	// fullDatagram is about how many bytes fill a datagram. Waiting longer saves nothing.
-	fullDatagram = 1100
-)
+// nearRange is how far from a player, in either coordinate, an act counts as near.
+const nearRange = 12
 
 // A throttle makes a crowded server send fewer datagrams, since each costs far more
 // than the messages in it. Messages are only delayed. They keep their stamps, so the client
@@ -37,7 +29,7 @@ func (t *throttle) noteMessage(body msg.Body) {
 	}
 }
 
-func (h *Host) crowded() bool { return len(h.peers) >= farCrowd }
+func (h *Host) crowded() bool { return msg.FarWait(len(h.peers)) > 0 }
 
 // throttled reports whether the peer's messages may be delayed. Its lag may then be the server's doing.
 func (p *Peer) throttled() bool { return p.origin.Roster && p.host.crowded() }
@@ -45,13 +37,13 @@ func (p *Peer) throttled() bool { return p.origin.Roster && p.host.crowded() }
 // TakeTurn reports whether the peer's link should transmit now. Unless the world is
 // crowded, that is always so.
 func (p *Peer) TakeTurn() bool {
-	t, now, crowd := &p.throttle, p.host.Now(), world.Tick(len(p.host.peers))
-	wait := min(crowd/farCrowd, maxFarWait)
+	t, now, crowd := &p.throttle, p.host.Now(), len(p.host.peers)
+	wait := msg.FarWait(crowd)
 	if t.near {
-		wait = min(crowd/nearCrowd, maxNearWait)
+		wait = msg.NearWait(crowd)
 	}
 	exempt := !p.throttled() || p.state != playing || p.linkEnded
-	if !exempt && !t.prompt && now-t.sentAt <= wait && p.link.Backlog() < fullDatagram {
+	if !exempt && !t.prompt && now-t.sentAt <= wait && p.link.Backlog() < msg.FullDatagram {
 		return false
 	}
 	t.sentAt, t.near, t.prompt = now, false, false

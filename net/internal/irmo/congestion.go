@@ -73,10 +73,7 @@ func (c *congestion) delivered(now instant, bytes int, full bool) {
 // expired is called when the timer runs out. Loss with no rise in the round trip is more likely
 // random than congestion, and shrinks the window less. The timer backs off only when
 // it keeps running out, and slowly, since a player is waiting.
-func (c *congestion) expired(now instant, lost bool) {
-	if lost {
-		c.lossyUntil = now + lossyTime
-	}
+func (c *congestion) expired(now instant) {
 	if c.congested() {
 		c.shrink(now, c.limit/2)
 	} else {

@@ -106,6 +106,9 @@ func (c *Conn) Close() { c.closing = true }
 // Backlog returns about how many bytes wait for room in the window.
 func (c *Conn) Backlog() int { return c.queue.bytes() }
 
+// RemoteObjects returns how many objects the other end has made and not destroyed.
+func (c *Conn) RemoteObjects() int { return len(c.inbox.objects) }
+
 // Answered reports whether the server has accepted the SYN.
 func (c *Conn) Answered() bool { return c.secret != cookie{} }
 

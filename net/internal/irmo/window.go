@@ -50,7 +50,6 @@ type window struct {
 
 	filledAt  instant // when new atoms last went out
 	holdUntil instant // until when copies and acknowledgements wait for new atoms
-	heardAt   instant // when an acknowledgement last came, new or old
 }
 
 func (w *window) body(a *sent) []byte { return w.bodies.all()[a.offset-w.offset:][:a.size] }
@@ -72,7 +71,11 @@ func (w *window) empty() bool { return w.end() == w.base }
 
 // acknowledge drops the atoms before position ack, and reports whether there were any.
 func (w *window) acknowledge(now instant, ack uint64) bool {
-	if w.heardAt = now; ack <= w.base {
+	if ack <= w.base {
+		// The timer alone does not show a loss, since it also runs out for an end that is slow.
+		if !w.empty() && now-w.atoms.all()[0].first >= w.congestion.timer+ackDelay {
+			w.congestion.lossyUntil = now + lossyTime
+		}
 		return false
 	}
 	done := w.atoms.all()[:ack-w.base]
@@ -102,8 +105,7 @@ func (w *window) overdue(now instant) (n int) {
 	}
 	switch waited := now - atoms[0].last; {
 	case waited >= w.congestion.timer:
-		// An end that is only slow has sent nothing since its acknowledgement was due.
-		w.congestion.expired(now, w.heardAt-atoms[0].first >= w.congestion.smoothRTT)
+		w.congestion.expired(now)
 	case waited >= spareGap && w.repeatFirst:
 		w.repeatFirst = false
 		for bytes := 0; n < len(atoms) && bytes+int(atoms[n].size) <= MaxAtom; n++ {
