@@ -29,7 +29,7 @@ import (
 
 const (
 	// maxLogins keeps the logins from overflowing the server's backlog.
-	maxLogins = 8
+	maxLogins = 16
 	// syncTimeout is how long the server has to confirm a bot's last commands.
 	syncTimeout = 10 * time.Second
 	// chatEvery is how many walks a bot takes, on average, for each line that it says.

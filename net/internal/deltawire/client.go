@@ -69,6 +69,7 @@ func (c *Client) Answered() bool { return c.conn.Answered() }
 
 // Receive implements [msg.Wire].
 func (c *Client) Receive(now time.Time, datagram []byte) ([]msg.Packet, error) {
+	c.prompt = c.prompt || len(datagram) >= msg.FullDatagram // more may be waiting for the acknowledgement
 	return c.receive(now, datagram, serverMethods[:])
 }
 

@@ -32,7 +32,8 @@ type heldChunks struct {
 	requested   []world.ChunkPos // not yet sent
 	current     []world.ChunkPos // held now, the longest held first
 	spans       map[world.ChunkPos][]span
-	changed     world.Tick // the last tick at whose end current changed
+	sorted      []world.ChunkPos // current, in order of position
+	changed     world.Tick       // the last tick at whose end current changed
 	playerChunk world.ChunkPos
 	noRoom      notice // that its requests wait for room
 	paused      notice // that it holds a part of a paused machine
@@ -62,16 +63,18 @@ func (hc *heldChunks) has(pos world.ChunkPos, t world.Tick) bool {
 	return held && first == t
 }
 
-// appendHeld appends the chunks that are held during tick t.
+// appendHeld appends the chunks that are held during tick t, in order of position.
 func (hc *heldChunks) appendHeld(chunks []world.ChunkPos, t world.Tick) []world.ChunkPos {
 	if t > hc.changed {
-		return append(chunks, hc.current...)
+		return append(chunks, hc.sorted...)
 	}
+	start := len(chunks)
 	for pos, spans := range hc.spans {
 		if slices.ContainsFunc(spans, func(s span) bool { return s.from <= t && t < s.to }) {
 			chunks = append(chunks, pos)
 		}
 	}
+	slices.SortFunc(chunks[start:], world.ChunkPos.Compare)
 	return chunks
 }
 
@@ -205,7 +208,8 @@ func (hc *heldChunks) add(c *loadedChunk) {
 		c.recentHolders = append(c.recentHolders, p)
 	}
 	c.holders++
-	hc.changed = now
+	i, _ := slices.BinarySearchFunc(hc.sorted, c.Pos, world.ChunkPos.Compare)
+	hc.sorted, hc.changed = slices.Insert(hc.sorted, i, c.Pos), now
 	hc.spans[c.Pos] = append(hc.spans[c.Pos], span{now + 1, forever})
 	if hc.current = append(hc.current, c.Pos); len(hc.current) > msg.MaxHeld {
 		hc.release(hc.current[0])
@@ -226,6 +230,7 @@ func (hc *heldChunks) drop(pos world.ChunkPos) {
 func (hc *heldChunks) release(pos world.ChunkPos) {
 	h := hc.peer.host
 	hc.current = slices.DeleteFunc(hc.current, func(other world.ChunkPos) bool { return other == pos })
+	hc.sorted = slices.DeleteFunc(hc.sorted, func(other world.ChunkPos) bool { return other == pos })
 	spans := hc.spans[pos]
 	spans[len(spans)-1].to, hc.changed = h.Now()+1, h.Now()
 	c := h.chunks.loaded[pos]

@@ -57,7 +57,7 @@ func (m *fuzzGame) move(n int, what, who, late, arg uint8) {
 		late = late%(engine.MaxEarly+engine.MaxRewind+1) - engine.MaxEarly
 	}
 	send := func(p msg.Packet) {
-		if engine.Predictable(p.Command) {
+		if p.Command != nil && engine.Predictable(p.Command) {
 			c.sequence++
 		}
 		p.Stamp = uint8(m.Now()) - late

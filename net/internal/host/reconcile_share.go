@@ -54,8 +54,6 @@ func (l *checkList) checkFor(t world.Tick, result *engine.TickResult, p *Peer) *
 	if slot.sharer = nil; l.canShare(t, result, p) {
 		slot.sharer = p
 		slot.before, slot.after = p.chunks.appendHeld(slot.before[:0], t), p.chunks.appendHeld(slot.after[:0], t+1)
-		slices.SortFunc(slot.before, world.ChunkPos.Compare)
-		slices.SortFunc(slot.after, world.ChunkPos.Compare)
 		for _, other := range l.slots[:used] {
 			if other.sharer != nil && other.sameAs(slot, t) {
 				return &other.ClientTick
