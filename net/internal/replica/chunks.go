@@ -15,7 +15,9 @@ type heldChunks struct {
 	client    *Client
 	order     []world.ChunkPos       // the longest held first
 	requested map[world.ChunkPos]int // how many more seconds to wait for each
-	dropping  map[world.ChunkPos]bool
+	// unanswered is the requests that the server may still have, however old they are.
+	unanswered map[world.ChunkPos]bool
+	dropping   map[world.ChunkPos]bool
 	// received is each chunk in the timeline's inputs as it arrived, for a follower to start from.
 	received map[*engine.LiveChunk]*world.Chunk
 }
@@ -23,7 +25,8 @@ type heldChunks struct {
 func newHeldChunks(c *Client) heldChunks {
 	return heldChunks{
 		client:    c,
-		requested: map[world.ChunkPos]int{}, dropping: map[world.ChunkPos]bool{}, received: map[*engine.LiveChunk]*world.Chunk{},
+		requested: map[world.ChunkPos]int{}, unanswered: map[world.ChunkPos]bool{},
+		dropping: map[world.ChunkPos]bool{}, received: map[*engine.LiveChunk]*world.Chunk{},
 	}
 }
 
@@ -63,15 +66,31 @@ func (c *Client) Want(pos world.ChunkPos) {
 
 func (h *heldChunks) request(pos world.ChunkPos) {
 	if !h.isRequested(pos) && len(h.requested) < msg.MaxHeld {
-		h.requested[pos] = timeoutSeconds
+		h.requested[pos], h.unanswered[pos] = timeoutSeconds, true
 		h.client.send(msg.Want(pos))
+	}
+}
+
+// forgetRequest is for a request that has been answered or withdrawn.
+func (h *heldChunks) forgetRequest(pos world.ChunkPos) {
+	delete(h.requested, pos)
+	delete(h.unanswered, pos)
+}
+
+// withdraw takes back a request, which a server with no room would otherwise keep for ever.
+func (h *heldChunks) withdraw(pos world.ChunkPos) {
+	if h.unanswered[pos] && h.client.can.Has(msg.DropChunks) {
+		h.forgetRequest(pos)
+		h.client.send(msg.Drop(pos))
 	}
 }
 
 // Drop implements [Link]. If the server lacks the capability, the chunk
 // stays until newer ones push it out.
 func (c *Client) Drop(pos world.ChunkPos) {
-	if h := &c.chunks; c.can.Has(msg.DropChunks) && h.has(pos) && !h.dropping[pos] && !h.isRequested(pos) {
+	if h := &c.chunks; !h.has(pos) {
+		h.withdraw(pos)
+	} else if c.can.Has(msg.DropChunks) && !h.dropping[pos] && !h.isRequested(pos) {
 		h.dropping[pos] = true
 		c.send(msg.Drop(pos))
 	}
@@ -89,7 +108,7 @@ func (h *heldChunks) load(t world.Tick, m msg.Chunk) error {
 	cells.Records = nil // they can be large, and only the server has a use for them
 	c, live := h.client, engine.NewLiveChunk(m.Pos, cells)
 	h.received[live] = cells
-	delete(h.requested, m.Pos)
+	h.forgetRequest(m.Pos)
 	c.addPatch(t, engine.LoadChunk{Chunk: live})
 	if !h.has(m.Pos) {
 		h.order = append(h.order, m.Pos)

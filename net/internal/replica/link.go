@@ -40,7 +40,7 @@ type Link interface {
 	Follow(f func(world.View, []world.Event))
 
 	// Want asks for a chunk, unless it is held or on its way. Drop gives one up,
-	// if it is held. Both may be called as often as is convenient.
+	// or the request for it. Both may be called as often as is convenient.
 	Want(pos world.ChunkPos)
 	Drop(pos world.ChunkPos)
 	// Do sends a command and predicts its result. It returns [ErrNotYet] for one to

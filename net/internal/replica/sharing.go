@@ -58,7 +58,7 @@ func (c *SharingClient) take(p msg.Packet) bool {
 		return c.takeInput(p.Input)
 	case msg.Chunk:
 		c.view.held[m.Pos] = true
-		delete(c.chunks.requested, m.Pos)
+		c.chunks.forgetRequest(m.Pos)
 	case msg.Ack, msg.Refuse:
 		c.unacked, c.lastAcked = c.unacked-1, p.Stamp
 	case msg.Checksum, msg.RosterUpdate, msg.RosterRemove, msg.Chat:
@@ -132,6 +132,8 @@ func (c *SharingClient) Drop(pos world.ChunkPos) {
 	if c.view.held[pos] {
 		delete(c.view.held, pos)
 		c.send(msg.Drop(pos))
+	} else {
+		c.chunks.withdraw(pos)
 	}
 }
 
