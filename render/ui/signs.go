@@ -22,15 +22,19 @@ type sign struct {
 
 func (s sign) cells() world.Rect { return world.Area(s.start.X, s.start.Y, len(s.looks), 1) }
 
-// hasWord tells words from patterns made of letters or punctuation, such as "XXXX" and "+--+".
+// hasWord tells words, numbers and the names of pins, such as "A0" and "s[2]", from
+// patterns such as "XXXX" and "+--+".
 func (s sign) hasWord() bool {
 	for i := 1; i < len(s.looks); i++ {
-		if a, b := s.looks[i-1].Char, s.looks[i].Char; a != b && unicode.IsLetter(assets.Rune(a)) && unicode.IsLetter(assets.Rune(b)) {
+		a, b := assets.Rune(s.looks[i-1].Char), assets.Rune(s.looks[i].Char)
+		if a != b && isAlphanumeric(a) && isAlphanumeric(b) || a == '[' && unicode.IsDigit(b) {
 			return true
 		}
 	}
 	return false
 }
+
+func isAlphanumeric(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
 
 // isWriting reports whether a character is ASCII other than a space, or an accented letter.
 func isWriting(char uint8) bool { return char > ' ' && char <= '~' || char >= 128 && char <= 165 }

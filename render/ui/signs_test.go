@@ -35,6 +35,8 @@ func TestSignsReadAsWords(t *testing.T) {
 	check(t, show(world.Wall, 0, away, "left  right"), "  left        right")
 	check(t, show(world.Floor, 0, away, "Two lines", "align"), "Two lines", "align")
 	check(t, show(world.Floor, 4, away, "scrolls away"), "rolls away") // as a whole, though partly off the screen
+	check(t, show(world.Floor, 0, away, "A0  s[2]"), " A0       s[2]")
+	check(t, show(world.Floor, 0, away, "2011"), "  2011")
 
 	// What is not words, or is pointed at, stays cell by cell.
 	check(t, show(world.Wall, 0, away, "XXXX"), "X X X X")
