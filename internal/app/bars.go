@@ -77,7 +77,9 @@ func (d *display) statusBar(now time.Time, width int) tui.Bar {
 	if conn.recorder != nil {
 		add(ui.Bad, "• rec")
 	}
-	if conn.server != nil {
+	if conn.destination.challenge != nil {
+		add(ui.Plain, "a challenge's world")
+	} else if conn.server != nil {
 		add(ui.Plain, "your world")
 	} else {
 		if status.Private {

@@ -32,7 +32,7 @@ func TestFromTheStarterWorldToASolvedPartThatIsKept(t *testing.T) {
 	g.Type("\r")
 	g.solveTheDoor()
 	g.Type("\r")
-	g.sees("Make A open both doors")
+	g.sees("Make A open both doors", "a challenge's world")
 	g.Type("\x03")
 	must(t, <-g.ended)
 

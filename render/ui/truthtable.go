@@ -53,8 +53,9 @@ func tableRow(t *circuit.Table, row circuit.Row) (line Line) {
 }
 
 func settlingSummary(t *circuit.Table) string {
-	steps, repeating, slow := 0, 0, 0
+	steps, repeating, slow, anyOn := 0, 0, 0, false
 	for _, row := range t.Rows {
+		anyOn = anyOn || slices.Contains(row.Outputs, circuit.On)
 		switch {
 		case row.Settled:
 			steps = max(steps, row.Steps)
@@ -72,6 +73,10 @@ func settlingSummary(t *circuit.Table) string {
 		summary = fmt.Sprintf("It never settles in %d of %d cases.", repeating, len(t.Rows))
 	case slow > 0:
 		summary = fmt.Sprintf("It was still changing after %d steps in %d of %d cases.", circuit.MaxSteps, slow, len(t.Rows))
+	case steps == 0 && !anyOn:
+		summary = "No output ever turns on."
+	case steps == 1:
+		summary = "It settles within 1 step."
 	}
 	if t.Remembers {
 		summary += " It has memory: in another order, the same inputs give other outputs."
