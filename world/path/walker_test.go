@@ -127,6 +127,9 @@ func TestWalkerGetsThroughDoors(t *testing.T) {
 				if steps > c.maxSteps || (c.maxSteps == 0) != errors.Is(err, ErrNoWay) || c.maxSteps > 0 && err != nil {
 					t.Errorf("%s, %v rules, skipping each %d: %d steps, %v", name, rules, skip, steps, err)
 				}
+				if c.maxSteps == 0 {
+					break // missed ticks cannot matter to a walker that never starts
+				}
 			}
 		}
 	}

@@ -52,6 +52,12 @@ func (w *wiredWorld) wire(from, to world.Point) map[world.Block]int {
 	w.t.Helper()
 	places, err := w.route(from, to)
 	w.check(err)
+	return w.build(places)
+}
+
+// build returns how many of each block it has placed.
+func (w *wiredWorld) build(places []world.Place) map[world.Block]int {
+	w.t.Helper()
 	w.check(w.Build(places...))
 	blocks := map[world.Block]int{}
 	for _, p := range places {
@@ -203,7 +209,7 @@ func TestManyWiresInOneAreaNeverShort(t *testing.T) {
 			}
 			for i := 0; i < len(spots); i += 5 {
 				if places, err := w.route(spots[i], spots[i+1]); err == nil {
-					crossuhs += w.wire(spots[i], spots[i+1])[world.Crossuh]
+					crossuhs += w.build(places)[world.Crossuh]
 					switches, doors, routed = append(switches, spots[i]), append(doors, spots[i+1]), routed+min(len(places), 1)
 				}
 			}
