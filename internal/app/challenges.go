@@ -1,9 +1,11 @@
 package app
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/px64/px64/assets"
 	"github.com/px64/px64/internal/config"
@@ -100,7 +102,7 @@ func (c *challenges) watchTile(conn *connection) {
 	}
 }
 
-// open starts a challenge by its name, its number or its file. With none of those it opens the list.
+// open starts a challenge by its name, its title, its number or its file. With none of those it opens the list.
 func (c *challenges) open(name string) error {
 	if name == "" {
 		c.showList()
@@ -108,7 +110,8 @@ func (c *challenges) open(name string) error {
 	}
 	c.ui.Messages.Error(c.progress.Load())
 	for i, file := range c.files() {
-		if file.Name == name || file.Name == ownPrefix+name || fmt.Sprint(i+1) == name {
+		titled := file.Err == nil && strings.EqualFold(file.Challenge.Title, name)
+		if titled || file.Name == name || file.Name == ownPrefix+name || fmt.Sprint(i+1) == name {
 			c.start(file)
 			return nil
 		}
@@ -117,8 +120,10 @@ func (c *challenges) open(name string) error {
 		return fmt.Errorf("no challenge is named %q, and %w", name, errNoFiles)
 	}
 	f, err := os.Open(name)
-	if err != nil {
-		return fmt.Errorf("no challenge is named %q: %w", name, err)
+	if errors.Is(err, os.ErrNotExist) {
+		return fmt.Errorf("no challenge is named %q, nor any file: /challenge alone lists them", name)
+	} else if err != nil {
+		return fmt.Errorf("read the challenge: %w", err)
 	}
 	defer f.Close()
 	var file challenge.File

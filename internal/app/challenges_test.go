@@ -51,6 +51,16 @@ func TestFromTheStarterWorldToASolvedPartThatIsKept(t *testing.T) {
 	g.sees("Solved")
 }
 
+func TestAChallengeOpensByTheTitleThatTheListShows(t *testing.T) {
+	t.Parallel()
+	g := begin(t, options(t, Destination{}))
+	g.sees("? help")
+	g.Type("/challenge 21\r")
+	g.sees("/challenge alone lists them")
+	g.Type("/challenge open THIS door\r")
+	g.sees("Press [H]")
+}
+
 func TestAGuestSolvesAChallengeOnTheServer(t *testing.T) {
 	t.Parallel()
 	g := begin(t, guestOptions(livetest.Open(t, server.Config{}), "ann"))
