@@ -14,25 +14,21 @@ import (
 
 	"github.com/px64/px64/internal/crash"
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/circuit"
 	"github.com/px64/px64/world/forge/internal/board"
 	"github.com/px64/px64/world/forge/internal/logic"
-	"github.com/px64/px64/world/sim"
 )
 
 // Board returns how many cases it has tried under each set of rules, or an error
 // that describes the first in which the blocks differ from the logic.
 func Board(ctx context.Context, b *board.Board, c *logic.Circuit) (cases int, err error) {
-	runs, rules, chunks := plan(b, c), []world.Rules{world.Classic, world.Overhaul}, board.Chunks(b.Blueprint)
+	runs, rules := plan(b, c), []world.Rules{world.Classic, world.Overhaul}
 	errs := make([]error, len(runs)*len(rules))
 	var taken atomic.Int64
 	work := func() {
 		for job := int(taken.Add(1)) - 1; job < len(errs); job = int(taken.Add(1)) - 1 {
-			w, err := sim.FromChunks(rules[job%len(rules)], chunks)
-			if err == nil {
-				t := trial{board: b, circuit: c, blocks: w, logic: logic.NewEvaluator(c), inputs: make([]bool, len(b.Inputs))}
-				err = t.run(ctx, runs[job/len(rules)])
-			}
-			errs[job] = err
+			t := trial{board: b, circuit: c, rules: rules[job%len(rules)], logic: logic.NewEvaluator(c)}
+			errs[job] = t.run(ctx, runs[job/len(rules)])
 		}
 	}
 	var workers sync.WaitGroup
@@ -52,12 +48,23 @@ func Board(ctx context.Context, b *board.Board, c *logic.Circuit) (cases int, er
 type trial struct {
 	board   *board.Board
 	circuit *logic.Circuit
-	blocks  *sim.World
+	rules   world.Rules
+	blocks  *circuit.Bench
 	logic   *logic.Evaluator
-	inputs  []bool // as the blocks have them
 }
 
-func (t *trial) run(ctx context.Context, cases run) error {
+func pins(cells []world.Point) (list []circuit.Pin) {
+	for _, at := range cells {
+		list = append(list, circuit.Pin{At: at})
+	}
+	return list
+}
+
+func (t *trial) run(ctx context.Context, cases run) (err error) {
+	part := circuit.Circuit{Blueprint: t.board.Blueprint, Inputs: pins(t.board.Inputs), Outputs: pins(t.board.Results)}
+	if t.blocks, err = circuit.NewBench(part, t.rules); err != nil {
+		return err
+	}
 	for i, inputs := range cases {
 		if err := cmp.Or(ctx.Err(), t.try(inputs, i)); err != nil {
 			return err
@@ -68,18 +75,7 @@ func (t *trial) run(ctx context.Context, cases run) error {
 
 // try runs the case with a number, from 0, in its run.
 func (t *trial) try(inputs []bool, number int) error {
-	for i, on := range inputs {
-		if on == t.inputs[i] {
-			continue
-		}
-		block := world.Plate
-		if t.inputs[i] = on; on {
-			block = world.Wall
-		}
-		if err := t.blocks.Place(t.board.Inputs[i], block); err != nil {
-			return err
-		}
-	}
+	t.blocks.Set(inputs)
 	steps := t.board.Settle
 	if t.board.Period > 0 { // the logic's one input is the oscillator
 		t.logic.Step([]bool{false})
@@ -88,8 +84,9 @@ func (t *trial) try(inputs []bool, number int) error {
 		}
 	}
 	t.blocks.Step(steps)
+	got := t.blocks.Outputs()
 	for i, want := range t.logic.Step(inputs) {
-		if got := t.blocks.Charge(t.board.Results[i]) != 0; got != want {
+		if got[i] != want {
 			return t.mismatch(inputs, number, i, want)
 		}
 	}
@@ -109,5 +106,5 @@ func (t *trial) mismatch(inputs []bool, number, result int, want bool) error {
 	}
 	slices.Sort(on)
 	return fmt.Errorf("the blocks differ from the logic under the %v rules: %s should be %s in case %d, with these inputs on: %s",
-		t.blocks.Rules(), name, map[bool]string{true: "on", false: "off"}[want], number+1, cmp.Or(strings.Join(on, " "), "none"))
+		t.rules, name, map[bool]string{true: "on", false: "off"}[want], number+1, cmp.Or(strings.Join(on, " "), "none"))
 }
