@@ -83,10 +83,13 @@ func (hc *heldChunks) request(pos world.ChunkPos) {
 	switch {
 	case !pos.Valid():
 		hc.peer.Tell(fmt.Sprintf("There is no %v: it is beyond the edge of the world.", pos))
-	case len(hc.requested) >= maxRequested:
-		hc.peer.Kick(fmt.Sprintf("Too many chunks requested at once: the limit is %d.", maxRequested))
-	case !slices.Contains(hc.requested, pos):
+	case slices.Contains(hc.requested, pos):
+	case len(hc.requested) < maxRequested:
 		hc.requested = append(hc.requested, pos)
+	case hc.peer.host.chunks.room() <= 0: // they have added up through no fault of the client's
+		hc.requested = append(slices.Delete(hc.requested, 0, 1), pos)
+	default:
+		hc.peer.Kick(fmt.Sprintf("Too many chunks requested at once: the limit is %d.", maxRequested))
 	}
 }
 

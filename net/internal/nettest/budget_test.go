@@ -44,3 +44,19 @@ func TestRequestsThatWaitForRoomAreWithdrawn(t *testing.T) {
 		}
 	}
 }
+
+// A client of version 1 cannot withdraw a request.
+func TestWaitingForRoomIsNoReasonForAKick(t *testing.T) {
+	g := NewGame(1, host.Config{Store: &Memory{Saved: store.Settings{MaxChunks: 12}}})
+	ann := g.Join(Overhaul1, replica.Config{Name: "ann"}, 10*time.Millisecond)
+	g.Run(2 * world.TicksPerSecond)
+	for y := range 6 {
+		for x := range 200 {
+			ann.Want(world.ChunkPos{X: x, Y: 9 + y})
+		}
+		g.Run(12 * world.TicksPerSecond)
+	}
+	if ann.Err != nil {
+		t.Error(ann.Err)
+	}
+}
