@@ -9,6 +9,8 @@ const (
 	quietSteps = 11
 	// checkSteps, and a round trip, is how long a check sends probes before it fails.
 	checkSteps = 7
+	// maxRoundTrip bounds the round trip that is learnt from echoes.
+	maxRoundTrip = 20
 	// restSteps is the least time from a check that passed to the next.
 	restSteps = 10
 	// On TCP, UDP is probed in each of the first trialSteps, and then once in retrySteps.
@@ -23,7 +25,7 @@ type monitor struct {
 	rested    int // steps since a check passed
 	// doubted says that something may be lost although the server is heard. Only an echo settles that.
 	doubted bool
-	probes  int // sent in the check that is running
+	probes  int // steps of the check that is running
 }
 
 // moved starts afresh on another path.
@@ -37,7 +39,12 @@ func (m *monitor) heard() {
 }
 
 // echoed notes that a probe has crossed the path both ways.
-func (m *monitor) echoed() { m.doubted, m.probes, m.rested = false, 0, 0 }
+func (m *monitor) echoed() {
+	if m.probes > 0 {
+		m.roundTrip = min(m.probes-1, maxRoundTrip)
+	}
+	m.doubted, m.probes, m.rested = false, 0, 0
+}
 
 // step reports whether to send a probe, and whether the path has failed.
 func (m *monitor) step() (sendProbe, failed bool) {
@@ -46,7 +53,9 @@ func (m *monitor) step() (sendProbe, failed bool) {
 		return false, false
 	}
 	m.probes++
-	return true, m.probes > checkSteps+m.roundTrip
+	// A long round trip may be an overloaded server, which more probes or a new handshake would slow further.
+	gap, slack := 1+m.roundTrip/3, max(m.roundTrip-2, 0)
+	return (m.probes-1)%gap == 0, m.probes > checkSteps+m.roundTrip+slack
 }
 
 // triesUDP reports whether a client on TCP probes UDP in this step.
