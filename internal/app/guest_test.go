@@ -110,7 +110,7 @@ func filesIn(t *testing.T, dir string) map[string][]byte {
 // TestOnlyKnownFilesCanReachTheHost fails for a new way out of the game. Make sure that
 // it is unavailable without the [Options] that a guest lacks, and then add it here.
 func TestOnlyKnownFilesCanReachTheHost(t *testing.T) {
-	known := map[string][]string{"os": {"challenges.go"}, "net": {"share.go"}, "os/exec": nil, "net/http": nil, "syscall": nil}
+	known := map[string][]string{"os": {"challenges.go", "worlds.go"}, "net": {"share.go"}, "os/exec": nil, "net/http": nil, "syscall": nil}
 	own, _ := filepath.Glob("*.go") // the patterns are valid
 	shared, _ := filepath.Glob("../tui/*.go")
 	for _, name := range append(own, shared...) {

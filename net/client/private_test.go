@@ -94,6 +94,9 @@ func TestNothingReadableCrossesAPrivateLink(t *testing.T) {
 }
 
 func TestPlayGoesOnWhenThePathChanges(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it waits for real timeouts")
+	}
 	t.Parallel()
 	filter := func(up, down livetest.Filter) func(*livetest.Relay) {
 		return func(r *livetest.Relay) { r.SetFilters(up, down) }

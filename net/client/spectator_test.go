@@ -141,6 +141,9 @@ func TestSpectatorsAreRefused(t *testing.T) {
 }
 
 func TestSpectatorsAreLimited(t *testing.T) {
+	if testing.Short() {
+		t.Skip("33 handshakes at once are too slow under the race detector")
+	}
 	t.Parallel()
 	_, addr := livetest.Serve(t, server.Config{})
 	const limit = 32

@@ -27,6 +27,8 @@ type Origin struct {
 	Owner bool
 	// Scripted marks a program in the host's own process, which joins as a scripted object.
 	Scripted bool
+	// Guest marks an ordinary player whose client runs in the host's own process.
+	Guest bool
 	// World names the world that such a program lives in.
 	World string
 	// Key is the fingerprint of a key that the client has proved, or "" if it has none.
@@ -43,8 +45,11 @@ type Origin struct {
 	ClassicOnly bool
 }
 
-// inProcess reports whether the client is exempt from the password, and from the limits on joining and on lag.
+// inProcess reports whether the client is exempt from the password, and from the limits on joining.
 func (o Origin) inProcess() bool { return o.Owner || o.Scripted }
+
+// mayLag reports whether any lag is the host's own, and so no reason for a kick.
+func (o Origin) mayLag() bool { return o.inProcess() || o.Guest }
 
 // identity returns the client under a name, as operators and bans are saved.
 func (o Origin) identity(name string) store.Identity {
@@ -163,7 +168,7 @@ func (p *Peer) Receive(packet msg.Packet) {
 	}
 	p.received++
 	tick, ok := stampedTick(p.host.Now(), packet.Stamp)
-	if !ok && (p.origin.inProcess() || p.throttled() && p.can.Has(msg.Acks)) { // the lag may be this process's own
+	if !ok && (p.origin.mayLag() || p.throttled() && p.can.Has(msg.Acks)) { // the lag may be this process's own
 		tick = p.host.Now()
 	} else if !ok {
 		p.Kick("Too much lag: a packet came more than four seconds late.")
@@ -194,7 +199,7 @@ func (p *Peer) tick() {
 		p.Disconnect(p.endReason)
 	case p.link.Backlog() > maxBacklog:
 		p.Kick(fmt.Sprintf("Too slow a reader: more than %d MiB were waiting for you.", maxBacklog>>20))
-	case !p.ponged && waited > pongTime && !p.origin.inProcess() && !p.throttled():
+	case !p.ponged && waited > pongTime && !p.origin.mayLag() && !p.throttled():
 		p.Kick("Too much lag: a ping went four seconds with no answer.")
 	case !p.ponged && waited > crowdPongTime && p.throttled():
 		p.Kick(fmt.Sprintf("Too much lag: a ping went %d seconds with no answer.", crowdPongTime/second))

@@ -192,10 +192,13 @@ func (l *Link) run() {
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.tcp != nil {
-		l.tcp.send(control(closed, nil))
-		l.tcp.out.Close()
+	if l.tcp == nil {
+		return
 	}
+	if !l.onUDP { // or else it could overtake the last datagrams, which say why the link ends
+		l.tcp.send(control(closed, nil))
+	}
+	l.tcp.out.Close()
 }
 
 // attach moves the link to a new TCP connection. It reports false if the link has ended.
