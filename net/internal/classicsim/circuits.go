@@ -12,14 +12,21 @@ import (
 const (
 	// maxStrikes bounds the count that the two waits below double with.
 	maxStrikes = 10
-	// firstTrial is how many changes a circuit must get right after its second strike.
+	// firstTrial is how many steps a circuit must get right after its second strike. Only
+	// steps that change it count. A count of changes would let a dense one pass in a moment.
 	firstTrial = 16
+	// relapseStrikes is what an error costs a circuit that is run ahead after such a trial.
+	// The player sees that error, and none that is made on trial.
+	relapseStrikes = 3
 	// The chunks of a circuit are fetched at once after its first two strikes, and after
 	// each further one with twice the delay.
-	firstDelay, longestDelay = time.Second, 32 * time.Second
+	firstDelay = time.Second
+	// restTime is how long a stale circuit must be still to be taken to be at rest. Its
+	// chunks are then fetched whatever the delay, since its charges are only guesses.
+	restTime = 3 * time.Second
 	// fetchTimeout is how long a chunk may take before it is asked for again.
 	fetchTimeout = 10 * time.Second
-	// memory is how long a circuit must be right for its strikes to be forgotten.
+	// memory is how long, for each strike, a circuit must be trusted for them to be forgotten.
 	memory = 2 * time.Minute
 )
 
@@ -49,13 +56,17 @@ type circuit struct {
 	asleep   map[world.Point]bool // cells that the server has left still when the rules would not
 	standing standing
 	strikes  int
-	wrongAt  time.Time
+	wrongAt  time.Time // of its last error; while it is stale, each report is one
 
 	missing map[world.ChunkPos]bool // while stale: the chunks that have yet to come
 	fetchAt time.Time
+	asked   bool // they have been asked for
 
 	trialFrom world.Tick // while on trial: its first step
-	right     int        // and how many changes it has got right
+	right     int        // how many steps it has got right
+	lastRight world.Tick // and the last of those
+
+	trustedAt time.Time
 }
 
 func newCircuits(w *engine.World) circuits {
@@ -72,7 +83,7 @@ func (cs *circuits) wrong(seed, p world.Point, asleep bool) {
 		cs.add(c, p)
 		cs.world.Apply(engine.SetFrozen{Cells: []world.Point{p}, Frozen: true})
 	}
-	if c.asleep[p] = asleep; c.standing != stale {
+	if c.asleep[p], c.wrongAt = asleep, cs.now; c.standing != stale {
 		cs.strike(c)
 	}
 	if asleep { // it has shown something that did not happen, so it is not merely newly found to run
@@ -81,12 +92,15 @@ func (cs *circuits) wrong(seed, p world.Point, asleep bool) {
 }
 
 func (cs *circuits) strike(c *circuit) {
+	cost := 1
 	if c.standing == trusted {
-		cs.corrections++
+		if cs.corrections++; c.strikes >= 2 {
+			cost = relapseStrikes
+		}
 	}
-	c.standing, c.strikes, c.wrongAt, c.fetchAt = stale, min(c.strikes+1, maxStrikes), cs.now, cs.now
+	c.standing, c.strikes, c.fetchAt = stale, min(c.strikes+cost, maxStrikes), cs.now
 	if c.strikes > 2 {
-		c.fetchAt = cs.now.Add(min(firstDelay<<(c.strikes-3), longestDelay))
+		c.fetchAt = cs.now.Add(firstDelay << (c.strikes - 3))
 	}
 }
 
@@ -132,7 +146,9 @@ func (cs *circuits) trace(seed world.Point) *circuit {
 // right notes a change that the rules and the server agree on.
 func (cs *circuits) right(cell CellAt) {
 	if c := cs.byCell[cell.At]; c != nil {
-		c.right++
+		if step := cs.world.Tick(); step != c.lastRight {
+			c.right, c.lastRight = c.right+1, step
+		}
 		delete(c.asleep, cell.At)
 	}
 	if cell.Cell.Open() && cs.trusts(cell.At) {
@@ -152,10 +168,27 @@ func (cs *circuits) isStale(p world.Point) bool {
 	return c != nil && c.standing == stale
 }
 
-// onTrial returns the cells that run up to the last report, and must not run further.
-func (cs *circuits) onTrial() (cells []world.Point) {
+// rests reports whether the cell at p belongs to a stale circuit that the server has left still.
+func (cs *circuits) rests(p world.Point) bool {
+	return cs.isStale(p) && cs.now.Sub(cs.byCell[p].wrongAt) >= restTime
+}
+
+// trustedAround returns the blocks of the trusted circuits that have a block among some cells.
+func (cs *circuits) trustedAround(cells []world.Point) map[world.Point]bool {
+	found := map[world.Point]bool{}
+	for i := 0; i < len(cells); i++ {
+		if cell, _ := cs.world.Cell(cells[i]); inCircuit(cell.Block) && !found[cells[i]] && cs.trusts(cells[i]) {
+			found[cells[i]] = true
+			cells = append(cells, around(cells[i])...)
+		}
+	}
+	return found
+}
+
+// untrusted returns the cells that must not run beyond the last report.
+func (cs *circuits) untrusted() (cells []world.Point) {
 	for _, c := range cs.list {
-		if c.standing == onTrial {
+		if c.standing != trusted {
 			cells = append(cells, c.cells...)
 		}
 	}
@@ -163,7 +196,7 @@ func (cs *circuits) onTrial() (cells []world.Point) {
 }
 
 // fetched notes that a chunk has come again. A circuit that was wrong is then taken to be
-// running there, but for the cells that are known to sleep.
+// running there, unless it rests, but for the cells that are known to sleep.
 func (cs *circuits) fetched(pos world.ChunkPos) {
 	for _, c := range cs.list {
 		if c.standing != stale || !c.missing[pos] {
@@ -171,7 +204,7 @@ func (cs *circuits) fetched(pos world.ChunkPos) {
 		}
 		here := slices.DeleteFunc(slices.Clone(c.cells), func(p world.Point) bool { return p.Chunk() != pos })
 		cs.world.Apply(engine.SetFrozen{Cells: here})
-		cs.world.Apply(engine.Wake(slices.DeleteFunc(here, func(p world.Point) bool { return c.asleep[p] })))
+		cs.world.Apply(engine.Wake(slices.DeleteFunc(here, func(p world.Point) bool { return c.asleep[p] || cs.rests(p) })))
 		cs.stopWaiting(c, pos)
 	}
 }
@@ -199,14 +232,14 @@ func (cs *circuits) drop(pos world.ChunkPos) {
 func (cs *circuits) review(fetch func(world.ChunkPos)) {
 	cs.list = slices.DeleteFunc(cs.list, func(c *circuit) (forget bool) {
 		switch {
-		case c.standing == stale && !cs.now.Before(c.fetchAt):
-			c.fetchAt = cs.now.Add(fetchTimeout)
+		case c.standing == stale && (!cs.now.Before(c.fetchAt) || !c.asked && cs.now.Sub(c.wrongAt) >= restTime):
+			c.fetchAt, c.asked = cs.now.Add(fetchTimeout), true
 			for _, pos := range slices.SortedFunc(maps.Keys(c.missing), world.ChunkPos.Compare) {
 				fetch(pos)
 			}
 		case c.standing == onTrial && c.passed(cs.world.Tick()):
-			c.standing = trusted
-		case len(c.cells) == 0, c.standing == trusted && cs.now.Sub(c.wrongAt) > memory:
+			c.standing, c.trustedAt = trusted, cs.now
+		case len(c.cells) == 0, c.standing == trusted && cs.now.Sub(c.trustedAt) > memory*time.Duration(c.strikes):
 			for _, p := range c.cells {
 				delete(cs.byCell, p)
 			}

@@ -143,14 +143,21 @@ func (c *clock) fitPace(leastJitter time.Duration) {
 	// A few steps that arrive together have more likely been held up on the way.
 	enough := intervals >= maxMisses-1
 	c.measured = c.measured || enough && c.tolerance < fitted/2
-	whole := time.Duration(float64(time.Second) / math.Round(float64(time.Second)/float64(fitted)))
-	switch {
-	case (fitted - c.period).Abs() <= c.tolerance, fitted < c.period && !enough:
-	case (fitted - whole).Abs() <= c.tolerance:
-		c.period = whole
-	default: // the server cannot keep its pace
-		c.period = fitted
+	if (fitted-c.period).Abs() > c.tolerance && (fitted > c.period || enough) {
+		c.period = roundest(fitted, c.tolerance)
 	}
+}
+
+// roundest returns the period within a tolerance of a fitted one that gives the roundest
+// number of steps a second, since that is what a server is most likely to be set to.
+func roundest(fitted, tolerance time.Duration) time.Duration {
+	for _, unit := range []float64{50, 10, 5, 1} {
+		pace := max(math.Round(float64(time.Second)/float64(fitted)/unit), 1) * unit
+		if period := time.Duration(float64(time.Second) / pace); (fitted - period).Abs() <= tolerance {
+			return period
+		}
+	}
+	return fitted // the server cannot keep its pace
 }
 
 // fitPhase anchors the clock at the newest step.

@@ -79,8 +79,9 @@ func (c *corrector) blame(p world.Point, want world.Cell, asleep bool) {
 }
 
 // replaceChunk takes a chunk as the server has packed it, or drops one if that is nil.
-// A new chunk sleeps. In one that is held, whatever was running runs on.
-func (c *corrector) replaceChunk(pos world.ChunkPos, chunk *world.Chunk) {
+// A new chunk sleeps. In one that is held, whatever was running runs on, and the cells in
+// keep stay as they are.
+func (c *corrector) replaceChunk(pos world.ChunkPos, chunk *world.Chunk, keep map[world.Point]bool) {
 	switch had := c.world.Chunk(pos); {
 	case chunk == nil:
 		c.apply(engine.UnloadChunk{Pos: pos})
@@ -91,8 +92,14 @@ func (c *corrector) replaceChunk(pos world.ChunkPos, chunk *world.Chunk) {
 	default:
 		var changed engine.Wake
 		for at, cell := range had.Diff(chunk) {
-			c.apply(engine.SetCell{At: pos.Origin().Add(at), Cell: cell})
-			changed = append(changed, pos.Origin().Add(at))
+			p := pos.Origin().Add(at)
+			if keep[p] {
+				c.toCheck[p] = true
+				continue
+			}
+			if c.apply(engine.SetCell{At: p, Cell: cell}); !c.circuits.rests(p) {
+				changed = append(changed, p)
+			}
 		}
 		c.circuits.fetched(pos)
 		c.apply(changed)

@@ -53,7 +53,7 @@ func (f *forecast) run() {
 	f.timeline.OnFeedback = func(feedback engine.Feedback) { f.sounds = append(f.sounds, feedback.Sound) }
 	self, _ := t.reported.Object(world.Self)
 	self.ID = world.Self
-	f.add(engine.PutObject{Object: self}, engine.SetFrozen{Cells: t.circuits.onTrial(), Frozen: true})
+	f.add(engine.PutObject{Object: self}, engine.SetFrozen{Cells: t.circuits.untrusted(), Frozen: true})
 	for p, was := range t.awaited.changed {
 		if !t.circuits.trusts(p) {
 			f.add(engine.SetCell{At: p, Cell: was})

@@ -119,9 +119,11 @@ func (p *Predictor) Advance() {
 		due = f.shown
 	}
 	if due != f.shown {
-		f.shown = due
 		p.rewind()
 		p.tracker.skipQuiet(c.stepAt(p.now.Add(-p.pings.jitter*3)) - 1)
+		// A pace that turns out slower shortens the reach, but takes back nothing that was shown.
+		reach := p.tracker.world.Tick() + c.steps(p.lead()+maxOverrun) + 2
+		f.shown = min(due, max(reach, f.shown))
 		p.review()
 	}
 	p.show(len(p.config.Unsent()) <= fewUnsent)
@@ -204,13 +206,13 @@ func (p *Predictor) followPlayer(r *report) {
 	}
 }
 
-// review reconsiders the circuits, and keeps the step shown within reach of the last reported.
+// review reconsiders the circuits, and keeps the step shown within maxAhead of the last reported.
 func (p *Predictor) review() {
 	t := p.tracker
 	t.circuits.now = p.now
 	next := t.world.Tick()
 	t.circuits.review(p.config.Fetch)
-	p.forecast.shown = min(max(p.forecast.shown, next), next+min(t.clock.steps(p.lead()+maxOverrun)+2, maxAhead))
+	p.forecast.shown = min(max(p.forecast.shown, next), next+maxAhead)
 }
 
 // StepsPerSecond returns the server's pace, to the nearest whole number.

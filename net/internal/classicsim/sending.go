@@ -135,12 +135,24 @@ func (p *Predictor) Passage(door world.Point) Passage {
 	switch reported, _ := t.reported.Cell(door); {
 	case precise && (reported.Open() || t.circuits.doors[door] && !building):
 		return Now
-	case reported.Open() && p.staysOpen(door, slack):
+	case reported.Open() && p.staysOpen(door, slack) && (opens.Sub(p.now) <= t.clock.period || !p.changesSoon(door)):
 		return Now
 	case !reported.Open() && p.staysOpen(door, t.clock.steps(p.lead())+slack):
 		return Later
 	}
 	return Never
+}
+
+// changesSoon reports whether a cell changes between the last step reported and the step
+// shown. While the display waits for the clock, a command lands somewhere among those.
+func (p *Predictor) changesSoon(at world.Point) bool {
+	p.rewind()
+	for i := range int(p.forecast.shown - p.tracker.world.Tick()) {
+		if i >= maxSearch || p.tracker.future.peek(i).has(at) {
+			return true
+		}
+	}
+	return false
 }
 
 // staysOpen reports whether a door is predicted to stay open for some more steps.

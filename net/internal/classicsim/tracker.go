@@ -1,6 +1,7 @@
 package classicsim
 
 import (
+	"maps"
 	"slices"
 	"time"
 
@@ -169,10 +170,17 @@ func (t *tracker) followGlyph(c CellAt) {
 func (t *tracker) load(r *report) {
 	t.skipQuiet(t.clock.stepAt(r.arrived) + 1)
 	t.counted = false
+	// The server packs a chunk while it runs, so a running circuit that has been right is
+	// better known here. A fetch for a wrong circuit must not upset the others in its chunk.
+	var keep map[world.Point]bool
+	if r.chunk != nil && t.world.Chunk(r.pos) != nil {
+		changing := slices.Collect(maps.Keys(t.awaited.looks))
+		keep = t.circuits.trustedAround(slices.AppendSeq(changing, maps.Keys(t.future.peek(0).looks)))
+	}
 	for p := range t.awaited.changed {
-		if p.Chunk() == r.pos {
+		if p.Chunk() == r.pos && !keep[p] {
 			delete(t.awaited.changed, p)
 		}
 	}
-	t.replaceChunk(r.pos, r.chunk)
+	t.replaceChunk(r.pos, r.chunk, keep)
 }

@@ -25,6 +25,9 @@ type fake struct {
 	fetches    int // chunks sent
 	notes      int
 	trespasses int // steps into something solid
+	// packsLate makes it send chunks as they were before the last step, which are in previous.
+	packsLate bool
+	previous  *world.Snapshot
 
 	in  decoder
 	out []byte
@@ -66,6 +69,7 @@ func (f *fake) built() (n int) {
 // step runs the blocks once, and sends what changes.
 func (f *fake) step() {
 	before := world.Freeze(f.world)
+	f.previous = before
 	for _, feedback := range f.world.Step().Feedback {
 		if s := feedback.Sound; s.Block == world.Meloder {
 			f.notes++
@@ -132,7 +136,11 @@ func (f *fake) handle(p packet) {
 		f.send(&pong{})
 	case *wantChunk:
 		f.fetches++
-		f.send(chunkPackets(p.pos, cmp.Or(f.world.Chunk(p.pos), new(world.Chunk)))...)
+		var packed world.View = f.world
+		if f.packsLate {
+			packed = f.previous
+		}
+		f.send(chunkPackets(p.pos, cmp.Or(packed.Chunk(p.pos), new(world.Chunk)))...)
 	case *step:
 		f.walk(f.at.Step(p.dir))
 	case *shoot:

@@ -188,6 +188,11 @@ func (n *network) score(from time.Time) score {
 	return compare(n.shown, n.log.history, from, n.now.Add(-n.period), n.oneWay, n.period)
 }
 
+// scoreIn scores only the cells of an area.
+func (n *network) scoreIn(area world.Rect, from time.Time) score {
+	return compare(n.shown.within(area), n.log.within(area), from, n.now.Add(-n.period), n.oneWay, n.period)
+}
+
 // checkAtRest waits, and checks that the client has the server's cells, charges included.
 func (n *network) checkAtRest() {
 	n.t.Helper()

@@ -2,6 +2,7 @@ package classicwire
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -39,6 +40,13 @@ func (h *history) record(now time.Time, v world.View, byRules map[world.Point]bo
 			}
 		}
 	}
+}
+
+// within returns the changes in an area.
+func (h *history) within(area world.Rect) *history {
+	part := &history{changes: maps.Clone(h.changes)}
+	maps.DeleteFunc(part.changes, func(p world.Point, _ []timedLook) bool { return !area.Contains(p) })
+	return part
 }
 
 // A serverLog is the history of a server's cells, from what it writes.
@@ -83,37 +91,55 @@ func (l *serverLog) placed(now time.Time, p world.Place) {
 type score struct {
 	changes int // that the server's steps made
 	right   int // of those, shown at the right step
+	near    int // and shown within nearTime of it
 	extra   int // changes shown that the server never made
 }
+
+const (
+	// longestAnswer bounds what the original adds to a round trip: it reads, and writes, every 10 ms.
+	// So a command must arrive that much before the step's changes leave.
+	longestAnswer = 20 * ms
+	// nearTime is half the usual step. Half a fast server's step is less than the jitter.
+	nearTime = 50 * ms
+)
 
 func (s score) share() float64 { return 100 * float64(s.right) / float64(s.changes) }
 
 func (s score) String() string {
-	return fmt.Sprintf("%d of %d changes at the right step (%.1f%%), %d that never happened", s.right, s.changes, s.share(), s.extra)
+	return fmt.Sprintf("%d of %d changes at the right step (%.1f%%), %d within %v, %d that never happened",
+		s.right, s.changes, s.share(), s.near, nearTime, s.extra)
 }
 
 // compare scores the changes between two times. A step should be shown once a command
-// can no longer reach the server before it, less a margin of up to half a step. A change
-// is at the right step if it is shown within half a step of such a time.
+// can no longer reach the server before it, less a margin of up to half a step and
+// longestAnswer. A change is at the right step if it is shown within half a step of such a time.
 func compare(screen, server *history, from, to time.Time, uplink, period time.Duration) (best score) {
-	for margin := time.Duration(0); margin <= period/2; margin += period / 20 {
-		var s score
-		for p, made := range server.changes {
-			for _, c := range made {
-				if !c.byRules || c.at.Before(from) || c.at.After(to) {
-					continue
-				}
-				s.changes++
-				if slices.ContainsFunc(screen.changes[p], func(shown timedLook) bool {
-					return shown.look == c.look && (c.at.Sub(shown.at)-uplink-margin).Abs() <= period/2
-				}) {
-					s.right++
+	var leads [][]time.Duration // for each change, how long before it its look was shown, less the uplink
+	for p, made := range server.changes {
+		for _, c := range made {
+			if !c.byRules || c.at.Before(from) || c.at.After(to) {
+				continue
+			}
+			var near []time.Duration
+			for _, shown := range screen.changes[p] {
+				if lead := c.at.Sub(shown.at) - uplink; lead.Abs() <= period+longestAnswer+nearTime && shown.look == c.look {
+					near = append(near, lead)
 				}
 			}
+			leads = append(leads, near)
 		}
-		if s.right >= best.right {
-			best = s
+	}
+	within := func(margin, tolerance time.Duration) (n int) {
+		for _, near := range leads {
+			if slices.ContainsFunc(near, func(lead time.Duration) bool { return (lead - margin).Abs() <= tolerance }) {
+				n++
+			}
 		}
+		return n
+	}
+	best.changes = len(leads)
+	for margin := time.Duration(0); margin <= period/2+longestAnswer; margin += period / 20 {
+		best.right, best.near = max(best.right, within(margin, period/2)), max(best.near, within(margin, nearTime))
 	}
 	for p, shown := range screen.changes {
 		// Each change that is shown must be among the server's, in the same order.
