@@ -24,7 +24,7 @@ type Chunk struct {
 	active  extent // has active cells
 	devices Mask   // has cells for which [isDevice] holds
 	awake   Mask   // could change in the next step
-	edited  Mask   // is beside a cell that was set since its last step
+	edited  Mask   // is beside a block that was set since its last step
 	stale   Mask   // may differ from the snapshot
 	owned   Mask   // shares its plain cells with no snapshot and no copy
 	// Unsaved marks the rows that have changed since [Chunk.MarkSaved].
@@ -114,11 +114,11 @@ func (c *Chunk) own(y int) *world.Row {
 	return c.cells[y]
 }
 
-func (c *Chunk) set(x, y int, cell world.Cell) {
+func (c *Chunk) set(x, y int, was, cell world.Cell) {
 	if c.bands[y/BandRows] == &blank {
 		c.bands[y/BandRows] = new(Band)
 	}
-	c.mark(x, y, c.cell(x, y), cell)
+	c.mark(x, y, was, cell)
 	c.own(y)[x] = cell
 }
 
@@ -198,6 +198,8 @@ func (e *extent) add(y int, cells Mask) {
 func (e *extent) merge(other extent) {
 	e.rows, e.west, e.east = e.rows|other.rows, e.west|other.west, e.east|other.east
 }
+
+func (e extent) touchesEdge() bool { return e.west|e.east|e.rows&(first|last) != 0 }
 
 // beyond returns the rows of the neighbour on side d that border on the cells.
 func (e extent) beyond(d world.Dir) Mask {

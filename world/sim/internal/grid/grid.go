@@ -138,14 +138,14 @@ func (g *Grid) Set(p world.Point, cell world.Cell) {
 }
 
 func (g *Grid) set(c *Chunk, x, y int, cell world.Cell, byInput bool) {
-	edges := c.edges
-	if c.set(x, y, cell); g.Machines && edges != c.edges {
+	edges, was := c.edges, c.cell(x, y)
+	if c.set(x, y, was, cell); g.Machines && edges != c.edges {
 		g.markBordersDirty(c)
 	}
 	c.byInput = c.byInput || byInput
 	var changed extent
 	changed.add(y, 1<<x)
-	g.changed(c, changed, true)
+	g.changed(c, changed, was.Block != cell.Block || was.Param != cell.Param || was.Face != cell.Face)
 	if g.Track && !c.touched {
 		c.touched = true
 		g.touched = append(g.touched, c)
@@ -168,11 +168,14 @@ func (g *Grid) TakeTouched(f func(pos world.ChunkPos, byInput bool)) {
 func (g *Grid) changed(c *Chunk, e extent, edited bool) {
 	c.stale |= e.rows
 	c.Unsaved |= e.rows
-	c.border.stale.merge(e)
 	g.wake(c, e.rows<<1|e.rows|e.rows>>1, edited)
-	for d, neighbour := range c.next {
-		if neighbour != nil {
-			g.wake(neighbour, e.beyond(world.Dir(d)), edited)
+	if !e.touchesEdge() {
+		return
+	}
+	c.border.stale.merge(e)
+	for d, neighbour := range &c.next {
+		if rows := e.beyond(world.Dir(d)); rows != 0 && neighbour != nil {
+			g.wake(neighbour, rows, edited)
 		}
 	}
 }

@@ -56,9 +56,12 @@ func (g *Grid) prepare(c *Chunk, k Kernel, number uint8) {
 	if g.Lazy {
 		j.lazy, j.edited = g.takeDue(c), all // a cell may have slept through an edit
 	}
-	for side := range j.next {
-		if from, d := j.next[side], world.Dir(side).Opposite(); j.rows&from.active.beyond(d) != 0 {
-			j.incoming[side] = from.presented(k, d)
+	if !c.active.touchesEdge() {
+		return
+	}
+	for _, d := range world.Dirs() {
+		if from := j.next[d]; c.active.beyond(d) != 0 && j.rows&from.active.beyond(d.Opposite()) != 0 {
+			j.incoming[d] = from.presented(k, d.Opposite())
 		}
 	}
 }

@@ -48,7 +48,7 @@ func (s *RowStep) end() {
 // In returns the charge that reaches each cell from one side.
 func (s *RowStep) In(side world.Dir) Charges { return s.batch.in(side, s.y) }
 
-// Edited reports whether a cell in or beside the row has been set since its last
+// Edited reports whether a block in or beside the row has been set since its last
 // step. A kernel may skip, while it is false, any work that only an edit makes necessary.
 func (s *RowStep) Edited() bool { return Has(s.chunk.job.edited, s.y) }
 

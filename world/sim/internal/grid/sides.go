@@ -58,11 +58,13 @@ func (s *RowStep) Near(pick func(Row) Mask) SideMasks {
 // markSides brings the row's Walls and Insulated up to date after an edit.
 func (s *RowStep) markSides() {
 	n, band := s.neighbourhood(), s.band
-	(*ChargePlanes)(&band.Walls).setRow(s.y, n.near(func(r Row) Mask { return r.Is(world.Wall) }).Bits())
+	if s.Is(world.PNAND)|s.Is(world.Extend) != 0 { // only they read Walls
+		(*ChargePlanes)(&band.Walls).setRow(s.y, n.near(func(r Row) Mask { return r.Is(world.Wall) }).Bits())
+	}
 	if s.Is(world.Wirium) == 0 {
 		return // only wires read Insulated
 	}
-	var alike, wires = SideMasks{all, all, all, all}, n.near(func(r Row) Mask { return r.Is(world.Wirium) })
+	alike, wires := SideMasks{all, all, all, all}, n.near(func(r Row) Mask { return r.Is(world.Wirium) })
 	for i := range band.baseColor {
 		own, c := *s.of(&band.baseColor[i]), n.near(func(r Row) Mask { return *r.of(&r.band.baseColor[i]) })
 		alike = alike.Without(SideMasks{own ^ c.West, own ^ c.East, own ^ c.North, own ^ c.South})

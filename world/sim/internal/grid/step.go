@@ -159,9 +159,12 @@ func (g *Grid) commit(c *Chunk, r *Report) {
 		g.Log.addJob(c)
 	}
 	r.Effects = append(r.Effects, j.effects...)
-	for _, d := range world.Dirs() {
-		if c.next[d] != nil && j.changed.beyond(d)|j.acted.beyond(d) != 0 {
-			r.Crossings = append(r.Crossings, Crossing{c.Pos, c.next[d].Pos})
+	crossing := j.changed
+	if crossing.merge(j.acted); crossing.touchesEdge() {
+		for _, d := range world.Dirs() {
+			if c.next[d] != nil && crossing.beyond(d) != 0 {
+				r.Crossings = append(r.Crossings, Crossing{c.Pos, c.next[d].Pos})
+			}
 		}
 	}
 	j.next = [4]*Chunk{} // a chunk at rest must not keep a dropped neighbour alive
