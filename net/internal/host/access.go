@@ -83,8 +83,8 @@ func (a *accessControl) forgetFullBuckets() {
 // It does not count except, which may be nil.
 func (a *accessControl) checkConnections(addr netip.Addr, except *Peer) string {
 	h, same, waiting := a.host, 0, 0
-	for _, m := range h.members() {
-		if m.address() == addr && m != member(except) {
+	for _, m := range h.participants() {
+		if m.address() == addr && m != participant(except) {
 			same++
 		}
 	}
@@ -214,7 +214,7 @@ func (a *accessControl) isSavedOperator(who store.Identity) bool {
 // the entry under which a player of that name joined. It returns what it has removed.
 func (a *accessControl) forgetOperator(who store.Identity) (removed []store.Identity) {
 	saved := &a.host.saved
-	player, _ := a.host.members().named(who.Name).(*Peer)
+	player, _ := a.host.participants().named(who.Name).(*Peer)
 	saved.Operators = slices.DeleteFunc(saved.Operators, func(op store.Identity) bool {
 		matches := sameKey(op, who) || who.Name != "" && strings.EqualFold(op.Name, who.Name) || player != nil && op == player.savedAs ||
 			op == store.Identity{Address: op.Address} && op.Address.String() == who.Name

@@ -200,7 +200,7 @@ func (c *call) word() string {
 
 // peer reads the name of someone who is in the world.
 func (c *call) peer() (*Peer, error) {
-	m, err := c.member()
+	m, err := c.participant()
 	p, ok := m.(*Peer)
 	if err == nil && !ok {
 		err = fmt.Errorf("only players count here, and %s is not one", m.Name())

@@ -177,7 +177,7 @@ func addAreaMember(c *call) error {
 		return fmt.Errorf("too many members: the limit is %d", maxAreaMembers)
 	}
 	who := store.Identity{Name: name, Key: c.names.keyOf(name)}
-	if m := c.members().named(name); m != nil {
+	if m := c.participants().named(name); m != nil {
 		who = m.identity()
 	}
 	if who.Key != "" {

@@ -13,7 +13,7 @@ import (
 
 var errOwner = errors.New("that player owns this world")
 
-func isOwner(m member) bool {
+func isOwner(m participant) bool {
 	p, ok := m.(*Peer)
 	return ok && p.origin.Owner
 }
@@ -27,7 +27,7 @@ func (c *call) kickReason(verb string) string {
 }
 
 func kick(c *call) error {
-	m, err := c.member()
+	m, err := c.participant()
 	if err != nil {
 		return err
 	}
@@ -46,7 +46,7 @@ func (c *call) banTarget() (store.Identity, error) {
 	if err != nil {
 		return store.Identity{}, err
 	}
-	who, m := store.Identity{Name: name}, c.members().named(name)
+	who, m := store.Identity{Name: name}, c.participants().named(name)
 	if addr, err := netip.ParseAddr(first); err == nil && m == nil {
 		return store.Identity{Address: AddressGroup(addr)}, nil
 	}
@@ -77,7 +77,7 @@ func ban(c *call) error {
 		c.main.saved.Bans = append(c.main.saved.Bans, who)
 	}
 	c.main.saveSettings()
-	for _, m := range c.members() {
+	for _, m := range c.participants() {
 		p, playing := m.(*Peer)
 		otherOperator := playing && p.operator && !strings.EqualFold(p.name, who.Name) && !sameKey(p.identity(), who)
 		if !otherOperator && !isOwner(m) && c.access.checkBans(m.identity()) != "" {

@@ -113,7 +113,7 @@ func rollBack(c *call) error {
 		return err
 	}
 	var present []history.Author // the player may have changed name since their last edit
-	if p, ok := c.members().named(name).(*Peer); ok {
+	if p, ok := c.participants().named(name).(*Peer); ok {
 		present = append(present, *authorOf(p))
 	}
 	var authors []history.Author

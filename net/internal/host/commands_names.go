@@ -46,7 +46,7 @@ func readWord(c *call) (string, error) {
 func readName(c *call) (string, error) {
 	words := strings.Fields(c.args)
 	for n := min(len(words), maxName/2); n > 0; n-- {
-		if m := c.members().named(strings.Join(words[:n], " ")); m != nil {
+		if m := c.participants().named(strings.Join(words[:n], " ")); m != nil {
 			for range n {
 				c.word()
 			}
@@ -76,13 +76,13 @@ func isListed(list []store.Identity) func(name string) bool {
 	}
 }
 
-// member reads the name of someone who is here.
-func (c *call) member() (member, error) {
+// participant reads the name of someone who is here.
+func (c *call) participant() (participant, error) {
 	name, err := readName(c)
 	if err != nil {
 		return nil, err
 	}
-	if m := c.members().named(name); m != nil {
+	if m := c.participants().named(name); m != nil {
 		return m, nil
 	}
 	return nil, fmt.Errorf("nobody here is called %q", name)

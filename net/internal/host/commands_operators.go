@@ -121,13 +121,13 @@ func grant(c *call) error {
 
 func revoke(c *call) error {
 	name, err := readLastName(c, func(name string) bool {
-		return c.members().named(name) != nil || isListed(c.main.saved.Operators)(name)
+		return c.participants().named(name) != nil || isListed(c.main.saved.Operators)(name)
 	})
 	if err != nil {
 		return err
 	}
 	who := store.Identity{Name: name}
-	switch m := c.members().named(who.Name); {
+	switch m := c.participants().named(who.Name); {
 	case m == nil:
 		who.Key = c.names.keyOf(who.Name)
 	case isOwner(m):

@@ -8,7 +8,7 @@ import (
 
 func who(c *call) error {
 	var names []string
-	for _, m := range c.members() {
+	for _, m := range c.participants() {
 		name := m.Name()
 		if p, playing := m.(*Peer); !playing {
 			name += " (watching)"

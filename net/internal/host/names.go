@@ -9,18 +9,18 @@ import (
 	"github.com/px64/px64/world/store"
 )
 
-// A member is a player or a spectator.
-type member interface {
+// A participant is a player or a spectator.
+type participant interface {
 	Name() string
 	Kick(reason string)
 	address() netip.Addr // its [AddressGroup]
 	identity() store.Identity
 }
 
-type memberList []member
+type participantList []participant
 
-// members returns who is in any world.
-func (s *server) members() (all memberList) {
+// participants returns who is in any world.
+func (s *server) participants() (all participantList) {
 	for _, p := range s.allPlayers() {
 		all = append(all, p)
 	}
@@ -45,7 +45,7 @@ func cleanName(name string) string {
 }
 
 // named returns whoever has a name, in any case, or nil.
-func (all memberList) named(name string) member {
+func (all participantList) named(name string) participant {
 	for _, m := range all {
 		if strings.EqualFold(m.Name(), name) {
 			return m

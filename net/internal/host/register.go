@@ -31,14 +31,14 @@ type takenName struct{ name, why string }
 type takenNames map[string]takenName
 
 // taken returns the names that are not free for a client. self is that client if it is here already.
-func (r *register) taken(origin Origin, self member) takenNames {
+func (r *register) taken(origin Origin, self participant) takenNames {
 	taken := takenNames{}
 	add := func(name, why string) {
 		for _, skeleton := range r.of(name) {
 			taken[skeleton] = takenName{name, why}
 		}
 	}
-	for _, m := range r.host.members() {
+	for _, m := range r.host.participants() {
 		if m != self {
 			add(m.Name(), nameInUse)
 		}

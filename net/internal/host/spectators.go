@@ -49,7 +49,7 @@ func (h *Host) AdmitSpectator(name string, origin Origin, rightPassword bool) (*
 			refusal = WrongPassword
 		}
 	}
-	if refusal == "" && len(h.members())-h.PlayerCount() >= maxSpectators {
+	if refusal == "" && len(h.participants())-h.PlayerCount() >= maxSpectators {
 		refusal = fmt.Sprintf("Too many are watching: the limit is %d.", maxSpectators)
 	}
 	if refusal != "" {

@@ -100,7 +100,7 @@ func (m *testMachine) buildSoup(r *rand.Rand, corner world.Point) {
 		m.cells[place.At] = m.cells[place.At].With(place.Block, place.Look)
 	}
 	m.clock(r, corner.Add(world.Pt(-4, -1)))
-	for _, p := range []world.Point{{-1, 40}, {0, 40}, {-1, -40}, {0, -40}, {40, -1}, {40, 0}} {
+	for _, p := range []world.Point{{X: -1, Y: 40}, {X: 0, Y: 40}, {X: -1, Y: -40}, {X: 0, Y: -40}, {X: 40, Y: -1}, {X: 40, Y: 0}} {
 		m.set(corner.Add(p), world.Door, 0)
 	}
 }
