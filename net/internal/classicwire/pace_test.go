@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"testing"
 	"time"
+
+	"github.com/px64/px64/world"
 )
 
 func TestNothingFlickersAtAnyPace(t *testing.T) {
@@ -37,15 +39,25 @@ func TestNothingFlickersAtAnyPace(t *testing.T) {
 // A slow server leaves the display waiting many steps ahead, where a door may be open that is shut by then.
 func TestNobodyWalksThroughAShutDoorWhileTheDisplayWaits(t *testing.T) {
 	skipIfShort(t)
-	for wait := range time.Duration(8) {
-		n := newNetwork(t, 800*ms, 15*ms, time.Second)
-		n.draw(1, 0, "o--D")
+	passed := 0
+	for _, roundTrip := range []time.Duration{300 * ms, 800 * ms} {
+		n := newNetwork(t, roundTrip, 15*ms, time.Second)
+		n.drawClock(-7, -1)
+		n.draw(-1, 0, "D")
 		n.run(joinTime)
-		n.do(east)
-		n.run(2 * time.Second)
-		n.do(east, east)
-		n.run(wait * 700 * ms)
-		n.try(east)
-		n.checkAtRest()
+		n.do(put(-6, -1, world.Wall))
+		for range 100 {
+			if n.try(west) == nil {
+				passed++
+				n.try(east)
+			}
+			n.run(250 * ms)
+		}
+		if n.server.trespasses > 0 {
+			t.Errorf("at %v, %d steps went into the shut door", roundTrip, n.server.trespasses)
+		}
+	}
+	if passed == 0 {
+		t.Error("the door never let the player in")
 	}
 }
