@@ -56,7 +56,7 @@ type Part struct {
 	Cases int
 }
 
-// String sums the part up, as in "3 gates in 18 by 6 cells, settling in 25 steps".
+// String sums the part up, as in "3 gates in 20 by 5 cells, settling in 27 steps".
 func (p *Part) String() string {
 	count := func(n int, noun string) string {
 		if n != 1 {
@@ -121,8 +121,12 @@ func bestBoard(ctx context.Context, list netlist.Netlist) (best *board.Board, _ 
 		size := b.Blueprint.Bounds().Size()
 		return int64(size.X*size.Y) * int64(b.Settle)
 	}
+	dense, err := suitsDensePins(ctx, list)
+	if err != nil {
+		return nil, err
+	}
 	for seed := range uint64(min(max(300/len(list), 1), 16)) {
-		placement, err := place.Place(ctx, list, seed)
+		placement, err := place.Place(ctx, list, place.Options{Seed: seed, DensePins: dense})
 		if err != nil {
 			return nil, err
 		}
@@ -135,6 +139,24 @@ func bestBoard(ctx context.Context, list netlist.Netlist) (best *board.Board, _ 
 		}
 	}
 	return best, nil
+}
+
+// suitsDensePins reports whether a netlist is likely to be much smaller with its pins close
+// together. One with many pins and long wires is, and one like a wide adder is not.
+func suitsDensePins(ctx context.Context, list netlist.Netlist) (bool, error) {
+	choices := [2]place.Options{{Rough: true}, {Rough: true, DensePins: true}}
+	if place.GridSize(list, choices[0]) == place.GridSize(list, choices[1]) {
+		return false, nil
+	}
+	var areas [2]int
+	for i, options := range choices {
+		placement, err := place.Place(ctx, list, options)
+		if err != nil {
+			return false, err
+		}
+		areas[i] = board.EstimateArea(list, placement)
+	}
+	return areas[1] < areas[0]*9/10, nil
 }
 
 // maxDisplayBits is the width of the widest number that a display shows.

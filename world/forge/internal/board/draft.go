@@ -72,18 +72,15 @@ func (d *draft) draw(component int, s shape, origin world.Point) {
 	}
 }
 
-// drawPins draws the inputs or the outputs, with an empty row between two that share a slot.
+// drawPins draws the inputs or the outputs, with an empty row between those that share a slot.
 func (d *draft) drawPins(kind netlist.Kind, s shape, x int) {
 	pins, slots := place.Pins(d.list, kind), d.placement.Slots
 	slices.SortStableFunc(pins, func(a, b int) int { return slots[a].Compare(slots[b]) })
-	for i, pin := range pins {
-		y := d.plan.centre(slots[pin], 1).Y
-		if i > 0 && slots[pins[i-1]] == slots[pin] {
-			y++
-		} else if i+1 < len(pins) && slots[pins[i+1]] == slots[pin] {
-			y--
-		}
-		d.draw(pin, s, world.Pt(x, y))
+	sharing, drawn := pinsBySlot(d.list, d.placement), map[world.Point]int{}
+	for _, pin := range pins {
+		slot := slots[pin]
+		d.draw(pin, s, world.Pt(x, d.plan.centre(slot, 1).Y+1-sharing[slot]+2*drawn[slot]))
+		drawn[slot]++
 	}
 }
 

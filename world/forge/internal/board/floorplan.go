@@ -54,11 +54,29 @@ func newFloorplan(n netlist.Netlist, p *place.Placement, walkways bool) *floorpl
 			f.rows[at.Y].reserved = len(digitShape().rows) + 4
 		}
 	}
+	for slot, pins := range pinsBySlot(n, p) {
+		f.rows[slot.Y].least = max(f.rows[slot.Y].least, 2*pins)
+	}
 	if walkways {
 		f.columns.addWalkways()
 		f.rows.addWalkways()
 	}
 	return f
+}
+
+// EstimateArea returns about how many cells a placement will take.
+func EstimateArea(n netlist.Netlist, p *place.Placement) int {
+	size := newFloorplan(n, p, false).arrange()
+	return size.X * size.Y
+}
+
+// pinsBySlot counts the inputs and the outputs in each slot.
+func pinsBySlot(n netlist.Netlist, p *place.Placement) map[world.Point]int {
+	counts := map[world.Point]int{}
+	for _, pin := range append(n.OfKind(netlist.Input), n.OfKind(netlist.Output)...) {
+		counts[p.Slots[pin]]++
+	}
+	return counts
 }
 
 func newBands(count int) bands {

@@ -1,8 +1,6 @@
 package check
 
 import (
-	"cmp"
-	"math/bits"
 	"math/rand/v2"
 	"slices"
 
@@ -17,7 +15,7 @@ const (
 	runLength = 512
 	// budget is the cells times steps to spend on random cases, of which there are
 	// never fewer than minRandom or more than maxRandom.
-	budget               = 1 << 29
+	budget               = 3 << 30
 	minRandom, maxRandom = 24, 256
 )
 
@@ -41,34 +39,6 @@ func plan(b *board.Board, c *logic.Circuit) []run {
 		}
 	}
 	return append(runs, randomCases(c, random, count/4), randomCases(c, random, count-count/4))
-}
-
-// everyCase changes one input at a time, and most often those that reach the
-// least logic, because the simulator spends no time on blocks at rest.
-func everyCase(c *logic.Circuit) run {
-	order, reach := make([]int, len(c.Inputs)), make([]int, len(c.Inputs))
-	for i, in := range c.Inputs {
-		order[i] = i
-		reached := make([]bool, len(c.Graph.Nodes))
-		reached[in.Lit.Node()] = true
-		for node, n := range c.Graph.Nodes {
-			if reached[n.A.Node()] || reached[n.B.Node()] {
-				reached[node] = true
-				reach[i]++
-			}
-		}
-		if c.IsClock(i) {
-			reach[i] = len(reached)
-		}
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(reach[a], reach[b]) })
-	cases := run{make([]bool, len(order))}
-	for n := uint(1); n < 1<<len(order); n++ {
-		next, flip := slices.Clone(cases[n-1]), order[bits.TrailingZeros(n)]
-		next[flip] = !next[flip]
-		cases = append(cases, next)
-	}
-	return cases
 }
 
 // randomCases has stretches in which an input is mostly off, mostly on, or either. So

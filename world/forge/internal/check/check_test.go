@@ -1,6 +1,7 @@
 package check
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -27,7 +28,7 @@ func parse(t *testing.T, source string) *logic.Circuit {
 func build(t *testing.T, source string) *board.Board {
 	n, err := mapper.Map(parse(t, source), false, mapper.MaxGates)
 	must(t, err)
-	p, err := place.Place(t.Context(), n, 0)
+	p, err := place.Place(t.Context(), n, place.Options{})
 	must(t, err)
 	b, err := board.Build(t.Context(), n, p)
 	must(t, err)
@@ -47,6 +48,18 @@ func TestFindsBlocksThatDifferFromTheLogic(t *testing.T) {
 		}
 		if _, err := Board(t.Context(), b, c); err == nil || !strings.Contains(err.Error(), "y should be") {
 			t.Errorf("%s passed for %s: %v", built, wanted, err)
+		}
+	}
+}
+
+func TestEveryCaseComesOnce(t *testing.T) {
+	for source, want := range map[string]int{"y = 1": 1, "p = a[5:0] * b[5:0]": 4096, "q[2:0] <= d[2:0]": 16} {
+		cases, seen := everyCase(parse(t, source)), map[string]bool{}
+		for _, inputs := range cases {
+			seen[fmt.Sprint(inputs)] = true
+		}
+		if len(cases) != want || len(seen) != want {
+			t.Errorf("%s has %d cases, of which %d differ, want %d", source, len(cases), len(seen), want)
 		}
 	}
 }

@@ -75,7 +75,7 @@ func (e *Evaluator) Step(inputs []bool) []bool {
 		}
 	}
 	for _, clock := range c.Clocks {
-		if now := inputs[clock.Input]; now != e.value(c.Inputs[clock.Input].Lit) && now != clock.Falling {
+		if now := inputs[clock.Input]; now != e.Value(c.Inputs[clock.Input].Lit) && now != clock.Falling {
 			e.trigger(clock.Latches)
 		}
 	}
@@ -85,7 +85,7 @@ func (e *Evaluator) Step(inputs []bool) []bool {
 	e.propagate()
 	var results []bool
 	for _, l := range c.Results() {
-		results = append(results, e.value(l))
+		results = append(results, e.Value(l))
 	}
 	return results
 }
@@ -94,22 +94,23 @@ func (e *Evaluator) trigger(latches []Latch) {
 	e.propagate()
 	next := make([]bool, len(latches))
 	for i, latch := range latches {
-		next[i] = e.value(latch.D)
+		next[i] = e.Value(latch.D)
 	}
 	for i, latch := range latches {
 		e.values[latch.Q.Node()] = next[i]
 	}
 }
 
-func (e *Evaluator) value(l Lit) bool { return e.values[l.Node()] != l.Inverted() }
+// Value returns what a literal is now.
+func (e *Evaluator) Value(l Lit) bool { return e.values[l.Node()] != l.Inverted() }
 
 func (e *Evaluator) propagate() {
 	for i, n := range e.circuit.Graph.Nodes {
 		switch n.Op {
 		case And:
-			e.values[i] = e.value(n.A) && e.value(n.B)
+			e.values[i] = e.Value(n.A) && e.Value(n.B)
 		case Xor:
-			e.values[i] = e.value(n.A) != e.value(n.B)
+			e.values[i] = e.Value(n.A) != e.Value(n.B)
 		}
 	}
 }

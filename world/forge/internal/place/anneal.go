@@ -14,7 +14,7 @@ const (
 	// largeNet is the size above which a net reaches most of the part, wherever one of its components is.
 	largeNet = 48
 	// timingWeight is the cost of a slot's length on the longest path, where that of any wire is 100.
-	timingWeight = 250
+	timingWeight = 180
 	// slotDelay is about how many steps a signal takes to cross a slot.
 	slotDelay = 6
 )
@@ -109,7 +109,7 @@ func (a *annealer) netCost(n *net) int {
 	return n.percent * (high.X - low.X + high.Y - low.Y)
 }
 
-func (a *annealer) run(ctx context.Context) error {
+func (a *annealer) run(ctx context.Context, rough bool) error {
 	count := len(a.movable)
 	if count == 0 {
 		return nil
@@ -120,6 +120,9 @@ func (a *annealer) run(ctx context.Context) error {
 		thresholds[i] = int(-256 * math.Log((float64(i)+0.5)/256))
 	}
 	moves := count * min(max(int(math.Sqrt(float64(6*count))), 8), 56)
+	if rough {
+		moves /= 8
+	}
 	side := max(a.Size.X, a.Size.Y)
 	reach := 100 * side // in hundredths of a slot
 	for temperature := 150 * side; temperature > 8; {

@@ -24,21 +24,27 @@ type Placement struct {
 	Slots []world.Point // for a flip-flop, the north-west one of its four
 }
 
-const (
-	// PinsPerSlot is the most inputs or outputs that share a slot.
-	PinsPerSlot = 2
-	// The slots from one clock component, or one digit, to the next.
-	clockSlots, digitSlots = 2, 2
-)
+// The slots from one clock component, or one digit, to the next.
+const clockSlots, digitSlots = 2, 2
 
-// Place returns a placement of n. Each seed gives another, and always the same.
-func Place(ctx context.Context, n netlist.Netlist, seed uint64) (*Placement, error) {
-	p := &Placement{Size: gridSize(n), Slots: make([]world.Point, len(n))}
+// Options choose among the placements of a netlist. The same ones always give the same.
+type Options struct {
+	Seed uint64
+	// DensePins lets four inputs or outputs share a slot, and not two. A netlist with
+	// many then gets a grid with fewer rows, but higher ones.
+	DensePins bool
+	// Rough asks for a worse placement in an eighth of the time.
+	Rough bool
+}
+
+// Place returns a placement of n.
+func Place(ctx context.Context, n netlist.Netlist, options Options) (*Placement, error) {
+	p := &Placement{Size: GridSize(n, options), Slots: make([]world.Point, len(n))}
 	p.placePins(n, netlist.Input, 0)
 	p.placePins(n, netlist.Output, p.Size.X-1)
 	p.placeRow(Clocks(n), 0, clockSlots)
 	p.placeRow(n.OfKind(netlist.Digit), p.Size.Y-1, digitSlots)
-	return p, newAnnealer(n, p, seed).run(ctx)
+	return p, newAnnealer(n, p, options.Seed).run(ctx, options.Rough)
 }
 
 // Clocks returns the components of the northern row, from west to east.
@@ -75,12 +81,16 @@ func loosePins(n netlist.Netlist, kind netlist.Kind) []int {
 	return pins
 }
 
-// gridSize returns a grid that is about square, if the pins allow.
-func gridSize(n netlist.Netlist) world.Point {
+// GridSize returns the size of a grid that is about square, if the pins allow.
+func GridSize(n netlist.Netlist, options Options) world.Point {
+	pinsPerSlot := 2
+	if options.DensePins {
+		pinsPerSlot = 4
+	}
 	count := func(kind netlist.Kind) int { return len(n.OfKind(kind)) }
 	slots := count(netlist.Gate) + 4*count(netlist.FlipFlop)
 	slots += slots / 25
-	rows := max(1, int(math.Sqrt(float64(slots))), divideUp(max(count(netlist.Input), count(netlist.Output)), PinsPerSlot))
+	rows := max(1, int(math.Sqrt(float64(slots))), divideUp(max(count(netlist.Input), count(netlist.Output)), pinsPerSlot))
 	unit := 1
 	if count(netlist.FlipFlop) > 0 {
 		unit = 2

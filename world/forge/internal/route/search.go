@@ -16,9 +16,10 @@ const (
 	delayCost = 32
 	// slowSteps is about what two passive cells in a row add to a path: 12 steps, but only as it turns off.
 	slowSteps = 9
-	// greed is the cost that the search expects for each cell still to go. Above
-	// stepCost, it gives up the very best path for a much shorter search.
-	greed = 30
+	// Greed is the cost that the search expects for each cell still to go. Above
+	// stepCost, it gives up the very best path for a much shorter search. It
+	// grows with the distance to the sink, because the longest searches take most of the time.
+	minGreed, maxGreed = 30, 80
 	// detour is how far beyond the nearest part of a net the search looks for a place to fork.
 	detour = 24
 )
@@ -51,9 +52,10 @@ const expanded = math.MinInt32
 // connect extends a net to a sink, and reports whether there is any way.
 func (s *search) connect(net *Net, sink *Sink) bool {
 	s.serial++
-	s.queue = s.queue[:0]
+	s.queue.reset()
 	s.sink, s.goal = sink, s.index(sink.At)
 	depthCost := int32(delayCost * sink.Criticality / 100)
+	greed := int32(min(minGreed+net.Source.Steps(sink.At)/2, maxGreed))
 	s.step, s.greed, s.slowDelay = stepCost+depthCost, greed+depthCost, slowCost(sink.Criticality)
 	if net.Direct {
 		s.step, s.greed, s.slowDelay, depthCost = 4*stepCost, 4*stepCost, slowCost(0), 4*stepCost-4
@@ -68,14 +70,13 @@ func (s *search) connect(net *Net, sink *Sink) bool {
 			s.startAt(n, int32(i), depthCost*n.depth)
 		}
 	}
-	for len(s.queue) > 0 {
-		next := s.queue.pop()
-		switch at := next.state >> 2; {
+	for next, ok := s.queue.pop(); ok; next, ok = s.queue.pop() {
+		switch at := next >> 2; {
 		case at == s.goal:
-			s.commit(net, next.state)
+			s.commit(net, next)
 			return true
-		case s.states[next.state].cost != expanded:
-			s.expand(next.state)
+		case s.states[next].cost != expanded:
+			s.expand(next)
 		}
 	}
 	return false
@@ -170,7 +171,7 @@ func (s *search) offer(p world.Point, heading world.Dir, from, cost int32) {
 	index := at<<2 | int32(heading)
 	if st := &s.states[index]; st.serial != s.serial || cost < st.cost {
 		*st = state{s.serial, cost, from}
-		s.queue.push(entry{cost + s.remaining(p), index})
+		s.queue.push(index, cost+s.remaining(p))
 	}
 }
 
