@@ -3,8 +3,10 @@ package server
 import (
 	"time"
 
+	"github.com/px64/px64/net/internal/classicwire"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
+	"github.com/px64/px64/net/internal/overhaulwire"
 )
 
 // A sender queues a connection's outgoing bytes: a write queue, or a [udpClient].
@@ -32,6 +34,17 @@ func (w *worldLoop) connect(wire msg.Wire, out sender, origin host.Origin) *conn
 	}
 	c.peer = h.Connect(c, origin)
 	w.conns[c] = true
+	return c
+}
+
+func (w *worldLoop) connectStream(classic bool, out sender, origin host.Origin) (c *conn) {
+	if !classic {
+		return w.connect(new(overhaulwire.Server), out, origin)
+	}
+	w.gateways.Connect(origin, time.Now(), func(g *classicwire.Gateway, origin host.Origin) *host.Peer {
+		c = w.connect(g, out, origin)
+		return c.peer
+	})
 	return c
 }
 
@@ -65,6 +78,15 @@ func (c *conn) flush(now time.Time) {
 	c.out.Add(writes)
 	if err != nil {
 		c.end(err)
+	}
+}
+
+// hangUp is for a client that will send no more. A gateway first carries out what it has queued.
+func (c *conn) hangUp() {
+	if gateway, ok := c.Wire.(*classicwire.Gateway); ok {
+		gateway.Hangup()
+	} else {
+		c.end(msg.ErrClosed)
 	}
 }
 

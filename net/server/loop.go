@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/px64/px64/internal/crash"
+	"github.com/px64/px64/net/internal/classicwire"
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world/sim/engine"
@@ -25,6 +26,7 @@ type worldLoop struct {
 	// These belong to the goroutine.
 	host      *host.Host
 	conns     map[*conn]bool
+	gateways  classicwire.Gateways
 	meter     meter
 	timer     *time.Timer
 	nextTick  time.Time
@@ -34,7 +36,7 @@ type worldLoop struct {
 func newWorldLoop(config Config, hostConfig host.Config, folder *store.Store) *worldLoop {
 	w := &worldLoop{
 		store: folder, log: config.Log, calls: make(chan func()), stopped: make(chan struct{}),
-		conns: map[*conn]bool{}, timer: time.NewTimer(0), nextTick: time.Now(),
+		conns: map[*conn]bool{}, gateways: classicwire.Gateways{Password: config.Password}, timer: time.NewTimer(0), nextTick: time.Now(),
 	}
 	hostConfig.Background = w.background
 	w.host = host.New(hostConfig)

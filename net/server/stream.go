@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/px64/px64/internal/writequeue"
+	"github.com/px64/px64/net/internal/classicwire"
 	"github.com/px64/px64/net/internal/host"
-	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/overhaulwire"
 	"github.com/px64/px64/net/internal/private"
 )
@@ -56,8 +56,8 @@ func (s *Server) serveStream(socket net.Conn, origin host.Origin) {
 		s.serveStatus(socket)
 	} else if !origin.Owner && !origin.Scripted && private.IsFirstByte(first[0]) {
 		s.private.ServeTCP(bufferedConn{socket, in}, origin.Addr)
-	} else if !s.serveClassic(socket, in, origin) {
-		s.serveWire(socket, in, new(overhaulwire.Server), origin)
+	} else {
+		s.serveWire(socket, in, classicwire.IsFirstClientByte(first[0]), origin)
 	}
 }
 
@@ -80,11 +80,11 @@ func (s *Server) awaitLogin(socket net.Conn, in *bufio.Reader) error {
 	return err
 }
 
-// serveWire passes a connection's bytes to a wire until the connection ends.
-func (s *Server) serveWire(socket net.Conn, in io.Reader, wire msg.Wire, origin host.Origin) {
+// serveWire passes a connection's bytes to the classic or the overhaul wire until the connection ends.
+func (s *Server) serveWire(socket net.Conn, in io.Reader, classic bool, origin host.Origin) {
 	out := writequeue.New(socket)
 	var c *conn
-	if !s.world.call(func() { c = s.world.connect(wire, out, origin) }) {
+	if !s.world.call(func() { c = s.world.connectStream(classic, out, origin) }) {
 		return
 	}
 	written := make(chan struct{})
@@ -96,8 +96,9 @@ func (s *Server) serveWire(socket net.Conn, in io.Reader, wire msg.Wire, origin 
 			s.world.call(func() { c.receive(buffer[:n]) })
 		}
 		if err != nil {
-			s.world.call(func() { c.end(msg.ErrClosed) })
-			out.Close()
+			if !s.world.call(c.hangUp) {
+				out.Close()
+			}
 			<-written
 			return
 		}

@@ -55,7 +55,7 @@ func relayedIn(line, name string, known bool) world.Speech {
 
 // sendLine passes on a line of chat, in a form from which [updater.reportChat] gets the
 // right kind and sender, whatever the names and the words are.
-func (out gatewayOutput) sendLine(line world.Chat) {
+func (out *gatewayOutput) sendLine(line world.Chat) {
 	speech := line.Speech()
 	if speech.Kind == world.ServerChat {
 		out.client.sendNotice(line.Text)
@@ -76,10 +76,10 @@ func (out gatewayOutput) sendLine(line world.Chat) {
 
 // speaker returns the id and the name under which to send a sender's words. The wire's
 // names are short and ASCII, so one that would pass for another player's gets a mark.
-func (out gatewayOutput) speaker(sender string) (id uint8, name string) {
+func (out *gatewayOutput) speaker(sender string) (id uint8, name string) {
 	id, name = selfID, toName(sender)
 	taken := func(name string) bool {
-		for o := range out.link.View().Objects() {
+		for o := range out.link.Objects() {
 			if o.Name != sender && strings.EqualFold(toName(o.Name), name) {
 				return true
 			}

@@ -1,13 +1,11 @@
 package classicwire
 
 import (
-	"bytes"
 	"errors"
-	"maps"
 	"slices"
 	"time"
 
-	"github.com/px64/px64/net/internal/replica"
+	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/world"
 )
 
@@ -33,10 +31,8 @@ type remoteClient struct {
 	// It would take silence for a refusal.
 	respawned bool
 
-	chunks map[world.ChunkPos]*world.Chunk
-	// cells is the client's cells that differ from those chunks.
-	cells map[world.Point]world.Cell
-	// outdated is chunks that the client may still have, but the replica no longer does.
+	chunks map[world.ChunkPos]*clientChunk
+	// outdated is chunks that the client may still have, but that the host has taken from it.
 	outdated map[world.ChunkPos]bool
 
 	refusal   string // the last reason sent
@@ -52,10 +48,7 @@ type remoteClient struct {
 }
 
 func newRemoteClient() remoteClient {
-	return remoteClient{
-		ids: map[world.ID]uint8{}, chunks: map[world.ChunkPos]*world.Chunk{},
-		cells: map[world.Point]world.Cell{}, outdated: map[world.ChunkPos]bool{},
-	}
+	return remoteClient{ids: map[world.ID]uint8{}, chunks: map[world.ChunkPos]*clientChunk{}, outdated: map[world.ChunkPos]bool{}}
 }
 
 // noteEdits notes that the client has applied edits to its own chunks.
@@ -65,11 +58,14 @@ func (c *remoteClient) noteEdits(edits ...edit) {
 		if chunk == nil {
 			continue
 		}
-		cell, differs := c.cells[e.at]
-		if !differs {
-			cell = chunk.Cell(e.at)
+		cell, edited := chunk.edited[e.at]
+		if !edited {
+			cell = chunk.sent.Cell(e.at)
 		}
-		c.cells[e.at] = e.change(cell)
+		if chunk.edited == nil {
+			chunk.edited = map[world.Point]world.Cell{}
+		}
+		chunk.edited[e.at] = e.change(cell)
 	}
 }
 
@@ -85,7 +81,6 @@ func (c *remoteClient) changeMap(at world.Point, now time.Time) {
 	c.ping(now)
 	c.self.At, c.mapPing, c.correction, c.correctedAt = at, c.pings, c.pings, now
 	clear(c.chunks)
-	clear(c.cells)
 	clear(c.outdated)
 }
 
@@ -114,17 +109,12 @@ func (c *remoteClient) idOf(object world.ID) uint8 {
 
 func (c *remoteClient) send(packets ...packet) { c.out = encode(c.out, packets...) }
 
-// fail ends the connection with a kick that says why. It does nothing for a nil error.
-func (c *remoteClient) fail(err error) {
-	if err == nil || c.err != nil {
-		return
+// kick ends the connection, and tells the client why.
+func (c *remoteClient) kick(reason string) {
+	if c.err == nil {
+		c.send(&kick{toASCII(reason)})
+		c.err = errors.New(reason)
 	}
-	reason := "The server lost track of you: " + err.Error() + "."
-	if kick, ok := errors.AsType[*replica.Kick](err); ok {
-		reason = kick.Reason
-	}
-	c.send(&kick{toASCII(reason)})
-	c.err = err
 }
 
 func (c *remoteClient) ping(now time.Time) {
@@ -148,18 +138,18 @@ func (c *remoteClient) sendEdit(p cellPacket) {
 	c.noteEdits(p.edits()...)
 }
 
-func (c *remoteClient) sendChunk(pos world.ChunkPos, chunk *world.Chunk) {
-	var file bytes.Buffer
-	if err := world.WriteChunk(&file, chunk); err != nil {
-		c.fail(err)
+// sendChunk sends a chunk that the host has the client holding.
+func (c *remoteClient) sendChunk(peer *host.Peer, pos world.ChunkPos) {
+	chunk, file, err := peer.ChunkFile(pos)
+	if err != nil {
+		c.kick("The server cannot send a chunk: " + err.Error())
 		return
 	}
-	c.send(&chunkStart{kindChunk, pos, file.Len()})
-	for data := range slices.Chunk(file.Bytes(), dataSize) {
+	c.send(&chunkStart{kindChunk, pos, len(file)})
+	for data := range slices.Chunk(file, dataSize) {
 		c.send(&chunkData{data})
 	}
 	c.send(&chunkEnd{})
-	c.chunks[pos] = chunk
+	c.chunks[pos] = &clientChunk{sent: chunk}
 	delete(c.outdated, pos)
-	maps.DeleteFunc(c.cells, func(p world.Point, _ world.Cell) bool { return p.Chunk() == pos })
 }

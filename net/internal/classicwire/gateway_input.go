@@ -26,7 +26,7 @@ const (
 // commands to the host.
 type gatewayInput struct {
 	client *remoteClient
-	link   *replica.Client
+	link   *hostLink
 
 	waitingSince time.Time // when the current packet began to wait for its chunk
 	tick         world.Tick
@@ -35,18 +35,22 @@ type gatewayInput struct {
 	unsynced     bool // a command has gone to the host since the last sync
 	lastSync     uint64
 	pongs        []uint64 // for each unanswered ping, the sync that its pong waits for
+	pushing      *pushed  // the answer to a push that the host has been given, if it succeeds
 	pushedAt     time.Time
 }
 
 // handle carries out a packet, and reports false if it has to wait.
 func (in *gatewayInput) handle(p packet, now time.Time) bool {
+	if in.pushing != nil {
+		return false
+	}
 	switch p := p.(type) {
 	case *ping:
 		return in.queuePong()
 	case *pong:
 		in.client.pongs = min(in.client.pongs+1, in.client.pings)
 	case *leave:
-		if in.link.Synced() < in.sync() {
+		if in.link.synced < in.sync() {
 			return false
 		}
 		in.answerPings()
@@ -70,7 +74,7 @@ func (in *gatewayInput) handle(p packet, now time.Time) bool {
 }
 
 func (in *gatewayInput) do(command world.Command) error {
-	err := in.link.Do(command)
+	err := in.link.do(command)
 	in.unsynced = in.unsynced || err == nil
 	return err
 }
@@ -78,8 +82,8 @@ func (in *gatewayInput) do(command world.Command) error {
 // waitsForChunk requests p's chunk, and reports whether the packet that needs it
 // should keep waiting. The wait is limited, since the host may be unable to read the chunk.
 func (in *gatewayInput) waitsForChunk(p world.Point, now time.Time) bool {
-	if _, held := in.link.View().Cell(p); !held && p.Valid() {
-		in.link.Want(p.Chunk())
+	if _, held := in.link.Cell(p); !held && p.Valid() {
+		in.link.want(p.Chunk())
 		if in.waitingSince.IsZero() {
 			in.waitingSince = now
 		}
@@ -97,7 +101,7 @@ func (in *gatewayInput) doAt(p world.Point, command world.Command, now time.Time
 	if in.waitsForChunk(p, now) {
 		return replica.ErrNotYet
 	}
-	if _, held := in.link.View().Cell(p); !held {
+	if _, held := in.link.Cell(p); !held {
 		return fmt.Errorf("the server has no %v", p.Chunk())
 	}
 	return in.do(command)
@@ -106,7 +110,7 @@ func (in *gatewayInput) doAt(p world.Point, command world.Command, now time.Time
 // sync returns the sync that covers every command so far.
 func (in *gatewayInput) sync() uint64 {
 	if in.unsynced {
-		in.lastSync, in.unsynced = in.link.Sync(), false
+		in.lastSync, in.unsynced = in.link.sync(), false
 	}
 	return in.lastSync
 }
@@ -127,7 +131,7 @@ func (in *gatewayInput) queuePong() bool {
 }
 
 func (in *gatewayInput) answerPings() {
-	for ; len(in.pongs) > 0 && in.pongs[0] <= in.link.Synced(); in.pongs = in.pongs[1:] {
+	for ; len(in.pongs) > 0 && in.pongs[0] <= in.link.synced; in.pongs = in.pongs[1:] {
 		in.client.send(&pong{})
 	}
 }
@@ -136,16 +140,15 @@ func (in *gatewayInput) serveChunk(pos world.ChunkPos, now time.Time) bool {
 	if !pos.Valid() {
 		return true
 	}
-	view := in.link.View()
-	if in.tick != view.Tick() {
-		in.tick, in.chunks = view.Tick(), 0
+	if in.tick != in.link.Tick() {
+		in.tick, in.chunks = in.link.Tick(), 0
 	}
-	if in.chunks >= chunksPerTick || in.waitsForChunk(pos.Origin(), now) {
+	if in.chunks >= chunksPerTick || in.waitsForChunk(pos.Origin(), now) || !in.link.settled() {
 		return false
 	}
-	if chunk := view.Chunk(pos); chunk != nil {
+	if in.link.peer.Holds(pos) {
 		in.chunks++
-		in.client.sendChunk(pos, chunk)
+		in.client.sendChunk(in.link.peer, pos)
 	}
 	return true
 }
@@ -163,8 +166,8 @@ func (in *gatewayInput) place(p world.Place, now time.Time) bool {
 	}
 	in.client.noteEdits(placeEdit(p))
 	if err != nil {
-		cell, _ := in.link.View().Cell(p.At)
-		in.client.sendRefusal(err.Error(), in.link.View().Tick())
+		cell, _ := in.link.Cell(p.At)
+		in.client.sendRefusal(err.Error(), in.link.Tick())
 		p = world.Place{At: p.At, Block: cell.Block, Look: cell.Look()}
 	}
 	in.client.sendEdit(&placed{selfID, p})
@@ -188,7 +191,7 @@ func (in *gatewayInput) move(p packet, now time.Time) bool {
 		return in.step(p.dir, now)
 	case *slide:
 		if !world.Around(world.Point{}, maxSlide).Contains(p.by) {
-			in.client.fail(&replica.Kick{Reason: fmt.Sprintf("Invalid movement: %v is more than %d cells.", p.by, maxSlide)})
+			in.client.kick(fmt.Sprintf("Invalid movement: %v is more than %d cells.", p.by, maxSlide))
 			return true
 		}
 		for _, d := range world.Dirs() {
@@ -214,25 +217,38 @@ func (in *gatewayInput) move(p packet, now time.Time) bool {
 }
 
 func (in *gatewayInput) step(d world.Dir, now time.Time) bool {
-	self, _ := in.link.View().Object(world.Self)
-	if errors.Is(in.doAt(self.At.Step(d), world.Move{Dir: d}, now), replica.ErrNotYet) {
+	if errors.Is(in.doAt(in.client.self.At.Step(d), world.Move{Dir: d}, now), replica.ErrNotYet) {
 		return false
 	}
 	in.client.self.At = in.client.self.At.Step(d)
 	return true
 }
 
+// push gives the host a push. The client waits for the answer, which finishPush sends.
 func (in *gatewayInput) push(d world.Dir, now time.Time) bool {
-	self, _ := in.link.View().Object(world.Self)
-	to := self.At.Step(d)
-	cell, _ := in.link.View().Cell(to)
+	if !in.link.settled() {
+		return false
+	}
+	to := in.link.self().At.Step(d)
+	cell, _ := in.link.Cell(to)
 	if !cell.HasPushium() {
 		return true
 	}
 	err := in.doAt(to.Step(d), world.Move{Dir: d}, now)
 	if err == nil {
-		in.client.sendEdit(&pushed{selfID, to, d.Offset(), cell.Pushium})
-		in.client.self.At, in.pushedAt = to, now
+		in.pushing = &pushed{selfID, to, d.Offset(), cell.Pushium}
 	}
 	return !errors.Is(err, replica.ErrNotYet)
+}
+
+// finishPush answers a push once the host has run it, unless it failed.
+func (in *gatewayInput) finishPush(now time.Time) {
+	answer := in.pushing
+	if answer == nil || !in.link.settled() {
+		return
+	}
+	if in.pushing = nil; in.link.self().At == answer.to {
+		in.client.sendEdit(answer)
+		in.client.self.At, in.pushedAt = answer.to, now
+	}
 }

@@ -5,37 +5,48 @@ import (
 	"slices"
 	"time"
 
-	"github.com/px64/px64/net/internal/classicsim"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
 )
 
-// A gatewayOutput compares the gateway's replica with what the classic client
-// holds, and sends the client the difference.
+// A gatewayOutput compares the host's world with what the classic client holds, and
+// sends the client the difference.
 type gatewayOutput struct {
 	client *remoteClient
-	link   *replica.Client
+	link   *hostLink
+	cache  *changeCache
+
+	present     []presence     // the other objects, in order of ID
+	objects     []world.Object // reused memory
+	changeBytes int            // sent beyond the average
 }
 
-// sendAll sends whatever the client has wrong or does not have yet.
-func (out gatewayOutput) sendAll(now time.Time) {
-	events, status, view := out.link.TakeEvents(), out.link.Status(), out.link.View()
-	self, _ := view.Object(world.Self)
+type presence struct {
+	id   world.ID
+	name string
+}
+
+// sendAll sends whatever the client has wrong or does not have yet. It is called after each tick.
+func (out *gatewayOutput) sendAll(now time.Time) {
+	events, self := out.link.takeEvents(), out.link.self()
 	if slices.Contains(events, world.Event(world.MapChanged{})) {
-		out.sendOthers(view, self.At) // the original sends the new map's players first
+		out.notePresence()                // they have not joined or left the server
+		out.sendOthers(out.link, self.At) // the original sends the new map's players first
 		out.client.changeMap(self.At, now)
-		events = slices.DeleteFunc(events, isPresence) // they have not joined or left the server
 	}
-	out.sendSelf(self, status, now)
-	out.sendOthers(view, self.At)
+	out.sendSelf(self, now)
+	out.sendOthers(out.link, self.At)
+	for _, notice := range out.notePresence() {
+		out.client.sendNotice(notice)
+	}
 	for _, e := range events {
 		out.sendEvent(e)
 	}
-	out.sendCells(view)
+	out.sendCells()
 	for pos := range world.Around(self.At, world.ChunkSize).Chunks() {
-		out.link.Want(pos)
-		if out.client.outdated[pos] && view.Chunk(pos) != nil {
-			out.client.sendChunk(pos, view.Chunk(pos))
+		out.link.want(pos)
+		if out.client.outdated[pos] && out.link.peer.Holds(pos) && out.link.settled() {
+			out.client.sendChunk(out.link.peer, pos)
 		}
 	}
 	if now.Sub(out.client.pingedAt) >= clientPingEvery {
@@ -43,17 +54,38 @@ func (out gatewayOutput) sendAll(now time.Time) {
 	}
 }
 
-func isPresence(e world.Event) bool {
-	switch e.(type) {
-	case world.Joined, world.Left:
-		return true
+// notePresence returns a notice for each object that has joined or left since the last call.
+func (out *gatewayOutput) notePresence() (notices []string) {
+	i := 0
+	leave := func() {
+		notices = append(notices, out.present[i].name+" has left.")
+		out.present = slices.Delete(out.present, i, i+1)
 	}
-	return false
+	for o := range out.link.Objects() {
+		if o.ID == world.Self {
+			continue
+		}
+		for i < len(out.present) && out.present[i].id < o.ID {
+			leave()
+		}
+		if i == len(out.present) || out.present[i].id != o.ID {
+			notices = append(notices, o.Name+" has joined.")
+			out.present = slices.Insert(out.present, i, presence{})
+		}
+		out.present[i] = presence{o.ID, o.Name}
+		i++
+	}
+	for i < len(out.present) {
+		leave()
+	}
+	return notices
 }
 
-func (out gatewayOutput) sendSelf(self world.Object, status replica.Status, now time.Time) {
-	client := out.client
-	if self.At != client.self.At || client.respawned {
+func (out *gatewayOutput) sendSelf(self world.Object, now time.Time) {
+	client, settings := out.client, out.link.world().Settings()
+	if !out.link.settled() { // some of its steps are still to be taken
+		self.At = client.self.At
+	} else if self.At != client.self.At || client.respawned {
 		client.respawned = false
 		client.send(&teleported{selfID, self.At})
 		client.ping(now)
@@ -65,23 +97,24 @@ func (out gatewayOutput) sendSelf(self world.Object, status replica.Status, now 
 	if admin := self.Flags.Has(world.Admin); admin != client.self.Flags.Has(world.Admin) {
 		client.send(&operator{uint16(bit(admin)) * operatorRank << 8})
 	}
-	if status.PvP != client.pvp {
-		client.send(&pvp{bit(status.PvP)})
+	if settings.PvP != client.pvp {
+		client.send(&pvp{bit(settings.PvP)})
 	}
 	if self.Health != client.self.Health {
 		client.send(&health{self.Health})
 	}
-	if status.LineOfSight != client.sight {
-		client.send(&sight{limited: status.LineOfSight})
+	if settings.LineOfSight != client.sight {
+		client.send(&sight{limited: settings.LineOfSight})
 	}
-	client.self, client.pvp, client.sight = self, status.PvP, status.LineOfSight
+	client.self, client.pvp, client.sight = self, settings.PvP, settings.LineOfSight
 }
 
 // sendOthers updates the other players. An id is one byte, so in a crowd only the
 // nearest are sent.
-func (out gatewayOutput) sendOthers(view world.View, centre world.Point) {
+func (out *gatewayOutput) sendOthers(view world.View, centre world.Point) {
 	client := out.client
-	others := slices.DeleteFunc(slices.Collect(view.Objects()), func(o world.Object) bool {
+	out.objects = slices.AppendSeq(out.objects[:0], view.Objects())
+	others := slices.DeleteFunc(out.objects, func(o world.Object) bool {
 		return o.ID == world.Self || !o.Flags.Has(world.Visible)
 	})
 	if len(others) > len(client.others) {
@@ -108,7 +141,7 @@ func (out gatewayOutput) sendOthers(view world.View, centre world.Point) {
 	}
 }
 
-func (out gatewayOutput) sendOther(o world.Object) {
+func (out *gatewayOutput) sendOther(o world.Object) {
 	id, shown := out.client.ids[o.ID]
 	if !shown {
 		id = out.client.assignID(o)
@@ -134,80 +167,21 @@ func (out gatewayOutput) sendOther(o world.Object) {
 }
 
 // sendEvent passes on an event, unless the changes to cells and players cover it.
-func (out gatewayOutput) sendEvent(e world.Event) {
+func (out *gatewayOutput) sendEvent(e world.Event) {
 	switch e := e.(type) {
 	case world.Chat:
 		out.sendLine(e)
-	case world.Joined:
-		out.client.sendNotice(e.Object.Name + " has joined.")
-	case world.Left:
-		out.client.sendNotice(e.Object.Name + " has left.")
 	case world.Refused:
-		out.client.sendRefusal(e.Reason, out.link.View().Tick())
+		out.client.sendRefusal(e.Reason, out.link.Tick())
 	case world.Placed:
-		cell, _ := out.link.View().Cell(e.At)
+		cell, _ := out.link.Cell(e.At)
 		id := out.client.idOf(e.By)
 		if id != selfID && out.client.chunks[e.At.Chunk()] != nil && cell.Block == cell.With(e.Block, e.Look).Block {
 			out.client.sendEdit(&placed{id, e.Place})
 		}
 	case world.Sound:
-		if e.Block == world.Meloder { // the client plays clicks by itself
+		if world.Around(out.client.self.At, replica.SoundRange).Contains(e.At) {
 			out.client.send(&note{out.client.self.At.Sub(e.At), e.Note})
 		}
 	}
-}
-
-// sendCells sends the changes in the chunks that the client has asked for, and no
-// others: the original would fetch any chunk that it hears of, and has room for 64.
-func (out gatewayOutput) sendCells(view world.View) {
-	client := out.client
-	for pos, had := range client.chunks {
-		switch chunk := view.Chunk(pos); chunk {
-		case had:
-		case nil:
-			delete(client.chunks, pos)
-			if len(client.outdated) < maxOutdated {
-				client.outdated[pos] = true
-			}
-		default:
-			client.chunks[pos] = chunk
-			for at, cell := range had.Diff(chunk) {
-				p := pos.Origin().Add(at)
-				if _, differs := client.cells[p]; !differs {
-					client.send(changes(p, had.Cell(p), cell)...)
-				}
-			}
-		}
-	}
-	for p, had := range client.cells {
-		if cell, held := view.Cell(p); held {
-			client.send(changes(p, had, cell)...)
-		}
-	}
-	clear(client.cells)
-}
-
-// changes returns the packets that turn one cell into another, as far as the
-// wire can: of the parameter, it carries only a plate's or a door's switch.
-func changes(at world.Point, had, cell world.Cell) (packets []packet) {
-	send := func(p cellPacket) {
-		packets = append(packets, p)
-		had = p.edits()[0].change(had)
-	}
-	if cell.Floor != had.Floor {
-		send(&changed{world.Place{At: at, Look: cell.Floor}})
-	}
-	if cell.Block != had.Block || cell.Look() != had.Look() {
-		send(&changed{world.Place{At: at, Block: cell.Block, Look: cell.Look()}})
-	}
-	if cell.Pushium != had.Pushium {
-		send(&changed{world.Place{At: at, Block: world.Pushium, Look: cell.Pushium}})
-	}
-	if classicsim.HasSwitch(cell) && isOn(cell) != isOn(had) {
-		send(&switched{at, isOn(cell)})
-	}
-	if cell.Bullet != had.Bullet {
-		send(&bullet{at, cell.Bullet})
-	}
-	return packets
 }

@@ -9,12 +9,10 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/nettest"
-	"github.com/px64/px64/net/internal/overhaulwire"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
 )
@@ -38,7 +36,7 @@ type gatewayRig struct {
 	t       testing.TB
 	disk    *disk
 	gateway *Gateway
-	wire    overhaulwire.Server
+	shared  *Gateways
 	peer    *host.Peer
 	got     []packet
 	err     error
@@ -53,13 +51,17 @@ func newGatewayRig(t testing.TB, rules world.Rules, password string, built ...wo
 		d.Set(p.At, world.Cell{}.With(p.Block, p.Look))
 	}
 	v := &gatewayRig{Game: nettest.NewGame(1, host.Config{Store: d, Password: password, OperatorPassword: "boss"}), t: t, disk: d}
-	return v.reconnect(GatewayConfig{rules, password})
+	v.shared = &Gateways{Password: password}
+	return v.reconnect()
 }
 
 // reconnect returns a new client of the same host.
-func (v *gatewayRig) reconnect(config GatewayConfig) *gatewayRig {
-	next := &gatewayRig{Game: v.Game, t: v.t, disk: v.disk, gateway: NewGateway(new(overhaulwire.Client), config, v.Now)}
-	next.peer = v.Host.Connect(&next.wire, host.Origin{Addr: netip.MustParseAddrPort("192.0.2.1:1")})
+func (v *gatewayRig) reconnect() *gatewayRig {
+	next := &gatewayRig{Game: v.Game, t: v.t, disk: v.disk, shared: v.shared}
+	next.gateway = v.shared.Connect(host.Origin{Addr: netip.MustParseAddrPort("192.0.2.1:1")}, v.Now, func(g *Gateway, origin host.Origin) *host.Peer {
+		next.peer = v.Host.Connect(g, origin)
+		return next.peer
+	})
 	return next
 }
 
@@ -75,26 +77,23 @@ var hello = &login{"java", protocolVersion, world.Look{Char: 2, Color: 0x1F}}
 // send writes packets, lets a few ticks pass, and keeps what came back.
 func (v *gatewayRig) send(packets ...packet) {
 	v.got = nil
-	v.gateway.FromClient(v.Now, encode(nil, packets...))
+	_, _ = v.gateway.Receive(v.Now, encode(nil, packets...))
 	v.run(8)
 }
 
 func (v *gatewayRig) run(ticks int) {
 	for range ticks {
-		var toClient, toHost [][]byte
-		toClient, toHost, v.err = v.gateway.Advance(v.Now)
-		v.got = append(v.got, decodeAll(v.t, fromServer, bytes.Join(toClient, nil))...)
-		packets, err := v.wire.Receive(v.Now, bytes.Join(toHost, nil))
-		if err != nil {
-			v.t.Fatal(err)
-		}
-		for _, p := range packets {
-			v.peer.Receive(p)
-		}
+		v.transmit()
 		v.Run(1)
-		writes, _ := v.wire.Transmit(v.Now)
-		v.gateway.FromHost(v.Now, bytes.Join(writes, nil))
 	}
+}
+
+func (v *gatewayRig) transmit() {
+	var writes [][]byte
+	if writes, v.err = v.gateway.Transmit(v.Now); v.err != nil {
+		v.peer.Disconnect(v.err.Error())
+	}
+	v.got = append(v.got, decodeAll(v.t, fromServer, bytes.Join(writes, nil))...)
 }
 
 func packetsOf[P packet](v *gatewayRig) (matching []P) {
@@ -154,7 +153,7 @@ func TestClassicClientsThatAreKicked(t *testing.T) {
 		"Too many packets": {world.Classic, append(encode(nil, hello), bytes.Repeat(encode(nil, &ping{}), maxInbox)...)},
 	} {
 		v := newGatewayRig(t, c.rules, "")
-		v.gateway.FromClient(v.Now, c.stream)
+		_, _ = v.gateway.Receive(v.Now, c.stream)
 		v.run(8)
 		v.expectKick(reason)
 	}
@@ -177,7 +176,7 @@ func TestABanHoldsForAClassicClient(t *testing.T) {
 	}
 	v.run(8)
 	v.expectKick("banned")
-	v = v.reconnect(v.gateway.config)
+	v = v.reconnect()
 	v.send(hello)
 	v.expectKick("banned")
 }
@@ -305,14 +304,14 @@ func TestAChunkThatTheHostDropsIsSentAgain(t *testing.T) {
 }
 
 func TestAClassicClientIsShownTheNearestOfACrowd(t *testing.T) {
-	g := NewGateway(nil, GatewayConfig{}, time.Time{})
+	g := &Gateway{client: newRemoteClient()}
 	view, c := newWorldState(), NewClient(replica.Config{})
 	for i := range 300 {
 		view.Cast[world.ID(i)] = newPlayer(world.ID(i), fmt.Sprint(i), world.Pt(10*i, 0), world.Look{})
 	}
 	g.client.send(&welcome{})
 	for centre, first := range map[int]int{0: 0, 3000: 45} {
-		gatewayOutput{client: &g.client}.sendOthers(view, world.Pt(centre, 0))
+		(&gatewayOutput{client: &g.client}).sendOthers(view, world.Pt(centre, 0))
 		if err := receiveInPieces(c, g.client.out, 100); err != nil {
 			t.Fatal(err)
 		}
@@ -332,10 +331,10 @@ func FuzzGateway(f *testing.F) {
 	f.Add(encode(nil, &place{put(1<<31-1, 0, world.Pushium)}, &shoot{spawn, 9}, &push{world.East.Offset()}, &slide{world.Pt(4, -4)}, &leave{}))
 	f.Fuzz(func(t *testing.T, stream []byte) {
 		v := enter(t, put(11, 10, world.Pushium))
-		v.gateway.FromClient(v.Now, stream)
+		_, _ = v.gateway.Receive(v.Now, stream)
 		v.run(8)
-		if kicks := packetsOf[*kick](v); len(kicks) > 0 && strings.Contains(kicks[0].reason, "lost track") {
-			t.Fatal(kicks[0].reason)
+		if v.err == nil && v.gateway.link.unacked < 0 {
+			t.Fatalf("the host answered %d commands more than it was given", -v.gateway.link.unacked)
 		}
 	})
 }

@@ -179,8 +179,10 @@ func (h *Host) runTick() {
 func (h *Host) feedback(f engine.Feedback) {
 	if f.Hit {
 		h.fights.hit(f)
-	} else {
-		h.spectators.addSound(f.Sound)
+		return
+	}
+	if h.spectators.addSound(f.Sound); f.Sound.Block == world.Meloder {
+		sendNote(h, f.Sound)
 	}
 }
 

@@ -43,6 +43,9 @@ type Origin struct {
 	Roster bool
 	// ClassicOnly marks the original game, which can be only in a world of the classic rules.
 	ClassicOnly bool
+	// Direct marks a client that runs on the host's goroutine and reads the host's own world.
+	// It holds chunks like any other, but is sent no chunk and no patch, and is never checked.
+	Direct bool
 }
 
 // inProcess reports whether the client is exempt from the password, and from the limits on joining.
@@ -209,7 +212,7 @@ func (p *Peer) tick() {
 	}
 	if age := now - p.since; age%second == 0 {
 		p.send(msg.Time{})
-		if !p.host.maxSpeed.running {
+		if !p.host.maxSpeed.running && !p.origin.Direct {
 			p.chunks.sendChecksum(int(age / second))
 		}
 	}

@@ -59,8 +59,9 @@ func (m *clientModel) markForCheck(t world.Tick) *clientRecord {
 	c := m.at(t)
 	if c.record == nil {
 		c.record = new(clientRecord)
-		shared := m.peer.host.reconciler.record(t)
-		shared.toCheck = append(shared.toCheck, m.peer)
+		if shared := m.peer.host.reconciler.record(t); !m.peer.origin.Direct {
+			shared.toCheck = append(shared.toCheck, m.peer)
+		}
 	}
 	return c.record
 }

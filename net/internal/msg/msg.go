@@ -126,6 +126,8 @@ type (
 	RosterUpdate world.Object
 	// RosterRemove says that an object has left the roster. Its stamp means nothing.
 	RosterRemove world.ID
+	// Note is a Meloder's sound, for a client in the host's process that runs no rules. No wire carries it.
+	Note world.Sound
 )
 
 func (Ping) body()         {}
@@ -149,3 +151,4 @@ func (Synced) body()       {}
 func (Checksum) body()     {}
 func (RosterUpdate) body() {}
 func (RosterRemove) body() {}
+func (Note) body()         {}

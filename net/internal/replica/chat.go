@@ -12,25 +12,33 @@ func (c *Client) receiveChat(m msg.Chat) {
 	if len(c.presence.toCheck) > 0 { // the speaker may have only just arrived
 		c.runTo(c.clock.latest)
 	}
-	line := world.Chat{From: m.From, Text: text.Clean(m.Text)}
-	switch o, known := c.view.Object(m.From); {
-	case known && o.Flags.Has(world.NamedInChat):
-		line.Name = o.Name
-	case known:
-		line.Relayed = world.Speech{Kind: world.PublicChat, Sender: o.Name, Text: line.Text}
-	case m.From == world.System && !c.can.Has(msg.ChatKinds):
+	line := ChatEvent(m, c.view)
+	if m.From == world.System && !c.can.Has(msg.ChatKinds) {
 		line.Relayed = GuessSpeech(line.Text, c.view)
 	}
 	c.reportChat(line)
 }
 
-func (c *Client) receiveRelayed(m msg.Relayed) {
+// ChatEvent returns the event for a line of chat. v has the speaker.
+func ChatEvent(m msg.Chat, v world.View) world.Chat {
+	line := world.Chat{From: m.From, Text: text.Clean(m.Text)}
+	switch o, known := v.Object(m.From); {
+	case known && o.Flags.Has(world.NamedInChat):
+		line.Name = o.Name
+	case known:
+		line.Relayed = world.Speech{Kind: world.PublicChat, Sender: o.Name, Text: line.Text}
+	}
+	return line
+}
+
+// RelayedEvent returns the event for words that the server passes on.
+func RelayedEvent(m msg.Relayed) world.Chat {
 	line := world.Chat{From: world.System, Text: text.Clean(m.Line)}
 	switch kind := m.Speech.Kind; kind {
 	case world.PublicChat, world.PrivateChat, world.EmoteChat:
 		line.Relayed = world.Speech{Kind: kind, Sender: text.Clean(m.Speech.Sender), Text: text.Clean(m.Speech.Text)}
 	}
-	c.reportChat(line)
+	return line
 }
 
 func (c *Client) reportChat(line world.Chat) {

@@ -141,7 +141,7 @@ func (c *Client) receiveGame(t world.Tick, p msg.Packet) error {
 	case msg.Chat:
 		c.receiveChat(m)
 	case msg.Relayed:
-		c.receiveRelayed(m)
+		c.reportChat(RelayedEvent(m))
 	case msg.Entered:
 		c.status.StepsPerSecond = 0 // a [msg.Rate] was for the world before
 		c.entered(m)
