@@ -11,8 +11,9 @@ type Command interface{ command() Command }
 // would match neither. So a function that takes a Command from another program
 // calls this first. It is an error if c is nil or leads to a nil pointer.
 func NormalizeCommand(c Command) (Command, error) {
-	if _, ok := c.(Place); ok {
-		return c, nil // a copy would allocate, for each block of a large build
+	switch c.(type) {
+	case Place, Move: // these come by the thousand, and a copy of a Place would allocate
+		return c, nil
 	}
 	return normalize("command", c, Command.command)
 }

@@ -94,6 +94,7 @@ func (o *serveOptions) run(cmd *cobra.Command, _ []string) (err error) {
 	config.Rules, config.Spawn, config.Log = o.rules.value, o.spawn.value, slog.New(slog.NewTextHandler(log, nil))
 
 	config.Version = buildVersion()
+	setGCPercent(serverGCPercent)
 	s, err := server.Open(config)
 	if err != nil {
 		return err

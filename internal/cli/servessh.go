@@ -6,7 +6,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -15,10 +14,6 @@ import (
 	"github.com/px64/px64/net/server"
 	"github.com/px64/px64/net/sshd"
 )
-
-// guestGCPercent keeps the heap from doubling between collections. Most of a guest's memory
-// is frames, which hold no pointers and so cost the collector little.
-const guestGCPercent = 25
 
 // sshOptions is the part of serve that lets guests play by SSH.
 type sshOptions struct {
@@ -59,9 +54,7 @@ func (o *sshOptions) listen(cmd *cobra.Command, s *server.Server, config server.
 		guests.Close()
 		return nil, fmt.Errorf("cannot make the SSH key beside --host-key: %w", err)
 	}
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(guestGCPercent)
-	}
+	setGCPercent(guestGCPercent)
 	fmt.Fprintln(log, "ssh key fingerprint", guests.Fingerprint())
 	fmt.Fprintln(cmd.OutOrStdout(), "ssh on", guests.Addr())
 	return guests.Close, nil

@@ -39,6 +39,7 @@ a report, and fails if a bot could not join, was kicked or lost its connection.`
 				return usageError{fmt.Errorf("--duration is %v: it cannot be negative", config.Duration)}
 			}
 			config.KnownHostsFile = keyHome(cmd).KnownHostsFile()
+			setGCPercent(swarmGCPercent)
 			var report *swarm.Report
 			err := withPassword(cmd, func(password string) (err error) {
 				config.Address, config.Password = args[0], password

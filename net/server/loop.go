@@ -129,6 +129,7 @@ func (w *worldLoop) tick(now time.Time) {
 		start := time.Now()
 		w.host.Tick()
 		w.meter.count(time.Since(start), w.log)
+		w.host.NoteTickTime(w.meter.recent())
 	}
 	w.flush()
 	w.spectators.afterTick()

@@ -63,6 +63,9 @@ func NewClient() *Client {
 	return &Client{end: end{conn: irmo.Dial(config), in: reader{can: msg.AllCapabilities}}}
 }
 
+// DiscardMoves has the end skip the runs of other objects' moves, for a client that has no use for them.
+func (c *Client) DiscardMoves() { c.in.discardMoves = true }
+
 // Answered reports whether a server has accepted the connection, which shows that
 // datagrams get through both ways.
 func (c *Client) Answered() bool { return c.conn.Answered() }
@@ -76,15 +79,24 @@ func (c *Client) Receive(now time.Time, datagram []byte) ([]msg.Packet, error) {
 // Transmit implements [msg.Wire]. In a crowd, which the roster shows, commands and
 // acknowledgements wait to share a datagram, since the server pays for each.
 func (c *Client) Transmit(now time.Time) ([][]byte, error) {
-	if wait := time.Duration(msg.NearWait(c.conn.RemoteObjects() + 1)); wait > 0 && !c.prompt && c.Backlog() < msg.FullDatagram &&
-		now.Sub(c.sentAt) < wait*msg.TickTime+msg.TickTime/2 {
+	others := c.conn.RemoteObjects()
+	if !c.prompt && c.Backlog() < msg.FullDatagram && now.Sub(c.sentAt) < clientWait(others) {
 		return nil, nil
 	}
+	c.conn.SetAckWait(time.Duration(msg.NearWait(others+1)) * msg.TickTime)
 	datagrams, err := c.end.Transmit(now)
 	if c.prompt = false; len(datagrams) > 0 {
 		c.sentAt = now
 	}
 	return datagrams, err
+}
+
+// clientWait returns the least time between a client's datagrams, among so many other players.
+func clientWait(others int) time.Duration {
+	if ticks := msg.NearWait(others + 1); ticks > 0 {
+		return time.Duration(ticks)*msg.TickTime + msg.TickTime/2
+	}
+	return 0
 }
 
 // Close implements [msg.Wire].

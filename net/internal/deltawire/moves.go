@@ -24,31 +24,37 @@ const (
 	maxMoves = 128
 )
 
-// A move is another object's move, or an acknowledgement.
+// A move is a [msg.Move] and its stamp.
 type move struct {
-	number uint16 // of the object, or of the command
-	stamp  uint8
-	dir    world.Dir
-	ack    bool
+	msg.Move
+	stamp uint8
 }
 
-// addMove keeps p for a later call, and reports true, if it is a [move].
-func (s *Server) addMove(p msg.Packet) bool {
+// addMoves keeps p for a later call, and reports true, if it is moves or an acknowledgement.
+func (s *Server) addMoves(p msg.Packet) bool {
 	act, _ := p.Input.(engine.Act)
 	if m, ok := act.Command.(world.Move); ok {
-		s.moves = append(s.moves, move{number: uint16(act.Actor), stamp: p.Stamp, dir: m.Dir & 3})
+		s.keep(p.Stamp, msg.Move{Number: uint16(act.Actor), Dir: m.Dir})
 	} else if ack, ok := p.Body.(msg.Ack); ok {
-		s.moves = append(s.moves, move{number: ack.Seq, stamp: p.Stamp, ack: true})
+		s.keep(p.Stamp, msg.Move{Number: ack.Seq, Ack: true})
+	} else if moves, ok := p.Body.(*msg.Moves); ok {
+		s.keep(p.Stamp, *moves...)
 	} else {
 		return false
-	}
-	if len(s.moves) == maxMoves {
-		s.callMoves()
 	}
 	return true
 }
 
-// callMoves makes the calls for what addMove has kept.
+func (s *Server) keep(stamp uint8, moves ...msg.Move) {
+	for _, m := range moves {
+		m.Dir &= 3
+		if s.moves = append(s.moves, move{m, stamp}); len(s.moves) == maxMoves {
+			s.callMoves()
+		}
+	}
+}
+
+// callMoves makes the calls for what addMoves has kept.
 func (s *Server) callMoves() {
 	moves := s.moves
 	s.moves = s.moves[:0]
@@ -58,10 +64,10 @@ func (s *Server) callMoves() {
 		return
 	}
 	for _, m := range moves {
-		if args := s.begin(m.stamp).int(int(m.number)); m.ack {
+		if args := s.begin(m.stamp).int(int(m.Number)); m.Ack {
 			s.call(serverAck, args)
 		} else {
-			s.call(serverMoved, args.dir(m.dir))
+			s.call(serverMoved, args.dir(m.Dir))
 		}
 	}
 }
@@ -73,12 +79,12 @@ func appendMoves(b []byte, moves []move) []byte {
 			b, stamp = append(b, entryStamp, m.stamp), m.stamp
 		}
 		switch {
-		case m.ack:
-			b = append(b, entryAck, byte(m.number>>8), byte(m.number))
-		case m.number>>6 < entryLongMove:
-			b = append(b, byte(m.number>>6), byte(m.number<<2)|byte(m.dir))
+		case m.Ack:
+			b = append(b, entryAck, byte(m.Number>>8), byte(m.Number))
+		case m.Number>>6 < entryLongMove:
+			b = append(b, byte(m.Number>>6), byte(m.Number<<2)|byte(m.Dir))
 		default:
-			b = append(b, entryLongMove+byte(m.dir), byte(m.number>>8), byte(m.number))
+			b = append(b, entryLongMove+byte(m.Dir), byte(m.Number>>8), byte(m.Number))
 		}
 	}
 	return b
@@ -88,6 +94,9 @@ func appendMoves(b []byte, moves []move) []byte {
 func (r *reader) moves() msg.Packet {
 	data := msg.NewReader([]byte(r.next().Text))
 	moved := func(id world.ID, dir uint8) {
+		if r.discardMoves {
+			return
+		}
 		r.packets = append(r.packets, msg.Packet{Stamp: r.stamp, Input: engine.Act{Actor: id, Command: world.Move{Dir: world.Dir(dir & 3)}}})
 	}
 	for data.Err() == nil && len(data.Rest()) > 0 {

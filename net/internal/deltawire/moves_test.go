@@ -108,7 +108,7 @@ func FuzzMoves(f *testing.F) {
 		}
 		var s Server
 		for _, p := range packets {
-			s.addMove(p)
+			s.addMoves(p)
 		}
 		if again, err := read(packets[0].Stamp, appendMoves(nil, s.moves)); err != nil || !reflect.DeepEqual(again, packets) {
 			t.Errorf("%v came back as %v, %v", packets, again, err)

@@ -46,7 +46,7 @@ func (s *Server) Receive(now time.Time, datagram []byte) ([]msg.Packet, error) {
 
 // Send implements [msg.Wire].
 func (s *Server) Send(p msg.Packet) {
-	if s.addMove(p) {
+	if s.addMoves(p) {
 		return
 	}
 	s.callMoves()
@@ -85,6 +85,7 @@ func (s *Server) Send(p msg.Packet) {
 // Transmit implements [msg.Wire].
 func (s *Server) Transmit(now time.Time) ([][]byte, error) {
 	s.callMoves()
+	s.conn.SetAckWait(clientWait(s.conn.LocalObjects()))
 	return s.end.Transmit(now)
 }
 

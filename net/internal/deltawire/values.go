@@ -61,6 +61,8 @@ type reader struct {
 	can    msg.Capabilities // which extension messages may be read and sent
 	err    error
 
+	discardMoves bool
+
 	stamp   uint8        // of the call
 	packets []msg.Packet // those read from the datagram so far
 }

@@ -199,7 +199,7 @@ func (hc *heldChunks) canSend(c *loadedChunk) bool {
 // add has the client sent a chunk as it is at the end of the open tick.
 func (hc *heldChunks) add(c *loadedChunk) {
 	p, now := hc.peer, hc.peer.host.Now()
-	record := p.model.markForCheck(now)
+	record := p.model.markObjectChange(now)
 	record.chunks = append(record.chunks, sentChunk{chunk: c})
 	if slices.Contains(hc.current, c.Pos) {
 		return
@@ -224,7 +224,7 @@ func (hc *heldChunks) drop(pos world.ChunkPos) {
 	hc.requested = slices.DeleteFunc(hc.requested, func(other world.ChunkPos) bool { return other == pos })
 	if slices.Contains(hc.current, pos) {
 		hc.release(pos)
-		record := hc.peer.model.markForCheck(hc.peer.host.Now())
+		record := hc.peer.model.markObjectChange(hc.peer.host.Now())
 		record.dropped = append(record.dropped, pos)
 	}
 }
@@ -239,7 +239,7 @@ func (hc *heldChunks) release(pos world.ChunkPos) {
 	c := h.chunks.loaded[pos]
 	c.holders--
 	c.needUntil(h.Now())
-	record := hc.peer.model.markForCheck(h.Now())
+	record := hc.peer.model.markObjectChange(h.Now())
 	record.released = append(record.released, pos)
 }
 

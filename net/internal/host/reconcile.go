@@ -1,7 +1,9 @@
 package host
 
 import (
+	"cmp"
 	"fmt"
+	"iter"
 	"slices"
 
 	"github.com/px64/px64/net/internal/msg"
@@ -33,12 +35,11 @@ const (
 type reconciler struct {
 	host        *Host
 	ticks       [engine.MaxTicksHeld]tickRecord
-	rewindLimit world.Tick // the earliest tick that a rewind can afford to reach
+	rewindLimit world.Tick // the earliest tick that a rewind can afford to reach; it never goes back
 
 	// This memory is reused from tick to tick.
-	checks  checkList
-	newActs []int                      // the inputs of the running tick that have not been broadcast, by index
-	viewers map[world.ChunkPos][]*Peer // what viewersOf has found in this run of a tick
+	checks checkList
+	relay  relay
 }
 
 // A tickRecord is what the reconciler knows about one tick.
@@ -75,28 +76,44 @@ func (r *reconciler) submit(t world.Tick, in engine.Input, source inputSource) {
 }
 
 func (r *reconciler) updateRewindLimit() {
-	tl := r.host.timeline
+	tl, before := r.host.timeline, r.rewindLimit
 	r.rewindLimit = tl.Now()
 	budget := rewindBudget
 	if r.host.crowded() { // someone is late in every tick, so all of it would be spent
 		budget /= 4
 	}
-	for work := 0; r.rewindLimit > tl.Oldest(); r.rewindLimit-- {
-		if work += r.record(r.rewindLimit - 1).work; work > budget {
+	if r.host.overloaded() {
+		budget = 0
+	}
+	for work := 0; r.rewindLimit > max(tl.Oldest(), before); r.rewindLimit-- {
+		if work += r.record(r.rewindLimit - 1).work; work >= budget {
 			break
 		}
+	}
+	for t := max(before, tl.Now()-engine.MaxRewind-1); t < r.rewindLimit; t++ {
+		r.forget(t)
+	}
+}
+
+// forget frees what is known of a tick that can no longer change.
+func (r *reconciler) forget(t world.Tick) {
+	*r.record(t) = tickRecord{tick: t}
+	for _, p := range r.host.peers {
+		p.model.forget(t)
 	}
 }
 
 // afterTick is called after each run of a tick. It sends every client what it needs
 // to reach the same result.
 func (r *reconciler) afterTick(t world.Tick, result *engine.TickResult) {
-	record, inputs := r.record(t), r.host.timeline.Inputs(t).Before
-	clear(r.viewers)
-	for i, in := range inputs {
-		r.relay(t, i, in, result.Outcomes[i])
+	if t < r.rewindLimit { // it has the inputs that it had, and is run only to find steps to undo
+		return
 	}
-	r.broadcast(t, inputs, result.Outcomes)
+	record, inputs := r.record(t), r.host.timeline.Inputs(t).Before
+	for i, in := range inputs {
+		r.followInput(t, i, in, result.Outcomes[i])
+	}
+	r.relay.send(r.host, t, result.Outcomes)
 	r.host.recorder.afterTick(t, result)
 	r.markAffected(t, result)
 	sendBorderParams(r.host, t)
@@ -114,78 +131,28 @@ func (r *reconciler) afterTick(t world.Tick, result *engine.TickResult) {
 	}
 }
 
-// relay sends input i of tick t to the clients with a roster that hold its chunk
-// and lack it. If it is new, it is also noted for broadcast.
-func (r *reconciler) relay(t world.Tick, i int, in engine.Input, outcome engine.Outcome) {
+// followInput handles what comes of input i of tick t for the first time, or in another chunk than before.
+func (r *reconciler) followInput(t world.Tick, i int, in engine.Input, outcome engine.Outcome) {
 	source := &r.record(t).sources[i]
 	first, moved := !source.relayed, source.chunk != outcome.From.Chunk()
+	if !first && !moved {
+		return
+	}
 	source.relayed, source.chunk = true, outcome.From.Chunk()
-	if resync, ok := in.(engine.CorrectPosition); ok && first {
-		r.answerResync(t, source.peer, resync.To, outcome)
-	}
-	if _, left := in.(engine.DespawnObject); left && (first || moved) && !outcome.Failed {
-		r.host.positions.noteAt(source.peer, outcome.From)
-	}
-	act, ok := in.(engine.Act)
-	if !ok || !engine.Predictable(act.Command) || !first && !moved {
-		return
-	}
-	if first {
-		if p := source.peer; p != nil && p.origin.Roster && p.can.Has(msg.Acks) && p.model.addRelayed(t, i) {
-			p.sendAt(t, msg.Packet{Body: msg.Ack{Seq: source.sequence}})
-			p.throttle.noteAct(outcome.From)
+	switch in := in.(type) {
+	case engine.CorrectPosition:
+		if first {
+			r.answerResync(t, source.peer, in.To, outcome)
 		}
-		r.newActs = append(r.newActs, i)
-	}
-	for _, p := range r.viewersOf(source.chunk, t) {
-		if p != source.peer && p.model.addRelayed(t, i) {
-			p.sendAt(t, msg.Packet{Input: in})
-			p.throttle.noteAct(outcome.From)
+	case engine.DespawnObject:
+		if !outcome.Failed {
+			r.host.positions.noteAt(source.peer, outcome.From)
+		}
+	case engine.Act:
+		if engine.Predictable(in.Command) {
+			r.relay.add(i, source, first)
 		}
 	}
-}
-
-// viewersOf returns the clients with a roster that hold a chunk in the running tick, t.
-func (r *reconciler) viewersOf(pos world.ChunkPos, t world.Tick) []*Peer {
-	viewers, found := r.viewers[pos]
-	if !found {
-		viewers = slices.DeleteFunc(slices.Clone(r.host.chunks.recentHolders(pos)), func(p *Peer) bool {
-			return !p.origin.Roster || !p.chunks.has(pos, t)
-		})
-		if r.viewers == nil {
-			r.viewers = map[world.ChunkPos][]*Peer{}
-		}
-		r.viewers[pos] = viewers
-	}
-	return viewers
-}
-
-// broadcast sends the new acts of tick t to every client without a roster. With
-// many players that is most of the server's work. So it loops over clients first,
-// which has fewer cache misses, and their models keep no copy of the acts.
-func (r *reconciler) broadcast(t world.Tick, inputs []engine.Input, outcomes []engine.Outcome) {
-	if len(r.newActs) == 0 {
-		return
-	}
-	sources := r.record(t).sources
-	for _, p := range r.host.peers {
-		if p.origin.Roster || p.state != playing || t <= p.since {
-			continue
-		}
-		for _, i := range r.newActs {
-			if sources[i].peer != p {
-				p.sendAt(t, msg.Packet{Input: inputs[i]})
-			} else if p.can.Has(msg.Acks) {
-				p.sendAt(t, msg.Packet{Body: msg.Ack{Seq: sources[i].sequence}})
-			}
-		}
-	}
-	for _, i := range r.newActs {
-		if outcomes[i].Failed {
-			r.broadcastPosition(t, inputs[i].(engine.Act).Actor, nil)
-		}
-	}
-	r.newActs = r.newActs[:0]
 }
 
 // answerResync follows up a client's claim of its position, if that moved nothing.
@@ -212,12 +179,16 @@ func (r *reconciler) broadcastPosition(t world.Tick, id world.ID, except *Peer) 
 
 // markAffected marks for a check the clients that cannot work out all that happened in tick t.
 func (r *reconciler) markAffected(t world.Tick, result *engine.TickResult) {
-	for _, c := range result.Crossings {
-		for _, pair := range [...][2]world.ChunkPos{{c.A, c.B}, {c.B, c.A}} {
-			for _, p := range r.host.chunks.recentHolders(pair[0]) {
-				if p.model.at(t).record == nil && p.chunks.has(pair[0], t) && !p.chunks.has(pair[1], t) {
-					p.model.markForCheck(t)
-				}
+	slices.SortFunc(result.Crossings, func(a, b engine.Crossing) int { return cmp.Or(a.A.Compare(b.A), a.B.Compare(b.B)) })
+	for _, c := range slices.Compact(result.Crossings) {
+		for p := range r.holdersOfOne(t, c) {
+			p.model.markForCheck(t)
+		}
+	}
+	for _, walk := range result.Walks {
+		for p := range r.holdersOfOne(t, engine.Crossing{A: walk.From.Chunk(), B: walk.To.Chunk()}) {
+			if p.origin.Roster { // any other has every object, and is sent every move
+				p.model.markObjectChange(t)
 			}
 		}
 	}
@@ -232,8 +203,24 @@ func (r *reconciler) markAffected(t world.Tick, result *engine.TickResult) {
 		return
 	}
 	for _, p := range r.host.peers {
-		if p.state == playing && t >= p.since && (!p.origin.Roster || slices.Contains(result.Irregular, p.id)) {
+		// A client applies a move without checking it if it lacks the chunk.
+		unchecked := !p.origin.Roster || !p.can.Has(msg.ExactSimulation) ||
+			slices.Contains(result.Irregular, p.id) && !p.chunks.has(p.position().Chunk(), t)
+		if p.state == playing && t >= p.since && unchecked {
 			p.model.markForCheck(t)
+		}
+	}
+}
+
+// holdersOfOne yields the clients that hold just one of two chunks in tick t.
+func (r *reconciler) holdersOfOne(t world.Tick, c engine.Crossing) iter.Seq[*Peer] {
+	return func(yield func(*Peer) bool) {
+		for _, pair := range [...][2]world.ChunkPos{{c.A, c.B}, {c.B, c.A}} {
+			for _, p := range r.host.chunks.recentHolders(pair[0]) {
+				if !p.chunks.has(pair[1], t) && p.chunks.has(pair[0], t) && !yield(p) {
+					return
+				}
+			}
 		}
 	}
 }

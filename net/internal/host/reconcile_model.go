@@ -11,8 +11,10 @@ import (
 // A clientModel is the server's record of the inputs that one client has, for each
 // tick that can still be replayed.
 type clientModel struct {
-	peer  *Peer
-	ticks [engine.MaxTicksHeld]clientTick
+	peer   *Peer
+	ticks  [engine.MaxTicksHeld]clientTick
+	toSend indexSet // for the [relay]
+	spare  indexSet // the memory of a tick that has been forgotten
 	// diverged says that the client went wrong in a tick before the rewind limit.
 	diverged bool
 }
@@ -30,6 +32,7 @@ type clientRecord struct {
 	Predicted, After []engine.Input // as in [engine.TickInputs]
 	outOfOrder       []int          // the first of the server's inputs that it got out of order, and all since
 	chunks           []sentChunk
+	mayBeWrong       bool // or else it only gains or loses chunks and objects
 
 	// These are still to be sent.
 	dropped       []world.ChunkPos
@@ -49,13 +52,27 @@ type sentChunk struct {
 func (m *clientModel) at(t world.Tick) *clientTick {
 	c := &m.ticks[t%engine.MaxTicksHeld]
 	if c.tick != t {
-		*c = clientTick{tick: t, relayed: c.relayed[:0]}
+		*c, m.spare = clientTick{tick: t, relayed: m.spare}, nil
 	}
 	return c
 }
 
+func (m *clientModel) forget(t world.Tick) {
+	if c := &m.ticks[t%engine.MaxTicksHeld]; c.tick == t {
+		*c, m.spare = clientTick{}, c.relayed[:0]
+	}
+}
+
 // markForCheck has the client's result for tick t checked whenever the tick is run.
 func (m *clientModel) markForCheck(t world.Tick) *clientRecord {
+	record := m.markObjectChange(t)
+	record.mayBeWrong = true
+	return record
+}
+
+// markObjectChange is for a client that gains or loses objects in tick t, because they walk over
+// the edge of its chunks or because those change. That is a cheaper check, since nothing else is in doubt.
+func (m *clientModel) markObjectChange(t world.Tick) *clientRecord {
 	c := m.at(t)
 	if c.record == nil {
 		c.record = new(clientRecord)
@@ -66,23 +83,32 @@ func (m *clientModel) markForCheck(t world.Tick) *clientRecord {
 	return c.record
 }
 
-// addRelayed records that a client with a roster gets input i of tick t. It reports
-// false if the client has it already, or was not playing then.
-func (m *clientModel) addRelayed(t world.Tick, i int) bool {
-	if m.peer.state != playing || t <= m.peer.since {
-		return false
+// addRelayed records that a client with a roster gets some inputs of tick t. It takes out of
+// the set those that the client has already, or all if it was not playing then.
+func (m *clientModel) addRelayed(t world.Tick, inputs indexSet) {
+	p := m.peer
+	if p.state != playing || t <= p.since {
+		clear(inputs)
+		return
 	}
 	c := m.at(t)
-	if i > c.relayed.max() && (c.record == nil || c.record.outOfOrder == nil) {
-		c.relayed.add(i)
-		return true
+	if len(c.relayed) == 0 && p.can.Has(msg.Acks) { // which is usual
+		c.relayed.addAll(inputs)
+		return
 	}
-	if c.relayed.has(i) || c.record != nil && slices.Contains(c.record.outOfOrder, i) {
-		return false
+	for i := range inputs.all {
+		switch {
+		case p.host.reconciler.record(t).sources[i].peer == p && !p.can.Has(msg.Acks): // it has only its prediction
+			inputs.remove(i)
+		case i > c.relayed.max() && (c.record == nil || c.record.outOfOrder == nil):
+			c.relayed.add(i)
+		case c.relayed.has(i) || c.record != nil && slices.Contains(c.record.outOfOrder, i):
+			inputs.remove(i)
+		default:
+			record := m.markForCheck(t)
+			record.outOfOrder = append(record.outOfOrder, i)
+		}
 	}
-	record := m.markForCheck(t)
-	record.outOfOrder = append(record.outOfOrder, i)
-	return true
 }
 
 // addPrediction records that a client without acknowledgements has run its own act
@@ -113,6 +139,7 @@ func (m *clientModel) describe(t world.Tick, result *engine.TickResult, scope *c
 	p, c := m.peer, m.at(t)
 	scope.inputs = engine.TickInputs{Before: scope.inputs.Before[:0], Predicted: c.record.Predicted, After: c.record.After}
 	check.Inputs, check.KnowsStatus = &scope.inputs, p.can.Has(msg.Machines)
+	check.Agrees = !c.record.mayBeWrong && p.origin.Roster && p.can.Has(msg.ExactSimulation|msg.Machines|msg.Fights)
 	check.Keeps = func(pos world.ChunkPos) bool { return p.chunks.has(pos, t+1) }
 	check.Chunks = p.chunks.appendHeld(check.Chunks[:0], t)
 	if !p.origin.Roster && t > p.since {
@@ -128,6 +155,9 @@ func (m *clientModel) describe(t world.Tick, result *engine.TickResult, scope *c
 // describeWithRoster is for a client that was sent the acts in its chunks, or none yet.
 func (m *clientModel) describeWithRoster(t world.Tick, scope *checkScope, check *engine.ClientTick) {
 	p, c := m.peer, m.at(t)
+	if check.Knew, check.Knows = m.hasObject(t, &scope.before), m.hasObject(t+1, &scope.after); check.Agrees {
+		return
+	}
 	inputs := p.host.timeline.Inputs(t).Before
 	for i := range c.relayed.all {
 		scope.inputs.Before = append(scope.inputs.Before, inputs[i])
@@ -135,7 +165,6 @@ func (m *clientModel) describeWithRoster(t world.Tick, scope *checkScope, check 
 	for _, i := range c.record.outOfOrder {
 		scope.inputs.Before = append(scope.inputs.Before, inputs[i])
 	}
-	check.Knew, check.Knows = m.hasObject(t, &scope.before), m.hasObject(t+1, &scope.after)
 }
 
 // hasObject returns a test of whether the client has an object at the start of tick t.

@@ -60,6 +60,18 @@ func (s *indexSet) add(i int) {
 	(*s)[i/64] |= 1 << (i % 64)
 }
 
+func (s *indexSet) addAll(other indexSet) {
+	for len(*s) < len(other) {
+		*s = append(*s, 0)
+	}
+	for n, word := range other {
+		(*s)[n] |= word
+	}
+}
+
+// remove may leave more words than are needed, after which max is wrong.
+func (s indexSet) remove(i int) { s[i/64] &^= 1 << (i % 64) }
+
 func (s indexSet) has(i int) bool { return i/64 < len(s) && s[i/64]>>(i%64)&1 != 0 }
 
 // max returns the largest member, or -1 if there is none.

@@ -16,8 +16,19 @@ type checkList struct {
 
 	// This memory is reused from run to run.
 	slots  []*checkSlot
-	starts map[world.ID]world.Point // where the objects that acted were before that
+	actors map[world.ID]actor
 }
+
+// An actor is what an object's moves in a tick show of it.
+type actor struct {
+	start world.Point // if it moved
+	// unexplained is how often it is listed as irregular, other than for a failed move.
+	unexplained int
+	moved       bool
+}
+
+// keptSlots is how many checks keep their memory after a run that needed fewer.
+const keptSlots = 32
 
 // A checkSlot is one distinct check.
 type checkSlot struct {
@@ -30,18 +41,34 @@ type checkSlot struct {
 
 // fill makes the checks of some clients for tick t, which has just been run.
 func (l *checkList) fill(t world.Tick, result *engine.TickResult, inputs []engine.Input, clients []*Peer) {
-	if l.starts == nil {
-		l.starts = map[world.ID]world.Point{}
+	l.findActors(result, inputs)
+	if keep := max(2*len(l.distinct), keptSlots); len(l.slots) > keep {
+		l.slots = slices.Delete(l.slots, keep, len(l.slots))
 	}
-	clear(l.starts)
-	for i, in := range slices.Backward(inputs) {
-		if act, ok := in.(engine.Act); ok {
-			l.starts[act.Actor] = result.Outcomes[i].From
-		}
-	}
+	clear(l.distinct)
+	clear(l.byClient)
 	l.distinct, l.byClient = l.distinct[:0], l.byClient[:0]
 	for _, p := range clients {
 		l.byClient = append(l.byClient, l.checkFor(t, result, p))
+	}
+}
+
+func (l *checkList) findActors(result *engine.TickResult, inputs []engine.Input) {
+	if clear(l.actors); l.actors == nil {
+		l.actors = map[world.ID]actor{}
+	}
+	for _, id := range result.Irregular {
+		l.actors[id] = actor{unexplained: l.actors[id].unexplained + 1}
+	}
+	for i, in := range slices.Backward(inputs) {
+		act, _ := in.(engine.Act)
+		if _, moved := act.Command.(world.Move); moved {
+			a, outcome := l.actors[act.Actor], result.Outcomes[i]
+			if a.start, a.moved = outcome.From, true; outcome.Failed {
+				a.unexplained--
+			}
+			l.actors[act.Actor] = a
+		}
 	}
 }
 
@@ -51,7 +78,7 @@ func (l *checkList) checkFor(t world.Tick, result *engine.TickResult, p *Peer) *
 		l.slots = append(l.slots, new(checkSlot))
 	}
 	slot := l.slots[used]
-	if slot.sharer = nil; l.canShare(t, result, p) {
+	if slot.sharer = nil; l.canShare(t, p) {
 		slot.sharer = p
 		slot.before, slot.after = p.chunks.appendHeld(slot.before[:0], t), p.chunks.appendHeld(slot.after[:0], t+1)
 		for _, other := range l.slots[:used] {
@@ -67,16 +94,16 @@ func (l *checkList) checkFor(t world.Tick, result *engine.TickResult, p *Peer) *
 
 // canShare reports whether nothing in a client's check depends on who it is. A client has its
 // own player wherever that is, so the player must start and end the tick inside its chunks.
-func (l *checkList) canShare(t world.Tick, result *engine.TickResult, p *Peer) bool {
-	if !p.origin.Roster || t <= p.since || len(p.model.at(t).record.Predicted) > 0 || slices.Contains(result.Irregular, p.id) {
+func (l *checkList) canShare(t world.Tick, p *Peer) bool {
+	a := l.actors[p.id]
+	if !p.origin.Roster || t <= p.since || len(p.model.at(t).record.Predicted) > 0 || a.unexplained != 0 {
 		return false
 	}
 	end, present := p.host.World().Object(p.id)
-	start, acted := l.starts[p.id]
-	if !acted {
-		start = end.At
+	if !a.moved {
+		a.start = end.At
 	}
-	return present && p.chunks.has(start.Chunk(), t) && p.chunks.has(end.At.Chunk(), t+1)
+	return present && p.chunks.has(a.start.Chunk(), t) && p.chunks.has(end.At.Chunk(), t+1)
 }
 
 func (s *checkSlot) sameAs(other *checkSlot, t world.Tick) bool {
@@ -84,5 +111,5 @@ func (s *checkSlot) sameAs(other *checkSlot, t world.Tick) bool {
 		return false
 	}
 	a, b := s.sharer.model.at(t), other.sharer.model.at(t)
-	return slices.Equal(a.relayed, b.relayed) && slices.Equal(a.record.outOfOrder, b.record.outOfOrder) && slices.Equal(a.record.After, b.record.After)
+	return a.record.mayBeWrong == b.record.mayBeWrong && slices.Equal(a.relayed, b.relayed) && slices.Equal(a.record.outOfOrder, b.record.outOfOrder) && slices.Equal(a.record.After, b.record.After)
 }

@@ -19,6 +19,7 @@ type server struct {
 	chat      chatOutbox
 	positions positions
 	lastID    world.ID
+	busyUntil world.Tick // see [server.NoteTickTime]
 }
 
 // New returns the host of a server's main world, with no peers. Clients connect to it,

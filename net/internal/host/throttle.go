@@ -1,6 +1,8 @@
 package host
 
 import (
+	"time"
+
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
 )
@@ -31,6 +33,25 @@ func (t *throttle) noteMessage(body msg.Body) {
 
 func (h *Host) crowded() bool { return msg.FarWait(len(h.peers)) > 0 }
 
+const (
+	// busyTickTime is the average time of a tick from which a server counts as busy. Its
+	// sockets and its encryption take about as much again.
+	busyTickTime = msg.TickTime / 5
+	// busyFor is how long it then stays so, since doing less makes its ticks shorter.
+	busyFor = 10 * second
+)
+
+// NoteTickTime tells the server how long its recent ticks have taken on average.
+func (s *server) NoteTickTime(average time.Duration) {
+	if average >= busyTickTime {
+		s.busyUntil = s.main.Now() + busyFor
+	}
+}
+
+// overloaded reports whether a crowd is more than the machine can serve in full. Late
+// commands then happen in the open tick, and distant players are sent half as often.
+func (h *Host) overloaded() bool { return h.crowded() && h.Now() < h.busyUntil }
+
 // throttled reports whether the peer's messages may be delayed. Its lag may then be the server's doing.
 func (p *Peer) throttled() bool { return p.origin.Roster && p.host.crowded() }
 
@@ -41,6 +62,8 @@ func (p *Peer) TakeTurn() bool {
 	wait := msg.FarWait(crowd)
 	if t.near {
 		wait = msg.NearWait(crowd)
+	} else if p.host.overloaded() {
+		wait = 2*wait + 1
 	}
 	exempt := !p.throttled() || p.state != playing || p.linkEnded
 	if !exempt && !t.prompt && now-t.sentAt <= wait && p.link.Backlog() < msg.FullDatagram {

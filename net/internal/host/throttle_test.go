@@ -55,3 +55,32 @@ func TestACrowdedServerIsSlowToKickForLag(t *testing.T) {
 	r.run(26 * second)
 	slow.wantKicked("30 seconds")
 }
+
+func TestAnOverloadedServerDoesLess(t *testing.T) {
+	r := newRig(t, host.Config{})
+	crowd := joinCrowd(r, 64)
+	walker, far := crowd[0], crowd[1]
+	// measure returns how many turns a player has in two seconds, and whether a late step is put in the past.
+	measure := func() (turns int, rewinds bool) {
+		for range 2 * second {
+			if r.run(1); far.TakeTurn() {
+				turns++
+			}
+		}
+		walker.Receive(msg.Packet{Stamp: uint8(r.Now() - 1), Command: world.Move{Dir: world.East}})
+		return turns, len(r.Timeline().Inputs(r.Now()-1).Before) > 0
+	}
+	r.NoteTickTime(msg.TickTime / 10)
+	usual, rewinds := measure()
+	if !rewinds {
+		t.Error("a crowded server with time to spare did not rewind")
+	}
+	r.NoteTickTime(msg.TickTime / 2)
+	if turns, rewinds := measure(); rewinds || turns > usual*2/3 {
+		t.Errorf("overloaded, it gave %d turns in place of %d, and rewinding is %v", turns, usual, rewinds)
+	}
+	r.run(10 * second)
+	if turns, rewinds := measure(); !rewinds || turns < usual-1 {
+		t.Errorf("afterwards, it gave %d turns in place of %d, and rewinding is %v", turns, usual, rewinds)
+	}
+}

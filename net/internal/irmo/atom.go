@@ -45,10 +45,24 @@ const MaxAtom = MaxDatagram - headerSize - 1 - checksumSize
 
 var errTruncated = errors.New("it ends in the middle of an atom")
 
+// A parser reads atoms into memory that it reuses for the next packet.
+type parser struct {
+	*Universe
+	atoms  []Atom
+	values []Value
+}
+
+// keptValues bounds the memory that a parser keeps, since a server has one for each client.
+const keptValues = 128
+
 // parseRuns reads the atoms of a packet. It gives up after limit of them.
 // With an error it returns those that it had read.
-func (u *Universe) parseRuns(b []byte, limit int) ([]Atom, error) {
-	atoms := make([]Atom, 0, min(len(b)/4, 16))
+func (u *parser) parseRuns(b []byte, limit int) (atoms []Atom, err error) {
+	if max(cap(u.atoms), cap(u.values)) > keptValues {
+		u.atoms, u.values = nil, nil
+	}
+	atoms, u.values = u.atoms[:0], u.values[:0]
+	defer func() { u.atoms = atoms }()
 	for r := binread.BigEndian(b); r.Len() > 0; {
 		run := r.U8()
 		for range run%maxRun + 1 {
@@ -67,7 +81,12 @@ func (u *Universe) parseRuns(b []byte, limit int) ([]Atom, error) {
 	return atoms, nil
 }
 
-func (u *Universe) parseAtom(r *binread.Reader, kind Kind) (a Atom, err error) {
+func (u *parser) newValues(n int) []Value {
+	u.values = append(u.values, make([]Value, n)...)
+	return u.values[len(u.values)-n:]
+}
+
+func (u *parser) parseAtom(r *binread.Reader, kind Kind) (a Atom, err error) {
 	before := r.Len()
 	a.Kind = kind
 	switch kind {
@@ -99,7 +118,7 @@ func (u *Universe) class(index uint8) (*Class, error) {
 
 func (c *Class) bitfieldSize() int { return (len(c.Vars) + 7) / 8 }
 
-func (u *Universe) parseChange(r *binread.Reader, a *Atom) error {
+func (u *parser) parseChange(r *binread.Reader, a *Atom) error {
 	class, err := u.class(a.Class)
 	if err != nil {
 		return err
@@ -110,7 +129,7 @@ func (u *Universe) parseChange(r *binread.Reader, a *Atom) error {
 	if a.Changed>>len(class.Vars) != 0 {
 		return fmt.Errorf("class %s has only %d variables", class.Name, len(class.Vars))
 	}
-	a.Values = make([]Value, len(class.Vars))
+	a.Values = u.newValues(len(class.Vars))
 	for i, f := range class.Vars {
 		if a.Changed>>i&1 != 0 {
 			a.Values[i] = readValue(r, f.Type)
@@ -119,12 +138,12 @@ func (u *Universe) parseChange(r *binread.Reader, a *Atom) error {
 	return nil
 }
 
-func (u *Universe) parseArgs(r *binread.Reader, a *Atom) error {
+func (u *parser) parseArgs(r *binread.Reader, a *Atom) error {
 	if int(a.Method) >= len(u.Methods) {
 		return fmt.Errorf("there is no method %d", a.Method)
 	}
 	args := u.Methods[a.Method].Args
-	a.Values = make([]Value, len(args))
+	a.Values = u.newValues(len(args))
 	for i, f := range args {
 		a.Values[i] = readValue(r, f.Type)
 	}

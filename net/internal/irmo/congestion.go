@@ -16,7 +16,10 @@ const (
 	// lossyTime is how long a path counts as lossy after a loss.
 	lossyTime = time.Minute
 
-	minFlight   = 3 * MaxDatagram
+	minFlight = 3 * MaxDatagram
+	// crowdRate is about the most bytes a second that a crowd makes. The window has room for
+	// those that are sent while an acknowledgement is held back.
+	crowdRate   = 128 << 10
 	firstFlight = 8 * MaxDatagram
 	maxFlight   = 128 << 10
 )
@@ -29,6 +32,7 @@ type congestion struct {
 	minRTTAt               instant
 	sampled                bool
 	timer                  time.Duration // the retransmission timer
+	ackWait                time.Duration // see [Conn.SetAckWait]
 	expiries               int           // of the timer, since the last sample
 	lossyUntil             instant
 
@@ -54,7 +58,7 @@ func (c *congestion) sample(now instant, rtt time.Duration) {
 	c.timer, c.expiries = c.smoothRTT+max(4*c.rttVariance, ackDelay), 0
 }
 
-func (c *congestion) congested() bool { return c.smoothRTT-c.minRTT > queueLimit }
+func (c *congestion) congested() bool { return c.smoothRTT-c.minRTT > queueLimit+c.ackWait }
 
 // delivered adjusts the window after some bytes are acknowledged. One that was not
 // full stays as it is, since that says nothing of the network's capacity.
@@ -87,7 +91,7 @@ func (c *congestion) expired(now instant) {
 // shrink narrows the window, at most once a round trip.
 func (c *congestion) shrink(now instant, to int) {
 	if now-c.shrunkAt >= c.smoothRTT {
-		c.limit = max(to, minFlight)
+		c.limit = max(to, minFlight+int(c.ackWait*crowdRate/time.Second))
 		c.threshold, c.shrunkAt = c.limit, now
 	}
 }

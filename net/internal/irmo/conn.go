@@ -58,9 +58,9 @@ type Conn struct {
 func newConn(now time.Time, s side, local, remote *Universe) *Conn {
 	return &Conn{started: now, stream: stream{
 		side:   s,
-		queue:  queue{universe: local, objects: map[uint16]*object{}},
+		queue:  queue{universe: local, objects: map[uint16]object{}},
 		window: window{congestion: newCongestion()},
-		inbox:  inbox{universe: remote, early: map[uint64]Atom{}, objects: map[uint16]remoteObject{}},
+		inbox:  inbox{parser: parser{Universe: remote}, early: map[uint64]Atom{}, objects: map[uint16]remoteObject{}},
 	}}
 }
 
@@ -105,6 +105,12 @@ func (c *Conn) Close() { c.closing = true }
 
 // Backlog returns about how many bytes wait for room in the window.
 func (c *Conn) Backlog() int { return c.queue.bytes() }
+
+// SetAckWait says for how long the other end may hold back an acknowledgement, beyond the usual tick.
+func (c *Conn) SetAckWait(wait time.Duration) { c.window.congestion.ackWait = wait }
+
+// LocalObjects returns how many objects this end has made and not destroyed.
+func (c *Conn) LocalObjects() int { return len(c.queue.objects) }
 
 // RemoteObjects returns how many objects the other end has made and not destroyed.
 func (c *Conn) RemoteObjects() int { return len(c.inbox.objects) }

@@ -1,7 +1,7 @@
 package irmo
 
 // shrinkEvery is how often a fifo moves its items down before it considers a smaller array.
-const shrinkEvery = 64
+const shrinkEvery = 16
 
 // A fifo is a queue that reuses its memory. It gives back what a burst needed, such as the
 // one at login, since a server has several for each client.

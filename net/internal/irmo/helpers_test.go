@@ -129,7 +129,7 @@ func (r *rig) step() {
 	r.now = r.now.Add(tick)
 	for _, d := range r.up.arrivals(r.now) {
 		if r.server != nil {
-			r.toServer = append(r.toServer, r.server.Receive(r.now, d)...)
+			r.toServer = appendCopies(r.toServer, r.server.Receive(r.now, d))
 		} else if answer, conn := r.acceptor.Receive(r.now, clientAddr, d); answer != nil {
 			r.down.send(r.now, r.rng, answer)
 		} else {
@@ -137,7 +137,7 @@ func (r *rig) step() {
 		}
 	}
 	for _, d := range r.down.arrivals(r.now) {
-		r.toClient = append(r.toClient, r.client.Receive(r.now, d)...)
+		r.toClient = appendCopies(r.toClient, r.client.Receive(r.now, d))
 	}
 	r.up.send(r.now, r.rng, r.client.Transmit(r.now)...)
 	if r.server != nil {
@@ -167,4 +167,13 @@ func (r *rig) connect(t *testing.T) *rig {
 	t.Helper()
 	r.until(t, "connecting", timeout, func() bool { return r.server != nil && r.client.state == open })
 	return r
+}
+
+// appendCopies appends atoms in a form that outlasts the next call of Receive.
+func appendCopies(kept, atoms []Atom) []Atom {
+	for _, a := range atoms {
+		a.Values = append([]Value{}, a.Values...)
+		kept = append(kept, a)
+	}
+	return kept
 }

@@ -11,7 +11,7 @@ const maxEarly = maxFlight + MaxAtom
 
 // An inbox puts the other end's atoms in order, and keeps its objects.
 type inbox struct {
-	universe   *Universe
+	parser
 	next       uint64 // the position of the first atom that has not arrived
 	early      map[uint64]Atom
 	earlyBytes int
@@ -38,6 +38,7 @@ func (in *inbox) hold(pos uint64, atoms []Atom) (added int, ok bool) {
 	}
 	for i, a := range atoms {
 		if _, held := in.early[pos+uint64(i)]; !held {
+			a.Values = slices.Clone(a.Values)
 			in.early[pos+uint64(i)] = a
 		}
 	}
@@ -101,7 +102,7 @@ func (in *inbox) check(atoms []Atom) error {
 func (in *inbox) apply(a *Atom) {
 	switch a.Kind {
 	case New:
-		in.objects[a.ID] = remoteObject{a.Class, make([]Value, len(in.universe.Classes[a.Class].Vars))}
+		in.objects[a.ID] = remoteObject{a.Class, make([]Value, len(in.Classes[a.Class].Vars))}
 	case Destroy:
 		delete(in.objects, a.ID)
 	case Change:

@@ -263,3 +263,27 @@ func TestTimeSpentSuspendedIsNotTheOtherEndsFault(t *testing.T) {
 		t.Errorf("delivered %v, with the error %v and a timer of %v", got, c.Err(), c.window.congestion.timer)
 	}
 }
+
+func TestAnAcknowledgementThatIsHeldBackIsNoLoss(t *testing.T) {
+	const wait = 100 * time.Millisecond
+	c, s := pair()
+	s.SetAckWait(wait)
+	now, sent := epoch, 0
+	const calls = 300
+	for i := range calls {
+		s.Call(blob, Text(strings.Repeat("x", 1000)))
+		for _, datagram := range s.Transmit(now) {
+			c.Receive(now, datagram)
+			sent++
+		}
+		if i < 30 || i%4 == 0 { // at first it does not wait
+			for _, datagram := range c.Transmit(now) {
+				s.Receive(now, datagram)
+			}
+		}
+		now = now.Add(tick)
+	}
+	if sent != calls || s.Backlog() > 0 || s.window.congestion.lossyUntil != 0 {
+		t.Errorf("%d datagrams for %d calls, %d bytes wait, and the path is lossy until %v", sent, calls, s.Backlog(), s.window.congestion.lossyUntil)
+	}
+}

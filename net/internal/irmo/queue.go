@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+	"unique"
 
 	"github.com/px64/px64/internal/binread"
 )
@@ -17,16 +18,20 @@ type outgoing struct {
 	size   uint16 // of its body, which a Change lacks until it leaves the queue
 }
 
-// An object is one of this end's objects.
+// An object is one of this end's objects. A server has every object once for each client, so it is small.
 type object struct {
-	id        uint16
-	class     uint8
-	queued    bool // the queue has a Change for it, into which any other merges
-	destroyed bool // so that Change is not sent
-	changed   uint64
-	// state is all its variables as they are written: a server has a copy for
-	// each client, and this is a fifth of the size of a []Value.
-	state []byte
+	// state is all its variables as they are written, which most of those clients share.
+	state   unique.Handle[string]
+	changed uint64
+	serial  uint32 // tells it from earlier objects with its ID
+	class   uint8
+	queued  bool // the queue has a Change for it, into which any other merges
+}
+
+// A queuedChange names the object of a Change, which may have been destroyed since.
+type queuedChange struct {
+	id     uint16
+	serial uint32
 }
 
 // changeCost stands for the size of a queued Change, which is not yet known.
@@ -35,10 +40,11 @@ const changeCost = 8
 // A queue is the atoms that have no position in the stream yet.
 type queue struct {
 	universe *Universe
-	objects  map[uint16]*object
+	objects  map[uint16]object
 	atoms    fifo[outgoing]
 	bodies   fifo[byte]
-	changes  fifo[*object] // one for each Change in atoms
+	changes  fifo[queuedChange] // one for each Change in atoms
+	made     uint32             // how many objects there have been
 	scratch  []byte
 }
 
@@ -66,33 +72,34 @@ func (q *queue) put(id uint16, index uint8, values []Value) error {
 	if size := 3 + class.bitfieldSize() + len(q.scratch); size > MaxAtom {
 		return fmt.Errorf("%s %d takes %d bytes, and a datagram has room for %d", class.Name, id, size, MaxAtom)
 	}
-	o := q.objects[id]
-	if o == nil || o.class != index {
+	o, exists := q.objects[id]
+	var room [64]byte
+	was := room[:0]
+	if !exists || o.class != index {
 		q.destroy(id)
-		o = &object{id: id, class: index, state: appendValues(nil, class.Vars, make([]Value, len(class.Vars)))}
-		q.objects[id] = o
+		q.made++
+		o, was = object{class: index, serial: q.made}, appendValues(was, class.Vars, make([]Value, len(class.Vars)))
 		q.push(outgoing{kind: New}, byte(id>>8), byte(id), index)
-	} else if bytes.Equal(o.state, q.scratch) {
+	} else if was = append(was, o.state.Value()...); bytes.Equal(was, q.scratch) {
 		return nil
 	}
-	before, after := binread.BigEndian(o.state), binread.BigEndian(q.scratch)
+	before, after := binread.BigEndian(was), binread.BigEndian(q.scratch)
 	for i, f := range class.Vars {
 		if !bytes.Equal(readField(&before, f.Type), readField(&after, f.Type)) {
 			o.changed |= 1 << i
 		}
 	}
-	o.state = append(o.state[:0], q.scratch...)
 	if !o.queued {
-		o.queued = true
 		q.push(outgoing{kind: Change})
-		q.changes.push(o)
+		q.changes.push(queuedChange{id, o.serial})
 	}
+	o.state, o.queued = unique.Make(string(q.scratch)), true
+	q.objects[id] = o
 	return nil
 }
 
 func (q *queue) destroy(id uint16) {
-	if o := q.objects[id]; o != nil {
-		o.destroyed = true
+	if _, exists := q.objects[id]; exists {
 		delete(q.objects, id)
 		q.push(outgoing{kind: Destroy}, byte(id>>8), byte(id))
 	}
@@ -109,9 +116,11 @@ func (q *queue) pop(bodies *fifo[byte]) (outgoing, bool) {
 			q.bodies.drop(int(a.size))
 			return a, true
 		}
-		o := q.changes.all()[0]
-		if q.changes.drop(1); !o.destroyed {
-			q.scratch = o.takeChange(q.scratch[:0], &q.universe.Classes[o.class])
+		change := q.changes.all()[0]
+		q.changes.drop(1)
+		if o := q.objects[change.id]; o.serial == change.serial {
+			q.scratch = o.takeChange(q.scratch[:0], change.id, &q.universe.Classes[o.class])
+			q.objects[change.id] = o
 			bodies.push(q.scratch...)
 			return outgoing{kind: Change, size: uint16(len(q.scratch))}, true
 		}
@@ -120,12 +129,12 @@ func (q *queue) pop(bodies *fifo[byte]) (outgoing, bool) {
 }
 
 // takeChange appends the body of a Change that has everything since the last one.
-func (o *object) takeChange(b []byte, class *Class) []byte {
-	b = binary.BigEndian.AppendUint16(append(b, o.class), o.id)
+func (o *object) takeChange(b []byte, id uint16, class *Class) []byte {
+	b = binary.BigEndian.AppendUint16(append(b, o.class), id)
 	for i := range class.bitfieldSize() {
 		b = append(b, byte(o.changed>>(8*i)))
 	}
-	state := binread.BigEndian(o.state)
+	state := binread.BigEndian([]byte(o.state.Value()))
 	for i, f := range class.Vars {
 		if field := readField(&state, f.Type); o.changed>>i&1 != 0 {
 			b = append(b, field...)

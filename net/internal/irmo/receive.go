@@ -11,7 +11,7 @@ import (
 const atomTime = 20 * time.Microsecond
 
 // Receive takes a datagram from the other end's address, and returns the atoms that
-// are now in order. A datagram that is wrong in any way changes nothing but
+// are now in order, which are valid until the next call. A datagram that is wrong in any way changes nothing but
 // [Conn.TakeDrops]. The datagram's memory is not kept.
 func (c *Conn) Receive(at time.Time, datagram []byte) []Atom {
 	now := c.age(at)
@@ -70,7 +70,7 @@ func (c *Conn) receiveStream(now instant, h header, runs []byte) (due []Atom) {
 		c.drops.OutOfWindow++
 		return nil
 	}
-	atoms, err := c.inbox.universe.parseRuns(runs, maxWindow)
+	atoms, err := c.inbox.parseRuns(runs, maxWindow)
 	if c.busyUntil = max(c.busyUntil, now) + instant(len(atoms))*atomTime; err != nil {
 		c.drops.Garbage++
 		return nil

@@ -15,6 +15,8 @@ const (
 	smallAtom   = 300
 	spareCopies = 3
 	spareRoom   = 600
+	// A batch of more than smallBatch bytes gets one copy, since such batches are most of the traffic.
+	smallBatch = 24
 	// On a path with no recent loss, copies after the first must fit in losslessRoom:
 	// that covers a few players, and a crowd's atoms are not all sent four times.
 	losslessRoom = 64
@@ -25,6 +27,14 @@ const (
 	// ticks waits so long for more, before it sends a datagram with nothing new.
 	streamGap = 45 * time.Millisecond
 )
+
+// copies returns how many spare copies an atom gets.
+func (a outgoing) copies() uint8 {
+	if a.batch && a.size > smallBatch {
+		return 1
+	}
+	return spareCopies
+}
 
 // An instant is a time, as the age of the connection.
 type instant = time.Duration
@@ -52,6 +62,9 @@ type window struct {
 	holdUntil instant // until when copies and acknowledgements wait for new atoms
 }
 
+// timer returns how long to wait for an acknowledgement.
+func (w *window) timer() time.Duration { return w.congestion.timer + w.congestion.ackWait }
+
 func (w *window) body(a *sent) []byte { return w.bodies.all()[a.offset-w.offset:][:a.size] }
 
 // nullify makes null atoms of the changes to an object. They keep their positions,
@@ -73,7 +86,7 @@ func (w *window) empty() bool { return w.end() == w.base }
 func (w *window) acknowledge(now instant, ack uint64) bool {
 	if ack <= w.base {
 		// The timer alone does not show a loss, since it also runs out for an end that is slow.
-		if !w.empty() && now-w.atoms.all()[0].first >= w.congestion.timer+ackDelay {
+		if !w.empty() && now-w.atoms.all()[0].first >= w.timer()+ackDelay {
 			w.congestion.lossyUntil = now + lossyTime
 		}
 		return false
@@ -104,7 +117,7 @@ func (w *window) overdue(now instant) (n int) {
 		return 0
 	}
 	switch waited := now - atoms[0].last; {
-	case waited >= w.congestion.timer:
+	case waited >= w.timer():
 		w.congestion.expired(now)
 	case waited >= spareGap && w.repeatFirst:
 		w.repeatFirst = false
@@ -117,7 +130,7 @@ func (w *window) overdue(now instant) (n int) {
 	}
 	for bytes := 0; n < len(atoms) && bytes < w.congestion.limit; n++ {
 		a := &atoms[n]
-		a.last, a.spares, a.resent = now, spareCopies, true
+		a.last, a.spares, a.resent = now, a.copies(), true
 		bytes += int(a.size)
 	}
 	w.repeatFirst = true
@@ -135,7 +148,7 @@ func (w *window) fill(now instant, q *queue) {
 		if !ok {
 			return
 		}
-		w.atoms.push(sent{outgoing: a, offset: offset, first: now, last: now, spares: spareCopies})
+		w.atoms.push(sent{outgoing: a, offset: offset, first: now, last: now, spares: a.copies()})
 	}
 }
 
@@ -154,16 +167,20 @@ func (w *window) noteFresh(now instant) {
 func (w *window) addSpares(now instant, floor, fresh int) int {
 	atoms := w.atoms.all()
 	from, worthwhile := fresh, fresh < len(atoms)
-	lossy := now < w.congestion.lossyUntil
-	for bytes := 0; from > floor; from-- {
-		a, room := &atoms[from-1], spareRoom
+	lossy, urgent := now < w.congestion.lossyUntil, false
+	for i, bytes := fresh-1, 0; i >= floor; i-- {
+		a, room := &atoms[i], spareRoom
 		if a.spares < spareCopies && !lossy {
 			room = losslessRoom
 		}
 		if bytes += int(a.size); bytes > room || a.spares == 0 || a.size > smallAtom || a.batch && !lossy {
 			break
 		}
-		worthwhile = worthwhile || a.urgent && now-a.last >= spareGap && (lossy || now >= w.holdUntil)
+		urgent = urgent || a.urgent && now-a.last >= spareGap && (lossy || now >= w.holdUntil)
+		// Part of a datagram would not make up for its loss, unless the rest is large, and went in others.
+		if i == floor || atoms[i-1].first != a.first || atoms[i-1].size > smallAtom {
+			from, worthwhile = i, worthwhile || urgent
+		}
 	}
 	if !worthwhile {
 		return fresh

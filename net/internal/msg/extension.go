@@ -2,6 +2,7 @@ package msg
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/px64/px64/world"
 )
@@ -71,13 +72,12 @@ func (c Capabilities) find(match func(extension) bool) (extension, bool) {
 	if !c.Has(Extensions) {
 		return extension{}, false
 	}
-	all := baseMessages()
 	for _, row := range negotiated {
-		if c.Has(row.capability) {
-			all = append(all, row.messages...)
+		if i := slices.IndexFunc(row.messages, match); i >= 0 && c.Has(row.capability) {
+			return row.messages[i], true
 		}
 	}
-	for _, e := range all {
+	for _, e := range baseMessages() {
 		if match(e) {
 			return e, true
 		}

@@ -126,9 +126,19 @@ type (
 	RosterUpdate world.Object
 	// RosterRemove says that an object has left the roster. Its stamp means nothing.
 	RosterRemove world.ID
+	// Moves stands for a packet for each of its entries, in order. It is sent only with
+	// [PackedMoves] on a link with a roster, which must not keep it, and is never received.
+	Moves []Move
 	// Note is a Meloder's sound, for a client in the host's process that runs no rules. No wire carries it.
 	Note world.Sound
 )
+
+// A Move is another object's move, or else an [Ack].
+type Move struct {
+	Number uint16 // of the object, or of the command
+	Dir    world.Dir
+	Ack    bool
+}
 
 func (Ping) body()         {}
 func (Pong) body()         {}
@@ -151,4 +161,5 @@ func (Synced) body()       {}
 func (Checksum) body()     {}
 func (RosterUpdate) body() {}
 func (RosterRemove) body() {}
+func (*Moves) body()       {}
 func (Note) body()         {}

@@ -119,7 +119,10 @@ func TestADenseCrowdStaysExact(t *testing.T) {
 			audit.Add(p)
 		}
 	}
-	for tick := range 60 {
+	for tick := range 90 {
+		if tick == 50 {
+			c.Host.NoteTickTime(msg.TickTime) // so that it is overloaded
+		}
 		for i, p := range c.Players {
 			self, _ := p.View().Object(world.Self)
 			c.do(p, world.Move{Dir: world.Dir(c.Rand.IntN(4))})

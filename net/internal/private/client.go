@@ -54,7 +54,9 @@ type Client struct {
 	onUDP     bool
 	redialing bool
 	fellBack  bool // the link has been on UDP, and left it
-	monitor   monitor
+	// lastWasLarge says that the last datagram to arrive was large, and came by UDP after the last check.
+	lastWasLarge bool
+	monitor      monitor
 }
 
 // Connect starts a link on a TCP connection, which it owns from then on. ctx limits the handshake only.
@@ -78,13 +80,14 @@ func handshakeTLS(ctx context.Context, socket net.Conn, keys []tls.Certificate, 
 	config := tlsConfig(keys)
 	config.InsecureSkipVerify = true // a host is known by its key, and no authority signs that
 	config.VerifyConnection = func(state tls.ConnectionState) error { return verify(state.PeerCertificates[0]) }
-	conn := tls.Client(socket, config)
+	reply := &firstBytes{Conn: socket}
+	conn := tls.Client(reply, config)
 	err := conn.HandshakeContext(ctx)
 	if err == nil {
 		return conn, nil
 	}
 	socket.Close()
-	if notTLS, ok := errors.AsType[tls.RecordHeaderError](err); ok && notTLS.Conn != nil { // Conn is set for the first record only
+	if reply.notTLS() {
 		return nil, ErrPlainOnly
 	} else if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
@@ -239,13 +242,15 @@ func (c *Client) receive(m message, from path) {
 	switch m.kind() {
 	case payload:
 		c.inbox.add(m)
+		c.lastWasLarge = byUDP && len(m) > largeDatagram
 	case accepted:
 		if c.ticket == nil && len(m.data()) == len(ticket{}) {
 			c.ticket = m.data()
 			c.startUDP()
 		}
 	case check:
-		c.monitor.doubted = true
+		c.monitor.doubted = c.monitor.doubted || string(m.data()) != afterLarge || !c.lastWasLarge
+		c.lastWasLarge = false
 	case echo:
 		if byUDP == c.onUDP {
 			c.monitor.echoed()

@@ -38,9 +38,12 @@ const (
 	accepted             // the server's first on TCP, with the ticket
 	probe                // asks for an echo of the same size
 	echo
-	check // asks the client to check its path with probes
+	check // asks the client to check its path with probes, unless its data is [afterLarge] and that datagram came
 	closed
 )
+
+// afterLarge is the data of a check that is sent only because the datagram before it was large.
+const afterLarge = "large"
 
 func control(k kind, data []byte) message { return append(message{controlMark, byte(k)}, data...) }
 

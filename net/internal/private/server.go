@@ -270,8 +270,13 @@ func (l *Link) Send(datagram []byte) {
 	current.send(datagram)
 	// The client cannot see by itself that these go missing, or that its own do.
 	now := time.Now()
-	if doubt := l.onUDP && len(datagram) > largeDatagram || now.Sub(l.heard) > serverQuiet; doubt && now.Sub(l.checked) >= checkGap {
+	switch {
+	case now.Sub(l.checked) < checkGap:
+	case now.Sub(l.heard) > serverQuiet:
 		l.checked = now
 		current.send(control(check, nil))
+	case l.onUDP && len(datagram) > largeDatagram:
+		l.checked = now
+		current.send(control(check, []byte(afterLarge)))
 	}
 }

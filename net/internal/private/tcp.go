@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"net"
 
 	"github.com/px64/px64/internal/writequeue"
 )
@@ -58,3 +59,19 @@ func readMessage(r io.Reader) (message, error) {
 	_, err := io.ReadFull(r, m)
 	return m, err
 }
+
+// firstBytes is a connection that remembers the first two bytes that were read from it.
+type firstBytes struct {
+	net.Conn
+	read []byte
+}
+
+func (c *firstBytes) Read(data []byte) (int, error) {
+	n, err := c.Conn.Read(data)
+	c.read = append(c.read, data[:min(n, 2-len(c.read))]...)
+	return n, err
+}
+
+// notTLS reports whether they cannot start a TLS record, whose second byte is its major
+// version. The first says nothing: a server without TLS starts with a stamp, which can be any byte.
+func (c *firstBytes) notTLS() bool { return len(c.read) == 2 && c.read[1] != tls.VersionTLS12>>8 }

@@ -36,6 +36,9 @@ type SharingClient struct {
 // the newest snapshot.
 func NewSharingClient(wire msg.Wire, config Config, shared func() *world.Snapshot) *SharingClient {
 	c := &SharingClient{shared: shared, view: sharedView{Snapshot: shared(), held: map[world.ChunkPos]bool{}}}
+	if w, ok := wire.(interface{ DiscardMoves() }); ok {
+		w.DiscardMoves()
+	}
 	c.Client = NewClient(filteredWire{wire, c.take}, config, msg.Version2)
 	return c
 }

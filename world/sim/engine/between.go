@@ -33,12 +33,12 @@ func (tl *Timeline) StepBetweenTicks(more func() bool) ExtraSteps {
 	}
 	var joined []world.Rect
 	for {
-		w.record(&tl.between)
+		w.record(&tl.scratch)
 		extra, hits := w.stepPairs(more)
 		unloaded := slices.DeleteFunc(w.result.unloaded, func(area world.Rect) bool { return slices.Contains(joined, area) })
 		if len(unloaded) == 0 {
 			w.undo, w.grid.Log, w.result.ended = nil, nil, true
-			tl.between.grid.Reset()
+			tl.scratch.grid.Reset()
 			for _, hit := range hits {
 				if extra.Hit = append(extra.Hit, hit.Victim); tl.OnFeedback != nil {
 					tl.OnFeedback(hit)
@@ -47,7 +47,7 @@ func (tl *Timeline) StepBetweenTicks(more func() bool) ExtraSteps {
 			return extra
 		}
 		// As in a tick, the steps are run again with the machine that lacks land asleep.
-		w.revert(&tl.between)
+		w.revert(&tl.scratch)
 		for _, area := range unloaded {
 			w.grid.AddReach(area)
 		}

@@ -22,6 +22,9 @@ type ClientTick struct {
 	KnowsStatus bool
 	// Keeps reports whether it holds a chunk in the next tick. It is used if KnowsStatus is set.
 	Keeps func(world.ChunkPos) bool
+	// Agrees says that it is known to compute the tick as the server does, but for the objects
+	// that walk into or out of its chunks. Its version of the tick is then not run.
+	Agrees bool
 
 	// Cells is the cells that it gets wrong.
 	Cells []WrongCell
@@ -53,15 +56,23 @@ type savedRow struct {
 // answer is exact whatever the rules do, and no copy of a client's world is kept.
 func (tl *Timeline) CompareClients(clients []*ClientTick) {
 	w := tl.world
-	t := w.tick - 1
-	changed := changedRows(tl.record(t).undo)
-	tl.rewind(t)
-	var scratch undo
-	for _, c := range clients {
-		c.simulate(w, changed, &scratch)
+	if slices.ContainsFunc(clients, func(c *ClientTick) bool { return !c.Agrees }) {
+		t := w.tick - 1
+		changed := changedRows(tl.record(t).undo)
+		tl.rewind(t)
+		for _, c := range clients {
+			if !c.Agrees {
+				c.simulate(w, changed, &tl.scratch)
+			}
+		}
+		tl.run(t)
 	}
-	tl.run(t)
 	for _, c := range clients {
+		if c.Agrees {
+			c.objects, c.Cells = c.known(w.objects, w.result.Walks), c.Cells[:0]
+			c.compareObjects(w)
+			continue
+		}
 		c.compareCells()
 		c.compareObjects(w)
 		if c.settings != w.settings {
@@ -94,16 +105,30 @@ func changedRows(u *undo) map[*grid.Chunk]grid.Mask {
 	return changed
 }
 
+// known returns the objects that the client has, in order, in the memory of c.objects. If walks
+// have taken place, it lacks those that came in, and has not followed those that went out.
+func (c *ClientTick) known(all objectList, walks []Walk) []world.Object {
+	known := c.objects[:0]
+	for _, o := range all.list {
+		has := c.Knew(o)
+		if i := slices.IndexFunc(walks, func(walk Walk) bool { return walk.ID == o.ID }); i >= 0 {
+			before := o
+			if before.At = walks[i].From; !has || !c.Knew(before) {
+				o, has = before, c.Knew(before)
+			}
+		}
+		if has {
+			known = append(known, o)
+		}
+	}
+	return known
+}
+
 // simulate runs the client's version of the tick, keeps every row that it or
 // the server's version changes, and takes the tick back.
 func (c *ClientTick) simulate(w *World, serverChanged map[*grid.Chunk]grid.Mask, u *undo) {
 	all := w.objects
-	w.objects = objectList{list: c.objects[:0], solid: all.solid} // too high a count only costs a search
-	for _, o := range all.list {
-		if c.Knew(o) {
-			w.objects.list = append(w.objects.list, o) // which keeps them in order
-		}
-	}
+	w.objects = objectList{list: c.known(all, nil), solid: all.solid} // too high a count only costs a search
 	w.Partial = true
 	w.grid.Limit(c.Chunks, !c.KnowsStatus)
 	w.record(u)

@@ -49,11 +49,16 @@ func (a Act) apply(w *World) Outcome {
 	outcome := Outcome{From: o.At}
 	switch c := command.(type) {
 	case world.Move:
+		result := w.currentResult()
+		crossings := len(result.Crossings)
 		if outcome.Failed = !w.move(o, c.Dir); outcome.Failed {
-			w.markIrregular(o)
+			w.markBlocked(o)
+		} else {
+			result.addWalk(Walk{o.ID, o.At, o.At.Step(c.Dir)}, crossings)
 		}
 	case world.Shoot:
 		w.state.touch(o.At)
+		w.markInvolved(o.ID)
 		w.rules().Shoot(&w.state, o.At, c.Dir)
 	case world.Respawn:
 		w.respawn(o)

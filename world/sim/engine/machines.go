@@ -94,7 +94,7 @@ func (r RestorePlates) apply(w *World) Outcome {
 	if c := w.grid.Chunk(r.Pos); c != nil {
 		for at := range c.Plates() {
 			was, _ := w.grid.Cell(at)
-			if cell := w.rules().RestorePlate(was, w.objects.anyAt(at, world.TriggersPlates)); cell != was {
+			if cell := w.rules().RestorePlate(was, w.hasObjectAt(at, world.TriggersPlates)); cell != was {
 				w.patch(at, cell)
 			}
 		}

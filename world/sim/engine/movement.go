@@ -11,7 +11,7 @@ import (
 func (w *World) move(o world.Object, d world.Dir) bool {
 	s, to := &w.state, o.At.Step(d)
 	s.touch(o.At)
-	_, known := s.Cell(to)
+	cell, known := s.Cell(to)
 	switch {
 	case o.Kind == world.KindDeadPlayer || !to.Valid() || !known && !w.Partial:
 		return false
@@ -19,14 +19,15 @@ func (w *World) move(o world.Object, d world.Dir) bool {
 		w.relocate(o, to)
 		return true
 	}
-	if _, passable := grid.Passable(s, to); !passable {
+	if !grid.CanEnter(s, to, cell) {
 		return false
 	}
-	pushed, ok := grid.PushRow(s, to, d, longestPush(o.Flags))
-	if !ok {
-		return false
-	}
-	if pushed > 0 {
+	if cell.HasPushium() {
+		pushed, ok := grid.PushRow(s, to, d, longestPush(o.Flags))
+		if !ok {
+			return false
+		}
+		w.markInvolved(o.ID)
 		w.rules().Pushed(s, to, d, pushed)
 		if area, several := s.involved(); several {
 			w.grid.SaveTogether(area)
@@ -59,10 +60,10 @@ func (w *World) relocate(o world.Object, to world.Point) {
 
 // updatePlate tells a plate at p that o has stepped on it, or has left it empty.
 func (w *World) updatePlate(o world.Object, p world.Point, on bool) {
-	if cell, _ := w.state.Cell(p); cell.Block != world.Plate || !o.Flags.Has(world.TriggersPlates) {
+	if w.state.touch(p); !w.grid.Is(p, world.Plate) || !o.Flags.Has(world.TriggersPlates) {
 		return
 	}
-	if on || !w.objects.anyAt(p, world.TriggersPlates) {
+	if w.markInvolved(o.ID); on || !w.hasObjectAt(p, world.TriggersPlates) {
 		w.rules().PlateChanged(&w.state, p, on)
 	}
 }

@@ -3,7 +3,6 @@ package engine
 import (
 	"iter"
 	"slices"
-	"sort"
 
 	"github.com/px64/px64/world"
 )
@@ -16,7 +15,14 @@ type objectList struct {
 
 // find does not use slices.BinarySearchFunc, which would copy each object that it compared.
 func (l *objectList) find(id world.ID) (int, bool) {
-	i := sort.Search(len(l.list), func(i int) bool { return l.list[i].ID >= id })
+	i := 0
+	for end := len(l.list); i < end; {
+		if middle := int(uint(i+end) / 2); l.list[middle].ID < id {
+			i = middle + 1
+		} else {
+			end = middle
+		}
+	}
 	return i, i < len(l.list) && l.list[i].ID == id
 }
 
@@ -57,16 +63,6 @@ func (l *objectList) swap(s slot) (was slot) {
 		l.solid++
 	}
 	return was
-}
-
-// anyAt reports whether an object with the given flags stands at p.
-func (l *objectList) anyAt(p world.Point, flags world.Flags) bool {
-	for i := range l.list {
-		if o := &l.list[i]; o.At == p && o.Flags.Has(flags) {
-			return true
-		}
-	}
-	return false
 }
 
 func (w *World) put(o world.Object) { w.fill(slot{o, true}) }

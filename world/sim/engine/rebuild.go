@@ -48,7 +48,7 @@ func (r Rebuild) apply(w *World) Outcome {
 		}
 		if cell.Block == world.Plate { // its state goes with the pushium and the objects on it
 			cell.Param = c.After.Param
-			cell = w.rules().RestorePlate(cell, w.objects.anyAt(c.At, world.TriggersPlates))
+			cell = w.rules().RestorePlate(cell, w.hasObjectAt(c.At, world.TriggersPlates))
 		}
 		w.grid.Set(c.At, cell)
 		w.noteEdit(c.At, now, c.After)

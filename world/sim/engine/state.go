@@ -66,12 +66,12 @@ func (s *state) Set(p world.Point, cell world.Cell) {
 
 func (s *state) HasSolidObject(p world.Point) bool {
 	s.touch(p)
-	return s.w.objects.solid > 0 && s.w.objects.anyAt(p, world.Solid)
+	return s.w.objects.solid > 0 && s.w.hasObjectAt(p, world.Solid)
 }
 
 func (s *state) HasPlatePresser(p world.Point) bool {
 	s.touch(p)
-	return s.w.objects.anyAt(p, world.TriggersPlates)
+	return s.w.hasObjectAt(p, world.TriggersPlates)
 }
 
 func (s *state) Play(sound world.Sound) { s.feedback(Feedback{Sound: sound}) }

@@ -79,7 +79,7 @@ type Timeline struct {
 	opened  bool       // the world has had the open tick's commands
 	records [MaxTicksHeld]tickRecord
 	spare   []*undo
-	between undo // for [Timeline.StepBetweenTicks]
+	scratch undo // for what is run outside the ticks
 }
 
 // A tickRecord is all that is kept about one tick.
@@ -254,6 +254,10 @@ func (tl *Timeline) report(p *tickRecord) {
 	}
 }
 
+// spareSlots is how much unused room for objects a tick passes on. Without a limit, every tick
+// would come to hold the memory of the busiest.
+const spareSlots = 64
+
 // expire forgets all but the last keep ticks.
 func (tl *Timeline) expire(keep world.Tick) {
 	for ; tl.now-tl.oldest > keep; tl.oldest++ {
@@ -261,7 +265,9 @@ func (tl *Timeline) expire(keep world.Tick) {
 		if tl.OnExpire != nil {
 			tl.OnExpire(&p.TickInputs)
 		}
-		p.undo.grid.Reset()
+		if p.undo.grid.Reset(); cap(p.undo.objects) > 2*len(p.undo.objects)+spareSlots {
+			p.undo.objects = nil
+		}
 		tl.spare = append(tl.spare, p.undo)
 		*p = tickRecord{reported: p.reported[:0]}
 	}

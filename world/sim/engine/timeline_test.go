@@ -3,6 +3,7 @@ package engine
 import (
 	"maps"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -94,5 +95,30 @@ func TestLateInputsShareOneRewindAndSoundOnce(t *testing.T) {
 	timeline.Advance(202)
 	if len(feedback) != 1 || feedback[0].Sound.Block != world.Meloder {
 		t.Errorf("got feedback %+v, want one note", feedback)
+	}
+}
+
+func TestAMoveAcrossABorderIsAWalkUnlessItAffectsSomething(t *testing.T) {
+	east, west := Act{Actor: 1, Command: world.Move{Dir: world.East}}, Act{Actor: 1, Command: world.Move{Dir: world.West}}
+	for name, c := range map[string]struct {
+		second world.Block // in the second cell beyond the border
+		acts   []Input
+		walks  int
+	}{
+		"over floor":     {world.Floor, []Input{east, east}, 1},
+		"up to a wall":   {world.Wall, []Input{east, east}, 1},
+		"onto a plate":   {world.Plate, []Input{east, east}, 0},
+		"into pushium":   {world.Pushium, []Input{east, east}, 0},
+		"there and back": {world.Floor, []Input{east, west}, 0},
+	} {
+		w := NewUnbounded(world.Overhaul, nil)
+		w.Apply(SetBlock{At: world.Pt(65, 0), Block: c.second, Look: c.second.DefaultLook()})
+		w.Apply(PutObject{Object: world.Object{ID: 1, Kind: world.KindPlayer, Flags: world.PlayerFlags, At: world.Pt(63, 0)}})
+		w.Step()
+		result := w.Run(&TickInputs{Before: c.acts})
+		crossed := slices.Contains(result.Crossings, Crossing{B: world.ChunkPos{X: 1}})
+		if len(result.Walks) != c.walks || crossed != (c.walks == 0) {
+			t.Errorf("%s: the walks are %v and the crossings %v", name, result.Walks, result.Crossings)
+		}
 	}
 }

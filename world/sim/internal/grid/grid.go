@@ -109,6 +109,12 @@ func (g *Grid) Cell(p world.Point) (world.Cell, bool) {
 	return c.cell(p.X, p.Y), true
 }
 
+// Is reports whether the cell at p is known to have a block, which must not be floor. It is faster than [Grid.Cell].
+func (g *Grid) Is(p world.Point, b world.Block) bool {
+	c := g.Chunk(p.Chunk())
+	return c != nil && Has(c.row(p.Y).Is(b), p.X)
+}
+
 // Set changes the cell at p, if it is known.
 func (g *Grid) Set(p world.Point, cell world.Cell) {
 	was, known := g.Cell(p)

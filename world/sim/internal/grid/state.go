@@ -32,7 +32,12 @@ type State interface {
 // there, and returns the cell.
 func Passable(s State, p world.Point) (world.Cell, bool) {
 	cell, known := s.Cell(p)
-	return cell, known && (!cell.Block.Solid() || cell.Open()) && !s.HasSolidObject(p)
+	return cell, known && CanEnter(s, p, cell)
+}
+
+// CanEnter is [Passable] for a cell that has been read.
+func CanEnter(s State, p world.Point, cell world.Cell) bool {
+	return (!cell.Block.Solid() || cell.Open()) && !s.HasSolidObject(p)
 }
 
 // MaxPush is the most cells that one push moves. It bounds the work of one
