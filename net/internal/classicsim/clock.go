@@ -21,6 +21,8 @@ const (
 	// maxMisses is how many arrivals in a row may be far from their time before the
 	// older ones are dropped: the server has stalled, or has changed its pace.
 	maxMisses = 4
+	// slowSpell is how long after its last step a server that had fallen behind is taken to have recovered.
+	slowSpell = 3 * time.Second
 )
 
 // A clock estimates when each of the server's steps arrives.
@@ -37,6 +39,7 @@ type clock struct {
 	jitter    time.Duration // of an arrival, as a standard deviation
 	tolerance time.Duration // of the fitted period: four standard errors
 	misses    int
+	fastest   time.Duration // the shortest period that has been measured well, or 0
 }
 
 // An arrival is when the first of a step's changes came.
@@ -106,17 +109,60 @@ func (c *clock) observe(a arrival, leastJitter time.Duration) {
 	}
 	if c.samples = keepLast(append(c.samples, a), paceSamples); c.misses >= maxMisses {
 		c.samples, c.misses = keepLast(c.samples, maxMisses), 0
+	} else if c.paceHasChanged(leastJitter) {
+		c.samples = keepLast(c.samples, fewIntervals+1)
 	}
 	was := c.period
 	c.fitPace(leastJitter)
 	c.fitPhase(c.period != was)
 }
 
-// fitPace fits one slope, by least squares, to all the runs of counted arrivals.
+// paceHasChanged reports whether the newest few arrivals rule out the period. A server that
+// was slow for a while leaves so much scatter in the older ones that no arrival is a miss.
+func (c *clock) paceHasChanged(leastJitter time.Duration) bool {
+	recent := fitSlope(keepLast(c.samples, fewIntervals+1), max(leastJitter, writeInterval))
+	return recent.intervals >= fewIntervals-2 && (recent.period-c.period).Abs() > max(recent.tolerance, c.period/8)
+}
+
 func (c *clock) fitPace(leastJitter time.Duration) {
+	fit := fitSlope(c.samples, leastJitter)
+	if c.jitter = fit.jitter; fit.intervals == 0 {
+		return
+	}
+	c.tolerance = fit.tolerance
+	// A few steps that arrive together have more likely been held up on the way.
+	enough := fit.intervals >= maxMisses-1
+	c.measured = c.measured || enough && c.tolerance < fit.period/2
+	if (fit.period-c.period).Abs() > c.tolerance && (fit.period > c.period || enough) {
+		c.period = roundest(fit.period, c.tolerance)
+	}
+	if fit.intervals >= 2*fewIntervals && c.tolerance < c.period/16 && (c.fastest == 0 || c.period < c.fastest) {
+		c.fastest = c.period
+	}
+}
+
+// endSlowSpell goes back to the fastest pace, if no step has confirmed a slower one lately. It is
+// for a server that keeps one pace, unless it is short of processor time.
+func (c *clock) endSlowSpell(now time.Time) {
+	if c.fastest == 0 || c.period < c.fastest+c.fastest/8 || now.Sub(c.anchor) < slowSpell {
+		return
+	}
+	step := c.stepAt(now)
+	c.anchor, c.anchorStep, c.period = c.timeOf(step), step, c.fastest
+	c.samples, c.phased, c.misses = nil, 0, 0
+}
+
+// A slope is the period that some arrivals give.
+type slope struct {
+	intervals                 int
+	period, jitter, tolerance time.Duration // as in a [clock]
+}
+
+// fitSlope fits one slope, by least squares, to all the runs of counted arrivals.
+func fitSlope(samples []arrival, leastJitter time.Duration) slope {
 	var xx, xy, yy float64
-	intervals := 0
-	for rest := c.samples; len(rest) > 0; {
+	s := slope{jitter: leastJitter}
+	for rest := samples; len(rest) > 0; {
 		n := 1
 		for n < len(rest) && rest[n].counted {
 			n++
@@ -127,25 +173,20 @@ func (c *clock) fitPace(leastJitter time.Duration) {
 			sumX, sumY, xx, xy, yy = sumX+x, sumY+y, xx+x*x, xy+x*y, yy+y*y
 		}
 		xx, xy, yy = xx-sumX*sumX/float64(n), xy-sumX*sumY/float64(n), yy-sumY*sumY/float64(n)
-		intervals, rest = intervals+n-1, rest[n:]
+		s.intervals, rest = s.intervals+n-1, rest[n:]
 	}
-	if c.jitter = leastJitter; intervals == 0 {
-		return
+	if s.intervals == 0 {
+		return s
 	}
-	if intervals > 1 {
-		c.jitter = max(c.jitter, time.Duration(math.Sqrt(max(yy-xy*xy/xx, 0)/float64(intervals-1))))
+	if s.intervals > 1 {
+		s.jitter = max(s.jitter, time.Duration(math.Sqrt(max(yy-xy*xy/xx, 0)/float64(s.intervals-1))))
 	}
-	if intervals < fewIntervals {
-		c.jitter = max(c.jitter, writeInterval)
+	if s.intervals < fewIntervals {
+		s.jitter = max(s.jitter, writeInterval)
 	}
-	fitted := min(max(time.Duration(xy/xx), shortestPeriod), longestPeriod)
-	c.tolerance = time.Duration(4 * float64(c.jitter) / math.Sqrt(xx))
-	// A few steps that arrive together have more likely been held up on the way.
-	enough := intervals >= maxMisses-1
-	c.measured = c.measured || enough && c.tolerance < fitted/2
-	if (fitted-c.period).Abs() > c.tolerance && (fitted > c.period || enough) {
-		c.period = roundest(fitted, c.tolerance)
-	}
+	s.period = min(max(time.Duration(xy/xx), shortestPeriod), longestPeriod)
+	s.tolerance = time.Duration(4 * float64(s.jitter) / math.Sqrt(xx))
+	return s
 }
 
 // roundest returns the period within a tolerance of a fitted one that gives the roundest

@@ -113,6 +113,9 @@ func (p *Predictor) SetTime(now time.Time) {
 func (p *Predictor) Advance() {
 	p.follow()
 	c, f := &p.tracker.clock, &p.forecast
+	if p.Original {
+		c.endSlowSpell(p.now)
+	}
 	due := c.stepAt(p.now.Add(p.lead())) + 1
 	// The display waits for the clock rather than go back, unless that would take too long.
 	if due <= f.shown && f.shown-due <= max(c.steps(maxOverrun), usualOverrun(p.lead())) {

@@ -13,6 +13,7 @@ import (
 	"github.com/px64/px64/net/internal/host"
 	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/net/internal/nettest"
+	"github.com/px64/px64/net/internal/overhaulwire"
 	"github.com/px64/px64/net/internal/replica"
 	"github.com/px64/px64/world"
 )
@@ -301,6 +302,58 @@ func TestAChunkThatTheHostDropsIsSentAgain(t *testing.T) {
 	if !slices.ContainsFunc(packetsOf[*chunkStart](v), func(p *chunkStart) bool { return p.pos == spawn.Chunk() }) {
 		t.Errorf("the client's own chunk is not among the %d that it was sent", len(packetsOf[*chunkStart](v)))
 	}
+}
+
+func TestClassicClientsShareTheHostsChunks(t *testing.T) {
+	first := enter(t, put(11, 10, world.Plate), put(12, 10, world.Door))
+	second := first.reconnect()
+	second.send(&wantChunk{}, hello)
+	first.send(&step{dir: world.East})
+	second.got = nil
+	second.transmit()
+	second.expect(&switched{world.Pt(12, 10), true})
+	for _, v := range []*gatewayRig{first, second} {
+		if v.gateway.client.chunks[world.ChunkPos{}].sent != v.Host.World().Chunk(world.ChunkPos{}) {
+			t.Error("a gateway has a chunk of its own")
+		}
+	}
+}
+
+func TestAClassicClientHearsWhoComesAndGoes(t *testing.T) {
+	v := enter(t)
+	ann := v.Join(nettest.Overhaul2, replica.Config{Name: "ann"}, 0)
+	v.send()
+	joined := v.chatText()
+	ann.Peer.Kick("Bye.")
+	if v.send(); !strings.Contains(joined, "ann has joined") || !strings.Contains(v.chatText(), "ann has left") {
+		t.Errorf("the chat is %q, and then %q", joined, v.chatText())
+	}
+}
+
+// The host takes only so many packets in a tick, so its world lags the client's.
+func TestAClassicClientIsNotCorrectedWhileItsCommandsWait(t *testing.T) {
+	v := enter(t)
+	for i := range 300 { // they share the allowance
+		v.Host.Connect(new(overhaulwire.Server), host.Origin{Owner: true}).Receive(msg.Packet{Body: msg.Login{Name: fmt.Sprint(i), Version: msg.Version2}})
+	}
+	v.run(8)
+	var packets []packet
+	for p := range world.Area(20, 20, 20, 10).Points() {
+		packets = append(packets, &place{put(p.X, p.Y, world.Wall)}, &step{dir: world.Dir(p.X / 10 % 2)})
+	}
+	v.send(packets...)
+	v.run(8)
+	if placed, undone, moved := packetsOf[*placed](v), packetsOf[*changed](v), packetsOf[*teleported](v); len(placed) != 200 || len(undone)+len(moved) > 0 {
+		t.Errorf("%d placements were echoed, %d cells changed, and the player was moved %d times", len(placed), len(undone), len(moved))
+	}
+}
+
+func TestAPushThatFailsIsNotAnswered(t *testing.T) {
+	v := enter(t, put(11, 10, world.Pushium), put(12, 10, world.Wall))
+	if v.send(&push{world.East.Offset()}, &ping{}); len(packetsOf[*pushed](v))+len(packetsOf[*teleported](v)) > 0 {
+		t.Errorf("got %x", encode(nil, v.got...))
+	}
+	v.expect(&pong{})
 }
 
 func TestAClassicClientIsShownTheNearestOfACrowd(t *testing.T) {

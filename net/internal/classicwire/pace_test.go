@@ -2,10 +2,12 @@ package classicwire
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"testing"
 	"time"
 
 	"github.com/px64/px64/world"
+	"github.com/px64/px64/world/sim/engine"
 )
 
 func TestNothingFlickersAtAnyPace(t *testing.T) {
@@ -33,6 +35,35 @@ func TestNothingFlickersAtAnyPace(t *testing.T) {
 				t.Errorf("in all, %v; at the end, %v, at %v steps a second", n.score(first), later, n.Status().StepsPerSecond)
 			}
 		})
+	}
+}
+
+// A server that is short of processor time takes its steps late and unevenly.
+func TestThePaceRecoversAfterASlowSpell(t *testing.T) {
+	for _, stops := range []bool{false, true} {
+		n := newFarNetwork(t)
+		clock := n.drawClock(-10, 5)
+		n.run(joinTime)
+		n.server.world.Apply(clock)
+		n.run(8 * time.Second)
+		random := rand.New(rand.NewPCG(1, 2))
+		for range 60 {
+			n.period = time.Duration(40+random.IntN(260)) * ms
+			n.run(n.period)
+		}
+		if n.Status().StepsPerSecond > 8 {
+			t.Fatalf("the pace is taken to be %v while it is slow", n.Status().StepsPerSecond)
+		}
+		wait := 1500 * ms
+		if n.period = 100 * ms; stops { // so that no step shows the new pace
+			for _, at := range clock {
+				n.server.world.Apply(engine.SetBlock{At: at})
+			}
+			wait = 8 * time.Second
+		}
+		if n.run(wait); n.Status().StepsPerSecond != 10 {
+			t.Errorf("when the circuit stops is %v, the pace is taken to be %v afterwards", stops, n.Status().StepsPerSecond)
+		}
 	}
 }
 
