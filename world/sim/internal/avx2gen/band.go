@@ -20,7 +20,8 @@ const (
 	cacheLine = 64
 )
 
-// usedLines is the cache lines of a band that the code so far always reads, by offset.
+// usedLines is the cache lines of a band that the code so far always reads, by offset. Those
+// that have been prefetched are false.
 var usedLines = map[int]bool{}
 
 // offset returns where a field of T lies, or an element of it if it is an array.
@@ -40,9 +41,9 @@ func offset[T any](name string, indexes ...int) int {
 // A band is the registers that address a [grid.Batch], and the band of it that is being worked on.
 type band struct{ batch, planes, y reg.Register }
 
-// function begins a function whose parameters are the named pointers.
-func function(name, pointers string) *band {
-	build.TEXT(name, attr.NOSPLIT, "func("+pointers+" *struct{})")
+// function begins one of the functions of a [grid.Vector].
+func function(name string) *band {
+	build.TEXT(name, attr.NOSPLIT, "func(b, bands, upcoming *struct{})")
 	return &band{batch: build.Load(build.Param("b"), build.GP64()), planes: build.GP64(), y: build.GP64()}
 }
 
@@ -76,11 +77,13 @@ func (b *band) loop(body func()) {
 
 func (b *band) plane(name string, indexes ...int) plane {
 	at := offset[grid.Band](name, indexes...)
-	usedLines[at&^(cacheLine-1)] = true
+	if _, used := usedLines[at&^(cacheLine-1)]; !used {
+		usedLines[at&^(cacheLine-1)] = true
+	}
 	return operand.Mem{Base: b.planes, Disp: at}
 }
 
-func (b *band) is(block world.Block) plane { return b.plane("Is", int(block)) }
+func (b *band) is(block world.Block) plane { return b.plane("Is", grid.IsIndex(block)) }
 func (b *band) faces(d world.Dir) plane    { return b.plane("Faces", int(d)) }
 
 func (b *band) bit(n grid.Nibble, i int) plane { return b.plane("Bits", int(n), i) }
@@ -108,18 +111,28 @@ func (b *band) present(d world.Dir, i int, p plane) {
 	build.VMOVDQU(p, b.rows("In", int(d.Opposite()), i, row))
 }
 
+// testDevices sets the zero flag unless the band has devices.
+func (b *band) testDevices() {
+	rows := build.GP64()
+	build.SHRXQ(b.y, b.field("DeviceRows"), rows)
+	build.TESTB(operand.U8(1<<grid.BandRows-1), rows.As8())
+}
+
 // prefetch starts to load the same band of the upcoming chunk. A world too large for
 // the cache otherwise spends most of a step waiting.
 func (b *band) prefetch() {
 	upcoming := build.GP64()
 	b.find("upcoming", upcoming)
 	for _, at := range slices.Sorted(maps.Keys(usedLines)) {
-		build.PREFETCHT0(operand.Mem{Base: upcoming, Disp: at})
+		if usedLines[at] {
+			build.PREFETCHT0(operand.Mem{Base: upcoming, Disp: at})
+		}
+		usedLines[at] = false
 	}
 }
 
 func presentFunction(rules func(*band)) {
-	b := function("presentAVX2", "b, bands")
-	b.loop(func() { rules(b) })
+	b := function("presentAVX2")
+	b.loop(func() { rules(b); b.prefetch() })
 	build.RET()
 }

@@ -5,62 +5,78 @@ import (
 	"github.com/px64/px64/world/sim/internal/grid"
 )
 
-// withoutSource clears the marks of the wires whose charge comes from side d.
-func withoutSource(b *band, p plane, d world.Dir) plane {
+// sources marks, for each side, the wires whose charge comes from there.
+func sources(b *band) [4]plane {
 	high := b.bits(grid.High)
-	other := high[2] // marks those with another source, or none
-	for i, bit := range high[:2] {
-		if d>>i&1 == 0 {
-			other = or(other, bit)
-		}
-	}
-	switch d {
-	case world.West:
-		return and(p, other)
-	case world.South:
-		return andNot(p, andNot(and(high[0], high[1]), other))
-	}
-	return andNot(p, andNot(high[d-1], other))
+	fed := andNot(b.is(world.Wirium), high[2])
+	along := and(fed, high[1])
+	across := xor(fed, along)
+	east, south := and(across, high[0]), and(along, high[0])
+	return [4]plane{world.West: xor(across, east), world.East: east, world.North: xor(along, south), world.South: south}
 }
 
+// presentClassic has three forms, since most bands have no device, and many no Crossuh.
 func presentClassic(b *band) {
+	b.testDevices()
+	ifNonzero("devices", func() { presentBlocks(b, true, true) }, func() {
+		test(b.is(world.Crossuh))
+		ifNonzero("crossuhs", func() { presentBlocks(b, false, true) }, func() { presentBlocks(b, false, false) })
+	})
+}
+
+func presentBlocks(b *band, hasDevices, hasCrossuhs bool) {
 	low, high := loaded(b.bits(grid.Low)), b.bits(grid.High)
-	highRest := or(high[0], high[1], high[3])
-	crossuhs := and(or(highRest, high[2]), b.is(world.Crossuh))
-	giving := or(nonzero(low), highRest) // bit 6 of a Pensor gives no signal
-	charged := or(giving, high[2])
-	sensors := or(and(giving, b.is(world.Pensor)), and(charged, or(b.is(world.Plate), b.is(world.Bullsor))))
-	extends := and(charged, b.is(world.Extend))
+	var crossuhs, sensors, extends plane
+	if hasCrossuhs {
+		crossuhs = and(nonzero(high), b.is(world.Crossuh))
+	}
+	if hasDevices {
+		giving := or(nonzero(low), high[0], high[1], high[3]) // bit 6 of a Pensor gives no signal
+		charged := or(giving, high[2])
+		sensors = or(and(giving, b.is(world.Pensor)), and(charged, or(b.is(world.Plate), b.is(world.Bullsor))))
+		extends = and(charged, b.is(world.Extend))
+	}
 	gates := andNot(b.is(world.PNAND), b.plane("NoArrow"))
-	for _, d := range world.Dirs() {
-		own := or(withoutSource(b, b.is(world.Wirium), d), and(gates, b.faces(d)))
-		full := or(sensors, and(extends, b.faces(d)), and(crossuhs, low[d]))
+	for d, source := range sources(b) {
+		side := world.Dir(d)
+		own := or(xor(b.is(world.Wirium), source), and(gates, b.faces(side)))
+		var full plane
+		if hasCrossuhs {
+			full = and(crossuhs, low[side])
+		}
+		if hasDevices {
+			full = or(full, sensors, and(extends, b.faces(side)))
+		}
 		for i := range low {
-			b.present(d, i, or(and(low[i], own), full))
+			b.present(side, i, union(and(low[i], own), full))
 		}
 	}
 }
 
 func conductClassic(c *conductor) {
-	classicWires(c)
+	on := classicGates(c)
+	charge := classicWires(c)
+	c.set(grid.Low, or(c.is(world.Wirium), c.is(world.PNAND)), each(func(i int) plane { return or(charge[i], on) }))
 	ifAny("crossuhs", c.is(world.Crossuh), func() { classicCrossuhs(c) })
-	classicGates(c)
 }
 
-func classicWires(c *conductor) {
-	wires, best := c.is(world.Wirium), c.bits(grid.Low)
-	var from [4]plane
-	for _, d := range world.Dirs() {
-		// A wire never draws from the side that it feeds.
-		open := withoutSource(c.band, andNot(wires, c.plane("Insulated", int(d))), d.Opposite())
-		best, from[d] = stronger(c.in(d), best, xor(open, wires))
+// classicWires sets all of the wires but their charges, which it returns.
+func classicWires(c *conductor) charges {
+	wires, source := c.is(world.Wirium), sources(c.band)
+	candidates := []candidate{{c.bits(grid.Low), nil}}
+	for _, d := range world.Dirs() { // a wire never draws from the side that it feeds
+		candidates = append(candidates, candidate{c.in(d), or(c.plane("Sides", int(d)), source[d.Opposite()])})
 	}
-	along := or(from[world.North], from[world.South])
-	fed := or(from[world.West], from[world.East], along)
-	c.set(grid.High, wires, charges{or(from[world.South], andNot(from[world.East], from[world.North])), along, andNot(wires, fed), nil})
+	best := strongest(candidates, 4)
+	// A side must be stronger than the wire itself, and the first of equals wins.
+	fed := and(candidates[0].out, wires)
+	notWest := and(fed, candidates[1].out)
+	along := and(notWest, candidates[2].out)
+	eastOrSouth := or(xor(notWest, along), and(along, candidates[3].out))
+	c.set(grid.High, wires, charges{eastOrSouth, along, xor(wires, fed), nil})
 	charge := faded(each(func(i int) plane { return and(best[i], fed) }))
-	c.set(grid.Low, wires, charge)
 	c.setTopBit(grid.Foreground, wires, nonzero(charge))
+	return charge
 }
 
 func classicCrossuhs(c *conductor) {
@@ -69,31 +85,31 @@ func classicCrossuhs(c *conductor) {
 		in := c.in(from)
 		return andNot(or(in[1:]...), c.bit(grid.Low, int(from)))
 	}
-	fed := feeds(0)
-	best := each(func(i int) plane { return andNot(c.in(0)[i], fed) })
-	for side := 1; side < len(best); side++ {
-		best, _ = stronger(c.in(world.Dir(side)), best, feeds(side))
+	var candidates []candidate
+	for _, d := range world.Dirs() {
+		candidates = append(candidates, candidate{c.in(d), feeds(int(d))})
 	}
-	c.set(grid.High, c.is(world.Crossuh), faded(best))
+	c.set(grid.High, c.is(world.Crossuh), faded(strongest(candidates, 0)))
 	c.set(grid.Low, c.is(world.Crossuh), each(feeds))
 }
 
-func classicGates(c *conductor) {
+// classicGates steps the doors and swaps the gates' colours. It marks the gates that are on.
+func classicGates(c *conductor) (on plane) {
 	gates, noArrow := c.is(world.PNAND), load(c.plane("NoArrow"))
-	on := c.gatesAndDoors(func(d world.Dir) plane {
+	on = and(gates, c.gatesAndDoors(func(d world.Dir) plane {
 		if d == world.South {
 			return or(c.faces(d), noArrow)
 		}
 		return andNot(c.faces(d), noArrow)
-	})
+	}))
 	switched := and(xor(on, nonzero(c.bits(grid.Low))), gates, c.running)
-	c.set(grid.Low, gates, charges{on, on, on, on})
+	colors := [2]charges{c.bits(grid.Foreground), c.bits(grid.Background)} // named here so that they are prefetched
 	ifAny("swap", switched, func() {
-		for i, foreground := range c.bits(grid.Foreground) {
-			background := c.bit(grid.Background, i)
-			diff := and(xor(foreground, background), switched)
+		for i, foreground := range colors[0] {
+			diff := and(xor(foreground, colors[1][i]), switched)
 			c.flip(foreground, diff)
-			c.flip(background, diff)
+			store(xor(colors[1][i], diff), colors[1][i])
 		}
 	})
+	return on
 }

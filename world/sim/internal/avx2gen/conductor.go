@@ -20,7 +20,7 @@ type conductor struct {
 
 func conductFunction(rules func(*conductor)) {
 	lanes := laneTable()
-	c := &conductor{band: function("conductAVX2", "b, bands, upcoming"), doorRows: build.GP64()}
+	c := &conductor{band: function("conductAVX2"), doorRows: build.GP64()}
 	c.running = c.field("Running")
 	rows, west, east := build.GP64(), build.GP64(), build.GP64()
 	results := []reg.Register{rows, west, east, c.doorRows}
@@ -60,7 +60,7 @@ func (c *conductor) findRunning(lanes operand.Mem) {
 	build.ANDQ(operand.U8(1<<grid.BandRows-1), index)
 	build.SHLQ(operand.U8(2), index) // a plane is four words
 	build.LEAQ(lanes, table)
-	build.VMOVDQU(and(c.rows("Cells"), operand.Mem{Base: table, Index: index, Scale: wordSize}), c.running)
+	store(and(c.rows("Cells"), operand.Mem{Base: table, Index: index, Scale: wordSize}), c.running)
 }
 
 // markTopBits adds to a mask of rows those in which p marks the east cell.
@@ -80,7 +80,7 @@ func (c *conductor) markNonzero(rows reg.Register, p plane) {
 
 // flip inverts the marked cells of a plane in memory. Its first call must not be inside an [ifAny].
 func (c *conductor) flip(p, cells plane) {
-	build.VMOVDQU(xor(p, cells), p)
+	store(xor(p, cells), p)
 	if c.changed == nil {
 		c.changed = build.YMM()
 		build.VMOVDQA(cells, c.changed)
@@ -113,13 +113,13 @@ func (c *conductor) gatesAndDoors(faces func(world.Dir) plane) (on plane) {
 	var charged, some, every []plane
 	for _, d := range world.Dirs() {
 		in, facing := nonzero(c.in(d)), load(faces(d))
-		input := or(in, c.plane("Walls", int(d)))
+		input := or(in, c.plane("Sides", int(d)))
 		charged = []plane{or(append(charged, in)...)}
 		some = []plane{or(append(some, andNot(input, facing))...)}
 		every = []plane{and(append(every, or(input, facing))...)}
 	}
 	moved := c.setTopBit(grid.High, c.is(world.Door), charged[0])
-	build.VMOVDQU(moved, c.rows("MovedDoors"))
+	store(moved, c.rows("MovedDoors"))
 	c.markNonzero(c.doorRows, moved)
 	return andNot(some[0], every[0])
 }

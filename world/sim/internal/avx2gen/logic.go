@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"maps"
 
 	"github.com/mmcloughlin/avo/build"
@@ -23,6 +24,8 @@ func load(p plane) plane {
 	build.VMOVDQU(p, r)
 	return r
 }
+
+func store(p, to plane) { build.VMOVDQU(p, to) }
 
 // fold joins planes with a commutative instruction, whose first operand alone may be in memory.
 func fold(instruction func(a, b, to operand.Op), planes []plane) plane {
@@ -62,19 +65,38 @@ func loaded(c charges) charges { return each(func(i int) plane { return load(c[i
 
 func nonzero(c charges) plane { return or(c[:]...) }
 
-// stronger returns c where it is above best and not blocked, and best elsewhere.
-// It also marks where it took c. blocked may be nil.
-func stronger(c, best charges, blocked plane) (result charges, took plane) {
-	best = loaded(best)
-	diff := each(func(i int) plane { return xor(c[i], best[i]) })
-	took = andNot(diff[0], best[0])
-	for i := 1; i < len(c); i++ {
-		took = or(andNot(took, diff[i]), andNot(diff[i], best[i]))
+// A candidate is a charge that may be the strongest, in all cells but those that out marks. out may be nil.
+type candidate struct {
+	charges
+	out plane
+}
+
+// strongest returns the strongest of some charges, one bit at a time from the top. It adds to each
+// candidate's out the cells where it is weaker, but leaves out the lowest bit for all after the first few.
+func strongest(candidates []candidate, few int) (best charges) {
+	for i := len(best) - 1; i >= 0; i-- {
+		for _, c := range candidates {
+			bit := c.charges[i]
+			if c.out != nil {
+				bit = andNot(bit, c.out)
+			}
+			best[i] = union(best[i], bit)
+		}
+		for n := range candidates {
+			if c := &candidates[n]; i > 0 || n < few {
+				c.out = union(c.out, andNot(best[i], c.charges[i]))
+			}
+		}
 	}
-	if blocked != nil {
-		took = andNot(took, blocked)
+	return best
+}
+
+// union is or for two planes, either of which may be nil for none.
+func union(a, b plane) plane {
+	if a == nil || b == nil {
+		return cmp.Or(a, b)
 	}
-	return each(func(i int) plane { return xor(best[i], and(diff[i], took)) }), took
+	return or(a, b)
 }
 
 // faded returns each charge less one, stopping at 0.
@@ -84,13 +106,29 @@ func faded(c charges) charges {
 	return charges{borrow1, xor(c[1], borrow1), xor(c[2], borrow2), andNot(c[3], andNot(borrow2, c[2]))}
 }
 
-// ifAny runs body unless p marks no cell of the band. name is for the label.
+// ifAny runs body unless p marks no cell of the band. name is for the labels.
 func ifAny(name string, p plane, body func()) {
+	test(p)
+	ifNonzero(name, body, nil)
+}
+
+// test sets the zero flag if p marks no cell of the band.
+func test(p plane) {
 	p = load(p)
 	build.VPTEST(p, p)
+}
+
+// ifNonzero runs rare if the zero flag is clear, and otherwise usual, which may be nil.
+func ifNonzero(name string, rare, usual func()) {
 	build.JZ(operand.LabelRef("no_" + name))
 	always := maps.Clone(usedLines)
-	body()
-	usedLines = always
+	rare()
+	if usedLines = always; usual == nil {
+		build.Label("no_" + name)
+		return
+	}
+	build.JMP(operand.LabelRef("after_" + name))
 	build.Label("no_" + name)
+	usual()
+	build.Label("after_" + name)
 }

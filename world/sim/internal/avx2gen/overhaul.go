@@ -9,7 +9,9 @@ import (
 
 func presentOverhaul(b *band) {
 	crossuhs := load(b.is(world.Crossuh))
-	carriers := or(crossuhs, b.is(world.Wirium), b.is(world.Plate), b.is(world.Pensor))
+	carriers := or(crossuhs, b.is(world.Wirium))
+	b.testDevices()
+	ifNonzero("devices", func() { build.VPOR(or(b.is(world.Plate), b.is(world.Pensor)), carriers, carriers) }, nil)
 	charge := each(func(i int) plane { return and(b.bit(grid.Low, i), carriers) })
 	on := and(b.bit(grid.High, 3), b.is(world.PNAND))
 	presentTo := func(sides ...world.Dir) {
@@ -30,12 +32,12 @@ func presentOverhaul(b *band) {
 }
 
 func conductOverhaul(c *conductor) {
-	crossuhs := c.is(world.Crossuh)
-	across, _ := stronger(c.in(world.West), c.in(world.East), nil)
-	along, _ := stronger(c.in(world.North), c.in(world.South), nil)
-	best, _ := stronger(across, along, crossuhs)
+	crossuhs := load(c.is(world.Crossuh))
+	best := strongest([]candidate{{c.in(world.North), nil}, {c.in(world.South), nil}, {c.in(world.West), crossuhs}, {c.in(world.East), crossuhs}}, 0)
 	c.set(grid.Low, or(c.is(world.Wirium), crossuhs), faded(best))
-	ifAny("crossuhs", crossuhs, func() { c.set(grid.High, crossuhs, faded(across)) })
+	ifAny("crossuhs", crossuhs, func() {
+		c.set(grid.High, crossuhs, faded(strongest([]candidate{{c.in(world.West), nil}, {c.in(world.East), nil}}, 0)))
+	})
 
 	c.setTopBit(grid.High, c.is(world.PNAND), c.gatesAndDoors(c.faces))
 }

@@ -60,19 +60,27 @@ type Band struct {
 	Bits [4]ChargePlanes
 	// Faces marks the blocks that point in each direction.
 	Faces [4]Plane
-	// Walls marks, for each side, the cells that have a Wall there.
-	Walls [4]Plane
-	// Is marks the cells of each block type. Floor is not marked.
+	// Sides marks, for each side, the wires that have a wire of another colour there, and the
+	// other cells that have a Wall there.
+	Sides [4]Plane
+	// Is marks the cells of each block type, at its [IsIndex]. Floor is not marked.
 	Is [world.Dupe + 1]Plane
 	// NoArrow marks the P-NANDs whose character is not an arrow.
 	NoArrow Plane
-	// Insulated marks, for each side, the cells that have a wire of another colour there.
-	Insulated [4]Plane
 
 	bullets   Plane
 	baseColor [3]Plane // the low three bits of each block's colour as it was set
 	active    Plane    // the cells that any rule could change: all but floor and wall, and bullets
 	devices   Plane    // see [isDevice]
+}
+
+// IsIndex returns a block's place in [Band.Is]. Plates and Doors change places, so that the
+// four blocks that every step reads share two cache lines.
+func IsIndex(b world.Block) int {
+	if b == world.Plate || b == world.Door {
+		b ^= world.Plate ^ world.Door
+	}
+	return int(b)
 }
 
 // blank is shared by every band that has never been written.

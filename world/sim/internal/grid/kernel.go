@@ -65,7 +65,7 @@ func (s *RowStep) Charged() SideMasks {
 
 // Inputs marks the sides that count as on for a gate: those that bring a charge
 // or are a Wall.
-func (s *RowStep) Inputs() SideMasks { return s.Charged().or(s.sides(&s.band.Walls)) }
+func (s *RowStep) Inputs() SideMasks { return s.Charged().or(s.sides(&s.band.Sides)) }
 
 // Set changes one nibble of the marked cells. The row shows the change at once.
 func (s *RowStep) Set(n Nibble, cells Mask, to Charges) {

@@ -19,13 +19,14 @@ func (r Row) sides(p *[4]Plane) SideMasks {
 func (r Row) Bits(n Nibble) Charges { return r.band.Bits[n&3].row(r.y) }
 
 // Is marks the cells of one block type.
-func (r Row) Is(b world.Block) Mask { return *r.of(&r.band.Is[b]) }
+func (r Row) Is(b world.Block) Mask { return *r.of(&r.band.Is[IsIndex(b)]) }
 
 // Faces marks the blocks that point in each direction.
 func (r Row) Faces() SideMasks { return r.sides(&r.band.Faces) }
 
-// Insulated marks, for each side, the cells that have a wire of another colour there.
-func (r Row) Insulated() SideMasks { return r.sides(&r.band.Insulated) }
+// Insulated marks, for each side, the wires that have a wire of another colour there. Its
+// marks on other cells mean nothing.
+func (r Row) Insulated() SideMasks { return r.sides(&r.band.Sides) }
 
 // NoArrow marks the P-NANDs whose character is not an arrow.
 func (r Row) NoArrow() Mask { return *r.of(&r.band.NoArrow) }
@@ -59,10 +60,10 @@ func (r Row) mark(x int, was, cell world.Cell) {
 	}
 
 	if int(was.Block) < len(b.Is) {
-		put(r.of(&b.Is[was.Block]), x, false)
+		put(r.of(&b.Is[IsIndex(was.Block)]), x, false)
 	}
 	if known && cell.Block != world.Floor {
-		put(r.of(&b.Is[cell.Block]), x, true)
+		put(r.of(&b.Is[IsIndex(cell.Block)]), x, true)
 	}
 	facing, faces := cell.Facing()
 	for _, d := range world.Dirs() {

@@ -55,19 +55,26 @@ func (s *RowStep) Near(pick func(Row) Mask) SideMasks {
 	return n.near(pick)
 }
 
-// markSides brings the row's Walls and Insulated up to date after an edit.
+// markSides brings the row's [Band.Sides] up to date after an edit.
 func (s *RowStep) markSides() {
-	n, band := s.neighbourhood(), s.band
-	if s.Is(world.PNAND)|s.Is(world.Extend) != 0 { // only they read Walls
-		(*ChargePlanes)(&band.Walls).setRow(s.y, n.near(func(r Row) Mask { return r.Is(world.Wall) }).Bits())
+	n, wires := s.neighbourhood(), s.Is(world.Wirium)
+	var sides Charges
+	if s.Is(world.PNAND)|s.Is(world.Extend) != 0 { // no other block cares about Walls
+		sides = n.near(func(r Row) Mask { return r.Is(world.Wall) }).Bits()
 	}
-	if s.Is(world.Wirium) == 0 {
-		return // only wires read Insulated
+	if wires != 0 {
+		sides = n.insulated().Bits().Where(wires, sides)
 	}
-	alike, wires := SideMasks{all, all, all, all}, n.near(func(r Row) Mask { return r.Is(world.Wirium) })
-	for i := range band.baseColor {
-		own, c := *s.of(&band.baseColor[i]), n.near(func(r Row) Mask { return *r.of(&r.band.baseColor[i]) })
+	(*ChargePlanes)(&s.band.Sides).setRow(s.y, sides)
+}
+
+// insulated marks, for each side, the cells that have a wire of another colour there.
+func (n *neighbourhood) insulated() SideMasks {
+	alike := SideMasks{all, all, all, all}
+	for i := range n.own.band.baseColor {
+		color := func(r Row) Mask { return *r.of(&r.band.baseColor[i]) }
+		own, c := color(n.own), n.near(color)
 		alike = alike.Without(SideMasks{own ^ c.West, own ^ c.East, own ^ c.North, own ^ c.South})
 	}
-	(*ChargePlanes)(&band.Insulated).setRow(s.y, wires.Without(alike).Bits())
+	return n.near(func(r Row) Mask { return r.Is(world.Wirium) }).Without(alike)
 }

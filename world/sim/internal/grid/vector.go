@@ -7,10 +7,9 @@ import "github.com/px64/px64/world"
 
 // A Vector is a [Kernel]'s Present and Conduct in assembly, for a band at a time. It
 // gives the same results. The zero Vector stands for none.
+// Both also prefetch the bands of the upcoming chunk.
 type Vector struct {
-	Present func(b *Batch, bands *Bands)
-	// Conduct also prefetches the bands of the upcoming chunk.
-	Conduct func(b *Batch, bands, upcoming *Bands)
+	Present, Conduct func(b *Batch, bands, upcoming *Bands)
 }
 
 // Bands is the bands of a chunk, from north to south.
@@ -37,7 +36,9 @@ type Batch struct {
 
 	// Starts marks the first row of each band to work on.
 	Starts Mask
-	Rows   Mask // those that Conduct steps
+	// DeviceRows marks the rows that may have other blocks than those that Conduct steps.
+	DeviceRows Mask
+	Rows       Mask // those that Conduct steps
 	// Conduct marks the rows in which it changed any cell, the west cell and the east cell.
 	Changed, ChangedWest, ChangedEast Mask
 }
