@@ -96,12 +96,14 @@ func classicCrossuhs(c *conductor) {
 // classicGates steps the doors and swaps the gates' colours. It marks the gates that are on.
 func classicGates(c *conductor) (on plane) {
 	gates, noArrow := c.is(world.PNAND), load(c.plane("NoArrow"))
-	on = and(gates, c.gatesAndDoors(func(d world.Dir) plane {
+	some, all := c.inputs(func(d world.Dir) plane {
 		if d == world.South {
 			return or(c.faces(d), noArrow)
 		}
 		return andNot(c.faces(d), noArrow)
-	}))
+	})
+	c.markDoors(c.setTopBit(grid.High, c.is(world.Door), some))
+	on = and(gates, andNot(some, all))
 	switched := and(xor(on, nonzero(c.bits(grid.Low))), gates, c.running)
 	colors := [2]charges{c.bits(grid.Foreground), c.bits(grid.Background)} // named here so that they are prefetched
 	ifAny("swap", switched, func() {

@@ -32,9 +32,9 @@ func conductFunction(rules func(*conductor)) {
 		c.changed = nil
 		rules(c)
 		c.markNonzero(rows, c.changed)
-		c.markTopBits(east, c.changed)
+		c.markRows(east, topBits(c.changed))
 		build.VPSLLQ(operand.U8(63), c.changed, c.changed)
-		c.markTopBits(west, c.changed)
+		c.markRows(west, topBits(c.changed))
 		c.prefetch()
 	})
 	for i, name := range []string{"Changed", "ChangedWest", "ChangedEast", "DoorRows"} {
@@ -63,19 +63,26 @@ func (c *conductor) findRunning(lanes operand.Mem) {
 	store(and(c.rows("Cells"), operand.Mem{Base: table, Index: index, Scale: wordSize}), c.running)
 }
 
-// markTopBits adds to a mask of rows those in which p marks the east cell.
-func (c *conductor) markTopBits(rows reg.Register, p plane) {
+// topBits returns a bit for each row, set if p marks its east cell.
+func topBits(p plane) reg.GPVirtual {
 	marks := build.GP64()
 	build.VMOVMSKPD(p, marks.As32())
+	return marks
+}
+
+// markRows adds some of the band's rows to a mask of rows.
+func (c *conductor) markRows(rows, marks reg.Register) {
 	build.SHLXQ(c.y, marks, marks)
 	build.ORQ(marks, rows)
 }
 
 // markNonzero adds to a mask of rows those in which p marks any cell.
 func (c *conductor) markNonzero(rows reg.Register, p plane) {
-	negated := zero()
-	build.VPSUBQ(p, negated, negated)
-	c.markTopBits(rows, or(p, negated)) // a word or its negation has the top bit, unless it is 0
+	empty := zero()
+	build.VPCMPEQQ(p, empty, empty)
+	marks := topBits(empty)
+	build.XORQ(operand.U8(1<<grid.BandRows-1), marks)
+	c.markRows(rows, marks)
 }
 
 // flip inverts the marked cells of a plane in memory. Its first call must not be inside an [ifAny].
@@ -108,18 +115,24 @@ func (c *conductor) setTopBit(n grid.Nibble, cells, to plane) plane {
 	return diff
 }
 
-// gatesAndDoors steps the doors, and marks the cells where a P-NAND that faces as given is on.
-func (c *conductor) gatesAndDoors(faces func(world.Dir) plane) (on plane) {
-	var charged, some, every []plane
+// inputs marks the cells where a P-NAND that faces as given has some input on, and where it has
+// all. A Door faces nowhere and has no [grid.Band.Sides], so the first marks those that are charged.
+func (c *conductor) inputs(faces func(world.Dir) plane) (some, all plane) {
 	for _, d := range world.Dirs() {
-		in, facing := nonzero(c.in(d)), load(faces(d))
-		input := or(in, c.plane("Sides", int(d)))
-		charged = []plane{or(append(charged, in)...)}
-		some = []plane{or(append(some, andNot(input, facing))...)}
-		every = []plane{and(append(every, or(input, facing))...)}
+		in, facing := c.in(d), load(faces(d))
+		input := or(nonzero(in), c.plane("Sides", int(d)))
+		some = union(some, andNot(input, facing))
+		if either := or(input, facing); all == nil {
+			all = either
+		} else {
+			all = and(all, either)
+		}
 	}
-	moved := c.setTopBit(grid.High, c.is(world.Door), charged[0])
+	return some, all
+}
+
+// markDoors notes the doors that have opened or shut.
+func (c *conductor) markDoors(moved plane) {
 	store(moved, c.rows("MovedDoors"))
 	c.markNonzero(c.doorRows, moved)
-	return andNot(some[0], every[0])
 }

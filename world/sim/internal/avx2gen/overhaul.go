@@ -39,5 +39,8 @@ func conductOverhaul(c *conductor) {
 		c.set(grid.High, crossuhs, faded(strongest([]candidate{{c.in(world.West), nil}, {c.in(world.East), nil}}, 0)))
 	})
 
-	c.setTopBit(grid.High, c.is(world.PNAND), c.gatesAndDoors(c.faces))
+	gates, doors := c.is(world.PNAND), c.is(world.Door)
+	some, all := c.inputs(c.faces)
+	switched := c.setTopBit(grid.High, or(gates, doors), andNot(some, and(all, gates)))
+	c.markDoors(and(switched, doors))
 }

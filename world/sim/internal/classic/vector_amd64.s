@@ -406,48 +406,45 @@ next_band:
 	VPAND     9216(AX)(DX*8), Y0, Y0
 	VMOVDQU   Y0, 10240(AX)
 	VMOVDQU   1440(CX), Y0
-	VMOVDQU   608(AX)(DX*8), Y1
-	VPOR      32(AX)(DX*8), Y1, Y1
-	VPOR      1184(AX)(DX*8), Y1, Y1
-	VPOR      1760(AX)(DX*8), Y1, Y1
-	VPANDN    512(CX), Y0, Y2
-	VPOR      640(CX), Y1, Y3
-	VPANDN    Y3, Y2, Y4
-	VPOR      Y2, Y3, Y2
-	VMOVDQU   2912(AX)(DX*8), Y3
-	VPOR      2336(AX)(DX*8), Y3, Y3
-	VPOR      3488(AX)(DX*8), Y3, Y3
-	VPOR      4064(AX)(DX*8), Y3, Y3
-	VPANDN    544(CX), Y0, Y5
-	VPOR      672(CX), Y3, Y6
-	VPOR      Y3, Y1, Y1
-	VPANDN    Y6, Y5, Y3
-	VPOR      Y3, Y4, Y3
-	VPOR      Y5, Y6, Y4
-	VPAND     Y4, Y2, Y2
+	VPANDN    512(CX), Y0, Y1
+	VMOVDQU   608(AX)(DX*8), Y2
+	VPOR      32(AX)(DX*8), Y2, Y2
+	VPOR      1184(AX)(DX*8), Y2, Y2
+	VPOR      1760(AX)(DX*8), Y2, Y2
+	VPOR      640(CX), Y2, Y2
+	VPANDN    Y2, Y1, Y3
+	VPOR      Y1, Y2, Y1
+	VPANDN    544(CX), Y0, Y2
+	VMOVDQU   2912(AX)(DX*8), Y4
+	VPOR      2336(AX)(DX*8), Y4, Y4
+	VPOR      3488(AX)(DX*8), Y4, Y4
+	VPOR      4064(AX)(DX*8), Y4, Y4
+	VPOR      672(CX), Y4, Y4
+	VPANDN    Y4, Y2, Y5
+	VPOR      Y5, Y3, Y3
+	VPOR      Y2, Y4, Y2
+	VPAND     Y2, Y1, Y1
+	VPANDN    576(CX), Y0, Y2
 	VMOVDQU   5216(AX)(DX*8), Y4
 	VPOR      4640(AX)(DX*8), Y4, Y4
 	VPOR      5792(AX)(DX*8), Y4, Y4
 	VPOR      6368(AX)(DX*8), Y4, Y4
-	VPANDN    576(CX), Y0, Y5
-	VPOR      704(CX), Y4, Y6
-	VPOR      Y4, Y1, Y1
-	VPANDN    Y6, Y5, Y4
-	VPOR      Y4, Y3, Y3
-	VPOR      Y5, Y6, Y4
-	VPAND     Y4, Y2, Y2
-	VMOVDQU   7520(AX)(DX*8), Y4
-	VPOR      6944(AX)(DX*8), Y4, Y4
-	VPOR      8096(AX)(DX*8), Y4, Y4
-	VPOR      8672(AX)(DX*8), Y4, Y4
+	VPOR      704(CX), Y4, Y4
+	VPANDN    Y4, Y2, Y5
+	VPOR      Y5, Y3, Y3
+	VPOR      Y2, Y4, Y2
+	VPAND     Y2, Y1, Y1
 	VPOR      608(CX), Y0, Y0
-	VPOR      736(CX), Y4, Y5
-	VPOR      Y4, Y1, Y1
-	VPANDN    Y5, Y0, Y4
+	VMOVDQU   7520(AX)(DX*8), Y2
+	VPOR      6944(AX)(DX*8), Y2, Y2
+	VPOR      8096(AX)(DX*8), Y2, Y2
+	VPOR      8672(AX)(DX*8), Y2, Y2
+	VPOR      736(CX), Y2, Y2
+	VPANDN    Y2, Y0, Y4
 	VPOR      Y4, Y3, Y3
-	VPOR      Y0, Y5, Y0
-	VPAND     Y0, Y2, Y0
-	VPXOR     224(CX), Y1, Y1
+	VPOR      Y0, Y2, Y0
+	VPAND     Y0, Y1, Y0
+	VPXOR     224(CX), Y3, Y1
 	VPAND     928(CX), Y1, Y1
 	VPAND     10240(AX), Y1, Y1
 	VPXOR     224(CX), Y1, Y2
@@ -455,9 +452,9 @@ next_band:
 	VMOVDQA   Y1, Y2
 	VMOVDQU   Y1, 9728(AX)(DX*8)
 	VPXOR     Y4, Y4, Y4
-	VPSUBQ    Y1, Y4, Y4
-	VPOR      Y4, Y1, Y1
-	VMOVMSKPD Y1, R10
+	VPCMPEQQ  Y1, Y4, Y4
+	VMOVMSKPD Y4, R10
+	XORQ      $0x0f, R10
 	SHLXQ     DX, R10, R10
 	ORQ       R10, BX
 	VPANDN    Y3, Y0, Y0
@@ -846,9 +843,9 @@ no_swap:
 
 no_crossuhs:
 	VPXOR      Y0, Y0, Y0
-	VPSUBQ     Y2, Y0, Y0
-	VPOR       Y0, Y2, Y0
+	VPCMPEQQ   Y2, Y0, Y0
 	VMOVMSKPD  Y0, CX
+	XORQ       $0x0f, CX
 	SHLXQ      DX, CX, CX
 	ORQ        CX, SI
 	VMOVMSKPD  Y2, CX

@@ -61,7 +61,7 @@ type Band struct {
 	// Faces marks the blocks that point in each direction.
 	Faces [4]Plane
 	// Sides marks, for each side, the wires that have a wire of another colour there, and the
-	// other cells that have a Wall there.
+	// P-NANDs and Extends that have a Wall there.
 	Sides [4]Plane
 	// Is marks the cells of each block type, at its [IsIndex]. Floor is not marked.
 	Is [world.Dupe + 1]Plane

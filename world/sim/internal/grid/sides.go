@@ -59,8 +59,8 @@ func (s *RowStep) Near(pick func(Row) Mask) SideMasks {
 func (s *RowStep) markSides() {
 	n, wires := s.neighbourhood(), s.Is(world.Wirium)
 	var sides Charges
-	if s.Is(world.PNAND)|s.Is(world.Extend) != 0 { // no other block cares about Walls
-		sides = n.near(func(r Row) Mask { return r.Is(world.Wall) }).Bits()
+	if gates := s.Is(world.PNAND) | s.Is(world.Extend); gates != 0 {
+		sides = n.near(func(r Row) Mask { return r.Is(world.Wall) }).Bits().Only(gates)
 	}
 	if wires != 0 {
 		sides = n.insulated().Bits().Where(wires, sides)

@@ -343,71 +343,66 @@ next_band:
 	VPOR    Y0, Y2, Y2
 
 no_crossuhs:
-	VMOVDQU    608(AX)(DX*8), Y0
-	VPOR       32(AX)(DX*8), Y0, Y0
-	VPOR       1184(AX)(DX*8), Y0, Y0
-	VPOR       1760(AX)(DX*8), Y0, Y0
-	VMOVDQU    512(CX), Y1
-	VPOR       640(CX), Y0, Y3
-	VPANDN     Y3, Y1, Y4
-	VPOR       Y1, Y3, Y1
-	VMOVDQU    2912(AX)(DX*8), Y3
-	VPOR       2336(AX)(DX*8), Y3, Y3
-	VPOR       3488(AX)(DX*8), Y3, Y3
-	VPOR       4064(AX)(DX*8), Y3, Y3
-	VMOVDQU    544(CX), Y5
-	VPOR       672(CX), Y3, Y6
-	VPOR       Y3, Y0, Y0
-	VPANDN     Y6, Y5, Y3
-	VPOR       Y3, Y4, Y3
-	VPOR       Y5, Y6, Y4
-	VPAND      Y4, Y1, Y1
+	VMOVDQU    512(CX), Y0
+	VMOVDQU    608(AX)(DX*8), Y1
+	VPOR       32(AX)(DX*8), Y1, Y1
+	VPOR       1184(AX)(DX*8), Y1, Y1
+	VPOR       1760(AX)(DX*8), Y1, Y1
+	VPOR       640(CX), Y1, Y1
+	VPANDN     Y1, Y0, Y3
+	VPOR       Y0, Y1, Y0
+	VMOVDQU    544(CX), Y1
+	VMOVDQU    2912(AX)(DX*8), Y4
+	VPOR       2336(AX)(DX*8), Y4, Y4
+	VPOR       3488(AX)(DX*8), Y4, Y4
+	VPOR       4064(AX)(DX*8), Y4, Y4
+	VPOR       672(CX), Y4, Y4
+	VPANDN     Y4, Y1, Y5
+	VPOR       Y5, Y3, Y3
+	VPOR       Y1, Y4, Y1
+	VPAND      Y1, Y0, Y0
+	VMOVDQU    576(CX), Y1
 	VMOVDQU    5216(AX)(DX*8), Y4
 	VPOR       4640(AX)(DX*8), Y4, Y4
 	VPOR       5792(AX)(DX*8), Y4, Y4
 	VPOR       6368(AX)(DX*8), Y4, Y4
-	VMOVDQU    576(CX), Y5
-	VPOR       704(CX), Y4, Y6
-	VPOR       Y4, Y0, Y0
-	VPANDN     Y6, Y5, Y4
-	VPOR       Y4, Y3, Y3
-	VPOR       Y5, Y6, Y4
-	VPAND      Y4, Y1, Y1
+	VPOR       704(CX), Y4, Y4
+	VPANDN     Y4, Y1, Y5
+	VPOR       Y5, Y3, Y3
+	VPOR       Y1, Y4, Y1
+	VPAND      Y1, Y0, Y0
+	VMOVDQU    608(CX), Y1
 	VMOVDQU    7520(AX)(DX*8), Y4
 	VPOR       6944(AX)(DX*8), Y4, Y4
 	VPOR       8096(AX)(DX*8), Y4, Y4
 	VPOR       8672(AX)(DX*8), Y4, Y4
-	VMOVDQU    608(CX), Y5
-	VPOR       736(CX), Y4, Y6
-	VPOR       Y4, Y0, Y0
-	VPANDN     Y6, Y5, Y4
-	VPOR       Y4, Y3, Y3
-	VPOR       Y5, Y6, Y4
-	VPAND      Y4, Y1, Y1
-	VPXOR      224(CX), Y0, Y0
-	VPAND      928(CX), Y0, Y0
-	VPAND      10240(AX), Y0, Y0
-	VPXOR      224(CX), Y0, Y4
-	VMOVDQU    Y4, 224(CX)
-	VPOR       Y0, Y2, Y2
-	VMOVDQU    Y0, 9728(AX)(DX*8)
-	VPXOR      Y4, Y4, Y4
-	VPSUBQ     Y0, Y4, Y4
-	VPOR       Y4, Y0, Y0
-	VMOVMSKPD  Y0, R10
-	SHLXQ      DX, R10, R10
-	ORQ        R10, BX
-	VPANDN     Y3, Y1, Y0
-	VPXOR      224(CX), Y0, Y0
+	VPOR       736(CX), Y4, Y4
+	VPANDN     Y4, Y1, Y5
+	VPOR       Y5, Y3, Y3
+	VPOR       Y1, Y4, Y1
+	VPAND      Y1, Y0, Y0
+	VMOVDQU    928(CX), Y1
+	VPOR       864(CX), Y1, Y1
 	VPAND      864(CX), Y0, Y0
+	VPANDN     Y3, Y0, Y0
+	VPXOR      224(CX), Y0, Y0
+	VPAND      Y1, Y0, Y0
 	VPAND      10240(AX), Y0, Y0
 	VPXOR      224(CX), Y0, Y1
 	VMOVDQU    Y1, 224(CX)
 	VPOR       Y0, Y2, Y2
+	VPAND      928(CX), Y0, Y0
+	VMOVDQU    Y0, 9728(AX)(DX*8)
+	VPXOR      Y1, Y1, Y1
+	VPCMPEQQ   Y0, Y1, Y1
+	VMOVMSKPD  Y1, CX
+	XORQ       $0x0f, CX
+	SHLXQ      DX, CX, CX
+	ORQ        CX, BX
 	VPXOR      Y0, Y0, Y0
-	VPSUBQ     Y2, Y0, Y0
-	VPOR       Y0, Y2, Y0
+	VPCMPEQQ   Y2, Y0, Y0
 	VMOVMSKPD  Y0, CX
+	XORQ       $0x0f, CX
 	SHLXQ      DX, CX, CX
 	ORQ        CX, SI
 	VMOVMSKPD  Y2, CX
