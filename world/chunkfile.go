@@ -63,6 +63,7 @@ func ReadChunk(r io.Reader) (*Chunk, error) {
 	k := codecs.Get().(*codec)
 	defer codecs.Put(k)
 	k.plain.Reset()
+	k.plain.Grow(planeCount*planeSize + 2*bytes.MinRead) // in one piece
 	if err := k.reader.Reset(r); err != nil {
 		return nil, fmt.Errorf("the chunk is not gzip data: %w", err)
 	}
@@ -219,7 +220,8 @@ func WriteChunk(w io.Writer, c *Chunk) error {
 	}
 
 	if k.writer == nil {
-		k.writer = gzip.NewWriter(w)
+		// The default level takes twice the time and a megabyte of tables, to save about a tenth.
+		k.writer, _ = gzip.NewWriterLevel(w, gzip.StatelessCompression) // it fails only for an unknown level
 	} else {
 		k.writer.Reset(w)
 	}

@@ -57,28 +57,31 @@ func Open(config Config) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	saved := folder.Settings()
-	if _, err := folder.Load(saved.Spawn.Chunk()); err != nil {
-		err = fmt.Errorf("nobody could arrive at the spawn %v: %w: repair that file, or move it away", saved.Spawn, err)
-		return nil, errors.Join(err, folder.Close())
-	}
 	kept, err := withKeptMachines(worlds)
 	if err != nil {
+		return nil, errors.Join(err, folder.Close())
+	}
+	s, saved := newServer(config, worlds, folder), folder.Settings()
+	if err := s.world.host.SpawnError(); err != nil {
+		s.cancel()
+		err = fmt.Errorf("nobody could arrive at the spawn %v: %w: repair that file, or move it away", saved.Spawn, err)
 		return nil, errors.Join(err, folder.Close())
 	}
 	config.Log.Info("opened the world", "dir", config.Dir, "rules", saved.Rules, "spawn", saved.Spawn)
 	if names := worlds.Names(); len(names) > 0 {
 		config.Log.Info("found other worlds", "names", strings.Join(names, " "))
 	}
-	s := start(config, worlds, folder)
+	s.workers.Go(func() { s.world.run(s.ctx, s.fail) })
+	s.workers.Go(s.world.spectators.run)
+	s.workers.Go(func() { s.positions.run(folder, config.Log) })
 	for _, name := range kept {
 		s.world.call(func() { _, _ = s.world.host.OpenWorld(name) }) // it logs a failure
 	}
 	return s, nil
 }
 
-// start starts the goroutines of a server whose main world is open.
-func start(config Config, worlds *store.Worlds, folder *store.Store) *Server {
+// newServer returns a server whose main world is open, and whose goroutines have yet to start.
+func newServer(config Config, worlds *store.Worlds, folder *store.Store) *Server {
 	s := &Server{config: config, streams: connLimiter{limits: config.forHost(folder)}, positions: newPositionWriter()}
 	s.others = &otherWorlds{Worlds: worlds, server: s, main: folder, opened: map[string]*openedWorld{}}
 	s.ctx, s.cancel = context.WithCancel(context.Background())
@@ -92,9 +95,6 @@ func start(config Config, worlds *store.Worlds, folder *store.Store) *Server {
 		config.Log.Warn("cannot read where the players were, so they start at the spawn", "error", err)
 	}
 	s.world = newWorldLoop(config, hostConfig, folder)
-	s.workers.Go(func() { s.world.run(s.ctx, s.fail) })
-	s.workers.Go(s.world.spectators.run)
-	s.workers.Go(func() { s.positions.run(folder, config.Log) })
 	return s
 }
 

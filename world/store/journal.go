@@ -40,7 +40,8 @@ const (
 	journalPrefix = "journal-"
 )
 
-var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+// castagnoli returns the checksum's table, which takes too long to make at every start.
+func castagnoli() *crc32.Table { return crc32.MakeTable(crc32.Castagnoli) }
 
 type chunkSet = map[world.ChunkPos]*world.Chunk
 
@@ -94,7 +95,7 @@ func encodeBatch(base, next chunkSet, revisions ...historyfile.Revision) ([]byte
 		return nil, nil
 	}
 	binary.BigEndian.PutUint32(data, uint32(len(entries)))
-	binary.BigEndian.PutUint32(data[4:], crc32.Checksum(entries, castagnoli))
+	binary.BigEndian.PutUint32(data[4:], crc32.Checksum(entries, castagnoli()))
 	return data, nil
 }
 
@@ -127,7 +128,7 @@ func readBatch(file *io.SectionReader, at int64) ([]byte, error) {
 	if _, err := file.ReadAt(header, at); err != nil {
 		return nil, unlessEOF(err)
 	}
-	fields, sum := binread.BigEndian(header), crc32.New(castagnoli)
+	fields, sum := binread.BigEndian(header), crc32.New(castagnoli())
 	length, want := int64(fields.U32()), fields.U32()
 	if _, err := io.CopyN(sum, io.NewSectionReader(file, at+batchHeader, length), length); err != nil || sum.Sum32() != want {
 		return nil, unlessEOF(err)

@@ -38,11 +38,16 @@ func newChunkLoader(h *Host) chunkLoader {
 	return chunkLoader{host: h, states: map[world.ChunkPos]readState{}, unreadable: map[world.ChunkPos]world.Tick{}}
 }
 
-// preload reads the chunks that a player is sent first, before the first tick.
-func (l *chunkLoader) preload(spawn world.Point) {
+// preload reads the chunks that a player is sent first, before the first tick. It returns
+// the error of the spawn's own.
+func (l *chunkLoader) preload(spawn world.Point) (err error) {
 	for pos := range world.Around(spawn, world.ChunkSize).Chunks() {
-		l.add(l.read(pos))
+		result := l.read(pos)
+		if l.add(result); pos == spawn.Chunk() {
+			err = result.err
+		}
 	}
+	return err
 }
 
 // get returns a chunk if it is in memory. Otherwise it has it read.

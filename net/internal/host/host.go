@@ -82,6 +82,7 @@ func (c *Config) now() time.Time {
 type Host struct {
 	*server
 	name     string
+	spawnErr error
 	lastUsed world.Tick // when something last needed the world to be open
 
 	config   Config
@@ -135,9 +136,12 @@ func newHost(s *server, name string, config Config, now world.Tick) *Host {
 	h.chunks, h.machines, h.saver = newChunkCache(h), machines{host: h, pass: 1}, newChunkSaver(h)
 	h.recorder.host, h.rollbacks.host, h.protection.host = h, h, h
 	h.World().Apply(h.protection.load())
-	h.chunks.loader.preload(saved.Spawn)
+	h.spawnErr = h.chunks.loader.preload(saved.Spawn)
 	return h
 }
+
+// SpawnError returns why the spawn's chunk could not be read when the world was opened, or nil.
+func (h *Host) SpawnError() error { return h.spawnErr }
 
 // Now returns the open tick: the one that commands on time are for.
 func (h *Host) Now() world.Tick { return h.timeline.Now() }

@@ -20,12 +20,13 @@ import (
 
 var errDamaged = errors.New("it is damaged")
 
-var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+// castagnoli returns the checksum's table, which takes too long to make at every start.
+func castagnoli() *crc32.Table { return crc32.MakeTable(crc32.Castagnoli) }
 
 // appendFrame appends a body with its length and checksum.
 func appendFrame(b, body []byte) []byte {
 	b = binary.AppendUvarint(b, uint64(len(body)))
-	return append(binary.BigEndian.AppendUint32(b, crc32.Checksum(body, castagnoli)), body...)
+	return append(binary.BigEndian.AppendUint32(b, crc32.Checksum(body, castagnoli())), body...)
 }
 
 // A reader adds the fields of these files to those of its [binread.Reader].
@@ -62,7 +63,7 @@ func (r *reader) count() int {
 func (r *reader) frame() *reader {
 	length, sum := r.count(), r.U32()
 	body := newReader(r.Bytes(length))
-	if r.Err() != nil || length == 0 || crc32.Checksum(body.Rest(), castagnoli) != sum {
+	if r.Err() != nil || length == 0 || crc32.Checksum(body.Rest(), castagnoli()) != sum {
 		r.Fail(errDamaged)
 		body.Fail(errDamaged)
 	}
