@@ -88,7 +88,7 @@ var joinsWire = [256]bool{
 func (r *tileReader) wireChar(p world.Point) uint8 {
 	sides := 0
 	for _, d := range world.Dirs() {
-		if c, _ := r.cell(p.Step(d)); joinsWire[c.Block] {
+		if c := r.cell(p.Step(d)); c != nil && joinsWire[c.Block] {
 			sides |= 1 << d
 		}
 	}

@@ -100,20 +100,22 @@ type tileReader struct {
 	chunk *world.Chunk
 }
 
-func (r *tileReader) cell(p world.Point) (world.Cell, bool) {
+// cell returns the cell at p, or nil if its chunk is not held.
+func (r *tileReader) cell(p world.Point) *world.Cell {
 	if pos := p.Chunk(); r.chunk == nil || pos != r.pos {
 		r.pos, r.chunk = pos, r.view.Chunk(pos)
 	}
 	if r.chunk == nil {
-		return world.Cell{}, false
+		return nil
 	}
-	return r.chunk.Cell(p), true
+	p = p.InChunk()
+	return &r.chunk.Row(p.Y)[p.X]
 }
 
 func (r *tileReader) tile(p world.Point) Tile {
-	c, held := r.cell(p)
+	c := r.cell(p)
 	switch {
-	case !held:
+	case c == nil:
 		return loading
 	case c.Block == world.Roofy && !r.byFunction:
 		return Tile{c.Face, Roof}
@@ -126,5 +128,5 @@ func (r *tileReader) tile(p world.Point) Tile {
 	case c.Block == world.Floor && (r.byFunction || c.Floor.Blank()):
 		return Tile{Layer: Bare}
 	}
-	return Tile{r.blockLook(p, c), Ground}
+	return Tile{r.blockLook(p, *c), Ground}
 }

@@ -88,4 +88,10 @@ func rescale(r world.Rect, from, to world.Point) world.Rect {
 	}
 }
 
-func floorDiv(a, b int) int { return (a - (a%b+b)%b) / b }
+// floorDiv divides by a positive b, and rounds down.
+func floorDiv(a, b int) int {
+	if a < 0 {
+		a -= b - 1
+	}
+	return a / b
+}

@@ -15,8 +15,18 @@ type textSurface struct {
 
 func (s *textSurface) draw(view world.View) {
 	s.scene.Compose(view, s.area)
-	for p := range s.area.Points() {
-		x, y := s.position(p)
+	for row := s.area.Min.Y; row < s.area.Max.Y; row++ {
+		s.drawRow(row)
+	}
+	if !s.Narrow && !s.ByFunction && !s.SpreadSigns {
+		s.drawSigns(view)
+	}
+}
+
+func (s *textSurface) drawRow(row int) {
+	p := world.Pt(s.area.Min.X, row)
+	x, y := s.position(p)
+	for ; p.X < s.area.Max.X; p.X, x = p.X+1, x+s.cell.X {
 		switch tile := s.scene.At(p); {
 		case !s.isVisible(p):
 			s.drawLook(x, y, OutOfSight)
@@ -30,11 +40,8 @@ func (s *textSurface) draw(view world.View) {
 			}
 		default:
 			s.drawLook(x, y, tile.Look)
-			s.extendWire(p, tile)
+			s.extendWire(p, tile, x, y)
 		}
-	}
-	if !s.Narrow && !s.ByFunction && !s.SpreadSigns {
-		s.drawSigns(view)
 	}
 }
 
@@ -47,15 +54,14 @@ func (s *textSurface) drawLook(x, y int, look world.Look) {
 }
 
 // extendWire runs a wire from the east through the second column of the gate or
-// the plate at p, where there would otherwise be a gap.
-func (s *textSurface) extendWire(p world.Point, tile render.Tile) {
+// the plate at p, which is drawn at x and y. There would otherwise be a gap.
+func (s *textSurface) extendWire(p world.Point, tile render.Tile, x, y int) {
 	own, east := squareGlyphs[tile.Char], p.Step(world.East)
 	if s.Narrow || own.box || tile.Layer != render.Ground || !s.isVisible(east) {
 		return
 	}
 	next := s.scene.At(east)
 	if style := term.StyleOf(next.Color); squareGlyphs[next.Char].westArm && style.Bg == own.style(tile.Color).Bg {
-		x, y := s.position(p)
 		s.canvas.Set(x+1, y, '─', style)
 	}
 }
