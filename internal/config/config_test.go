@@ -9,11 +9,13 @@ import (
 	"strings"
 	"testing"
 	"time"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/px64/px64/input/keymap"
 	"github.com/px64/px64/internal/atomicfile"
+	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/world"
 )
 
@@ -234,4 +236,16 @@ func TestPicturesInOneSecondGetTheirOwnNames(t *testing.T) {
 		}
 		must(t, os.WriteFile(path, nil, 0o666))
 	}
+}
+
+func FuzzOriginalConfig(f *testing.F) {
+	f.Add("player-name=Zo\xeb\r\nplayer-char=-2\nplayer-color=31")
+	f.Add("player-name=\x1b[2J = \n")
+	f.Fuzz(func(t *testing.T, content string) {
+		s := Settings{Name: "ann"}
+		s.importConfig(content)
+		if s.Name == "" || s.Name != text.Clean(s.Name) || utf8.RuneCountInString(s.Name) > MaxName {
+			t.Errorf("the name is %q", s.Name)
+		}
+	})
 }

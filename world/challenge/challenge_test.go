@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode"
 	"unicode/utf16"
 
 	"github.com/px64/px64/world"
@@ -219,6 +220,27 @@ func FuzzParse(f *testing.F) {
 		for _, place := range plot.Places() {
 			if !plot.Bounds().Contains(place.At) {
 				t.Errorf("%v is outside %v", place, plot.Bounds())
+			}
+		}
+	})
+}
+
+func FuzzScores(f *testing.F) {
+	f.Add([]byte("3 12 half adder\r\n\r\n2 9 half adder"))
+	f.Add([]byte("\xff\xfe1\x00 \x002\x00 \x00\x1b\x00"))
+	f.Add([]byte("-1 x\n"))
+	dir := f.TempDir()
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if err := os.WriteFile(filepath.Join(dir, "scores.txt"), data, 0o666); err != nil {
+			t.Fatal(err)
+		}
+		progress := challenge.Progress{Dir: dir}
+		if err := progress.Load(); err != nil && !strings.Contains(err.Error(), "scores.txt") {
+			t.Errorf("the error does not name the file: %v", err)
+		}
+		for _, name := range progress.Names() {
+			if _, ok := progress.Best(name); !ok || strings.ContainsFunc(name, unicode.IsControl) {
+				t.Errorf("there is the name %q, with a score: %v", name, ok)
 			}
 		}
 	})

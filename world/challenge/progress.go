@@ -3,15 +3,14 @@ package challenge
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/px64/px64/internal/atomicfile"
+	"github.com/px64/px64/internal/smallfile"
 	"github.com/px64/px64/internal/text"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/edit"
@@ -28,6 +27,8 @@ type Progress struct {
 	best  map[string]Score
 	parts map[string]*world.Blueprint // those made since the program began
 }
+
+const maxScoresFile = 16 << 20
 
 func (p *Progress) file() string { return filepath.Join(p.Dir, "scores.txt") }
 
@@ -49,16 +50,11 @@ func (p *Progress) readLines() ([]string, error) {
 	if p.Dir == "" {
 		return nil, nil
 	}
-	f, err := os.Open(p.file())
+	data, err := smallfile.ReadText(p.file(), maxScoresFile)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	} else if err != nil {
 		return nil, fmt.Errorf("reading your scores: %w", err)
-	}
-	defer f.Close()
-	data, err := io.ReadAll(text.Decode(f))
-	if err != nil {
-		return nil, fmt.Errorf("reading %s: %w", p.file(), err)
 	}
 	return strings.FieldsFunc(strings.ReplaceAll(string(data), "\r\n", "\n"), func(r rune) bool { return r == '\n' || r == '\r' }), nil
 }

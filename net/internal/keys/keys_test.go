@@ -1,6 +1,9 @@
 package keys
 
 import (
+	"crypto/ed25519"
+	"crypto/x509"
+	"encoding/pem"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -70,6 +73,21 @@ func FuzzParseHosts(f *testing.F) {
 		for _, line := range lines {
 			if again, err := parseHosts(line.text + "\n"); err != nil || again[0] != line {
 				t.Fatalf("%+v reads back as %+v, %v", line, again, err)
+			}
+		}
+	})
+}
+
+func FuzzKeyFile(f *testing.F) {
+	encoded, err := x509.MarshalPKCS8PrivateKey(ed25519.NewKeyFromSeed(make([]byte, ed25519.SeedSize)))
+	if err != nil {
+		f.Fatal(err)
+	}
+	f.Add(encoded)
+	f.Fuzz(func(t *testing.T, encoded []byte) {
+		for _, data := range [][]byte{encoded, pem.EncodeToMemory(&pem.Block{Type: pemType, Bytes: encoded})} {
+			if key, err := parse(data); (key == nil) == (err == nil) || key != nil && key.Public() == nil {
+				t.Errorf("got %v and the error %v", key, err)
 			}
 		}
 	})

@@ -1,6 +1,7 @@
 package msg
 
 import (
+	"bytes"
 	"encoding/hex"
 	"fmt"
 	"hash/crc32"
@@ -84,4 +85,30 @@ func TestSumCoversPlaceAndContents(t *testing.T) {
 	if got := Sum(chunk); got != want {
 		t.Errorf("got %08x, want %08x", got, want)
 	}
+}
+
+// FuzzExtension checks that a message that can be read is the same after it has been written again.
+func FuzzExtension(f *testing.F) {
+	all := baseMessages()
+	for _, row := range negotiated {
+		all = append(all, row.messages...)
+	}
+	for _, m := range all {
+		f.Add(m.from == FromServer, []byte(append(*new(Fields).Text(m.name), make([]byte, 48)...)))
+	}
+	f.Fuzz(func(t *testing.T, fromServer bool, data []byte) {
+		from := FromClient
+		if fromServer {
+			from = FromServer
+		}
+		p, err := AllCapabilities.Decode(from, 0, data)
+		if err != nil || p.Empty() {
+			return
+		}
+		written := AllCapabilities.Encode(p)
+		again, err := AllCapabilities.Decode(from, 0, written)
+		if err != nil || !bytes.Equal(AllCapabilities.Encode(again), written) {
+			t.Fatalf("%+v is written as %x, and read again as %+v, %v", p, written, again, err)
+		}
+	})
 }
