@@ -57,8 +57,9 @@ func TestAScreenUndoesItsSettingsOnClose(t *testing.T) {
 	s.SetClipboard([]byte("hi"))
 	_ = s.Beep()
 	terminal.Close()
-	if want := "\x1b[22;2t\x1b]2;a\\b\x1b\\\x1b]2;c\x1b\\\x1b[6 q\x1b]52;c;aGk=\x1b\\\a"; !strings.Contains(sent.String(), want) ||
-		!strings.Contains(sent.String(), "\x1b[23;2t\x1b[0 q") {
+	got := strings.ReplaceAll(sent.String(), statusQuery, "") // one follows the first write, wherever that ends
+	if want := "\x1b[22;2t\x1b]2;a\\b\x1b\\\x1b]2;c\x1b\\\x1b[6 q\x1b]52;c;aGk=\x1b\\\a"; !strings.Contains(got, want) ||
+		!strings.Contains(got, "\x1b[23;2t\x1b[0 q") {
 		t.Errorf("sent %q", &sent)
 	}
 }
