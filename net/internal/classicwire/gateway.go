@@ -12,6 +12,8 @@ import (
 const (
 	// maxInbox is how many of a classic client's packets may be queued.
 	maxInbox = 8192
+	// packetsPerTick is how many of them are handled in a tick, and maxBeforeLogin how many before it is let in.
+	packetsPerTick, maxBeforeLogin = 1024, 4096
 	// maxEarly is how many chunks a client may ask for before it is let in.
 	maxEarly = 64
 	// clientPingEvery is how often a client is pinged, and maxSilence how long it may say nothing.
@@ -40,7 +42,8 @@ type Gateway struct {
 	client       remoteClient
 	input        gatewayInput
 	output       gatewayOutput
-	sentTick     world.Tick // the last that the client has been sent
+	tick         world.Tick // the last that the client has been sent
+	handled      int        // packets in that tick, or in all until the client is let in
 	lastReceived time.Time
 }
 
@@ -133,12 +136,12 @@ func (g *Gateway) run(now time.Time) {
 		g.client.send(&challenge{passwordData(*g.link.challenge)})
 		g.phase = challenged
 	}
-	if g.phase == playing && g.sentTick != g.link.Tick() { // before the next batch of commands
-		g.sentTick = g.link.Tick()
+	if g.phase == playing && g.tick != g.link.Tick() { // before the next batch of commands
+		g.tick, g.handled = g.link.Tick(), 0
 		g.input.finishPush(now)
 		g.output.sendAll(now)
 	}
-	for len(g.inbox) > 0 && g.client.err == nil && g.handle(g.inbox[0], now) {
+	for ; len(g.inbox) > 0 && g.client.err == nil && g.handle(g.inbox[0], now); g.handled++ {
 		if _, placed := g.inbox[0].(*place); placed {
 			g.input.placements++
 		} else {
@@ -153,11 +156,14 @@ func (g *Gateway) run(now time.Time) {
 
 // handle deals with one of the client's packets, and reports false if it has to wait.
 func (g *Gateway) handle(p packet, now time.Time) bool {
-	switch g.phase {
-	case waiting:
+	switch {
+	case g.phase == waiting:
 		return false
-	case playing:
-		return g.input.handle(p, now)
+	case g.phase == playing:
+		return g.handled < packetsPerTick && g.input.handle(p, now)
+	case g.handled >= maxBeforeLogin:
+		g.client.kick(fmt.Sprintf("Too many packets before the login: the limit is %d.", maxBeforeLogin))
+		return false
 	}
 	switch p := p.(type) { // anything else is ignored, as the original does
 	case *ping:

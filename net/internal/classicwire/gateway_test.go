@@ -168,6 +168,18 @@ func TestClassicClientsThatAreKicked(t *testing.T) {
 	v.expectKick("login")
 }
 
+// Each ping is answered, so with no limit a client that never reads would fill the server's memory.
+func TestAFloodOfPingsEndsInAKick(t *testing.T) {
+	flood := slices.Repeat([]packet{&ping{}}, 2*packetsPerTick)
+	for reason, v := range map[string]*gatewayRig{"before the login": newGatewayRig(t, world.Classic, ""), "at once": enter(t)} {
+		for i := 0; i < 20 && v.err == nil; i++ {
+			_, _ = v.gateway.Receive(v.Now, encode(nil, flood...))
+			v.run(1)
+		}
+		v.expectKick(reason)
+	}
+}
+
 func TestABanHoldsForAClassicClient(t *testing.T) {
 	v := enter(t)
 	owner := v.Join(nettest.Overhaul2, replica.Config{Name: "ann"}, 0)

@@ -179,6 +179,7 @@ func (r *reconciler) broadcastPosition(t world.Tick, id world.ID, except *Peer) 
 
 // markAffected marks for a check the clients that cannot work out all that happened in tick t.
 func (r *reconciler) markAffected(t world.Tick, result *engine.TickResult) {
+	// A crowd makes the same crossing many times.
 	slices.SortFunc(result.Crossings, func(a, b engine.Crossing) int { return cmp.Or(a.A.Compare(b.A), a.B.Compare(b.B)) })
 	for _, c := range slices.Compact(result.Crossings) {
 		for p := range r.holdersOfOne(t, c) {
