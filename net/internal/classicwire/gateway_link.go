@@ -138,7 +138,7 @@ func (l *hostLink) want(pos world.ChunkPos) {
 	}
 }
 
-func (l *hostLink) world() *engine.World { return l.peer.World().World() }
+func (l *hostLink) world() *engine.World { return l.peer.Host().World() }
 
 func (l *hostLink) self() world.Object {
 	o, _ := l.Object(world.Self)
@@ -149,7 +149,7 @@ func (l *hostLink) self() world.Object {
 // the player holds, and every object, with the player as [world.Self].
 func (l *hostLink) Rules() world.Rules { return l.world().Rules() }
 
-func (l *hostLink) Tick() world.Tick { return l.peer.World().Now() }
+func (l *hostLink) Tick() world.Tick { return l.peer.Host().Now() }
 
 func (l *hostLink) Cell(p world.Point) (world.Cell, bool) {
 	if !l.peer.Holds(p.Chunk()) {

@@ -179,9 +179,9 @@ func (r *reconciler) broadcastPosition(t world.Tick, id world.ID, except *Peer) 
 
 // markAffected marks for a check the clients that cannot work out all that happened in tick t.
 func (r *reconciler) markAffected(t world.Tick, result *engine.TickResult) {
-	// A crowd makes the same crossing many times.
-	slices.SortFunc(result.Crossings, func(a, b engine.Crossing) int { return cmp.Or(a.A.Compare(b.A), a.B.Compare(b.B)) })
-	for _, c := range slices.Compact(result.Crossings) {
+	crossings := slices.Clone(result.CrossingsToCheck()) // a crowd makes the same ones many times
+	slices.SortFunc(crossings, func(a, b engine.Crossing) int { return cmp.Or(a.A.Compare(b.A), a.B.Compare(b.B)) })
+	for _, c := range slices.Compact(crossings) {
 		for p := range r.holdersOfOne(t, c) {
 			p.model.markForCheck(t)
 		}

@@ -16,18 +16,20 @@ type TickResult struct {
 	Edits []Edit
 	// Crossings says which clients may have computed the tick wrongly.
 	Crossings []Crossing
-	// Walks lists the moves across a border that are left out of Crossings.
+	// Walks lists the moves across a border that affected nothing else.
 	Walks []Walk
 	// Irregular lists the objects that failed to move, or changed other than by
-	// a move. Each of the latter also has a crossing from its chunk.
+	// a move. Each also has a crossing from its chunk.
 	Irregular []world.ID
 	// Waiting lists the chunks that were needed and yet slept through a step.
 	Waiting []world.ChunkPos
 	// Work is a rough measure of the tick's cost, in microseconds.
 	Work int
 
-	unloaded []world.Rect // the chunks of each effect that reached land that is not loaded
-	involved []world.ID   // see [World.markInvolved]
+	unloaded []world.Rect     // the chunks of each effect that reached land that is not loaded
+	involved []world.ID       // see [World.markInvolved]
+	blocked  []world.ChunkPos // where each failed move was
+	toCheck  int              // see [TickResult.CrossingsToCheck]
 	ended    bool
 }
 
@@ -59,7 +61,7 @@ var noChunk = world.ChunkPos{X: math.MaxInt32}
 func (t *TickResult) reset() {
 	*t = TickResult{
 		Feedback: t.Feedback[:0], Outcomes: t.Outcomes[:0], Edits: t.Edits[:0],
-		Crossings: t.Crossings[:0], Walks: t.Walks[:0], Irregular: t.Irregular[:0], involved: t.involved[:0],
+		Crossings: t.Crossings[:0], Walks: t.Walks[:0], Irregular: t.Irregular[:0], involved: t.involved[:0], blocked: t.blocked[:0],
 	}
 }
 
@@ -73,22 +75,22 @@ func (w *World) currentResult() *TickResult {
 
 func (w *World) endTick() *TickResult {
 	result := w.currentResult()
-	result.endWalks()
+	result.completeCrossings()
 	result.ended = true
 	w.tick++
 	return result
 }
 
-// markBlocked adds o to [TickResult.Irregular], for a failed move. A client that holds
-// the cells can compute that.
+// markBlocked adds o to [TickResult.Irregular], for a failed move.
 func (w *World) markBlocked(o world.Object) {
 	result := w.currentResult()
-	result.Irregular = append(result.Irregular, o.ID)
+	result.Irregular, result.blocked = append(result.Irregular, o.ID), append(result.blocked, o.At.Chunk())
 }
 
-// markIrregular is markBlocked for a change to o that no client can compute.
+// markIrregular adds o to [TickResult.Irregular], for a change that no client can compute.
 func (w *World) markIrregular(o world.Object) {
-	w.markBlocked(o)
+	result := w.currentResult()
+	result.Irregular = append(result.Irregular, o.ID)
 	w.markInvolved(o.ID)
 	w.markUnpredictable(o.At)
 }

@@ -116,8 +116,8 @@ func TestAMoveAcrossABorderIsAWalkUnlessItAffectsSomething(t *testing.T) {
 		w.Apply(PutObject{Object: world.Object{ID: 1, Kind: world.KindPlayer, Flags: world.PlayerFlags, At: world.Pt(63, 0)}})
 		w.Step()
 		result := w.Run(&TickInputs{Before: c.acts})
-		crossed := slices.Contains(result.Crossings, Crossing{B: world.ChunkPos{X: 1}})
-		if len(result.Walks) != c.walks || crossed != (c.walks == 0) {
+		border := Crossing{B: world.ChunkPos{X: 1}}
+		if len(result.Walks) != c.walks || !slices.Contains(result.Crossings, border) || slices.Contains(result.CrossingsToCheck(), border) != (c.walks == 0) {
 			t.Errorf("%s: the walks are %v and the crossings %v", name, result.Walks, result.Crossings)
 		}
 	}

@@ -31,7 +31,7 @@ func (w *World) hasObjectAt(p world.Point, flags world.Flags) bool {
 	return false
 }
 
-// addWalk replaces the crossings from index first on, which a move has made, with a walk.
+// addWalk holds back the crossings from index first on, which a move has made, as a walk.
 func (t *TickResult) addWalk(walk Walk, first int) {
 	if len(t.Crossings) == first || slices.Contains(t.involved, walk.ID) {
 		return
@@ -43,13 +43,27 @@ func (t *TickResult) addWalk(walk Walk, first int) {
 	t.Crossings, t.Walks = t.Crossings[:first], append(t.Walks, walk)
 }
 
-// endWalks makes crossings again of the walks of objects that have since been involved in something.
-func (t *TickResult) endWalks() {
+func (w Walk) crossing() Crossing { return Crossing{w.From.Chunk(), w.To.Chunk()} }
+
+// CrossingsToCheck returns the crossings other than those of walks and of failed moves. A client
+// that simulates exactly can compute a failed move in a chunk that it holds.
+func (t *TickResult) CrossingsToCheck() []Crossing { return t.Crossings[:t.toCheck] }
+
+// completeCrossings drops the walks of objects that have since been involved in something. It
+// then adds the crossings that have been held back, with those that need no check last.
+func (t *TickResult) completeCrossings() {
 	t.Walks = slices.DeleteFunc(t.Walks, func(walk Walk) bool {
 		involved := slices.Contains(t.involved, walk.ID)
 		if involved {
-			t.Crossings = append(t.Crossings, Crossing{walk.From.Chunk(), walk.To.Chunk()})
+			t.Crossings = append(t.Crossings, walk.crossing())
 		}
 		return involved
 	})
+	t.toCheck = len(t.Crossings)
+	for _, walk := range t.Walks {
+		t.Crossings = append(t.Crossings, walk.crossing())
+	}
+	for _, pos := range t.blocked {
+		t.Crossings = append(t.Crossings, Crossing{pos, noChunk})
+	}
 }
