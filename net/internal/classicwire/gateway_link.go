@@ -1,8 +1,6 @@
 package classicwire
 
 import (
-	"errors"
-	"fmt"
 	"iter"
 
 	"github.com/px64/px64/net/internal/host"
@@ -94,15 +92,8 @@ func (l *hostLink) do(command world.Command) error {
 	if l.batchTick != l.Tick() || l.batched == replica.CommandsPerTick {
 		return replica.ErrNotYet
 	}
-	switch c := command.(type) {
-	case world.Place:
-		if !l.Rules().Allows(c.Block) {
-			return fmt.Errorf("the %v rules have no %s to place", l.Rules(), c.Block.Title())
-		}
-	case world.Respawn:
-		if l.world().Settings().PvP {
-			return errors.New("the server lets nobody respawn while PvP is on")
-		}
+	if err := replica.CheckAllowed(l.world().Settings(), command); err != nil {
+		return err
 	}
 	if l.batched++; engine.Predictable(command) {
 		l.unacked++

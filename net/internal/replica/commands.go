@@ -92,9 +92,30 @@ func (c *Client) Do(command world.Command) error {
 	return nil
 }
 
+// CheckAllowed returns why a world with the given settings refuses a command from anyone, or nil.
+func CheckAllowed(s engine.Settings, command world.Command) error {
+	switch m := command.(type) {
+	case world.Place:
+		if !s.Rules.Allows(m.Block) {
+			return fmt.Errorf("the %v rules have no %s to place", s.Rules, m.Block.Title())
+		}
+	case world.Shoot:
+		if s.Rules != world.Classic {
+			return fmt.Errorf("the %v rules have no bullets to shoot", s.Rules)
+		}
+	case world.Respawn:
+		if s.PvP && s.SafeSpawn {
+			return errors.New("the server lets nobody respawn while PvP is on")
+		}
+	}
+	return nil
+}
+
 // check tests what can be known without asking the server.
 func (c *Client) check(command world.Command) error {
-	rules := c.view.Rules()
+	if err := CheckAllowed(c.view.Settings(), command); err != nil {
+		return err
+	}
 	self, _ := c.view.Object(world.Self)
 	switch m := command.(type) {
 	case world.Move:
@@ -103,19 +124,8 @@ func (c *Client) check(command world.Command) error {
 		}
 		return ErrBlocked
 	case world.Place:
-		if !rules.Allows(m.Block) {
-			return fmt.Errorf("the %v rules have no %s to place", rules, m.Block.Title())
-		}
 		return c.needChunk(m.At)
-	case world.Shoot:
-		if rules != world.Classic {
-			return fmt.Errorf("the %v rules have no bullets to shoot", rules)
-		}
-	case world.Respawn:
-		if s := c.view.Settings(); s.PvP && s.SafeSpawn {
-			return errors.New("the server lets nobody respawn while PvP is on")
-		}
-	case world.Say, world.Dress:
+	case world.Shoot, world.Respawn, world.Say, world.Dress:
 	default:
 		if c.can.Encode(msg.Packet{Command: command}) == nil {
 			return fmt.Errorf("this server cannot take a %T command, which needs a newer px64 server: %w", command, errors.ErrUnsupported)
