@@ -1,9 +1,7 @@
 package main
 
 import (
-	"maps"
 	"reflect"
-	"slices"
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
@@ -20,10 +18,6 @@ const (
 	cacheLine = 64
 )
 
-// usedLines is the cache lines of a band that the code so far always reads, by offset. Those
-// that have been prefetched are false.
-var usedLines = map[int]bool{}
-
 // offset returns where a field of T lies, or an element of it if it is an array.
 func offset[T any](name string, indexes ...int) int {
 	field, ok := reflect.TypeFor[T]().FieldByName(name)
@@ -39,12 +33,19 @@ func offset[T any](name string, indexes ...int) int {
 }
 
 // A band is the registers that address a [grid.Batch], and the band of it that is being worked on.
-type band struct{ batch, planes, y reg.Register }
+type band struct {
+	batch, y, signals reg.Register
+	colors            reg.Register // nil for rules that leave the colours alone
+}
 
 // function begins one of the functions of a [grid.Vector].
-func function(name string) *band {
+func function(name string, hasColors bool) *band {
 	build.TEXT(name, attr.NOSPLIT, "func(b, bands, upcoming *struct{})")
-	return &band{batch: build.Load(build.Param("b"), build.GP64()), planes: build.GP64(), y: build.GP64()}
+	b := &band{batch: build.Load(build.Param("b"), build.GP64()), y: build.GP64(), signals: build.GP64()}
+	if hasColors {
+		b.colors = build.GP64()
+	}
+	return b
 }
 
 func (b *band) field(name string) operand.Mem {
@@ -56,37 +57,78 @@ func (b *band) rows(name string, indexes ...int) operand.Mem {
 	return operand.Mem{Base: b.batch, Disp: offset[grid.Batch](name, indexes...), Index: b.y, Scale: wordSize}
 }
 
-// find loads the address of the band at row y, from a parameter that is a [grid.Bands].
-func (b *band) find(list string, to reg.Register) {
-	build.Load(build.Param(list), to)
-	build.MOVQ(operand.Mem{Base: to, Index: b.y, Scale: wordSize / grid.BandRows}, to)
+// finder loads the address of a chunk's array of T, which is in the [grid.Bands] that param
+// points to. The function that it returns loads the address of the band at row y.
+func finder[T grid.Signals | grid.Colors](b *band, param string) func(to reg.Register) {
+	part, array := reflect.TypeFor[T](), build.Load(build.Param(param), build.GP64())
+	build.MOVQ(operand.Mem{Base: array, Disp: offset[grid.Bands](part.Name())}, array)
+	return func(to reg.Register) {
+		build.IMUL3Q(operand.U32(part.Size()/grid.BandRows), b.y, to)
+		build.ADDQ(array, to)
+	}
 }
 
 // loop runs body for each band that Starts marks. There must be at least one.
-func (b *band) loop(body func()) {
+//
+// It also prefetches one half of the same band of the upcoming chunk. A world too large for
+// the cache otherwise spends much of a step waiting.
+func (b *band) loop(half int, body func()) {
 	left := build.GP64()
 	build.MOVQ(b.field("Starts"), left)
+	starts := []func(){start[grid.Signals](b, b.signals, half)}
+	if b.colors != nil {
+		starts = append(starts, start[grid.Colors](b, b.colors, half))
+	}
 	build.Label("next_band")
 	build.TZCNTQ(left, b.y)
-	b.find("bands", b.planes)
+	for _, start := range starts {
+		start()
+	}
 	body()
 	build.BLSRQ(left, left)
 	build.JNZ(operand.LabelRef("next_band"))
 	build.VZEROUPPER()
 }
 
-func (b *band) plane(name string, indexes ...int) plane {
-	at := offset[grid.Band](name, indexes...)
-	if _, used := usedLines[at&^(cacheLine-1)]; !used {
-		usedLines[at&^(cacheLine-1)] = true
+// start returns what begins the work on each band, for its part T: finding it, and prefetching.
+func start[T grid.Signals | grid.Colors](b *band, part reg.Register, half int) func() {
+	find, findUpcoming := finder[T](b, "bands"), finder[T](b, "upcoming")
+	return func() {
+		find(part)
+		upcoming := build.GP64()
+		findUpcoming(upcoming)
+		for at := half * cacheLine; at < int(reflect.TypeFor[T]().Size()); at += 2 * cacheLine {
+			build.PREFETCHT0(operand.Mem{Base: upcoming, Disp: at})
+		}
 	}
-	return operand.Mem{Base: b.planes, Disp: at}
 }
 
-func (b *band) is(block world.Block) plane { return b.plane("Is", grid.IsIndex(block)) }
-func (b *band) faces(d world.Dir) plane    { return b.plane("Faces", int(d)) }
+func (b *band) signal(name string, indexes ...int) plane {
+	return operand.Mem{Base: b.signals, Disp: offset[grid.Signals](name, indexes...)}
+}
 
-func (b *band) bit(n grid.Nibble, i int) plane { return b.plane("Bits", int(n), i) }
+func (b *band) color(name string, indexes ...int) plane {
+	return operand.Mem{Base: b.colors, Disp: offset[grid.Colors](name, indexes...)}
+}
+
+func (b *band) is(block world.Block) plane {
+	if i, ok := grid.ConductIndex(block); ok {
+		return b.signal("Is", i)
+	}
+	blocks := build.Load(build.Param("bands"), build.GP64())
+	build.MOVQ(operand.Mem{Base: blocks, Disp: offset[grid.Bands]("Blocks"), Index: b.y, Scale: wordSize / grid.BandRows}, blocks)
+	return operand.Mem{Base: blocks, Disp: offset[grid.Blocks]("Is", int(block))}
+}
+
+func (b *band) faces(d world.Dir) plane { return b.signal("Faces", int(d)) }
+func (b *band) sides(d world.Dir) plane { return b.signal("Sides", int(d)) }
+
+func (b *band) bit(n grid.Nibble, i int) plane {
+	if n < grid.Foreground {
+		return b.signal("Param", int(n), i)
+	}
+	return b.color("Color", int(n-grid.Foreground), i)
+}
 
 func (b *band) bits(n grid.Nibble) charges { return each(func(i int) plane { return b.bit(n, i) }) }
 
@@ -118,21 +160,8 @@ func (b *band) testDevices() {
 	build.TESTB(operand.U8(1<<grid.BandRows-1), rows.As8())
 }
 
-// prefetch starts to load the same band of the upcoming chunk. A world too large for
-// the cache otherwise spends most of a step waiting.
-func (b *band) prefetch() {
-	upcoming := build.GP64()
-	b.find("upcoming", upcoming)
-	for _, at := range slices.Sorted(maps.Keys(usedLines)) {
-		if usedLines[at] {
-			build.PREFETCHT0(operand.Mem{Base: upcoming, Disp: at})
-		}
-		usedLines[at] = false
-	}
-}
-
-func presentFunction(rules func(*band)) {
-	b := function("presentAVX2")
-	b.loop(func() { rules(b); b.prefetch() })
+func presentFunction(rules ruleSet) {
+	b := function("presentAVX2", rules.hasColors)
+	b.loop(0, func() { rules.present(b) })
 	build.RET()
 }

@@ -36,7 +36,7 @@ func presentBlocks(b *band, hasDevices, hasCrossuhs bool) {
 		sensors = or(and(giving, b.is(world.Pensor)), and(charged, or(b.is(world.Plate), b.is(world.Bullsor))))
 		extends = and(charged, b.is(world.Extend))
 	}
-	gates := andNot(b.is(world.PNAND), b.plane("NoArrow"))
+	gates := andNot(b.is(world.PNAND), b.color("NoArrow"))
 	for d, source := range sources(b) {
 		side := world.Dir(d)
 		own := or(xor(b.is(world.Wirium), source), and(gates, b.faces(side)))
@@ -65,7 +65,7 @@ func classicWires(c *conductor) charges {
 	wires, source := c.is(world.Wirium), sources(c.band)
 	candidates := []candidate{{c.bits(grid.Low), nil}}
 	for _, d := range world.Dirs() { // a wire never draws from the side that it feeds
-		candidates = append(candidates, candidate{c.in(d), or(c.plane("Sides", int(d)), source[d.Opposite()])})
+		candidates = append(candidates, candidate{c.in(d), or(c.sides(d), source[d.Opposite()])})
 	}
 	best := strongest(candidates, 4)
 	// A side must be stronger than the wire itself, and the first of equals wins.
@@ -95,7 +95,7 @@ func classicCrossuhs(c *conductor) {
 
 // classicGates steps the doors and swaps the gates' colours. It marks the gates that are on.
 func classicGates(c *conductor) (on plane) {
-	gates, noArrow := c.is(world.PNAND), load(c.plane("NoArrow"))
+	gates, noArrow := c.is(world.PNAND), load(c.color("NoArrow"))
 	some, all := c.inputs(func(d world.Dir) plane {
 		if d == world.South {
 			return or(c.faces(d), noArrow)
@@ -105,7 +105,7 @@ func classicGates(c *conductor) (on plane) {
 	c.markDoors(c.setTopBit(grid.High, c.is(world.Door), some))
 	on = and(gates, andNot(some, all))
 	switched := and(xor(on, nonzero(c.bits(grid.Low))), gates, c.running)
-	colors := [2]charges{c.bits(grid.Foreground), c.bits(grid.Background)} // named here so that they are prefetched
+	colors := [2]charges{c.bits(grid.Foreground), c.bits(grid.Background)}
 	ifAny("swap", switched, func() {
 		for i, foreground := range colors[0] {
 			diff := and(xor(foreground, colors[1][i]), switched)

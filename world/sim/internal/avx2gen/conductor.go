@@ -18,24 +18,23 @@ type conductor struct {
 	doorRows reg.Register
 }
 
-func conductFunction(rules func(*conductor)) {
+func conductFunction(rules ruleSet) {
 	lanes := laneTable()
-	c := &conductor{band: function("conductAVX2"), doorRows: build.GP64()}
+	c := &conductor{band: function("conductAVX2", rules.hasColors), doorRows: build.GP64()}
 	c.running = c.field("Running")
 	rows, west, east := build.GP64(), build.GP64(), build.GP64()
 	results := []reg.Register{rows, west, east, c.doorRows}
 	for _, r := range results {
 		build.XORQ(r, r)
 	}
-	c.loop(func() {
+	c.loop(1, func() {
 		c.findRunning(lanes)
 		c.changed = nil
-		rules(c)
+		rules.conduct(c)
 		c.markNonzero(rows, c.changed)
 		c.markRows(east, topBits(c.changed))
 		build.VPSLLQ(operand.U8(63), c.changed, c.changed)
 		c.markRows(west, topBits(c.changed))
-		c.prefetch()
 	})
 	for i, name := range []string{"Changed", "ChangedWest", "ChangedEast", "DoorRows"} {
 		build.MOVQ(results[i], c.field(name))
@@ -116,11 +115,11 @@ func (c *conductor) setTopBit(n grid.Nibble, cells, to plane) plane {
 }
 
 // inputs marks the cells where a P-NAND that faces as given has some input on, and where it has
-// all. A Door faces nowhere and has no [grid.Band.Sides], so the first marks those that are charged.
+// all. A Door faces nowhere and has no [grid.Signals.Sides], so the first marks those that are charged.
 func (c *conductor) inputs(faces func(world.Dir) plane) (some, all plane) {
 	for _, d := range world.Dirs() {
 		in, facing := c.in(d), load(faces(d))
-		input := or(nonzero(in), c.plane("Sides", int(d)))
+		input := or(nonzero(in), c.sides(d))
 		some = union(some, andNot(input, facing))
 		if either := or(input, facing); all == nil {
 			all = either

@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"maps"
 
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
@@ -121,9 +120,8 @@ func test(p plane) {
 // ifNonzero runs rare if the zero flag is clear, and otherwise usual, which may be nil.
 func ifNonzero(name string, rare, usual func()) {
 	build.JZ(operand.LabelRef("no_" + name))
-	always := maps.Clone(usedLines)
 	rare()
-	if usedLines = always; usual == nil {
+	if usual == nil {
 		build.Label("no_" + name)
 		return
 	}

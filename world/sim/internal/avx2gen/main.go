@@ -14,13 +14,16 @@ import (
 	"github.com/mmcloughlin/avo/build"
 )
 
+type ruleSet struct {
+	present   func(*band)
+	conduct   func(*conductor)
+	hasColors bool // it reads [grid.Colors]
+}
+
 func main() {
-	sets := map[string]struct {
-		present func(*band)
-		conduct func(*conductor)
-	}{
-		"overhaul": {presentOverhaul, conductOverhaul},
-		"classic":  {presentClassic, conductClassic},
+	sets := map[string]ruleSet{
+		"overhaul": {presentOverhaul, conductOverhaul, false},
+		"classic":  {presentClassic, conductClassic, true},
 	}
 	if len(os.Args) < 2 || sets[os.Args[1]].present == nil {
 		log.Fatal("usage: avx2gen overhaul|classic -out FILE")
@@ -29,7 +32,7 @@ func main() {
 	os.Args = slices.Delete(os.Args, 1, 2) // avo reads the flags
 
 	build.ConstraintExpr("!purego")
-	presentFunction(rules.present)
-	conductFunction(rules.conduct)
+	presentFunction(rules)
+	conductFunction(rules)
 	build.Generate()
 }

@@ -5,7 +5,7 @@
 // that rules change on every step, the parameter and the block's colour, are
 // kept as eight such words each, and a [Kernel] works out a whole row with a
 // few dozen logical operations. Rows that are at rest are not visited. Four rows
-// make a [Band], in which their words lie side by side for [Vector] code.
+// make a band, in which their words lie side by side for [Vector] code.
 //
 // Whatever reaches beyond a cell and its four neighbours, such as a push, is
 // an [Effect]. Effects are applied after the kernel, one at a time, to a [State].
@@ -50,41 +50,85 @@ func (p *ChargePlanes) setRow(i int, c Charges) {
 	p[0][i], p[1][i], p[2][i], p[3][i] = c.B0, c.B1, c.B2, c.B3
 }
 
-// A Band is four rows of a chunk. Go code reads it through a [Row]. The generated
-// assembly has its offsets, so run go generate after changing it.
+// Bands is the planes of a chunk. A band is four rows, and has three parts that lie
+// apart, so that a step reads long runs of memory and little that it does not need. A
+// world too large for the cache otherwise spends half of each step waiting.
 //
-// It is a whole number of cache lines and holds no pointer, which keeps its planes aligned.
-type Band struct {
-	// Bits is indexed by [Nibble]. It is all that a kernel changes, so a kernel may
-	// read it in its own row only.
-	Bits [4]ChargePlanes
+// Go code reads them through a [Row]. The generated assembly has their offsets, so run
+// go generate after changing these types. The parts hold no pointer, which keeps them aligned.
+type Bands struct {
+	Signals *[bandCount]Signals
+	Colors  *[bandCount]Colors
+	Blocks  [bandCount]*Blocks
+}
+
+const bandCount = size / BandRows
+
+// Signals is the part of a band that every step reads. It shows only the active cells.
+type Signals struct {
+	// Param is the [Low] and [High] nibbles. A kernel changes only these and the colours, so
+	// it may read them in its own row only.
+	Param [2]ChargePlanes
 	// Faces marks the blocks that point in each direction.
 	Faces [4]Plane
 	// Sides marks, for each side, the wires that have a wire of another colour there, and the
 	// P-NANDs and Extends that have a Wall there.
 	Sides [4]Plane
-	// Is marks the cells of each block type, at its [IsIndex]. Floor is not marked.
-	Is [world.Dupe + 1]Plane
+	// Is marks the four types of block that [Kernel.Conduct] steps, at their [ConductIndex].
+	Is [4]Plane
+}
+
+// Colors is the part of a band that only the classic rules step. It shows only the active cells.
+type Colors struct {
+	// Color is the [Foreground] and [Background] nibbles.
+	Color [2]ChargePlanes
 	// NoArrow marks the P-NANDs whose character is not an arrow.
 	NoArrow Plane
+}
+
+// Blocks is the part of a band that a step reads only for devices and after an edit.
+type Blocks struct {
+	// Is marks the cells of each type of block, except for floor and those in [Signals].
+	Is [world.Dupe + 1]Plane
 
 	bullets   Plane
 	baseColor [3]Plane // the low three bits of each block's colour as it was set
-	active    Plane    // the cells that any rule could change: all but floor and wall, and bullets
+	active    Plane    // see [isActive]
 	devices   Plane    // see [isDevice]
 }
 
-// IsIndex returns a block's place in [Band.Is]. Plates and Doors change places, so that the
-// four blocks that every step reads share two cache lines.
-func IsIndex(b world.Block) int {
-	if b == world.Plate || b == world.Door {
-		b ^= world.Plate ^ world.Door
+// ConductIndex returns a block's place in [Signals.Is], and whether it has one.
+func ConductIndex(b world.Block) (int, bool) {
+	if b == world.Door {
+		return 3, true
 	}
-	return int(b)
+	return int(b - world.Wirium), b-world.Wirium <= world.Crossuh-world.Wirium
 }
 
-// blank is shared by every band that has never been written.
-var blank Band
+// These are shared by every chunk that has not needed its own, and are never written.
+var (
+	blankSignals [bandCount]Signals
+	blankColors  [bandCount]Colors
+	blankBlocks  Blocks
+)
+
+func blankBands() Bands {
+	b := Bands{Signals: &blankSignals, Colors: &blankColors}
+	for i := range b.Blocks {
+		b.Blocks[i] = &blankBlocks
+	}
+	return b
+}
+
+// allocate gives b the parts that it needs to hold cell in row y.
+func (b *Bands) allocate(y int, cell world.Cell) {
+	if b.Blocks[y/BandRows] == &blankBlocks {
+		b.Blocks[y/BandRows] = new(Blocks)
+	}
+	if b.Signals == &blankSignals && isActive(cell) {
+		b.Signals, b.Colors = new([bandCount]Signals), new([bandCount]Colors)
+	}
+}
 
 // bandStarts marks the first row of each band that has any of the given rows.
 func bandStarts(rows Mask) Mask {
@@ -92,15 +136,26 @@ func bandStarts(rows Mask) Mask {
 	return (rows | rows>>1) & 0x1111111111111111
 }
 
-// appendBits appends the first few nibbles of each band that starts marks.
-func (c *Chunk) appendBits(saved []ChargePlanes, starts Mask, nibbles int) []ChargePlanes {
+// appendBits appends the parameters of each band that starts marks, and its colours if nibbles includes them.
+func (b *Bands) appendBits(saved []ChargePlanes, starts Mask, nibbles int) []ChargePlanes {
 	for y := range Each(starts) {
-		saved = append(saved, c.bands[y/BandRows].Bits[:nibbles]...)
+		if saved = append(saved, b.Signals[y/BandRows].Param[:]...); nibbles > int(Foreground) {
+			saved = append(saved, b.Colors[y/BandRows].Color[:]...)
+		}
 	}
 	return saved
 }
 
-// savedBits finds the band of row y in what [Chunk.appendBits] appended, or returns nil.
+// restoreBits puts back what [Bands.appendBits] appended.
+func (b *Bands) restoreBits(saved []ChargePlanes, starts Mask, nibbles int) {
+	for y := range Each(starts) {
+		copy(b.Signals[y/BandRows].Param[:], saved)
+		copy(b.Colors[y/BandRows].Color[:], saved[Foreground:nibbles])
+		saved = saved[nibbles:]
+	}
+}
+
+// savedBits finds the band of row y in what [Bands.appendBits] appended, or returns nil.
 func savedBits(saved []ChargePlanes, starts Mask, nibbles, y int) []ChargePlanes {
 	if y &^= BandRows - 1; Has(starts, y) {
 		return saved[nibbles*bits.OnesCount64(starts&(1<<y-1)):][:nibbles]

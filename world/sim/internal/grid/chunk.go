@@ -2,7 +2,6 @@ package grid
 
 import (
 	"iter"
-	"math/bits"
 
 	"github.com/px64/px64/world"
 )
@@ -62,19 +61,12 @@ type Chunk struct {
 
 // NewChunk returns a chunk with the given cells, which must not change afterwards.
 func NewChunk(pos world.ChunkPos, cells *world.Chunk) *Chunk {
-	c := &Chunk{Pos: pos, snapshot: cells}
-	var built Mask
+	c := &Chunk{Pos: pos, snapshot: cells, bands: blankBands()}
 	for y := range c.cells {
-		c.bands[y/BandRows], c.cells[y] = &blank, cells.Row(y)
-		put(&built, y, *cells.Row(y) != world.Row{})
-	}
-	// Allocating the bands together lets the processor prefetch them.
-	bands := make([]Band, bits.OnesCount64(bandStarts(built)))
-	for y := range Each(bandStarts(built)) {
-		c.bands[y/BandRows], bands = &bands[0], bands[1:]
-	}
-	for y := range Each(built) {
-		for x, cell := range cells.Row(y) {
+		if c.cells[y] = cells.Row(y); *c.cells[y] == (world.Row{}) {
+			continue
+		}
+		for x, cell := range c.cells[y] {
 			if cell != (world.Cell{}) {
 				c.mark(x, y, world.Cell{}, cell)
 			}
@@ -83,7 +75,10 @@ func NewChunk(pos world.ChunkPos, cells *world.Chunk) *Chunk {
 	return c
 }
 
-func (c *Chunk) row(y int) Row { return Row{c.bands[y&(size-1)/BandRows], y} }
+func (c *Chunk) row(y int) Row {
+	i := y & (size - 1) / BandRows
+	return Row{&c.bands.Signals[i], &c.bands.Colors[i], c.bands.Blocks[i], y}
+}
 
 func (c *Chunk) cell(x, y int) world.Cell {
 	cell := c.cells[y][x]
@@ -115,20 +110,18 @@ func (c *Chunk) own(y int) *world.Row {
 }
 
 func (c *Chunk) set(x, y int, was, cell world.Cell) {
-	if c.bands[y/BandRows] == &blank {
-		c.bands[y/BandRows] = new(Band)
-	}
 	c.mark(x, y, was, cell)
 	c.own(y)[x] = cell
 }
 
 func (c *Chunk) mark(x, y int, was, cell world.Cell) {
+	c.bands.allocate(y, cell)
 	row := c.row(y)
 	row.mark(x, was, cell)
 	put(&c.active.rows, y, row.active() != 0)
 	put(&c.active.west, y, row.active()&first != 0)
 	put(&c.active.east, y, row.active()&last != 0)
-	put(&c.devices, y, *row.of(&row.band.devices) != 0)
+	put(&c.devices, y, *row.of(&row.blocks.devices) != 0)
 	if x == 0 || y == 0 || x == size-1 || y == size-1 {
 		c.markEdges(x, y, cell)
 	}

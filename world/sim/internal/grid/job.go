@@ -112,7 +112,7 @@ func (w *worker) run(c, upcoming *Chunk) {
 		return
 	}
 	if w.keepsBefore {
-		j.before = c.appendBits(j.before, bandStarts(j.rows), w.kernel.Nibbles())
+		j.before = c.bands.appendBits(j.before, bandStarts(j.rows), w.kernel.Nibbles())
 	}
 	if j.frozen != w.frozen {
 		w.freeze(j.frozen)

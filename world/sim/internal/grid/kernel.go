@@ -18,7 +18,7 @@ type Kernel interface {
 	// Step works out the rest of a row, after Conduct. It is called only for a row that
 	// is edited, or has a bullet or another block that gives or takes a signal.
 	Step(s *RowStep)
-	// Nibbles returns how many nibbles the kernel changes, counting from [Low].
+	// Nibbles returns 2 if the kernel changes only parameters, and 4 if it changes colours too.
 	Nibbles() int
 }
 
@@ -65,11 +65,11 @@ func (s *RowStep) Charged() SideMasks {
 
 // Inputs marks the sides that count as on for a gate: those that bring a charge
 // or are a Wall.
-func (s *RowStep) Inputs() SideMasks { return s.Charged().or(s.sides(&s.band.Sides)) }
+func (s *RowStep) Inputs() SideMasks { return s.Charged().or(s.sides(&s.signals.Sides)) }
 
 // Set changes one nibble of the marked cells. The row shows the change at once.
 func (s *RowStep) Set(n Nibble, cells Mask, to Charges) {
-	planes := &s.band.Bits[n&3]
+	planes := s.nibble(n)
 	was := planes.row(s.y)
 	diff := was.xor(to).Only(cells & s.columns)
 	planes.setRow(s.y, was.xor(diff))
@@ -78,7 +78,7 @@ func (s *RowStep) Set(n Nibble, cells Mask, to Charges) {
 
 // SetTopBit changes bit 3 of one nibble of the marked cells, and returns those that it changed.
 func (s *RowStep) SetTopBit(n Nibble, cells, to Mask) Mask {
-	bit := s.of(&s.band.Bits[n&3][3])
+	bit := s.of(&s.nibble(n)[3])
 	diff := (*bit ^ to) & cells & s.columns
 	*bit ^= diff
 	s.changed |= diff

@@ -110,7 +110,7 @@ func (g *Grid) logBands(c *Chunk, nibbles int) {
 	if starts := bandStarts(c.job.rows) &^ c.logged.starts; starts != 0 {
 		c.logged.starts |= starts
 		l.edits = append(l.edits, edit{kind: bandsStepped, chunk: c, nibbles: uint8(nibbles), from: int32(len(l.bits)), starts: starts})
-		l.bits = c.appendBits(l.bits, starts, nibbles)
+		l.bits = c.bands.appendBits(l.bits, starts, nibbles)
 	}
 }
 
@@ -138,9 +138,7 @@ func (g *Grid) Undo(l *Log) {
 		case cellRedrawn:
 			e.chunk.own(int(e.y))[e.x].Face.Char = e.was.Face.Char
 		case bandsStepped:
-			for y := range Each(e.starts) {
-				copy(e.chunk.bands[y/BandRows].Bits[:], savedBits(l.bits[e.from:], e.starts, int(e.nibbles), y))
-			}
+			e.chunk.bands.restoreBits(l.bits[e.from:], e.starts, int(e.nibbles))
 		}
 	}
 	for _, s := range l.stepped {

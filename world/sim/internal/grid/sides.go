@@ -55,7 +55,7 @@ func (s *RowStep) Near(pick func(Row) Mask) SideMasks {
 	return n.near(pick)
 }
 
-// markSides brings the row's [Band.Sides] up to date after an edit.
+// markSides brings the row's [Signals.Sides] up to date after an edit.
 func (s *RowStep) markSides() {
 	n, wires := s.neighbourhood(), s.Is(world.Wirium)
 	var sides Charges
@@ -65,14 +65,14 @@ func (s *RowStep) markSides() {
 	if wires != 0 {
 		sides = n.insulated().Bits().Where(wires, sides)
 	}
-	(*ChargePlanes)(&s.band.Sides).setRow(s.y, sides)
+	(*ChargePlanes)(&s.signals.Sides).setRow(s.y, sides)
 }
 
 // insulated marks, for each side, the cells that have a wire of another colour there.
 func (n *neighbourhood) insulated() SideMasks {
 	alike := SideMasks{all, all, all, all}
-	for i := range n.own.band.baseColor {
-		color := func(r Row) Mask { return *r.of(&r.band.baseColor[i]) }
+	for i := range n.own.blocks.baseColor {
+		color := func(r Row) Mask { return *r.of(&r.blocks.baseColor[i]) }
 		own, c := color(n.own), n.near(color)
 		alike = alike.Without(SideMasks{own ^ c.West, own ^ c.East, own ^ c.North, own ^ c.South})
 	}

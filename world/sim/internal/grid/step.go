@@ -190,7 +190,7 @@ func (g *Grid) Before(p world.Point) (world.Cell, bool) {
 	if was, ok := g.overwritten[p]; ok {
 		return was, true
 	}
-	if c := g.Chunk(p.Chunk()); c != nil && c.job.step == g.steps && cell.Block > world.Wall {
+	if c := g.Chunk(p.Chunk()); c != nil && c.job.step == g.steps && isActive(cell) {
 		cell = c.job.undone(cell, p.InChunk())
 	}
 	return cell, true

@@ -12,15 +12,12 @@ type Vector struct {
 	Present, Conduct func(b *Batch, bands, upcoming *Bands)
 }
 
-// Bands is the bands of a chunk, from north to south.
-type Bands [size / BandRows]*Band
-
 // UseVector says whether steps use a kernel's [Vector]. It starts as true where the
 // processor can run one. Tests turn it off to run the plain Go code.
 var UseVector = hasVector()
 
 // A Batch is what a [Vector] reads and writes while it steps one chunk. The generated
-// assembly has its offsets, so run go generate after changing it. Like a [Band], it holds
+// assembly has its offsets, so run go generate after changing it. It holds
 // no pointer, so that it is aligned.
 type Batch struct {
 	// In is the charge that reaches each cell, by side, bit and row. Present fills it in.
