@@ -52,6 +52,6 @@ func (s *Sandbox) Do(command world.Command) error {
 // Advance lets n ticks pass.
 func (s *Sandbox) Advance(n int) {
 	if s.err == nil {
-		s.sim.Step(n)
+		s.sim.FastForward(n)
 	}
 }

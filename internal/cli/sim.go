@@ -95,14 +95,22 @@ func (o *simOptions) run(cmd *cobra.Command, dir string) error {
 	return nil
 }
 
+// ticksAtOnce is enough for [sim.World.FastForward] to gain, and few enough for an interrupt to be prompt.
+const ticksAtOnce = 64
+
 // step runs the ticks, and returns the time that they took.
 func (o *simOptions) step(ctx context.Context, w *sim.World) (time.Duration, error) {
 	start := time.Now()
-	for tick := range o.ticks {
+	for tick, n := 0, 0; tick < o.ticks; tick += n {
 		if ctx.Err() != nil {
 			return 0, fmt.Errorf("interrupted after %d of %d ticks; nothing was saved", tick, o.ticks)
 		}
-		o.wav.add(tick, w.Step(1))
+		if n = 1; o.wav.score != nil {
+			o.wav.add(tick, w.Step(n))
+		} else {
+			n = min(ticksAtOnce, o.ticks-tick)
+			w.FastForward(n)
+		}
 	}
 	return time.Since(start), nil
 }

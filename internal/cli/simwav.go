@@ -43,9 +43,6 @@ func (s *soundtrack) begin(dir string, settings store.Settings, steps int) (err 
 }
 
 func (s *soundtrack) add(step int, sounds []world.Sound) {
-	if s.score == nil {
-		return
-	}
 	for _, sound := range sounds {
 		s.score.Add(world.Tick(step)*s.pace, sound)
 	}

@@ -91,7 +91,7 @@ func (b *Bench) Set(inputs []bool) {
 }
 
 // Step runs n steps.
-func (b *Bench) Step(n int) { b.world.Step(n) }
+func (b *Bench) Step(n int) { b.world.FastForward(n) }
 
 // Outputs returns which outputs are on now, in the order of the circuit's.
 func (b *Bench) Outputs() []bool {

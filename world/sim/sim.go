@@ -84,6 +84,9 @@ func (w *World) Step(n int) (sounds []world.Sound) {
 	return sounds
 }
 
+// FastForward is [World.Step] without the sounds. It is faster in a world of hundreds of busy chunks.
+func (w *World) FastForward(n int) { w.state.FastForward(n) }
+
 // Charge returns how strongly the cell at p is charged, from 0 to 15.
 func (w *World) Charge(p world.Point) uint8 {
 	cell, _ := w.Cell(p)

@@ -151,6 +151,23 @@ func (w *World) Step() *TickResult {
 	return w.endTick()
 }
 
+// FastForward ends several ticks, and does not say what happened in them. The result is that of
+// as many calls to [World.Step], but a world too large for the processor's cache is faster.
+func (w *World) FastForward(ticks int) {
+	settings, first := w.settings, w.tick
+	run := func() {
+		w.settings, w.tick = settings, first
+		for range ticks {
+			w.Step()
+		}
+	}
+	if settings.OriginalFights && len(w.objects.list) > 0 { // see endBullets, which may edit any chunk
+		run()
+	} else {
+		w.grid.InGroups(run)
+	}
+}
+
 // step takes the steps of one tick, and returns how many rows they stepped.
 func (w *World) step() (rows int) {
 	rules := w.rules()

@@ -39,8 +39,8 @@ type band struct {
 }
 
 // function begins one of the functions of a [grid.Vector].
-func function(name string, hasColors bool) *band {
-	build.TEXT(name, attr.NOSPLIT, "func(b, bands, upcoming *struct{})")
+func function(name, params string, hasColors bool) *band {
+	build.TEXT(name, attr.NOSPLIT, "func("+params+" *struct{})")
 	b := &band{batch: build.Load(build.Param("b"), build.GP64()), y: build.GP64(), signals: build.GP64()}
 	if hasColors {
 		b.colors = build.GP64()
@@ -57,50 +57,39 @@ func (b *band) rows(name string, indexes ...int) operand.Mem {
 	return operand.Mem{Base: b.batch, Disp: offset[grid.Batch](name, indexes...), Index: b.y, Scale: wordSize}
 }
 
-// finder loads the address of a chunk's array of T, which is in the [grid.Bands] that param
-// points to. The function that it returns loads the address of the band at row y.
-func finder[T grid.Signals | grid.Colors](b *band, param string) func(to reg.Register) {
-	part, array := reflect.TypeFor[T](), build.Load(build.Param(param), build.GP64())
-	build.MOVQ(operand.Mem{Base: array, Disp: offset[grid.Bands](part.Name())}, array)
-	return func(to reg.Register) {
-		build.IMUL3Q(operand.U32(part.Size()/grid.BandRows), b.y, to)
-		build.ADDQ(array, to)
+// A part is one of the two parts of a band that a chunk has in one array.
+type part interface{ grid.Signals | grid.Colors }
+
+// find loads the address of a part of the band at row y, from a parameter that is a [grid.Bands].
+func find[T part](b *band, param string, to reg.Register) {
+	t, bands := reflect.TypeFor[T](), build.Load(build.Param(param), build.GP64())
+	build.IMUL3Q(operand.U32(t.Size()/grid.BandRows), b.y, to)
+	build.ADDQ(operand.Mem{Base: bands, Disp: offset[grid.Bands](t.Name())}, to)
+}
+
+// prefetch starts to load a part of the same band of the upcoming chunk. A world too large
+// for the cache otherwise spends most of a step waiting.
+func prefetch[T part](b *band) {
+	upcoming := build.GP64()
+	find[T](b, "upcoming", upcoming)
+	for at := 0; at < int(reflect.TypeFor[T]().Size()); at += cacheLine {
+		build.PREFETCHT0(operand.Mem{Base: upcoming, Disp: at})
 	}
 }
 
 // loop runs body for each band that Starts marks. There must be at least one.
-//
-// It also prefetches one half of the same band of the upcoming chunk. A world too large for
-// the cache otherwise spends much of a step waiting.
-func (b *band) loop(half int, body func()) {
+func (b *band) loop(body func()) {
 	left := build.GP64()
 	build.MOVQ(b.field("Starts"), left)
-	starts := []func(){start[grid.Signals](b, b.signals, half)}
-	if b.colors != nil {
-		starts = append(starts, start[grid.Colors](b, b.colors, half))
-	}
 	build.Label("next_band")
 	build.TZCNTQ(left, b.y)
-	for _, start := range starts {
-		start()
+	if find[grid.Signals](b, "bands", b.signals); b.colors != nil {
+		find[grid.Colors](b, "bands", b.colors)
 	}
 	body()
 	build.BLSRQ(left, left)
 	build.JNZ(operand.LabelRef("next_band"))
 	build.VZEROUPPER()
-}
-
-// start returns what begins the work on each band, for its part T: finding it, and prefetching.
-func start[T grid.Signals | grid.Colors](b *band, part reg.Register, half int) func() {
-	find, findUpcoming := finder[T](b, "bands"), finder[T](b, "upcoming")
-	return func() {
-		find(part)
-		upcoming := build.GP64()
-		findUpcoming(upcoming)
-		for at := half * cacheLine; at < int(reflect.TypeFor[T]().Size()); at += 2 * cacheLine {
-			build.PREFETCHT0(operand.Mem{Base: upcoming, Disp: at})
-		}
-	}
 }
 
 func (b *band) signal(name string, indexes ...int) plane {
@@ -161,7 +150,7 @@ func (b *band) testDevices() {
 }
 
 func presentFunction(rules ruleSet) {
-	b := function("presentAVX2", rules.hasColors)
-	b.loop(0, func() { rules.present(b) })
+	b := function("presentAVX2", "b, bands", rules.hasColors)
+	b.loop(func() { rules.present(b) })
 	build.RET()
 }

@@ -20,14 +20,17 @@ type conductor struct {
 
 func conductFunction(rules ruleSet) {
 	lanes := laneTable()
-	c := &conductor{band: function("conductAVX2", rules.hasColors), doorRows: build.GP64()}
+	c := &conductor{band: function("conductAVX2", "b, bands, upcoming", rules.hasColors), doorRows: build.GP64()}
 	c.running = c.field("Running")
 	rows, west, east := build.GP64(), build.GP64(), build.GP64()
 	results := []reg.Register{rows, west, east, c.doorRows}
 	for _, r := range results {
 		build.XORQ(r, r)
 	}
-	c.loop(1, func() {
+	c.loop(func() {
+		if prefetch[grid.Signals](c.band); rules.hasColors {
+			prefetch[grid.Colors](c.band)
+		}
 		c.findRunning(lanes)
 		c.changed = nil
 		rules.conduct(c)

@@ -74,16 +74,16 @@ type candidate struct {
 // candidate's out the cells where it is weaker, but leaves out the lowest bit for all after the first few.
 func strongest(candidates []candidate, few int) (best charges) {
 	for i := len(best) - 1; i >= 0; i-- {
-		for _, c := range candidates {
-			bit := c.charges[i]
-			if c.out != nil {
-				bit = andNot(bit, c.out)
+		bits := make([]plane, len(candidates))
+		for n, c := range candidates {
+			if bits[n] = c.charges[i]; c.out != nil {
+				bits[n] = andNot(bits[n], c.out)
 			}
-			best[i] = union(best[i], bit)
+			best[i] = union(best[i], bits[n])
 		}
 		for n := range candidates {
 			if c := &candidates[n]; i > 0 || n < few {
-				c.out = union(c.out, andNot(best[i], c.charges[i]))
+				c.out = union(c.out, xor(best[i], bits[n]))
 			}
 		}
 	}

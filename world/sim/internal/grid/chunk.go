@@ -16,8 +16,15 @@ const (
 // A Chunk is a chunk's cells as bit masks, ready to step. It runs while it is attached to
 // a [Grid] and not asleep, and keeps its cells when it is taken out.
 type Chunk struct {
-	Pos  world.ChunkPos
-	next [4]*Chunk
+	// Every step reads the fields as far as bands, so they lie together.
+	Pos      world.ChunkPos
+	attached bool
+	queued   bool // is in the grid's list of chunks to step
+	// PhaseShift is added to the number of each step that it takes.
+	PhaseShift uint8
+	state      runState
+	next       [4]*Chunk
+	limit      uint64 // the number of the newest limit that includes it
 
 	// These masks have a bit for each row.
 	active  extent // has active cells
@@ -25,20 +32,22 @@ type Chunk struct {
 	awake   Mask   // could change in the next step
 	edited  Mask   // is beside a block that was set since its last step
 	stale   Mask   // may differ from the snapshot
-	owned   Mask   // shares its plain cells with no snapshot and no copy
 	// Unsaved marks the rows that have changed since [Chunk.MarkSaved].
 	Unsaved Mask
 
-	snapshot  *world.Chunk
-	used      int // how many cells are not the zero cell
-	attached  bool
-	allocated bool   // was made by an unbounded grid, to hold a cell outside its chunks
-	queued    bool   // is in the grid's list of chunks to step
-	touched   bool   // is in the grid's list of chunks that were set
-	byInput   bool   // and not by effects alone
-	limit     uint64 // the number of the newest limit that includes it
+	logged loggedChunk
+	job    job
+	border border
+	bands  Bands
 
-	state     runState
+	cells     [size]*world.Row // where a cell is active, its band overrides its parameter and colour
+	owned     Mask             // the rows that share their plain cells with no snapshot and no copy
+	snapshot  *world.Chunk
+	used      int  // how many cells are not the zero cell
+	allocated bool // was made by an unbounded grid, to hold a cell outside its chunks
+	touched   bool // is in the grid's list of chunks that were set
+	byInput   bool // and not by effects alone
+
 	edges     [4]edge
 	sensors   int // how many Plates and Pensors it has
 	pumulties int
@@ -47,16 +56,8 @@ type Chunk struct {
 	reached   DirSet // see [Chunk.TakeReached]
 	// SaveWith is the sides on which it has been joined since [Chunk.MarkSaved].
 	SaveWith DirSet
-	// PhaseShift is added to the number of each step that it takes.
-	PhaseShift uint8
 
 	schedule *schedule // nil unless the grid is lazy
-
-	border border
-	logged loggedChunk
-	job    job
-	bands  Bands
-	cells  [size]*world.Row // where a cell is active, its band overrides its parameter and colour
 }
 
 // NewChunk returns a chunk with the given cells, which must not change afterwards.

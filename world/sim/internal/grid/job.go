@@ -122,7 +122,7 @@ func (w *worker) run(c, upcoming *Chunk) {
 		s.begin(y)
 		s.markSides()
 	}
-	w.present(c, upcoming)
+	w.present(c)
 	w.conduct(c, upcoming)
 	for y := range Each(c.deviceRows()) {
 		s.begin(y)
@@ -143,13 +143,13 @@ func (w *worker) freeze(edges [4]Mask) {
 }
 
 // present works out the charge that reaches the rows of c's job.
-func (w *worker) present(c, upcoming *Chunk) {
+func (w *worker) present(c *Chunk) {
 	j, b := &c.job, w.batch
 	near := j.rows<<1 | j.rows | j.rows>>1
 	done := near & c.active.rows
 	if w.vector.Present != nil {
 		b.Starts, b.DeviceRows = bandStarts(done), c.devices
-		w.vector.Present(b, &c.bands, &upcoming.bands)
+		w.vector.Present(b, &c.bands)
 		done = b.Starts * (1<<BandRows - 1)
 	} else {
 		for y := range Each(done) {

@@ -47,8 +47,7 @@ func (r *Report) Doors() iter.Seq2[world.Point, bool] {
 // matters.
 func (g *Grid) Step(k Kernel, number uint8, act func(Effect)) *Report {
 	r := &g.report
-	clear(r.ran)
-	*r = Report{Effects: r.Effects[:0], Crossings: r.Crossings[:0], ran: g.takeAwake(r.ran[:0])}
+	*r = Report{Effects: r.Effects[:0], Crossings: r.Crossings[:0], ran: g.takeAwake(r.ran)}
 	g.steps++
 	mayAct := false
 	for _, c := range r.ran {
@@ -84,9 +83,10 @@ func (g *Grid) Step(k Kernel, number uint8, act func(Effect)) *Report {
 // would be slow to clear in all the steps after it.
 const manyEffects = 1 << 14
 
-// takeAwake appends the chunks to step. They are sorted so that a replay reports
-// things in the same order, whichever woke first.
-func (g *Grid) takeAwake(awake []*Chunk) []*Chunk {
+// takeAwake returns the chunks to step, in the memory of those that last stepped. They are
+// sorted so that a replay reports things in the same order, whichever woke first.
+func (g *Grid) takeAwake(last []*Chunk) []*Chunk {
+	awake := last[:0]
 	if g.limit.on {
 		for _, c := range g.limit.chunks {
 			if c.awake != 0 && (!c.state.Asleep || g.limit.ignoreStatus) {
@@ -94,17 +94,23 @@ func (g *Grid) takeAwake(awake []*Chunk) []*Chunk {
 			}
 		}
 	} else {
-		for _, c := range g.queue {
-			if c.queued = false; c.attached && !c.state.Asleep {
-				awake = append(awake, c)
+		for _, chunks := range [...][]*Chunk{last, g.queue} { // starting with last leaves little to sort
+			for _, c := range chunks {
+				if c.queued && c.attached && !c.state.Asleep {
+					awake = append(awake, c)
+				}
+				c.queued = false
 			}
 		}
 		clear(g.queue)
 		g.queue = g.queue[:0]
 	}
-	slices.SortFunc(awake, func(a, b *Chunk) int { return a.Pos.Compare(b.Pos) })
+	clear(last[min(len(awake), len(last)):])
+	slices.SortFunc(awake, compareChunks)
 	return slices.Compact(awake)
 }
+
+func compareChunks(a, b *Chunk) int { return a.Pos.Compare(b.Pos) }
 
 // runAll runs the jobs on one goroutine. Steps go forward and backward in turn, so that
 // each starts with the chunks that the last one left in the cache.

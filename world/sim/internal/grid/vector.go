@@ -7,9 +7,10 @@ import "github.com/px64/px64/world"
 
 // A Vector is a [Kernel]'s Present and Conduct in assembly, for a band at a time. It
 // gives the same results. The zero Vector stands for none.
-// Both also prefetch the bands of the upcoming chunk.
 type Vector struct {
-	Present, Conduct func(b *Batch, bands, upcoming *Bands)
+	Present func(b *Batch, bands *Bands)
+	// Conduct also prefetches the same bands of the upcoming chunk.
+	Conduct func(b *Batch, bands, upcoming *Bands)
 }
 
 // UseVector says whether steps use a kernel's [Vector]. It starts as true where the

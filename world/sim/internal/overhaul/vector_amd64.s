@@ -4,39 +4,29 @@
 
 #include "textflag.h"
 
-// func presentAVX2(b *struct{}, bands *struct{}, upcoming *struct{})
-// Requires: AVX, AVX2, BMI, BMI2, MMX+
-TEXT ·presentAVX2(SB), NOSPLIT, $0-24
+// func presentAVX2(b *struct{}, bands *struct{})
+// Requires: AVX, AVX2, BMI, BMI2
+TEXT ·presentAVX2(SB), NOSPLIT, $0-16
 	MOVQ b+0(FP), AX
 	MOVQ 10280(AX), BX
-	MOVQ bands+8(FP), SI
-	MOVQ (SI), SI
-	MOVQ upcoming+16(FP), DI
-	MOVQ (DI), DI
 
 next_band:
-	TZCNTQ     BX, CX
-	IMUL3Q     $0x000000a0, CX, DX
-	ADDQ       SI, DX
-	IMUL3Q     $0x000000a0, CX, R8
-	ADDQ       DI, R8
-	PREFETCHT0 (R8)
-	PREFETCHT0 128(R8)
-	PREFETCHT0 256(R8)
-	PREFETCHT0 384(R8)
-	PREFETCHT0 512(R8)
-	VMOVDQU    576(DX), Y0
-	VPOR       512(DX), Y0, Y1
-	SHRXQ      CX, 10288(AX), R8
-	TESTB      $0x0f, R8
-	JZ         no_devices
-	MOVQ       bands+8(FP), R8
-	MOVQ       16(R8)(CX*2), R8
-	MOVQ       bands+8(FP), R9
-	MOVQ       16(R9)(CX*2), R9
-	VMOVDQU    288(R9), Y2
-	VPOR       160(R8), Y2, Y2
-	VPOR       Y2, Y1, Y1
+	TZCNTQ  BX, CX
+	MOVQ    bands+8(FP), SI
+	IMUL3Q  $0x000000a0, CX, DX
+	ADDQ    (SI), DX
+	VMOVDQU 576(DX), Y0
+	VPOR    512(DX), Y0, Y1
+	SHRXQ   CX, 10288(AX), SI
+	TESTB   $0x0f, SI
+	JZ      no_devices
+	MOVQ    bands+8(FP), SI
+	MOVQ    16(SI)(CX*2), SI
+	MOVQ    bands+8(FP), DI
+	MOVQ    16(DI)(CX*2), DI
+	VMOVDQU 288(DI), Y2
+	VPOR    160(SI), Y2, Y2
+	VPOR    Y2, Y1, Y1
 
 no_devices:
 	VPAND   (DX), Y1, Y2
@@ -185,27 +175,30 @@ TEXT ·conductAVX2(SB), NOSPLIT, $0-24
 	XORQ R8, R8
 	XORQ BX, BX
 	MOVQ 10280(AX), R9
-	MOVQ bands+8(FP), R10
-	MOVQ (R10), R10
-	MOVQ upcoming+16(FP), R11
-	MOVQ (R11), R11
 
 next_band:
 	TZCNTQ     R9, CX
+	MOVQ       bands+8(FP), R10
 	IMUL3Q     $0x000000a0, CX, DX
-	ADDQ       R10, DX
-	IMUL3Q     $0x000000a0, CX, R12
-	ADDQ       R11, R12
-	PREFETCHT0 64(R12)
-	PREFETCHT0 192(R12)
-	PREFETCHT0 320(R12)
-	PREFETCHT0 448(R12)
-	PREFETCHT0 576(R12)
-	SHRXQ      CX, 10296(AX), R12
-	ANDQ       $0x0f, R12
-	SHLQ       $0x02, R12
-	LEAQ       lanes<>+0(SB), R13
-	VMOVDQU    (R13)(R12*8), Y0
+	ADDQ       (R10), DX
+	MOVQ       upcoming+16(FP), R11
+	IMUL3Q     $0x000000a0, CX, R10
+	ADDQ       (R11), R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 256(R10)
+	PREFETCHT0 320(R10)
+	PREFETCHT0 384(R10)
+	PREFETCHT0 448(R10)
+	PREFETCHT0 512(R10)
+	PREFETCHT0 576(R10)
+	SHRXQ      CX, 10296(AX), R10
+	ANDQ       $0x0f, R10
+	SHLQ       $0x02, R10
+	LEAQ       lanes<>+0(SB), R11
+	VMOVDQU    (R11)(R10*8), Y0
 	VPAND      9216(AX)(CX*8), Y0, Y0
 	VMOVDQU    Y0, 10240(AX)
 	VMOVDQU    576(DX), Y0
@@ -213,71 +206,59 @@ next_band:
 	VPOR       6368(AX)(CX*8), Y1, Y1
 	VPANDN     1760(AX)(CX*8), Y0, Y2
 	VPOR       Y2, Y1, Y1
-	VPANDN     4064(AX)(CX*8), Y0, Y2
-	VPOR       Y2, Y1, Y1
-	VMOVDQU    6368(AX)(CX*8), Y2
-	VPANDN     Y1, Y2, Y2
-	VMOVDQU    8672(AX)(CX*8), Y3
-	VPANDN     Y1, Y3, Y3
-	VMOVDQU    1760(AX)(CX*8), Y4
-	VPANDN     Y1, Y4, Y4
-	VPOR       Y4, Y0, Y4
-	VMOVDQU    4064(AX)(CX*8), Y5
-	VPANDN     Y1, Y5, Y5
-	VPOR       Y5, Y0, Y5
-	VPANDN     5792(AX)(CX*8), Y2, Y6
-	VPANDN     8096(AX)(CX*8), Y3, Y7
-	VPOR       Y7, Y6, Y6
-	VPANDN     1184(AX)(CX*8), Y4, Y7
-	VPOR       Y7, Y6, Y6
-	VPANDN     3488(AX)(CX*8), Y5, Y7
-	VPOR       Y7, Y6, Y6
-	VMOVDQU    5792(AX)(CX*8), Y7
-	VPANDN     Y6, Y7, Y7
-	VPOR       Y7, Y2, Y2
-	VMOVDQU    8096(AX)(CX*8), Y7
-	VPANDN     Y6, Y7, Y7
-	VPOR       Y7, Y3, Y3
-	VMOVDQU    1184(AX)(CX*8), Y7
-	VPANDN     Y6, Y7, Y7
-	VPOR       Y7, Y4, Y4
-	VMOVDQU    3488(AX)(CX*8), Y7
-	VPANDN     Y6, Y7, Y7
-	VPOR       Y7, Y5, Y5
-	VPANDN     5216(AX)(CX*8), Y2, Y7
-	VPANDN     7520(AX)(CX*8), Y3, Y8
-	VPOR       Y8, Y7, Y7
-	VPANDN     608(AX)(CX*8), Y4, Y8
-	VPOR       Y8, Y7, Y7
-	VPANDN     2912(AX)(CX*8), Y5, Y8
-	VPOR       Y8, Y7, Y7
-	VMOVDQU    5216(AX)(CX*8), Y8
-	VPANDN     Y7, Y8, Y8
-	VPOR       Y8, Y2, Y2
-	VMOVDQU    7520(AX)(CX*8), Y8
-	VPANDN     Y7, Y8, Y8
-	VPOR       Y8, Y3, Y3
-	VMOVDQU    608(AX)(CX*8), Y8
-	VPANDN     Y7, Y8, Y8
-	VPOR       Y8, Y4, Y4
-	VMOVDQU    2912(AX)(CX*8), Y8
-	VPANDN     Y7, Y8, Y8
-	VPOR       Y8, Y5, Y5
-	VPANDN     4640(AX)(CX*8), Y2, Y2
-	VPANDN     6944(AX)(CX*8), Y3, Y3
-	VPOR       Y3, Y2, Y2
-	VPANDN     32(AX)(CX*8), Y4, Y3
-	VPOR       Y3, Y2, Y2
-	VPANDN     2336(AX)(CX*8), Y5, Y3
+	VPANDN     4064(AX)(CX*8), Y0, Y3
+	VPOR       Y3, Y1, Y1
+	VPXOR      6368(AX)(CX*8), Y1, Y4
+	VPXOR      8672(AX)(CX*8), Y1, Y5
+	VPXOR      Y2, Y1, Y2
+	VPOR       Y2, Y0, Y2
+	VPXOR      Y3, Y1, Y3
+	VPOR       Y3, Y0, Y3
+	VPANDN     5792(AX)(CX*8), Y4, Y6
+	VPANDN     8096(AX)(CX*8), Y5, Y7
+	VPOR       Y7, Y6, Y8
+	VPANDN     1184(AX)(CX*8), Y2, Y9
+	VPOR       Y9, Y8, Y8
+	VPANDN     3488(AX)(CX*8), Y3, Y10
+	VPOR       Y10, Y8, Y8
+	VPXOR      Y6, Y8, Y6
+	VPOR       Y6, Y4, Y4
+	VPXOR      Y7, Y8, Y6
+	VPOR       Y6, Y5, Y5
+	VPXOR      Y9, Y8, Y6
+	VPOR       Y6, Y2, Y2
+	VPXOR      Y10, Y8, Y6
+	VPOR       Y6, Y3, Y3
+	VPANDN     5216(AX)(CX*8), Y4, Y6
+	VPANDN     7520(AX)(CX*8), Y5, Y7
+	VPOR       Y7, Y6, Y9
+	VPANDN     608(AX)(CX*8), Y2, Y10
+	VPOR       Y10, Y9, Y9
+	VPANDN     2912(AX)(CX*8), Y3, Y11
+	VPOR       Y11, Y9, Y9
+	VPXOR      Y6, Y9, Y6
+	VPOR       Y6, Y4, Y4
+	VPXOR      Y7, Y9, Y6
+	VPOR       Y6, Y5, Y5
+	VPXOR      Y10, Y9, Y6
+	VPOR       Y6, Y2, Y2
+	VPXOR      Y11, Y9, Y6
+	VPOR       Y6, Y3, Y3
+	VPANDN     4640(AX)(CX*8), Y4, Y4
+	VPANDN     6944(AX)(CX*8), Y5, Y5
+	VPOR       Y5, Y4, Y4
+	VPANDN     32(AX)(CX*8), Y2, Y2
+	VPOR       Y2, Y4, Y2
+	VPANDN     2336(AX)(CX*8), Y3, Y3
 	VPOR       Y3, Y2, Y2
 	VPOR       512(DX), Y0, Y3
-	VPOR       Y6, Y7, Y4
+	VPOR       Y8, Y9, Y4
 	VPOR       Y1, Y4, Y4
 	VPANDN     Y4, Y2, Y2
-	VPANDN     Y2, Y7, Y4
-	VPXOR      Y2, Y7, Y5
-	VPXOR      Y4, Y6, Y7
-	VPANDN     Y4, Y6, Y4
+	VPANDN     Y2, Y9, Y4
+	VPXOR      Y2, Y9, Y5
+	VPXOR      Y4, Y8, Y6
+	VPANDN     Y4, Y8, Y4
 	VPANDN     Y1, Y4, Y1
 	VPAND      10240(AX), Y3, Y3
 	VPXOR      (DX), Y2, Y2
@@ -290,7 +271,7 @@ next_band:
 	VPXOR      32(DX), Y4, Y5
 	VMOVDQU    Y5, 32(DX)
 	VPOR       Y4, Y2, Y2
-	VPXOR      64(DX), Y7, Y4
+	VPXOR      64(DX), Y6, Y4
 	VPAND      Y3, Y4, Y4
 	VPXOR      64(DX), Y4, Y5
 	VMOVDQU    Y5, 64(DX)
@@ -304,38 +285,32 @@ next_band:
 	JZ         no_crossuhs
 	VMOVDQU    4064(AX)(CX*8), Y1
 	VPOR       1760(AX)(CX*8), Y1, Y1
-	VMOVDQU    1760(AX)(CX*8), Y3
-	VPANDN     Y1, Y3, Y3
-	VMOVDQU    4064(AX)(CX*8), Y4
-	VPANDN     Y1, Y4, Y4
+	VPXOR      1760(AX)(CX*8), Y1, Y3
+	VPXOR      4064(AX)(CX*8), Y1, Y4
 	VPANDN     1184(AX)(CX*8), Y3, Y5
 	VPANDN     3488(AX)(CX*8), Y4, Y6
-	VPOR       Y6, Y5, Y5
-	VMOVDQU    1184(AX)(CX*8), Y6
-	VPANDN     Y5, Y6, Y6
-	VPOR       Y6, Y3, Y3
-	VMOVDQU    3488(AX)(CX*8), Y6
-	VPANDN     Y5, Y6, Y6
-	VPOR       Y6, Y4, Y4
-	VPANDN     608(AX)(CX*8), Y3, Y6
-	VPANDN     2912(AX)(CX*8), Y4, Y7
-	VPOR       Y7, Y6, Y6
-	VMOVDQU    608(AX)(CX*8), Y7
-	VPANDN     Y6, Y7, Y7
-	VPOR       Y7, Y3, Y3
-	VMOVDQU    2912(AX)(CX*8), Y7
-	VPANDN     Y6, Y7, Y7
-	VPOR       Y7, Y4, Y4
+	VPOR       Y6, Y5, Y7
+	VPXOR      Y5, Y7, Y5
+	VPOR       Y5, Y3, Y3
+	VPXOR      Y6, Y7, Y5
+	VPOR       Y5, Y4, Y4
+	VPANDN     608(AX)(CX*8), Y3, Y5
+	VPANDN     2912(AX)(CX*8), Y4, Y6
+	VPOR       Y6, Y5, Y8
+	VPXOR      Y5, Y8, Y5
+	VPOR       Y5, Y3, Y3
+	VPXOR      Y6, Y8, Y5
+	VPOR       Y5, Y4, Y4
 	VPANDN     32(AX)(CX*8), Y3, Y3
 	VPANDN     2336(AX)(CX*8), Y4, Y4
 	VPOR       Y4, Y3, Y3
-	VPOR       Y5, Y6, Y4
+	VPOR       Y7, Y8, Y4
 	VPOR       Y1, Y4, Y4
 	VPANDN     Y4, Y3, Y3
-	VPANDN     Y3, Y6, Y4
-	VPXOR      Y3, Y6, Y6
-	VPXOR      Y4, Y5, Y7
-	VPANDN     Y4, Y5, Y4
+	VPANDN     Y3, Y8, Y4
+	VPXOR      Y3, Y8, Y5
+	VPXOR      Y4, Y7, Y6
+	VPANDN     Y4, Y7, Y4
 	VPANDN     Y1, Y4, Y1
 	VPAND      10240(AX), Y0, Y0
 	VPXOR      128(DX), Y3, Y3
@@ -343,12 +318,12 @@ next_band:
 	VPXOR      128(DX), Y3, Y4
 	VMOVDQU    Y4, 128(DX)
 	VPOR       Y3, Y2, Y2
-	VPXOR      160(DX), Y6, Y3
+	VPXOR      160(DX), Y5, Y3
 	VPAND      Y0, Y3, Y3
 	VPXOR      160(DX), Y3, Y4
 	VMOVDQU    Y4, 160(DX)
 	VPOR       Y3, Y2, Y2
-	VPXOR      192(DX), Y7, Y3
+	VPXOR      192(DX), Y6, Y3
 	VPAND      Y0, Y3, Y3
 	VPXOR      192(DX), Y3, Y4
 	VMOVDQU    Y4, 192(DX)
