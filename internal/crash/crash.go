@@ -70,3 +70,14 @@ func (g *Group) Go(work func()) {
 
 // Wait returns when every goroutine has ended, and OnPanic has returned.
 func (g *Group) Wait() { g.running.Wait() }
+
+// Both runs a on this goroutine and b on another, and waits for them. A panic in either
+// goes on from here.
+func Both(a, b func()) {
+	var panicked error
+	other := Group{OnPanic: func(err error) { panicked = err }}
+	other.Go(b)
+	a()
+	other.Wait()
+	Rethrow(panicked)
+}

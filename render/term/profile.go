@@ -26,11 +26,11 @@ type Profile struct {
 
 // The values of TERM that stand for fewer than 256 colours. tcell's terminfo is not
 // asked, because a lookup there reads the process's environment and alters a shared table.
-var (
-	monochrome    = regexp.MustCompile(`^((dec-)?vt\d+(-am|-24)?|wy(se)?\d.*|eterm|hpterm|sun[12]?)$`)
-	eightColors   = regexp.MustCompile(`^(linux|ansi)$`)
-	sixteenColors = regexp.MustCompile(`-(16|88)color|^(xterm(-debian)?|screen|tmux|rxvt(-unicode|-color)?|st(term)?|` +
-		`aixterm|beterm|cygwin|dtterm|eterm-color|gnome|konsole|kterm|pcansi|xfce)$`)
+const (
+	monochrome    = `^((dec-)?vt\d+(-am|-24)?|wy(se)?\d.*|eterm|hpterm|sun[12]?)$`
+	eightColors   = `^(linux|ansi)$`
+	sixteenColors = `-(16|88)color|^(xterm(-debian)?|screen|tmux|rxvt(-unicode|-color)?|st(term)?|` +
+		`aixterm|beterm|cygwin|dtterm|eterm-color|gnome|konsole|kterm|pcansi|xfce)$`
 )
 
 // Detect works out a terminal's profile from its environment variables: TERM,
@@ -44,18 +44,21 @@ func Detect(getenv func(name string) string) (Profile, error) {
 	inTmux := getenv("TMUX") != "" || strings.HasPrefix(name, "tmux")
 	inScreen := getenv("STY") != "" || strings.HasPrefix(name, "screen") && !inTmux
 	p.multiplexer = inTmux || inScreen
+	is := func(pattern string) bool { // the first test spares most terminals the time to compile it
+		return !strings.HasSuffix(name, "-256color") && regexp.MustCompile(pattern).MatchString(name)
+	}
 	switch declared := getenv("COLORTERM"); {
 	case getenv("NO_COLOR") != "":
 		p.Depth, p.FixedDepth = NoColor, true
-	case monochrome.MatchString(name):
+	case is(monochrome):
 		p.Depth = NoColor
 	case declared == "truecolor" || declared == "24bit" || strings.HasSuffix(name, "-direct"):
 		if !inScreen { // which inherits COLORTERM, and drops true colours
 			p.Depth = TrueColor
 		}
-	case eightColors.MatchString(name):
+	case is(eightColors):
 		p.Depth = Colors8
-	case sixteenColors.MatchString(name):
+	case is(sixteenColors):
 		p.Depth = Colors16
 	}
 

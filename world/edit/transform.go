@@ -2,6 +2,7 @@ package edit
 
 import (
 	"strings"
+	"sync"
 
 	"github.com/px64/px64/internal/cp437"
 	"github.com/px64/px64/world"
@@ -26,7 +27,7 @@ var charCycles = [...]string{
 }
 
 // charTables has, for each transform, the new character for each that it changes.
-var charTables = func() (tables [len(charCycles)]map[uint8]uint8) {
+var charTables = sync.OnceValue(func() (tables [len(charCycles)]map[uint8]uint8) {
 	for t, words := range charCycles {
 		tables[t] = map[uint8]uint8{}
 		for word := range strings.FieldsSeq(words) {
@@ -38,13 +39,13 @@ var charTables = func() (tables [len(charCycles)]map[uint8]uint8) {
 		}
 	}
 	return tables
-}()
+})
 
 func (t Transform) look(b world.Block, l world.Look) world.Look {
 	if d, faces := b.Facing(l.Char); faces {
 		l.Char, _ = b.Pointing(d) // a P-NAND may show any character
 	}
-	if char, turns := charTables[t][l.Char]; turns && b != world.Meloder { // whose character is its note
+	if char, turns := charTables()[t][l.Char]; turns && b != world.Meloder { // whose character is its note
 		l.Char = char
 	}
 	return l

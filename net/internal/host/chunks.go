@@ -1,11 +1,11 @@
 package host
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"slices"
 
+	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/sim/engine"
 )
@@ -58,11 +58,11 @@ func (c *loadedChunk) needUntil(t world.Tick) { c.neededUntil = max(c.neededUnti
 // file returns the chunk's cells as they are, and the same as a chunk file.
 func (c *loadedChunk) file() (*world.Chunk, []byte, error) {
 	if cells := c.Snapshot(); cells != c.encoded {
-		var file bytes.Buffer
-		if err := world.WriteChunk(&file, cells); err != nil {
+		data, err := msg.EncodeChunk(cells)
+		if err != nil {
 			return nil, nil, err
 		}
-		c.encoded, c.data = cells, file.Bytes()
+		c.encoded, c.data = cells, data
 	}
 	return c.encoded, c.data, nil
 }

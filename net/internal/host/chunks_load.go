@@ -3,7 +3,10 @@ package host
 import (
 	"fmt"
 	"maps"
+	"slices"
 
+	"github.com/px64/px64/internal/crash"
+	"github.com/px64/px64/net/internal/msg"
 	"github.com/px64/px64/world"
 	"github.com/px64/px64/world/sim/engine"
 )
@@ -38,12 +41,25 @@ func newChunkLoader(h *Host) chunkLoader {
 	return chunkLoader{host: h, states: map[world.ChunkPos]readState{}, unreadable: map[world.ChunkPos]world.Tick{}}
 }
 
-// preload reads the chunks that a player is sent first, before the first tick. It returns
-// the error of the spawn's own.
+// preload reads and encodes the chunks that a player is sent first, before the first tick.
+// It returns the error of the spawn's own.
 func (l *chunkLoader) preload(spawn world.Point) (err error) {
-	for pos := range world.Around(spawn, world.ChunkSize).Chunks() {
-		result := l.read(pos)
-		if l.add(result); pos == spawn.Chunk() {
+	positions := slices.Collect(world.Around(spawn, world.ChunkSize).Chunks())
+	results := make([]readResult, len(positions))
+	readEvery := func(first, stride int) {
+		for i := first; i < len(positions); i += stride {
+			if results[i] = l.read(positions[i]); results[i].err == nil {
+				_, _, _ = results[i].chunk.file() // an error comes again when the chunk is sent
+			}
+		}
+	}
+	if l.host.config.Background != nil {
+		crash.Both(func() { readEvery(0, 2) }, func() { readEvery(1, 2) })
+	} else {
+		readEvery(0, 1)
+	}
+	for _, result := range results {
+		if l.add(result); result.pos == spawn.Chunk() {
 			err = result.err
 		}
 	}
@@ -145,7 +161,7 @@ func (l *chunkLoader) read(pos world.ChunkPos) readResult {
 	}
 	c := &loadedChunk{LiveChunk: engine.NewSleepingChunk(pos, cells)}
 	c.save.cells, c.save.resume = c.Snapshot(), cells.Resume
-	return readResult{pos: pos, chunk: c, blank: cells.Equal(new(world.Chunk)) && len(cells.Records) == 0}
+	return readResult{pos: pos, chunk: c, blank: msg.IsBlank(cells)}
 }
 
 // add puts a chunk that has been read into the cache, or reports its first failure.

@@ -1,7 +1,6 @@
 package replica
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
 
@@ -101,7 +100,7 @@ func (h *heldChunks) load(t world.Tick, m msg.Chunk) error {
 	if !m.Pos.Valid() {
 		return fmt.Errorf("the server sent %v, which is beyond the edge of the world", m.Pos)
 	}
-	cells, err := world.ReadChunk(bytes.NewReader(m.Data))
+	cells, err := m.Cells()
 	if err != nil {
 		return fmt.Errorf("the server sent a bad %v: %w", m.Pos, err)
 	}

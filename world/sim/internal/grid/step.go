@@ -143,12 +143,7 @@ func runParallel(chunks []*Chunk, forward, backward *worker) {
 			w.runAt(chunks, next, stride)
 		}
 	}
-	var panicked error
-	second := crash.Group{OnPanic: func(err error) { panicked = err }}
-	second.Go(func() { work(backward, len(chunks)-1, -1) })
-	work(forward, 0, 1)
-	second.Wait()
-	crash.Rethrow(panicked)
+	crash.Both(func() { work(forward, 0, 1) }, func() { work(backward, len(chunks)-1, -1) })
 }
 
 // commit logs and reports what c's job did, and wakes the rows that can see it.
