@@ -142,11 +142,13 @@ func (b *band) present(d world.Dir, i int, p plane) {
 	build.VMOVDQU(p, b.rows("In", int(d.Opposite()), i, row))
 }
 
-// testDevices sets the zero flag unless the band has devices.
-func (b *band) testDevices() {
+// ifRows runs rare if a mask of rows in the batch marks any of the band's, and otherwise
+// usual, which may be nil.
+func (b *band) ifRows(mask string, rare, usual func()) {
 	rows := build.GP64()
-	build.SHRXQ(b.y, b.field("DeviceRows"), rows)
+	build.SHRXQ(b.y, b.field(mask), rows)
 	build.TESTB(operand.U8(1<<grid.BandRows-1), rows.As8())
+	ifNonzero(mask, rare, usual)
 }
 
 func presentFunction(rules ruleSet) {

@@ -17,10 +17,8 @@ func sources(b *band) [4]plane {
 
 // presentClassic has three forms, since most bands have no device, and many no Crossuh.
 func presentClassic(b *band) {
-	b.testDevices()
-	ifNonzero("devices", func() { presentBlocks(b, true, true) }, func() {
-		test(b.is(world.Crossuh))
-		ifNonzero("crossuhs", func() { presentBlocks(b, false, true) }, func() { presentBlocks(b, false, false) })
+	b.ifRows("DeviceRows", func() { presentBlocks(b, true, true) }, func() {
+		b.ifRows("CrossuhRows", func() { presentBlocks(b, false, true) }, func() { presentBlocks(b, false, false) })
 	})
 }
 
@@ -54,29 +52,30 @@ func presentBlocks(b *band, hasDevices, hasCrossuhs bool) {
 }
 
 func conductClassic(c *conductor) {
-	on := classicGates(c)
-	charge := classicWires(c)
+	charge, inputs := classicWires(c)
+	on := classicGates(c, inputs)
 	c.set(grid.Low, or(c.is(world.Wirium), c.is(world.PNAND)), each(func(i int) plane { return or(charge[i], on) }))
-	ifAny("crossuhs", c.is(world.Crossuh), func() { classicCrossuhs(c) })
+	c.ifRows("CrossuhRows", func() { classicCrossuhs(c) }, nil)
 }
 
-// classicWires sets all of the wires but their charges, which it returns.
-func classicWires(c *conductor) charges {
+// classicWires sets all of the wires but their charges, which it returns. For the other cells
+// it returns the sides that are charged or, for a P-NAND, are a Wall.
+func classicWires(c *conductor) (charge charges, inputs [4]plane) {
 	wires, source := c.is(world.Wirium), sources(c.band)
 	candidates := []candidate{{c.bits(grid.Low), nil}}
 	for _, d := range world.Dirs() { // a wire never draws from the side that it feeds
 		candidates = append(candidates, candidate{c.in(d), or(c.sides(d), source[d.Opposite()])})
 	}
-	best := strongest(candidates, 4)
+	best := strongest(candidates, 4, wires)
 	// A side must be stronger than the wire itself, and the first of equals wins.
 	fed := and(candidates[0].out, wires)
 	notWest := and(fed, candidates[1].out)
 	along := and(notWest, candidates[2].out)
 	eastOrSouth := or(xor(notWest, along), and(along, candidates[3].out))
 	c.set(grid.High, wires, charges{eastOrSouth, along, xor(wires, fed), nil})
-	charge := faded(each(func(i int) plane { return and(best[i], fed) }))
+	charge = faded(each(func(i int) plane { return and(best[i], fed) }))
 	c.setTopBit(grid.Foreground, wires, nonzero(charge))
-	return charge
+	return charge, outs(candidates[1:])
 }
 
 func classicCrossuhs(c *conductor) {
@@ -89,14 +88,14 @@ func classicCrossuhs(c *conductor) {
 	for _, d := range world.Dirs() {
 		candidates = append(candidates, candidate{c.in(d), feeds(int(d))})
 	}
-	c.set(grid.High, c.is(world.Crossuh), faded(strongest(candidates, 0)))
+	c.set(grid.High, c.is(world.Crossuh), faded(strongest(candidates, 0, nil)))
 	c.set(grid.Low, c.is(world.Crossuh), each(feeds))
 }
 
 // classicGates steps the doors and swaps the gates' colours. It marks the gates that are on.
-func classicGates(c *conductor) (on plane) {
+func classicGates(c *conductor, inputs [4]plane) (on plane) {
 	gates, noArrow := c.is(world.PNAND), load(c.color("NoArrow"))
-	some, all := c.inputs(func(d world.Dir) plane {
+	some, all := countInputs(inputs, func(d world.Dir) plane {
 		if d == world.South {
 			return or(c.faces(d), noArrow)
 		}

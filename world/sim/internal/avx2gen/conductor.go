@@ -15,13 +15,14 @@ type conductor struct {
 	*band
 	running  plane // the cells that may change; in memory, to leave a register free
 	changed  plane
+	noCells  plane
 	doorRows reg.Register
 }
 
 func conductFunction(rules ruleSet) {
 	lanes := laneTable()
 	c := &conductor{band: function("conductAVX2", "b, bands, upcoming", rules.hasColors), doorRows: build.GP64()}
-	c.running = c.field("Running")
+	c.running, c.noCells = c.field("Running"), lanes
 	rows, west, east := build.GP64(), build.GP64(), build.GP64()
 	results := []reg.Register{rows, west, east, c.doorRows}
 	for _, r := range results {
@@ -35,9 +36,11 @@ func conductFunction(rules ruleSet) {
 		c.changed = nil
 		rules.conduct(c)
 		c.markNonzero(rows, c.changed)
-		c.markRows(east, topBits(c.changed))
-		build.VPSLLQ(operand.U8(63), c.changed, c.changed)
-		c.markRows(west, topBits(c.changed))
+		c.ifRows("EdgeRows", func() {
+			c.markRows(east, topBits(c.changed))
+			build.VPSLLQ(operand.U8(63), c.changed, c.changed)
+			c.markRows(west, topBits(c.changed))
+		}, nil)
 	})
 	for i, name := range []string{"Changed", "ChangedWest", "ChangedEast", "DoorRows"} {
 		build.MOVQ(results[i], c.field(name))
@@ -80,19 +83,19 @@ func (c *conductor) markRows(rows, marks reg.Register) {
 
 // markNonzero adds to a mask of rows those in which p marks any cell.
 func (c *conductor) markNonzero(rows reg.Register, p plane) {
-	empty := zero()
-	build.VPCMPEQQ(p, empty, empty)
+	empty := build.YMM()
+	build.VPCMPEQQ(c.noCells, p, empty)
 	marks := topBits(empty)
 	build.XORQ(operand.U8(1<<grid.BandRows-1), marks)
 	c.markRows(rows, marks)
 }
 
-// flip inverts the marked cells of a plane in memory. Its first call must not be inside an [ifAny].
+// flip inverts the marked cells of a plane in memory. Its first call for a band keeps
+// the register of cells, and must not be inside a branch.
 func (c *conductor) flip(p, cells plane) {
 	store(xor(p, cells), p)
 	if c.changed == nil {
-		c.changed = build.YMM()
-		build.VMOVDQA(cells, c.changed)
+		c.changed = cells
 	} else {
 		build.VPOR(cells, c.changed, c.changed)
 	}
@@ -117,20 +120,14 @@ func (c *conductor) setTopBit(n grid.Nibble, cells, to plane) plane {
 	return diff
 }
 
-// inputs marks the cells where a P-NAND that faces as given has some input on, and where it has
-// all. A Door faces nowhere and has no [grid.Signals.Sides], so the first marks those that are charged.
-func (c *conductor) inputs(faces func(world.Dir) plane) (some, all plane) {
+// countInputs marks the cells where a P-NAND that faces as given has some input on, and where it
+// has all three. A Door faces nowhere, so the first marks those that are charged.
+func countInputs(on [4]plane, faces func(world.Dir) plane) (some, all plane) {
 	for _, d := range world.Dirs() {
-		in, facing := c.in(d), load(faces(d))
-		input := or(nonzero(in), c.sides(d))
-		some = union(some, andNot(input, facing))
-		if either := or(input, facing); all == nil {
-			all = either
-		} else {
-			all = and(all, either)
-		}
+		on[d] = andNot(on[d], faces(d))
 	}
-	return some, all
+	across, along := or(on[world.West], on[world.East]), or(on[world.North], on[world.South])
+	return or(across, along), or(and(on[world.West], on[world.East], along), and(on[world.North], on[world.South], across))
 }
 
 // markDoors notes the doors that have opened or shut.

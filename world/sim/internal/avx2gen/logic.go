@@ -28,16 +28,17 @@ func store(p, to plane) { build.VMOVDQU(p, to) }
 
 // fold joins planes with a commutative instruction, whose first operand alone may be in memory.
 func fold(instruction func(a, b, to operand.Op), planes []plane) plane {
-	result := planes[0]
-	for _, p := range planes[1:] {
-		if operand.IsMem(result) {
-			result, p = load(p), result
-		}
-		to := build.YMM()
-		instruction(p, result, to)
-		result = to
+	if len(planes) == 1 {
+		return planes[0]
 	}
-	return result
+	half := (len(planes) + 1) / 2 // the halves can run side by side
+	a, b := fold(instruction, planes[:half]), fold(instruction, planes[half:])
+	if operand.IsMem(a) {
+		a, b = load(b), a
+	}
+	to := build.YMM()
+	instruction(b, a, to)
+	return to
 }
 
 func and(planes ...plane) plane { return fold(build.VPAND, planes) }
@@ -49,12 +50,6 @@ func andNot(a, b plane) plane {
 	to := build.YMM()
 	build.VPANDN(a, load(b), to)
 	return to
-}
-
-func zero() plane {
-	r := build.YMM()
-	build.VPXOR(r, r, r)
-	return r
 }
 
 // each makes charges one bit at a time.
@@ -72,18 +67,26 @@ type candidate struct {
 
 // strongest returns the strongest of some charges, one bit at a time from the top. It adds to each
 // candidate's out the cells where it is weaker, but leaves out the lowest bit for all after the first few.
-func strongest(candidates []candidate, few int) (best charges) {
+//
+// If within is not nil, the result holds only for the cells that it marks. Elsewhere, out gets the cells
+// where the candidate is not zero, which costs far less than finding those apart.
+func strongest(candidates []candidate, few int, within plane) (best charges) {
 	for i := len(best) - 1; i >= 0; i-- {
 		bits := make([]plane, len(candidates))
 		for n, c := range candidates {
 			if bits[n] = c.charges[i]; c.out != nil {
 				bits[n] = andNot(bits[n], c.out)
 			}
-			best[i] = union(best[i], bits[n])
+		}
+		best[i] = or(bits...)
+		if within != nil && (i > 0 || few > 0) {
+			best[i] = and(best[i], within)
 		}
 		for n := range candidates {
 			if c := &candidates[n]; i > 0 || n < few {
 				c.out = union(c.out, xor(best[i], bits[n]))
+			} else if within != nil {
+				c.out = or(c.out, bits[n])
 			}
 		}
 	}
@@ -105,16 +108,10 @@ func faded(c charges) charges {
 	return charges{borrow1, xor(c[1], borrow1), xor(c[2], borrow2), andNot(c[3], andNot(borrow2, c[2]))}
 }
 
-// ifAny runs body unless p marks no cell of the band. name is for the labels.
+// ifAny runs body unless p, which is in a register, marks no cell of the band. name is for the labels.
 func ifAny(name string, p plane, body func()) {
-	test(p)
-	ifNonzero(name, body, nil)
-}
-
-// test sets the zero flag if p marks no cell of the band.
-func test(p plane) {
-	p = load(p)
 	build.VPTEST(p, p)
+	ifNonzero(name, body, nil)
 }
 
 // ifNonzero runs rare if the zero flag is clear, and otherwise usual, which may be nil.
@@ -130,3 +127,6 @@ func ifNonzero(name string, rare, usual func()) {
 	usual()
 	build.Label("after_" + name)
 }
+
+// outs returns the out of four candidates.
+func outs(c []candidate) [4]plane { return [4]plane{c[0].out, c[1].out, c[2].out, c[3].out} }

@@ -27,11 +27,12 @@ type Chunk struct {
 	limit      uint64 // the number of the newest limit that includes it
 
 	// These masks have a bit for each row.
-	active  extent // has active cells
-	devices Mask   // has cells for which [isDevice] holds
-	awake   Mask   // could change in the next step
-	edited  Mask   // is beside a block that was set since its last step
-	stale   Mask   // may differ from the snapshot
+	active   extent // has active cells
+	devices  Mask   // has cells for which [isDevice] holds
+	crossuhs Mask   // has a Crossuh
+	awake    Mask   // could change in the next step
+	edited   Mask   // is beside a block that was set since its last step
+	stale    Mask   // may differ from the snapshot
 	// Unsaved marks the rows that have changed since [Chunk.MarkSaved].
 	Unsaved Mask
 
@@ -123,6 +124,7 @@ func (c *Chunk) mark(x, y int, was, cell world.Cell) {
 	put(&c.active.west, y, row.active()&first != 0)
 	put(&c.active.east, y, row.active()&last != 0)
 	put(&c.devices, y, *row.of(&row.blocks.devices) != 0)
+	put(&c.crossuhs, y, row.Is(world.Crossuh) != 0)
 	if x == 0 || y == 0 || x == size-1 || y == size-1 {
 		c.markEdges(x, y, cell)
 	}

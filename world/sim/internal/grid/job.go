@@ -148,7 +148,7 @@ func (w *worker) present(c *Chunk) {
 	near := j.rows<<1 | j.rows | j.rows>>1
 	done := near & c.active.rows
 	if w.vector.Present != nil {
-		b.Starts, b.DeviceRows = bandStarts(done), c.devices
+		b.Starts, b.DeviceRows, b.CrossuhRows = bandStarts(done), c.devices, c.crossuhs
 		w.vector.Present(b, &c.bands)
 		done = b.Starts * (1<<BandRows - 1)
 	} else {
@@ -186,7 +186,7 @@ func (w *worker) conduct(c, upcoming *Chunk) {
 		}
 		return
 	}
-	b.Starts, b.Rows = bandStarts(j.rows), j.rows
+	b.Starts, b.Rows, b.EdgeRows = bandStarts(j.rows), j.rows, c.active.west|c.active.east
 	w.vector.Conduct(b, &c.bands, &upcoming.bands)
 	j.changed = extent{b.Changed, b.ChangedWest, b.ChangedEast}
 	for y := range Each(b.DoorRows) {

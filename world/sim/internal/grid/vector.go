@@ -36,7 +36,9 @@ type Batch struct {
 	Starts Mask
 	// DeviceRows marks the rows that may have other blocks than those that Conduct steps.
 	DeviceRows Mask
-	Rows       Mask // those that Conduct steps
+	// CrossuhRows marks the rows that have a Crossuh, and EdgeRows those with an active cell at either end.
+	CrossuhRows, EdgeRows Mask
+	Rows                  Mask // those that Conduct steps
 	// Conduct marks the rows in which it changed any cell, the west cell and the east cell.
 	Changed, ChangedWest, ChangedEast Mask
 }

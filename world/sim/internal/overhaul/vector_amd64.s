@@ -15,84 +15,85 @@ next_band:
 	MOVQ    bands+8(FP), SI
 	IMUL3Q  $0x000000a0, CX, DX
 	ADDQ    (SI), DX
-	VMOVDQU 576(DX), Y0
-	VPOR    512(DX), Y0, Y1
+	VMOVDQU 512(DX), Y0
+	VPOR    576(DX), Y0, Y0
 	SHRXQ   CX, 10288(AX), SI
 	TESTB   $0x0f, SI
-	JZ      no_devices
+	JZ      no_DeviceRows
 	MOVQ    bands+8(FP), SI
 	MOVQ    16(SI)(CX*2), SI
 	MOVQ    bands+8(FP), DI
 	MOVQ    16(DI)(CX*2), DI
-	VMOVDQU 288(DI), Y2
-	VPOR    160(SI), Y2, Y2
-	VPOR    Y2, Y1, Y1
+	VMOVDQU 288(DI), Y1
+	VPOR    160(SI), Y1, Y1
+	VPOR    Y1, Y0, Y0
 
-no_devices:
-	VPAND   (DX), Y1, Y2
-	VPAND   32(DX), Y1, Y3
-	VPAND   64(DX), Y1, Y4
-	VPAND   96(DX), Y1, Y1
-	VMOVDQU 544(DX), Y5
-	VPAND   224(DX), Y5, Y5
-	VPAND   320(DX), Y5, Y6
-	VPOR    Y6, Y2, Y7
-	VMOVDQU Y7, 6936(AX)(CX*8)
-	VPOR    Y6, Y3, Y7
-	VMOVDQU Y7, 7512(AX)(CX*8)
-	VPOR    Y6, Y4, Y7
-	VMOVDQU Y7, 8088(AX)(CX*8)
-	VPOR    Y6, Y1, Y6
-	VMOVDQU Y6, 8664(AX)(CX*8)
-	VPAND   352(DX), Y5, Y6
-	VPOR    Y6, Y2, Y7
-	VMOVDQU Y7, 4648(AX)(CX*8)
-	VPOR    Y6, Y3, Y7
-	VMOVDQU Y7, 5224(AX)(CX*8)
-	VPOR    Y6, Y4, Y7
-	VMOVDQU Y7, 5800(AX)(CX*8)
-	VPOR    Y6, Y1, Y6
-	VMOVDQU Y6, 6376(AX)(CX*8)
-	VPTEST  Y0, Y0
-	JZ      no_crossuhs
-	VPXOR   128(DX), Y2, Y6
-	VPAND   Y0, Y6, Y6
-	VPXOR   Y6, Y2, Y2
-	VPXOR   160(DX), Y3, Y6
-	VPAND   Y0, Y6, Y6
-	VPXOR   Y6, Y3, Y3
-	VPXOR   192(DX), Y4, Y6
-	VPAND   Y0, Y6, Y6
-	VPXOR   Y6, Y4, Y4
-	VPXOR   224(DX), Y1, Y6
-	VPAND   Y0, Y6, Y0
-	VPXOR   Y0, Y1, Y1
+no_DeviceRows:
+	VPAND   (DX), Y0, Y1
+	VPAND   32(DX), Y0, Y2
+	VPAND   64(DX), Y0, Y3
+	VPAND   96(DX), Y0, Y0
+	VMOVDQU 544(DX), Y4
+	VPAND   224(DX), Y4, Y4
+	VPAND   320(DX), Y4, Y5
+	VPOR    Y5, Y1, Y6
+	VMOVDQU Y6, 6936(AX)(CX*8)
+	VPOR    Y5, Y2, Y6
+	VMOVDQU Y6, 7512(AX)(CX*8)
+	VPOR    Y5, Y3, Y6
+	VMOVDQU Y6, 8088(AX)(CX*8)
+	VPOR    Y5, Y0, Y5
+	VMOVDQU Y5, 8664(AX)(CX*8)
+	VPAND   352(DX), Y4, Y5
+	VPOR    Y5, Y1, Y6
+	VMOVDQU Y6, 4648(AX)(CX*8)
+	VPOR    Y5, Y2, Y6
+	VMOVDQU Y6, 5224(AX)(CX*8)
+	VPOR    Y5, Y3, Y6
+	VMOVDQU Y6, 5800(AX)(CX*8)
+	VPOR    Y5, Y0, Y5
+	VMOVDQU Y5, 6376(AX)(CX*8)
+	SHRXQ   CX, 10296(AX), SI
+	TESTB   $0x0f, SI
+	JZ      no_CrossuhRows
+	VPXOR   128(DX), Y1, Y5
+	VPAND   576(DX), Y5, Y5
+	VPXOR   Y5, Y1, Y1
+	VPXOR   160(DX), Y2, Y5
+	VPAND   576(DX), Y5, Y5
+	VPXOR   Y5, Y2, Y2
+	VPXOR   192(DX), Y3, Y5
+	VPAND   576(DX), Y5, Y5
+	VPXOR   Y5, Y3, Y3
+	VPXOR   224(DX), Y0, Y5
+	VPAND   576(DX), Y5, Y5
+	VPXOR   Y5, Y0, Y0
 
-no_crossuhs:
-	VPAND   256(DX), Y5, Y0
-	VPOR    Y0, Y2, Y6
+no_CrossuhRows:
+	VPAND   256(DX), Y4, Y5
+	VPOR    Y5, Y1, Y6
 	VPSRLQ  $0x01, Y6, Y6
 	VMOVDQU Y6, 2336(AX)(CX*8)
-	VPOR    Y0, Y3, Y6
+	VPOR    Y5, Y2, Y6
 	VPSRLQ  $0x01, Y6, Y6
 	VMOVDQU Y6, 2912(AX)(CX*8)
-	VPOR    Y0, Y4, Y6
+	VPOR    Y5, Y3, Y6
 	VPSRLQ  $0x01, Y6, Y6
 	VMOVDQU Y6, 3488(AX)(CX*8)
-	VPOR    Y0, Y1, Y0
-	VPSRLQ  $0x01, Y0, Y0
-	VMOVDQU Y0, 4064(AX)(CX*8)
-	VPAND   288(DX), Y5, Y0
-	VPOR    Y0, Y2, Y2
-	VPADDQ  Y2, Y2, Y2
-	VMOVDQU Y2, 32(AX)(CX*8)
-	VPOR    Y0, Y3, Y2
-	VPADDQ  Y2, Y2, Y2
-	VMOVDQU Y2, 608(AX)(CX*8)
-	VPOR    Y0, Y4, Y2
-	VPADDQ  Y2, Y2, Y2
-	VMOVDQU Y2, 1184(AX)(CX*8)
-	VPOR    Y0, Y1, Y0
+	VPOR    Y5, Y0, Y5
+	VPSRLQ  $0x01, Y5, Y5
+	VMOVDQU Y5, 4064(AX)(CX*8)
+	VPAND   288(DX), Y4, Y4
+	VPOR    Y4, Y1, Y1
+	VPADDQ  Y1, Y1, Y1
+	VMOVDQU Y1, 32(AX)(CX*8)
+	VPOR    Y4, Y2, Y1
+	VPADDQ  Y1, Y1, Y1
+	VMOVDQU Y1, 608(AX)(CX*8)
+	VPOR    Y4, Y3, Y1
+	VPADDQ  Y1, Y1, Y1
+	VMOVDQU Y1, 1184(AX)(CX*8)
+	VPOR    Y4, Y0, Y0
 	VPADDQ  Y0, Y0, Y0
 	VMOVDQU Y0, 1760(AX)(CX*8)
 	BLSRQ   BX, BX
@@ -194,7 +195,7 @@ next_band:
 	PREFETCHT0 448(R10)
 	PREFETCHT0 512(R10)
 	PREFETCHT0 576(R10)
-	SHRXQ      CX, 10296(AX), R10
+	SHRXQ      CX, 10312(AX), R10
 	ANDQ       $0x0f, R10
 	SHLQ       $0x02, R10
 	LEAQ       lanes<>+0(SB), R11
@@ -202,213 +203,205 @@ next_band:
 	VPAND      9216(AX)(CX*8), Y0, Y0
 	VMOVDQU    Y0, 10240(AX)
 	VMOVDQU    576(DX), Y0
-	VMOVDQU    8672(AX)(CX*8), Y1
-	VPOR       6368(AX)(CX*8), Y1, Y1
+	VPOR       512(DX), Y0, Y1
 	VPANDN     1760(AX)(CX*8), Y0, Y2
-	VPOR       Y2, Y1, Y1
 	VPANDN     4064(AX)(CX*8), Y0, Y3
-	VPOR       Y3, Y1, Y1
-	VPXOR      6368(AX)(CX*8), Y1, Y4
-	VPXOR      8672(AX)(CX*8), Y1, Y5
-	VPXOR      Y2, Y1, Y2
-	VPOR       Y2, Y0, Y2
-	VPXOR      Y3, Y1, Y3
-	VPOR       Y3, Y0, Y3
-	VPANDN     5792(AX)(CX*8), Y4, Y6
-	VPANDN     8096(AX)(CX*8), Y5, Y7
-	VPOR       Y7, Y6, Y8
-	VPANDN     1184(AX)(CX*8), Y2, Y9
-	VPOR       Y9, Y8, Y8
-	VPANDN     3488(AX)(CX*8), Y3, Y10
-	VPOR       Y10, Y8, Y8
-	VPXOR      Y6, Y8, Y6
-	VPOR       Y6, Y4, Y4
-	VPXOR      Y7, Y8, Y6
-	VPOR       Y6, Y5, Y5
-	VPXOR      Y9, Y8, Y6
-	VPOR       Y6, Y2, Y2
-	VPXOR      Y10, Y8, Y6
-	VPOR       Y6, Y3, Y3
-	VPANDN     5216(AX)(CX*8), Y4, Y6
-	VPANDN     7520(AX)(CX*8), Y5, Y7
-	VPOR       Y7, Y6, Y9
-	VPANDN     608(AX)(CX*8), Y2, Y10
-	VPOR       Y10, Y9, Y9
-	VPANDN     2912(AX)(CX*8), Y3, Y11
-	VPOR       Y11, Y9, Y9
-	VPXOR      Y6, Y9, Y6
-	VPOR       Y6, Y4, Y4
-	VPXOR      Y7, Y9, Y6
-	VPOR       Y6, Y5, Y5
-	VPXOR      Y10, Y9, Y6
-	VPOR       Y6, Y2, Y2
-	VPXOR      Y11, Y9, Y6
-	VPOR       Y6, Y3, Y3
-	VPANDN     4640(AX)(CX*8), Y4, Y4
-	VPANDN     6944(AX)(CX*8), Y5, Y5
+	VPOR       Y3, Y2, Y4
+	VMOVDQU    8672(AX)(CX*8), Y5
+	VPOR       6368(AX)(CX*8), Y5, Y5
 	VPOR       Y5, Y4, Y4
-	VPANDN     32(AX)(CX*8), Y2, Y2
-	VPOR       Y2, Y4, Y2
-	VPANDN     2336(AX)(CX*8), Y3, Y3
-	VPOR       Y3, Y2, Y2
-	VPOR       512(DX), Y0, Y3
-	VPOR       Y8, Y9, Y4
-	VPOR       Y1, Y4, Y4
-	VPANDN     Y4, Y2, Y2
-	VPANDN     Y2, Y9, Y4
-	VPXOR      Y2, Y9, Y5
-	VPXOR      Y4, Y8, Y6
+	VPAND      Y1, Y4, Y4
+	VPXOR      Y2, Y4, Y2
+	VPOR       Y2, Y0, Y2
+	VPXOR      Y3, Y4, Y3
+	VPOR       Y3, Y0, Y3
+	VPXOR      6368(AX)(CX*8), Y4, Y5
+	VPXOR      8672(AX)(CX*8), Y4, Y6
+	VPANDN     1184(AX)(CX*8), Y2, Y7
+	VPANDN     3488(AX)(CX*8), Y3, Y8
+	VPANDN     5792(AX)(CX*8), Y5, Y9
+	VPANDN     8096(AX)(CX*8), Y6, Y10
+	VPOR       Y8, Y7, Y11
+	VPOR       Y10, Y9, Y12
+	VPOR       Y12, Y11, Y11
+	VPAND      Y1, Y11, Y11
+	VPXOR      Y7, Y11, Y7
+	VPOR       Y7, Y2, Y2
+	VPXOR      Y8, Y11, Y7
+	VPOR       Y7, Y3, Y3
+	VPXOR      Y9, Y11, Y7
+	VPOR       Y7, Y5, Y5
+	VPXOR      Y10, Y11, Y7
+	VPOR       Y7, Y6, Y6
+	VPANDN     608(AX)(CX*8), Y2, Y7
+	VPANDN     2912(AX)(CX*8), Y3, Y8
+	VPANDN     5216(AX)(CX*8), Y5, Y9
+	VPANDN     7520(AX)(CX*8), Y6, Y10
+	VPOR       Y8, Y7, Y12
+	VPOR       Y10, Y9, Y13
+	VPOR       Y13, Y12, Y12
+	VPAND      Y1, Y12, Y12
+	VPXOR      Y7, Y12, Y7
+	VPOR       Y7, Y2, Y2
+	VPXOR      Y8, Y12, Y7
+	VPOR       Y7, Y3, Y3
+	VPXOR      Y9, Y12, Y7
+	VPOR       Y7, Y5, Y5
+	VPXOR      Y10, Y12, Y7
+	VPOR       Y7, Y6, Y6
+	VPANDN     32(AX)(CX*8), Y2, Y7
+	VPANDN     2336(AX)(CX*8), Y3, Y8
+	VPANDN     4640(AX)(CX*8), Y5, Y9
+	VPANDN     6944(AX)(CX*8), Y6, Y10
+	VPOR       Y8, Y7, Y13
+	VPOR       Y10, Y9, Y14
+	VPOR       Y14, Y13, Y13
+	VPOR       Y7, Y2, Y2
+	VPOR       Y8, Y3, Y3
+	VPOR       Y9, Y5, Y5
+	VPOR       Y10, Y6, Y6
+	VPOR       Y11, Y12, Y7
+	VPOR       Y4, Y7, Y7
+	VPANDN     Y7, Y13, Y7
+	VPANDN     Y7, Y12, Y8
+	VPXOR      Y7, Y12, Y9
+	VPXOR      Y8, Y11, Y10
+	VPANDN     Y8, Y11, Y8
 	VPANDN     Y4, Y8, Y4
-	VPANDN     Y1, Y4, Y1
-	VPAND      10240(AX), Y3, Y3
-	VPXOR      (DX), Y2, Y2
-	VPAND      Y3, Y2, Y2
-	VPXOR      (DX), Y2, Y4
-	VMOVDQU    Y4, (DX)
-	VMOVDQA    Y2, Y2
-	VPXOR      32(DX), Y5, Y4
-	VPAND      Y3, Y4, Y4
-	VPXOR      32(DX), Y4, Y5
-	VMOVDQU    Y5, 32(DX)
-	VPOR       Y4, Y2, Y2
-	VPXOR      64(DX), Y6, Y4
-	VPAND      Y3, Y4, Y4
-	VPXOR      64(DX), Y4, Y5
-	VMOVDQU    Y5, 64(DX)
-	VPOR       Y4, Y2, Y2
-	VPXOR      96(DX), Y1, Y1
-	VPAND      Y3, Y1, Y1
-	VPXOR      96(DX), Y1, Y3
-	VMOVDQU    Y3, 96(DX)
-	VPOR       Y1, Y2, Y2
-	VPTEST     Y0, Y0
-	JZ         no_crossuhs
+	VPAND      10240(AX), Y1, Y1
+	VPXOR      (DX), Y7, Y7
+	VPAND      Y1, Y7, Y7
+	VPXOR      (DX), Y7, Y8
+	VMOVDQU    Y8, (DX)
+	VPXOR      32(DX), Y9, Y8
+	VPAND      Y1, Y8, Y8
+	VPXOR      32(DX), Y8, Y9
+	VMOVDQU    Y9, 32(DX)
+	VPOR       Y8, Y7, Y7
+	VPXOR      64(DX), Y10, Y8
+	VPAND      Y1, Y8, Y8
+	VPXOR      64(DX), Y8, Y9
+	VMOVDQU    Y9, 64(DX)
+	VPOR       Y8, Y7, Y7
+	VPXOR      96(DX), Y4, Y4
+	VPAND      Y1, Y4, Y1
+	VPXOR      96(DX), Y1, Y4
+	VMOVDQU    Y4, 96(DX)
+	VPOR       Y1, Y7, Y7
+	SHRXQ      CX, 10296(AX), R10
+	TESTB      $0x0f, R10
+	JZ         no_CrossuhRows
 	VMOVDQU    4064(AX)(CX*8), Y1
 	VPOR       1760(AX)(CX*8), Y1, Y1
-	VPXOR      1760(AX)(CX*8), Y1, Y3
-	VPXOR      4064(AX)(CX*8), Y1, Y4
-	VPANDN     1184(AX)(CX*8), Y3, Y5
-	VPANDN     3488(AX)(CX*8), Y4, Y6
-	VPOR       Y6, Y5, Y7
-	VPXOR      Y5, Y7, Y5
-	VPOR       Y5, Y3, Y3
-	VPXOR      Y6, Y7, Y5
-	VPOR       Y5, Y4, Y4
-	VPANDN     608(AX)(CX*8), Y3, Y5
-	VPANDN     2912(AX)(CX*8), Y4, Y6
-	VPOR       Y6, Y5, Y8
-	VPXOR      Y5, Y8, Y5
-	VPOR       Y5, Y3, Y3
-	VPXOR      Y6, Y8, Y5
-	VPOR       Y5, Y4, Y4
-	VPANDN     32(AX)(CX*8), Y3, Y3
-	VPANDN     2336(AX)(CX*8), Y4, Y4
-	VPOR       Y4, Y3, Y3
-	VPOR       Y7, Y8, Y4
-	VPOR       Y1, Y4, Y4
-	VPANDN     Y4, Y3, Y3
-	VPANDN     Y3, Y8, Y4
-	VPXOR      Y3, Y8, Y5
-	VPXOR      Y4, Y7, Y6
-	VPANDN     Y4, Y7, Y4
-	VPANDN     Y1, Y4, Y1
+	VPXOR      1760(AX)(CX*8), Y1, Y4
+	VPXOR      4064(AX)(CX*8), Y1, Y8
+	VPANDN     1184(AX)(CX*8), Y4, Y9
+	VPANDN     3488(AX)(CX*8), Y8, Y10
+	VPOR       Y10, Y9, Y11
+	VPXOR      Y9, Y11, Y9
+	VPOR       Y9, Y4, Y4
+	VPXOR      Y10, Y11, Y9
+	VPOR       Y9, Y8, Y8
+	VPANDN     608(AX)(CX*8), Y4, Y9
+	VPANDN     2912(AX)(CX*8), Y8, Y10
+	VPOR       Y10, Y9, Y12
+	VPXOR      Y9, Y12, Y9
+	VPOR       Y9, Y4, Y4
+	VPXOR      Y10, Y12, Y9
+	VPOR       Y9, Y8, Y8
+	VPANDN     32(AX)(CX*8), Y4, Y4
+	VPANDN     2336(AX)(CX*8), Y8, Y8
+	VPOR       Y8, Y4, Y4
+	VPOR       Y11, Y12, Y8
+	VPOR       Y1, Y8, Y8
+	VPANDN     Y8, Y4, Y4
+	VPANDN     Y4, Y12, Y8
+	VPXOR      Y4, Y12, Y9
+	VPXOR      Y8, Y11, Y10
+	VPANDN     Y8, Y11, Y8
+	VPANDN     Y1, Y8, Y1
 	VPAND      10240(AX), Y0, Y0
-	VPXOR      128(DX), Y3, Y3
-	VPAND      Y0, Y3, Y3
-	VPXOR      128(DX), Y3, Y4
-	VMOVDQU    Y4, 128(DX)
-	VPOR       Y3, Y2, Y2
-	VPXOR      160(DX), Y5, Y3
-	VPAND      Y0, Y3, Y3
-	VPXOR      160(DX), Y3, Y4
-	VMOVDQU    Y4, 160(DX)
-	VPOR       Y3, Y2, Y2
-	VPXOR      192(DX), Y6, Y3
-	VPAND      Y0, Y3, Y3
-	VPXOR      192(DX), Y3, Y4
-	VMOVDQU    Y4, 192(DX)
-	VPOR       Y3, Y2, Y2
+	VPXOR      128(DX), Y4, Y4
+	VPAND      Y0, Y4, Y4
+	VPXOR      128(DX), Y4, Y8
+	VMOVDQU    Y8, 128(DX)
+	VPOR       Y4, Y7, Y7
+	VPXOR      160(DX), Y9, Y4
+	VPAND      Y0, Y4, Y4
+	VPXOR      160(DX), Y4, Y8
+	VMOVDQU    Y8, 160(DX)
+	VPOR       Y4, Y7, Y7
+	VPXOR      192(DX), Y10, Y4
+	VPAND      Y0, Y4, Y4
+	VPXOR      192(DX), Y4, Y8
+	VMOVDQU    Y8, 192(DX)
+	VPOR       Y4, Y7, Y7
 	VPXOR      224(DX), Y1, Y1
 	VPAND      Y0, Y1, Y0
 	VPXOR      224(DX), Y0, Y1
 	VMOVDQU    Y1, 224(DX)
-	VPOR       Y0, Y2, Y2
+	VPOR       Y0, Y7, Y7
 
-no_crossuhs:
-	VMOVDQU   256(DX), Y0
-	VMOVDQU   608(AX)(CX*8), Y1
-	VPOR      32(AX)(CX*8), Y1, Y1
-	VPOR      1184(AX)(CX*8), Y1, Y1
-	VPOR      1760(AX)(CX*8), Y1, Y1
-	VPOR      384(DX), Y1, Y1
-	VPANDN    Y1, Y0, Y3
-	VPOR      Y0, Y1, Y0
-	VMOVDQU   288(DX), Y1
-	VMOVDQU   2912(AX)(CX*8), Y4
-	VPOR      2336(AX)(CX*8), Y4, Y4
-	VPOR      3488(AX)(CX*8), Y4, Y4
-	VPOR      4064(AX)(CX*8), Y4, Y4
-	VPOR      416(DX), Y4, Y4
-	VPANDN    Y4, Y1, Y5
-	VPOR      Y5, Y3, Y3
-	VPOR      Y1, Y4, Y1
+no_CrossuhRows:
+	VPOR      384(DX), Y2, Y0
+	VPOR      416(DX), Y3, Y1
+	VPOR      448(DX), Y5, Y2
+	VPOR      480(DX), Y6, Y3
+	VMOVDQU   256(DX), Y4
+	VPANDN    Y0, Y4, Y0
+	VMOVDQU   288(DX), Y4
+	VPANDN    Y1, Y4, Y1
+	VMOVDQU   320(DX), Y4
+	VPANDN    Y2, Y4, Y2
+	VMOVDQU   352(DX), Y4
+	VPANDN    Y3, Y4, Y3
+	VPOR      Y1, Y0, Y4
+	VPOR      Y3, Y2, Y5
+	VPOR      Y5, Y4, Y6
 	VPAND     Y1, Y0, Y0
-	VMOVDQU   320(DX), Y1
-	VMOVDQU   5216(AX)(CX*8), Y4
-	VPOR      4640(AX)(CX*8), Y4, Y4
-	VPOR      5792(AX)(CX*8), Y4, Y4
-	VPOR      6368(AX)(CX*8), Y4, Y4
-	VPOR      448(DX), Y4, Y4
-	VPANDN    Y4, Y1, Y5
-	VPOR      Y5, Y3, Y3
-	VPOR      Y1, Y4, Y1
-	VPAND     Y1, Y0, Y0
-	VMOVDQU   352(DX), Y1
-	VMOVDQU   7520(AX)(CX*8), Y4
-	VPOR      6944(AX)(CX*8), Y4, Y4
-	VPOR      8096(AX)(CX*8), Y4, Y4
-	VPOR      8672(AX)(CX*8), Y4, Y4
-	VPOR      480(DX), Y4, Y4
-	VPANDN    Y4, Y1, Y5
-	VPOR      Y5, Y3, Y3
-	VPOR      Y1, Y4, Y1
-	VPAND     Y1, Y0, Y0
+	VPAND     Y5, Y0, Y0
+	VPAND     Y3, Y2, Y1
+	VPAND     Y4, Y1, Y1
+	VPOR      Y1, Y0, Y0
 	VMOVDQU   608(DX), Y1
 	VPOR      544(DX), Y1, Y1
 	VPAND     544(DX), Y0, Y0
-	VPANDN    Y3, Y0, Y0
+	VPANDN    Y6, Y0, Y0
 	VPXOR     224(DX), Y0, Y0
 	VPAND     Y1, Y0, Y0
 	VPAND     10240(AX), Y0, Y0
 	VPXOR     224(DX), Y0, Y1
 	VMOVDQU   Y1, 224(DX)
-	VPOR      Y0, Y2, Y2
+	VPOR      Y0, Y7, Y7
 	VPAND     608(DX), Y0, Y0
 	VMOVDQU   Y0, 9728(AX)(CX*8)
-	VPXOR     Y1, Y1, Y1
-	VPCMPEQQ  Y0, Y1, Y1
-	VMOVMSKPD Y1, DX
+	VPCMPEQQ  lanes<>+0(SB), Y0, Y0
+	VMOVMSKPD Y0, DX
 	XORQ      $0x0f, DX
 	SHLXQ     CX, DX, DX
 	ORQ       DX, BX
-	VPXOR     Y0, Y0, Y0
-	VPCMPEQQ  Y2, Y0, Y0
+	VPCMPEQQ  lanes<>+0(SB), Y7, Y0
 	VMOVMSKPD Y0, DX
 	XORQ      $0x0f, DX
 	SHLXQ     CX, DX, DX
 	ORQ       DX, SI
-	VMOVMSKPD Y2, DX
+	SHRXQ     CX, 10304(AX), DX
+	TESTB     $0x0f, DL
+	JZ        no_EdgeRows
+	VMOVMSKPD Y7, DX
 	SHLXQ     CX, DX, DX
 	ORQ       DX, R8
-	VPSLLQ    $0x3f, Y2, Y2
-	VMOVMSKPD Y2, DX
+	VPSLLQ    $0x3f, Y7, Y7
+	VMOVMSKPD Y7, DX
 	SHLXQ     CX, DX, DX
 	ORQ       DX, DI
-	BLSRQ     R9, R9
-	JNZ       next_band
+
+no_EdgeRows:
+	BLSRQ R9, R9
+	JNZ   next_band
 	VZEROUPPER
-	MOVQ      SI, 10304(AX)
-	MOVQ      DI, 10312(AX)
-	MOVQ      R8, 10320(AX)
-	MOVQ      BX, 10272(AX)
+	MOVQ  SI, 10320(AX)
+	MOVQ  DI, 10328(AX)
+	MOVQ  R8, 10336(AX)
+	MOVQ  BX, 10272(AX)
 	RET
