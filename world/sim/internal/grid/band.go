@@ -16,6 +16,7 @@ package grid
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/px64/px64/world"
 )
@@ -138,6 +139,7 @@ func bandStarts(rows Mask) Mask {
 
 // appendBits appends the parameters of each band that starts marks, and its colours if nibbles includes them.
 func (b *Bands) appendBits(saved []ChargePlanes, starts Mask, nibbles int) []ChargePlanes {
+	saved = slices.Grow(saved, nibbles*bits.OnesCount64(starts))
 	for y := range Each(starts) {
 		if saved = append(saved, b.Signals[y/BandRows].Param[:]...); nibbles > int(Foreground) {
 			saved = append(saved, b.Colors[y/BandRows].Color[:]...)

@@ -44,8 +44,17 @@ func (s *RowStep) neighbourhood() neighbourhood {
 }
 
 func (n *neighbourhood) near(pick func(Row) Mask) SideMasks {
-	own := pick(n.own)
-	return SideMasks{own<<1 | pick(n.west)>>(size-1), own>>1 | pick(n.east)<<(size-1), pick(n.north), pick(n.south)}
+	return shifted(pick(n.own), pick(n.west), pick(n.east), pick(n.north), pick(n.south))
+}
+
+// shifted moves the marks of a row and of those around it to the cells that have them on each side.
+func shifted(own, west, east, north, south Mask) SideMasks {
+	return SideMasks{own<<1 | west>>(size-1), own>>1 | east<<(size-1), north, south}
+}
+
+// nearBlock is near for the cells of one type of block. It is several times as fast.
+func (n *neighbourhood) nearBlock(b world.Block) SideMasks {
+	return shifted(n.own.Is(b), n.west.Is(b), n.east.Is(b), n.north.Is(b), n.south.Is(b))
 }
 
 // Near marks, for each side, the cells whose neighbour there is one that pick marks.
@@ -60,7 +69,7 @@ func (s *RowStep) markSides() {
 	n, wires := s.neighbourhood(), s.Is(world.Wirium)
 	var sides Charges
 	if gates := s.Is(world.PNAND) | s.Is(world.Extend); gates != 0 {
-		sides = n.near(func(r Row) Mask { return r.Is(world.Wall) }).Bits().Only(gates)
+		sides = n.nearBlock(world.Wall).Bits().Only(gates)
 	}
 	if wires != 0 {
 		sides = n.insulated().Bits().Where(wires, sides)
@@ -73,8 +82,9 @@ func (n *neighbourhood) insulated() SideMasks {
 	alike := SideMasks{all, all, all, all}
 	for i := range n.own.blocks.baseColor {
 		color := func(r Row) Mask { return *r.of(&r.blocks.baseColor[i]) }
-		own, c := color(n.own), n.near(color)
+		own := color(n.own)
+		c := shifted(own, color(n.west), color(n.east), color(n.north), color(n.south))
 		alike = alike.Without(SideMasks{own ^ c.West, own ^ c.East, own ^ c.North, own ^ c.South})
 	}
-	return n.near(func(r Row) Mask { return r.Is(world.Wirium) }).Without(alike)
+	return n.nearBlock(world.Wirium).Without(alike)
 }
