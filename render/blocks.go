@@ -86,9 +86,20 @@ var joinsWire = [256]bool{
 }
 
 func (r *tileReader) wireChar(p world.Point) uint8 {
+	beside, at := [4]world.Block{}, p.InChunk()
+	if last := world.ChunkSize - 1; at.X > 0 && at.X < last && at.Y > 0 && at.Y < last {
+		row, above, below := r.chunk.Row(at.Y), r.chunk.Row(at.Y-1), r.chunk.Row(at.Y+1)
+		beside = [...]world.Block{row[at.X-1].Block, row[at.X+1].Block, above[at.X].Block, below[at.X].Block}
+	} else {
+		for _, d := range world.Dirs() {
+			if chunk := r.view.Chunk(p.Step(d).Chunk()); chunk != nil {
+				beside[d] = chunk.Cell(p.Step(d)).Block
+			}
+		}
+	}
 	sides := 0
-	for _, d := range world.Dirs() {
-		if c := r.cell(p.Step(d)); c != nil && joinsWire[c.Block] {
+	for d, block := range beside {
+		if joinsWire[block] {
 			sides |= 1 << d
 		}
 	}

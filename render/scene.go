@@ -58,8 +58,10 @@ func (s *Scene) Compose(v world.View, area world.Rect) {
 	size := area.Size()
 	s.Area, s.tiles = area, slices.Grow(s.tiles[:0], size.X*size.Y)
 	r := tileReader{view: v, rules: v.Rules(), byFunction: s.ByFunction}
-	for p := range area.Points() {
-		s.tiles = append(s.tiles, r.tile(p))
+	for y := area.Min.Y; y < area.Max.Y; y++ {
+		for x := area.Min.X; x < area.Max.X; x += world.ChunkSize - world.Pt(x, y).InChunk().X {
+			s.tiles = r.appendTiles(s.tiles, world.Pt(x, y), area.Max.X-x)
+		}
 	}
 	// Objects come in order of ID, so your own player is drawn over the others.
 	for o := range v.Objects() {
@@ -77,6 +79,16 @@ func (s *Scene) At(p world.Point) Tile {
 	return s.tiles[s.index(p)]
 }
 
+// Row returns the tiles of row y from west to east, or nil if it is outside the scene.
+// They are valid until s is composed again, and must not be changed.
+func (s *Scene) Row(y int) []Tile {
+	start := world.Pt(s.Area.Min.X, y)
+	if !s.Area.Contains(start) {
+		return nil
+	}
+	return s.tiles[s.index(start):][:s.Area.Size().X]
+}
+
 func (s *Scene) index(p world.Point) int {
 	p = p.Sub(s.Area.Min)
 	return p.Y*s.Area.Size().X + p.X
@@ -89,34 +101,39 @@ func objectLook(o world.Object) world.Look {
 	return o.Look
 }
 
-// A tileReader makes tiles from the cells of a view. It keeps the last chunk, since
-// nearly every cell is in the same one as the cell before.
+// A tileReader makes tiles from the cells of a view, for one row of one chunk at a time.
 type tileReader struct {
 	view       world.View
 	rules      world.Rules
 	byFunction bool
 
-	pos   world.ChunkPos
 	chunk *world.Chunk
 }
 
-// cell returns the cell at p, or nil if its chunk is not held.
-func (r *tileReader) cell(p world.Point) *world.Cell {
-	if pos := p.Chunk(); r.chunk == nil || pos != r.pos {
-		r.pos, r.chunk = pos, r.view.Chunk(pos)
+// appendTiles appends at most n tiles, from p to the east end of its chunk.
+func (r *tileReader) appendTiles(tiles []Tile, p world.Point, n int) []Tile {
+	at := p.InChunk()
+	n = min(n, world.ChunkSize-at.X)
+	if r.chunk = r.view.Chunk(p.Chunk()); r.chunk == nil {
+		for range n {
+			tiles = append(tiles, loading)
+		}
+		return tiles
 	}
-	if r.chunk == nil {
-		return nil
+	cells := r.chunk.Row(at.Y)[at.X:][:n]
+	for i := range cells {
+		if c := &cells[i]; *c == (world.Cell{}) {
+			tiles = append(tiles, Tile{Layer: Bare})
+		} else {
+			tiles = append(tiles, r.tile(world.Pt(p.X+i, p.Y), c))
+		}
 	}
-	p = p.InChunk()
-	return &r.chunk.Row(p.Y)[p.X]
+	return tiles
 }
 
-func (r *tileReader) tile(p world.Point) Tile {
-	c := r.cell(p)
+// tile returns the tile of c, which is at p in the reader's chunk.
+func (r *tileReader) tile(p world.Point, c *world.Cell) Tile {
 	switch {
-	case c == nil:
-		return loading
 	case c.Block == world.Roofy && !r.byFunction:
 		return Tile{c.Face, Roof}
 	case c.Bullet != 0:

@@ -1,6 +1,8 @@
 package render
 
 import (
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -80,6 +82,37 @@ func TestOneCell(t *testing.T) {
 		}
 		if got := scene.At(world.Pt(-1, 0)); got.Layer != Loading {
 			t.Errorf("%s: a chunk that is not held shows as %v", test.name, got)
+		}
+	}
+}
+
+// Compose works a chunk at a time, and has a shorter way for cells that are not on a border.
+func TestACellLooksTheSameWhereverTheChunkBordersFall(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	pattern := world.Area(0, 0, 70, 5)
+	cells := map[world.Point]world.Cell{}
+	for p := range pattern.Points() {
+		cells[p] = block([]world.Block{world.Floor, world.Wall, world.Wirium, world.Wirium}[random.IntN(4)])
+	}
+	compose := func(origin world.Point) (tiles []Tile) {
+		area := world.Rect{Min: origin, Max: origin.Add(pattern.Max)}
+		view := &world.Snapshot{Land: map[world.ChunkPos]*world.Chunk{}}
+		for pos := range area.Chunks() {
+			view.Land[pos] = new(world.Chunk)
+		}
+		for p, cell := range cells {
+			view.Land[origin.Add(p).Chunk()].Set(origin.Add(p), cell)
+		}
+		scene := Compose(view, area)
+		for y := area.Min.Y - 1; y <= area.Max.Y; y++ {
+			tiles = append(tiles, scene.Row(y)...)
+		}
+		return tiles
+	}
+	want := compose(world.Pt(20, 20))
+	for _, origin := range []world.Point{{}, {X: -1, Y: -1}, {X: -67, Y: 61}} {
+		if got := compose(origin); len(got) != len(cells) || !slices.Equal(got, want) {
+			t.Errorf("at %v the cells look different", origin)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"golang.org/x/text/width"
 
 	"github.com/px64/px64/assets"
+	"github.com/px64/px64/world"
 )
 
 // Unicode leaves the width of some characters ambiguous, most of CP437's among them.
@@ -23,11 +24,15 @@ func isAmbiguous(r rune) bool {
 // SetSquare draws two runes side by side, as [Canvas.Set] does, that stand for one
 // square character. A terminal on which left is two columns wide shows only that.
 func (c Canvas) SetSquare(x, y int, left, right rune, s Style) {
-	c.Set(x, y, left, s)
-	c.Set(x+1, y, right, s)
-	if w, h := c.Size(); c.frame.display.wideAmbiguous && x >= 0 && x+1 < w && y >= 0 && y < h {
-		row := c.frame.row(c.area.Min.Y + y)[c.area.Min.X+x:]
-		row[0].kind, row[1].kind = squareLeft, squareRight
+	if w, h := c.Size(); x < 0 || x+1 >= w || y < 0 || y >= h {
+		c.Set(x, y, left, s)
+		c.Set(x+1, y, right, s)
+		return
+	}
+	cells := c.frame.cover(c.area.Min.Add(world.Pt(x, y)), 2)
+	cells[0], cells[1] = Cell{Rune: left, Style: s}, Cell{Rune: right, Style: s}
+	if c.frame.display.wideAmbiguous {
+		cells[0].kind, cells[1].kind = squareLeft, squareRight
 	}
 }
 

@@ -120,18 +120,22 @@ func (c Canvas) At(x, y int) Cell {
 // Set draws a rune that is known to be printable and one column wide. For any
 // other text, use [Canvas.Print].
 func (c Canvas) Set(x, y int, r rune, s Style) {
-	p := c.area.Min.Add(world.Pt(x, y))
-	if !c.area.Contains(p) {
-		return
+	if p := c.area.Min.Add(world.Pt(x, y)); c.area.Contains(p) {
+		c.frame.cover(p, 1)[0] = Cell{Rune: r, Style: s}
 	}
-	// Covering half of a wide character blanks the other half.
-	row := c.frame.row(p.Y)
+}
+
+// cover returns n cells of a row, to be overwritten. If they have half of a wide
+// character, it blanks the other half.
+func (f *Frame) cover(p world.Point, n int) []Cell {
+	row, end := f.row(p.Y), p.X+n
 	if row[p.X].Rune == 0 {
 		row[p.X-1] = Cell{Rune: ' ', Style: row[p.X].Style}
-	} else if p.X+1 < len(row) && row[p.X+1].Rune == 0 {
-		row[p.X+1].Rune = ' '
 	}
-	row[p.X] = Cell{Rune: r, Style: s}
+	if end < len(row) && row[end].Rune == 0 {
+		row[end].Rune = ' '
+	}
+	return row[p.X:end]
 }
 
 // Print draws a line of any text, and returns the column after it. Control

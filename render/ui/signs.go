@@ -82,8 +82,9 @@ func (r signReader) hasLetter(p world.Point) bool {
 
 // appendSigns appends the signs that show in a row.
 func (r signReader) appendSigns(signs []sign, y int) []sign {
+	tiles := r.scene.Row(y)
 	for p := world.Pt(r.area.Min.X, y); p.X < r.area.Max.X; p.X++ {
-		if !isWriting(r.scene.At(p).Char) || !r.hasLetter(p) {
+		if !isWriting(tiles[p.X-r.area.Min.X].Char) || !r.hasLetter(p) {
 			continue
 		}
 		s := sign{start: r.end(p, -1)}

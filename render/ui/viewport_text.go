@@ -26,8 +26,8 @@ func (s *textSurface) draw(view world.View) {
 func (s *textSurface) drawRow(row int) {
 	p := world.Pt(s.area.Min.X, row)
 	x, y := s.position(p)
-	for ; p.X < s.area.Max.X; p.X, x = p.X+1, x+s.cell.X {
-		switch tile := s.scene.At(p); {
+	for _, tile := range s.scene.Row(row) {
+		switch {
 		case !s.isVisible(p):
 			s.drawLook(x, y, OutOfSight)
 		case tile.Layer == render.Bare:
@@ -42,6 +42,7 @@ func (s *textSurface) drawRow(row int) {
 			s.drawLook(x, y, tile.Look)
 			s.extendWire(p, tile, x, y)
 		}
+		p.X, x = p.X+1, x+s.cell.X
 	}
 }
 
