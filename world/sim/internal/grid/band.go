@@ -65,6 +65,9 @@ type Bands struct {
 
 const bandCount = size / BandRows
 
+// lastBlock is the highest type of block that any rule knows.
+const lastBlock = world.Dupe
+
 // Signals is the part of a band that every step reads. It shows only the active cells.
 type Signals struct {
 	// Param is the [Low] and [High] nibbles. A kernel changes only these and the colours, so
@@ -90,7 +93,7 @@ type Colors struct {
 // Blocks is the part of a band that a step reads only for devices and after an edit.
 type Blocks struct {
 	// Is marks the cells of each type of block, except for floor and those in [Signals].
-	Is [world.Dupe + 1]Plane
+	Is [lastBlock + 1]Plane
 
 	bullets   Plane
 	baseColor [3]Plane // the low three bits of each block's colour as it was set

@@ -4,8 +4,6 @@ import (
 	"math/bits"
 	"runtime"
 	"slices"
-
-	"github.com/px64/px64/world"
 )
 
 // InGroups calls run once for each of several groups of machines, with the other groups
@@ -78,7 +76,7 @@ func dueRows(chunks []*Chunk) (rows int) {
 func (c *Chunk) changesOtherCells() bool {
 	for y := range Each(c.devices) {
 		row := c.row(y)
-		for block := range world.Dupe + 1 {
+		for block := range lastBlock + 1 {
 			if actuates(block) && row.Is(block) != 0 {
 				return true
 			}

@@ -57,7 +57,7 @@ func (r Row) active() Mask { return *r.of(&r.blocks.active) }
 
 // isActive reports whether any rule could change a cell: it has a bullet, or a known block other than a wall.
 func isActive(cell world.Cell) bool {
-	return cell.Block > world.Wall && cell.Block <= world.Dupe || cell.Bullet != 0
+	return cell.Block > world.Wall && cell.Block <= lastBlock || cell.Bullet != 0
 }
 
 // isDevice reports whether a cell needs [Kernel.Step] in every step, and not only after an edit.
@@ -75,10 +75,10 @@ func (r Row) mark(x int, was, cell world.Cell) {
 	put(r.of(&b.active), x, isActive(cell))
 	put(r.of(&b.devices), x, isDevice(cell))
 	put(r.of(&b.bullets), x, cell.Bullet != 0)
-	if was.Block != world.Floor && was.Block <= world.Dupe {
+	if was.Block != world.Floor && was.Block <= lastBlock {
 		put(r.of(r.plane(was.Block)), x, false)
 	}
-	if cell.Block != world.Floor && cell.Block <= world.Dupe {
+	if cell.Block != world.Floor && cell.Block <= lastBlock {
 		put(r.of(r.plane(cell.Block)), x, true)
 	}
 	if cell.Block != was.Block || cell.Param != was.Param || cell.Face != was.Face {
