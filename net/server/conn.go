@@ -71,7 +71,7 @@ func (c *conn) receive(data []byte) {
 }
 
 func (c *conn) flush(now time.Time) {
-	if !c.world.conns[c] || !c.peer.TakeTurn() {
+	if udp, ok := c.out.(*udpClient); !c.world.conns[c] || ok && udp.congested() || !c.peer.TakeTurn() {
 		return
 	}
 	writes, err := c.Transmit(now)

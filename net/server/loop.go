@@ -71,11 +71,27 @@ func (w *worldLoop) loop(ctx context.Context) {
 			f()
 		case <-w.timer.C:
 			w.tick(time.Now())
+			w.runWaitingCalls()
 			spareTime = ready
 			crash.Rethrow(w.store.SaveError())
 		case <-ctx.Done():
 			w.host.Close(stopReason)
 			w.flush()
+			return
+		}
+	}
+}
+
+// turnTime is how long ticks, and then calls, may run one after another. A server that
+// is behind must go on reading and sending, or its clients take it for dead.
+const turnTime = msg.TickTime
+
+func (w *worldLoop) runWaitingCalls() {
+	for start := time.Now(); time.Since(start) < turnTime; {
+		select {
+		case f := <-w.calls:
+			f()
+		default:
 			return
 		}
 	}
@@ -119,13 +135,13 @@ func (w *worldLoop) background(work func() (finish func())) {
 	}()
 }
 
-// tick runs every tick that is due. After a stall, such as a suspended process,
-// it catches up only as many ticks as a client may be ahead of the server.
+// tick runs the ticks that are due, for up to turnTime. After a stall, such as a suspended
+// process, it catches up only as many ticks as a client may be ahead of the server.
 func (w *worldLoop) tick(now time.Time) {
 	if earliest := now.Add(-engine.MaxEarly * msg.TickTime); w.nextTick.Before(earliest) {
 		w.nextTick = earliest
 	}
-	for ; !w.nextTick.After(now); w.nextTick = w.nextTick.Add(msg.TickTime) {
+	for began := time.Now(); !w.nextTick.After(now) && time.Since(began) < turnTime; w.nextTick = w.nextTick.Add(msg.TickTime) {
 		start := time.Now()
 		w.host.Tick()
 		w.meter.count(time.Since(start), w.log)

@@ -6,6 +6,7 @@ import (
 	"net/netip"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/px64/px64/net/internal/deltawire"
@@ -51,7 +52,8 @@ type clientID struct {
 type udpClient struct {
 	remote
 	server *udpServer
-	unread int // under the server's lock
+	unread int          // under the server's lock
+	unsent atomic.Int32 // its entries in the outbox
 
 	// These belong to the world's goroutine.
 	wire *deltawire.Server
@@ -243,6 +245,7 @@ func (o outgoing) send() {
 	for _, datagram := range o.datagrams {
 		o.to.Send(datagram)
 	}
+	o.to.unsent.Add(-1)
 }
 
 // Add never waits. If the outbox is full the datagrams are lost, and the link resends them.
@@ -250,10 +253,15 @@ func (c *udpClient) Add(datagrams [][]byte) {
 	if len(datagrams) > 0 {
 		select {
 		case c.server.outbox <- outgoing{c, datagrams}:
+			c.unsent.Add(1)
 		default:
 		}
 	}
 }
+
+// congested reports whether the writer is behind, and has yet to send the client's last datagrams.
+// What the wire holds meanwhile shares a datagram later, and it resends nothing that is only waiting.
+func (c *udpClient) congested() bool { return c.unsent.Load() > 0 && len(c.server.outbox) > maxBatch }
 
 // Backlog is 0, since the wire paces itself.
 func (c *udpClient) Backlog() int { return 0 }
