@@ -7,7 +7,7 @@ import (
 
 const (
 	// serverGCPercent keeps a crowded server's heap from doubling between collections.
-	serverGCPercent = 50
+	serverGCPercent = 65
 	// guestGCPercent is lower still. Most of a guest's memory is frames, which hold no
 	// pointers and so cost the collector little.
 	guestGCPercent = 25

@@ -49,7 +49,7 @@ func (s *server) NoteTickTime(average time.Duration) {
 }
 
 // overloaded reports whether a crowd is more than the machine can serve in full. Late
-// commands then happen in the open tick, and distant players are sent half as often.
+// commands then happen in the open tick, and acts are sent half as often.
 func (h *Host) overloaded() bool { return h.crowded() && h.Now() < h.busyUntil }
 
 // throttled reports whether the peer's messages may be delayed. Its lag may then be the server's doing.
@@ -59,14 +59,15 @@ func (p *Peer) throttled() bool { return p.origin.Roster && p.host.crowded() }
 // crowded, that is always so.
 func (p *Peer) TakeTurn() bool {
 	t, now, crowd := &p.throttle, p.host.Now(), len(p.host.peers)
-	wait := msg.FarWait(crowd)
+	wait, enough := msg.FarWait(crowd), msg.FullDatagram
 	if t.near {
 		wait = msg.NearWait(crowd)
-	} else if p.host.overloaded() {
-		wait = 2*wait + 1
+	}
+	if p.host.overloaded() { // a turn's last datagram is part empty, so fewer turns need fewer
+		wait, enough = 2*wait+1, 4*enough
 	}
 	exempt := !p.throttled() || p.state != playing || p.linkEnded
-	if !exempt && !t.prompt && now-t.sentAt <= wait && p.link.Backlog() < msg.FullDatagram {
+	if !exempt && !t.prompt && now-t.sentAt <= wait && p.link.Backlog() < enough {
 		return false
 	}
 	t.sentAt, t.near, t.prompt = now, false, false
