@@ -101,15 +101,17 @@ const ticksAtOnce = 64
 // step runs the ticks, and returns the time that they took.
 func (o *simOptions) step(ctx context.Context, w *sim.World) (time.Duration, error) {
 	start := time.Now()
-	for tick, n := 0, 0; tick < o.ticks; tick += n {
+	for tick := 0; tick < o.ticks; {
 		if ctx.Err() != nil {
 			return 0, fmt.Errorf("interrupted after %d of %d ticks; nothing was saved", tick, o.ticks)
 		}
-		if n = 1; o.wav.score != nil {
-			o.wav.add(tick, w.Step(n))
+		if o.wav.score != nil {
+			o.wav.add(tick, w.Step(1))
+			tick++
 		} else {
-			n = min(ticksAtOnce, o.ticks-tick)
+			n := min(ticksAtOnce, o.ticks-tick)
 			w.FastForward(n)
+			tick += n
 		}
 	}
 	return time.Since(start), nil

@@ -260,7 +260,7 @@ func (c *udpClient) Add(datagrams [][]byte) {
 }
 
 // congested reports whether the writer is behind, and has yet to send the client's last datagrams.
-// What the wire holds meanwhile shares a datagram later, and it resends nothing that is only waiting.
+// The client's wire must not transmit meanwhile, or it would resend what is still in the outbox.
 func (c *udpClient) congested() bool { return c.unsent.Load() > 0 && len(c.server.outbox) > maxBatch }
 
 // Backlog is 0, since the wire paces itself.

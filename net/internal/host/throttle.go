@@ -63,7 +63,7 @@ func (p *Peer) TakeTurn() bool {
 	if t.near {
 		wait = msg.NearWait(crowd)
 	}
-	if p.host.overloaded() { // a turn's last datagram is part empty, so fewer turns need fewer
+	if p.host.overloaded() { // each transmission ends in a part-empty datagram, so longer waits save datagrams
 		wait, enough = 2*wait+1, 4*enough
 	}
 	exempt := !p.throttled() || p.state != playing || p.linkEnded

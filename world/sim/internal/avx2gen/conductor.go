@@ -15,7 +15,7 @@ type conductor struct {
 	*band
 	running  plane // the cells that may change; in memory, to leave a register free
 	changed  plane
-	noCells  plane
+	noCells  plane // all zero: the first entry of the lane table
 	doorRows reg.Register
 }
 

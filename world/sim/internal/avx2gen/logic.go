@@ -128,5 +128,5 @@ func ifNonzero(name string, rare, usual func()) {
 	build.Label("after_" + name)
 }
 
-// outs returns the out of four candidates.
+// outs returns the out planes of four candidates, one for each side.
 func outs(c []candidate) [4]plane { return [4]plane{c[0].out, c[1].out, c[2].out, c[3].out} }

@@ -101,7 +101,8 @@ type Blocks struct {
 	devices   Plane    // see [isDevice]
 }
 
-// ConductIndex returns a block's place in [Signals.Is], and whether it has one.
+// ConductIndex returns a block's place in [Signals.Is], and whether it has one. Wirium,
+// P-NAND and Crossuh have consecutive numbers and take the first three. A Door takes the last.
 func ConductIndex(b world.Block) (int, bool) {
 	if b == world.Door {
 		return 3, true

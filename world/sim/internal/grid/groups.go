@@ -42,7 +42,7 @@ func (g *Grid) findGroups() (groups [][]*Chunk) {
 		return nil
 	}
 	groupRows := manyRows / 4
-	if runtime.GOMAXPROCS(0) > 2 { // two processors are often the halves of one core, which gain nothing
+	if runtime.GOMAXPROCS(0) > 2 { // just two processors are often hardware threads of one core
 		groupRows = manyRows * 2 // enough for each step to use two cores
 	}
 	g.machines.visit++

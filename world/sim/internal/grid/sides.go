@@ -52,7 +52,7 @@ func shifted(own, west, east, north, south Mask) SideMasks {
 	return SideMasks{own<<1 | west>>(size-1), own>>1 | east<<(size-1), north, south}
 }
 
-// nearBlock is near for the cells of one type of block. It is several times as fast.
+// nearBlock is near for the cells of one type of block. It saves near's calls through pick.
 func (n *neighbourhood) nearBlock(b world.Block) SideMasks {
 	return shifted(n.own.Is(b), n.west.Is(b), n.east.Is(b), n.north.Is(b), n.south.Is(b))
 }
